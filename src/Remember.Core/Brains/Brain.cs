@@ -1,0 +1,37 @@
+namespace Remember.Core.Brains;
+
+/// <summary>What backs a store: a <see cref="LeafBrain"/> that keeps facts, or an arrangement of those.</summary>
+internal abstract class Brain(string name, BrainOptions options)
+{
+    public string Name { get; } = name;
+
+    /// <summary>The file or server that holds the facts, if any. It never includes a password.</summary>
+    public virtual string? Location => null;
+
+    public bool ReadOnly { get; } = options.Flag(BrainOptions.ReadOnly) ?? false;
+
+    public virtual bool CaseSensitive { get; } = options.Flag(BrainOptions.CaseSensitive) ?? false;
+
+    /// <summary>How long a call waits for another writer.</summary>
+    public TimeSpan Timeout { get; } = options.Duration(BrainOptions.Timeout) ?? TimeSpan.FromSeconds(30);
+
+    public TimeProvider Time { get; } = options.Time;
+
+    /// <summary>The object that scripts see as this brain. Core only keeps it, so that they always see the same one.</summary>
+    public object? Face { get; set; }
+
+    /// <summary>The leaf brains that make this one up, and where each serves.</summary>
+    public abstract MountTable Mounts { get; }
+
+    /// <summary>Fails now if what is there cannot be opened. It creates no file.</summary>
+    public virtual void Verify()
+    {
+    }
+
+    /// <summary>Lets go of files and connections. A later call opens them again.</summary>
+    public virtual void Release()
+    {
+    }
+
+    public override string ToString() => Location is null ? Name : $"{Name} ({Location})";
+}

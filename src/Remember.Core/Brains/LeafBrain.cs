@@ -1,0 +1,53 @@
+using Remember.Core.Coordination;
+
+namespace Remember.Core.Brains;
+
+/// <summary>What a brain can do beyond keeping plain facts.</summary>
+[Flags]
+internal enum Abilities
+{
+    None = 0,
+    Deadlines = 1,
+    LiveObjects = 2,
+}
+
+/// <summary>How much of a brain a write may come to touch.</summary>
+internal enum WriteScope
+{
+    /// <summary>One que, which is claimed straight away.</summary>
+    OneQue,
+
+    /// <summary>Any ques, in any order, and perhaps other brains too.</summary>
+    Transaction,
+}
+
+/// <summary>A brain that keeps facts itself. It is thread-safe; each session belongs to one thread.</summary>
+internal abstract class LeafBrain(string name, BrainOptions options) : Brain(name, options)
+{
+    private static long s_created;
+
+    public virtual Abilities Abilities => Abilities.None;
+
+    /// <summary>
+    /// Names the write lock, the same in every process that shares it. A transaction takes its locks in this order,
+    /// which is why two cannot deadlock.
+    /// </summary>
+    public virtual string LockName { get; } = $"#{Interlocked.Increment(ref s_created)}";
+
+    /// <summary>Where the locks of <c>Invoke-MemoryLock</c> are kept, or null if this brain has no such place.</summary>
+    public virtual ILeases? Leases => null;
+
+    public sealed override MountTable Mounts => field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
+
+    /// <summary>Opens a consistent view of what is committed. It creates nothing.</summary>
+    public abstract IReadSession BeginRead();
+
+    /// <summary>Opens a transaction, waiting up to <see cref="Brain.Timeout"/> for other writers.</summary>
+    public abstract IWriteSession BeginWrite(WriteScope scope);
+
+    /// <summary>
+    /// Calls <paramref name="changed"/>, on any thread, after each commit by anyone until the result is disposed.
+    /// A brain that cannot tell gives null, and is polled.
+    /// </summary>
+    public virtual IDisposable? Watch(Action changed) => null;
+}

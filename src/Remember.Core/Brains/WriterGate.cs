@@ -1,0 +1,18 @@
+namespace Remember.Core.Brains;
+
+/// <summary>Lets one writer in the process through at a time, with the brain's timeout and Ctrl+C.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never asked for.")]
+internal sealed class WriterGate
+{
+    private readonly SemaphoreSlim _semaphore = new(1, 1);
+
+    public void Enter(Brain brain)
+    {
+        if (!_semaphore.Wait(0) && !_semaphore.Wait(Durations.Waitable(brain.Timeout), Caller.Stopping))
+        {
+            throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+        }
+    }
+
+    public void Leave() => _semaphore.Release();
+}

@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace Remember.Core;
+
+/// <summary>The one rule for durations: a TimeSpan, its text, or a bare number of seconds.</summary>
+internal static class Durations
+{
+    /// <summary>The longest span that the runtime's waits accept, about 24 days.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(int.MaxValue);
+
+    /// <param name="value">What was given.</param>
+    /// <param name="what">The parameter or option, as the subject of an error's sentence.</param>
+    public static TimeSpan Parse(object? value, string what)
+    {
+        // TimeSpan itself would read "5" as five days, so numbers are tried first.
+        string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        TimeSpan? span = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
+            ? Math.Abs(seconds) < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(seconds) : null
+            : TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var parsed) ? parsed : null;
+        return span >= TimeSpan.Zero ? span.Value : throw Errors.InvalidDuration(what, value);
+    }
+
+    public static TimeSpan Waitable(TimeSpan span) => span < LongestWait ? span : LongestWait;
+}

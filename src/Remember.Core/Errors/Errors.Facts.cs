@@ -1,0 +1,72 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core;
+
+/// <summary>Every error that the product raises. Each message gives the cause and then the way out.</summary>
+internal static partial class Errors
+{
+    public static MemoryException InvalidQue(string cause) => new(ErrorId.InvalidQue, ErrorKind.InvalidArgument, cause);
+
+    public static MemoryException InvalidDuration(string what, object? given) => new(
+        ErrorId.InvalidDuration,
+        ErrorKind.InvalidArgument,
+        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 0:05:00, that is not negative.");
+
+    public static MemoryException NotAMap(Que que, Que parent, FactKind found) => new(
+        ErrorId.NotAMap,
+        ErrorKind.InvalidOperation,
+        $"Cannot write at {que}: {parent} is "
+        + (found == FactKind.List ? $"a list with no index {Printable.Key(que[parent.Count])}" : "a scalar, not a map")
+        + $". Use -Force to replace {parent} with a map.");
+
+    public static MemoryException MountNeedsMap(Que que, Que mount) => new(
+        ErrorId.NotAMap,
+        ErrorKind.InvalidOperation,
+        $"{que} must be a map, because a brain is mounted beneath it at {mount}. Write a map, or dismount that brain.");
+
+    public static MemoryException NotAList(Que que, FactKind found, bool canForce) => new(
+        ErrorId.NotAList,
+        ErrorKind.InvalidOperation,
+        $"{que} holds a {(found == FactKind.Map ? "map" : "scalar")}, not a list. "
+        + (canForce ? "Use -Force to replace it with a new list." : "Give the que of a list."));
+
+    public static MemoryException RootProtected() => new(
+        ErrorId.RootProtected,
+        ErrorKind.InvalidOperation,
+        "This would replace or remove the root, which is everything in the store. Give a que, or use -Force if that is what you mean.");
+
+    public static MemoryException CyclicFact(Que where, Que target) => new(
+        ErrorId.CyclicFact,
+        ErrorKind.InvalidData,
+        $"The value contains itself: {where} refers back to {target}. Remove that reference, or store a key in its place.");
+
+    public static MemoryException DuplicateKey(Que map, string key) => new(
+        ErrorId.DuplicateKey,
+        ErrorKind.InvalidData,
+        $"The map at {map} has two keys that both come to {Printable.Key(key)}. Keys are text, and their case is ignored "
+        + "unless the brain has the option CaseSensitive. Rename one of them.");
+
+    public static MemoryException SecretRefused(Que que, string type) => new(
+        ErrorId.SecretRefused,
+        ErrorKind.SecurityError,
+        $"{que} is a {type}, and stores are not encrypted. Keep it with Set-Secret from the module "
+        + "Microsoft.PowerShell.SecretManagement and remember its name, or put it on a Memory brain.");
+
+    public static MemoryException DeadlineOnElement(Que que) => new(
+        ErrorId.InvalidDeadline,
+        ErrorKind.InvalidArgument,
+        $"{que} is an element of a list, and its going would shift the indexes of the others. "
+        + "Give the deadline to the whole list, or keep the items in a map.");
+
+    public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
+
+    public static MemoryException TooDeep(Que start) =>
+        LimitExceeded($"What starts at {start} lies more than {Limits.Depth} levels deep. Store something flatter.");
+
+    public static MemoryException QueTooLong(Que que) =>
+        LimitExceeded($"The keys of {que} come to more than {Limits.QueLength} characters. Use a hash of long text as its key.");
+
+    public static MemoryException ValueTooLarge(Que que) => LimitExceeded(
+        $"The value for {que} has more than {Limits.ValueNodes} parts, or more than {Limits.ValueSize} characters and bytes. "
+        + "Write it in several calls, or keep it in a file and remember the path.");
+}

@@ -1,0 +1,95 @@
+namespace Remember.Core;
+
+// Failures of opening and using a store.
+internal static partial class Errors
+{
+    public static MemoryException InvalidOption(string message) => new(ErrorId.InvalidOption, ErrorKind.InvalidArgument, message);
+
+    public static MemoryException InvalidMount(string message) => new(ErrorId.InvalidMount, ErrorKind.InvalidArgument, message);
+
+    public static MemoryException NoRootBrain() => new(
+        ErrorId.NoRootBrain,
+        ErrorKind.InvalidArgument,
+        "A Hybrid store needs a brain at the root, such as @{ Que = @(); Brain = 'Memory' }. "
+        + "That mount can be replaced with Mount-MemoryBrain, but not left out or dismounted.");
+
+    public static MemoryException InvalidBrainName(string given, IEnumerable<string> known) => new(
+        ErrorId.InvalidBrainName,
+        ErrorKind.InvalidArgument,
+        $"'{Printable.Text(given)}' cannot be the name of a brain. Give one of {string.Join(", ", known)}, "
+        + "or a type, its full name or an instance.");
+
+    public static MemoryException BrainNotFound(string name, IEnumerable<string> known) => new(
+        ErrorId.BrainNotFound,
+        ErrorKind.ObjectNotFound,
+        $"There is no brain named {name}. The built-in ones are {string.Join(", ", known)}; "
+        + $"for one of your own, load its type first or pass [{name}] in parentheses.");
+
+    public static MemoryException BrainCannot(ErrorId id, string brain, string signature) => new(
+        id,
+        ErrorKind.InvalidType,
+        $"{brain} is not a brain: it has no public method {signature}. Add one, with the que as a string array.");
+
+    public static MemoryException BrainFailed(string brain, string doing, Exception cause) =>
+        new(ErrorId.BrainFailed, ErrorKind.NotSpecified, $"The brain {brain} failed in {doing}: {cause.Message}", cause);
+
+    public static MemoryException NotSupported(string brain, string what, string wayOut) =>
+        new(ErrorId.NotSupportedByBrain, ErrorKind.NotImplemented, $"The {brain} brain cannot {what}. {wayOut}");
+
+    public static MemoryException ReadOnlyBrain(Que que, string brain) => new(
+        ErrorId.ReadOnlyBrain,
+        ErrorKind.PermissionDenied,
+        $"Cannot change {que}: {brain} is read-only. Open it without the option ReadOnly to write.");
+
+    public static MemoryException StoreBusy(string brain, TimeSpan timeout) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"Another writer has held {brain} for over {timeout.TotalSeconds:0.###} s. "
+        + "Keep updates and transactions short, or raise the option Timeout.");
+
+    public static MemoryException StoreHeldByCaller(string brain) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"This transaction or update already holds {brain} through another store, and would wait for itself. "
+        + "Use the one store throughout the block.");
+
+    public static MemoryException StoreClosed() => new(
+        ErrorId.StoreClosed,
+        ErrorKind.OpenError,
+        "The store has been closed. Open it again with New-MemoryStore, or go back to the default with Use-MemoryStore -Default.");
+
+    public static MemoryException StoreCorrupt(string location, string detail, Exception? cause = null) => new(
+        ErrorId.StoreCorrupt,
+        ErrorKind.OpenError,
+        $"{location} is not a store, or is damaged: {detail}. It was left as it is. "
+        + "Check the path, restore a backup, or move it aside to start afresh.",
+        cause);
+
+    public static MemoryException StoreTooNew(string location, long found, long known) => new(
+        ErrorId.StoreTooNew,
+        ErrorKind.OpenError,
+        $"{location} has format version {found}, and this RememberModule reads up to version {known}. "
+        + "It was left as it is. Update the module.");
+
+    public static MemoryException StoreUnavailable(string location, string detail, Exception? cause = null) =>
+        new(ErrorId.StoreUnavailable, ErrorKind.OpenError, $"Cannot open {location}: {detail}", cause);
+
+    public static MemoryException StoreNotWritable(string location, string detail, Exception? cause = null) => new(
+        ErrorId.StoreNotWritable,
+        ErrorKind.PermissionDenied,
+        $"Cannot write to {location}: {detail.TrimEnd('.')}. Nothing was changed. "
+        + "Check that you may write to the file and to its folder.",
+        cause);
+
+    public static MemoryException DiskFull(string location, Exception? cause = null) => new(
+        ErrorId.DiskFull,
+        ErrorKind.WriteError,
+        $"Cannot write to {location}: the disk is full. Nothing was changed. Free some space and try again.",
+        cause);
+
+    public static MemoryException TransactionFailed(Exception cause) => new(
+        ErrorId.TransactionFailed,
+        ErrorKind.InvalidOperation,
+        $"None of the block's changes were stored, because a store call in it failed: {cause.Message}",
+        cause);
+}

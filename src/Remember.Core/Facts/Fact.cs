@@ -1,0 +1,88 @@
+namespace Remember.Core.Facts;
+
+internal enum FactKind
+{
+    Scalar,
+    Map,
+    List,
+}
+
+/// <summary>
+/// An immutable map, list or scalar. A change gives a new fact that shares everything else with the old one, so a
+/// reference to a fact is a snapshot and keeping the old reference is a rollback.
+/// </summary>
+internal abstract class Fact
+{
+    /// <summary>The deadline of a fact that has none.</summary>
+    public static readonly DateTime Never = DateTime.MaxValue;
+
+    public abstract FactKind Kind { get; }
+
+    /// <summary>When this node, with all beneath it, stops being visible (UTC).</summary>
+    public DateTime Deadline { get; private protected set; } = Never;
+
+    public abstract Summary Summary { get; }
+
+    /// <summary>The keys and facts one level down, in order.</summary>
+    public virtual IReadOnlyList<KeyValuePair<string, Fact>> Children => [];
+
+    /// <summary>The same in any order, where the first few come at no cost however many there are.</summary>
+    public virtual IEnumerable<KeyValuePair<string, Fact>> Unordered => [];
+
+    /// <summary>An empty map at a brain's root is how "nothing is stored" looks.</summary>
+    public bool IsEmptyMap => this is FactMap { Count: 0 };
+
+    /// <summary>Wraps a fact in one map for each key, so that it is found at <paramref name="que"/>.</summary>
+    public static Fact Nest(Que que, Fact fact, bool caseSensitive)
+    {
+        for (int i = que.Count - 1; i >= 0; i--)
+        {
+            fact = FactMap.Empty(caseSensitive).With(que[i], fact);
+        }
+
+        return fact;
+    }
+
+    public virtual Fact? Child(string key) => null;
+
+    public Fact? At(Que que)
+    {
+        Fact? fact = this;
+        for (int i = 0; i < que.Count && fact is not null; i++)
+        {
+            fact = fact.Child(que[i]);
+        }
+
+        return fact;
+    }
+
+    public Fact WithDeadline(DateTime deadline)
+    {
+        if (deadline == Deadline)
+        {
+            return this;
+        }
+
+        var copy = (Fact)MemberwiseClone();
+        copy.Deadline = deadline;
+        return copy;
+    }
+
+    /// <summary>This tree with the node at <paramref name="que"/>, which must exist, changed.</summary>
+    public Fact Edit(Que que, Func<Fact, Fact> change) => Edit(que, 0, change);
+
+    /// <summary>Whether both hold the same keys in the same order, with the same values of the same types.</summary>
+    public abstract bool SameAs(Fact other);
+
+    /// <summary>This container with one child replaced or, in a map, added.</summary>
+    public virtual Fact With(string key, Fact child) => throw new InvalidOperationException("A scalar has no children.");
+
+    /// <summary>This container without the children at these keys.</summary>
+    public virtual Fact Without(IReadOnlyCollection<string> keys) => this;
+
+    /// <summary>This container with each child passed through <paramref name="change"/>; null drops the child.</summary>
+    public virtual Fact Select(Func<string, Fact, Fact?> change) => this;
+
+    private Fact Edit(Que que, int depth, Func<Fact, Fact> change) =>
+        depth == que.Count ? change(this) : With(que[depth], Child(que[depth])!.Edit(que, depth + 1, change));
+}

@@ -1,0 +1,68 @@
+using System.Collections.Immutable;
+
+namespace Remember.Core.Facts;
+
+/// <summary>An immutable list. As with a map, it is an array until it is changed and a persistent tree from then on.</summary>
+internal sealed class FactList : Fact
+{
+    private readonly Summary _summary = Summary.Of(Traits.None);
+
+    /// <summary>Takes the array over.</summary>
+    public FactList(params Fact[] elements)
+    {
+        Elements = elements;
+        foreach (var element in elements)
+        {
+            _summary = _summary.Including(element);
+        }
+    }
+
+    private FactList(ImmutableList<Fact> elements, Summary summary, DateTime deadline) =>
+        (Elements, _summary, Deadline) = (elements, summary, deadline);
+
+    public IReadOnlyList<Fact> Elements { get; }
+
+    public int Count => Elements.Count;
+
+    public override FactKind Kind => FactKind.List;
+
+    public override Summary Summary => _summary.Until(Deadline);
+
+    public override IReadOnlyList<KeyValuePair<string, Fact>> Children => [.. Unordered];
+
+    public override IEnumerable<KeyValuePair<string, Fact>> Unordered =>
+        Elements.Select((element, index) => KeyValuePair.Create(Que.KeyOf(index), element));
+
+    private ImmutableList<Fact> Tree => Elements as ImmutableList<Fact> ?? [.. Elements];
+
+    public override Fact? Child(string key) => Que.IsIndex(key, Count, out int index) ? Elements[index] : null;
+
+    /// <summary>The distinct indexes, in ascending order, that these keys address in a list of that length.</summary>
+    public static int[] Indexes(IEnumerable<string> keys, int length) =>
+        [.. keys.Select(key => Que.IsIndex(key, length, out int index) ? index : -1).Where(index => index >= 0).Distinct().Order()];
+
+    public FactList Append(IReadOnlyList<Fact> elements) =>
+        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including(element)), Deadline);
+
+    public override FactList With(string key, Fact child) => Que.IsIndex(key, Count, out int index)
+        ? new(Tree.SetItem(index, child), _summary.Including(child), Deadline)
+        : throw new ArgumentOutOfRangeException(nameof(key));
+
+    public override FactList Without(IReadOnlyCollection<string> keys)
+    {
+        var rest = Tree.ToBuilder();
+        int[] indexes = Indexes(keys, Count);
+        for (int i = indexes.Length - 1; i >= 0; i--)
+        {
+            rest.RemoveAt(indexes[i]);
+        }
+
+        return new(rest.ToImmutable(), _summary, Deadline);
+    }
+
+    public override FactList Select(Func<string, Fact, Fact?> change) =>
+        new([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()]) { Deadline = Deadline };
+
+    public override bool SameAs(Fact other) => ReferenceEquals(this, other)
+        || (other is FactList list && list.Count == Count && Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second)));
+}

@@ -1,0 +1,164 @@
+using System.Collections.Immutable;
+using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
+
+namespace Remember.Core.Facts;
+
+/// <summary>
+/// An immutable map that keeps insertion order and each key's first spelling. It is an array of pairs, which is the
+/// cheapest thing to build and to read whole, until a large one is changed; from then on it is a persistent index.
+/// </summary>
+internal sealed class FactMap : Fact
+{
+    /// <summary>Up to this many pairs, searching and copying an array beats any index.</summary>
+    private const int Small = 12;
+
+    private static readonly FactMap EmptyIgnoringCase = new([], caseSensitive: false);
+    private static readonly FactMap EmptyMatchingCase = new([], caseSensitive: true);
+
+    private readonly Summary _summary;
+    private readonly long _nextOrder;
+
+    // At least one of the first two is set. The rest are filled in on demand; threads that race compute the same.
+    private Pair[]? _pairs;
+    private ImmutableDictionary<string, Slot>? _slots;
+    private Dictionary<string, Fact>? _lookup;
+
+    /// <summary>Takes over pairs whose keys are known to differ. <see cref="Build"/> is for any others.</summary>
+    public FactMap(Pair[] pairs, bool caseSensitive, string? typeName = null)
+    {
+        (_pairs, _nextOrder, CaseSensitive, TypeName) = (pairs, pairs.Length, caseSensitive, typeName);
+        _summary = Summary.Of(caseSensitive ? Traits.CaseSensitiveMap : Traits.CaseInsensitiveMap);
+        foreach (var pair in pairs)
+        {
+            _summary = _summary.Including(pair.Value);
+        }
+    }
+
+    private FactMap(FactMap old, ImmutableDictionary<string, Slot> slots, Summary summary)
+    {
+        (_slots, _summary, _nextOrder) = (slots, summary, old._nextOrder + 1);
+        (CaseSensitive, TypeName, Deadline) = (old.CaseSensitive, old.TypeName, old.Deadline);
+    }
+
+    public bool CaseSensitive { get; }
+
+    /// <summary>Null for a plain map. For the properties of an object, its type names, one a line, or empty if it has none.</summary>
+    public string? TypeName { get; }
+
+    public int Count => _pairs?.Length ?? _slots!.Count;
+
+    public override FactKind Kind => FactKind.Map;
+
+    public override Summary Summary => _summary.Until(Deadline);
+
+    public override IReadOnlyList<Pair> Children => Pairs;
+
+    public override IEnumerable<Pair> Unordered => _pairs ?? _slots!.Values.Select(slot => new Pair(slot.Key, slot.Value));
+
+    private StringComparer Keys => KeyRule.Comparer(CaseSensitive);
+
+    private Pair[] Pairs => _pairs ??= InOrder(_slots!);
+
+    private ImmutableDictionary<string, Slot> Slots => _slots ??= Index(_pairs!, Keys);
+
+    public static FactMap Empty(bool caseSensitive = false) => caseSensitive ? EmptyMatchingCase : EmptyIgnoringCase;
+
+    /// <summary>The map of these pairs, or null with the key that repeats an earlier one under the case rule.</summary>
+    public static FactMap? Build(Pair[] pairs, bool caseSensitive, string? typeName, out string? repeated)
+    {
+        var keys = KeyRule.Comparer(caseSensitive);
+        var lookup = pairs.Length > Small ? new Dictionary<string, Fact>(pairs.Length, keys) : null;
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            repeated = pairs[i].Key;
+            if (lookup is null ? IndexOf(pairs, repeated, keys) < i : !lookup.TryAdd(repeated, pairs[i].Value))
+            {
+                return null;
+            }
+        }
+
+        repeated = null;
+        return new FactMap(pairs, caseSensitive, typeName) { _lookup = lookup };
+    }
+
+    public override Fact? Child(string key)
+    {
+        if (_slots is { } slots)
+        {
+            return slots.TryGetValue(key, out var slot) ? slot.Value : null;
+        }
+
+        if (_pairs!.Length > Small)
+        {
+            return (_lookup ??= new(_pairs, Keys)).TryGetValue(key, out var fact) ? fact : null;
+        }
+
+        int index = IndexOf(_pairs, key, Keys);
+        return index < 0 ? null : _pairs[index].Value;
+    }
+
+    /// <summary>A key as it was first written, or null if the map does not have it.</summary>
+    public string? Spelling(string key) => Count > Small
+        ? Slots.TryGetValue(key, out var slot) ? slot.Key : null
+        : IndexOf(Pairs, key, Keys) is >= 0 and int index ? Pairs[index].Key : null;
+
+    public override FactMap With(string key, Fact child)
+    {
+        if (Count > Small)
+        {
+            var slot = Slots.TryGetValue(key, out var old) ? old with { Value = child } : new Slot(_nextOrder, key, child);
+            return new FactMap(this, Slots.SetItem(slot.Key, slot), _summary.Including(child));
+        }
+
+        int index = IndexOf(Pairs, key, Keys);
+        var pairs = new Pair[index < 0 ? Count + 1 : Count];
+        Pairs.CopyTo(pairs, 0);
+        pairs[index < 0 ? Count : index] = new(index < 0 ? key : pairs[index].Key, child);
+        return Holding(pairs);
+    }
+
+    public override FactMap Without(IReadOnlyCollection<string> keys) => Count > Small
+        ? new FactMap(this, Slots.RemoveRange(keys), _summary)
+        : Select((key, child) => keys.Contains(key, Keys) ? null : child);
+
+    public override FactMap Select(Func<string, Fact, Fact?> change)
+    {
+        var kept = new List<Pair>(Count);
+        foreach (var (key, child) in Pairs)
+        {
+            if (change(key, child) is { } changed)
+            {
+                kept.Add(new(key, changed));
+            }
+        }
+
+        return Holding([.. kept]);
+    }
+
+    public override bool SameAs(Fact other) => ReferenceEquals(this, other)
+        || (other is FactMap map && map.Count == Count && map.TypeName == TypeName
+            && Pairs.Zip(map.Pairs).All(both => both.First.Key == both.Second.Key && both.First.Value.SameAs(both.Second.Value)));
+
+    private static int IndexOf(Pair[] pairs, string key, StringComparer keys)
+    {
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            if (keys.Equals(pairs[i].Key, key))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private static Pair[] InOrder(ImmutableDictionary<string, Slot> slots) =>
+        [.. slots.Values.OrderBy(slot => slot.Order).Select(slot => new Pair(slot.Key, slot.Value))];
+
+    private static ImmutableDictionary<string, Slot> Index(Pair[] pairs, StringComparer keys) => ImmutableDictionary.CreateRange(
+        keys, pairs.Select((pair, order) => KeyValuePair.Create(pair.Key, new Slot(order, pair.Key, pair.Value))));
+
+    private FactMap Holding(Pair[] pairs) => new(pairs, CaseSensitive, TypeName) { Deadline = Deadline };
+
+    private sealed record Slot(long Order, string Key, Fact Value);
+}

@@ -1,0 +1,23 @@
+namespace Remember.Core.Facts;
+
+/// <summary>A leaf. Its value is null or of one of the types in <see cref="ScalarType"/>; a byte array is never changed.</summary>
+internal class Scalar(object? value) : Fact
+{
+    public static Scalar Null { get; } = new(null);
+
+    public object? Value { get; } = value;
+
+    public sealed override FactKind Kind => FactKind.Scalar;
+
+    public override Summary Summary => new(0, Traits.None, Deadline);
+
+    public sealed override bool SameAs(Fact other) => other is Scalar scalar && (Value, scalar.Value) switch
+    {
+        (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),
+
+        // Equals calls 1.10 and 1.1 the same, and so a time in two zones, and two addresses that differ after the #.
+        (decimal or double or float or Half or DateTime or DateTimeOffset or Uri, not null) =>
+            Value.GetType() == scalar.Value.GetType() && ScalarText.Format(Value) == ScalarText.Format(scalar.Value),
+        _ => Equals(Value, scalar.Value),
+    };
+}

@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Remember.Core.Facts;
+
+/// <summary>Tells a scalar's type, and turns it into invariant text and back without loss.</summary>
+internal static class ScalarText
+{
+    // A local time is written without its offset, so that its ticks are the same in every time zone.
+    private const string LocalSuffix = " local";
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    /// <summary>The type of a value, or null if it is not a scalar.</summary>
+    public static ScalarType? TypeOf(object? value) => value switch
+    {
+        null => ScalarType.Null,
+        string => ScalarType.String,
+        int => ScalarType.Int32,
+        bool => ScalarType.Boolean,
+        long => ScalarType.Int64,
+        double => ScalarType.Double,
+        _ => RarerTypeOf(value),
+    };
+
+    public static string Format(object value) => value switch
+    {
+        string text => text,
+        byte[] bytes => Convert.ToBase64String(bytes),
+        DateTime { Kind: DateTimeKind.Local } time => Format(DateTime.SpecifyKind(time, DateTimeKind.Unspecified)) + LocalSuffix,
+        DateTime or DateTimeOffset or DateOnly or TimeOnly => ((IFormattable)value).ToString("O", Invariant),
+        Uri uri => uri.OriginalString,
+        _ => Convert.ToString(value, Invariant) ?? "",
+    };
+
+    /// <exception cref="FormatException">The text is not what <see cref="Format"/> gives for that type.</exception>
+    public static object Parse(ScalarType type, string text) => type switch
+    {
+        ScalarType.String => text,
+        ScalarType.Boolean => bool.Parse(text),
+        ScalarType.Bytes => Convert.FromBase64String(text),
+        ScalarType.Char => char.Parse(text),
+        ScalarType.SByte => Parse<sbyte>(text),
+        ScalarType.Byte => Parse<byte>(text),
+        ScalarType.Int16 => Parse<short>(text),
+        ScalarType.UInt16 => Parse<ushort>(text),
+        ScalarType.Int32 => Parse<int>(text),
+        ScalarType.UInt32 => Parse<uint>(text),
+        ScalarType.Int64 => Parse<long>(text),
+        ScalarType.UInt64 => Parse<ulong>(text),
+        ScalarType.Int128 => Parse<Int128>(text),
+        ScalarType.UInt128 => Parse<UInt128>(text),
+        ScalarType.IntPtr => Parse<nint>(text),
+        ScalarType.UIntPtr => Parse<nuint>(text),
+        ScalarType.BigInteger => Parse<BigInteger>(text),
+        ScalarType.Half => Parse<Half>(text),
+        ScalarType.Single => Parse<float>(text),
+        ScalarType.Double => Parse<double>(text),
+        ScalarType.Decimal => Parse<decimal>(text),
+        ScalarType.DateTime => ParseTime(text),
+        ScalarType.DateTimeOffset => Parse<DateTimeOffset>(text),
+        ScalarType.TimeSpan => Parse<TimeSpan>(text),
+        ScalarType.DateOnly => Parse<DateOnly>(text),
+        ScalarType.TimeOnly => Parse<TimeOnly>(text),
+        ScalarType.Guid => Parse<Guid>(text),
+        ScalarType.Version => Version.Parse(text),
+        ScalarType.Uri => new Uri(text, UriKind.RelativeOrAbsolute),
+        _ => throw new FormatException($"{(int)type} is not the number of a type."),
+    };
+
+    private static T Parse<T>(string text)
+        where T : IParsable<T> => T.Parse(text, Invariant);
+
+    private static DateTime ParseTime(string text) => text.EndsWith(LocalSuffix, StringComparison.Ordinal)
+        ? DateTime.SpecifyKind(ParseTime(text[..^LocalSuffix.Length]), DateTimeKind.Local)
+        : DateTime.ParseExact(text, "O", Invariant, DateTimeStyles.RoundtripKind);
+
+    // Apart from the common types, so that a short script does not pay for loading these.
+    private static ScalarType? RarerTypeOf(object value) => value switch
+    {
+        DateTime => ScalarType.DateTime,
+        decimal => ScalarType.Decimal,
+        byte[] when value.GetType() == typeof(byte[]) => ScalarType.Bytes,
+        char => ScalarType.Char,
+        sbyte => ScalarType.SByte,
+        byte => ScalarType.Byte,
+        short => ScalarType.Int16,
+        ushort => ScalarType.UInt16,
+        uint => ScalarType.UInt32,
+        ulong => ScalarType.UInt64,
+        Int128 => ScalarType.Int128,
+        UInt128 => ScalarType.UInt128,
+        nint => ScalarType.IntPtr,
+        nuint => ScalarType.UIntPtr,
+        BigInteger => ScalarType.BigInteger,
+        Half => ScalarType.Half,
+        float => ScalarType.Single,
+        DateTimeOffset => ScalarType.DateTimeOffset,
+        TimeSpan => ScalarType.TimeSpan,
+        DateOnly => ScalarType.DateOnly,
+        TimeOnly => ScalarType.TimeOnly,
+        Guid => ScalarType.Guid,
+        Version => ScalarType.Version,
+        Uri => ScalarType.Uri,
+        _ => null,
+    };
+}

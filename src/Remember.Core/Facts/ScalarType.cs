@@ -1,0 +1,36 @@
+namespace Remember.Core.Facts;
+
+/// <summary>The types that every database keeps exactly. The numbers are part of the storage format: never reuse one.</summary>
+internal enum ScalarType
+{
+    Null = 10,
+    String = 11,
+    Boolean = 12,
+    Bytes = 13,
+    Char = 14,
+    SByte = 20,
+    Byte = 21,
+    Int16 = 22,
+    UInt16 = 23,
+    Int32 = 24,
+    UInt32 = 25,
+    Int64 = 26,
+    UInt64 = 27,
+    Int128 = 28,
+    UInt128 = 29,
+    IntPtr = 30,
+    UIntPtr = 31,
+    BigInteger = 32,
+    Half = 40,
+    Single = 41,
+    Double = 42,
+    Decimal = 43,
+    DateTime = 50,
+    DateTimeOffset = 51,
+    TimeSpan = 52,
+    DateOnly = 53,
+    TimeOnly = 54,
+    Guid = 60,
+    Version = 61,
+    Uri = 62,
+}

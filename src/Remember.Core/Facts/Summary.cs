@@ -1,0 +1,32 @@
+namespace Remember.Core.Facts;
+
+[Flags]
+internal enum Traits
+{
+    None = 0,
+    LiveObject = 1,
+    CaseSensitiveMap = 2,
+    CaseInsensitiveMap = 4,
+}
+
+/// <summary>
+/// What a fact may hold anywhere within it, kept up as facts are built so that most writes and reads need no walk.
+/// Removing a child does not shrink it: it errs only towards a walk that finds nothing.
+/// </summary>
+/// <param name="Height">Keys from the fact to its deepest node.</param>
+/// <param name="Traits">The things in it that some brain would have to convert.</param>
+/// <param name="NextDeadline">The earliest deadline in it.</param>
+internal readonly record struct Summary(int Height, Traits Traits, DateTime NextDeadline)
+{
+    public static Summary Of(Traits traits) => new(0, traits, Fact.Never);
+
+    public bool Has(Traits traits) => (Traits & traits) != 0;
+
+    public Summary Until(DateTime deadline) => deadline < NextDeadline ? this with { NextDeadline = deadline } : this;
+
+    public Summary Including(Fact child)
+    {
+        var inner = child.Summary;
+        return new Summary(Math.Max(Height, inner.Height + 1), Traits | inner.Traits, NextDeadline).Until(inner.NextDeadline);
+    }
+}

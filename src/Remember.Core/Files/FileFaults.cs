@@ -1,0 +1,28 @@
+namespace Remember.Core.Files;
+
+/// <summary>Reads the operating system's file errors.</summary>
+internal static class FileFaults
+{
+    // On Unix the runtime passes errno on as the HResult; on Windows it is the Win32 code under 0x8007.
+    private const int LinuxWouldBlock = 11;
+    private const int BsdWouldBlock = 35;
+    private const int UnixNoSpace = 28;
+    private const int LinuxOverQuota = 122;
+    private const int WindowsSharingViolation = unchecked((int)0x80070020);
+    private const int WindowsHandleDiskFull = unchecked((int)0x80070027);
+    private const int WindowsDiskFull = unchecked((int)0x80070070);
+
+    public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException;
+
+    /// <summary>Whether to try again. Windows reports a file that is being deleted as access denied.</summary>
+    public static bool IsHeldByAnother(Exception error, string path) => OperatingSystem.IsWindows()
+        ? error.HResult == WindowsSharingViolation || (error is UnauthorizedAccessException && File.Exists(path))
+        : error is IOException && error.HResult == (OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
+
+    public static MemoryException OnWrite(string path, Exception error) =>
+        error.HResult is UnixNoSpace or LinuxOverQuota or WindowsHandleDiskFull or WindowsDiskFull
+            ? Errors.DiskFull(path, error)
+            : Errors.StoreNotWritable(path, error.Message, error);
+
+    public static MemoryException OnRead(string path, Exception error) => Errors.StoreUnavailable(path, error.Message, error);
+}

@@ -1,0 +1,37 @@
+namespace Remember.Core.Files;
+
+/// <summary>Makes files and folders that only their owner can read. On Windows they take their folder's permissions.</summary>
+internal static class PrivateFiles
+{
+    private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+
+    /// <summary>How to open a file for writing, unbuffered and shared with nobody.</summary>
+    public static FileStreamOptions Options(FileMode mode, FileOptions extra = FileOptions.None)
+    {
+        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.ReadWrite, Share = FileShare.None, Options = extra, BufferSize = 0 };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = ReadWrite;
+        }
+
+        return options;
+    }
+
+    public static void CreateFolderFor(string file)
+    {
+        string folder = Path.GetDirectoryName(file)!;
+        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, ReadWrite | UnixFileMode.UserExecute);
+    }
+
+    /// <summary>The file that a path finally leads to, through links in any part of it, so that all who share it agree.</summary>
+    public static string RealPath(string path)
+    {
+        if (Path.GetDirectoryName(path) is not { } folder)
+        {
+            return path;
+        }
+
+        var entry = new FileInfo(Path.Join(RealPath(folder), Path.GetFileName(path)));
+        return entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+    }
+}

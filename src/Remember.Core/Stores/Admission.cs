@@ -1,0 +1,48 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Stores;
+
+/// <summary>Fits a fact to the brain that is to keep it, or refuses it.</summary>
+internal static class Admission
+{
+    public static Fact Admit(Fact fact, Que que, LeafBrain brain)
+    {
+        if (fact.Summary.NextDeadline != Fact.Never && (brain.Abilities & Abilities.Deadlines) == 0)
+        {
+            throw Errors.NotSupported(brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
+        }
+
+        var unfit = (brain.CaseSensitive ? Traits.CaseInsensitiveMap : Traits.CaseSensitiveMap)
+            | ((brain.Abilities & Abilities.LiveObjects) == 0 ? Traits.LiveObject : Traits.None);
+        fact = Refit(fact, que, unfit, brain.CaseSensitive);
+        return que.Count + fact.Summary.Height <= Limits.Depth ? fact : throw Errors.TooDeep(que);
+    }
+
+    /// <summary>The fact with each live object replaced by its portable form.</summary>
+    public static Fact Portable(Fact fact, Que que) => Refit(fact, que, Traits.LiveObject, caseSensitive: null);
+
+    /// <summary>The fact with every map under one case rule.</summary>
+    public static Fact WithCaseRule(Fact fact, Que que, bool caseSensitive) =>
+        Refit(fact, que, caseSensitive ? Traits.CaseInsensitiveMap : Traits.CaseSensitiveMap, caseSensitive);
+
+    private static Fact Refit(Fact fact, Que que, Traits unfit, bool? caseSensitive) =>
+        fact.Summary.Has(unfit) ? Rebuild(fact, que, unfit, caseSensitive) : fact;
+
+    private static Fact Rebuild(Fact fact, Que que, Traits unfit, bool? caseSensitive)
+    {
+        if (fact is LiveObject live)
+        {
+            return Refit(live.ToPortable(que), que, unfit, caseSensitive);
+        }
+
+        fact = fact.Select((key, child) => child.Summary.Has(unfit) ? Rebuild(child, que.Append(key), unfit, caseSensitive) : child);
+        if (fact is not FactMap map || caseSensitive is not { } rule || map.CaseSensitive == rule)
+        {
+            return fact;
+        }
+
+        return FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated)?.WithDeadline(map.Deadline)
+            ?? throw Errors.DuplicateKey(que, repeated!);
+    }
+}

@@ -1,0 +1,173 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Stores;
+
+/// <summary>A fact where it was found. <paramref name="Key"/> is a map's key, a list's index, or null for a lone scalar.</summary>
+internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline);
+
+/// <summary>Everything that can be done with facts, whatever the brain. Each call is atomic, and any thread may make it.</summary>
+internal sealed class Store(Brain brain)
+{
+    private volatile bool _closed;
+
+    public Brain Brain => brain;
+
+    public bool IsClosed => _closed;
+
+    public MountTable Mounts => _closed ? throw Errors.StoreClosed() : brain.Mounts;
+
+    private TreeView View => new(Mounts);
+
+    public Fact? Recall(Que que) => View.Read(que);
+
+    public bool Contains(Que que) => Peek(que) is not null;
+
+    /// <summary>The node at a que, without reading what lies beneath it.</summary>
+    /// <param name="que">Where to look.</param>
+    /// <param name="withMountPoints">Whether an empty mount, and the way to it, count as maps.</param>
+    public Node? Peek(Que que, bool withMountPoints = false) => View.Peek(que, withMountPoints);
+
+    /// <summary>The children of a que, without reading what lies beneath them.</summary>
+    public IReadOnlyList<Child> List(Que que, bool withMountPoints = false, int limit = int.MaxValue) => View.List(que, withMountPoints, limit);
+
+    /// <summary>
+    /// The keys are those at the start; each value is the current one, or that at the start if it has gone. Nothing is
+    /// held between entries, so the consumer may write.
+    /// </summary>
+    public IEnumerable<Entry> RecallEach(Que que, bool recurse = false) => Recall(que) switch
+    {
+        null => [],
+        Scalar scalar => [new Entry(que, null, scalar, Peek(que)?.Deadline ?? scalar.Deadline)],
+        var container => EntriesOf(container, que, Peek(que)?.Deadline ?? container.Deadline, recurse),
+    };
+
+    public void Remember(Que que, Fact fact, bool force = false, Lifetime lifetime = default) => Change(Replaceable(que, force), editor =>
+    {
+        editor.Put(fact, force, lifetime);
+        return fact;
+    });
+
+    public void Append(Que que, IReadOnlyList<Fact> elements, bool force = false) => Change(que, editor =>
+    {
+        editor.Append(elements, force);
+        return elements;
+    });
+
+    /// <summary>Calls <paramref name="change"/> exactly once, with other writers held off, and stores and returns its result.</summary>
+    public Fact Update(Que que, Func<Fact?, Fact> change, bool force = false) => Change(Replaceable(que, force), editor =>
+    {
+        var old = editor.Read();
+        if (!force)
+        {
+            editor.CheckWay();
+        }
+
+        var updated = Expiry.Carry(old, change(old));
+        editor.Put(updated, force);
+        return updated;
+    });
+
+    public void Forget(Que que, bool force = false) => ChangeExisting(Replaceable(que, force), editor =>
+    {
+        editor.Remove();
+        return que;
+    });
+
+    /// <summary>Removes children of one que together, so that list indexes do not shift in between.</summary>
+    public void ForgetChildren(Que que, IReadOnlyCollection<string> keys) => ChangeExisting(que, editor =>
+    {
+        editor.RemoveChildren(keys);
+        return keys;
+    });
+
+    /// <summary>Removes each pair or element, or a lone scalar, for which <paramref name="condition"/> (key, fact) holds.</summary>
+    public void ForgetWhen(Que que, Func<object?, Fact, bool> condition) => ChangeExisting(que, editor =>
+    {
+        var fact = editor.Read();
+        if (fact is Scalar && condition(null, fact))
+        {
+            editor.Remove();
+        }
+        else if (fact is not (null or Scalar))
+        {
+            editor.RemoveChildren([.. fact.Children.Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value)).Select(pair => pair.Key)]);
+        }
+
+        return fact;
+    });
+
+    /// <summary>Takes the last or first element of a list, or gives null if there is none.</summary>
+    public Fact? Pop(Que que, bool first) => ChangeExisting(que, editor =>
+    {
+        editor.Claim();
+        switch (Peek(que))
+        {
+            case null or { Kind: FactKind.List, Length: 0 }:
+                return null;
+            case { Kind: FactKind.List, Length: int length }:
+                string key = Que.KeyOf(first ? 0 : length - 1);
+                var element = Recall(que.Append(key));
+                editor.RemoveChildren([key]);
+                return element;
+            case { } other:
+                throw Errors.NotAList(que, other.Kind, canForce: false);
+        }
+    });
+
+    /// <summary>Makes all the store calls of a block on this thread take effect together, or not at all.</summary>
+    public T Transact<T>(Func<T> block) => Transaction.RunNested(transaction =>
+    {
+        transaction.JoinAll(Mounts.All);
+        return block();
+    });
+
+    /// <summary>
+    /// Like <see cref="Transact"/>, for a few steps that all lie at or beneath one que: other mounts are not locked.
+    /// </summary>
+    public T Atomically<T>(Que que, Func<T> steps) => Change(que, editor =>
+    {
+        editor.Claim();
+        return steps();
+    });
+
+    public void Close()
+    {
+        _closed = true;
+        brain.Release();
+    }
+
+    private static Que Replaceable(Que que, bool force) => que.IsRoot && !force ? throw Errors.RootProtected() : que;
+
+    private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
+
+    private T Change<T>(Que que, Func<TreeEditor, T> change) => Transaction.Run(transaction => change(new TreeEditor(transaction, Mounts, que)));
+
+    /// <summary>With nothing at the que there is nothing to change, so no lock is taken and no file is made.</summary>
+    private T? ChangeExisting<T>(Que que, Func<TreeEditor, T?> change)
+        where T : class
+    {
+        if (Mounts.Beneath(que).Length == 0)
+        {
+            MountWriter.RequireWritable(Mounts.Serving(que), que);
+        }
+
+        return Contains(que) ? Change(que, change) : null;
+    }
+
+    private IEnumerable<Entry> EntriesOf(Fact snapshot, Que que, DateTime inherited, bool recurse)
+    {
+        int index = 0;
+        foreach (var (key, child) in snapshot.Children)
+        {
+            var at = que.Append(key);
+            var current = Recall(at) ?? child;
+            var deadline = Expiry.Earlier(inherited, current.Deadline);
+            yield return new Entry(at, KeyIn(snapshot, key, index++), current, deadline);
+            foreach (var entry in recurse && child is not Scalar ? EntriesOf(child, at, deadline, recurse) : [])
+            {
+                yield return entry;
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Stores;
+
+/// <summary>
+/// Reads the mounts of a store as one tree. A mount hides what the outer brain has there, and an empty one adds
+/// nothing, except to those who ask for mount points too.
+/// </summary>
+internal readonly struct TreeView(MountTable mounts)
+{
+    public static bool IsEmpty(IReadSession session) =>
+        session.Probe(Que.Root).Node.Kind == FactKind.Map && session.List(Que.Root, limit: 1).Count == 0;
+
+    public static bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
+
+    public static Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
+
+    public static Reach Probe(Mount mount, Que que) => Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));
+
+    public Fact? Read(Que que)
+    {
+        var serving = mounts.Serving(que);
+        var fact = Use(serving, serving.Inner(que), static (session, inner) => session.Read(inner));
+        if (IsMountPoint(serving, que) && fact!.IsEmptyMap)
+        {
+            fact = null;
+        }
+
+        foreach (var mount in mounts.Beneath(que))
+        {
+            var (path, mounted) = (mount.At.Skip(que.Count), ReadWhole(mount));
+            fact = mounted.IsEmptyMap ? Cut(fact, path) : Graft(fact, path, mounted, serving.Brain.CaseSensitive);
+        }
+
+        return fact;
+    }
+
+    public Node? Peek(Que que, bool withMountPoints)
+    {
+        var serving = mounts.Serving(que);
+        var reach = Probe(serving, que);
+        bool exists = reach.Depth == que.Count - serving.At.Count && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
+        if (exists && reach.Node.Kind == FactKind.Map)
+        {
+            return reach.Node;
+        }
+
+        foreach (var mount in mounts.Beneath(que))
+        {
+            if ((withMountPoints && !exists) || !IsEmpty(mount))
+            {
+                return Node.Map;
+            }
+        }
+
+        return exists ? reach.Node : null;
+    }
+
+    public IReadOnlyList<Child> List(Que que, bool withMountPoints, int limit)
+    {
+        var serving = mounts.Serving(que);
+        var beneath = mounts.Beneath(que);
+        int ownLimit = (int)Math.Min((long)limit + beneath.Length, int.MaxValue);
+        var own = Use(serving, serving.Inner(que), (session, inner) => session.List(inner, ownLimit));
+        if (beneath.Length == 0 || Peek(que, withMountPoints)?.Kind != FactKind.Map)
+        {
+            return own;
+        }
+
+        var keys = mounts.Keys;
+        List<Child> children = Probe(serving, que).Node.Kind == FactKind.Map ? [.. own] : [];
+        foreach (string key in beneath.Select(mount => mount.At[que.Count]).Distinct(keys))
+        {
+            int place = children.FindIndex(child => keys.Equals(child.Key, key));
+            switch (Peek(que.Append(key), withMountPoints), place)
+            {
+                case ({ } node, < 0):
+                    children.Add(new Child(key, node));
+                    break;
+                case ({ } node, _):
+                    children[place] = children[place] with { Node = node };
+                    break;
+                case (null, >= 0):
+                    children.RemoveAt(place);
+                    break;
+            }
+        }
+
+        return children.Count > limit ? children[..limit] : children;
+    }
+
+    /// <summary>The fact without what lies at a path of map keys.</summary>
+    public static Fact? Cut(Fact? fact, Que path) =>
+        Within(fact, path) is null ? fact : fact!.Edit(path.Parent, parent => parent.Without([path.Last]));
+
+    /// <summary>What lies at a path of map keys. A mount point is never inside a list.</summary>
+    public static Fact? Within(Fact? fact, Que path)
+    {
+        foreach (string key in path)
+        {
+            fact = (fact as FactMap)?.Child(key);
+        }
+
+        return fact;
+    }
+
+    private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
+
+    private static Fact Graft(Fact? outer, Que path, Fact mounted, bool caseSensitive)
+    {
+        if (path.IsRoot)
+        {
+            return mounted;
+        }
+
+        var map = outer as FactMap ?? FactMap.Empty(caseSensitive);
+        return map.With(path[0], Graft(map.Child(path[0]), path.Skip(1), mounted, caseSensitive));
+    }
+
+    /// <summary>Reads through this thread's transaction if the brain has joined it, so that a block sees its own changes.</summary>
+    private static T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
+    {
+        if (Transaction.Current?.SessionOf(mount.Brain) is { } joined)
+        {
+            joined.Claim(inner);
+            return read(joined, inner);
+        }
+
+        using var session = mount.Brain.BeginRead();
+        return read(session, inner);
+    }
+}

@@ -1,0 +1,86 @@
+using Remember.Tests.Contract;
+
+namespace Remember.Tests.Brains;
+
+public sealed class HybridContract : TypedBrainContract
+{
+    private static readonly string[] MountKeys = ["a", "b", "job", "job2", ""];
+
+    [Fact]
+    public void Random_calls_give_what_plain_dictionaries_give_under_random_mount_tables()
+    {
+        var random = new Random(7);
+        Que AnyQue() => new(random.GetItems(MountKeys, random.Next(1, 4)));
+
+        ModelCheck.Run(() => new Store(Hybrid(Options(), [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => AnyQue())])), runs: 300);
+    }
+
+    [Fact]
+    public void A_mount_hides_what_the_outer_brain_has_there_until_it_is_dismounted()
+    {
+        var hybrid = Hybrid(Options());
+        var store = new Store(hybrid);
+        store.Remember(Q("p"), Map(("hidden", "outer"), ("own", 1)));
+        hybrid.Mount(Q("p,hidden"), new InMemoryBrain(Options()));
+
+        Assert.Equal("{own:1}", Show(store.Recall(Q("p"))));
+        Assert.Equal(["hidden", "own"], store.List(Q("p"), withMountPoints: true).Select(child => child.Key));
+        store.Remember(Q("p,hidden"), F("mounted"));
+        Assert.Equal("{hidden:'mounted',own:1}", Show(store.Recall(Q("p"))));
+
+        Assert.True(hybrid.Dismount(Q("P,Hidden")));
+        Assert.False(hybrid.Dismount(Q("p,hidden")));
+        Assert.Equal("'outer'", Show(store.Recall(Q("p,hidden"))));
+    }
+
+    [Fact]
+    public void A_mounted_brain_sees_ques_without_the_prefix_and_follows_its_own_mounts()
+    {
+        var (outer, inner, leaf) = (Hybrid(Options()), Hybrid(Options()), new InMemoryBrain(Options()));
+        outer.Mount(Q("p,q"), inner);
+        var store = new Store(outer);
+        store.Remember(Q("p,q,x"), F(1));
+        inner.Mount(Q("r"), leaf);
+        store.Remember(Q("p,q,r"), List(2));
+
+        Assert.Equal("[2]", Show(leaf.Held));
+        Assert.Equal("{x:1,r:[2]}", Show(new Store(inner).Recall(Que.Root)));
+        Fails(ErrorId.InvalidMount, () => inner.Mount(Q("loop"), outer));
+    }
+
+    [Fact]
+    public void A_read_only_mount_stops_only_the_changes_that_would_alter_it()
+    {
+        var locked = Hybrid(Options(null, (BrainOptions.ReadOnly, true)));
+        new Store(locked.Points[0].Brain).Remember(Q("k"), F(1));
+        var hybrid = Hybrid(Options());
+        hybrid.Mount(Q("p,config"), locked);
+        var store = new Store(hybrid);
+
+        store.Update(Q("p"), old => old!.With("own", F(2)));
+        Fails(ErrorId.ReadOnlyBrain, () => store.Forget(Q("p")));
+
+        Assert.Equal("{own:2,config:{k:1}}", Show(store.Recall(Q("p"))));
+    }
+
+    [Fact]
+    public void The_root_mount_is_required()
+    {
+        Fails(ErrorId.NoRootBrain, () => _ = new HybridBrain([new(Q("a"), new InMemoryBrain(Options()))], Options()));
+        Fails(ErrorId.NoRootBrain, () => Hybrid(Options()).Dismount(Que.Root));
+    }
+
+    [Fact]
+    public void The_root_of_a_store_with_mounts_stays_a_map()
+    {
+        Fails(ErrorId.NotAMap, () => Set("", 1, force: true));
+    }
+
+    private protected override Brain Create(BrainOptions options) => Hybrid(options, Q("a"), Q("job,42,options"), Q("unused"));
+
+    private static HybridBrain Hybrid(BrainOptions options, params Que[] mounts)
+    {
+        Brain Leaf() => new InMemoryBrain(Options(options.Time, [.. options.Given.Where(pair => pair.Key != BrainOptions.ReadOnly).Select(pair => (pair.Key, pair.Value))]));
+        return new HybridBrain([new(Que.Root, Leaf()), .. mounts.Select(at => new MountPoint(at, Leaf()))], options);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace Remember.Tests;
+
+/// <summary>Short ways to write ques, facts and options in a test.</summary>
+internal static class Plain
+{
+    /// <summary>Keys parted by commas; the empty string is the root.</summary>
+    public static Que Q(string keys) => keys.Length == 0 ? Que.Root : new Que(keys.Split(','));
+
+    public static Fact F(object? value) => value as Fact ?? new Scalar(value);
+
+    public static FactMap Map(params (string Key, object? Value)[] pairs) =>
+        new([.. pairs.Select(pair => KeyValuePair.Create(pair.Key, F(pair.Value)))], caseSensitive: false);
+
+    public static FactList List(params object?[] elements) => new([.. elements.Select(F)]);
+
+    public static BrainOptions Options(TimeProvider? time = null, params (string Name, object? Value)[] given)
+    {
+        var options = new BrainOptions { Time = time ?? TimeProvider.System };
+        foreach (var (name, value) in given)
+        {
+            options[name] = value;
+        }
+
+        return options;
+    }
+
+    /// <summary>A fact as one line, such as <c>{a:[1,'x'],b:null}</c>, so that a failed comparison shows the difference.</summary>
+    public static string Show(Fact? fact) => fact switch
+    {
+        null => "missing",
+        FactMap map => $"{{{string.Join(',', map.Children.Select(pair => $"{pair.Key}:{Show(pair.Value)}"))}}}",
+        FactList list => $"[{string.Join(',', list.Elements.Select(Show))}]",
+        Scalar { Value: null } => "null",
+        Scalar { Value: string text } => $"'{text}'",
+        _ => Convert.ToString(((Scalar)fact).Value, CultureInfo.InvariantCulture)!,
+    };
+
+    public static MemoryException Fails(ErrorId id, Action action)
+    {
+        var error = Assert.Throws<MemoryException>(action);
+        Assert.True(id == error.Id, $"Expected {id}, got {error.Id}: {error.Message}");
+        return error;
+    }
+
+    /// <summary>Runs on a thread of its own, and so outside this thread's transaction.</summary>
+    public static Task<T> Elsewhere<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    public static T FromElsewhere<T>(Func<T> work) => Elsewhere(work).GetAwaiter().GetResult();
+}
