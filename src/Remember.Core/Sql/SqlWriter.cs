@@ -1,0 +1,127 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Sql;
+
+/// <summary>Writes facts to a table with a row for each node. A database supplies the locking and the transaction.</summary>
+internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(table, brain), IWriteSession
+{
+    private readonly NodeTable _table = table;
+
+    public CommitOrder CommitOrder => CommitOrder.Database;
+
+    public abstract void Claim(Que que);
+
+    public virtual void Put(Que que, Fact fact)
+    {
+        var trail = Trail(que);
+        var (depth, row, _) = Follow(que);
+        bool rootExpired = HasExpired(trail[0]);
+        if (rootExpired || depth == que.Count)
+        {
+            var old = trail[depth];
+            fact = rootExpired ? Fact.Nest(que, fact, _table.CaseSensitive) : fact;
+            _table.DeleteBeneath(old);
+            _table.Update(Row.For(fact, old.Id, old.Parent, old.Name, old.Key));
+            InsertChildren(old.Id, fact);
+        }
+        else
+        {
+            if (trail.Count > depth + 1)
+            {
+                // The trail goes on only through a row that has expired.
+                _table.Delete(trail[depth + 1]);
+            }
+
+            InsertPair(row.Id, que[depth], Fact.Nest(que.Skip(depth + 1), fact, _table.CaseSensitive));
+        }
+
+        ForgetTrail();
+    }
+
+    public void Append(Que list, IReadOnlyList<Fact> elements)
+    {
+        var row = Trail(list)[list.Count];
+        InsertElements(row.Id, row.Head + row.Length, elements);
+        _table.Update(row with { Length = checked(row.Length + elements.Count) });
+        ForgetTrail();
+    }
+
+    public virtual void Remove(Que parent, IReadOnlyCollection<string> keys)
+    {
+        var row = Trail(parent)[parent.Count];
+        if (row.Kind == Row.ListKind)
+        {
+            RemoveElements(row, FactList.Indexes(keys, row.Length));
+        }
+        else
+        {
+            _table.DeleteChildren(row, keys.Select(key => SqlText.NameOf(key, _table.CaseSensitive)));
+        }
+
+        ForgetTrail();
+    }
+
+    public abstract Action Savepoint();
+
+    /// <summary>Reclaims some of what has expired, so that a store that is written to does not grow for ever.</summary>
+    public virtual void Prepare() => _table.Expired(Now).ForEach(_table.Delete);
+
+    public abstract void Commit();
+
+    /// <summary>Closes the gaps from whichever end moves fewer elements, so taking the first or the last moves none.</summary>
+    private void RemoveElements(Row list, int[] gone)
+    {
+        if (gone.Length == 0)
+        {
+            return;
+        }
+
+        _table.DeleteChildren(list, gone.Select(list.NameOfElement));
+        bool frontMoves = gone[^1] + 1 < list.Length - gone[0];
+        var (from, end, step) = frontMoves ? (gone[^1], -1, -1) : (gone[0], list.Length, 1);
+        for (int to = from; from != end; from += step)
+        {
+            if (Array.BinarySearch(gone, from) < 0)
+            {
+                _table.Rename(list, list.NameOfElement(from), list.NameOfElement(to));
+                to += step;
+            }
+        }
+
+        _table.Update(list with { Head = list.Head + (frontMoves ? gone.Length : 0), Length = list.Length - gone.Length });
+    }
+
+    private void InsertChildren(long parent, Fact fact)
+    {
+        if (fact is FactList list)
+        {
+            InsertElements(parent, 0, list.Elements);
+        }
+        else if (fact is FactMap)
+        {
+            foreach (var (key, child) in fact.Children)
+            {
+                InsertPair(parent, key, child);
+            }
+        }
+    }
+
+    private void InsertElements(long parent, long position, IReadOnlyList<Fact> elements)
+    {
+        foreach (var element in elements)
+        {
+            Insert(parent, SqlText.NameOf(position++), null, element);
+        }
+    }
+
+    private void InsertPair(long parent, string key, Fact fact) =>
+        Insert(parent, SqlText.NameOf(key, _table.CaseSensitive), SqlText.Encode(key), fact);
+
+    private void Insert(long parent, string name, string? key, Fact fact)
+    {
+        long id = _table.NewId();
+        _table.Insert(Row.For(fact, id, parent, name, key));
+        InsertChildren(id, fact);
+    }
+}

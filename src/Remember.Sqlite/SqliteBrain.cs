@@ -1,0 +1,163 @@
+using System.Runtime.CompilerServices;
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.Files;
+using Remember.Core.Sql;
+
+namespace Remember.Sqlite;
+
+/// <summary>Keeps facts in a SQLite file, a row a node. Each session borrows a connection of its own.</summary>
+internal sealed class SqliteBrain : LeafBrain
+{
+    private static readonly ConditionalWeakTable<SqliteBrain, SqliteBrain> Live = [];
+
+    private readonly string _path;
+    private readonly SqliteFile _file;
+    private Stack<SqliteNodeTable> _idle = new();
+    private bool _caseSensitive;
+
+    // Closing folds the log back in, so a script that never closes its store still leaves one file that can be copied.
+    static SqliteBrain() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Live.Select(pair => pair.Key).ToList().ForEach(brain => brain.Release());
+
+    public SqliteBrain(BrainOptions options)
+        : base("Sqlite", options)
+    {
+        _path = options.File(Name);
+        bool? caseRule = options.Flag(BrainOptions.CaseSensitive);
+        _caseSensitive = caseRule ?? false;
+        _file = new SqliteFile(_path, Timeout, caseRule, options.Choice("Durability", "Full", "Normal") == "Full");
+        Live.Add(this, this);
+    }
+
+    public override string Location => _path;
+
+    /// <summary>As the file records it, once that has been opened.</summary>
+    public override bool CaseSensitive => _caseSensitive;
+
+    public override Abilities Abilities => Abilities.Deadlines;
+
+    public override string LockName => field ??= PrivateFiles.RealPath(_path);
+
+    public override void Verify() => BeginRead().Dispose();
+
+    public override void Release()
+    {
+        // A connection that is out on loan sees that its stack has been replaced, and closes when it comes back.
+        var idle = Interlocked.Exchange(ref _idle, new());
+        lock (idle)
+        {
+            while (idle.TryPop(out var table))
+            {
+                table.Link.Dispose();
+            }
+        }
+    }
+
+    public override IReadSession BeginRead()
+    {
+        if (Borrow(forWriting: false) is not { } loan)
+        {
+            return new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
+        }
+
+        loan.Table.Link.Execute("BEGIN");
+        return new Reader(loan, this);
+    }
+
+    public override IWriteSession BeginWrite(WriteScope scope)
+    {
+        var loan = Borrow(forWriting: true)!;
+        try
+        {
+            loan.Table.BeginWrite();
+            return new Writer(loan, this);
+        }
+        catch
+        {
+            loan.Return();
+            throw;
+        }
+    }
+
+    private Loan? Borrow(bool forWriting)
+    {
+        if (!File.Exists(_path))
+        {
+            // Someone deleted the store. What went through the old connections would be written to nowhere.
+            Release();
+        }
+
+        var idle = _idle;
+        SqliteNodeTable? table;
+        lock (idle)
+        {
+            idle.TryPop(out table);
+        }
+
+        table ??= forWriting ? _file.OpenToWrite() : _file.OpenToRead();
+        _caseSensitive = table?.CaseSensitive ?? _caseSensitive;
+        return table is null ? null : new Loan(table, idle, this);
+    }
+
+    private sealed class Loan(SqliteNodeTable table, Stack<SqliteNodeTable> from, SqliteBrain brain)
+    {
+        public SqliteNodeTable Table => table;
+
+        public void Return()
+        {
+            bool kept = false;
+            try
+            {
+                table.Link.RollBack();
+                lock (from)
+                {
+                    if (from == brain._idle && !table.Link.IsFrozen)
+                    {
+                        from.Push(table);
+                        kept = true;
+                    }
+                }
+            }
+            finally
+            {
+                if (!kept)
+                {
+                    table.Link.Dispose();
+                }
+            }
+        }
+    }
+
+    private sealed class Reader(Loan loan, SqliteBrain brain) : SqlReader(loan.Table, brain)
+    {
+        public override DateTime Now { get; } = brain.Time.GetUtcNow().UtcDateTime;
+
+        public override void Dispose() => loan.Return();
+    }
+
+    private sealed class Writer(Loan loan, SqliteBrain brain) : SqlWriter(loan.Table, brain)
+    {
+        private DateTime _now;
+        private int _savepoints;
+
+        public override DateTime Now => _now;
+
+        public override void Claim(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
+
+        public override Action Savepoint()
+        {
+            string name = $"nested{++_savepoints}";
+            loan.Table.Link.ExecuteOnce($"SAVEPOINT {name}");
+            return () =>
+            {
+                loan.Table.Link.ExecuteOnce($"ROLLBACK TO {name}");
+                ForgetTrail();
+            };
+        }
+
+        public override void Commit() => loan.Table.Link.Execute("COMMIT");
+
+        public override void Dispose() => loan.Return();
+    }
+}

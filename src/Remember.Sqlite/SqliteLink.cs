@@ -1,0 +1,159 @@
+using Microsoft.Data.Sqlite;
+using Remember.Core;
+using SQLitePCL;
+
+namespace Remember.Sqlite;
+
+/// <summary>
+/// One connection with its prepared statements. Microsoft.Data.Sqlite opens it; statements go through the provider's raw
+/// layer, since a command, its named parameters and a reader cost more than SQLite spends on a row.
+/// </summary>
+internal sealed class SqliteLink : IDisposable
+{
+    private readonly Dictionary<string, sqlite3_stmt> _statements = new(ReferenceEqualityComparer.Instance);
+    private readonly SqliteConnection _connection;
+    private readonly sqlite3 _database;
+    private readonly TimeSpan _timeout;
+
+    /// <param name="path">A file that exists.</param>
+    /// <param name="timeout">How long to wait for another connection's lock.</param>
+    /// <param name="frozen">Reads the file as it is, with no locks and no side files.</param>
+    public SqliteLink(string path, TimeSpan timeout, bool frozen = false)
+    {
+        (Path, _timeout, IsFrozen) = (path, timeout, frozen);
+        string source = frozen ? $"file:{Uri.EscapeDataString(path)}?immutable=1" : path;
+
+        // Pooling would keep the file open after Dispose.
+        _connection = new SqliteConnection($"Data Source=\"{source.Replace("\"", "\"\"", StringComparison.Ordinal)}\";Mode=ReadWrite;Pooling=False");
+        try
+        {
+            _connection.Open();
+        }
+        catch (SqliteException error)
+        {
+            throw SqliteFaults.Translate(error, path, timeout);
+        }
+
+        _database = _connection.Handle!;
+        raw.sqlite3_extended_result_codes(_database, 1);
+    }
+
+    public string Path { get; }
+
+    public bool IsFrozen { get; }
+
+    public bool InTransaction => raw.sqlite3_get_autocommit(_database) == 0;
+
+    /// <summary>Runs a statement that is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
+    public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
+    {
+        var statement = Bind(sql, arguments);
+        var rows = new List<T>();
+        try
+        {
+            for (bool more = Start(statement); more; more = Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
+            {
+                rows.Add(read(statement));
+            }
+        }
+        finally
+        {
+            raw.sqlite3_reset(statement);
+        }
+
+        return rows;
+    }
+
+    public void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        var statement = Bind(sql, arguments);
+        try
+        {
+            Start(statement);
+        }
+        finally
+        {
+            raw.sqlite3_reset(statement);
+        }
+    }
+
+    /// <summary>Runs a statement that is not worth keeping.</summary>
+    public void ExecuteOnce(string sql)
+    {
+        using var statement = Prepare(sql);
+        Start(statement);
+    }
+
+    public long Number(string sql) => Query(sql, static row => raw.sqlite3_column_int64(row, 0)) is [long number] ? number : 0;
+
+    public void RollBack()
+    {
+        if (InTransaction)
+        {
+            Execute("ROLLBACK");
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var statement in _statements.Values)
+        {
+            statement.Dispose();
+        }
+
+        _connection.Dispose();
+    }
+
+    private sqlite3_stmt Bind(string sql, ReadOnlySpan<object?> arguments)
+    {
+        if (!_statements.TryGetValue(sql, out var statement))
+        {
+            _statements.Add(sql, statement = Prepare(sql));
+        }
+
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            Check(arguments[i] switch
+            {
+                long number => raw.sqlite3_bind_int64(statement, i + 1, number),
+                string text => raw.sqlite3_bind_text(statement, i + 1, text),
+                _ => raw.sqlite3_bind_null(statement, i + 1),
+            });
+        }
+
+        return statement;
+    }
+
+    private sqlite3_stmt Prepare(string sql)
+    {
+        var patience = new Patience(_timeout);
+        while (true)
+        {
+            int result = raw.sqlite3_prepare_v2(_database, sql, out var statement);
+            if (!SqliteFaults.IsBusy(result) || !patience.Pause())
+            {
+                Check(result);
+                return statement;
+            }
+        }
+    }
+
+    /// <summary>Takes the first step. The waiting is done here rather than by SQLite, so that Ctrl+C ends it.</summary>
+    private bool Start(sqlite3_stmt statement)
+    {
+        int result = raw.sqlite3_step(statement);
+        if (SqliteFaults.IsBusy(result))
+        {
+            for (var patience = new Patience(_timeout); SqliteFaults.IsBusy(result) && patience.Pause(); result = raw.sqlite3_step(statement))
+            {
+                raw.sqlite3_reset(statement);
+            }
+        }
+
+        return Check(result) == raw.SQLITE_ROW;
+    }
+
+    private int Check(int result) => result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE
+        ? result
+        : throw SqliteFaults.Translate(new SqliteException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF, result), Path, _timeout);
+}

@@ -1,0 +1,80 @@
+using Remember.Core;
+using Remember.Core.Sql;
+
+namespace Remember.Sqlite;
+
+/// <summary>Makes a new file into a store, and tells a store from any other file.</summary>
+internal static class SqliteSchema
+{
+    /// <summary>"RMBR" in ASCII.</summary>
+    private const long ApplicationId = 0x524D4252;
+
+    /// <summary>The case rule of the store in the file, or null if the file is still blank. Nothing is written.</summary>
+    public static bool? Inspect(SqliteLink link)
+    {
+        long application = link.Number("PRAGMA application_id");
+        if (application == 0 && link.Number("SELECT count(*) FROM sqlite_schema") == 0)
+        {
+            return null;
+        }
+
+        if (application != ApplicationId)
+        {
+            throw Errors.StoreCorrupt(link.Path, "it is some other program's SQLite database");
+        }
+
+        SqlFormat.CheckVersion(link.Path, link.Number("PRAGMA user_version"));
+        return link.Number("SELECT value FROM setting WHERE name = 'case_sensitive'") != 0;
+    }
+
+    /// <summary>Makes the store, unless another process has just done so, and returns its case rule.</summary>
+    public static bool Create(SqliteLink link, bool caseSensitive)
+    {
+        link.Execute("BEGIN IMMEDIATE");
+        bool? existing = Inspect(link);
+        foreach (string statement in existing is null ? Statements(caseSensitive) : [])
+        {
+            link.ExecuteOnce(statement);
+        }
+
+        link.Execute("COMMIT");
+        return existing ?? caseSensitive;
+    }
+
+    private static string[] Statements(bool caseSensitive) =>
+    [
+        $"PRAGMA application_id = {ApplicationId}",
+        $"PRAGMA user_version = {SqlFormat.Version}",
+        "CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
+        $"INSERT INTO setting VALUES ('case_sensitive', '{(caseSensitive ? 1 : 0)}')",
+
+        // The value comes last, so that a large one is not in the way of the other columns.
+        """
+        CREATE TABLE node (
+            id INTEGER PRIMARY KEY,
+            parent INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            kind INTEGER NOT NULL,
+            head INTEGER NOT NULL,
+            length INTEGER NOT NULL,
+            expires INTEGER,
+            key TEXT,
+            value TEXT)
+        """,
+        "CREATE UNIQUE INDEX node_child ON node (parent, name)",
+        "CREATE INDEX node_expiry ON node (expires) WHERE expires IS NOT NULL",
+        $"INSERT INTO node (id, parent, name, kind, head, length) VALUES ({Row.RootId}, 0, '', {Row.MapKind}, 0, 0)",
+        $"""
+        CREATE VIEW memory (que, type, value, expires) AS
+        WITH RECURSIVE tree (id, que, kind, head, value, expires) AS (
+            SELECT 0, NULL, 0, 0, NULL, NULL
+            UNION ALL
+            SELECT node.id,
+                CASE tree.id WHEN 0 THEN '[]' ELSE json_insert(tree.que, '$[#]', coalesce(node.key, node.name - tree.head)) END,
+                node.kind, node.head, node.value, (node.expires - {DateTime.UnixEpoch.Ticks}) / 1e7
+            FROM tree JOIN node ON node.parent = tree.id
+            WHERE node.expires IS NULL OR (node.expires - {DateTime.UnixEpoch.Ticks}) / 1e7 > (julianday('now') - 2440587.5) * 86400)
+        SELECT que, {SqlFormat.KindName("kind")}, value, datetime(expires, 'unixepoch') FROM tree WHERE id <> 0
+        """,
+    ];
+}
