@@ -39,7 +39,7 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
 
     public sealed override MountTable Mounts => field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
 
-    /// <summary>Opens a consistent view of what is committed. It creates nothing.</summary>
+    /// <summary>Opens a view of what is committed, in which each call sees one moment. It creates nothing.</summary>
     public abstract IReadSession BeginRead();
 
     /// <summary>Opens a transaction, waiting up to <see cref="Brain.Timeout"/> for other writers.</summary>

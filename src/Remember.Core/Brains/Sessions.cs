@@ -26,6 +26,7 @@ internal readonly record struct Reach(int Depth, Node Node);
 /// <summary>When a brain commits among several: those most likely to fail go first, while all can still be undone.</summary>
 internal enum CommitOrder
 {
+    Server,
     Database,
     File,
     InProcess,
@@ -60,6 +61,9 @@ internal interface IWriteSession : IReadSession
     /// <summary>Starts each step: holds other writers off a que, and all beneath it, until the end, and reads the clock.</summary>
     void Claim(Que que);
 
+    /// <summary>Starts a step that only reads. Short of a whole transaction, that need not hold anyone off.</summary>
+    void Glance(Que que) => Claim(que);
+
     /// <summary>
     /// Replaces all at a que, making missing parents. The deepest existing parent is a map, or a list that has the index.
     /// </summary>
@@ -73,6 +77,11 @@ internal interface IWriteSession : IReadSession
 
     /// <summary>Marks the present state; the result goes back to it.</summary>
     Action Savepoint();
+
+    /// <summary>Drops the latest savepoint, for a brain that can keep only so many.</summary>
+    void DropSavepoint()
+    {
+    }
 
     /// <summary>Does all that can fail short of committing. It is called on every brain before any commits.</summary>
     void Prepare();

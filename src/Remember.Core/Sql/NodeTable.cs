@@ -1,5 +1,8 @@
 namespace Remember.Core.Sql;
 
+/// <summary>What a reader will ask for beneath a trail: how many levels (none, one or all), and how many children.</summary>
+internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue);
+
 /// <summary>
 /// The table of nodes on one connection, in SQL that SQLite and PostgreSQL both speak. A database supplies
 /// <see cref="Query"/> and <see cref="Execute"/>, and overrides a step where it can save round trips. Parameters
@@ -24,7 +27,9 @@ internal abstract class NodeTable
     public abstract bool CaseSensitive { get; }
 
     /// <summary>The root and then the rows along a que, as far as they exist, expired or not.</summary>
-    public virtual List<Row> Trail(Que que)
+    /// <param name="que">The way to go.</param>
+    /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
+    public virtual List<Row> Trail(Que que, Lookahead ahead)
     {
         var trail = Query($"{Select} WHERE id = $1", Row.RootId);
         if (trail.Count == 0)
@@ -45,7 +50,7 @@ internal abstract class NodeTable
         Query($"{Select} WHERE parent = $1 AND name = $2", parent.Id, name) is [var row] ? row : null;
 
     /// <summary>The children that have not expired, in any order.</summary>
-    public List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) => limit == int.MaxValue
+    public virtual List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) => limit == int.MaxValue
         ? Query($"{Select} WHERE parent = $1 AND (expires IS NULL OR expires > $2)", parent.Id, now.Ticks)
         : Query($"{Select} WHERE parent = $1 AND (expires IS NULL OR expires > $2) LIMIT $3", parent.Id, now.Ticks, (long)limit);
 
@@ -70,7 +75,7 @@ internal abstract class NodeTable
     public void Rename(Row parent, string from, string to) =>
         Execute("UPDATE node SET name = $1 WHERE parent = $2 AND name = $3", to, parent.Id, from);
 
-    public void DeleteBeneath(Row row)
+    public virtual void DeleteBeneath(Row row)
     {
         if (row.IsContainer)
         {

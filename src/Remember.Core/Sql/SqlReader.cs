@@ -30,7 +30,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     {
         try
         {
-            var (depth, row, _) = Follow(que);
+            var (depth, row, _) = Follow(que, new Lookahead(Levels: int.MaxValue));
             return depth < que.Count ? null
                 : !row.IsContainer ? row.ToScalar()
                 : Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
@@ -45,7 +45,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     {
         try
         {
-            var (depth, row, deadline) = Follow(que);
+            var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
             return depth < que.Count || !row.IsContainer || IsStandIn(row)
                 ? []
                 : InOrder(table.Children(row, Now, limit)).ConvertAll(child => new Child(KeyOf(row, child), child.ToNode(deadline)));
@@ -59,11 +59,11 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public abstract void Dispose();
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
-    protected List<Row> Trail(Que que)
+    protected List<Row> Trail(Que que, Lookahead ahead = default)
     {
         if (_followed is null || !_followed.StartsWith(que, StringComparer.Ordinal))
         {
-            (_trail, _followed) = (table.Trail(que), que);
+            (_trail, _followed) = (table.Trail(que, ahead), que);
         }
 
         return _trail;
@@ -73,9 +73,9 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     protected void ForgetTrail() => _followed = null;
 
     /// <summary>The last row along a que that a reader sees, with the earliest deadline on the way.</summary>
-    protected (int Depth, Row Row, DateTime Deadline) Follow(Que que)
+    protected (int Depth, Row Row, DateTime Deadline) Follow(Que que, Lookahead ahead = default)
     {
-        var trail = Trail(que);
+        var trail = Trail(que, ahead);
         var deadline = Fact.Never;
         int seen = 0;
         for (; seen < trail.Count && seen <= que.Count && !HasExpired(trail[seen]); seen++)

@@ -8,9 +8,11 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 {
     private readonly NodeTable _table = table;
 
-    public CommitOrder CommitOrder => CommitOrder.Database;
+    public virtual CommitOrder CommitOrder => CommitOrder.Database;
 
     public abstract void Claim(Que que);
+
+    public virtual void Glance(Que que) => Claim(que);
 
     public virtual void Put(Que que, Fact fact)
     {
@@ -33,7 +35,16 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
                 _table.Delete(trail[depth + 1]);
             }
 
-            InsertPair(row.Id, que[depth], Fact.Nest(que.Skip(depth + 1), fact, _table.CaseSensitive));
+            long parent = row.Id;
+            for (; depth < que.Count - 1; depth++)
+            {
+                string name = SqlText.NameOf(que[depth], _table.CaseSensitive);
+                var map = Row.EmptyRoot with { Id = _table.NewId(), Parent = parent, Name = name, Key = SqlText.Encode(que[depth]) };
+                InsertParent(que.Take(depth + 1), map);
+                parent = map.Id;
+            }
+
+            InsertPair(parent, que.Last, fact);
         }
 
         ForgetTrail();
@@ -64,10 +75,17 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public abstract Action Savepoint();
 
+    public virtual void DropSavepoint()
+    {
+    }
+
     /// <summary>Reclaims some of what has expired, so that a store that is written to does not grow for ever.</summary>
     public virtual void Prepare() => _table.Expired(Now).ForEach(_table.Delete);
 
     public abstract void Commit();
+
+    /// <summary>Makes a map that is missing on the way to a claimed que. Other writers may be making the same one.</summary>
+    protected virtual void InsertParent(Que que, Row map) => _table.Insert(map);
 
     /// <summary>Closes the gaps from whichever end moves fewer elements, so taking the first or the last moves none.</summary>
     private void RemoveElements(Row list, int[] gone)

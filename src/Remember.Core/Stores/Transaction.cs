@@ -65,6 +65,8 @@ internal sealed class Transaction
             {
                 current.Include(_ => savepoint.Restore());
             }
+
+            current._members.ForEach(member => member.Session.DropSavepoint());
         }
     }
 

@@ -123,7 +123,7 @@ internal readonly struct TreeView(MountTable mounts)
     {
         if (Transaction.Current?.SessionOf(mount.Brain) is { } joined)
         {
-            joined.Claim(inner);
+            joined.Glance(inner);
             return read(joined, inner);
         }
 
