@@ -32,6 +32,8 @@ internal enum ErrorId
     StoreTooNew,
     StoreUnavailable,
     TransactionFailed,
+    YamlConflict,
+    YamlInvalid,
 }
 
 /// <summary>The broad class of a failure. The names are those of PowerShell's error categories.</summary>

@@ -1,0 +1,113 @@
+using Remember.Core;
+using Remember.Core.Facts;
+using Remember.Yaml.Reading;
+using Remember.Yaml.Writing;
+
+namespace Remember.Yaml.Files;
+
+/// <summary>
+/// One change to a file, from lock to rename. A person's editor does not take the lock, so the file is looked at again
+/// before each step that counts, and what they saved meanwhile is taken in.
+/// </summary>
+internal sealed class FileUpdate : IDisposable
+{
+    private readonly YamlFile _file;
+    private readonly Replacement _replacement;
+    private Fact _wanted;
+    private Revision? _staged;
+
+    private FileUpdate(YamlFile file, Replacement replacement)
+    {
+        (_file, _replacement) = (file, replacement);
+        Source = file.Read(trustStamp: false);
+        _wanted = Source.Facts;
+    }
+
+    /// <summary>The file as it was last seen or saved.</summary>
+    public Document Source { get; private set; }
+
+    public static FileUpdate Begin(YamlFile file)
+    {
+        var replacement = new Replacement(file.RealPath, file.Brain);
+        try
+        {
+            return new FileUpdate(file, replacement);
+        }
+        catch
+        {
+            replacement.Dispose();
+            throw;
+        }
+    }
+
+    public void Prepare(Fact wanted)
+    {
+        if (!ReferenceEquals(wanted, Source.Facts))
+        {
+            _wanted = wanted;
+            CatchUp();
+            Stage();
+        }
+    }
+
+    public void Commit()
+    {
+        var patience = new Patience(_file.Brain.Timeout);
+        while (_staged is not null && CatchUp())
+        {
+            if (!patience.Pause())
+            {
+                throw Errors.StoreBusy(_file.Brain.ToString(), _file.Brain.Timeout);
+            }
+
+            Stage();
+        }
+
+        if (_staged is { } saved)
+        {
+            _replacement.Swap();
+            _file.Expect(Source = saved.Document);
+            if (saved.Warning is { } warning)
+            {
+                Caller.Warn(warning);
+            }
+        }
+    }
+
+    /// <summary>Makes the file hold these facts. If there is none yet, it gets the comments and form of the template.</summary>
+    public void Overwrite(Fact facts, Document template)
+    {
+        var start = Source.Bytes is null && template.Habits.Json == Source.Habits.Json ? template : Source;
+        _wanted = Nearest.Of(facts, start.Habits.Json);
+        var revision = Revision.Of(start, _wanted);
+        Stage(revision.Document == Source && Source.Bytes is not null ? null : revision);
+        Commit();
+    }
+
+    public void Dispose() => _replacement.Dispose();
+
+    private void Stage() => Stage(Revision.Of(Source, _wanted) is var revision && revision.Document != Source ? revision : null);
+
+    private void Stage(Revision? revision)
+    {
+        _staged = revision;
+        if (revision is not null)
+        {
+            _replacement.Write(revision.Document.Bytes);
+        }
+    }
+
+    /// <summary>Takes in an edit by hand, and tells whether there was one.</summary>
+    private bool CatchUp()
+    {
+        var current = _file.Read(trustStamp: false);
+        if (current.Bytes.AsSpan().SequenceEqual(Source.Bytes))
+        {
+            return false;
+        }
+
+        _wanted = Reconciler.Combine(Source.Facts, _wanted, current.Facts, _file.Path);
+        Source = current;
+        return true;
+    }
+}

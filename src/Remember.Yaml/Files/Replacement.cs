@@ -1,0 +1,105 @@
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Files;
+
+namespace Remember.Yaml.Files;
+
+/// <summary>Holds the write lock of a file, and replaces its content in one step, so that nobody ever sees half.</summary>
+internal sealed class Replacement : IDisposable
+{
+    private static readonly TimeSpan RenamePatience = TimeSpan.FromSeconds(2);
+
+    private readonly string _path;
+    private readonly string _temporary;
+    private readonly IDisposable _gate;
+
+    /// <param name="path">The file itself, not a link to it, or the rename would replace the link.</param>
+    /// <param name="brain">Says how long to wait for the lock.</param>
+    public Replacement(string path, Brain brain)
+    {
+        // Only the holder of the lock uses the temporary file, so one name will do, and one left by a crash is easily found.
+        string hidden = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.remember");
+        (_path, _temporary) = (path, $"{hidden}-new");
+        try
+        {
+            PrivateFiles.CreateFolderFor(path);
+            _gate = FileGate.Enter($"{hidden}-lock", brain.Timeout) ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnWrite(path, error);
+        }
+    }
+
+    /// <summary>Puts the new content on the disk, beside the file.</summary>
+    public void Write(ReadOnlySpan<byte> content)
+    {
+        try
+        {
+            File.Delete(_temporary);
+            using var stream = new FileStream(_temporary, PrivateFiles.Options(FileMode.CreateNew));
+            if (File.Exists(_path))
+            {
+                // A rename asks only for leave to write in the folder, and would get round a file that is read-only.
+                using var original = File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+                Unix.CopyPermissions(original, stream.SafeFileHandle);
+            }
+
+            stream.Write(content);
+            stream.Flush(flushToDisk: true);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnWrite(_path, error);
+        }
+    }
+
+    public void Swap()
+    {
+        var patience = new Patience(RenamePatience);
+        while (true)
+        {
+            try
+            {
+                Rename();
+                Unix.FlushFolder(Path.GetDirectoryName(_path)!);
+                return;
+            }
+            catch (Exception error) when (FileFaults.IsFileFault(error))
+            {
+                // On Windows a virus scanner or an indexer often holds a file for a moment.
+                if (!OperatingSystem.IsWindows() || !patience.Pause())
+                {
+                    throw FileFaults.OnWrite(_path, error);
+                }
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            File.Delete(_temporary);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            // The next writer tries again.
+        }
+
+        _gate.Dispose();
+    }
+
+    private void Rename()
+    {
+        if (OperatingSystem.IsWindows() && File.Exists(_path))
+        {
+            // Unlike a move, this keeps the file's access list.
+            File.Replace(_temporary, _path, destinationBackupFileName: null, ignoreMetadataErrors: true);
+        }
+        else
+        {
+            File.Move(_temporary, _path, overwrite: true);
+        }
+    }
+}

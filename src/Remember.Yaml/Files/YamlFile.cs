@@ -1,0 +1,136 @@
+using System.Diagnostics;
+using Microsoft.Win32.SafeHandles;
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Files;
+using Remember.Yaml.Reading;
+
+namespace Remember.Yaml.Files;
+
+/// <summary>Gives the document that a file holds now, and parses it only when its bytes have changed.</summary>
+internal sealed class YamlFile(string path, Brain brain)
+{
+    /// <summary>Up to this size, comparing the bytes costs little more than asking for the time stamp.</summary>
+    private const int Small = 32 * 1024;
+
+    private const FileAttributes Missing = (FileAttributes)(-1);
+
+    private volatile Sighting? _last;
+
+    public string Path => path;
+
+    public Brain Brain => brain;
+
+    /// <summary>Asked afresh each time: a link may have been pointed elsewhere.</summary>
+    public string RealPath
+    {
+        get
+        {
+            try
+            {
+                return PrivateFiles.RealPath(path);
+            }
+            catch (Exception error) when (FileFaults.IsFileFault(error))
+            {
+                // Whatever opens the file meets the fault again, and reports it.
+                return path;
+            }
+        }
+    }
+
+    private Document Absent => field ??= new Document(path, brain.CaseSensitive);
+
+    /// <summary>Unlike <see cref="File.Exists"/>, it does not take a folder, or a file out of reach, for a missing file.</summary>
+    public bool Exists()
+    {
+        try
+        {
+            var attributes = new FileInfo(path).Attributes;
+            return attributes != Missing && ((attributes & FileAttributes.Directory) == 0
+                ? true
+                : throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file."));
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnRead(path, error);
+        }
+    }
+
+    /// <summary>The same object for as long as the file holds the same bytes.</summary>
+    /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
+    public Document Read(bool trustStamp = true) => Exists() ? ReadExisting(trustStamp) : Absent;
+
+    /// <summary>Spares the next read the parsing of what has just been saved.</summary>
+    public void Expect(Document saved) => _last = new Sighting(saved, default, 0, Settled: false);
+
+    public void Forget() => _last = null;
+
+    private Document ReadExisting(bool trustStamp)
+    {
+        var patience = new Patience(brain.Timeout);
+        while (true)
+        {
+            try
+            {
+                using var handle = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+                return Look(handle, trustStamp);
+            }
+            catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+            {
+                return Absent;
+            }
+            catch (Exception error) when (FileFaults.IsFileFault(error))
+            {
+                if (!FileFaults.IsHeldByAnother(error, path) || !patience.Pause())
+                {
+                    throw FileFaults.OnRead(path, error);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Two edits within one tick of the file system's clock get the same stamp. So a stamp is trusted only once the bytes
+    /// have been read a whole tick after it was first seen. Our own clock times that, since a server's may differ.
+    /// </summary>
+    private Document Look(SafeFileHandle handle, bool trustStamp)
+    {
+        var stamp = new Stamp(RandomAccess.GetLength(handle), File.GetLastWriteTimeUtc(handle));
+        var last = _last;
+        if (trustStamp && last is { Settled: true } && last.Stamp == stamp)
+        {
+            return last.Document;
+        }
+
+        long now = Stopwatch.GetTimestamp();
+        long since = last?.Stamp == stamp ? last.Since : now;
+        byte[] bytes = ReadAll(handle, stamp.Length);
+        var document = last is not null && bytes.AsSpan().SequenceEqual(last.Document.Bytes)
+            ? last.Document
+            : new Document(path, brain.CaseSensitive, bytes);
+        _last = new Sighting(document, stamp, since, stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick);
+        return document;
+    }
+
+    private byte[] ReadAll(SafeFileHandle handle, long length)
+    {
+        byte[] bytes = length <= YamlLimits.Bytes
+            ? GC.AllocateUninitializedArray<byte>((int)length)
+            : throw Errors.YamlTooLarge(path, $"it has more than {YamlLimits.Bytes} bytes");
+        int filled = 0;
+        while (filled < length && RandomAccess.Read(handle, bytes.AsSpan(filled), filled) is > 0 and int read)
+        {
+            filled += read;
+        }
+
+        return filled == length ? bytes : bytes[..filled];
+    }
+
+    private readonly record struct Stamp(long Length, DateTime Written)
+    {
+        /// <summary>The longest that the clock may stand still. One that shows whole seconds may be FAT's, which counts in twos.</summary>
+        public TimeSpan Tick => TimeSpan.FromMilliseconds(Written.Ticks % TimeSpan.TicksPerSecond == 0 ? 2100 : 25);
+    }
+
+    private sealed record Sighting(Document Document, Stamp Stamp, long Since, bool Settled);
+}

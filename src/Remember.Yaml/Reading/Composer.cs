@@ -1,0 +1,203 @@
+using Remember.Core;
+using Remember.Core.Facts;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+using Scalar = Remember.Core.Facts.Scalar;
+using ScalarEvent = YamlDotNet.Core.Events.Scalar;
+
+namespace Remember.Yaml.Reading;
+
+/// <summary>Builds nodes and their facts from YamlDotNet's events.</summary>
+internal sealed partial class Composer
+{
+    private readonly SourceText _source;
+    private readonly bool _caseSensitive;
+    private readonly Disguise _disguise;
+    private readonly TokenTrail _trail;
+    private readonly Parser _parser;
+    private readonly Dictionary<string, Anchored> _anchors = [];
+
+    // The entries of all the collections that are open, innermost last.
+    private readonly List<YamlEntry> _entries = [];
+    private int _nodes;
+    private int _aliasedNodes;
+
+    private Composer(SourceText source, bool caseSensitive)
+    {
+        (_source, _caseSensitive, _disguise) = (source, caseSensitive, new Disguise(source));
+        _trail = new TokenTrail(_disguise.Text);
+        _parser = new Parser(_trail);
+    }
+
+    public static (YamlNode? Root, int ContentEnd) Compose(SourceText source, bool caseSensitive)
+    {
+        Slips.CheckCharacters(source);
+        return new Composer(source, caseSensitive).ReadDocument();
+    }
+
+    private (YamlNode? Root, int ContentEnd) ReadDocument()
+    {
+        Next();
+        if (Next() is StreamEnd)
+        {
+            return (null, _source.Text.Length);
+        }
+
+        var root = ReadNode(Next(), depth: 0);
+        int end = Next() is DocumentEnd { IsImplicit: false } marker ? (int)marker.Start.Index : _source.Text.Length;
+        return Next() is not StreamEnd and var second
+            ? throw _source.Invalid((int)second.Start.Index, "a second document starts here, and a brain holds one. Give each a file of its own.")
+            : (root.Start == root.End ? null : root, end);
+    }
+
+    private ParsingEvent Next()
+    {
+        try
+        {
+            _trail.Clear();
+            _parser.MoveNext();
+            return _parser.Current!;
+        }
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
+        {
+            // Some faults come as plain exceptions, and some without a position.
+            var mark = error is YamlException { Start.Index: > 0 } located ? located.Start : _trail.CurrentPosition;
+            throw Slips.Explain(_source, (int)mark.Index, _trail.OpenBracket, error is YamlException ? error.Message : null);
+        }
+    }
+
+    private YamlNode ReadNode(ParsingEvent first, int depth, bool isKey = false, bool isPair = false)
+    {
+        Count(first, depth, isKey);
+        if (first is AnchorAlias alias)
+        {
+            return ReadAlias(alias, depth, isKey);
+        }
+
+        var start = first as NodeEvent ?? throw _source.Invalid(_trail.End, "a colon and a value are missing here.");
+        string? tag = start.Tag.IsEmpty ? null : start.Tag.Value;
+        var node = new YamlNode { ForeignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag] };
+        var (properties, before) = (_trail.PropertiesStart, _nodes + _aliasedNodes);
+        Anchored? anchored = null;
+        if (!start.Anchor.IsEmpty)
+        {
+            (node.Anchor, node.IsLinked) = (start.Anchor.Value, true);
+            _anchors[node.Anchor] = anchored = new Anchored();
+        }
+
+        string? text = null;
+        if (start is ScalarEvent scalar)
+        {
+            text = ReadScalar(node, scalar);
+            node.Fact = new Scalar(isKey ? text : Resolve(node, text, tag));
+        }
+        else
+        {
+            ReadCollection(node, start, depth, isPair);
+        }
+
+        node.Start = properties < 0 ? node.ContentStart : properties;
+        anchored?.Complete(text, isKey ? new Scalar(Resolve(node, text, tag)) : node.Fact, 1 + _nodes + _aliasedNodes - before);
+        return node;
+    }
+
+    private void Count(ParsingEvent first, int depth, bool isKey)
+    {
+        if (isKey && first is MappingStart or SequenceStart)
+        {
+            throw _source.Invalid((int)first.End.Index, "a key must be text, not a map or a list. If this is text, put it in quotes.");
+        }
+
+        RequireDepth(depth);
+        if (!isKey && ++_nodes > YamlLimits.Nodes)
+        {
+            throw Errors.YamlTooLarge(_source.Path, $"it has more than {YamlLimits.Nodes} maps, lists and scalars");
+        }
+
+        if (_nodes % 4096 == 0)
+        {
+            Caller.Stopping.ThrowIfCancellationRequested();
+        }
+    }
+
+    private void RequireDepth(int depth)
+    {
+        if (depth > Limits.Depth)
+        {
+            throw Errors.YamlTooLarge(_source.Path, $"line {_source.LineNumber(_trail.End)} is more than {Limits.Depth} levels deep");
+        }
+    }
+
+    private YamlNode ReadAlias(AnchorAlias alias, int depth, bool isKey)
+    {
+        var (name, start) = (alias.Value.Value, (int)alias.Start.Index);
+        if (!_anchors.TryGetValue(name, out var target) || target.Fact is null)
+        {
+            throw _source.Invalid(start, target is null
+                ? $"there is no anchor &{Printable.Text(name, 40)} above this alias. If it is text, put it in quotes."
+                : "this alias lies within the node that it refers to, and a fact cannot contain itself.");
+        }
+
+        RequireDepth(depth + target.Fact.Summary.Height);
+        if ((_aliasedNodes += target.Size) > YamlLimits.AliasedNodes)
+        {
+            throw Errors.YamlTooLarge(_source.Path, $"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
+        }
+
+        var fact = !isKey ? target.Fact : new Scalar(target.Text ?? throw _source.Invalid(start, "a key must be text, not a map or a list."));
+        return new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true, Start = start, ContentStart = start, End = _trail.End };
+    }
+
+    /// <summary>Fills in the style and the place of a scalar, and returns its text.</summary>
+    private string ReadScalar(YamlNode node, ScalarEvent scalar)
+    {
+        node.Style = scalar.Style switch
+        {
+            ScalarStyle.SingleQuoted => Style.SingleQuoted,
+            ScalarStyle.DoubleQuoted => Style.DoubleQuoted,
+            ScalarStyle.Literal => Style.Literal,
+            ScalarStyle.Folded => Style.Folded,
+            _ => Style.Plain,
+        };
+        (node.ContentStart, node.End) = (_trail.ScalarStart < 0 ? _trail.End : _trail.ScalarStart, _trail.End);
+        string text = _disguise.Reveal(scalar.Value);
+        if (node.IsBlockScalar)
+        {
+            node.End = BlockScalarEnd(node, text);
+        }
+        else if (node.Style == Style.Plain && text.Length > 0)
+        {
+            text = _trail.ColonWasLost ? $":{text}" : text;
+            Slips.CheckPlain(_source, node, text);
+        }
+
+        return text;
+    }
+
+    /// <summary>The scanner counts the blank lines after a block scalar as its own. They are, only if they are in its value.</summary>
+    private int BlockScalarEnd(YamlNode node, string value)
+    {
+        var text = _source.Text.AsSpan(0, node.End);
+        var lines = value.AsSpan().TrimEnd('\n');
+        bool ownsAll = _source.KeepsBlankLines(node) || (lines.Length > 0 && lines[(lines.LastIndexOf('\n') + 1)..].IsWhiteSpace());
+        return ownsAll ? text.Length - (text.EndsWith("\r\n") ? 2 : 1) : _source.LineEnd(text.TrimEnd(" \t\r\n").Length);
+    }
+
+    private object? Resolve(YamlNode node, string? text, string? tag) =>
+        CoreSchema.TryRead(text!, node.ForeignTag is null ? tag : null, node.Style == Style.Plain, out object? value)
+            ? value
+            : throw _source.Invalid(node.ContentStart, $"'{Printable.Text(text!, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.");
+
+    /// <summary>What an alias to a node gives. It has no fact until the node has ended.</summary>
+    private sealed class Anchored
+    {
+        public Fact? Fact { get; private set; }
+
+        /// <summary>For a scalar, its text, which is what it means as a key.</summary>
+        public string? Text { get; private set; }
+
+        public int Size { get; private set; }
+
+        public void Complete(string? text, Fact fact, int size) => (Text, Fact, Size) = (text, fact, size);
+    }
+}

@@ -1,0 +1,56 @@
+using Remember.Core.Facts;
+
+namespace Remember.Yaml.Reading;
+
+/// <summary>How the author of a file lays things out, for new text to follow.</summary>
+internal sealed class Habits
+{
+    private int? _mapIndent;
+    private int? _listIndent;
+    private Style? _quotes;
+
+    /// <summary>Whether the file is JSON too, and has to stay so.</summary>
+    public bool Json { get; set; }
+
+    /// <summary>How far a map is indented beneath its key.</summary>
+    public int MapIndent => _mapIndent ?? (_listIndent > 0 ? _listIndent.Value : 2);
+
+    /// <summary>How far a dash is indented beneath its key. It may be not at all.</summary>
+    public int ListIndent => _listIndent ?? MapIndent;
+
+    public Style Quotes => _quotes ?? Style.SingleQuoted;
+
+    /// <summary>Takes each habit from its first instance.</summary>
+    public static Habits Of(YamlNode root, SourceText source, bool namedJson)
+    {
+        // An empty list is also what we write for an empty root, and that is no reason to go on in JSON.
+        var habits = new Habits { Json = namedJson || (root.Style == Style.Flow && root.Fact is not FactList { Count: 0 }) };
+        habits.Observe(root, source);
+        return habits;
+    }
+
+    private void Observe(YamlNode node, SourceText source)
+    {
+        Json &= !node.IsLinked && node.Start == node.ContentStart
+            && (node.Style is Style.Flow or Style.DoubleQuoted || (node.Style == Style.Plain && node.Fact is not Scalar { Value: string }));
+        if (node.Style is Style.SingleQuoted or Style.DoubleQuoted)
+        {
+            _quotes ??= node.Style;
+        }
+
+        foreach (var entry in node.Entries)
+        {
+            if (entry.Key is { } key)
+            {
+                Json &= key.Style == Style.DoubleQuoted;
+                ref int? indent = ref entry.Value.Fact is FactMap ? ref _mapIndent : ref _listIndent;
+                if (indent is null && entry.Value.Style == Style.Block)
+                {
+                    indent = source.Column(entry.Value.ContentStart) - source.Column(entry.Start);
+                }
+            }
+
+            Observe(entry.Value, source);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using System.Buffers;
+using Remember.Core;
+
+namespace Remember.Yaml.Reading;
+
+/// <summary>Finds the slips that people make in a YAML file, and says how to mend them.</summary>
+internal static class Slips
+{
+    /// <summary>What a web page or a word processor puts where a space was typed.</summary>
+    private static readonly SearchValues<char> FalseSpaces = SearchValues.Create("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff");
+
+    /// <summary>YAML forbids control characters, and the scanner would pass over a NUL without a word.</summary>
+    public static void CheckCharacters(SourceText source)
+    {
+        string text = source.Text;
+        for (int at = 0; text.AsSpan(at).IndexOfAnyInRange('\0', '\u001f') is >= 0 and int skipped; at++)
+        {
+            at += skipped;
+            if (text[at] is not ('\t' or '\r' or '\n'))
+            {
+                throw source.Invalid(at, $"there is a control character, U+{(int)text[at]:X4}. " + (text[at] == '\0'
+                    ? "The file is damaged, is not text, or had text added in another encoding. Restore it, or save it as UTF-8."
+                    : $"Remove it, or write it as \\x{(int)text[at]:X2} within double quotes."));
+            }
+        }
+    }
+
+    /// <summary>Refuses text without quotes that was surely meant as something else.</summary>
+    public static void CheckPlain(SourceText source, YamlNode node, string text)
+    {
+        // The scanner overlooks a colon after a word that starts with a star, and one before a closing bracket.
+        if (text.Contains(": ", StringComparison.Ordinal) || (text[^1] == ':' && source.Text[node.End] != ':'))
+        {
+            throw source.Invalid(node.ContentStart, "the colon in this text is ambiguous. Put the text, or the key before the colon, in quotes.");
+        }
+
+        if (text.AsSpan().IndexOfAnyInRange('\u00a0', '\uffff') is >= 0 and int odd && FalseSpaces.Contains(text[odd])
+            && (odd == 0 || text[odd - 1] == ':' || text.AsSpan(0, odd) is "-") && source.StartsLine(node.ContentStart))
+        {
+            throw source.Invalid(node.ContentStart + odd, FalseSpace(text[odd]));
+        }
+    }
+
+    /// <summary>The error for a fault that YamlDotNet found.</summary>
+    /// <param name="source">The file.</param>
+    /// <param name="position">Where the fault came to light.</param>
+    /// <param name="openBracket">Where a bracket that was open then is, or -1.</param>
+    /// <param name="report">YamlDotNet's own words, if it had any.</param>
+    public static MemoryException Explain(SourceText source, int position, int openBracket, string? report)
+    {
+        position = Math.Min(position, source.Text.Length);
+        bool Says(string words) => report?.Contains(words, StringComparison.Ordinal) ?? false;
+        string line = source.Text[source.LineStart(position)..source.LineEnd(position)];
+        string cause = line switch
+        {
+            _ when Says("tab ") || (openBracket < 0 && source.Indentation(position).Contains('\t')) =>
+                "a tab is used for indentation, and YAML allows only spaces there. Replace it.",
+            _ when Says("escape") || Says("hexadecimal") =>
+                "within double quotes a backslash starts an escape. Use single quotes, as in 'C:\\logs', or double each backslash.",
+            _ when Says("quoted scalar, found unexpected") || Says("multi-line double-quoted") =>
+                "the quote that opens here is not closed, or its further lines are not indented.",
+            ['<', '<', '<', '<', ..] or ['=', '=', '=', '=', ..] or ['>', '>', '>', '>', ..] => "this is the marker of a merge conflict. Resolve it.",
+            _ when openBracket >= 0 =>
+                $"the {source.Text[openBracket]} that opens here is not closed as it should be by line {source.LineNumber(Math.Min(position, source.Text.Length - 1))}. "
+                + "Look for a missing bracket, comma or quote, or a line that is not indented.",
+            _ when line.AsSpan().IndexOfAny(FalseSpaces) is >= 0 and int odd => FalseSpace(line[odd]),
+            _ when Says("cannot start any token") => "text that starts with this character needs quotes.",
+            _ when Says("expected ':'") => "a key needs a colon and then a space.",
+            _ when Says("invalid mapping") || Says("values are not allowed") =>
+                "a key cannot start here. Check the indentation and the line above; text that has ': ' in it needs quotes.",
+            _ when Says("expected key") || Says("expected '-'") || Says("<document") =>
+                "this does not fit what is above it. Check its indentation, and that nothing follows a closing quote or bracket.",
+            _ => report is null ? "this is not valid YAML." : Printable.Text(report),
+        };
+        return source.Invalid(Says("tab ") ? TabAfter(source, position) : cause.StartsWith("the [", StringComparison.Ordinal) || cause.StartsWith("the {", StringComparison.Ordinal) ? openBracket : position, cause);
+    }
+
+    private static int TabAfter(SourceText source, int position) => Math.Max(position, source.Text.IndexOf('\t', position));
+
+    private static string FalseSpace(char c) => $"U+{(int)c:X4} looks like a space but is not one. Type a space in its place.";
+}

@@ -1,0 +1,122 @@
+using System.Text;
+using System.Text.Unicode;
+using Remember.Core;
+
+namespace Remember.Yaml.Reading;
+
+/// <summary>The text of a file, its lines, and the form in which it was saved.</summary>
+internal sealed class SourceText
+{
+    private const int Windows1252 = 1252;
+
+    private readonly Encoding _encoding;
+    private readonly bool _marked;
+    private readonly bool _unterminated;
+
+    private SourceText(string path, string text, Encoding encoding, bool marked)
+    {
+        (Path, _encoding, _marked) = (path, encoding, marked);
+        int firstBreak = text.AsSpan().IndexOfAny('\r', '\n');
+        NewLine = firstBreak < 0 || text[firstBreak] == '\n' ? "\n" : text.AsSpan(firstBreak).StartsWith("\r\n") ? "\r\n" : "\r";
+        _unterminated = text.Length > 0 && text[^1] is not ('\r' or '\n');
+        Text = _unterminated ? text + NewLine : text;
+    }
+
+    public string Path { get; }
+
+    /// <summary>Every line ends with a break here, even if the last one does not in the file.</summary>
+    public string Text { get; }
+
+    public string NewLine { get; }
+
+    public static SourceText Decode(string path, ReadOnlySpan<byte> bytes)
+    {
+        var encoding = Detect(bytes);
+        bool marked = encoding.Preamble.Length > 0 && bytes.StartsWith(encoding.Preamble);
+        bytes = marked ? bytes[encoding.Preamble.Length..] : bytes;
+        var source = new SourceText(path, encoding.GetString(bytes), encoding, marked);
+
+        // A byte that fits no character would be saved as another. UTF-8's accents and dashes are nonsense as Windows-1252.
+        int damage = encoding.CodePage == Windows1252 ? FirstUtf8Sequence(bytes) : source.Text.IndexOf('\ufffd');
+        return damage < 0 || (encoding.CodePage != Windows1252 && bytes.SequenceEqual(encoding.GetBytes(encoding.GetString(bytes))))
+            ? source
+            : throw source.Invalid(damage, "the file is not in one encoding throughout. Check its accents, and save it as UTF-8.");
+    }
+
+    /// <summary>Other text in this file's form.</summary>
+    /// <param name="text">Lines that all end with a break.</param>
+    /// <param name="needsLastBreak">Whether the last break is part of a value.</param>
+    public byte[] Encode(string text, bool needsLastBreak)
+    {
+        var content = text.AsSpan();
+        if (_unterminated && !needsLastBreak && content.EndsWith(NewLine) && content[..^NewLine.Length] is [.., not ('\r' or '\n')] cut)
+        {
+            content = cut;
+        }
+
+        var mark = _marked ? _encoding.Preamble : [];
+        byte[] bytes = new byte[mark.Length + _encoding.GetByteCount(content)];
+        mark.CopyTo(bytes);
+        _encoding.GetBytes(content, bytes.AsSpan(mark.Length));
+        return bytes;
+    }
+
+    public bool CanEncode(char c) => _encoding.CodePage != Windows1252 || _encoding.GetChars(_encoding.GetBytes([c]))[0] == c;
+
+    public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
+
+    /// <summary>Where the break that ends this line is.</summary>
+    public int LineEnd(int position) => Text.AsSpan(position).IndexOfAny('\r', '\n') is >= 0 and int at ? position + at : Text.Length;
+
+    public int NextLine(int position)
+    {
+        int end = LineEnd(position);
+        return Math.Min(Text.Length, end + (Text.AsSpan(end).StartsWith("\r\n") ? 2 : 1));
+    }
+
+    public int Column(int position) => position - LineStart(position);
+
+    /// <summary>Whether only indentation comes before this position on its line.</summary>
+    public bool StartsLine(int position) => Text.AsSpan(0, position).TrimEnd(" \t") is [] or [.., '\r' or '\n'];
+
+    /// <summary>The blanks with which this line starts.</summary>
+    public string Indentation(int position)
+    {
+        var rest = Text.AsSpan(LineStart(position));
+        return rest[..^rest.TrimStart(" \t").Length].ToString();
+    }
+
+    /// <summary>Whether a block scalar's header has the plus that makes the blank lines after it part of its value.</summary>
+    public bool KeepsBlankLines(YamlNode scalar) => Text.AsSpan(scalar.ContentStart + 1) is ['+', ..] or [>= '1' and <= '9', '+', ..];
+
+    public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
+
+    public MemoryException Invalid(int position, string cause) => Errors.YamlInvalid(Path, LineNumber(position), Column(position) + 1, cause);
+
+    /// <summary>Without a mark, YAML tells the wide encodings by the zero bytes of the first character.</summary>
+    private static Encoding Detect(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy(),
+    };
+
+    // Apart, so that only a file that needs the code pages loads them.
+    private static Encoding Legacy() => CodePagesEncodingProvider.Instance.GetEncoding(Windows1252)!;
+
+    private static int FirstUtf8Sequence(ReadOnlySpan<byte> bytes)
+    {
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            if (bytes[i..] is [0xC3, >= 0x80 and <= 0xBF, ..] or [0xE2, 0x80 or 0x82, >= 0x80 and <= 0xBF, ..])
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+}

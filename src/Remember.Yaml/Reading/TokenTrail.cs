@@ -1,0 +1,113 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Tokens;
+
+namespace Remember.Yaml.Reading;
+
+/// <summary>
+/// Stands between YamlDotNet's scanner and its parser, to note what the parser's events leave out: where the dashes,
+/// colons, anchors and tags are. Each position is -1 unless such a token has gone by since <see cref="Clear"/>.
+/// </summary>
+internal sealed class TokenTrail(string text) : IScanner
+{
+    private readonly Scanner _scanner = new(new StringReader(text));
+    private readonly Stack<int> _brackets = new();
+
+    public Mark CurrentPosition => _scanner.CurrentPosition;
+
+    public Token? Current => _scanner.Current;
+
+    /// <summary>Where a dash, a question mark or an implicit key starts.</summary>
+    public int EntryStart { get; private set; }
+
+    /// <summary>Where a dash or a colon ends.</summary>
+    public int Indicator { get; private set; }
+
+    /// <summary>Where the first of an anchor and a tag starts.</summary>
+    public int PropertiesStart { get; private set; }
+
+    public int ScalarStart { get; private set; }
+
+    /// <summary>Whether the value of the last scalar lacks the colon that it starts with.</summary>
+    public bool ColonWasLost { get; private set; }
+
+    public Range Tag { get; private set; }
+
+    /// <summary>Where the last token that has any text ends.</summary>
+    public int End { get; private set; }
+
+    /// <summary>Where the innermost bracket that is still open is, or -1.</summary>
+    public int OpenBracket => _brackets.TryPeek(out int position) ? position : -1;
+
+    public void Clear() => EntryStart = Indicator = PropertiesStart = ScalarStart = -1;
+
+    public bool MoveNext()
+    {
+        if (Current is not null)
+        {
+            ConsumeCurrent();
+        }
+
+        return MoveNextWithoutConsuming();
+    }
+
+    public bool MoveNextWithoutConsuming()
+    {
+        // The parser looks ahead twice after an anchored scalar in braces, and the scanner itself would then drop a token.
+        if (Current is not null)
+        {
+            return Current is not StreamEnd;
+        }
+
+        // The parser passes over some of the scanner's errors, and goes on to misread what follows.
+        return _scanner.MoveNextWithoutConsuming()
+            && (Current is Error error ? throw new SyntaxErrorException(error.Start, error.End, error.Value) : true);
+    }
+
+    public void ConsumeCurrent()
+    {
+        Note(Current!, (int)Current!.Start.Index, (int)Current.End.Index);
+        _scanner.ConsumeCurrent();
+    }
+
+    private void Note(Token token, int start, int end)
+    {
+        switch (token)
+        {
+            case Scalar scalar:
+                ColonWasLost = LostColon(scalar, start);
+                (ScalarStart, End) = (ColonWasLost ? start - 1 : start, end);
+                break;
+            case Key:
+                (EntryStart, End) = (start, end);
+                break;
+            case Value:
+                Indicator = End = end;
+                break;
+            case BlockEntry:
+                (EntryStart, Indicator, End) = (start, end, end);
+                break;
+            case Anchor or YamlDotNet.Core.Tokens.Tag:
+                (PropertiesStart, End) = (PropertiesStart < 0 ? start : PropertiesStart, end);
+                Tag = token is Anchor ? Tag : start..end;
+                break;
+            case FlowMappingStart or FlowSequenceStart:
+                _brackets.Push(start);
+                End = start + 1;
+                break;
+            case FlowMappingEnd or FlowSequenceEnd:
+                _brackets.TryPop(out _);
+                End = start + 1;
+                break;
+            case AnchorAlias or FlowEntry or DocumentStart:
+                End = end;
+                break;
+        }
+    }
+
+    /// <summary>
+    /// The scanner takes the colon of <c>::1</c> for that of a JSON pair if the last scalar was quoted and in brackets.
+    /// It is one only straight after such a key.
+    /// </summary>
+    private bool LostColon(Scalar scalar, int start) =>
+        scalar.Style == ScalarStyle.Plain && start > End && text[start - 1] == ':' && text[End - 1] is not ('"' or '\'' or ']' or '}');
+}

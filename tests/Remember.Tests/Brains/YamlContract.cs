@@ -1,0 +1,17 @@
+using Remember.Tests.Contract;
+using Remember.Yaml;
+
+namespace Remember.Tests.Brains;
+
+public sealed class YamlContract : TypedBrainContract
+{
+    private protected override bool KeepsTypes => false;
+
+    private protected override bool KeepsLoneSurrogates => false;
+
+    private protected override Brain Create(BrainOptions options)
+    {
+        options[BrainOptions.Path] = Scratch.NewFile(".yaml");
+        return new YamlFileBrain(options);
+    }
+}
