@@ -5,6 +5,8 @@ internal abstract class Brain(string name, BrainOptions options)
 {
     public string Name { get; } = name;
 
+    public BrainOptions Options { get; } = options;
+
     /// <summary>The file or server that holds the facts, if any. It never includes a password.</summary>
     public virtual string? Location => null;
 

@@ -18,6 +18,9 @@ internal sealed class BrainOptions
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
+    /// <summary>The options of the brain that this one is part of. Its timeout and case rule apply unless given here.</summary>
+    public BrainOptions? Inherited { get; init; }
+
     public IReadOnlyDictionary<string, object?> Given => _given;
 
     public object? this[string name]
@@ -25,7 +28,7 @@ internal sealed class BrainOptions
         get
         {
             _known.Add(name);
-            return _given.TryGetValue(name, out object? value) ? value : null;
+            return Look(name);
         }
 
         set => _given[name] = value;
@@ -55,6 +58,18 @@ internal sealed class BrainOptions
         ? System.IO.Path.GetFullPath(path)
         : throw Errors.InvalidOption($"The {brain} brain needs the path of its file, as in: New-MemoryStore {brain} <path>");
 
+    public BrainOptions Copy()
+    {
+        var copy = new BrainOptions { Time = Time, Inherited = Inherited };
+        copy._known.AddRange(_known);
+        foreach (var (name, value) in _given)
+        {
+            copy[name] = value;
+        }
+
+        return copy;
+    }
+
     public void RefuseUnknown(string brain)
     {
         foreach (string name in _given.Keys)
@@ -66,4 +81,7 @@ internal sealed class BrainOptions
             }
         }
     }
+
+    private object? Look(string name) =>
+        _given.TryGetValue(name, out object? value) ? value : name is Timeout or CaseSensitive ? Inherited?.Look(name) : null;
 }

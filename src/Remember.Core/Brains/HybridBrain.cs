@@ -47,8 +47,6 @@ internal sealed class HybridBrain : Brain
 
     private StringComparer Keys => KeyRule.Comparer(CaseSensitive);
 
-    public MountPoint Serving(Que que) => Serving(_points, que);
-
     /// <summary>Mounts a brain, in place of any at that que.</summary>
     public void Mount(Que at, Brain brain)
     {

@@ -20,6 +20,8 @@ internal sealed class MountTable
 
     public IReadOnlyList<Mount> All => _mounts;
 
+    public MountTable AsReadOnly => field ??= new(Array.ConvertAll(_mounts, mount => mount with { ReadOnly = true }), Keys);
+
     /// <summary>The mount with the longest que that <paramref name="que"/> starts with.</summary>
     public Mount Serving(Que que)
     {

@@ -27,6 +27,7 @@ internal readonly record struct Reach(int Depth, Node Node);
 internal enum CommitOrder
 {
     Server,
+    UserCode,
     Database,
     File,
     InProcess,

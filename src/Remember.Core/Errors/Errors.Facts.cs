@@ -58,6 +58,14 @@ internal static partial class Errors
         $"{que} is an element of a list, and its going would shift the indexes of the others. "
         + "Give the deadline to the whole list, or keep the items in a map.");
 
+    public static MemoryException HiveNameTaken(string property) => new(
+        ErrorId.PropertyExists,
+        ErrorKind.ResourceExists,
+        $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with its id instead.");
+
+    public static MemoryException TwoDeadlines() =>
+        new(ErrorId.InvalidDeadline, ErrorKind.InvalidArgument, "A fact has one deadline. Give -ExpiresIn or -ExpiresAt, not both.");
+
     public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
 
     public static MemoryException TooDeep(Que start) =>

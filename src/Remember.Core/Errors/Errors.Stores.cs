@@ -25,6 +25,12 @@ internal static partial class Errors
         $"There is no brain named {name}. The built-in ones are {string.Join(", ", known)}; "
         + $"for one of your own, load its type first or pass [{name}] in parentheses.");
 
+    public static MemoryException BrainNotInstalled(string name, Exception cause) => new(
+        ErrorId.BrainNotFound,
+        ErrorKind.ObjectNotFound,
+        $"The files of the {name} brain are missing or damaged. Install RememberModule again.",
+        cause);
+
     public static MemoryException BrainCannot(ErrorId id, string brain, string signature) => new(
         id,
         ErrorKind.InvalidType,

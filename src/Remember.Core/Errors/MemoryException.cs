@@ -22,6 +22,7 @@ internal enum ErrorId
     NotAList,
     NotAMap,
     NotSupportedByBrain,
+    PropertyExists,
     ReadOnlyBrain,
     RootProtected,
     SecretRefused,

@@ -22,6 +22,9 @@ internal static class Expiry
         : HasPassed(fact.Deadline, now) ? null
         : fact.Select((_, child) => Visible(child, now));
 
+    public static Fact WithoutDeadlines(Fact fact) =>
+        fact.Summary.NextDeadline == Fact.Never ? fact : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
+
     /// <summary>Gives each node of an updated fact the deadline that the node at the same que had before.</summary>
     public static Fact Carry(Fact? old, Fact updated) => old is null || old.Summary.NextDeadline == Fact.Never
         ? updated

@@ -17,11 +17,19 @@ internal sealed class Store(Brain brain)
 
     public MountTable Mounts => _closed ? throw Errors.StoreClosed() : brain.Mounts;
 
+    /// <summary>The brain, for changing its mount table.</summary>
+    public HybridBrain Hybrid => _closed ? throw Errors.StoreClosed() : brain as HybridBrain
+        ?? throw Errors.NotSupported(brain.Name, "take mounts", "Open the store with New-MemoryStore Hybrid -Mount.");
+
     private TreeView View => new(Mounts);
 
     public Fact? Recall(Que que) => View.Read(que);
 
     public bool Contains(Que que) => Peek(que) is not null;
+
+    /// <summary>Whether a que addresses an element of a list.</summary>
+    public bool IsElement(Que que) => !que.IsRoot && Que.IsIndex(que.Last, int.MaxValue, out _)
+        && Peek(que.Parent) is { Kind: FactKind.List } list && Que.IsIndex(que.Last, list.Length, out _);
 
     /// <summary>The node at a que, without reading what lies beneath it.</summary>
     /// <param name="que">Where to look.</param>
@@ -125,10 +133,24 @@ internal sealed class Store(Brain brain)
     /// <summary>
     /// Like <see cref="Transact"/>, for a few steps that all lie at or beneath one que: other mounts are not locked.
     /// </summary>
+    public void Atomically(Que que, Action steps) => Atomically(que, () =>
+    {
+        steps();
+        return steps;
+    });
+
+    /// <inheritdoc cref="Atomically(Que, Action)"/>
     public T Atomically<T>(Que que, Func<T> steps) => Change(que, editor =>
     {
         editor.Claim();
         return steps();
+    });
+
+    /// <summary>Makes a change at a que and gives what is then there, as the brain keeps it, before anyone else can write.</summary>
+    public Fact? ThenRecall(Que que, Action change) => Atomically(que, () =>
+    {
+        change();
+        return Recall(que);
     });
 
     public void Close()

@@ -107,7 +107,8 @@ internal readonly struct TreeView(MountTable mounts)
 
     private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
 
-    private static Fact Graft(Fact? outer, Que path, Fact mounted, bool caseSensitive)
+    /// <summary>The outer fact with another at a path, where anything on the way that is not a map becomes one.</summary>
+    public static Fact Graft(Fact? outer, Que path, Fact mounted, bool caseSensitive)
     {
         if (path.IsRoot)
         {

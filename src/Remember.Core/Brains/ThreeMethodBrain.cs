@@ -1,0 +1,66 @@
+using Remember.Core.Coordination;
+using Remember.Core.Facts;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Brains;
+
+/// <summary>The least that makes a brain. It needs to know about nested maps only: lists are read and written whole.</summary>
+internal interface IThreeMethods
+{
+    /// <summary>Replaces all at a que, making missing parents. Every parent that exists is a map.</summary>
+    void Remember(Que que, Fact fact);
+
+    /// <summary>What is at a que, or null for nothing or for a null.</summary>
+    Fact? Recall(Que que);
+
+    /// <summary>Removes a key, which exists, from its map.</summary>
+    void Forget(Que que);
+}
+
+/// <summary>
+/// Builds a whole brain on three methods. They are called one at a time, and a transaction's changes are held back
+/// until it commits, so the methods need know nothing of threads or undoing.
+/// </summary>
+/// <param name="name">The brain's name in messages.</param>
+/// <param name="methods">The three methods.</param>
+/// <param name="builtOn">The built-in brain that they end up calling, if that is known.</param>
+/// <param name="options">The options.</param>
+internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafBrain? builtOn, BrainOptions options) : LeafBrain(name, options)
+{
+    private readonly WriterGate _gate = new();
+    private readonly object _calling = new();
+
+    public override Abilities Abilities => (builtOn?.Abilities ?? Abilities.None) & Abilities.LiveObjects;
+
+    public override ILeases? Leases => builtOn?.Leases;
+
+    public override IReadSession BeginRead() => new ThreeMethodReader(this);
+
+    public override IWriteSession BeginWrite(WriteScope scope)
+    {
+        _gate.Enter(this);
+        return new ThreeMethodWriter(this, _gate);
+    }
+
+    public override void Release() => builtOn?.Release();
+
+    public Fact? Recall(Que que) =>
+        Exclusively(methods => methods.Recall(que)) is { } fact ? Admission.WithCaseRule(fact, que, CaseSensitive) : null;
+
+    public T Exclusively<T>(Func<IThreeMethods, T> calls)
+    {
+        if (!Monitor.TryEnter(_calling, Durations.Waitable(Timeout)))
+        {
+            throw Errors.StoreBusy(Name, Timeout);
+        }
+
+        try
+        {
+            return calls(methods);
+        }
+        finally
+        {
+            Monitor.Exit(_calling);
+        }
+    }
+}

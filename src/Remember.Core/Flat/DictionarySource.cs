@@ -1,0 +1,84 @@
+using System.Collections;
+using System.Collections.Specialized;
+using System.Globalization;
+using Remember.Core.Brains;
+using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+
+namespace Remember.Core.Flat;
+
+/// <summary>A dictionary, or the NameValueCollection of a query string. Its owner may change it between calls.</summary>
+internal sealed class DictionarySource(BrainOptions options) : IFlatSource
+{
+    private readonly object _collection = options["Dictionary"] is (IDictionary or NameValueCollection) and var collection
+        ? collection
+        : throw Errors.InvalidOption(
+            "The Flat brain needs the option Dictionary, with a dictionary or a NameValueCollection; "
+            + "or the path of a SQLite file, with the options Table, KeyColumn and ValueColumn.");
+
+    public string? Location => null;
+
+    public string? LockName => null;
+
+    public IFlatAccess Open(bool forWriting, TimeSpan timeout) => new Access(_collection);
+
+    private sealed class Access(object collection) : IFlatAccess
+    {
+        private IReadOnlyList<Pair> _staged = [];
+
+        public IReadOnlyList<Pair> ReadAll()
+        {
+            lock (collection)
+            {
+                return collection is NameValueCollection names
+                    ? [.. names.AllKeys.OfType<string>().Select(name => new Pair(name, names[name]))]
+                    : [.. ((IDictionary)collection).Keys.Cast<object>().Select(key => new Pair(Text(key)!, Text(((IDictionary)collection)[key])))];
+            }
+        }
+
+        public void Stage(IReadOnlyList<Pair> changes) => _staged = changes;
+
+        public void Commit()
+        {
+            try
+            {
+                lock (collection)
+                {
+                    _staged.ToList().ForEach(Apply);
+                }
+            }
+            catch (Exception error) when (error is NotSupportedException or ArgumentException)
+            {
+                throw Errors.BrainFailed("Flat", $"writing to its {collection.GetType().Name}", error);
+            }
+        }
+
+        public void Dispose()
+        {
+        }
+
+        private static string? Text(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
+
+        private void Apply(Pair change)
+        {
+            switch (collection, change.Value)
+            {
+                case (NameValueCollection names, null):
+                    names.Remove(change.Key);
+                    break;
+                case (NameValueCollection names, { } text):
+                    names[change.Key] = text;
+                    break;
+                case (IDictionary map, null):
+                    map.Remove(KeyIn(map, change.Key));
+                    break;
+                case (IDictionary map, { } text):
+                    map[KeyIn(map, change.Key)] = text;
+                    break;
+            }
+        }
+
+        /// <summary>A dictionary may hold the name 42 under a number.</summary>
+        private static object KeyIn(IDictionary map, string name) =>
+            map.Contains(name) ? name : map.Keys.Cast<object>().FirstOrDefault(key => Text(key) == name) ?? name;
+    }
+}

@@ -1,0 +1,84 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Flat;
+
+/// <summary>Keeps text under dotted names in something that is not its own. Each call reads all the names afresh.</summary>
+internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : LeafBrain("Flat", options)
+{
+    private readonly WriterGate _gate = new();
+
+    public override string? Location => source.Location;
+
+    public override string LockName => source.LockName ?? base.LockName;
+
+    public static MemoryException CannotHold(string what, Que que) => Errors.NotSupported(
+        "Flat", $"hold {what}, as at {que}: it keeps only text under names", "Store text or numbers there, or use a Sqlite or Yaml brain.");
+
+    public override void Verify() => source.Open(forWriting: false, Timeout).Dispose();
+
+    public override IReadSession BeginRead()
+    {
+        using var access = source.Open(forWriting: false, Timeout);
+        return new TreeReader(new FlatRows(access.ReadAll(), CaseSensitive).Tree, DateTime.MinValue);
+    }
+
+    public override IWriteSession BeginWrite(WriteScope scope)
+    {
+        _gate.Enter(this);
+        IFlatAccess? access = null;
+        try
+        {
+            access = source.Open(forWriting: true, Timeout);
+            return new Writer(this, access, new FlatRows(access.ReadAll(), CaseSensitive));
+        }
+        catch
+        {
+            access?.Dispose();
+            _gate.Leave();
+            throw;
+        }
+    }
+
+    private sealed class Writer(FlatBrain brain, IFlatAccess access, FlatRows rows) : TreeWriter(rows.Tree, brain)
+    {
+        /// <summary>An empty map has no name to be kept under. It may yet be filled, so it is refused only at the end.</summary>
+        private readonly List<Que> _emptyMaps = [];
+
+        public override CommitOrder CommitOrder => CommitOrder.UserCode;
+
+        public override void Put(Que que, Fact fact) =>
+            base.Put(que, que.IsRoot && fact is Scalar ? throw CannotHold("a value with no name", que) : AsText(fact, que));
+
+        public override void Prepare()
+        {
+            if (_emptyMaps.Find(que => !que.IsRoot && Root.At(que) is { IsEmptyMap: true }) is { } empty)
+            {
+                throw CannotHold("an empty map", empty);
+            }
+
+            access.Stage(rows.ChangesFor(Root));
+        }
+
+        public override void Commit() => access.Commit();
+
+        protected override void End()
+        {
+            access.Dispose();
+            brain._gate.Leave();
+        }
+
+        private Fact AsText(Fact fact, Que que)
+        {
+            _emptyMaps.AddRange(fact.IsEmptyMap ? [que] : []);
+            return fact switch
+            {
+                FactList => throw CannotHold("a list", que),
+                Scalar { Value: byte[] } => throw CannotHold("bytes", que),
+                Scalar { Value: DateTime { Kind: DateTimeKind.Local } time } => new Scalar(ScalarText.Format(new DateTimeOffset(time))),
+                Scalar { Value: { } value } => new Scalar(ScalarText.Format(value)),
+                _ => fact.Select((key, child) => AsText(child, que.Append(key))),
+            };
+        }
+    }
+}

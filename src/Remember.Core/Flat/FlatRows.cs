@@ -1,0 +1,69 @@
+using Remember.Core.Facts;
+using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+
+namespace Remember.Core.Flat;
+
+/// <summary>
+/// Rows of text under dotted names, seen as a tree. A name that has a value and also starts other names becomes a map
+/// with that value under the empty key, as in a hive.
+/// </summary>
+internal sealed class FlatRows
+{
+    private readonly bool _caseSensitive;
+
+    /// <summary>Each row by the name that its que would get, which may be spelt otherwise than the name it has.</summary>
+    private readonly Dictionary<string, Pair> _rows;
+
+    public FlatRows(IReadOnlyList<Pair> rows, bool caseSensitive)
+    {
+        (_caseSensitive, _rows) = (caseSensitive, new(KeyRule.Comparer(caseSensitive)));
+        Tree = FactMap.Empty(caseSensitive);
+        foreach (var row in rows)
+        {
+            var que = DottedNames.Split(row.Key);
+            Tree = que.Count < Limits.Depth ? Add(Tree, que, 0, new Scalar(row.Value)) : throw Errors.TooDeep(que.Take(3));
+            _rows[DottedNames.Join(que)] = row;
+        }
+    }
+
+    public Fact Tree { get; }
+
+    /// <summary>What to set and remove so that the rows hold another tree. Rows that are right already are not touched.</summary>
+    public List<Pair> ChangesFor(Fact tree)
+    {
+        var wanted = Rows(tree, Que.Root).ToList();
+        var gone = _rows.Keys.Except(wanted.Select(row => row.Key), _rows.Comparer).Select(name => new Pair(_rows[name].Key, null));
+        var changes = new List<Pair>(gone);
+        foreach (var (name, text) in wanted)
+        {
+            bool exists = _rows.TryGetValue(name, out var row);
+            if (!exists || row.Value != text)
+            {
+                changes.Add(new(exists ? row.Key : name, text ?? throw FlatBrain.CannotHold("$null", DottedNames.Split(name))));
+            }
+        }
+
+        return changes;
+    }
+
+    private Fact Add(Fact? node, Que que, int depth, Scalar value)
+    {
+        if (depth == que.Count)
+        {
+            return node is null ? value
+                : node is FactMap map && map.Child("") is null ? map.With("", value)
+                : throw Errors.DuplicateKey(que.Parent, que.Last);
+        }
+
+        var parent = node as FactMap ?? (node is null ? FactMap.Empty(_caseSensitive) : FactMap.Empty(_caseSensitive).With("", node));
+        return parent.With(que[depth], Add(parent.Child(que[depth]), que, depth + 1, value));
+    }
+
+    private IEnumerable<Pair> Rows(Fact fact, Que que) => fact is Scalar scalar
+        ? [new(DottedNames.Join(que), (string?)scalar.Value)]
+        : fact.Children.SelectMany(pair => Rows(pair.Value, pair is { Key: "", Value: Scalar } && TakesOwnName(fact, que) ? que : que.Append(pair.Key)));
+
+    /// <summary>Alone under its parent's name, a value would read back as the parent. That is right only if it did so before.</summary>
+    private bool TakesOwnName(Fact map, Que que) => !que.IsRoot && !_rows.ContainsKey(DottedNames.Join(que.Append("")))
+        && (map.Children.Count > 1 || _rows.ContainsKey(DottedNames.Join(que)));
+}

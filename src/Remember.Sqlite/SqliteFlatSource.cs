@@ -1,0 +1,119 @@
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Files;
+using Remember.Core.Flat;
+using SQLitePCL;
+using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+
+namespace Remember.Sqlite;
+
+/// <summary>One owner's rows in a table that some other program made. Neither its schema nor its settings are changed.</summary>
+internal sealed class SqliteFlatSource : IFlatSource
+{
+    private readonly string _table;
+    private readonly string _key;
+    private readonly string _value;
+    private readonly string? _ownerColumn;
+    private readonly object?[] _owner;
+
+    public SqliteFlatSource(BrainOptions options)
+    {
+        string Needed(string name) => options.Text(name) ?? throw Errors.InvalidOption($"The Flat brain needs the option {name} for a SQLite file.");
+
+        Location = options.File("Flat");
+        (_table, _key, _value, _ownerColumn) = (Needed("Table"), Needed("KeyColumn"), Needed("ValueColumn"), options.Text("OwnerColumn"));
+        _owner = (_ownerColumn, options["Owner"]) switch
+        {
+            (null, null) => [],
+            (null, _) or (_, null) => throw Errors.InvalidOption("The options OwnerColumn and Owner go together. Give both, or neither."),
+            (_, int or long or short) => [Convert.ToInt64(options["Owner"], null)],
+            _ => [options.Text("Owner")],
+        };
+    }
+
+    public string Location { get; }
+
+    public string LockName => PrivateFiles.RealPath(Location);
+
+    private string Table => Quote(_table);
+
+    /// <summary>The condition for this owner's rows, with one parameter for each value of <see cref="_owner"/>.</summary>
+    private string Owned => _ownerColumn is null ? "1" : $"{Quote(_ownerColumn)} = ?";
+
+    public IFlatAccess Open(bool forWriting, TimeSpan timeout)
+    {
+        var link = File.Exists(Location)
+            ? new SqliteLink(Location, timeout)
+            : throw Errors.StoreUnavailable(Location, "there is no such file. The Flat brain works on a table that exists already.");
+        try
+        {
+            link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
+            CheckNames(link);
+            return new Access(this, link);
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    private static string? TextAt(sqlite3_stmt row, int column) => raw.sqlite3_column_text(row, column).utf8_to_string();
+
+    /// <summary>SQLite would take a quoted name that is not a column for a piece of text.</summary>
+    private void CheckNames(SqliteLink link)
+    {
+        var columns = link.Query("SELECT name FROM pragma_table_info(?)", row => TextAt(row, 0), _table);
+        if (columns.Count == 0 || _table.Contains('\0', StringComparison.Ordinal))
+        {
+            throw Errors.InvalidOption($"{Location} has no table {Printable.Key(_table)}. Check the option Table.");
+        }
+
+        if (new[] { _key, _value, _ownerColumn }.OfType<string>().Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw Errors.InvalidOption($"The table {_table} has no column {Printable.Key(unknown)}. It has {string.Join(", ", columns)}.");
+        }
+    }
+
+    private sealed class Access(SqliteFlatSource source, SqliteLink link) : IFlatAccess
+    {
+        private readonly string _key = Quote(source._key);
+        private readonly string _value = Quote(source._value);
+
+        public IReadOnlyList<Pair> ReadAll() => link.Query(
+            $"SELECT {_key}, {_value} FROM {source.Table} WHERE {source.Owned} AND {_key} IS NOT NULL",
+            row => new Pair(TextAt(row, 0)!, TextAt(row, 1)),
+            source._owner);
+
+        public void Stage(IReadOnlyList<Pair> changes)
+        {
+            string row = $"CAST({_key} AS TEXT) = ? COLLATE BINARY AND {source.Owned}";
+
+            // ABORT overrides a table's ON CONFLICT REPLACE, which could delete another owner's row.
+            string update = $"UPDATE OR ABORT {source.Table} SET {_value} = ? WHERE {row}";
+            string delete = $"DELETE FROM {source.Table} WHERE {row}";
+            string insert = source._ownerColumn is { } owner
+                ? $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}, {Quote(owner)}) VALUES (?, ?, ?)"
+                : $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}) VALUES (?, ?)";
+
+            var existing = ReadAll().Select(pair => pair.Key).ToHashSet();
+            foreach (var (name, text) in changes)
+            {
+                link.Execute(text is null ? delete : existing.Contains(name) ? update : insert, text is null ? [name, .. source._owner] : [text, name, .. source._owner]);
+            }
+
+            // A numeric column turns 007 into 7, and text ends at a NUL.
+            if (changes.Where(change => change.Value is not null).Except(ReadAll()).Select(change => change.Key).FirstOrDefault() is { } altered)
+            {
+                throw Errors.NotSupported(
+                    "Flat", $"keep {Printable.Key(altered)} in the table {source._table} without altering it", "Check the columns' types, and the text for NUL.");
+            }
+        }
+
+        public void Commit() => link.Execute("COMMIT");
+
+        public void Dispose() => link.Dispose();
+    }
+}
