@@ -1,0 +1,45 @@
+using System.Collections.ObjectModel;
+using System.Management.Automation.Internal;
+using RememberModule.Conversion;
+
+namespace RememberModule.Blocks;
+
+/// <summary>Runs the script blocks whose result is stored, so that any error, or a program's failure, ends them.</summary>
+internal static class Strict
+{
+    public static Collection<PSObject> Invoke(ScriptBlock block, List<PSVariable>? variables = null, params object?[] arguments)
+    {
+        variables ??= [];
+        variables.Add(new PSVariable("ErrorActionPreference", ActionPreference.Stop));
+        variables.Add(new PSVariable("PSNativeCommandUseErrorActionPreference", true));
+        try
+        {
+            return block.InvokeWithContext(null, variables, arguments);
+        }
+        catch (LoopFlowException flow)
+        {
+            // Unlike an error or an exit, this would go unnoticed.
+            Caller.Warn($"The block was left by '{(flow is BreakException ? "break" : "continue")}', so nothing was stored. "
+                + "To end it early and keep its changes, use 'return'.");
+            throw;
+        }
+    }
+
+    /// <summary>Runs a block with a value in <c>$_</c>, which is also its argument.</summary>
+    public static Collection<PSObject> InvokeOn(ScriptBlock block, object? value) => Invoke(block, [new("_", value)], [value]);
+
+    /// <summary>The test of -When: the value is in <c>$_</c>, and the key and the value are the arguments.</summary>
+    public static Func<object?, Fact, bool> Condition(ScriptBlock block) => (key, fact) =>
+    {
+        object? value = Values.From(fact);
+        return LanguagePrimitives.IsTrue(Invoke(block, [new("_", value)], key, value));
+    };
+
+    /// <summary>A block's output as a variable would hold it.</summary>
+    public static object? AsResult(Collection<PSObject> output) => output.Count switch
+    {
+        0 => AutomationNull.Value,
+        1 => output[0],
+        _ => output.ToArray<object?>(),
+    };
+}

@@ -1,0 +1,82 @@
+using System.Collections.ObjectModel;
+using System.Management.Automation.Language;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using RememberModule.Conversion;
+
+namespace RememberModule.Blocks;
+
+/// <summary>
+/// Runs the block of an update and reads <c>$_</c> afterwards. PowerShell drops that variable with the block's scope,
+/// so the block's statements are run inside a <c>try</c> whose <c>finally</c> hands it out. They keep their places in
+/// the user's script, for errors and breakpoints.
+/// </summary>
+internal sealed class UpdateBlock(ScriptBlock block, Que que)
+{
+    private const string Outbox = "RememberModuleOutbox";
+
+    private static readonly ConditionalWeakTable<Ast, Rewritten> Cache = [];
+
+    /// <summary>
+    /// A block's scope and language mode have no public setter. NewBoundScriptBlock can give the scope only where it is a
+    /// module's, which leaves out a script's block that a module's function passes on.
+    /// </summary>
+    private static readonly PropertyInfo?[] Bindings = Array.ConvertAll(
+        ["SessionStateInternal", "LanguageMode"], name => typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic));
+
+    /// <summary>What the block wrote to the pipeline.</summary>
+    public Collection<PSObject> Output { get; private set; } = [];
+
+    public Fact Apply(object? value)
+    {
+        var rewritten = Cache.GetValue(block.Ast, Rewrite);
+        if (!rewritten.Use.CanChange(value))
+        {
+            Caller.Warn($"The block does not change $_, so {que} stays as it is. "
+                + "Assign to it, as in { $_ += 1 }, or store the block's output with -To { $_ + 1 }.");
+        }
+
+        var outbox = new StrongBox<object?>(value);
+        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
+        return FactBuilder.Build(outbox.Value, que);
+    }
+
+    private static Rewritten Rewrite(Ast source)
+    {
+        var original = source as ScriptBlockAst ?? ((FunctionDefinitionAst)source).Body;
+        if (original.BeginBlock is not null || (original.ProcessBlock is not null && original.EndBlock is not null))
+        {
+            throw new PSArgumentException("The block of an update cannot have separate begin, process and end parts.");
+        }
+
+        var body = original.EndBlock ?? original.ProcessBlock!;
+        var extent = original.Extent;
+        var handOut = Parser.ParseInput($"${Outbox}.Value = $_", out _, out _).EndBlock.Statements;
+        var guarded = new TryStatementAst(
+            extent,
+            new StatementBlockAst(extent, Copies(body.Statements), Copies(body.Traps)),
+            catchClauses: null,
+            new StatementBlockAst(extent, Copies(handOut), traps: null));
+
+        // Type names in the block may rest on the script's `using namespace`.
+        var usings = Copies(RootOf(original).UsingStatements?.Where(statement => statement.UsingStatementKind == UsingStatementKind.Namespace));
+        var copy = new ScriptBlockAst(
+            extent, [.. usings], (ParamBlockAst?)original.ParamBlock?.Copy(), new StatementBlockAst(extent, [guarded], traps: null), isFilter: false);
+        return new Rewritten(copy.GetScriptBlock(), new TopicUse(body));
+    }
+
+    private static ScriptBlockAst RootOf(Ast ast) => ast.Parent is null ? (ScriptBlockAst)ast : RootOf(ast.Parent);
+
+    private static T[] Copies<T>(IEnumerable<T>? asts)
+        where T : Ast => [.. asts?.Select(ast => (T)ast.Copy()) ?? []];
+
+    private ScriptBlock Bind(ScriptBlock rewritten)
+    {
+        // Either way this is a new object over the same compiled code, so the cached one is never changed.
+        var bound = (block.Module ?? new PSModuleInfo(linkToGlobal: false)).NewBoundScriptBlock(rewritten);
+        Array.ForEach(Bindings, binding => binding?.SetValue(bound, binding.GetValue(block)));
+        return bound;
+    }
+
+    private sealed record Rewritten(ScriptBlock Block, TopicUse Use);
+}

@@ -1,0 +1,51 @@
+using Remember.Core.Brains;
+using Remember.Core.Flat;
+using RememberModule.Hosting;
+
+namespace RememberModule.Brains;
+
+/// <summary>The brains that come with the module.</summary>
+internal static class BuiltInBrains
+{
+    public static IReadOnlyList<string> Names => ["Memory", "Sqlite", "Yaml", "Hybrid", "Runspace", "Flat", "Postgres"];
+
+    /// <summary>The proper name for a name or alias in any case, or null.</summary>
+    public static string? Named(string name) => name.ToUpperInvariant() switch
+    {
+        "DBM" => "Sqlite",
+        "POE" => "Runspace",
+        _ => Names.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase)),
+    };
+
+    public static Brain Sqlite(BrainOptions options) => Load<Brain>("Remember.Sqlite.SqliteBrain", "Sqlite", options);
+
+    public static Brain Yaml(BrainOptions options) => Load<Brain>("Remember.Yaml.YamlFileBrain", "Yaml", options);
+
+    public static Brain Postgres(BrainOptions options)
+    {
+        if (options.Given.GetValueOrDefault("Credential") is PSCredential credential)
+        {
+            // GetNetworkCredential would split a name such as admin@example into a user and a domain.
+            options["Credential"] = new System.Net.NetworkCredential(credential.UserName, credential.Password);
+        }
+
+        return Load<Brain>("Remember.Postgres.PostgresBrain", "Postgres", options);
+    }
+
+    public static Brain Flat(BrainOptions options) => new FlatBrain(
+        options.Given.ContainsKey(BrainOptions.Path) ? Load<IFlatSource>("Remember.Sqlite.SqliteFlatSource", "Flat", options) : new DictionarySource(options),
+        options);
+
+    private static T Load<T>(string typeName, string brain, BrainOptions options)
+    {
+        try
+        {
+            return BackEnds.Create<T>(typeName, options);
+        }
+        catch (Exception error) when (BrainTypes.IsLoadFailure(error))
+        {
+            Caller.Warn($"The {brain} brain could not be loaded: {error.Message}");
+            throw Errors.BrainNotInstalled(brain, error);
+        }
+    }
+}

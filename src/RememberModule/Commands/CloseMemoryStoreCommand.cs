@@ -1,0 +1,31 @@
+using RememberModule.Stores;
+
+namespace RememberModule.Commands;
+
+/// <summary>Closes a store and releases its files and connections.</summary>
+[Cmdlet(VerbsCommon.Close, "MemoryStore", SupportsShouldProcess = true)]
+public sealed class CloseMemoryStoreCommand : StoreCommand
+{
+    [Parameter(Position = 0, ValueFromPipeline = true)]
+    [ValidateNotNull]
+    public override MemoryStore? Store { get; set; }
+
+    private protected override void Process()
+    {
+        var store = ChosenStore;
+        if (!ShouldProcess(store.ToString()))
+        {
+            return;
+        }
+
+        // Other scripts in the process share the default store, so it lets go of its files and stays usable.
+        if (DefaultStore.Is(store))
+        {
+            store.Core.Brain.Release();
+        }
+        else
+        {
+            store.Core.Close();
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class DurationAttribute : ArgumentTransformationAttribute
+{
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData)
+    {
+        try
+        {
+            return Durations.Parse(Ques.Unwrap(inputData), "A duration");
+        }
+        catch (MemoryException error)
+        {
+            Transaction.Current?.Fail(error);
+            throw new ArgumentTransformationMetadataException(error.Message, error);
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using Remember.Core.Brains;
+using RememberModule.Brains;
+
+namespace RememberModule.Commands;
+
+/// <summary>Gives a store's brain, the brain that serves a que, or the mount table.</summary>
+[Cmdlet(VerbsCommon.Get, "MemoryBrain")]
+[OutputType(typeof(StoreBrain), typeof(MemoryMount))]
+public sealed class GetMemoryBrainCommand : ReadCommand
+{
+    [Parameter]
+    public SwitchParameter List { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        var brain = store.Core.Brain;
+        var points = brain is HybridBrain hybrid ? hybrid.Points : [new MountPoint(Remember.Core.Que.Root, brain)];
+        var keys = KeyRule.Comparer(brain.CaseSensitive);
+        var serving = points.Last(point => que.StartsWith(point.At, keys));
+        if (List)
+        {
+            WriteObject(
+                points.Where(point => point == serving || point.At.StartsWith(que, keys)).Select(point => new MemoryMount(store, point)),
+                enumerateCollection: true);
+        }
+        else
+        {
+            WriteObject(Faces.Of(MyInvocation.BoundParameters.ContainsKey(nameof(Que)) ? serving.Brain : brain));
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using RememberModule.Blocks;
+
+namespace RememberModule.Commands;
+
+/// <summary>Recalls a copy of the fact at a que.</summary>
+[Cmdlet(VerbsCommon.Get, "Memory")]
+[Alias("recall")]
+[OutputType(typeof(object))]
+public sealed class GetMemoryCommand : ReadCommand
+{
+    [Parameter]
+    public object? Default { get; set; } = Fallback.None;
+
+    [Parameter]
+    public SwitchParameter NoEnumerate { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        object? value = Fallback.Apply(store.Core.Recall(que), Default);
+        if (value == Fallback.None)
+        {
+            return;
+        }
+
+        if (NoEnumerate)
+        {
+            WriteObject(value);
+        }
+        else
+        {
+            WriteValue(value);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+namespace RememberModule.Commands;
+
+/// <summary>Streams the entries of a map or list.</summary>
+[Cmdlet(VerbsCommon.Get, "MemoryItem")]
+[OutputType(typeof(MemoryEntry))]
+public sealed class GetMemoryItemCommand : ReadCommand
+{
+    [Parameter]
+    public SwitchParameter Recurse { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        foreach (var entry in store.Core.RecallEach(que, Recurse))
+        {
+            WriteObject(new MemoryEntry(store, entry));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+using System.Collections;
+using RememberModule.Brains;
+
+namespace RememberModule.Commands;
+
+/// <summary>Opens a store on a brain.</summary>
+[Cmdlet(VerbsCommon.New, "MemoryStore")]
+[OutputType(typeof(MemoryStore))]
+public sealed class NewMemoryStoreCommand : MemoryCommand
+{
+    [Parameter(Mandatory = true, Position = 0)]
+    [AllowEmptyString]
+    public object Brain { get; set; } = "";
+
+    [Parameter(Position = 1)]
+    [ValidateNotNullOrEmpty]
+    public string? Path { get; set; }
+
+    [Parameter]
+    public IDictionary? Option { get; set; }
+
+    [Parameter]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "A parameter that takes several.")]
+    public IDictionary[]? Mount { get; set; }
+
+    private protected override object Target => Path ?? Brain;
+
+    private protected override bool FailuresTerminate => true;
+
+    private protected override void Process() =>
+        WriteObject(new MemoryStore(new BrainFactory(SessionState).Open(new BrainRequest(Brain, Path, Option, Mount))));
+}

@@ -1,0 +1,39 @@
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>Remembers a fact at a que, in place of all that was there.</summary>
+[Cmdlet(VerbsCommon.Set, "Memory", SupportsShouldProcess = true)]
+[Alias("remember")]
+[OutputType(typeof(object))]
+public sealed class SetMemoryCommand : ValueCommand
+{
+    [Parameter]
+    [Duration]
+    public TimeSpan? ExpiresIn { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    public DateTimeOffset? ExpiresAt { get; set; }
+
+    [Parameter]
+    public SwitchParameter AsArray { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        var lifetime = ExpiresIn is null || ExpiresAt is null ? new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime) : throw Errors.TwoDeadlines();
+        bool isList = AsArray && (MyInvocation.ExpectingInput || Facts[0] is not FactList);
+        var fact = isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
+        if (PassThru)
+        {
+            WriteValue(Values.From(store.Core.ThenRecall(que, () => store.Core.Remember(que, fact, Force, lifetime))));
+        }
+        else
+        {
+            store.Core.Remember(que, fact, Force, lifetime);
+        }
+    }
+}

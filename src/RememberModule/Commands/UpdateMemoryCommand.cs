@@ -1,0 +1,63 @@
+using RememberModule.Blocks;
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>Changes a fact with a script block, with other writers held off.</summary>
+[Cmdlet(VerbsData.Update, "Memory", SupportsShouldProcess = true, DefaultParameterSetName = Piped)]
+[OutputType(typeof(object))]
+public sealed class UpdateMemoryCommand : EntryCommand
+{
+    // PowerShell tries the default set first, so a script block in first place is the block, and anything else the que.
+    private const string Piped = "Entry";
+    private const string Given = "Que";
+    private const string Replacing = "To";
+
+    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = Piped)]
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = Given)]
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipelineByPropertyName = true, ParameterSetName = Replacing)]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    public override object? Que { get; set; }
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = Piped)]
+    [Parameter(Mandatory = true, Position = 1, ParameterSetName = Given)]
+    public ScriptBlock? ScriptBlock { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = Replacing)]
+    public ScriptBlock? To { get; set; }
+
+    [Parameter]
+    public object? Default { get; set; }
+
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        if (!ShouldProcess(que))
+        {
+            return;
+        }
+
+        var block = To is null ? new UpdateBlock(ScriptBlock!, que) : null;
+        Fact Change(Fact? old)
+        {
+            // The default is copied, so that a block that changes it does not change it for the next piped entry.
+            object? value = Values.From(old) ?? Values.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
+            return block?.Apply(value) ?? FactBuilder.BuildOutput(Strict.InvokeOn(To!, value), que);
+        }
+
+        if (PassThru)
+        {
+            WriteValue(Values.From(store.Core.ThenRecall(que, () => store.Core.Update(que, Change, Force))));
+        }
+        else
+        {
+            store.Core.Update(que, Change, Force);
+            WriteObject(block?.Output ?? [], enumerateCollection: true);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>A command that writes what it is given, or all that is piped to it, in one step at the end.</summary>
+public abstract class ValueCommand : QueCommand
+{
+    private readonly List<Fact> _facts = [];
+    private FactBuilder? _builder;
+    private Que? _que;
+
+    private protected ValueCommand()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 1, ValueFromPipeline = true)]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    public object? Value { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    /// <summary>The values so far. Each is copied as it arrives, since a script may reuse one object for all.</summary>
+    private protected IReadOnlyList<Fact> Facts => _facts;
+
+    protected sealed override void BeginProcessing() => Guard(() => _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name));
+
+    protected sealed override void EndProcessing() => Guard(() =>
+    {
+        if (_que is not null && ShouldProcess(_que))
+        {
+            Process(ChosenStore, _que);
+        }
+    });
+
+    private protected sealed override void Process()
+    {
+        // If one value is refused, the que is not put back, and none is written.
+        if (_que is { } que)
+        {
+            _que = null;
+            _facts.Add((_builder ??= new FactBuilder(que)).Build(Value));
+            _que = que;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using System.Collections;
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using System.Security;
+
+namespace RememberModule.Conversion;
+
+/// <summary>What stands for a live object outside the process. One instance serves one write, and warns once.</summary>
+internal sealed class PortableForms
+{
+    private static readonly TimeSpan TimeForOneObject = TimeSpan.FromMilliseconds(400);
+
+    private bool _warned;
+    private bool _warnedOfTime;
+
+    public Fact Of(object value, Que que) => Ques.Unwrap(value) switch
+    {
+        var secret when IsSecret(secret) => throw Errors.SecretRefused(que, secret!.GetType().Name),
+        Enum or ScriptBlock or MemoryHive => new Scalar(value.ToString()),
+        _ => Snapshot(PSObject.AsPSObject(value), que),
+    };
+
+    private static bool IsSecret(object? value) => value is SecureString or PSCredential or NetworkCredential;
+
+    /// <summary>A property's value one level deep: scalars as they are, a collection as a list, and the rest as text.</summary>
+    private static Fact Flatten(object? value, Que que, bool nested = false) => Ques.Unwrap(value) switch
+    {
+        var secret when IsSecret(secret) => throw Errors.SecretRefused(que, secret!.GetType().Name),
+        byte[] bytes => new Scalar(bytes.ToArray()),
+        var scalar when ScalarText.TypeOf(scalar) is not null => new Scalar(scalar),
+        IDictionary map when !nested => FactBuilder.Build(
+            map.Keys.Cast<object>().ToDictionary(key => key, key => ((Scalar)Flatten(map[key], que, nested: true)).Value), que),
+        ICollection list when !nested => new FactList([.. list.Cast<object?>().Select(element => Flatten(element, que, nested: true))]),
+        var other => new Scalar(other is PSCustomObject ? value!.ToString() : other!.ToString()),
+    };
+
+    private static Fact Read(PSPropertyInfo property, Que que)
+    {
+        try
+        {
+            return Flatten(property.Value, que.Append(property.Name));
+        }
+        catch (Exception error) when (error is not (MemoryException or PipelineStoppedException))
+        {
+            // PowerShell, too, shows a property that cannot be read as null.
+            return Scalar.Null;
+        }
+    }
+
+    private FactMap Snapshot(PSObject value, Que que)
+    {
+        var properties = value.Properties.Where(property => property.IsGettable).DistinctBy(property => property.Name, StringComparer.OrdinalIgnoreCase).ToList();
+        var read = new ConcurrentDictionary<PSPropertyInfo, Fact>();
+        long started = Stopwatch.GetTimestamp();
+        void ReadAll(IEnumerable<PSPropertyInfo> some)
+        {
+            foreach (var property in some.TakeWhile(_ => Stopwatch.GetElapsedTime(started) < TimeForOneObject))
+            {
+                read[property] = Read(property, que);
+            }
+        }
+
+        // A .NET getter can block for ever, so those run where they can be left behind. Script properties need this thread.
+        var native = Task.Run(() => ReadAll(properties.OfType<PSProperty>()));
+        if (Task.WaitAny([native], TimeForOneObject) == 0)
+        {
+            native.GetAwaiter().GetResult();
+        }
+
+        ReadAll(properties.Where(property => property is not PSProperty));
+        var done = properties.ToLookup(read.ContainsKey);
+        Warn(value.BaseObject.GetType().Name, que, [.. done[false].Select(property => property.Name)]);
+        return new FactMap([.. done[true].Select(property => KeyValuePair.Create(property.Name, read[property]))], caseSensitive: false, typeName: "");
+    }
+
+    private void Warn(string type, Que que, string[] skipped)
+    {
+        if (!_warned || (skipped.Length > 0 && !_warnedOfTime))
+        {
+            Caller.Warn($"The {type} at {que} is stored as a snapshot of its properties, with nested objects as text. "
+                + (skipped.Length > 0 ? $"Time ran out before these were read, and they are left out: {string.Join(", ", skipped)}. " : "")
+                + "Use Select-Object to choose the properties that you need.");
+            (_warned, _warnedOfTime) = (true, _warnedOfTime || skipped.Length > 0);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace RememberModule.Conversion;
+
+/// <summary>Copies facts out as PowerShell values.</summary>
+internal static class Values
+{
+    public static object? From(Fact? fact) => fact switch
+    {
+        null => null,
+        Scalar { Value: byte[] bytes } => bytes.Clone(),
+        Scalar scalar => scalar.Value,
+        FactMap { TypeName: { } typeNames } map when HasPropertyNames(map) => Object(map, typeNames),
+        FactMap map => new MemoryMap(map),
+        _ => List((FactList)fact),
+    };
+
+    /// <summary>A que can put a key into an object that no property may have. It then comes back as a map, so nothing is lost.</summary>
+    private static bool HasPropertyNames(FactMap map) =>
+        map.Children.All(pair => pair.Key.Length > 0 && !IsReserved(pair.Key))
+        && (!map.CaseSensitive || FactMap.Build([.. map.Children], caseSensitive: false, null, out _) is not null);
+
+    /// <summary>Whether PowerShell keeps this member name for itself on every object.</summary>
+    public static bool IsReserved(string name) => name.StartsWith("ps", StringComparison.OrdinalIgnoreCase)
+        && name.ToUpperInvariant() is "PSOBJECT" or "PSBASE" or "PSADAPTED" or "PSEXTENDED" or "PSTYPENAMES";
+
+    private static PSObject Object(FactMap map, string typeNames)
+    {
+        var result = new PSObject();
+        var properties = result.Properties;
+        foreach (var (key, child) in map.Children)
+        {
+            properties.Add(new PSNoteProperty(key, From(child)), preValidated: true);
+        }
+
+        int place = 0;
+        foreach (string name in typeNames.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            result.TypeNames.Insert(place++, name);
+        }
+
+        return result;
+    }
+
+    private static object?[] List(FactList list)
+    {
+        object?[] elements = new object?[list.Count];
+        int index = 0;
+        foreach (var element in list.Elements)
+        {
+            elements[index++] = From(element);
+        }
+
+        return elements;
+    }
+}

@@ -1,0 +1,4 @@
+global using System.Management.Automation;
+global using Remember.Core;
+global using Remember.Core.Facts;
+global using Remember.Core.Stores;

@@ -1,0 +1,63 @@
+using System.Management.Automation.Runspaces;
+using RememberModule.Conversion;
+
+namespace RememberModule.Hosting;
+
+/// <summary>
+/// A store call that comes through a method rather than a command. There is no cmdlet to write to, so warnings go to
+/// the calling script and errors are thrown, with the same ids.
+/// </summary>
+internal sealed class MethodCall : ICaller
+{
+    public CancellationToken Stopping { get; } = Caller.Stopping;
+
+    public static SessionState SessionState =>
+        ((EngineIntrinsics)Ques.Unwrap(ScriptBlock.Create("$ExecutionContext").InvokeReturnAsIs())!).SessionState;
+
+    public static T Run<T>(object? target, Func<T> call)
+    {
+        using var scope = Caller.Enter(new MethodCall());
+        try
+        {
+            return call();
+        }
+        catch (MemoryException error)
+        {
+            throw new MemoryCallException(ErrorRecords.Failed(error, target));
+        }
+        catch (OperationCanceledException) when (Caller.Stopping.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+    }
+
+    public static void Run(object? target, Action call) => Run(target, () =>
+    {
+        call();
+        return call;
+    });
+
+    /// <summary>Runs the call with the que that was given, unless that is null.</summary>
+    public static T? At<T>(object? que, string method, Func<Que, T> call) =>
+        Run(que, () => Ques.FromArgument(que, method) is { } at ? call(at) : default);
+
+    public static void At(object? que, string method, Action<Que> call) => At(que, method, at =>
+    {
+        call(at);
+        return at;
+    });
+
+    public void Warn(string message)
+    {
+        if (Runspace.DefaultRunspace is not null)
+        {
+            ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]").Invoke(message);
+        }
+    }
+
+    /// <summary>PowerShell passes this kind of exception on as it is. Any other it would wrap, hiding the id.</summary>
+    private sealed class MemoryCallException(ErrorRecord record) : MethodInvocationException(record.Exception.Message, record.Exception)
+    {
+        public override ErrorRecord ErrorRecord => record;
+    }
+}

@@ -1,0 +1,26 @@
+using System.Collections;
+using Remember.Core.Brains;
+using RememberModule.Brains;
+using RememberModule.Hosting;
+
+namespace RememberModule;
+
+/// <summary>The brain that keeps facts in the process. Subclass it, and override any of its three methods, to make your own.</summary>
+public class MemoryBrain : StoreBrain
+{
+    public MemoryBrain()
+        : this(options: null)
+    {
+    }
+
+    /// <param name="options">ReadOnly, CaseSensitive and Timeout are used. Any others are left to a subclass.</param>
+    public MemoryBrain(IDictionary? options)
+        : base(MethodCall.Run(options, () => new InMemoryBrain(BrainRequest.ReadOptions(options, inherited: null))))
+    {
+    }
+
+    internal MemoryBrain(InMemoryBrain brain)
+        : base(brain)
+    {
+    }
+}

@@ -1,0 +1,51 @@
+using System.Management.Automation.Runspaces;
+using RememberModule.Hosting;
+
+namespace RememberModule.Stores;
+
+/// <summary>Which store a command uses when it is given none: the one its runspace chose, or else the default.</summary>
+internal static class CurrentStore
+{
+    private static readonly PerRunspace<Choice> Choices = new();
+
+    /// <summary>Until some runspace chooses, there is nothing to look up.</summary>
+    private static volatile bool s_anyChoice;
+
+    /// <summary>This runspace's choice; null is the default store.</summary>
+    public static MemoryStore? Chosen
+    {
+        get => s_anyChoice ? Mine.Store : null;
+        set
+        {
+            s_anyChoice = true;
+            (Mine.Store, Mine.KnowsOfDefault) = (value, Mine.KnowsOfDefault || value is null);
+        }
+    }
+
+    private static Choice Mine => Choices.GetOrAdd(Runspace.DefaultRunspace, static () => new Choice());
+
+    public static MemoryStore Get(SessionState session)
+    {
+        if (Chosen is { } chosen)
+        {
+            return chosen;
+        }
+
+        // ForEach-Object -Parallel inside a test would otherwise write to the user's real data without a word.
+        if (s_anyChoice && !Mine.KnowsOfDefault && Choices.Values.Any(choice => choice.Store is not null))
+        {
+            Mine.KnowsOfDefault = true;
+            Caller.Warn("This runspace is using the default store, although another runspace has chosen one with Use-MemoryStore. "
+                + "To share that one, pass -Store $using:store; if the default is meant, run Use-MemoryStore -Default first.");
+        }
+
+        return DefaultStore.Get(path => FilePaths.Resolve(session, path));
+    }
+
+    private sealed class Choice
+    {
+        public MemoryStore? Store { get; set; }
+
+        public bool KnowsOfDefault { get; set; }
+    }
+}
