@@ -1,0 +1,46 @@
+@{
+    RootModule           = 'bin/RememberModule.dll'
+    ModuleVersion        = '1.0.0'
+    GUID                 = '6b0f6f0e-52c4-4d0b-9a57-3d1c8e7a41b9'
+    Author               = 'The RememberModule contributors'
+    Copyright            = '(c) 2026 The RememberModule contributors. MIT License.'
+    Description          = 'The state store for PowerShell automation: typed, atomic and crash-safe, in SQLite, YAML, PostgreSQL or memory.'
+    PowerShellVersion    = '7.4'
+    CompatiblePSEditions = @('Core')
+
+    CmdletsToExport      = @(
+        'Add-Memory'
+        'Add-MemoryHive'
+        'Close-MemoryStore'
+        'Dismount-MemoryBrain'
+        'Export-Memory'
+        'Get-Memory'
+        'Get-MemoryBrain'
+        'Get-MemoryHive'
+        'Get-MemoryItem'
+        'Get-MemoryStore'
+        'Import-Memory'
+        'Invoke-MemoryLock'
+        'Invoke-MemoryOnce'
+        'Invoke-MemoryTransaction'
+        'Mount-MemoryBrain'
+        'New-MemoryStore'
+        'Pop-Memory'
+        'Remove-Memory'
+        'Set-Memory'
+        'Show-Memory'
+        'Test-Memory'
+        'Update-Memory'
+        'Use-MemoryStore'
+        'Wait-Memory'
+    )
+    AliasesToExport      = @('forget', 'recall', 'remember')
+    FunctionsToExport    = @()
+    VariablesToExport    = @()
+
+    PrivateData          = @{
+        PSData = @{
+            Tags = @('state', 'store', 'key-value', 'SQLite', 'YAML', 'PostgreSQL', 'provider', 'PSEdition_Core')
+        }
+    }
+}

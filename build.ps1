@@ -1,0 +1,35 @@
+#Requires -Version 7.4
+<#
+.SYNOPSIS
+Builds, checks and packages RememberModule. It needs the .NET SDK, and fetches the rest.
+.PARAMETER Task
+build: the module, importable from this folder. demo: the main job, in a scratch store. test: lint, xunit and Pester.
+lint, pester: those alone. bench: timings beside their baselines. package: a .nupkg in artifacts/.
+.PARAMETER Name
+For pester and bench: a wildcard for the files or rows to run.
+#>
+[CmdletBinding()]
+param(
+    [ValidateSet('build', 'demo', 'test', 'lint', 'pester', 'bench', 'package')]
+    [string] $Task = 'build',
+    [string] $Name = '*'
+)
+$ErrorActionPreference = 'Stop'
+$PSNativeCommandUseErrorActionPreference = $true
+Set-StrictMode -Version Latest
+
+Push-Location $PSScriptRoot
+try {
+    . ./build/Module.ps1
+    . ./build/Checks.ps1
+    Build-Module
+    switch ($Task) {
+        demo { Invoke-Script ./examples/demo.ps1 }
+        lint { Invoke-Lint }
+        pester { Complete-Test (Invoke-PesterTest $Name) }
+        test { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*') }
+        bench { Invoke-Script ./bench/Run.ps1 -Name $Name }
+        package { Invoke-Script ./build/Package.ps1 }
+    }
+}
+finally { Pop-Location }

@@ -1,0 +1,24 @@
+# Compiles the solution and lays the module out in bin/, where the manifest expects it.
+
+function Build-Module {
+    dotnet build RememberModule.slnx --configuration Release --verbosity quiet --nologo -p:RestoreLockedMode=true | Out-Host
+
+    if (Test-Path bin) { Remove-Item bin -Recurse }
+    $brains = New-Item bin/brains -ItemType Directory
+    Copy-Item artifacts/bin/RememberModule/release/*.dll bin
+    Copy-Item ('Sqlite', 'Yaml', 'Postgres').ForEach{ "artifacts/bin/Remember.$_/release/*.dll" } $brains -Exclude Remember.Core.dll
+
+    # SQLite comes built for some thirty platforms. These are the ones that PowerShell runs on.
+    $platforms = 'win-x64', 'win-x86', 'win-arm64', 'osx-x64', 'osx-arm64',
+    'linux-x64', 'linux-arm', 'linux-arm64', 'linux-musl-x64', 'linux-musl-arm64'
+    foreach ($platform in $platforms) {
+        Copy-Item artifacts/bin/Remember.Sqlite/release/runtimes/$platform/native/* (New-Item $brains/native/$platform -ItemType Directory)
+    }
+}
+
+# Runs a script in a new process of this PowerShell, so that this one never loads the module and locks its files.
+function Invoke-Script([string] $Path) {
+    $program = [Environment]::ProcessPath
+    $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })
+    & $program @prefix -NoLogo -NoProfile -NonInteractive -File $Path @args
+}

@@ -1,0 +1,16 @@
+# Runs Pester files on the built module, with the default store in a scratch folder. build.ps1 calls this.
+param(
+    [Parameter(Mandatory)][string] $Pester,
+    [Parameter(Mandatory)][string] $Report,
+    [string] $Name = '*'
+)
+Import-Module $Pester -ErrorAction Stop
+$scratch = [IO.Directory]::CreateTempSubdirectory('remember-').FullName
+$env:REMEMBER_HOME = $scratch
+try {
+    $files = Get-ChildItem $PSScriptRoot -Recurse -Filter *.Tests.ps1 | Where-Object Name -Like "$Name*"
+    $result = Invoke-Pester -Configuration @{ Run = @{ Path = [string[]] $files; PassThru = $true } }
+    $failed = $result.FailedCount + $result.FailedBlocksCount + $result.FailedContainersCount
+    @{ Passed = $result.PassedCount; Failed = $failed; Skipped = $result.SkippedCount } | ConvertTo-Json | Set-Content -LiteralPath $Report
+}
+finally { Remove-Item -LiteralPath $scratch -Recurse -Force -ErrorAction Ignore }

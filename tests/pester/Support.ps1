@@ -1,0 +1,94 @@
+# What the test files share. Dot-source it in BeforeAll, and in BeforeDiscovery for the lists of brains.
+
+$ModulePath = Join-Path $PSScriptRoot ../../RememberModule.psd1 -Resolve
+if (-not $env:REMEMBER_HOME) { $env:REMEMBER_HOME = [IO.Directory]::CreateTempSubdirectory('remember-').FullName }
+Import-Module $ModulePath
+
+# The brains that keep types exactly outside the process, those that several processes can share, and all of them.
+$Databases = @('Sqlite'; if ($env:REMEMBER_TEST_POSTGRES) { 'Postgres' })
+$SharedBrains = $Databases + 'Yaml'
+$AllBrains = $SharedBrains + 'Memory'
+
+# Arguments for New-MemoryStore that name a new, empty store. A child process can open the same one with them.
+function New-StoreSpec([string] $Brain = 'Memory', [hashtable] $Option = @{}) {
+    $name = [guid]::NewGuid().ToString('N')
+    switch ($Brain) {
+        Sqlite { @{ Brain = $Brain; Option = $Option; Path = "$(Join-Path $TestDrive "$name.db")" } }
+        Yaml { @{ Brain = $Brain; Option = $Option; Path = "$(Join-Path $TestDrive "$name.yaml")" } }
+        Postgres { @{ Brain = $Brain; Option = $Option + @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES; Namespace = $name } } }
+        default { @{ Brain = $Brain; Option = $Option } }
+    }
+}
+
+# Opens a store and makes it the current one, until Close-TestStore. It takes a brain's name or a spec.
+function Use-TestStore($Spec = 'Memory', [hashtable] $Option = @{}) {
+    if ($Spec -is [string]) { $Spec = New-StoreSpec $Spec $Option }
+    $store = New-MemoryStore @Spec
+    Use-MemoryStore $store
+    $store
+}
+
+function Close-TestStore {
+    Close-MemoryStore
+    Use-MemoryStore -Default
+}
+
+# The id of the error that a block writes or throws, or nothing.
+function Get-ErrorId([scriptblock] $Block) {
+    $ErrorActionPreference = 'Stop'
+    try { $null = & $Block } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+}
+
+function ConvertTo-Text($Value) { ConvertTo-Json -InputObject $Value -Depth 50 -Compress }
+
+# Starts a block in a new PowerShell process, with the module imported unless -Bare, and the store of -Spec as the
+# current one. The block gets -ArgumentList as its arguments. -Launcher is a command line to start the process with.
+function Start-Child([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher) {
+    $data = [Management.Automation.PSSerializer]::Serialize(@{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }, 5)
+    $script = @"
+`$ErrorActionPreference = 'Stop'
+`$given = [Management.Automation.PSSerializer]::Deserialize('$($data.Replace("'", "''"))')
+`$ModulePath, `$spec, `$arguments = `$given.Module, `$given.Spec, `$given.Arguments
+$(if (-not $Bare) { 'Import-Module $ModulePath' })
+if (`$spec) { Use-MemoryStore (New-MemoryStore @spec) }
+& {$Block} @arguments
+"@
+    $program, $arguments = @($Launcher | Where-Object { $_ }) + [Environment]::ProcessPath + @(
+        if ([IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll }
+        '-NoLogo', '-NoProfile', '-NonInteractive', '-OutputFormat', 'Text'
+        '-EncodedCommand', [Convert]::ToBase64String([Text.Encoding]::Unicode.GetBytes($script)))
+    $start = [Diagnostics.ProcessStartInfo]::new($program, [string[]] $arguments)
+    $start.RedirectStandardInput = $start.RedirectStandardOutput = $start.RedirectStandardError = $true
+    [Diagnostics.Process]::Start($start)
+}
+
+# The lines that children wrote, once they have all ended well.
+function Receive-Child([Diagnostics.Process[]] $Child) {
+    $reading = $Child.ForEach{
+        @{ Process = $_; Output = $_.StandardOutput.ReadToEndAsync(); Errors = $_.StandardError.ReadToEndAsync() }
+    }
+    try {
+        foreach ($one in $reading) {
+            if (-not $one.Process.WaitForExit(180000)) { throw 'A child process did not end.' }
+            if ($one.Process.ExitCode -ne 0) { throw "A child process failed: $($one.Errors.Result)" }
+            $one.Output.Result -split '\r?\n' -ne ''
+        }
+    }
+    finally { $Child.ForEach{ $_.Kill() } }
+}
+
+function Invoke-Child { Receive-Child (Start-Child @args) }
+
+# Starts a block in another runspace of this process, where Shell.Stop() is what Ctrl+C is at the prompt.
+function Start-Runspace([scriptblock] $Block, [object[]] $ArgumentList = @()) {
+    $shell = [powershell]::Create()
+    $null = $shell.AddCommand('Import-Module').AddArgument("$ModulePath").Invoke()
+    $shell.Commands.Clear()
+    $null = $shell.AddScript("$Block")
+    foreach ($argument in $ArgumentList) { $null = $shell.AddArgument($argument) }
+    @{ Shell = $shell; Running = $shell.BeginInvoke() }
+}
+
+function Receive-Runspace([hashtable] $Started) {
+    try { $Started.Shell.EndInvoke($Started.Running) } finally { $Started.Shell.Dispose() }
+}
