@@ -17,6 +17,13 @@ internal static partial class Errors
     public static MemoryException YamlTooLarge(string file, string what) =>
         LimitExceeded($"{file} is past a limit of the Yaml brain: {what}. Split it, or keep this much in a Sqlite brain.");
 
-    public static MemoryException YamlCannotHold(string what) =>
-        NotSupported("Yaml", $"write {what}", "Nothing was changed. Store it as bytes, or on another brain.");
+    public static MemoryException YamlLoneSurrogate(char half, int index) => NotSupported(
+        "Yaml",
+        $"keep text with half of a surrogate pair in it (U+{(int)half:X4}, at index {index})",
+        "Cut the text between whole characters, or store it as bytes or on another brain.");
+
+    public static MemoryException YamlUnsaveable(string file) => NotSupported(
+        "Yaml",
+        $"write this change to {file} so that it reads back the same",
+        "The file was left as it is. Make the change by hand, or export to a new file.");
 }

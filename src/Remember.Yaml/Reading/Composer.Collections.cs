@@ -53,6 +53,12 @@ internal sealed partial class Composer
             value.Start = value.ContentStart = value.End = key.End;
         }
 
+        if (key.Start == key.End && colon > 0 && (start < 0 || _source.Text[start] != '?'))
+        {
+            // With nothing before its colon, a pair has no token to say where it starts.
+            start = key.Start = key.ContentStart = key.End = colon - 1;
+        }
+
         bool isMerge = first is YamlDotNet.Core.Events.Scalar { Value: Merges.Key } scalar
             && (scalar.Tag.IsEmpty ? key.Style == Style.Plain : scalar.Tag.Value == CoreSchema.MergeTag);
         return new YamlEntry(start < 0 ? key.Start : start, key, colon, value, isMerge);

@@ -22,9 +22,9 @@ internal sealed partial class Composer
     private int _nodes;
     private int _aliasedNodes;
 
-    private Composer(SourceText source, bool caseSensitive)
+    private Composer(SourceText source, bool caseSensitive, Disguise disguise)
     {
-        (_source, _caseSensitive, _disguise) = (source, caseSensitive, new Disguise(source));
+        (_source, _caseSensitive, _disguise) = (source, caseSensitive, disguise);
         _trail = new TokenTrail(_disguise.Text);
         _parser = new Parser(_trail);
     }
@@ -32,7 +32,15 @@ internal sealed partial class Composer
     public static (YamlNode? Root, int ContentEnd) Compose(SourceText source, bool caseSensitive)
     {
         Slips.CheckCharacters(source);
-        return new Composer(source, caseSensitive).ReadDocument();
+        var disguise = new Disguise(source.Text);
+        try
+        {
+            return new Composer(source, caseSensitive, disguise).ReadDocument();
+        }
+        catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid && disguise.Fuller() is { } fuller)
+        {
+            return new Composer(source, caseSensitive, fuller).ReadDocument();
+        }
     }
 
     private (YamlNode? Root, int ContentEnd) ReadDocument()
@@ -40,14 +48,14 @@ internal sealed partial class Composer
         Next();
         if (Next() is StreamEnd)
         {
-            return (null, _source.Text.Length);
+            return (null, _trail.ContentEnd);
         }
 
         var root = ReadNode(Next(), depth: 0);
-        int end = Next() is DocumentEnd { IsImplicit: false } marker ? (int)marker.Start.Index : _source.Text.Length;
+        Next();
         return Next() is not StreamEnd and var second
             ? throw _source.Invalid((int)second.Start.Index, "a second document starts here, and a brain holds one. Give each a file of its own.")
-            : (root.Start == root.End ? null : root, end);
+            : (root.Start == root.End ? null : root, _trail.ContentEnd);
     }
 
     private ParsingEvent Next()
@@ -60,9 +68,7 @@ internal sealed partial class Composer
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            // Some faults come as plain exceptions, and some without a position.
-            var mark = error is YamlException { Start.Index: > 0 } located ? located.Start : _trail.CurrentPosition;
-            throw Slips.Explain(_source, (int)mark.Index, _trail.OpenBracket, error is YamlException ? error.Message : null);
+            throw Slips.Explain(_source, error, _trail);
         }
     }
 
@@ -76,7 +82,7 @@ internal sealed partial class Composer
 
         var start = first as NodeEvent ?? throw _source.Invalid(_trail.End, "a colon and a value are missing here.");
         string? tag = start.Tag.IsEmpty ? null : start.Tag.Value;
-        var node = new YamlNode { ForeignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag] };
+        var node = new YamlNode { IsTagged = tag is not null, ForeignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag] };
         var (properties, before) = (_trail.PropertiesStart, _nodes + _aliasedNodes);
         Anchored? anchored = null;
         if (!start.Anchor.IsEmpty)
@@ -105,7 +111,7 @@ internal sealed partial class Composer
     {
         if (isKey && first is MappingStart or SequenceStart)
         {
-            throw _source.Invalid((int)first.End.Index, "a key must be text, not a map or a list. If this is text, put it in quotes.");
+            throw _source.Invalid((int)first.End.Index, Slips.ComplexKey);
         }
 
         RequireDepth(depth);
@@ -144,7 +150,10 @@ internal sealed partial class Composer
             throw Errors.YamlTooLarge(_source.Path, $"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
         }
 
-        var fact = !isKey ? target.Fact : new Scalar(target.Text ?? throw _source.Invalid(start, "a key must be text, not a map or a list."));
+        // Each node has a fact of its own, by which an edit tells it from its twins. What lies beneath is shared.
+        var fact = isKey ? new Scalar(target.Text ?? throw _source.Invalid(start, Slips.ComplexKey))
+            : target.Fact is Scalar scalar ? new Scalar(scalar.Value)
+            : target.Fact.Select((_, child) => child);
         return new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true, Start = start, ContentStart = start, End = _trail.End };
     }
 
@@ -163,11 +172,12 @@ internal sealed partial class Composer
         string text = _disguise.Reveal(scalar.Value);
         if (node.IsBlockScalar)
         {
-            node.End = BlockScalarEnd(node, text);
+            node.End = _disguise.FirstDamage(node.ContentStart, node.End) is { } damage
+                ? throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, not tabs, and leave none on blank lines.")
+                : BlockScalarEnd(node, text);
         }
         else if (node.Style == Style.Plain && text.Length > 0)
         {
-            text = _trail.ColonWasLost ? $":{text}" : text;
             Slips.CheckPlain(_source, node, text);
         }
 

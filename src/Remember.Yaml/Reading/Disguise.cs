@@ -1,33 +1,84 @@
+using System.Text.RegularExpressions;
+
 namespace Remember.Yaml.Reading;
 
 /// <summary>
-/// The text as YamlDotNet's scanner gets it. Where YAML 1.2 allows a character that the scanner would misread or refuse,
-/// a stand-in takes its place, one for one, so that every position stays true.
+/// The text as YamlDotNet's scanner gets it. What YAML 1.2 allows but the scanner would misread or refuse is swapped for
+/// something of the same length, so that every position stays true.
 /// </summary>
-internal sealed class Disguise
+internal sealed partial class Disguise
 {
     /// <summary>Line breaks in YAML 1.1, and ordinary characters since. JSON writers leave them unescaped.</summary>
     private const string FormerBreaks = "\u0085\u2028\u2029";
 
+    private const string Hidden = FormerBreaks + ":";
+
     /// <summary>Lone surrogates, which neither a decoded file nor an escape can give.</summary>
-    private const string StandIns = "\udc00\udc01\udc02";
+    private const string StandIns = "\udc00\udc01\udc02\udc03";
 
-    private readonly bool _hasStandIns;
+    private readonly string _original;
 
-    public Disguise(SourceText source)
+    public Disguise(string text)
+        : this(text, text.AsSpan().ContainsAny(FormerBreaks) ? Swap(text, FormerBreaks, StandIns) : text)
     {
-        Text = source.Text;
-        _hasStandIns = Text.AsSpan().ContainsAny(FormerBreaks);
-        if (_hasStandIns)
-        {
-            Text = Swap(Text, FormerBreaks, StandIns);
-        }
     }
+
+    private Disguise(string original, string text) => (_original, Text) = (original, text);
 
     public string Text { get; }
 
-    public string Reveal(string value) => _hasStandIns ? Swap(value, StandIns, FormerBreaks) : value;
+    private bool HidesNothing => ReferenceEquals(Text, _original);
+
+    /// <summary>
+    /// A fuller disguise for a file that has been refused, or null if it would be no different. It goes by the look of
+    /// lines, which is why it is not tried first.
+    /// </summary>
+    public Disguise? Fuller()
+    {
+        string text = IdleBlanks().Replace(Text, blanks => blanks.Value.Replace('\t', ' '));
+        text = BlankStartOfBlockScalar().Replace(text, MoveBlanksToHeader);
+        text = ColonThatStartsWord().Replace(text, StandIns[^1..]);
+        return text == Text ? null : new Disguise(_original, text);
+    }
+
+    public string Reveal(string value) => HidesNothing ? value : Swap(value, StandIns, Hidden);
+
+    /// <summary>Where a block scalar has lost blanks to the disguise that may be part of its value, or null.</summary>
+    public int? FirstDamage(int start, int end)
+    {
+        bool inContent = false;
+        for (int i = start + _original.AsSpan(start).IndexOfAny('\r', '\n'); i < end && !HidesNothing; i++)
+        {
+            inContent |= _original[i] is not (' ' or '\r' or '\n');
+            if (inContent && Text[i] != _original[i] && !char.IsLowSurrogate(Text[i]))
+            {
+                return i;
+            }
+        }
+
+        return null;
+    }
 
     private static string Swap(string text, string these, string those) => string.Concat(text.Select((c, i) =>
         these.IndexOf(c) is >= 0 and int index && (i == 0 || !char.IsHighSurrogate(text[i - 1])) ? those[index] : c));
+
+    private static string MoveBlanksToHeader(Match match)
+    {
+        // Blank lines that are longer than the indentation of the text after them are a real fault.
+        var (blanks, next) = (match.Groups["blanks"].Value, match.Groups["next"].Length);
+        bool isFault = next > match.Groups["indent"].Length && blanks.Contains(new string(' ', next + 1), StringComparison.Ordinal);
+        return isFault ? match.Value : match.Value[..^blanks.Length] + blanks.Replace(" ", "", StringComparison.Ordinal).PadLeft(blanks.Length);
+    }
+
+    /// <summary>The scanner takes a tab for indentation even where only a comment, or nothing, follows.</summary>
+    [GeneratedRegex(@"(?<=^|[\r\n])[ \t]+(?=[#\r\n])")]
+    private static partial Regex IdleBlanks();
+
+    /// <summary>The scanner refuses a block scalar whose first line is only spaces, as an editor's auto-indent leaves it.</summary>
+    [GeneratedRegex(@"(?<=^|[\r\n])(?<indent>(?> *))[^\r\n]*?[|>][-+]?(?>[ \t]*)(?>#[^\r\n]*)?(?<blanks>(?> *[\r\n])+)(?=(?<next> *))")]
+    private static partial Regex BlankStartOfBlockScalar();
+
+    /// <summary>Some way after brackets, the scanner takes the first colon of <c>::1</c> or <c>:key:</c> for a JSON pair's.</summary>
+    [GeneratedRegex(@"(?<=[\s,\[{]):(?![\s,\[\]{}""'])")]
+    private static partial Regex ColonThatStartsWord();
 }

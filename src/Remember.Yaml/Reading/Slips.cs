@@ -1,11 +1,14 @@
 using System.Buffers;
 using Remember.Core;
+using YamlDotNet.Core;
 
 namespace Remember.Yaml.Reading;
 
 /// <summary>Finds the slips that people make in a YAML file, and says how to mend them.</summary>
 internal static class Slips
 {
+    public const string ComplexKey = "a key must be text, not a map or a list. If this is text, put it in quotes.";
+
     /// <summary>What a web page or a word processor puts where a space was typed.</summary>
     private static readonly SearchValues<char> FalseSpaces = SearchValues.Create("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff");
 
@@ -42,40 +45,44 @@ internal static class Slips
     }
 
     /// <summary>The error for a fault that YamlDotNet found.</summary>
-    /// <param name="source">The file.</param>
-    /// <param name="position">Where the fault came to light.</param>
-    /// <param name="openBracket">Where a bracket that was open then is, or -1.</param>
-    /// <param name="report">YamlDotNet's own words, if it had any.</param>
-    public static MemoryException Explain(SourceText source, int position, int openBracket, string? report)
+    public static MemoryException Explain(SourceText source, Exception fault, TokenTrail trail)
     {
-        position = Math.Min(position, source.Text.Length);
+        // Some faults come as plain exceptions, and some without a position or with that of the value before a tab.
+        string? report = (fault as YamlException)?.Message;
         bool Says(string words) => report?.Contains(words, StringComparison.Ordinal) ?? false;
-        string line = source.Text[source.LineStart(position)..source.LineEnd(position)];
-        string cause = line switch
+        var mark = fault is YamlException { Start.Index: > 0 } located && !Says("tab ") ? located.Start : trail.CurrentPosition;
+        var (position, openBracket) = (Math.Min((int)mark.Index, source.Text.Length - 1), trail.OpenBracket);
+        if (Says("tab ") || (openBracket < 0 && source.Indentation(position).Contains('\t')))
         {
-            _ when Says("tab ") || (openBracket < 0 && source.Indentation(position).Contains('\t')) =>
-                "a tab is used for indentation, and YAML allows only spaces there. Replace it.",
+            int tab = source.LineStart(position) + Math.Max(0, source.Indentation(position).IndexOf('\t'));
+            return source.Invalid(tab, "a tab is used for indentation, and YAML allows only spaces there. Replace it.");
+        }
+
+        if (openBracket >= 0 && !Says("quoted scalar"))
+        {
+            return source.Invalid(openBracket, $"the {source.Text[openBracket]} that opens here has gone wrong by line {source.LineNumber(position)}. "
+                + "Look for a missing bracket, comma or quote, or a line that is not indented.");
+        }
+
+        string line = source.Text[source.LineStart(position)..source.LineEnd(position)];
+        return source.Invalid(position, line switch
+        {
             _ when Says("escape") || Says("hexadecimal") =>
                 "within double quotes a backslash starts an escape. Use single quotes, as in 'C:\\logs', or double each backslash.",
             _ when Says("quoted scalar, found unexpected") || Says("multi-line double-quoted") =>
                 "the quote that opens here is not closed, or its further lines are not indented.",
-            ['<', '<', '<', '<', ..] or ['=', '=', '=', '=', ..] or ['>', '>', '>', '>', ..] => "this is the marker of a merge conflict. Resolve it.",
-            _ when openBracket >= 0 =>
-                $"the {source.Text[openBracket]} that opens here is not closed as it should be by line {source.LineNumber(Math.Min(position, source.Text.Length - 1))}. "
-                + "Look for a missing bracket, comma or quote, or a line that is not indented.",
             _ when line.AsSpan().IndexOfAny(FalseSpaces) is >= 0 and int odd => FalseSpace(line[odd]),
             _ when Says("cannot start any token") => "text that starts with this character needs quotes.",
-            _ when Says("expected ':'") => "a key needs a colon and then a space.",
+            _ when Says("expected ':'") || (Says("expected key") && !line.Contains(": ", StringComparison.Ordinal) && line.Trim() is not (['-', ..] or [.., ':']))
+                => "a key needs a colon and then a space.",
             _ when Says("invalid mapping") || Says("values are not allowed") =>
                 "a key cannot start here. Check the indentation and the line above; text that has ': ' in it needs quotes.",
+            _ when Says("entries are not allowed") => "a list cannot start here. Put it on a line of its own, or put this text in quotes.",
             _ when Says("expected key") || Says("expected '-'") || Says("<document") =>
                 "this does not fit what is above it. Check its indentation, and that nothing follows a closing quote or bracket.",
-            _ => report is null ? "this is not valid YAML." : Printable.Text(report),
-        };
-        return source.Invalid(Says("tab ") ? TabAfter(source, position) : cause.StartsWith("the [", StringComparison.Ordinal) || cause.StartsWith("the {", StringComparison.Ordinal) ? openBracket : position, cause);
+            _ => report is null ? "this is not valid YAML." : $"{Printable.Text(report).TrimEnd('.')}.",
+        });
     }
-
-    private static int TabAfter(SourceText source, int position) => Math.Max(position, source.Text.IndexOf('\t', position));
 
     private static string FalseSpace(char c) => $"U+{(int)c:X4} looks like a space but is not one. Type a space in its place.";
 }

@@ -61,7 +61,9 @@ internal sealed class SourceText
         return bytes;
     }
 
-    public bool CanEncode(char c) => _encoding.CodePage != Windows1252 || _encoding.GetChars(_encoding.GetBytes([c]))[0] == c;
+    /// <summary>Whether the encoding has all these characters, and they would not make the file pass for UTF-8.</summary>
+    public bool CanEncode(string text) => _encoding.CodePage != Windows1252 || Ascii.IsValid(text)
+        || (_encoding.GetBytes(text) is var bytes && _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes) && FirstUtf8Sequence(bytes) < 0);
 
     public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
 
@@ -73,6 +75,29 @@ internal sealed class SourceText
         int end = LineEnd(position);
         return Math.Min(Text.Length, end + (Text.AsSpan(end).StartsWith("\r\n") ? 2 : 1));
     }
+
+    /// <summary>Where the line before the one that starts here starts.</summary>
+    public int PreviousLine(int line) => LineStart(line - (Text.AsSpan(0, line).EndsWith("\r\n") ? 2 : 1));
+
+    public bool IsBlank(int line) => Text.AsSpan(line).TrimStart(" \t") is ['\r' or '\n', ..];
+
+    public bool IsComment(int line) => Text.AsSpan(line).TrimStart(" \t") is ['#', ..];
+
+    /// <summary>Where each comment starts, in a stretch that has no scalar in it.</summary>
+    public IEnumerable<int> Comments(int start, int end)
+    {
+        for (int at = start; at < end; at++)
+        {
+            if (Text[at] == '#' && Text[at - 1] is ' ' or '\t' or '\r' or '\n')
+            {
+                yield return at;
+                at = LineEnd(at);
+            }
+        }
+    }
+
+    /// <summary>A comment, with the blanks before it.</summary>
+    public string CommentAt(int position) => Text[Text.AsSpan(0, position).TrimEnd(" \t").Length..LineEnd(position)];
 
     public int Column(int position) => position - LineStart(position);
 

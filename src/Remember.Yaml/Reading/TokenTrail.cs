@@ -27,8 +27,8 @@ internal sealed class TokenTrail(string text) : IScanner
 
     public int ScalarStart { get; private set; }
 
-    /// <summary>Whether the value of the last scalar lacks the colon that it starts with.</summary>
-    public bool ColonWasLost { get; private set; }
+    /// <summary>Where the first <c>...</c> is, or else the end of the text.</summary>
+    public int ContentEnd { get; private set; } = text.Length;
 
     public Range Tag { get; private set; }
 
@@ -73,12 +73,13 @@ internal sealed class TokenTrail(string text) : IScanner
     {
         switch (token)
         {
-            case Scalar scalar:
-                ColonWasLost = LostColon(scalar, start);
-                (ScalarStart, End) = (ColonWasLost ? start - 1 : start, end);
+            case Scalar when LostColon(start):
+                throw new SyntaxErrorException(token.Start, token.End, "text that starts with a colon needs quotes here.");
+            case Scalar:
+                (ScalarStart, End) = (start, end);
                 break;
             case Key:
-                (EntryStart, End) = (start, end);
+                (EntryStart, End) = (start, start < end ? end : End);
                 break;
             case Value:
                 Indicator = End = end;
@@ -101,13 +102,13 @@ internal sealed class TokenTrail(string text) : IScanner
             case AnchorAlias or FlowEntry or DocumentStart:
                 End = end;
                 break;
+            case DocumentEnd:
+                ContentEnd = Math.Min(ContentEnd, start);
+                break;
         }
     }
 
-    /// <summary>
-    /// The scanner takes the colon of <c>::1</c> for that of a JSON pair if the last scalar was quoted and in brackets.
-    /// It is one only straight after such a key.
-    /// </summary>
-    private bool LostColon(Scalar scalar, int start) =>
-        scalar.Style == ScalarStyle.Plain && start > End && text[start - 1] == ':' && text[End - 1] is not ('"' or '\'' or ']' or '}');
+    /// <summary>Whether the scanner has skipped a colon before a scalar. That is right only after a JSON key in brackets.</summary>
+    private bool LostColon(int start) =>
+        start > End && text[start - 1] == ':' && (_brackets.Count == 0 || text[End - 1] is not ('"' or '\''));
 }

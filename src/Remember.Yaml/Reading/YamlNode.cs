@@ -40,6 +40,8 @@ internal sealed class YamlNode
     /// <summary>The name that the node defines or, for an alias, refers to.</summary>
     public string? Anchor { get; set; }
 
+    public bool IsTagged { get; set; }
+
     /// <summary>A tag that means nothing to us, as it is spelt.</summary>
     public string? ForeignTag { get; set; }
 

@@ -32,7 +32,11 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
     {
         if (HasEntries(fact) && !habits.Json)
         {
-            Line(comment, onlyIfAny: true);
+            if (comment is not null)
+            {
+                output.Comment(comment, 0);
+            }
+
             Entries(fact, 0);
         }
         else
@@ -66,24 +70,25 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         if (key is null && HasEntries(value))
         {
             output.Write(" ");
-            Entries(value, column + 2);
         }
-        else if (Head(value, column, new Manner(preferred)))
+        else
         {
-            Entries(value, ColumnOf(value, column));
+            Head(value, column, new Manner(preferred));
         }
+
+        Entries(value, key is null ? column + 2 : ColumnOf(value, column));
     }
 
     /// <summary>The column for the entries of a map or list whose key is at <paramref name="column"/>.</summary>
     public int ColumnOf(Fact container, int column) => column + (container is FactMap ? habits.MapIndent : habits.ListIndent);
 
-    /// <summary>Writes what follows a dash or colon, short of a container's entries, and tells whether there are those.</summary>
-    public bool Head(Fact value, int column, Manner manner)
+    /// <summary>Writes what follows a dash or colon, short of a container's entries.</summary>
+    public void Head(Fact value, int column, Manner manner)
     {
         if (HasEntries(value))
         {
             Line(manner.Comment);
-            return true;
+            return;
         }
 
         output.Write(" ");
@@ -96,8 +101,6 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
             Flow(value, manner.Style, inFlow: false);
             Line(manner.Comment);
         }
-
-        return false;
     }
 
     /// <summary>Writes a scalar, or a container in brackets: on one line, or with an entry to each of <paramref name="lines"/>.</summary>
@@ -151,13 +154,10 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         output.EndBlockScalar(column, keepsBlankLines: false);
     }
 
-    private void Line(string? text, bool onlyIfAny = false)
+    private void Line(string? text)
     {
-        if (!onlyIfAny || text is not null)
-        {
-            output.Write(text);
-            output.NewLine();
-        }
+        output.Write(text);
+        output.NewLine();
     }
 }
 

@@ -23,7 +23,7 @@ internal static class Nearest
             at += skipped;
             if (!char.IsSurrogatePair(text, at))
             {
-                throw Errors.YamlCannotHold($"text with half of a surrogate pair in it (U+{(int)text[at]:X4}, at index {at})");
+                throw Errors.YamlLoneSurrogate(text[at], at);
             }
         }
 

@@ -16,6 +16,8 @@ internal sealed class Output(SourceText source)
 
     public bool AtLineStart => _text.Length == 0 || _text[^1] is '\r' or '\n';
 
+    public bool EndsInBlockScalar => _openScalar is not null;
+
     public void Write(ReadOnlySpan<char> text)
     {
         if (!text.IsEmpty)
@@ -54,6 +56,15 @@ internal sealed class Output(SourceText source)
         {
             NewLine();
         }
+    }
+
+    /// <summary>Writes a comment on a line of its own.</summary>
+    public void Comment(string comment, int column)
+    {
+        BreakLine();
+        Indent(column);
+        Write(comment.TrimStart());
+        NewLine();
     }
 
     /// <summary>Notes that the lines just written were a block scalar, in an entry at that column.</summary>

@@ -5,18 +5,80 @@ using Remember.Yaml.Reading;
 namespace Remember.Yaml.Writing;
 
 /// <summary>A document changed to hold other facts, and read back to prove it.</summary>
-internal sealed record Revision(Document Document, string? Warning)
+/// <param name="Document">The new document, or the old one if it already holds those facts.</param>
+/// <param name="Warning">What to tell the caller once it is saved.</param>
+internal sealed record Revision(Document Document, string? Warning = null)
 {
     public static Revision Of(Document old, Fact wanted)
     {
         if (old.Facts.SameAs(wanted))
         {
-            return new Revision(old, null);
+            return new Revision(old);
         }
 
-        var output = new Output(old.Source);
-        new Emitter(output, old.Source, old.Habits).Root(wanted);
-        var document = new Document(old.Path, old.CaseSensitive, old.Source.Encode(output.ToString(), needsLastBreak: true));
-        return document.Facts.SameAs(wanted) ? new Revision(document, null) : throw Errors.YamlCannotHold("this so that it reads back the same");
+        if (Attempt(old, wanted, afresh: null) is { } spliced)
+        {
+            return new Revision(spliced);
+        }
+
+        foreach (var node in AroundChange(old.Root, wanted).Reverse())
+        {
+            if (Attempt(old, wanted, node) is { } rewritten)
+            {
+                return new Revision(rewritten, WarningFor(old, node, rewritten));
+            }
+        }
+
+        throw Errors.YamlUnsaveable(old.Path);
     }
+
+    private static Document? Attempt(Document old, Fact wanted, YamlNode? afresh)
+    {
+        var output = Reviser.Revise(old, wanted, afresh);
+
+        // A last line without a break stays so, unless other readers would miss that break in a value that now ends the file.
+        byte[] bytes = old.Source.Encode(output.ToString(), output.EndsInBlockScalar && old.Root?.Last.IsBlockScalar != true);
+        try
+        {
+            var document = new Document(old.Path, old.CaseSensitive, bytes);
+            return Agree(document.Facts, wanted) ? document : null;
+        }
+        catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Whether facts are the same but for the order of keys, which a merge key takes out of our hands.</summary>
+    private static bool Agree(Fact read, Fact? wanted) => read.SameAs(wanted ?? read) ? wanted is not null : (read, wanted) switch
+    {
+        (FactMap map, FactMap other) => map.Count == other.Count && map.Children.All(pair => Agree(pair.Value, other.Child(pair.Key))),
+        (FactList list, FactList other) => list.Count == other.Count && list.Elements.Zip(other.Elements).All(both => Agree(both.First, both.Second)),
+        _ => false,
+    };
+
+    /// <summary>The nodes that each enclose all of the change, outermost first.</summary>
+    private static IEnumerable<YamlNode> AroundChange(YamlNode? node, Fact wanted)
+    {
+        while (node is not null)
+        {
+            yield return node;
+            var changed = node.Entries
+                .Select((entry, index) => (entry.Value, Wanted: wanted.Child(entry.Name ?? Que.KeyOf(index))))
+                .Where(child => child.Wanted is null || !child.Value.Fact.SameAs(child.Wanted))
+                .Take(2)
+                .ToArray();
+            if (changed is not [(var inner, { } innerWanted)] || node.Entries.Length != wanted.Children.Count)
+            {
+                yield break;
+            }
+
+            (node, wanted) = (inner, innerWanted);
+        }
+    }
+
+    private static string? WarningFor(Document old, YamlNode node, Document rewritten) => rewritten.Source.Text.Count('#') < old.Source.Text.Count('#')
+        ? $"Lines {old.Source.LineNumber(node.Start)} to {old.Source.LineNumber(node.End)} of {old.Path} could not be edited in place. "
+            + "They were written afresh, without their comments."
+        : null;
 }

@@ -90,22 +90,23 @@ internal sealed class Spelling(SourceText source, Habits habits)
     {
         foreach (char c in text)
         {
-            if (!IsPrintable(c))
+            if (!IsVisible(c))
             {
                 return false;
             }
         }
 
-        return true;
+        return source.CanEncode(text);
     }
 
-    /// <summary>Whether a character can stand for itself: it can be seen for what it is, and the encoding has it.</summary>
-    private bool IsPrintable(char c) => c is >= ' ' and <= '~'
-        || (c is > '\u00a0' and not ('\u200b' or '\ufeff' or '\ufffe' or '\uffff') && !char.IsWhiteSpace(c) && source.CanEncode(c));
+    /// <summary>Whether a character can be seen for what it is.</summary>
+    private static bool IsVisible(char c) => c is >= ' ' and <= '~'
+        || (c is > '\u00a0' and not ('\u200b' or '\ufeff' or '\ufffe' or '\uffff') && !char.IsWhiteSpace(c));
 
     /// <summary>Within double quotes, using only the escapes that JSON has too wherever they will do.</summary>
     private string Escaped(string text)
     {
+        bool encodable = source.CanEncode(text);
         var quoted = new StringBuilder("\"");
         for (int i = 0; i < text.Length; i++)
         {
@@ -115,7 +116,7 @@ internal sealed class Spelling(SourceText source, Habits habits)
                 '\n' => quoted.Append("\\n"),
                 '\r' => quoted.Append("\\r"),
                 '\t' => quoted.Append("\\t"),
-                var c when IsPrintable(c) => quoted.Append(c),
+                var c when IsVisible(c) && (encodable || char.IsAscii(c)) => quoted.Append(c),
                 var c when char.IsHighSurrogate(c) && !habits.Json =>
                     quoted.Append(CultureInfo.InvariantCulture, $"\\U{char.ConvertToUtf32(c, text[++i]):X8}"),
                 var c => quoted.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}"),

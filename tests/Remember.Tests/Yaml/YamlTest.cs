@@ -1,0 +1,46 @@
+using Remember.Yaml;
+
+namespace Remember.Tests.Yaml;
+
+/// <summary>A scratch YAML file, a store on it, and the warnings that the store gives.</summary>
+public abstract class YamlTest : IDisposable, ICaller
+{
+    CancellationToken ICaller.Stopping => CancellationToken.None;
+
+    private protected ScratchFolder Scratch { get; } = new();
+
+    private protected List<string> Warnings { get; } = [];
+
+    private protected string FilePath => Scratch.File("config.yaml");
+
+    private protected Store Store => field ??= Open();
+
+    private protected string Text
+    {
+        get => File.ReadAllText(FilePath);
+        set => File.WriteAllText(FilePath, value);
+    }
+
+    public void Dispose()
+    {
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    void ICaller.Warn(string message) => Warnings.Add(message);
+
+    /// <summary>The fact that a line of YAML stands for, to keep tables of cases short.</summary>
+    private protected static Fact Parse(string yaml) =>
+        new Remember.Yaml.Reading.Document("case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
+
+    private protected Store Open(params (string Name, object? Value)[] options) =>
+        new(new YamlFileBrain(Options(null, [(BrainOptions.Path, FilePath), .. options])));
+
+    private protected void Set(string que, object? value)
+    {
+        using var scope = Caller.Enter(this);
+        Store.Remember(Q(que), F(value), force: true);
+    }
+
+    private protected string Get(string que = "") => Show(Store.Recall(Q(que)));
+}
