@@ -52,5 +52,5 @@ internal static class Printable
     }
 
     // Line separators and the marks that reverse the direction of text garble a table as surely as an escape does.
-    private static bool IsControl(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    public static bool IsControl(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

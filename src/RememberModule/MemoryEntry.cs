@@ -1,4 +1,7 @@
+using Remember.Core.Brains;
 using RememberModule.Conversion;
+using RememberModule.Hosting;
+using RememberModule.Provider;
 
 namespace RememberModule;
 
@@ -6,23 +9,20 @@ namespace RememberModule;
 public sealed class MemoryEntry
 {
     private readonly Lazy<object?> _value;
-    private readonly DateTime _deadline;
 
     internal MemoryEntry(MemoryStore store, Entry entry)
-        : this(store, entry.Que, entry.Key, entry.Fact.Kind, entry.Deadline, () => entry.Fact)
+        : this(new Place(store, entry.Que), entry.Key, Node.Of(entry.Fact, entry.Deadline), entry.Fact)
     {
     }
 
-    /// <param name="store">The store that it is in.</param>
-    /// <param name="place">Its que.</param>
+    /// <param name="place">Where it is.</param>
     /// <param name="key">A map's key, a list's index, or null.</param>
-    /// <param name="kind">What it held when it was listed.</param>
-    /// <param name="deadline">When it goes (UTC), or <see cref="Fact.Never"/>.</param>
-    /// <param name="read">Gives the fact, when the value is first asked for.</param>
-    internal MemoryEntry(MemoryStore store, Que place, object? key, FactKind kind, DateTime deadline, Func<Fact> read)
+    /// <param name="node">What it held when it was listed.</param>
+    /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>
+    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null)
     {
-        (Store, Place, Key, Kind, _deadline) = (store, place, key, kind, deadline);
-        _value = new(() => Values.From(read()), LazyThreadSafetyMode.PublicationOnly);
+        (Store, Place, Key, Node, Known) = (place.Store, place.Que, key, node, fact ?? node.Scalar);
+        _value = new(() => Values.From(Known ?? MethodCall.Run(Que, place.Read)), LazyThreadSafetyMode.PublicationOnly);
     }
 
     /// <summary>The last key of the que, as text; empty for the root.</summary>
@@ -39,11 +39,18 @@ public sealed class MemoryEntry
     public MemoryStore Store { get; }
 
     /// <summary>When it goes, by its own deadline or a parent's, in local time.</summary>
-    public DateTime? ExpiresAt => _deadline == Fact.Never ? null : DateTime.SpecifyKind(_deadline, DateTimeKind.Utc).ToLocalTime();
+    public DateTime? ExpiresAt =>
+        Node.Deadline == Fact.Never ? null : DateTime.SpecifyKind(Node.Deadline, DateTimeKind.Utc).ToLocalTime();
+
+    /// <summary>Its path, by which Get-Content, Remove-Item and the like take it from a pipeline.</summary>
+    public string PSPath => $"{Drives.Qualifier}::{new Place(Store, Place).Path}";
 
     internal Que Place { get; }
 
-    internal FactKind Kind { get; }
+    internal Node Node { get; }
+
+    /// <summary>The fact, if showing it costs no read.</summary>
+    internal Fact? Known { get; }
 
     public override string ToString() => Place.ToString();
 }

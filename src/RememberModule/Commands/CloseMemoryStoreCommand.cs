@@ -1,8 +1,9 @@
+using RememberModule.Provider;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
-/// <summary>Closes a store and releases its files and connections.</summary>
+/// <summary>Closes a store and releases its files, connections and drives.</summary>
 [Cmdlet(VerbsCommon.Close, "MemoryStore", SupportsShouldProcess = true)]
 public sealed class CloseMemoryStoreCommand : StoreCommand
 {
@@ -26,6 +27,7 @@ public sealed class CloseMemoryStoreCommand : StoreCommand
         else
         {
             store.Core.Close();
+            Drives.Drop(SessionState, store);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections;
 using RememberModule.Brains;
+using RememberModule.Provider;
 
 namespace RememberModule.Commands;
 
@@ -23,10 +24,15 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "A parameter that takes several.")]
     public IDictionary[]? Mount { get; set; }
 
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Drive { get; set; }
+
     private protected override object Target => Path ?? Brain;
 
     private protected override bool FailuresTerminate => true;
 
-    private protected override void Process() =>
-        WriteObject(new MemoryStore(new BrainFactory(SessionState).Open(new BrainRequest(Brain, Path, Option, Mount))));
+    private protected override void Process() => WriteObject(Drive is null ? Open() : Drives.Add(SessionState, Drive, Open));
+
+    private MemoryStore Open() => new(new BrainFactory(SessionState).Open(new BrainRequest(Brain, Path, Option, Mount)));
 }

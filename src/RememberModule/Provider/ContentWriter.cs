@@ -1,0 +1,54 @@
+using System.Collections;
+using System.Management.Automation.Provider;
+using RememberModule.Conversion;
+
+namespace RememberModule.Provider;
+
+/// <summary>Collects values and stores them in one step when it is closed, as Set-Memory and Add-Memory do with a pipeline.</summary>
+/// <param name="place">Where they go.</param>
+/// <param name="force">Whether what is in the way is replaced.</param>
+/// <param name="command">Set-Content or Add-Content, or null for an assignment.</param>
+/// <param name="guard">Runs a step and reports its failure.</param>
+internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, Action<Action> guard) : IContentWriter
+{
+    private readonly FactBuilder _builder = new(place.Que);
+    private List<Fact>? _facts = [];
+    private bool _appends;
+
+    public IList Write(IList content)
+    {
+        // If one value is refused, the list is not put back, and none is stored.
+        if (_facts is { } facts)
+        {
+            _facts = null;
+            guard(() =>
+            {
+                facts.AddRange(ValuesIn(content).Select(_builder.Build));
+                _facts = facts;
+            });
+        }
+
+        return _facts is null || content is not object?[] values ? Array.Empty<object>() : values;
+    }
+
+    /// <summary>Add-Content is Set-Content with a seek to the end.</summary>
+    public void Seek(long offset, SeekOrigin origin) => _appends = origin == SeekOrigin.End;
+
+    public void Close()
+    {
+        if (_facts is { } facts)
+        {
+            _facts = null;
+            guard(_appends
+                ? () => place.Core.Append(place.Que, facts, force)
+                : () => place.Core.Remember(place.Que, FactBuilder.Gather(facts), force));
+        }
+    }
+
+    public void Dispose() => _facts = null;
+
+    /// <summary>The commands turn $null into no values, and an assignment passes bytes, or a typed list, as they are.</summary>
+    private object?[] ValuesIn(IList content) => content.GetType() != typeof(object[]) ? [content]
+        : content.Count == 0 && command?.MyInvocation.BoundParameters.TryGetValue("Value", out object? given) == true && given is null ? [null]
+        : (object?[])content;
+}

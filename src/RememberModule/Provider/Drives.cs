@@ -1,0 +1,86 @@
+using RememberModule.Brains;
+using RememberModule.Hosting;
+
+namespace RememberModule.Provider;
+
+/// <summary>Adds and drops the drives of stores.</summary>
+internal static class Drives
+{
+    public const string ProviderName = "Remember";
+
+    /// <summary>How a PSPath names the provider.</summary>
+    public const string Qualifier = @"RememberModule\" + ProviderName;
+
+    /// <summary>The name, and the root, of the drive that shows whichever store is the current one.</summary>
+    public const string Default = "Memory";
+
+    /// <summary>Opens a store with a drive. That is global, because the store too outlives the function that opened it.</summary>
+    public static MemoryStore Add(SessionState session, string name, Func<MemoryStore> open)
+    {
+        name = name.TrimEnd(':');
+        if (name.Length == 0 || name.Any(@":/\.~;*?[]".Contains))
+        {
+            throw Errors.InvalidDriveName(name);
+        }
+
+        if (session.Drive.GetAll().Any(drive => drive.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+        {
+            throw Errors.DriveExists(name);
+        }
+
+        var store = open();
+        session.Drive.New(new StoreDrive(new(name, session.Provider.GetOne(Qualifier), "", "", null), new Place(store, Que.Root)), "global");
+        return store;
+    }
+
+    /// <summary>The drive that New-PSDrive asked for, whose root is a store's file or a map on another of these drives.</summary>
+    public static PSDriveInfo Open(SessionState session, PSDriveInfo asked)
+    {
+        if (DrivePaths.Parse(asked.Root) is var (root, _) && (StoreRoots.Find(root) is not null || root.Equals(Default, StringComparison.OrdinalIgnoreCase)))
+        {
+            var place = Place.Find(asked.Root, session)!;
+            return place.Require().Kind == FactKind.Scalar ? throw Errors.InvalidDriveRoot(asked.Root) : new StoreDrive(asked, place);
+        }
+
+        string brain = Path.GetExtension(asked.Root).ToUpperInvariant() switch
+        {
+            ".DB" or ".SQLITE" or ".SQLITE3" => "Sqlite",
+            ".YAML" or ".YML" => "Yaml",
+            _ => throw Errors.InvalidDriveRoot(asked.Root),
+        };
+        var store = new MemoryStore(new BrainFactory(session).Open(new BrainRequest(brain, FilePaths.Resolve(session, asked.Root))));
+        return new StoreDrive(asked, new Place(store, Que.Root)) { OpenedStore = true };
+    }
+
+    /// <summary>Removes a closed store's drives from this session, and lets go of the store.</summary>
+    public static void Drop(SessionState session, MemoryStore store)
+    {
+        foreach (var drive in session.Drive.GetAll().OfType<StoreDrive>().Where(drive => drive.Store == store))
+        {
+            if (ReferenceEquals(session.Drive.Current, drive))
+            {
+                var folder = session.Path.SetLocation(WildcardPattern.Escape(session.Path.CurrentFileSystemLocation.Path));
+                Caller.Warn($"The drive {drive.Name}: went with its store, so the location is now {folder}.");
+            }
+
+            session.Drive.Remove(drive.Name, force: true, scope: null);
+        }
+
+        StoreRoots.Drop(store);
+    }
+}
+
+/// <summary>A drive that shows one store for good.</summary>
+internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
+    asked.Name,
+    asked.Provider,
+    DrivePaths.Join(top.Path, ""),
+    string.IsNullOrEmpty(asked.Description) ? top.Store.ToString() : asked.Description,
+    credential: null,
+    displayRoot: top.Core.Brain.Location ?? top.Core.Brain.Name)
+{
+    public MemoryStore Store { get; } = top.Store;
+
+    /// <summary>Whether the store was opened for this drive, so that no script has it to close.</summary>
+    internal bool OpenedStore { get; init; }
+}

@@ -1,0 +1,52 @@
+using Remember.Core.Brains;
+using RememberModule.Stores;
+
+namespace RememberModule.Provider;
+
+/// <summary>A que in a store, as the drive sees it: an empty mount, and the way to it, are maps.</summary>
+internal sealed record Place(MemoryStore Store, Que Que)
+{
+    public Store Core => Store.Core;
+
+    public Place Parent => this with { Que = Que.Parent };
+
+    /// <summary>The provider's path for it, which leads here whatever becomes of drives and of the current store.</summary>
+    public string Path => DrivePaths.Format(StoreRoots.Of(Store), Que);
+
+    /// <summary>The mounts that a change here can reach.</summary>
+    public Mount[] Mounts => [Core.Mounts.Serving(Que), .. Core.Mounts.Beneath(Que)];
+
+    /// <summary>Where a provider's path leads, or null if it is not one.</summary>
+    public static Place? Find(string path, SessionState session) => DrivePaths.Parse(path) is var (root, que)
+        ? new Place(
+            root.Equals(Drives.Default, StringComparison.OrdinalIgnoreCase)
+                ? CurrentStore.Get(session)
+                : StoreRoots.Find(root) ?? throw Errors.UnknownStore(path),
+            Limits.Check(que))
+        : null;
+
+    public Place Child(string key) => this with { Que = Que.Append(key) };
+
+    public Node? Peek() => Core.Peek(Que, withMountPoints: true);
+
+    public Node Require() => Peek() ?? throw Errors.ItemNotFound(Que);
+
+    public IReadOnlyList<Child> List(int limit = int.MaxValue) => Core.List(Que, withMountPoints: true, limit);
+
+    public Fact Read() => Core.Recall(Que) ?? (Require().Kind == FactKind.Map ? FactMap.Empty() : throw Errors.ItemNotFound(Que));
+
+    /// <summary>With a wildcard, the indexes would shift between one element and the next, and the wrong ones would go.</summary>
+    public void RefuseElement(string action)
+    {
+        if (Core.IsElement(Que))
+        {
+            throw Errors.ListElement(Que, action);
+        }
+    }
+
+    /// <summary>Leaves an empty map, an empty list or null, with the deadline that it had.</summary>
+    public void Clear(bool force) => Core.Update(
+        Que,
+        old => old switch { Scalar => Scalar.Null, FactList => new FactList(), _ => Require().Scalar ?? (Fact)FactMap.Empty() },
+        force);
+}

@@ -1,0 +1,97 @@
+using RememberModule.Conversion;
+
+namespace RememberModule.Provider;
+
+// Changing items.
+public sealed partial class RememberProvider
+{
+    protected override void SetItem(string path, object value) => At(path, place => Change(place, "Set Item", () =>
+        place.Core.Remember(place.Que, FactBuilder.Build(value, place.Que), Force)));
+
+    protected override void ClearItem(string path) => At(path, place => Change(place, "Clear Item", () => place.Clear(Force)));
+
+    protected override void NewItem(string path, string itemTypeName, object newItemValue) => At(path, place =>
+        Change(place, "New Item", () => Create(place, itemTypeName, newItemValue)));
+
+    protected override void RemoveItem(string path, bool recurse) => At(path, place =>
+    {
+        place.RefuseElement("remove");
+
+        // With -Exclude, PowerShell offers each container before it has looked inside, and then goes in if it is still there.
+        if ((recurse || !HoldsExcluded(place)) && ShouldProcess(place, "Remove Item"))
+        {
+            place.Core.Forget(place.Que, Force);
+        }
+    });
+
+    protected override void CopyItem(string path, string copyPath, bool recurse) => At(path, place =>
+        Carry(Plan(place, copyPath), "Copy Item", transfer => transfer.Copy(Force)));
+
+    protected override void MoveItem(string path, string destination) => At(path, place =>
+        Carry(Plan(place, destination), "Move Item", transfer => transfer.Move(Force, "move")));
+
+    protected override void RenameItem(string path, string newName) => At(path, place =>
+    {
+        // Tab completion puts ./ before a name.
+        string name = DrivePaths.Normalize(newName);
+        name = name.StartsWith($".{DrivePaths.Separator}", StringComparison.Ordinal) ? name[2..] : name;
+        var renamed = place.Que.IsRoot ? throw Errors.CannotRenameRoot()
+            : name is "" or "." or ".." || name.Contains(DrivePaths.Separator) ? throw Errors.NotAName(newName)
+            : place.Parent.Child(KeyNames.Unescape(name));
+
+        // A rule applied to many names leaves some as they are, and that is no error on the file system either.
+        Carry(new Transfer(place, renamed), "Rename Item", transfer => renamed.Que.Last == place.Que.Last ? place : transfer.Move(Force, "rename"));
+    });
+
+    /// <summary>The item is only written out if the command has -PassThru, or is New-Item.</summary>
+    private void Change(Place place, string action, Action change)
+    {
+        if (ShouldProcess(place, action))
+        {
+            change();
+            WriteItem(place);
+        }
+    }
+
+    private void Create(Place place, string? type, object? value)
+    {
+        var fact = FactBuilder.Build(value, place.Que);
+        bool given = Ques.Unwrap(value) is not null;
+        fact = type?.ToUpperInvariant() switch
+        {
+            null or "" or "FILE" or "VALUE" => fact,
+            "DIRECTORY" or "MAP" => !given ? FactMap.Empty() : fact as FactMap ?? throw Errors.ValueIsNoMap(place.Que),
+            "LIST" => !given ? new FactList() : fact as FactList ?? new FactList(fact),
+            _ => throw Errors.InvalidItemType(type),
+        };
+        place.Core.Atomically(place.Que, () =>
+        {
+            var there = place.Core.Peek(place.Que);
+            if (there is not null && !Force)
+            {
+                throw Errors.ItemExists(place.Que);
+            }
+
+            // Scripts use mkdir -Force to make sure of a folder, and expect what is in it to stay.
+            if (given || fact is Scalar || there?.Kind != fact.Kind)
+            {
+                place.Core.Remember(place.Que, fact, Force);
+            }
+        });
+    }
+
+    private bool HoldsExcluded(Place place) => Exclude is { Count: > 0 } && place.List().Any(child =>
+        Exclude.Any(pattern => WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase).IsMatch(KeyNames.Escape(child.Key)))
+        || (child.Node.Kind != FactKind.Scalar && HoldsExcluded(place.Child(child.Key))));
+
+    private Transfer Plan(Place from, string destination) =>
+        Transfer.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
+
+    private void Carry(Transfer transfer, string action, Func<Transfer, Place> run)
+    {
+        if (ShouldProcess(transfer.ToString(), action))
+        {
+            WriteItem(run(transfer));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Collections;
+using System.Collections.ObjectModel;
+using System.Management.Automation.Provider;
+using RememberModule.Conversion;
+
+namespace RememberModule.Provider;
+
+// The *-ItemProperty commands. A map's properties are its keys, spelt as they are rather than as in a path.
+public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
+{
+    void IPropertyCmdletProvider.GetProperty(string path, Collection<string>? providerSpecificPickList) => AtMap(path, map =>
+        WriteProperties(map, providerSpecificPickList is { Count: > 0 }
+            ? Keys(map, providerSpecificPickList).Select(key => KeyValuePair.Create(key, map.Child(key).Read()))
+            : map.Read().Children));
+
+    void IPropertyCmdletProvider.SetProperty(string path, PSObject propertyValue) => AtMap(path, map =>
+    {
+        var given = propertyValue.BaseObject is IDictionary or PSCustomObject ? FactBuilder.Build(propertyValue, map.Que) : null;
+        var pairs = (given ?? throw Errors.ValueIsNoMap(map.Que)).Children.Where(pair => ShouldProcess(map.Child(pair.Key), "Set Property")).ToList();
+        Together(map, pairs.ConvertAll(pair => pair.Key), place => place.Core.Remember(place.Que, given.Child(place.Que.Last)!));
+        WriteProperties(map, pairs);
+    });
+
+    void IPropertyCmdletProvider.ClearProperty(string path, Collection<string> propertyToClear) => AtMap(path, map =>
+        Together(map, Confirmed(map, propertyToClear, "Clear Property"), place => place.Clear(Force)));
+
+    void IDynamicPropertyCmdletProvider.RemoveProperty(string path, string propertyName) => AtMap(path, map =>
+        Together(map, Confirmed(map, [propertyName], "Remove Property"), place => place.Core.Forget(place.Que)));
+
+    void IDynamicPropertyCmdletProvider.NewProperty(string path, string propertyName, string propertyTypeName, object value) => AtMap(path, map =>
+    {
+        var place = map.Child(propertyName);
+        if (ShouldProcess(place, "New Property"))
+        {
+            Create(place, propertyTypeName, value);
+            WriteProperties(map, [new(propertyName, place.Read())]);
+        }
+    });
+
+    void IDynamicPropertyCmdletProvider.RenameProperty(string path, string sourceProperty, string destinationProperty) => AtMap(path, map =>
+        Carry(new Transfer(map.Child(sourceProperty), map.Child(destinationProperty)), "Rename Property", transfer => transfer.Move(Force, "rename")));
+
+    void IDynamicPropertyCmdletProvider.CopyProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
+        AtMap(sourcePath, map => Carry(
+            new Transfer(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)), "Copy Property", transfer => transfer.Copy(Force)));
+
+    void IDynamicPropertyCmdletProvider.MoveProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
+        AtMap(sourcePath, map => Carry(
+            new Transfer(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)), "Move Property", transfer => transfer.Move(Force, "move")));
+
+    object? IPropertyCmdletProvider.GetPropertyDynamicParameters(string path, Collection<string>? providerSpecificPickList) => null;
+
+    object? IPropertyCmdletProvider.SetPropertyDynamicParameters(string path, PSObject propertyValue) => null;
+
+    object? IPropertyCmdletProvider.ClearPropertyDynamicParameters(string path, Collection<string> propertyToClear) => null;
+
+    object? IDynamicPropertyCmdletProvider.NewPropertyDynamicParameters(string path, string propertyName, string propertyTypeName, object value) => null;
+
+    object? IDynamicPropertyCmdletProvider.RemovePropertyDynamicParameters(string path, string propertyName) => null;
+
+    object? IDynamicPropertyCmdletProvider.RenamePropertyDynamicParameters(string path, string sourceProperty, string destinationProperty) => null;
+
+    object? IDynamicPropertyCmdletProvider.CopyPropertyDynamicParameters(
+        string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
+
+    object? IDynamicPropertyCmdletProvider.MovePropertyDynamicParameters(
+        string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
+
+    /// <summary>The keys that some names stand for. A name is a wildcard only if the map has no such key.</summary>
+    private static IEnumerable<string> Keys(Place map, IEnumerable<string> names) => names.SelectMany(name =>
+        map.Child(name).Peek() is not null ? [name]
+        : WildcardPattern.ContainsWildcardCharacters(name)
+            ? map.List().Select(child => child.Key).Where(WildcardPattern.Get(name, WildcardOptions.IgnoreCase).IsMatch)
+        : throw Errors.ItemNotFound(map.Que.Append(name))).Distinct();
+
+    private static void Together(Place map, List<string> keys, Action<Place> change) => Transaction.Run(transaction =>
+    {
+        var places = keys.ConvertAll(map.Child);
+        transaction.JoinAll(places.SelectMany(place => place.Mounts).Distinct());
+        places.ForEach(change);
+        return places;
+    });
+
+    private List<string> Confirmed(Place map, IEnumerable<string> names, string action) =>
+        [.. Keys(map, names).Where(key => ShouldProcess(map.Child(key), action))];
+
+    private void AtMap(string path, Action<Place> work) =>
+        At(path, place => work(place.Require().Kind == FactKind.Map ? place : throw Errors.HasNoProperties(place.Que)));
+
+    private void WriteProperties(Place map, IEnumerable<KeyValuePair<string, Fact>> pairs)
+    {
+        var properties = new PSObject();
+        bool any = false;
+        foreach (var (key, fact) in pairs)
+        {
+            if (key.Length == 0 || Values.IsReserved(key) || properties.Properties[key] is not null)
+            {
+                WriteWarning($"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
+                continue;
+            }
+
+            properties.Properties.Add(new PSNoteProperty(key, Values.From(fact)));
+            any = true;
+        }
+
+        if (any)
+        {
+            WritePropertyObject(properties, map.Path);
+        }
+    }
+}

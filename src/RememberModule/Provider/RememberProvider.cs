@@ -1,0 +1,89 @@
+using System.Collections.ObjectModel;
+using System.Management.Automation.Provider;
+using RememberModule.Hosting;
+
+namespace RememberModule.Provider;
+
+/// <summary>Shows stores as drives, with maps and lists as containers. PowerShell makes a new one for every call.</summary>
+[CmdletProvider(Drives.ProviderName, ProviderCapabilities.ShouldProcess | ProviderCapabilities.Filter)]
+[OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-ChildItem")]
+[OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-Item")]
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
+public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
+{
+    private readonly CancellationTokenSource _stopping = new();
+
+    CancellationToken ICaller.Stopping => _stopping.Token;
+
+    void ICaller.Warn(string message) => WriteWarning(message);
+
+    protected override void StopProcessing() => _stopping.Cancel();
+
+    protected override Collection<PSDriveInfo> InitializeDefaultDrives() =>
+        [new PSDriveInfo(Drives.Default, ProviderInfo, $"{Drives.Default}:{Path.DirectorySeparatorChar}", "The current store", null)];
+
+    protected override PSDriveInfo NewDrive(PSDriveInfo drive) =>
+        drive.Name == Drives.Default && drive.Root == $"{Drives.Default}:{Path.DirectorySeparatorChar}" ? drive : OpenDrive(drive);
+
+    protected override PSDriveInfo RemoveDrive(PSDriveInfo drive)
+    {
+        if (drive is StoreDrive { OpenedStore: true } own)
+        {
+            own.Store.Core.Brain.Release();
+        }
+
+        return drive;
+    }
+
+    protected override bool IsValidPath(string path) => DrivePaths.Parse(path) is not null;
+
+    protected override string MakePath(string parent, string child) => DrivePaths.Join(parent, child);
+
+    protected override string GetChildName(string path) => DrivePaths.Leaf(path);
+
+    protected override string GetParentPath(string path, string root) => DrivePaths.Parent(path, root);
+
+    protected override string NormalizeRelativePath(string path, string basePath) => DrivePaths.Relative(basePath, path);
+
+    private PSDriveInfo OpenDrive(PSDriveInfo drive) =>
+        drive as StoreDrive ?? Guard(drive.Root, terminate: true, () => Drives.Open(SessionState, drive))!;
+
+    private Place Locate(string path) => Place.Find(path, SessionState) ?? throw Errors.UnknownStore(path);
+
+    /// <summary>Answers one of PowerShell's questions about a path. A failure ends the command, or it would pass for a "no".</summary>
+    private bool Ask(string path, Func<Place, bool> question) =>
+        Guard(path, terminate: true, () => Place.Find(path, SessionState) is { } place && question(place));
+
+    /// <summary>Does a command's work at a path.</summary>
+    private void At(string path, Action<Place> work) => Guard(path, terminate: false, () =>
+    {
+        work(Locate(path));
+        return true;
+    });
+
+    private bool ShouldProcess(Place place, string action) => ShouldProcess(place.Que.ToString(), action);
+
+    private T? Guard<T>(string path, bool terminate, Func<T> call)
+    {
+        using var scope = Caller.Enter(this);
+        try
+        {
+            return call();
+        }
+        catch (MemoryException error)
+        {
+            var record = ErrorRecords.Failed(error, DrivePaths.Parse(path)?.Que.ToArray() ?? (object)path);
+            if (terminate || error.IsTerminating)
+            {
+                ThrowTerminatingError(record);
+            }
+
+            WriteError(record);
+            return default;
+        }
+        catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+    }
+}

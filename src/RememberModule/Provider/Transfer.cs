@@ -1,0 +1,100 @@
+namespace RememberModule.Provider;
+
+/// <summary>A copy or a move, all or nothing even between mounts or stores. Facts take their deadlines with them.</summary>
+/// <param name="From">The source.</param>
+/// <param name="To">Where it will be, or the list that it will be appended to.</param>
+/// <param name="Appends">Which of those two <paramref name="To"/> is.</param>
+internal sealed record Transfer(Place From, Place To, bool Appends = false)
+{
+    private StringComparer Keys => KeyRule.Comparer(From.Mounts[0].Brain.CaseSensitive);
+
+    /// <summary>As on the file system, a destination that is a container, or is written as one, is what the source goes into.</summary>
+    public static Transfer Plan(Place from, Place destination, bool writtenAsContainer)
+    {
+        var kind = destination.Peek()?.Kind;
+        return kind == FactKind.List ? new(from, destination, Appends: true)
+            : (kind == FactKind.Map || writtenAsContainer) && !from.Que.IsRoot ? new(from, destination.Child(from.Que.Last))
+            : new(from, destination);
+    }
+
+    /// <summary>Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.</summary>
+    public Place Copy(bool force) => Run(To.Mounts, fact =>
+    {
+        RefuseItself("copy");
+        if (!force && !Appends && To.Peek() is { } there && !(there.Kind == FactKind.Scalar && fact is Scalar) && !IsVacant(To))
+        {
+            throw Errors.ItemExists(To.Que);
+        }
+
+        return Appends ? Append(fact) : Merge(To, fact, force);
+    });
+
+    /// <summary>Gives where the fact now is. Only with force does it replace anything.</summary>
+    public Place Move(bool force, string action) => Run([.. From.Mounts, .. To.Mounts], fact =>
+    {
+        From.RefuseElement(action);
+        bool respells = !Appends && From.Store == To.Store && From.Que.Matches(To.Que, Keys) && !From.Que.SequenceEqual(To.Que);
+        if (!respells)
+        {
+            RefuseItself(action);
+            if (!force && !Appends && !IsVacant(To))
+            {
+                throw Errors.ItemExists(To.Que);
+            }
+        }
+
+        From.Core.Forget(From.Que, force);
+        return Appends ? Append(fact) : Put(To, fact, force);
+    });
+
+    public override string ToString() => $"{From.Que} to {To.Que}{(From.Store == To.Store ? "" : $" in {To.Store}")}";
+
+    /// <summary>An empty mount shows on the drive, but there is nothing in it to lose.</summary>
+    private static bool IsVacant(Place place) => !place.Core.Contains(place.Que);
+
+    private static Place Put(Place place, Fact fact, bool force)
+    {
+        place.Core.Remember(place.Que, fact, force);
+        return place;
+    }
+
+    private static Place Merge(Place place, Fact fact, bool force)
+    {
+        if (fact is not FactMap || place.Core.Peek(place.Que)?.Kind != FactKind.Map)
+        {
+            return Put(place, fact, force);
+        }
+
+        foreach (var (key, child) in fact.Children)
+        {
+            Merge(place.Child(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
+        }
+
+        return place;
+    }
+
+    private Place Run(Remember.Core.Brains.Mount[] changed, Func<Fact, Place> write) => Transaction.Run(transaction =>
+    {
+        transaction.JoinAll(changed);
+
+        // A deadline that came from a parent is taken along too, unless the new parent goes as soon.
+        var deadline = From.Require().Deadline;
+        var parent = Appends || To.Que.IsRoot ? To : To.Parent;
+        return write(From.Read().WithDeadline(deadline < (parent.Peek()?.Deadline ?? Fact.Never) ? deadline : Fact.Never));
+    });
+
+    private Place Append(Fact fact)
+    {
+        var element = To.Child(Que.KeyOf(To.Require().Length));
+        To.Core.Append(To.Que, [fact.Deadline == Fact.Never ? fact : throw Errors.DeadlineOnElement(element.Que)]);
+        return element;
+    }
+
+    private void RefuseItself(string action)
+    {
+        if (From.Store == To.Store && To.Que.StartsWith(From.Que, Keys))
+        {
+            throw Errors.IntoItself(From.Que, action);
+        }
+    }
+}
