@@ -25,6 +25,14 @@ internal static class Caller
         return scope;
     }
 
+    /// <summary>Runs a clean-up that must finish although Ctrl+C has been pressed.</summary>
+    public static T Unstoppable<T>(Func<T> step)
+    {
+        using var scope = new Scope(t_current);
+        t_current = null;
+        return step();
+    }
+
     public readonly struct Scope(ICaller? outer) : IDisposable
     {
         public void Dispose() => t_current = outer;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Remember.Core;
 using Remember.Core.Brains;
+using Remember.Core.Coordination;
 using Remember.Core.Facts;
 using Remember.Core.Files;
 using Remember.Core.Sql;
@@ -38,6 +39,8 @@ internal sealed class SqliteBrain : LeafBrain
     public override Abilities Abilities => Abilities.Deadlines;
 
     public override string LockName => field ??= PrivateFiles.RealPath(_path);
+
+    public override ILeases Leases => new FileLeases(this);
 
     public override void Verify() => BeginRead().Dispose();
 

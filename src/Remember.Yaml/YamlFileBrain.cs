@@ -1,5 +1,6 @@
 using Remember.Core;
 using Remember.Core.Brains;
+using Remember.Core.Coordination;
 using Remember.Core.Facts;
 using Remember.Core.Stores;
 using Remember.Yaml.Files;
@@ -28,6 +29,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     public override string Location => _file.Path;
 
     public override string LockName => _autoSave ? _file.RealPath : base.LockName;
+
+    public override ILeases Leases => new FileLeases(this);
 
     private Draft CurrentDraft => LazyInitializer.EnsureInitialized(ref _draft, () => new Draft(_file.Read()));
 

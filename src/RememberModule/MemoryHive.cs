@@ -60,8 +60,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider
     /// <summary>Saves the YAML files that hold this node and those beneath it. Other brains have nothing left to save.</summary>
     public void SAVE() => Act(() =>
     {
-        var mounts = _store.Core.Mounts;
-        foreach (var mount in mounts.Beneath(_hive.Que).Prepend(mounts.Serving(_hive.Que)).Where(mount => !mount.ReadOnly))
+        foreach (var mount in _store.Core.Mounts.Reached(_hive.Que).Where(mount => !mount.ReadOnly))
         {
             (mount.Brain as ISaveable)?.Save(null);
         }

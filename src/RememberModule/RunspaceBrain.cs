@@ -1,4 +1,5 @@
 using System.Collections;
+using Remember.Core.Brains;
 using RememberModule.Brains;
 using RememberModule.Hosting;
 
@@ -7,16 +8,16 @@ namespace RememberModule;
 /// <summary>The brain that gives each runspace an inner brain of its own, its heap.</summary>
 public sealed class RunspaceBrain : StoreBrain
 {
-    private readonly PerRunspaceBrain _brain;
+    private readonly PerOwnerBrain _brain;
 
-    internal RunspaceBrain(PerRunspaceBrain brain)
+    internal RunspaceBrain(PerOwnerBrain brain)
         : base(brain) => _brain = brain;
 
     /// <summary>This runspace's inner brain.</summary>
-    public object Heap => MethodCall.Run(null, () => Faces.Of(_brain.Heap));
+    public object Heap => MethodCall.Run(null, () => Faces.Of(_brain.Heaps.Mine));
 
     /// <summary>Replaces this runspace's inner brain with a new one of the kind that the store was opened with.</summary>
-    public void NewHeap() => MethodCall.Run(null, () => _brain.Replace(null));
+    public void NewHeap() => MethodCall.Run(null, () => _brain.Heaps.Replace(null));
 
     /// <summary>Replaces this runspace's inner brain with one given as to New-MemoryStore.</summary>
     public void NewHeap(object brain) => NewHeap(brain, null, null);
@@ -24,5 +25,5 @@ public sealed class RunspaceBrain : StoreBrain
     public void NewHeap(object brain, IDictionary? option) => NewHeap(brain, null, option);
 
     public void NewHeap(object brain, string? path, IDictionary? option = null) => MethodCall.Run(brain, () =>
-        _brain.Replace(new BrainFactory(MethodCall.SessionState).Open(new BrainRequest(brain, path, option), _brain.Options)));
+        _brain.Heaps.Replace(new BrainFactory(MethodCall.SessionState).Open(new BrainRequest(brain, path, option), _brain.Options)));
 }

@@ -1,3 +1,4 @@
+using Remember.Core.Coordination;
 using Remember.Core.Facts;
 
 namespace Remember.Core.Brains;
@@ -13,6 +14,8 @@ internal sealed class InMemoryBrain : LeafBrain
         : base("Memory", options) => _root = FactMap.Empty(CaseSensitive);
 
     public override Abilities Abilities => Abilities.Deadlines | Abilities.LiveObjects;
+
+    public override ILeases Leases => LazyInitializer.EnsureInitialized(ref field, () => new LeaseBook(Time));
 
     /// <summary>The tree as it is held, with whatever has expired and not yet been swept away.</summary>
     public Fact Held => _root;

@@ -34,6 +34,9 @@ internal sealed class MountTable
         return _mounts[index];
     }
 
+    /// <summary>All the mounts that hold a part of what is at a que.</summary>
+    public Mount[] Reached(Que que) => [Serving(que), .. Beneath(que)];
+
     /// <summary>The mounts strictly beneath a que, shortest first.</summary>
     public Mount[] Beneath(Que que) => que.Count >= _mounts[^1].At.Count
         ? []

@@ -50,7 +50,7 @@ internal static partial class Errors
     public static MemoryException StoreBusy(string brain, TimeSpan timeout) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        $"Another writer has held {brain} for over {timeout.TotalSeconds:0.###} s. "
+        $"Another writer has held {brain} for over {Seconds(timeout)}. "
         + "Keep updates and transactions short, or raise the option Timeout.");
 
     public static MemoryException StoreHeldByCaller(string brain) => new(

@@ -81,6 +81,10 @@ internal sealed class FactMap : Fact
         return new FactMap(pairs, caseSensitive, typeName) { _lookup = lookup };
     }
 
+    /// <summary>A map that ignores case unless its keys need it not to. The brain that gets it will accept that, or refuse.</summary>
+    public static FactMap? OfAnyCase(Pair[] pairs, string? typeName, out string? repeated) =>
+        Build(pairs, caseSensitive: false, typeName, out repeated) ?? Build(pairs, caseSensitive: true, typeName, out repeated);
+
     public override Fact? Child(string key)
     {
         if (_slots is { } slots)

@@ -14,10 +14,10 @@ internal static class FileFaults
 
     public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
-    /// <summary>Whether to try again. Windows reports a file that is being deleted as access denied.</summary>
-    public static bool IsHeldByAnother(Exception error, string path) => OperatingSystem.IsWindows()
-        ? error.HResult == WindowsSharingViolation || (error is UnauthorizedAccessException && File.Exists(path))
-        : error is IOException && error.HResult == (OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
+    /// <summary>Whether to try again. Access is denied for a moment while another user makes the file, or Windows deletes it.</summary>
+    public static bool IsHeldByAnother(Exception error, string path) => error is UnauthorizedAccessException
+        ? File.Exists(path)
+        : error.HResult == (OperatingSystem.IsWindows() ? WindowsSharingViolation : OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
 
     public static MemoryException OnWrite(string path, Exception error) =>
         error.HResult is UnixNoSpace or LinuxOverQuota or WindowsHandleDiskFull or WindowsDiskFull

@@ -7,7 +7,10 @@ namespace Remember.Core.Files;
 internal static class FileGate
 {
     /// <summary>Takes the lock, or returns null if another holds it throughout <paramref name="timeout"/>.</summary>
-    public static IDisposable? Enter(string path, TimeSpan timeout)
+    /// <param name="path">The lock file.</param>
+    /// <param name="guarded">The file that it guards. Whoever may write that may take the lock, also one that a crash left.</param>
+    /// <param name="timeout">How long to wait.</param>
+    public static IDisposable? Enter(string path, string guarded, TimeSpan timeout)
     {
         var options = PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose);
         var patience = new Patience(timeout);
@@ -15,7 +18,7 @@ internal static class FileGate
         {
             try
             {
-                return new FileStream(path, options);
+                return SharedLike(guarded, new FileStream(path, options));
             }
             catch (Exception error) when (FileFaults.IsHeldByAnother(error, path))
             {
@@ -24,5 +27,19 @@ internal static class FileGate
         }
         while (patience.Pause());
         return null;
+    }
+
+    private static FileStream SharedLike(string guarded, FileStream gate)
+    {
+        try
+        {
+            Unix.CopyPermissions(guarded, gate.SafeFileHandle);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            // Another user's file, left by a crash. It is held now, and will be deleted, which is all that matters.
+        }
+
+        return gate;
     }
 }

@@ -75,8 +75,7 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
             {
                 FactList => throw CannotHold("a list", que),
                 Scalar { Value: byte[] } => throw CannotHold("bytes", que),
-                Scalar { Value: DateTime { Kind: DateTimeKind.Local } time } => new Scalar(ScalarText.Format(new DateTimeOffset(time))),
-                Scalar { Value: { } value } => new Scalar(ScalarText.Format(value)),
+                Scalar { Value: { } value } => new Scalar(ScalarText.Display(value)),
                 _ => fact.Select((key, child) => AsText(child, que.Append(key))),
             };
         }

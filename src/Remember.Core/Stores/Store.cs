@@ -146,6 +146,14 @@ internal sealed class Store(Brain brain)
         return steps();
     });
 
+    /// <summary>Fails if a write at the que would, whatever the fact. It takes the lock for a moment and changes nothing.</summary>
+    public void CheckWritable(Que que, Lifetime lifetime) => Change(que, editor =>
+    {
+        editor.Claim();
+        editor.CheckWay();
+        return Admission.Admit(Scalar.Null.WithDeadline(lifetime.DeadlineFrom(DateTime.UnixEpoch)), que, Mounts.Serving(que).Brain);
+    });
+
     /// <summary>Makes a change at a que and gives what is then there, as the brain keeps it, before anyone else can write.</summary>
     public Fact? ThenRecall(Que que, Action change) => Atomically(que, () =>
     {

@@ -1,5 +1,6 @@
 using Remember.Core;
 using Remember.Core.Facts;
+using Remember.Core.Files;
 using Remember.Yaml.Reading;
 using Remember.Yaml.Writing;
 

@@ -30,14 +30,14 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
     public Fact Apply(object? value)
     {
         var rewritten = Cache.GetValue(block.Ast, Rewrite);
-        if (!rewritten.Use.CanChange(value))
+        var outbox = new StrongBox<object?>(value);
+        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
+        if (!rewritten.Use.CanChange(value) && ReferenceEquals(outbox.Value, value))
         {
             Caller.Warn($"The block does not change $_, so {que} stays as it is. "
                 + "Assign to it, as in { $_ += 1 }, or store the block's output with -To { $_ + 1 }.");
         }
 
-        var outbox = new StrongBox<object?>(value);
-        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
         return FactBuilder.Build(outbox.Value, que);
     }
 

@@ -82,6 +82,6 @@ internal sealed class BrainFactory(SessionState session)
 
         _ = options["Option"];
         var create = Plan(new BrainRequest(inner, options.Text(BrainOptions.Path), BrainRequest.As<IDictionary>(options.Given, "Option")), options);
-        return Checked(options, own => new PerRunspaceBrain(create, own));
+        return Checked(options, own => new PerOwnerBrain(new Runspaces(), create, own));
     }
 }

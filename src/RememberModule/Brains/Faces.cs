@@ -8,7 +8,7 @@ internal static class Faces
     public static object Of(Brain brain) => brain.Face ?? brain switch
     {
         InMemoryBrain memory => new MemoryBrain(memory),
-        PerRunspaceBrain perRunspace => new RunspaceBrain(perRunspace),
+        PerOwnerBrain perRunspace => new RunspaceBrain(perRunspace),
         ISaveable => new YamlBrain(brain),
         _ => new StoreBrain(brain),
     };

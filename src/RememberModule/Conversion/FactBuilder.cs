@@ -81,7 +81,6 @@ internal sealed class FactBuilder(Que que)
         _ => new LiveObject(bare, at => (_portable ??= new()).Of(value, at)),
     };
 
-    /// <summary>The map ignores case unless its keys need it not to. The brain that gets it will accept that, or refuse.</summary>
     private FactMap Map(object source, IEnumerable<DictionaryEntry> entries, string? typeName)
     {
         var level = Enter(source);
@@ -94,9 +93,7 @@ internal sealed class FactBuilder(Que que)
         }
 
         _path!.RemoveAt(_path.Count - 1);
-        return FactMap.Build([.. pairs], caseSensitive: false, typeName, out _)
-            ?? FactMap.Build([.. pairs], caseSensitive: true, typeName, out string? repeated)
-            ?? throw Errors.DuplicateKey(Here(), repeated!);
+        return FactMap.OfAnyCase([.. pairs], typeName, out string? repeated) ?? throw Errors.DuplicateKey(Here(), repeated!);
     }
 
     private FactList List(object source, IEnumerator elements)

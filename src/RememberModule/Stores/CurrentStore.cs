@@ -1,4 +1,4 @@
-using System.Management.Automation.Runspaces;
+using Remember.Core.Brains;
 using RememberModule.Hosting;
 
 namespace RememberModule.Stores;
@@ -6,7 +6,7 @@ namespace RememberModule.Stores;
 /// <summary>Which store a command uses when it is given none: the one its runspace chose, or else the default.</summary>
 internal static class CurrentStore
 {
-    private static readonly PerRunspace<Choice> Choices = new();
+    private static readonly PerOwner<Choice> Choices = new(new Runspaces(), () => new Choice());
 
     /// <summary>Until some runspace chooses, there is nothing to look up.</summary>
     private static volatile bool s_anyChoice;
@@ -22,7 +22,7 @@ internal static class CurrentStore
         }
     }
 
-    private static Choice Mine => Choices.GetOrAdd(Runspace.DefaultRunspace, static () => new Choice());
+    private static Choice Mine => Choices.Mine;
 
     public static MemoryStore Get(SessionState session)
     {
@@ -32,7 +32,7 @@ internal static class CurrentStore
         }
 
         // ForEach-Object -Parallel inside a test would otherwise write to the user's real data without a word.
-        if (s_anyChoice && !Mine.KnowsOfDefault && Choices.Values.Any(choice => choice.Store is not null))
+        if (s_anyChoice && !Mine.KnowsOfDefault && Choices.All.Any(choice => choice.Store is not null))
         {
             Mine.KnowsOfDefault = true;
             Caller.Warn("This runspace is using the default store, although another runspace has chosen one with Use-MemoryStore. "

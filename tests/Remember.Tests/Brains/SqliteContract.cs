@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using Remember.Sqlite;
 using Remember.Tests.Contract;
 
@@ -27,7 +26,7 @@ public sealed class SqliteContract : TypedBrainContract
     {
         Set("a", 1);
         Store.Brain.Release();
-        Sql(tampering);
+        Sql(File, tampering);
         byte[] before = System.IO.File.ReadAllBytes(File);
 
         Assert.Contains(File, Fails(Enum.Parse<ErrorId>(id), () => Get("a")).Message, StringComparison.Ordinal);
@@ -52,7 +51,7 @@ public sealed class SqliteContract : TypedBrainContract
     public void A_call_reads_only_the_rows_it_touches()
     {
         Set("", Map(("list", List(1, 2, 3)), ("map", Map(("good", 4), ("bad", Map(("deep", 2)))))), force: true);
-        Sql("UPDATE node SET value = 'not a number' WHERE value = '2'");
+        Sql(File, "UPDATE node SET value = 'not a number' WHERE value = '2'");
 
         Set("map,good", 5);
         Store.Append(Q("list"), [F(6)]);
@@ -71,11 +70,11 @@ public sealed class SqliteContract : TypedBrainContract
         Store.Pop(Q("job,42"), first: true);
         Store.Remember(Q("late"), F(true), lifetime: new Lifetime(null, new DateTime(2999, 1, 2, 3, 4, 5, DateTimeKind.Utc)));
         Store.Remember(Q("past"), F(true), lifetime: new Lifetime(null, new DateTime(2999, 1, 1, 0, 0, 0, DateTimeKind.Utc)));
-        Sql("UPDATE node SET expires = 1 WHERE key = 'past'");
+        Sql(File, "UPDATE node SET expires = 1 WHERE key = 'past'");
 
         Assert.Equal(
             """["Job","42",0] String x |["Job","42",1] Double 2.5 |["Job","42"] List  |["Job"] Map  |["late"] Boolean True 2999-01-02 03:04:05|[] Map  """,
-            Sql("SELECT group_concat(que || ' ' || type || ' ' || ifnull(value, '') || ' ' || ifnull(expires, ''), '|' ORDER BY que) FROM memory"));
+            Sql(File, "SELECT group_concat(que || ' ' || type || ' ' || ifnull(value, '') || ' ' || ifnull(expires, ''), '|' ORDER BY que) FROM memory"));
     }
 
     [Fact]
@@ -139,13 +138,5 @@ public sealed class SqliteContract : TypedBrainContract
     {
         options[BrainOptions.Path] ??= Scratch.NewFile(".db");
         return new SqliteBrain(options);
-    }
-
-    private object? Sql(string statement)
-    {
-        using var connection = new SqliteConnection($"Data Source={File};Pooling=False");
-        connection.Open();
-        using var command = new SqliteCommand(statement, connection);
-        return command.ExecuteScalar();
     }
 }

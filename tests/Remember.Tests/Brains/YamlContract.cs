@@ -7,7 +7,7 @@ public sealed class YamlContract : TypedBrainContract
 {
     private protected override bool KeepsTypes => false;
 
-    private protected override bool KeepsLoneSurrogates => false;
+    private protected override bool CanHold(string text) => !char.IsHighSurrogate(text.LastOrDefault());
 
     private protected override Brain Create(BrainOptions options)
     {

@@ -45,11 +45,7 @@ public abstract partial class BrainContract
             Set("x", "new");
             Set("y", "new");
             Assert.Equal("{x:'new',y:'new'}", Get(""));
-            if (ReadsDuringWrites)
-            {
-                Assert.Equal("{x:'old'}", FromElsewhere(() => Get("")));
-            }
-
+            Assert.Equal("{x:'old'}", FromElsewhere(() => Get("")));
             return 0;
         });
 

@@ -13,9 +13,6 @@ public abstract partial class BrainContract : IDisposable
 
     private protected Store Store => field ??= Open();
 
-    /// <summary>Whether a reader goes on while a transaction is open, rather than waiting for it.</summary>
-    private protected virtual bool ReadsDuringWrites => true;
-
     public void Dispose()
     {
         _opened.ForEach(store => store.Close());
@@ -25,6 +22,9 @@ public abstract partial class BrainContract : IDisposable
 
     /// <summary>A new, empty brain.</summary>
     private protected abstract Brain Create(BrainOptions options);
+
+    /// <summary>For text that a brain cannot keep, the contract is that it says so.</summary>
+    private protected virtual bool CanHold(string text) => true;
 
     /// <summary>A brain with a clock of its own overrides this to wait.</summary>
     private protected virtual void LetPass(TimeSpan span) => Clock.Advance(span);

@@ -23,14 +23,11 @@ public abstract partial class TypedBrainContract : BrainContract
     /// <summary>Whether scalars keep their .NET type, and objects their type name.</summary>
     private protected virtual bool KeepsTypes => true;
 
-    /// <summary>Whether text may hold half of a surrogate pair. A brain that cannot keep that has to say so.</summary>
-    private protected virtual bool KeepsLoneSurrogates => true;
-
     [Theory]
     [MemberData(nameof(AwkwardTexts))]
     public void Text_comes_back_as_it_went_in(int sample)
     {
-        if (!KeepsLoneSurrogates && char.IsHighSurrogate(Texts[sample].LastOrDefault()))
+        if (!CanHold(Texts[sample]))
         {
             Fails(ErrorId.NotSupportedByBrain, () => Set("text", Texts[sample]));
             return;

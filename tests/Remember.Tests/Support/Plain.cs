@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.Data.Sqlite;
 
 namespace Remember.Tests;
 
@@ -42,6 +43,15 @@ internal static class Plain
         var error = Assert.Throws<MemoryException>(action);
         Assert.True(id == error.Id, $"Expected {id}, got {error.Id}: {error.Message}");
         return error;
+    }
+
+    /// <summary>Runs SQL on a SQLite file as another program would.</summary>
+    public static object? Sql(string file, string statement)
+    {
+        using var connection = new SqliteConnection($"Data Source={file};Pooling=False");
+        connection.Open();
+        using var command = new SqliteCommand(statement, connection);
+        return command.ExecuteScalar();
     }
 
     /// <summary>Runs on a thread of its own, and so outside this thread's transaction.</summary>

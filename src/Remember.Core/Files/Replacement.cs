@@ -1,8 +1,6 @@
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Files;
 
-namespace Remember.Yaml.Files;
+namespace Remember.Core.Files;
 
 /// <summary>Holds the write lock of a file, and replaces its content in one step, so that nobody ever sees half.</summary>
 internal sealed class Replacement : IDisposable
@@ -10,20 +8,22 @@ internal sealed class Replacement : IDisposable
     private static readonly TimeSpan RenamePatience = TimeSpan.FromSeconds(2);
 
     private readonly string _path;
+    private readonly string _model;
     private readonly string _temporary;
     private readonly IDisposable _gate;
 
     /// <param name="path">The file itself, not a link to it, or the rename would replace the link.</param>
     /// <param name="brain">Says how long to wait for the lock.</param>
-    public Replacement(string path, Brain brain)
+    /// <param name="model">The file whose owner and permissions to give it, if not its own.</param>
+    public Replacement(string path, Brain brain, string? model = null)
     {
         // Only the holder of the lock uses the temporary file, so one name will do, and one left by a crash is easily found.
         string hidden = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.remember");
-        (_path, _temporary) = (path, $"{hidden}-new");
+        (_path, _model, _temporary) = (path, model ?? path, $"{hidden}-new");
         try
         {
             PrivateFiles.CreateFolderFor(path);
-            _gate = FileGate.Enter($"{hidden}-lock", brain.Timeout) ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+            _gate = FileGate.Enter($"{hidden}-lock", _model, brain.Timeout) ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -41,10 +41,10 @@ internal sealed class Replacement : IDisposable
             if (File.Exists(_path))
             {
                 // A rename asks only for leave to write in the folder, and would get round a file that is read-only.
-                using var original = File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
-                Unix.CopyPermissions(original, stream.SafeFileHandle);
+                File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
             }
 
+            Unix.CopyPermissions(_model, stream.SafeFileHandle);
             stream.Write(content);
             stream.Flush(flushToDisk: true);
         }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 
-namespace Remember.Yaml.Files;
+namespace Remember.Core.Files;
 
 /// <summary>What a safe rename needs and .NET does not offer. On Windows none of it applies.</summary>
 internal static class Unix
@@ -20,28 +20,35 @@ internal static class Unix
         }
     }
 
-    public static void CopyPermissions(SafeFileHandle from, SafeFileHandle to)
+    /// <summary>Copies the owner and mode of a file, if it exists. It is not opened: closing it would drop SQLite's locks on it.</summary>
+    public static void CopyPermissions(string from, SafeFileHandle to)
     {
-        if (OperatingSystem.IsLinux())
+        if (OperatingSystem.IsWindows() || new FileInfo(from) is not { Exists: true, UnixFileMode: var mode })
         {
-            CopyOwner((int)from.DangerousGetHandle(), (int)to.DangerousGetHandle());
+            return;
         }
 
-        if (!OperatingSystem.IsWindows() && File.GetUnixFileMode(from) is var mode && mode != File.GetUnixFileMode(to))
+        if (OperatingSystem.IsLinux())
+        {
+            CopyOwner(from, (int)to.DangerousGetHandle());
+        }
+
+        if (mode != File.GetUnixFileMode(to))
         {
             File.SetUnixFileMode(to, mode);
         }
     }
 
     /// <summary>Without this, a script run as root would take a service's own file away from it.</summary>
-    private static void CopyOwner(int from, int to)
+    private static void CopyOwner(string from, int to)
     {
         // Unlike stat, statx has one layout on every processor: 64 words, of which these two are the owner and the group.
-        const int EmptyPath = 0x1000, OwnerAndGroup = 0x18, Owner = 5, Group = 6;
+        const int WorkingFolder = -100, OwnerAndGroup = 0x18, Owner = 5, Group = 6;
         int[] status = new int[64];
         try
         {
-            if (statx(from, [0], EmptyPath, OwnerAndGroup, status) == 0 && fchown(to, status[Owner], status[Group]) != 0)
+            if (statx(WorkingFolder, Encoding.UTF8.GetBytes($"{from}\0"), 0, OwnerAndGroup, status) == 0
+                && fchown(to, status[Owner], status[Group]) != 0)
             {
                 // Only root may give a file away, but any member may give it to a group.
                 _ = fchown(to, Unchanged, status[Group]);

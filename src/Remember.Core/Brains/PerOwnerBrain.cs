@@ -1,0 +1,13 @@
+namespace Remember.Core.Brains;
+
+/// <summary>The Runspace brain: it hands every call to the caller's own inner brain, which is made on first use.</summary>
+internal sealed class PerOwnerBrain(IOwners owners, Func<Brain> create, BrainOptions options) : Brain("Runspace", options)
+{
+    public PerOwner<Brain> Heaps { get; } = new(owners, create, heap => heap.Release());
+
+    public override MountTable Mounts => ReadOnly ? Heaps.Mine.Mounts.AsReadOnly : Heaps.Mine.Mounts;
+
+    public override void Verify() => Heaps.Mine.Verify();
+
+    public override void Release() => Heaps.All.ToList().ForEach(heap => heap.Release());
+}

@@ -1,0 +1,107 @@
+using System.Buffers;
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Transfer;
+
+/// <summary>Facts as JSON. Numbers keep their exact value; whatever JSON has no type for is text.</summary>
+internal static class JsonFile
+{
+    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+
+    public static ReadOnlyMemory<byte> Write(Fact fact)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            Write(json, fact);
+        }
+
+        buffer.Write("\n"u8);
+        return buffer.WrittenMemory;
+    }
+
+    /// <exception cref="JsonException">The text is not JSON.</exception>
+    public static Fact Read(string text)
+    {
+        using var document = JsonDocument.Parse(
+            text, new() { MaxDepth = Limits.Depth + 1, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        return Read(document.RootElement);
+    }
+
+    private static void Write(Utf8JsonWriter json, Fact fact)
+    {
+        switch (fact)
+        {
+            case FactMap:
+                json.WriteStartObject();
+                foreach (var (key, child) in fact.Children)
+                {
+                    json.WritePropertyName(Whole(key));
+                    Write(json, child);
+                }
+
+                json.WriteEndObject();
+                break;
+            case FactList list:
+                json.WriteStartArray();
+                list.Elements.ToList().ForEach(element => Write(json, element));
+                json.WriteEndArray();
+                break;
+            case Scalar { Value: var value } when Literal(value) is { } literal:
+                // Unlike WriteRawValue, an element is indented like any other value.
+                using (var parsed = JsonDocument.Parse(literal))
+                {
+                    parsed.WriteTo(json);
+                }
+
+                break;
+            case Scalar { Value: { } value }:
+                json.WriteStringValue(Whole(ScalarText.Display(value)));
+                break;
+        }
+    }
+
+    /// <summary>The text of a null, a truth value or a finite number.</summary>
+    private static string? Literal(object? value) => ScalarText.TypeOf(value) switch
+    {
+        ScalarType.Null => "null",
+        ScalarType.Boolean => value is true ? "true" : "false",
+        >= ScalarType.SByte and <= ScalarType.Decimal when ScalarText.Format(value!) is var number && char.IsDigit(number[^1]) => number,
+        _ => null,
+    };
+
+    /// <summary>The writer would put U+FFFD in place of half a surrogate pair; this throws instead.</summary>
+    private static string Whole(string text)
+    {
+        StrictUtf8.GetByteCount(text);
+        return text;
+    }
+
+    private static Fact Read(JsonElement element) => element.ValueKind switch
+    {
+        JsonValueKind.Object =>
+            FactMap.OfAnyCase([.. element.EnumerateObject().Select(pair => KeyValuePair.Create(pair.Name, Read(pair.Value)))], null, out string? twin)
+            ?? throw new JsonException($"An object has the key {Printable.Key(twin!)} twice."),
+        JsonValueKind.Array => new FactList([.. element.EnumerateArray().Select(Read)]),
+        JsonValueKind.String => new Scalar(element.GetString()),
+        JsonValueKind.Number => new Scalar(Number(element)),
+        JsonValueKind.Null => Scalar.Null,
+        _ => new Scalar(element.GetBoolean()),
+    };
+
+    /// <summary>The plainest type that holds the number exactly.</summary>
+    private static object Number(JsonElement element)
+    {
+        string text = element.GetRawText();
+        return element.TryGetInt32(out int small) ? (object)small
+            : element.TryGetInt64(out long large) ? (object)large
+            : BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var huge) ? (object)huge
+            : ScalarText.Format(element.GetDouble()) != text && element.TryGetDecimal(out decimal exact) && ScalarText.Format(exact) == text ? exact
+            : (object)element.GetDouble();
+    }
+}

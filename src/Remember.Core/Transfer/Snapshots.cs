@@ -1,0 +1,46 @@
+using Remember.Core.Facts;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Transfer;
+
+/// <summary>Takes whole trees out of a store and puts them in, each in one step.</summary>
+internal static class Snapshots
+{
+    /// <summary>What is at a que at one moment, fit to leave the process, with the deadline that it inherits.</summary>
+    public static Fact Snapshot(this Store store, Que que)
+    {
+        Fact? Read() => store.Recall(que) is { } fact ? fact.WithDeadline(store.Peek(que)?.Deadline ?? fact.Deadline) : null;
+
+        // One brain gives a moment by itself. Several agree on one only while their writers are held off.
+        var snapshot = store.Mounts.Beneath(que).Length == 0 ? Read() : store.Atomically(que, Read);
+        return Admission.Portable(snapshot ?? throw Errors.NothingToExport(que), que);
+    }
+
+    /// <summary>Replaces what is at a que. An empty root has nothing to protect, so that needs no force.</summary>
+    public static void Restore(this Store store, Que que, Fact fact, bool force) =>
+        store.Atomically(que, () => store.Remember(que, fact, force || IsEmptyRoot(store, que)));
+
+    /// <summary>Where both sides have a map, adds to it key by key. Anything else is replaced.</summary>
+    public static void Merge(this Store store, Que que, Fact fact, bool force) => store.Atomically(que, () =>
+    {
+        if (fact is not FactMap { CaseSensitive: var matchesCase } || store.Peek(que)?.Kind != FactKind.Map)
+        {
+            store.Restore(que, fact, force);
+            return;
+        }
+
+        // Key by key, twins that differ only in case would overwrite each other unnoticed.
+        if (matchesCase && !store.Mounts.Serving(que).Brain.CaseSensitive && FactMap.Build([.. fact.Children], false, null, out string? twin) is null)
+        {
+            throw Errors.DuplicateKey(que, twin!);
+        }
+
+        foreach (var (key, child) in fact.Children)
+        {
+            store.Merge(que.Append(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
+        }
+    });
+
+    private static bool IsEmptyRoot(Store store, Que que) =>
+        que.IsRoot && store.Peek(que)?.Kind == FactKind.Map && store.List(que, limit: 1).Count == 0;
+}

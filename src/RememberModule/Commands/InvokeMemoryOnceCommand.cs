@@ -1,0 +1,24 @@
+using Remember.Core.Coordination;
+using RememberModule.Blocks;
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>Emits the output stored at a que, or runs a block and stores its output there.</summary>
+[Cmdlet(VerbsLifecycle.Invoke, "MemoryOnce", SupportsShouldProcess = true, DefaultParameterSetName = Piped)]
+[OutputType(typeof(object))]
+public sealed class InvokeMemoryOnceCommand : BlockCommand
+{
+    [Parameter]
+    [Duration]
+    public TimeSpan? ExpiresIn { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
+        var output = store.Core.Recall(que) is { } done && !que.IsRoot ? done
+            : ShouldProcess(que) ? store.Core.Once(que, new Lifetime(ExpiresIn), Lease, () => FactBuilder.BuildOutput(Strict.Invoke(ScriptBlock), que))
+            : new FactList();
+        WriteValue(Values.From(output));
+    }
+}

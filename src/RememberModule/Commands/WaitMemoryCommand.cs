@@ -1,0 +1,23 @@
+using Remember.Core.Coordination;
+using RememberModule.Conversion;
+
+namespace RememberModule.Commands;
+
+/// <summary>Emits the fact at a que as soon as there is one that satisfies a condition.</summary>
+[Cmdlet(VerbsLifecycle.Wait, "Memory")]
+[OutputType(typeof(object))]
+public sealed class WaitMemoryCommand : EntryCommand
+{
+    [Parameter]
+    [ValidateNotNull]
+    public ScriptBlock? Until { get; set; }
+
+    [Parameter]
+    [Duration]
+    public TimeSpan? Timeout { get; set; }
+
+    private protected override void Process(MemoryStore store, Que que) => WriteValue(Values.From(store.Core.WaitFor(que, Timeout, IsAwaited)));
+
+    private bool IsAwaited(Fact fact) =>
+        Until is null || (Values.From(fact) is var value && LanguagePrimitives.IsTrue(Until.InvokeWithContext(null, [new("_", value)], [value])));
+}

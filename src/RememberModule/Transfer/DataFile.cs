@@ -1,0 +1,45 @@
+using System.Management.Automation.Language;
+using RememberModule.Conversion;
+
+namespace RememberModule.Transfer;
+
+/// <summary>Reads a .psd1 data file without running any of it. Unlike PowerShell's own reader, it keeps order and has no size limit.</summary>
+internal static class DataFile
+{
+    /// <exception cref="FormatException">The text is not one constant value.</exception>
+    public static Fact Read(string text)
+    {
+        var script = Parser.ParseInput(text, out _, out var errors);
+        if (errors is [var error, ..])
+        {
+            throw new FormatException($"line {error.Extent.StartLineNumber}: {error.Message}");
+        }
+
+        return script is { ParamBlock: null, BeginBlock: null, ProcessBlock: null, EndBlock.Statements: [var only] }
+            ? Read(only)
+            : throw new FormatException("a data file holds one value, such as @{ name = 'value' }.");
+    }
+
+    private static Fact Read(Ast ast) => ast switch
+    {
+        PipelineAst pipeline when pipeline.GetPureExpression() is { } expression => Read(expression),
+        ParenExpressionAst group => Read(group.Pipeline),
+        ConvertExpressionAst { Type.TypeName.Name: "ordered", Child: HashtableAst map } => Read(map),
+        HashtableAst map => FactMap.OfAnyCase(
+            [.. map.KeyValuePairs.Select(pair => KeyValuePair.Create(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)))], null, out string? twin)
+            ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Printable.Key(twin!)} is there twice."),
+        ArrayLiteralAst list => new FactList([.. list.Elements.Select(Read)]),
+
+        // As in PowerShell, @( ) joins the lists that its statements give.
+        ArrayExpressionAst list => new FactList([.. list.SubExpression.Statements.Select(Read).SelectMany(fact => (fact as FactList)?.Elements ?? [fact])]),
+        ScriptBlockExpressionAst block => new Scalar(block.Extent.Text[1..^1]),
+        _ => FactBuilder.Build(Constant(ast), Que.Root),
+    };
+
+    private static object? Constant(Ast ast) => ast switch
+    {
+        ConstantExpressionAst constant => constant.Value,
+        VariableExpressionAst variable when variable.IsConstantVariable() => variable.SafeGetValue(),
+        _ => throw new FormatException($"line {ast.Extent.StartLineNumber}: {Printable.Text(ast.Extent.Text, 40)} is code, and only constants are read."),
+    };
+}

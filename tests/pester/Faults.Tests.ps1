@@ -1,0 +1,58 @@
+BeforeDiscovery {
+    # A private mount namespace gives a real, tiny disk without touching the machine's own mounts.
+    $canMount = $IsLinux -and (Get-Command unshare -ErrorAction Ignore) -and $(unshare --map-root-user --mount true 2> $null; $?)
+}
+BeforeAll { . $PSScriptRoot/Support.ps1 }
+
+Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' }, @{ Brain = 'Yaml'; File = 's.yaml' } {
+    BeforeEach { $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)" }
+
+    It 'in a read-only folder can be read, and a write gets a clear error' -Skip:$IsWindows {
+        $store = New-MemoryStore $Brain $folder/$File
+        Set-Memory a kept -Store $store
+        Close-MemoryStore $store
+        chmod a-w $folder
+
+        # Root passes every permission check unless it gives that power up.
+        $launcher = if ((id -u) -eq 0) { 'setpriv', '--bounding-set=-dac_override', '--inh-caps=-dac_override' }
+        try {
+            Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
+                try { Set-Memory a lost } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+                try { Set-Memory a 1 -Store (New-MemoryStore $spec.Brain "$($spec.Path).new") } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+                Get-Memory a
+            } | Should -Be StoreNotWritable, StoreNotWritable, kept
+        }
+        finally { chmod u+w $folder }
+    }
+
+    It 'on a full disk keeps what it had, and works again when there is room' -Skip:(-not $canMount) {
+        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', 'mount -t tmpfs -o size=512k tiny "$0" && exec "$@"', $folder
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
+            function Test-Write($value) { try { Set-Memory a $value } catch { $_.FullyQualifiedErrorId.Split(',')[0] } }
+            Set-Memory a kept
+            Test-Write ('x' * 1MB)
+            Close-MemoryStore
+            sh -c 'cat /dev/zero >> "$0" 2> /dev/null' "$($spec.Path).filler"
+            Use-MemoryStore (New-MemoryStore @spec)
+            Test-Write lost
+            Get-Memory a
+            Remove-Item "$($spec.Path).filler"
+            Set-Memory a new -PassThru
+        } | Should -Be DiskFull, DiskFull, kept, new
+    }
+}
+
+Describe 'A default store whose file is filled with NUL bytes' {
+    It 'does not stop the import or the other mounts, and gets an error that names it' {
+        [IO.File]::WriteAllBytes("$TestDrive/memory.db", [byte[]]::new(16KB))
+        $answers = Invoke-Child -Bare -ArgumentList "$TestDrive" {
+            $env:REMEMBER_HOME = $args[0]
+            Import-Module $ModulePath
+            Set-Memory config, a 1 -PassThru
+            try { Set-Memory a 1 -ErrorAction Continue } catch { $_.FullyQualifiedErrorId.Split(',')[0]; "$_" }
+        }
+        $answers[0, 1] | Should -Be 1, StoreCorrupt
+        $answers[2] | Should -BeLike '*memory.db is not a store*'
+        [IO.File]::ReadAllBytes("$TestDrive/memory.db") -ne 0 | Should -BeNullOrEmpty
+    }
+}

@@ -1,0 +1,110 @@
+using namespace System.Text
+
+BeforeAll { . $PSScriptRoot/Support.ps1 }
+
+Describe 'Update-Memory' {
+    BeforeEach { $store = Use-TestStore Sqlite }
+    AfterEach { Close-TestStore }
+
+    It 'stores what $_ holds, and emits the output of the block or the new fact' {
+        Update-Memory n { $_++ } | Should -BeNullOrEmpty
+        Update-Memory n { ($_++) } | Should -Be 1
+        Update-Memory n { ($PSItem++) } -PassThru | Should -Be 3
+        Update-Memory n -To { $_ * 10 } -PassThru | Should -Be 30
+    }
+
+    It 'starts from a copy of the default' {
+        $default = @{ list = @() }
+        'a', 'b' | ForEach-Object { Update-Memory m, $_ { $_.list += 1 } -Default $default }
+        Update-Memory m, c -To { $_ + 1 } -Default { 4 }
+        ConvertTo-Text (Get-Memory m) | Should -Be '{"a":{"list":[1]},"b":{"list":[1]},"c":5}'
+    }
+
+    It 'keeps a list of none or one a list' {
+        Set-Memory m ([ordered] @{ none = @(); one = @('x') })
+        Get-MemoryItem m | Update-Memory { $_ = $_ }
+        ConvertTo-Text (Get-Memory m) | Should -Be '{"none":[],"one":["x"]}'
+    }
+
+    It 'binds piped entries with either kind of block' {
+        Set-Memory m ([ordered] @{ a = 1; b = 2 })
+        Get-MemoryItem m | Update-Memory { $_ += 10 }
+        Get-MemoryItem m | Update-Memory -To { $_ * 2 } -PassThru | Should -Be 22, 24
+    }
+
+    It 'sees the variables, closure, module and namespaces of its caller' {
+        $step = 1
+        Update-Memory n { $_ += $step }
+        Update-Memory n (& { $step = 10; { $_ += $step }.GetNewClosure() })
+        $module = New-Module { $step = 100; function Add-Own { Update-Memory n { $_ += $step } }; function Use-Given($block) { Update-Memory n $block } }
+        & $module { Add-Own }
+        & $module { Use-Given $args[0] } { $_ += $step * 1000 }
+        Update-Memory n { $_ += [StringBuilder]::new('ten thousand').Length * 10000 }
+        Get-Memory n | Should -Be 121111
+    }
+
+    It 'commits on return, also from inside a switch' {
+        Update-Memory n { $_ = 1; switch (5) { 5 { return } }; $_ = 2 }
+        Get-Memory n | Should -Be 1
+    }
+
+    It 'stores nothing after <Name>' -ForEach @(
+        @{ Name = 'a throw'; Block = { $_++; throw 'no' } }
+        @{ Name = 'a failed command'; Block = { $_++; Copy-Item $TestDrive/missing $TestDrive/copy } }
+        @{ Name = 'a failed statement'; Block = { $_++; 1 / 0 } }
+        @{ Name = 'a failed program'; Block = { $_++; dotnet no-such-command *> $null } }
+    ) {
+        Set-Memory n 1
+        $ErrorActionPreference = 'Continue'
+        { Update-Memory n $Block } | Should -Throw
+        Get-Memory n | Should -Be 1
+    }
+
+    It 'stores nothing after break, and says so' {
+        foreach ($once in 1) { Update-Memory n { $_++; break } -WarningVariable warned -WarningAction SilentlyContinue }
+        Test-Memory n | Should -BeFalse
+        "$warned" | Should -BeLike "*'break'*"
+    }
+
+    It 'reports an error at the line of the caller' {
+        $block = { $_++
+            Get-Item $TestDrive/missing }
+        try { Update-Memory n $block } catch { $where = $_.InvocationInfo }
+        $where.ScriptName, $where.ScriptLineNumber | Should -Be $PSCommandPath, ($block.StartPosition.StartLine + 1)
+    }
+
+    It 'emits after the commit' {
+        Update-Memory n { $_++; 1; 2 } | Select-Object -First 1 | Should -Be 1
+        Get-Memory n | Should -Be 1
+    }
+
+    It 'warns (<Warns>) of { <Text> } on <Value>' -ForEach @(
+        @{ Text = '$_ + 1'; Value = 1; Warns = $true }
+        @{ Text = '5'; Value = 1; Warns = $true }
+        @{ Text = '$_.ToUpper()'; Value = 'a'; Warns = $true }
+        @{ Text = '$_.a + 1'; Value = @{ a = 1 }; Warns = $true }
+        @{ Text = '$_ + 3'; Value = 1, 2; Warns = $true }
+        @{ Text = 'if ($_ -gt 5) { $_ = 0 }'; Value = 1; Warns = $false }
+        @{ Text = '$_.Remove("b")'; Value = @{ a = 1 }; Warns = $false }
+        @{ Text = '$m = $_; $m.a = 2'; Value = @{ a = 1 }; Warns = $false }
+        @{ Text = 'param($m) $m.a = 2'; Value = @{ a = 1 }; Warns = $false }
+        @{ Text = '$_[0]++'; Value = 1, 2; Warns = $false }
+    ) {
+        Set-Memory n $Value
+        $null = Update-Memory n ([scriptblock]::Create($Text)) -WarningVariable warned -WarningAction SilentlyContinue
+        "$warned" -like '*-To*' | Should -Be $Warns
+    }
+
+    It 'does not run the block for a write that cannot succeed' {
+        Set-Memory n 1
+        Get-ErrorId { Update-Memory n, deeper { throw 'It ran.' } } | Should -Be NotAMap
+    }
+
+    It 'stores nothing after Ctrl+C, and locks nobody out' {
+        $inside = [Threading.ManualResetEventSlim]::new()
+        $run = Start-Runspace { param($store, $inside) Update-Memory n -Store $store { $_ = 100; $inside.Set(); Start-Sleep 100 } } $store, $inside
+        $inside.Wait(60000) | Should -BeTrue
+        $run.Shell.Stop()
+        Update-Memory n { $_++ } -PassThru | Should -Be 1
+    }
+}
