@@ -23,7 +23,7 @@ function Invoke-XunitTest {
 function Invoke-PesterTest([string] $Name) {
     $project = dotnet msbuild tests/Remember.Tests -getProperty:NuGetPackageRoot -getProperty:PesterVersion | ConvertFrom-Json
     $pester = Join-Path $project.Properties.NuGetPackageRoot pester $project.Properties.PesterVersion tools Pester.psd1
-    $report = Invoke-Suite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester -Name $Name -Report $args[0] }
+    $report = Invoke-Suite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
     (ConvertFrom-Json $report.Text -AsHashtable) + @{ Crashed = $report.Crashed }
 }
 

@@ -17,6 +17,7 @@ function Build-Module {
 }
 
 # Runs a script in a new process of this PowerShell, so that this one never loads the module and locks its files.
+# Join a wildcard to its parameter with a colon, or on Unix it is replaced by the names of files.
 function Invoke-Script([string] $Path) {
     $program = [Environment]::ProcessPath
     $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })

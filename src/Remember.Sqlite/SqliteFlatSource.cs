@@ -104,11 +104,11 @@ internal sealed class SqliteFlatSource : IFlatSource
                 link.Execute(text is null ? delete : existing.Contains(name) ? update : insert, text is null ? [name, .. source._owner] : [text, name, .. source._owner]);
             }
 
-            // A numeric column turns 007 into 7, and text ends at a NUL.
+            // A numeric column turns 007 into 7, and half a surrogate pair cannot be UTF-8.
             if (changes.Where(change => change.Value is not null).Except(ReadAll()).Select(change => change.Key).FirstOrDefault() is { } altered)
             {
                 throw Errors.NotSupported(
-                    "Flat", $"keep {Printable.Key(altered)} in the table {source._table} without altering it", "Check the columns' types, and the text for NUL.");
+                    "Flat", $"keep {Printable.Key(altered)} in the table {source._table} without altering it", "Check the columns' types.");
             }
         }
 

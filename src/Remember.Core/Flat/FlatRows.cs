@@ -21,7 +21,7 @@ internal sealed class FlatRows
         foreach (var row in rows)
         {
             var que = DottedNames.Split(row.Key);
-            Tree = que.Count < Limits.Depth ? Add(Tree, que, 0, new Scalar(row.Value)) : throw Errors.TooDeep(que.Take(3));
+            Tree = que.Count <= Limits.Depth ? Add(Tree, que, 0, new Scalar(row.Value)) : throw Errors.TooDeep(que.Take(3));
             _rows[DottedNames.Join(que)] = row;
         }
     }

@@ -35,7 +35,6 @@ public sealed class FlatTableContract : BrainContract
 
         store.Remember(Q("fine"), F("7"));
         Fails(ErrorId.NotSupportedByBrain, () => store.Remember(Q("padded"), F("007")));
-        Fails(ErrorId.NotSupportedByBrain, () => store.Remember(new Que("a\0b"), F("1")));
         Assert.Equal("{fine:'7'}", Show(store.Recall(Que.Root)));
     }
 
@@ -45,8 +44,6 @@ public sealed class FlatTableContract : BrainContract
     [InlineData("OwnerColumn", "nope")]
     public void A_name_that_the_file_does_not_have_is_refused(string option, string name) =>
         Fails(ErrorId.InvalidOption, Open((option, name)).Brain.Verify);
-
-    private protected override bool CanHold(string text) => !text.Contains('\0', StringComparison.Ordinal);
 
     private protected override Brain Create(BrainOptions options)
     {

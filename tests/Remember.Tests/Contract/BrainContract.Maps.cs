@@ -78,12 +78,6 @@ public abstract partial class BrainContract
     [MemberData(nameof(AwkwardKeys))]
     public void Any_text_is_one_key(string key)
     {
-        if (!CanHold(key))
-        {
-            Fails(ErrorId.NotSupportedByBrain, () => Store.Remember(new Que("m", key), F("value")));
-            return;
-        }
-
         Store.Remember(new Que("m", key), F("value"));
         Store.Remember(new Que("m", key + "2"), F("neighbour"));
 
