@@ -8,6 +8,8 @@ internal enum ErrorId
     BrainCannotRemember,
     BrainFailed,
     BrainNotFound,
+    CommitUnknown,
+    ConnectionLost,
     CyclicFact,
     DiskFull,
     DriveExists,

@@ -11,7 +11,7 @@ internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue);
 internal abstract class NodeTable
 {
     /// <summary>In the order of <see cref="Row"/>'s members.</summary>
-    protected const string Columns = "id, parent, name, key, kind, value, head, length, expires";
+    public const string Columns = "id, parent, name, key, kind, value, head, length, expires";
 
     private const string Select = $"SELECT {Columns} FROM node";
 

@@ -30,10 +30,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     {
         try
         {
-            var (depth, row, _) = Follow(que, new Lookahead(Levels: int.MaxValue));
-            return depth < que.Count ? null
-                : !row.IsContainer ? row.ToScalar()
-                : Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
+            return Fetch(que);
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -57,6 +54,15 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     }
 
     public abstract void Dispose();
+
+    /// <summary>The work of <see cref="Read"/>, for a database that knows a shorter way.</summary>
+    protected virtual Fact? Fetch(Que que)
+    {
+        var (depth, row, _) = Follow(que, new Lookahead(Levels: int.MaxValue));
+        return depth < que.Count ? null
+            : !row.IsContainer ? row.ToScalar()
+            : Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
+    }
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
     protected List<Row> Trail(Que que, Lookahead ahead = default)

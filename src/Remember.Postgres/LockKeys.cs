@@ -1,0 +1,52 @@
+using Remember.Core;
+using Remember.Core.Facts;
+
+namespace Remember.Postgres;
+
+/// <summary>
+/// The numbers of one store's advisory locks. Every client must arrive at the same ones, so they are part of the
+/// storage format. Two ques that share a number, once in 2^64, only wait for each other.
+/// </summary>
+internal readonly record struct LockKeys(long Root)
+{
+    private const long FnvBasis = unchecked((long)0xCBF29CE484222325);
+    private const long FnvPrime = 0x100000001B3;
+
+    /// <summary>Held while the schema is made.</summary>
+    public long Making => Root ^ 1;
+
+    /// <summary>Held by the one writer that may claim ques in any order.</summary>
+    public long Transaction => Root ^ 2;
+
+    /// <summary>Shared by those who wait for a change.</summary>
+    public long Listening => Root ^ 3;
+
+    /// <summary>Shared by commits under way that found no one to notify.</summary>
+    public long Unannounced => Root ^ 4;
+
+    public static LockKeys Of(string schema) => new(Mix(FnvBasis, schema));
+
+    /// <summary>The locks of the root and of each que on the way to this one, itself last.</summary>
+    public long[] Along(Que que, bool caseSensitive)
+    {
+        long[] keys = new long[que.Count + 1];
+        keys[0] = Root;
+        for (int i = 0; i < que.Count; i++)
+        {
+            keys[i + 1] = Mix(keys[i], KeyRule.Fold(que[i], caseSensitive));
+        }
+
+        return keys;
+    }
+
+    /// <summary>FNV-1a over the characters, and then over a number that no character has, to part one key from the next.</summary>
+    private static long Mix(long hash, string text)
+    {
+        foreach (char c in text)
+        {
+            hash = (hash ^ c) * FnvPrime;
+        }
+
+        return (hash ^ 0x10000) * FnvPrime;
+    }
+}

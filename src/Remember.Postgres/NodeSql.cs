@@ -1,0 +1,100 @@
+using Remember.Core.Sql;
+using static Remember.Postgres.PostgresSchema;
+
+namespace Remember.Postgres;
+
+/// <summary>
+/// The statements that do in one round trip what <see cref="NodeTable"/> does a row at a time. Each join is a lateral
+/// subquery that the planner may not flatten (it has a limit or an offset), so it is always an index look-up.
+/// </summary>
+internal static class NodeSql
+{
+    /// <summary>The rows along a que, given as names ($1) and as list indexes ($2), each with its depth and the time.</summary>
+    public const string Trail = $"{Walk}({Step}) AS child) {Steps}";
+
+    /// <summary>The trail, and then up to $3 children of its end.</summary>
+    public const string TrailAndChildren =
+        $"{Walk}(({Step}) UNION ALL ({Onward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";
+
+    /// <summary>The trail, and then all beneath its end.</summary>
+    public const string TrailAndSubtree =
+        $"{Walk}(({Step}) UNION ALL ({Onward} AND depth >= cardinality($1) OFFSET 0)) AS child) {Steps}";
+
+    /// <summary>All beneath the node $1 that has not expired at $2.</summary>
+    public const string Subtree = $"""
+        WITH RECURSIVE walk AS (
+            SELECT {Columns} FROM node WHERE parent = $1 AND (expires IS NULL OR expires > $2)
+            UNION ALL
+            SELECT child.* FROM walk, LATERAL ({Children} AND (expires IS NULL OR expires > $2) OFFSET 0) AS child
+            WHERE walk.kind < 10)
+        SELECT * FROM walk
+        """;
+
+    public const string Insert = $"INSERT INTO node ({Columns}) SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9)";
+
+    public const string InsertDraft =
+        "INSERT INTO node (id, parent, name, key, kind, head, length, draft) VALUES ($1, $2, $3, $4, 1, 0, 0, true)";
+
+    public const string DeleteBeneath = $"WITH RECURSIVE walk AS (SELECT id, kind FROM node WHERE parent = $1 {DeleteWalk}";
+
+    public const string DeleteChildren = $"""
+        WITH RECURSIVE walk AS (
+            SELECT id, kind FROM unnest($2) AS gone,
+                LATERAL (SELECT id, kind FROM node WHERE parent = $1 AND name = gone OFFSET 0) AS child
+            {DeleteWalk}
+        """;
+
+    /// <summary>The ques of up to $1 rows whose deadline has passed, the root excepted.</summary>
+    public const string Expired = $"""
+        WITH RECURSIVE walk AS (
+            (SELECT parent, name, key, ARRAY[]::text[] AS que FROM node
+                WHERE expires <= {Now} AND parent <> 0 ORDER BY expires LIMIT $1)
+            UNION ALL
+            SELECT above.parent, above.name, above.key, coalesce(walk.key, (walk.name::bigint - above.head)::text) || que
+            FROM walk, LATERAL (SELECT parent, name, key, head FROM node WHERE id = walk.parent OFFSET 0) AS above)
+        SELECT que FROM walk WHERE parent = 0
+        """;
+
+    private const string Live = $"(expires IS NULL OR expires > {Now})";
+
+    private const string Columns = NodeTable.Columns;
+
+    private const string Children = $"SELECT {Columns} FROM node WHERE parent = walk.id";
+
+    private const string Walk = $"""
+        WITH RECURSIVE walk AS (
+            SELECT {Columns}, 0 AS depth FROM node WHERE id = 1
+            UNION ALL
+            SELECT child.*, depth + 1 FROM walk, LATERAL
+        """;
+
+    /// <summary>Where the session has a draft of a map that another writer has since committed, it goes on with its own.</summary>
+    private const string Step = $"""
+        {Children} AND depth < cardinality($1)
+            AND name = CASE walk.kind WHEN 1 THEN $1[depth + 1] ELSE (walk.head + $2[depth + 1])::text END
+        ORDER BY CASE WHEN draft THEN id ELSE 0 END DESC LIMIT 1
+        """;
+
+    private const string Onward = $"{Children} AND walk.kind < 10 AND {Live}";
+
+    private const string Steps = $"SELECT *, {Now} FROM walk";
+
+    private const string DeleteWalk = """
+        UNION ALL
+        SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM node WHERE parent = walk.id OFFSET 0) AS child WHERE walk.kind < 10)
+        DELETE FROM node WHERE id = ANY (ARRAY(SELECT id FROM walk))
+        """;
+
+    /// <summary>
+    /// The row at a que of one key, of two, and so on, given as for <see cref="Trail"/>. With no recursion to set up,
+    /// it costs the server little more than a look-up in a flat table.
+    /// </summary>
+    public static string[] Find { get; } = [.. Enumerable.Range(1, 8).Select(depth => $"SELECT {Columns} {At(depth)}")];
+
+    private static string At(int depth) => depth == 0
+        ? $"FROM node WHERE id = 1 AND {Live}"
+        : $"""
+            FROM node WHERE {Live} AND (parent, name) = (
+                SELECT id, CASE kind WHEN 1 THEN $1[{depth}] ELSE (head + $2[{depth}])::text END {At(depth - 1)})
+            """;
+}

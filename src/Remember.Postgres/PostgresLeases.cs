@@ -1,0 +1,61 @@
+using Npgsql;
+using Remember.Core.Coordination;
+using static Remember.Postgres.PostgresSchema;
+
+namespace Remember.Postgres;
+
+/// <summary>Leases as rows that run by the server's clock, so they outlast a lost connection, a restart and a failover.</summary>
+internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILeases
+{
+    /// <summary>The look before the insert spares the server a write, and a flush, each time that a waiter asks in vain.</summary>
+    private const string Take = $"""
+        INSERT INTO lease SELECT $1, $2, $3, $4, $5, {Now} + $6
+        WHERE NOT EXISTS (SELECT FROM lease WHERE name = $1 AND expires > {Now})
+        ON CONFLICT (name) DO UPDATE SET (token, machine, process, since, expires) = ($2, $3, $4, $5, excluded.expires)
+        WHERE lease.expires <= {Now}
+        """;
+
+    public PostgresPool Pool => pool;
+
+    public Holder Acquire(string name, Holder candidate, TimeSpan term)
+    {
+        makeSchema();
+        using var link = new PostgresLink(pool);
+        while (true)
+        {
+            link.Tell(Take, name, candidate.Token, candidate.Machine, candidate.Process, candidate.Since.Ticks, Ticks(term));
+            var holders = link.Query("SELECT token, machine, process, since FROM lease WHERE name = $1", ReadHolder, name);
+
+            // There is none only if the holder let go between the two statements.
+            if (holders is [var holder])
+            {
+                return holder;
+            }
+        }
+    }
+
+    public bool Renew(string name, Guid token, TimeSpan term)
+    {
+        makeSchema();
+        using var link = new PostgresLink(pool);
+        const string Extend = $"UPDATE lease SET expires = {Now} + $3 WHERE name = $1 AND token = $2 RETURNING name";
+        return link.Query(Extend, static _ => true, name, token, Ticks(term)).Count > 0;
+    }
+
+    public bool Release(string name, Guid token)
+    {
+        makeSchema();
+        using var link = new PostgresLink(pool);
+
+        // The lease of a holder that died stays until someone wants its name, which may be never.
+        link.Tell(
+            $"DELETE FROM lease WHERE name = ANY (ARRAY(SELECT name FROM lease WHERE expires < {Now} - $1 FOR UPDATE SKIP LOCKED))",
+            TimeSpan.TicksPerDay);
+        return link.Query("DELETE FROM lease WHERE name = $1 AND token = $2 RETURNING name", static _ => true, name, token).Count > 0;
+    }
+
+    private static Holder ReadHolder(NpgsqlDataReader row) =>
+        new(row.GetGuid(0), row.GetString(1), row.GetInt32(2), new DateTime(row.GetInt64(3), DateTimeKind.Utc));
+
+    private static long Ticks(TimeSpan term) => Math.Min(term.Ticks, DateTime.MaxValue.Ticks);
+}

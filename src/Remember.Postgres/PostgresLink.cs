@@ -1,0 +1,201 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using Npgsql;
+using NpgsqlTypes;
+using Remember.Core;
+
+namespace Remember.Postgres;
+
+/// <summary>
+/// One session's talk with the server. Statements are queued and then sent together, in one round trip. Until the
+/// link <see cref="IsPinned"/> they must be safe to repeat, because they are sent again if the connection fails.
+/// </summary>
+internal sealed class PostgresLink(PostgresPool pool) : IDisposable
+{
+    private const int SlowSeconds = 600;
+
+    private readonly List<Statement> _queued = [];
+    private NpgsqlConnection? _connection;
+    private ExceptionDispatchInfo? _failure;
+
+    public PostgresPool Pool => pool;
+
+    /// <summary>Whether the server holds something, a lock or a change, that another connection would not have.</summary>
+    public bool IsPinned { get; set; }
+
+    /// <summary>Whether what is queued may rightly keep the server silent for long, so that silence is no sign of failure.</summary>
+    public bool IsSlow { get; set; }
+
+    public int Queued => _queued.Count;
+
+    /// <summary>Queues a statement that gives no rows.</summary>
+    public void Tell(string sql, params object?[] arguments) => _queued.Add(new Statement(sql, arguments, null));
+
+    /// <summary>Queues a statement that gives rows. The list is filled by <see cref="Send"/>.</summary>
+    public List<T> Ask<T>(string sql, Func<NpgsqlDataReader, T> read, params object?[] arguments)
+    {
+        var rows = new List<T>();
+        _queued.Add(new Statement(sql, arguments, reader =>
+        {
+            rows.Clear();
+            while (reader.Read())
+            {
+                rows.Add(read(reader));
+            }
+        }));
+        return rows;
+    }
+
+    public List<T> Query<T>(string sql, Func<NpgsqlDataReader, T> read, params object?[] arguments)
+    {
+        var rows = Ask(sql, read, arguments);
+        Send();
+        return rows;
+    }
+
+    /// <param name="stopping">Interrupts the statements, and the wait for a server that is away.</param>
+    public void Send(CancellationToken stopping = default) => Send(IsPinned ? Stage.Writing : Stage.Repeatable, stopping);
+
+    /// <summary>Sends what is queued and commits. It is neither interrupted nor repeated.</summary>
+    public void Commit()
+    {
+        Tell("COMMIT");
+        Send(Stage.Committing, CancellationToken.None);
+        IsPinned = false;
+    }
+
+    /// <summary>Waits for the next notification on a channel that this link listens to.</summary>
+    public Task NotifiedAsync(CancellationToken stopping) => _connection!.WaitAsync(stopping);
+
+    /// <summary>Undoes all that is not committed and gives the connection back. The link can be used again.</summary>
+    public void Dispose()
+    {
+        _queued.Clear();
+        (IsPinned, IsSlow, _failure) = (false, false, null);
+        Disconnect();
+    }
+
+    // Npgsql infers a type from a value, and the server infers that of a null.
+    private static NpgsqlParameter Parameter(object? argument) => argument switch
+    {
+        long number => new NpgsqlParameter<long> { TypedValue = number },
+        null => new NpgsqlParameter { Value = DBNull.Value, NpgsqlDbType = NpgsqlDbType.Unknown },
+        _ => new NpgsqlParameter { Value = argument },
+    };
+
+    private void Send(Stage stage, CancellationToken stopping)
+    {
+        try
+        {
+            _failure?.Throw();
+            Deliver(stage, stopping);
+        }
+        catch (Exception error) when (IsPinned)
+        {
+            // A block may catch this and go on, but what was queued has gone, and nothing may be committed without it.
+            _failure ??= ExceptionDispatchInfo.Capture(error);
+            throw;
+        }
+        finally
+        {
+            _queued.Clear();
+            IsSlow = false;
+        }
+    }
+
+    private void Deliver(Stage stage, CancellationToken stopping)
+    {
+        long started = Stopwatch.GetTimestamp();
+        for (int tries = 0; _queued.Count > 0; tries++)
+        {
+            try
+            {
+                Exchange(_connection ??= pool.Open(), stopping);
+                return;
+            }
+            catch (Exception error) when (PostgresFaults.IsFault(error, connected: _connection is not null))
+            {
+                stopping.ThrowIfCancellationRequested();
+                if (stage != Stage.Repeatable || !PostgresFaults.MayPass(error, pool) || !Pause(tries, started, stopping))
+                {
+                    var fault = PostgresFaults.Translate(error, pool, stage);
+
+                    // If someone has dropped the schema, the next call starts afresh.
+                    pool.HasSchema &= fault.Id != ErrorId.StoreCorrupt;
+                    throw fault;
+                }
+            }
+        }
+    }
+
+    /// <summary>Gets ready for another try, or returns false when the time is up. A stale connection is always replaced.</summary>
+    private bool Pause(int tries, long started, CancellationToken stopping)
+    {
+        var waited = Stopwatch.GetElapsedTime(started);
+        Disconnect();
+        pool.Refresh();
+        if (tries == 0)
+        {
+            return waited < pool.Timeout || waited.TotalSeconds < 1;
+        }
+
+        // Uneven, so that a fleet does not knock all at once on a server that is starting.
+        var pause = TimeSpan.FromMilliseconds(Random.Shared.Next(20, 50) * Math.Min(tries, 10));
+        if (waited + pause >= pool.Timeout)
+        {
+            return false;
+        }
+
+        Task.Delay(pause, stopping.CanBeCanceled ? stopping : Caller.Stopping).GetAwaiter().GetResult();
+        return true;
+    }
+
+    private void Exchange(NpgsqlConnection connection, CancellationToken stopping)
+    {
+        using var batch = new NpgsqlBatch(connection);
+        if (IsSlow && batch.Timeout is > 0 and < SlowSeconds)
+        {
+            batch.Timeout = SlowSeconds;
+        }
+
+        foreach (var statement in _queued)
+        {
+            var command = new NpgsqlBatchCommand(statement.Sql);
+            foreach (object? argument in statement.Arguments)
+            {
+                command.Parameters.Add(Parameter(argument));
+            }
+
+            batch.BatchCommands.Add(command);
+        }
+
+        stopping.ThrowIfCancellationRequested();
+        using var cancelling = stopping.UnsafeRegister(static batch => ((NpgsqlBatch)batch!).Cancel(), batch);
+        using var reader = batch.ExecuteReader();
+        foreach (var statement in _queued)
+        {
+            // The reader passes over statements that give no rows.
+            if (statement.Read is { } read)
+            {
+                read(reader);
+                reader.NextResult();
+            }
+        }
+    }
+
+    private void Disconnect()
+    {
+        try
+        {
+            _connection?.Dispose();
+        }
+        catch (NpgsqlException)
+        {
+            // The rollback found the connection broken, which has undone the transaction just as well.
+        }
+
+        _connection = null;
+    }
+
+    private readonly record struct Statement(string Sql, object?[] Arguments, Action<NpgsqlDataReader>? Read);
+}

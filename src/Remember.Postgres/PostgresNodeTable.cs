@@ -1,0 +1,180 @@
+using System.Diagnostics;
+using Npgsql;
+using Remember.Core;
+using Remember.Core.Sql;
+
+namespace Remember.Postgres;
+
+/// <summary>The nodes of a store, for one session. Each step is one statement, however many rows it touches.</summary>
+internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) : NodeTable
+{
+    private const int IdBits = 16;
+    private const int MostRowsUnsent = 10_000;
+    private const int MostCharactersUnsent = 8_000_000;
+
+    private readonly List<Row> _inserts = [];
+    private long _unsentCharacters;
+    private long _lastId;
+    private (DateTime Server, long Local) _clock;
+    private (Row Top, List<Row> Rows)? _fetchedAhead;
+
+    public PostgresLink Link => link;
+
+    public override bool CaseSensitive => caseSensitive;
+
+    /// <summary>The server's time when it last gave a trail.</summary>
+    public DateTime TrailTime => _clock.Server;
+
+    /// <summary>The server's time now, without asking. It lags by the way back from the server, and never runs ahead.</summary>
+    public DateTime Clock => _clock.Server + Stopwatch.GetElapsedTime(_clock.Local);
+
+    public override List<Row> Trail(Que que, Lookahead ahead)
+    {
+        var (names, indexes) = Way(que);
+        List<Row> trail = [], beneath = [];
+        var rows = ahead.Levels == 1
+            ? Fetch(NodeSql.TrailAndChildren, ReadStep, [names, indexes, (long)ahead.Limit])
+            : Fetch(ahead.Levels == 0 ? NodeSql.Trail : NodeSql.TrailAndSubtree, ReadStep, [names, indexes]);
+        rows.ForEach(step => (step.Depth <= que.Count ? trail : beneath).Add(step.Row));
+        var time = rows.Count > 0 ? rows[0].Time : throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing");
+        _clock = (time, Stopwatch.GetTimestamp());
+        _fetchedAhead = ahead.Levels == 0 ? null : (trail[^1], beneath);
+        return trail;
+    }
+
+    /// <summary>The row at a que, if a reader sees one there, without the rows on the way.</summary>
+    public Row? Find(Que que)
+    {
+        var (names, indexes) = Way(que);
+        return Query(NodeSql.Find[que.Count - 1], names, indexes) is [var row] ? row : null;
+    }
+
+    public override List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) =>
+        FetchedAhead(parent) ?? base.Children(parent, now, limit);
+
+    public override Func<Row, List<Row>> Subtree(Row top, DateTime now)
+    {
+        var children = (FetchedAhead(top) ?? Query(NodeSql.Subtree, top.Id, now.Ticks)).ToLookup(row => row.Parent);
+        return parent => [.. children[parent.Id]];
+    }
+
+    /// <summary>Numbers new rows from a block that the server has just given out, and so after all rows that can be seen.</summary>
+    public void UseIds(long block) => _lastId = block << IdBits;
+
+    public override long NewId()
+    {
+        if ((_lastId + 1) >> IdBits != _lastId >> IdBits)
+        {
+            UseIds(Fetch("SELECT nextval('id_block')", static row => row.GetInt64(0), [])[0]);
+        }
+
+        return ++_lastId;
+    }
+
+    public override void Insert(Row row)
+    {
+        _inserts.Add(row);
+        _unsentCharacters += (row.Key?.Length ?? 0) + (row.Value?.Length ?? 0);
+        if (_inserts.Count >= MostRowsUnsent || _unsentCharacters >= MostCharactersUnsent)
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>Inserts a map that does not yet take up its name, so that no other writer waits to learn whether it will.</summary>
+    public void InsertDraft(Row map) => Execute(NodeSql.InsertDraft, map.Id, map.Parent, map.Name, map.Key);
+
+    public override void DeleteBeneath(Row row)
+    {
+        if (row.IsContainer)
+        {
+            Execute(NodeSql.DeleteBeneath, row.Id);
+            link.IsSlow = true;
+        }
+    }
+
+    public override void DeleteChildren(Row parent, IEnumerable<string> names)
+    {
+        Execute(NodeSql.DeleteChildren, parent.Id, names.ToArray());
+        link.IsSlow = true;
+    }
+
+    /// <summary>Puts the rows that have gathered on the link's queue, where they must be before any other statement.</summary>
+    public void QueueInserts()
+    {
+        if (_inserts.Count > 0)
+        {
+            link.Tell(
+                NodeSql.Insert,
+                Column(row => row.Id), Column(row => row.Parent), Column(row => row.Name),
+                Column(row => row.Key), Column(row => row.Kind), Column(row => row.Value),
+                Column(row => row.Head), Column(row => row.Length), Column(row => row.Expires));
+            _inserts.Clear();
+            _unsentCharacters = 0;
+        }
+    }
+
+    public void Flush()
+    {
+        QueueInserts();
+        link.Send(Caller.Stopping);
+    }
+
+    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) => Fetch(sql, ReadRow, arguments.ToArray());
+
+    protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        QueueInserts();
+        link.Tell(sql, arguments.ToArray());
+        if (link.Queued >= MostRowsUnsent)
+        {
+            Flush();
+        }
+    }
+
+    private static Row ReadRow(NpgsqlDataReader row) => new(
+        Id: row.GetInt64(0),
+        Parent: row.GetInt64(1),
+        Name: row.GetString(2),
+        Key: row.IsDBNull(3) ? null : row.GetString(3),
+        Kind: row.GetInt32(4),
+        Value: row.IsDBNull(5) ? null : row.GetString(5),
+        Head: row.GetInt64(6),
+        Length: row.GetInt32(7),
+        Expires: row.IsDBNull(8) ? null : row.GetInt64(8));
+
+    private static (Row Row, int Depth, DateTime Time) ReadStep(NpgsqlDataReader row) =>
+        (ReadRow(row), row.GetInt32(9), new DateTime(row.GetInt64(10), DateTimeKind.Utc));
+
+    /// <summary>What each key is looked up by beneath a map, and beneath a list, where no element is numbered -1.</summary>
+    private (string[] Names, long[] Indexes) Way(Que que)
+    {
+        string[] names = new string[que.Count];
+        long[] indexes = new long[que.Count];
+        for (int i = 0; i < que.Count; i++)
+        {
+            names[i] = SqlText.NameOf(que[i], caseSensitive);
+            indexes[i] = Que.IsIndex(que[i], int.MaxValue, out int index) ? index : -1;
+        }
+
+        return (names, indexes);
+    }
+
+    private T[] Column<T>(Func<Row, T> member) => [.. _inserts.Select(member)];
+
+    private List<T> Fetch<T>(string sql, Func<NpgsqlDataReader, T> read, object?[] arguments)
+    {
+        QueueInserts();
+        var rows = link.Ask(sql, read, arguments);
+        link.Send(Caller.Stopping);
+        return rows;
+    }
+
+    /// <summary>What came with the trail that ended in this row. It serves only the call that the trail was fetched for.</summary>
+    private List<Row>? FetchedAhead(Row top)
+    {
+        var rows = ReferenceEquals(_fetchedAhead?.Top, top) ? _fetchedAhead?.Rows : null;
+        _fetchedAhead = null;
+        return rows;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using Npgsql;
+using Remember.Core;
+using Remember.Core.Brains;
+
+namespace Remember.Postgres;
+
+/// <summary>Turns a brain's options, and PostgreSQL's environment variables, into Npgsql's settings.</summary>
+internal static partial class PostgresSettings
+{
+    private const string Option = "The option ConnectionString";
+
+    /// <summary>Npgsql itself reads only some variables, such as PGPASSWORD, PGPASSFILE and those for certificates.</summary>
+    private static readonly (string Variable, string Keyword)[] Variables =
+    [
+        ("PGHOST", "Host"), ("PGPORT", "Port"), ("PGDATABASE", "Database"), ("PGUSER", "Username"),
+        ("PGSSLMODE", "SSL Mode"), ("PGCHANNELBINDING", "Channel Binding"), ("PGCONNECT_TIMEOUT", "Timeout"),
+        ("PGAPPNAME", "Application Name"), ("PGGSSENCMODE", "GSS Encryption Mode"),
+        ("PGTARGETSESSIONATTRS", "Target Session Attributes"),
+    ];
+
+    /// <summary>The credential comes first, then the connection string, then the environment, then the defaults.</summary>
+    public static NpgsqlConnectionStringBuilder From(BrainOptions options, TimeSpan timeout, Func<string, string?> environment)
+    {
+        var settings = new NpgsqlConnectionStringBuilder();
+        string given = options.Text("ConnectionString") ?? "";
+        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given) : new NpgsqlConnectionStringBuilder(given));
+        foreach (var (variable, keyword) in Variables)
+        {
+            if (!settings.ShouldSerialize(keyword) && environment(variable) is { Length: > 0 } value)
+            {
+                Read($"The environment variable {variable}", () => PostgresUri.Set(settings, keyword, value));
+            }
+        }
+
+        RefuseStrayPassword(settings);
+        if (options["Credential"] is { } credential)
+        {
+            var login = credential as NetworkCredential ?? throw Errors.InvalidCredential();
+            (settings.Username, settings.Password) =
+                (login.Domain is "" ? login.UserName : $@"{login.Domain}\{login.UserName}", login.Password);
+        }
+
+        Complete(settings, timeout);
+        return settings;
+    }
+
+    /// <summary>The servers and the database, without the user.</summary>
+    public static string Address(NpgsqlConnectionStringBuilder settings)
+    {
+        var hosts = settings.Host!.Split(',', StringSplitOptions.TrimEntries)
+            .Select(host => EndsInPort().IsMatch(host) ? host : $"{host}:{settings.Port}");
+        return $"postgresql://{string.Join(',', hosts)}/{settings.Database ?? settings.Username ?? Environment.UserName}";
+    }
+
+    private static void Complete(NpgsqlConnectionStringBuilder settings, TimeSpan timeout)
+    {
+        int hosts = string.IsNullOrWhiteSpace(settings.Host) ? throw Errors.NoServer() : settings.Host.Split(',').Length;
+        int seconds = (int)Math.Min(timeout.TotalSeconds, TimeSpan.FromDays(7).TotalSeconds);
+        (string Keyword, object Value)[] defaults =
+        [
+            ("Application Name", "RememberModule"),
+            ("Timeout", Math.Clamp(seconds / hosts, 1, 15)),
+            ("Command Timeout", seconds + 5),
+            ("TCP Keepalive", true), ("TCP Keepalive Time", 15), ("TCP Keepalive Interval", 5),
+            ("Max Auto Prepare", 40), ("Auto Prepare Min Usages", 1),
+
+            // Trying it prints a complaint wherever Kerberos is not installed.
+            ("GSS Encryption Mode", GssEncryptionMode.Disable),
+        ];
+        foreach (var (keyword, value) in defaults.Where(pair => !settings.ShouldSerialize(pair.Keyword)))
+        {
+            settings[keyword] = value;
+        }
+
+        // Npgsql refuses a preference where there is no choice.
+        settings.TargetSessionAttributes = hosts == 1 ? null : settings.TargetSessionAttributes ?? "primary";
+        (settings.NoResetOnClose, settings.Enlist, settings.Multiplexing, settings.PersistSecurityInfo) = (true, false, false, false);
+        (settings.ClientEncoding, settings.Encoding) = ("UTF8", "UTF8");
+
+        // A commit that is cancelled while it waits for a standby reports success. One that is too slow must count as lost.
+        settings.CancellationTimeout = -1;
+    }
+
+    /// <summary>A missing semicolon leaves the password in a value that messages show, the server's too.</summary>
+    private static void RefuseStrayPassword(NpgsqlConnectionStringBuilder settings)
+    {
+        if (settings.Any(pair => pair.Key is not ("Password" or "SSL Password") && StrayPassword().IsMatch($"{pair.Value}")))
+        {
+            throw Errors.InvalidConnection(Option, "a semicolon is missing between two settings");
+        }
+
+        if (settings.Host is { } hosts && !hosts.Split(',', StringSplitOptions.TrimEntries).All(HostName().IsMatch))
+        {
+            throw Errors.InvalidConnection("The host", "it is not a name or address with an optional port, nor a socket's folder");
+        }
+    }
+
+    private static void Read(string source, Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
+        {
+            throw Errors.InvalidConnection(source, "it is malformed, or has a setting or a value that Npgsql does not know");
+        }
+    }
+
+    [GeneratedRegex(@"(password|pwd|psw)\s*=", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex StrayPassword();
+
+    [GeneratedRegex(@"^(([\w.-]+|\[[\w:.%]+\])(:[0-9]{1,5})?|[\w.%]*:[\w.%]*:[\w:.%]*|([/@]|[A-Za-z]:[\\/])[^=]*|)$")]
+    private static partial Regex HostName();
+
+    [GeneratedRegex(@"^([^:]*|\[.*\]):[0-9]+$")]
+    private static partial Regex EndsInPort();
+}

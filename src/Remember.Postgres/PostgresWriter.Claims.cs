@@ -1,0 +1,152 @@
+using System.Diagnostics;
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Sql;
+
+namespace Remember.Postgres;
+
+// How a writer holds others off: an advisory lock of its own on each que that it claims, and a shared one on all above.
+internal sealed partial class PostgresWriter
+{
+    /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another its work.</summary>
+    private static readonly TimeSpan LongestSlice = TimeSpan.FromMilliseconds(250);
+
+    private HeldLocks _held = HeldLocks.None;
+    private DateTime _now;
+
+    public override DateTime Now => _now;
+
+    private TimeSpan Slice => _brain.Timeout < LongestSlice ? _brain.Timeout : LongestSlice;
+
+    /// <summary>Waits until no other writer of any ques in any order is at work, which is why two cannot deadlock.</summary>
+    public void TakeTurn() => Begin(() => Lock([_brain.Keys.Transaction], Slice, fetch: null));
+
+    public override void Claim(Que que)
+    {
+        if (_link.IsPinned)
+        {
+            Hold(que);
+        }
+        else
+        {
+            ClaimFirst(que);
+        }
+
+        _now = _table.Clock;
+    }
+
+    public override void Glance(Que que)
+    {
+        // Above a draft, only a lock keeps another writer's map of the same name from showing beside it.
+        if (scope == WriteScope.Transaction || _drafts.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
+        {
+            Claim(que);
+            return;
+        }
+
+        ForgetTrail();
+        _now = _table.Clock;
+    }
+
+    private long[] KeysOf(Que que) => _brain.Keys.Along(que, _table.CaseSensitive);
+
+    /// <summary>
+    /// All that a change at a que may come to alter: a parent that has expired or is in the way is replaced, and a
+    /// list's length goes with its elements.
+    /// </summary>
+    private Que Extent(Que que)
+    {
+        var trail = Trail(que);
+        var (depth, row, _) = Follow(que);
+        return HasExpired(trail[0]) ? Que.Root
+            : depth == que.Count ? (depth > 0 && trail[depth - 1].Kind == Row.ListKind ? que.Parent : que)
+            : row.Kind != Row.MapKind ? que.Take(depth)
+            : trail.Count > depth + 1 ? que.Take(depth + 1)
+            : que;
+    }
+
+    /// <summary>Takes the whole extent at once. Two writers that each widened a claim later would wait for each other.</summary>
+    private void ClaimFirst(Que que)
+    {
+        var extent = que;
+        while (true)
+        {
+            Begin(() => TryHold(extent, que, Slice));
+            extent = Extent(que);
+            if (_held.Covers(KeysOf(extent)))
+            {
+                return;
+            }
+
+            _link.Dispose();
+            _held = HeldLocks.None;
+        }
+    }
+
+    private void Begin(Func<bool> tryLock)
+    {
+        for (long started = Stopwatch.GetTimestamp(); ; _link.Dispose())
+        {
+            _link.Tell("BEGIN");
+            if (tryLock())
+            {
+                _link.IsPinned = true;
+                return;
+            }
+
+            if (Stopwatch.GetElapsedTime(started) >= _brain.Timeout)
+            {
+                throw Errors.StoreBusy(_brain.Location, _brain.Timeout);
+            }
+        }
+    }
+
+    private void Hold(Que que)
+    {
+        if (!TryHold(que, que, _brain.Timeout))
+        {
+            throw Errors.StoreBusy(_brain.Location, _brain.Timeout);
+        }
+    }
+
+    /// <summary>Locks one que and, in the same round trip but after the lock, fetches the trail of another at or beneath it.</summary>
+    private bool TryHold(Que que, Que fetch, TimeSpan wait)
+    {
+        long[] keys = KeysOf(que);
+        if (_held.Covers(keys))
+        {
+            return true;
+        }
+
+        keys = _held.Escalate(keys);
+        bool granted = Lock(keys, wait, fetch);
+        _held = granted ? _held.With(keys) : _held;
+        return granted;
+    }
+
+    private bool Lock(long[] keys, TimeSpan wait, Que? fetch)
+    {
+        _table.QueueInserts();
+        long milliseconds = Math.Max((long)Durations.Waitable(wait).TotalMilliseconds, 1);
+        var ids = _link.Ask("SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);
+        Settle(final: false);
+        ForgetTrail();
+        if (fetch is null)
+        {
+            _table.Flush();
+        }
+        else
+        {
+            Trail(fetch);
+            _now = _table.Clock;
+        }
+
+        if (ids[0] is not { } block)
+        {
+            return false;
+        }
+
+        _table.UseIds(block);
+        return true;
+    }
+}

@@ -1,0 +1,159 @@
+using System.Diagnostics;
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.Sql;
+
+namespace Remember.Postgres;
+
+/// <summary>
+/// A transaction that locks only the ques it claims. It starts with its first claim, and until that is granted it has
+/// done nothing, so it can let go and start again. Its changes are queued, and travel with the next read or the commit.
+/// </summary>
+internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBrain brain, WriteScope scope) : SqlWriter(table, brain)
+{
+    /// <summary>A session older than this has probably run a user's block, during which the connection may have gone.</summary>
+    private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(50);
+
+    private readonly PostgresNodeTable _table = table;
+    private readonly PostgresBrain _brain = brain;
+    private readonly PostgresLink _link = table.Link;
+    private readonly List<long> _drafts = [];
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private int _savepoints;
+    private bool _committed;
+
+    public override CommitOrder CommitOrder => CommitOrder.Server;
+
+    /// <summary>Deletes what has expired at a que, unless a writer is there. Tells whether it did.</summary>
+    public bool TrySweep(Que que)
+    {
+        if (!_link.IsPinned)
+        {
+            // A sweep that a crash undoes is simply done again.
+            _link.Tell("BEGIN");
+            _link.Tell("SET LOCAL synchronous_commit = off");
+            _link.Send();
+            _link.IsPinned = true;
+        }
+
+        if (!TryHold(que, que, TimeSpan.Zero) || Trail(que).ElementAtOrDefault(que.Count) is not { } row || !HasExpired(row))
+        {
+            return false;
+        }
+
+        _table.Delete(row);
+        return true;
+    }
+
+    public override void Put(Que que, Fact fact)
+    {
+        Hold(Extent(que));
+        base.Put(que, fact);
+    }
+
+    public override void Remove(Que parent, IReadOnlyCollection<string> keys)
+    {
+        if (Trail(parent)[parent.Count].Kind == Row.ListKind)
+        {
+            Hold(parent);
+        }
+
+        base.Remove(parent, keys);
+    }
+
+    public override Action Savepoint()
+    {
+        bool begun = _link.IsPinned;
+        var held = _held;
+        if (begun)
+        {
+            Tell("SAVEPOINT nested");
+            _savepoints++;
+        }
+
+        return () =>
+        {
+            // Going back also lets go of the locks taken since.
+            Tell("ROLLBACK TO nested");
+            _held = held;
+            ForgetTrail();
+            if (begun)
+            {
+                _link.Send();
+            }
+            else
+            {
+                _link.Dispose();
+            }
+        };
+    }
+
+    public override void DropSavepoint()
+    {
+        if (_savepoints > 0)
+        {
+            Tell("RELEASE nested");
+            _savepoints--;
+        }
+    }
+
+    /// <summary>A connection found broken here has certainly committed nothing, which cannot be said a moment later.</summary>
+    public override void Prepare()
+    {
+        if (_link.IsPinned && Stopwatch.GetElapsedTime(_started) > Brief)
+        {
+            _link.Ask("SELECT", static _ => true);
+            _table.Flush();
+        }
+    }
+
+    public override void Commit()
+    {
+        if (_link.IsPinned)
+        {
+            Settle(final: true);
+            PostgresWatcher.Announce(_link, _brain.Keys);
+            _link.Commit();
+            _committed = true;
+        }
+    }
+
+    public override void Dispose()
+    {
+        _link.Dispose();
+        if (_committed)
+        {
+            _brain.Sweeper.SweepIfDue();
+        }
+    }
+
+    protected override void InsertParent(Que que, Row map)
+    {
+        if (_held.Covers(KeysOf(que)))
+        {
+            _table.Insert(map);
+        }
+        else
+        {
+            _table.InsertDraft(map);
+            _drafts.Add(map.Id);
+        }
+    }
+
+    /// <summary>What others have put beneath their map of the same name as a draft shows only once the two are merged.</summary>
+    private void Settle(bool final)
+    {
+        _table.QueueInserts();
+        if (_drafts.Count > 0)
+        {
+            _link.Tell("CALL settle($1, $2)", _drafts.ToArray(), final);
+        }
+    }
+
+    private void Tell(string sql)
+    {
+        _table.QueueInserts();
+        _link.Tell(sql);
+    }
+}

@@ -1,0 +1,102 @@
+using Remember.Core.Coordination;
+
+namespace Remember.Tests.Postgres;
+
+[Collection(nameof(SharedServer))]
+public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared.Server)
+{
+    private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
+
+    private readonly Holder _one = new(Guid.NewGuid(), "one", 1, new DateTime(2031, 4, 5, 6, 7, 8, DateTimeKind.Utc));
+    private readonly Holder _two = new(Guid.NewGuid(), "two", 2, DateTime.UnixEpoch);
+
+    private LeafBrain Brain => (LeafBrain)Store.Brain;
+
+    private ILeases Leases => Brain.Leases!;
+
+    [Fact]
+    public void A_lease_has_one_holder_until_it_is_released()
+    {
+        Assert.Equal(_one, Leases.Acquire("job", _one, TimeSpan.MaxValue));
+        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
+        Assert.Equal(_two, Leases.Acquire("JOB", _two, Hour));
+        Assert.False(Leases.Release("job", _two.Token));
+        Assert.True(Leases.Release("job", _one.Token));
+
+        Assert.False(Leases.Renew("job", _one.Token, Hour));
+        Assert.Equal(_two, Leases.Acquire("job", _two, Hour));
+        Assert.Equal("{}", Get(""));
+    }
+
+    [Fact]
+    public void A_lease_that_has_run_out_can_be_renewed_until_another_takes_it()
+    {
+        Leases.Acquire("job", _one, TimeSpan.Zero);
+        Assert.True(Leases.Renew("job", _one.Token, Hour));
+        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
+
+        Leases.Renew("job", _one.Token, TimeSpan.Zero);
+        Assert.Equal(_two, Leases.Acquire("job", _two, Hour));
+        Assert.False(Leases.Renew("job", _one.Token, Hour));
+    }
+
+    [Fact]
+    public async Task Of_those_who_race_for_a_lease_all_learn_of_the_same_winner()
+    {
+        var leases = Leases;
+        for (int round = 0; round < 10; round++)
+        {
+            var winners = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
+                Elsewhere(() => leases.Acquire($"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
+
+            Assert.Single(winners.Distinct());
+        }
+    }
+
+    [Fact]
+    public void Leases_work_while_a_transaction_holds_the_root_and_the_only_connection()
+    {
+        var store = Open(("ConnectionString", $"{Server.ConnectionString};Maximum Pool Size=1"));
+
+        Assert.Throws<DivideByZeroException>(() => store.Atomically<int>(Que.Root, () =>
+        {
+            ((LeafBrain)store.Brain).Leases!.Acquire("job", _one, Hour);
+            throw new DivideByZeroException();
+        }));
+
+        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
+    }
+
+    [Fact]
+    public void A_lease_that_was_abandoned_long_ago_is_dropped()
+    {
+        Leases.Acquire("abandoned", _one, Hour);
+        Sql("UPDATE lease SET expires = 1");
+        Leases.Acquire("held", _one, Hour);
+
+        Leases.Release("other", _two.Token);
+
+        Assert.Equal("held", Sql("SELECT string_agg(name, ' ') FROM lease"));
+    }
+
+    [Fact]
+    public void A_watcher_hears_of_commits_also_after_losing_its_connection()
+    {
+        using var changes = new SemaphoreSlim(0);
+        const string Listeners = "FROM pg_locks WHERE locktype = 'advisory' AND mode = 'ShareLock'";
+        using (Brain.Watch(() => changes.Release()))
+        {
+            for (int round = 0; round < 2; round++)
+            {
+                Assert.True(changes.Wait(Patient), "The watcher did not start listening.");
+                Open().Remember(Q("a"), F(round));
+                Assert.True(changes.Wait(Patient), "The watcher did not hear of the commit.");
+                Assert.Equal(1L, Sql($"SELECT count(pg_terminate_backend(pid)) {Listeners}"));
+            }
+
+            Assert.True(changes.Wait(Patient));
+        }
+
+        WaitUntil(() => Sql($"SELECT count(*) {Listeners}") is 0L);
+    }
+}
