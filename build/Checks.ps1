@@ -23,8 +23,25 @@ function Invoke-XunitTest {
 function Invoke-PesterTest([string] $Name) {
     $project = dotnet msbuild tests/Remember.Tests -getProperty:NuGetPackageRoot -getProperty:PesterVersion | ConvertFrom-Json
     $pester = Join-Path $project.Properties.NuGetPackageRoot pester $project.Properties.PesterVersion tools Pester.psd1
-    $report = Invoke-Suite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
+    $report = Use-PostgresServer {
+        Invoke-Suite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
+    }
     (ConvertFrom-Json $report.Text -AsHashtable) + @{ Crashed = $report.Crashed }
+}
+
+# Runs a block with a server of its own named in REMEMBER_TEST_POSTGRES, which is empty if PostgreSQL is not installed.
+function Use-PostgresServer([scriptblock] $Block) {
+    Add-Type -LiteralPath tests/Remember.Tests/Postgres/PostgresServer.cs
+    $type = [Remember.Tests.Postgres.PostgresServer]
+    $server = if ($type::IsSkipped) { Write-Warning $type::Missing } else { $type::new() }
+    try {
+        $env:REMEMBER_TEST_POSTGRES = ${server}?.ConnectionString
+        & $Block
+    }
+    finally {
+        $env:REMEMBER_TEST_POSTGRES = $null
+        ${server}?.Dispose()
+    }
 }
 
 # Runs a suite that writes a report. A failing suite does not stop the build yet, so that all failures are counted.
