@@ -45,6 +45,9 @@ internal sealed class FactMap : Fact
     /// <summary>Null for a plain map. For the properties of an object, its type names, one a line, or empty if it has none.</summary>
     public string? TypeName { get; }
 
+    /// <summary>Whether the order of the keys is an accident, as a hashtable's is, so that a brain may prefer its own.</summary>
+    public bool AnyOrder { get; private init; }
+
     public int Count => _pairs?.Length ?? _slots!.Count;
 
     public override FactKind Kind => FactKind.Map;
@@ -64,7 +67,7 @@ internal sealed class FactMap : Fact
     public static FactMap Empty(bool caseSensitive = false) => caseSensitive ? EmptyMatchingCase : EmptyIgnoringCase;
 
     /// <summary>The map of these pairs, or null with the key that repeats an earlier one under the case rule.</summary>
-    public static FactMap? Build(Pair[] pairs, bool caseSensitive, string? typeName, out string? repeated)
+    public static FactMap? Build(Pair[] pairs, bool caseSensitive, string? typeName, out string? repeated, bool anyOrder = false)
     {
         var keys = KeyRule.Comparer(caseSensitive);
         var lookup = pairs.Length > Small ? new Dictionary<string, Fact>(pairs.Length, keys) : null;
@@ -78,12 +81,13 @@ internal sealed class FactMap : Fact
         }
 
         repeated = null;
-        return new FactMap(pairs, caseSensitive, typeName) { _lookup = lookup };
+        return new FactMap(pairs, caseSensitive, typeName) { _lookup = lookup, AnyOrder = anyOrder };
     }
 
     /// <summary>A map that ignores case unless its keys need it not to. The brain that gets it will accept that, or refuse.</summary>
-    public static FactMap? OfAnyCase(Pair[] pairs, string? typeName, out string? repeated) =>
-        Build(pairs, caseSensitive: false, typeName, out repeated) ?? Build(pairs, caseSensitive: true, typeName, out repeated);
+    public static FactMap? OfAnyCase(Pair[] pairs, string? typeName, out string? repeated, bool anyOrder = false) =>
+        Build(pairs, caseSensitive: false, typeName, out repeated, anyOrder)
+        ?? Build(pairs, caseSensitive: true, typeName, out repeated, anyOrder);
 
     public override Fact? Child(string key)
     {
@@ -162,7 +166,7 @@ internal sealed class FactMap : Fact
     private static ImmutableDictionary<string, Slot> Index(Pair[] pairs, StringComparer keys) => ImmutableDictionary.CreateRange(
         keys, pairs.Select((pair, order) => KeyValuePair.Create(pair.Key, new Slot(order, pair.Key, pair.Value))));
 
-    private FactMap Holding(Pair[] pairs) => new(pairs, CaseSensitive, TypeName) { Deadline = Deadline };
+    private FactMap Holding(Pair[] pairs) => new(pairs, CaseSensitive, TypeName) { Deadline = Deadline, AnyOrder = AnyOrder };
 
     private sealed record Slot(long Order, string Key, Fact Value);
 }

@@ -42,7 +42,7 @@ internal static class Admission
             return fact;
         }
 
-        return FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated)?.WithDeadline(map.Deadline)
+        return FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated, map.AnyOrder)?.WithDeadline(map.Deadline)
             ?? throw Errors.DuplicateKey(que, repeated!);
     }
 }

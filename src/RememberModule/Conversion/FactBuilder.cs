@@ -93,7 +93,8 @@ internal sealed class FactBuilder(Que que)
         }
 
         _path!.RemoveAt(_path.Count - 1);
-        return FactMap.OfAnyCase([.. pairs], typeName, out string? repeated) ?? throw Errors.DuplicateKey(Here(), repeated!);
+        return FactMap.OfAnyCase([.. pairs], typeName, out string? repeated, anyOrder: source.GetType() == typeof(Hashtable))
+            ?? throw Errors.DuplicateKey(Here(), repeated!);
     }
 
     private FactList List(object source, IEnumerator elements)
