@@ -94,7 +94,9 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     private void SaveDraft() => Change(session =>
     {
         using var update = FileUpdate.Begin(_file);
-        update.Overwrite(Reconciler.Combine(CurrentDraft.Source.Facts, CurrentDraft.Facts, update.Source.Facts, Location), CurrentDraft.Source);
+        var (loaded, facts) = CurrentDraft;
+        bool gone = update.Source.Bytes is null;
+        update.Overwrite(gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location), template: loaded);
         ((DraftWriter)session).Adopt(new Draft(update.Source));
     });
 
@@ -129,14 +131,15 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
                 Nearest.Text(key);
             }
 
-            base.Put(que, Nearest.Of(fact, json));
+            base.Put(que, Nearest.Of(fact, json, Root.At(que)));
         }
 
         public override void Append(Que list, IReadOnlyList<Fact> elements) =>
             base.Append(list, [.. elements.Select(element => Nearest.Of(element, json))]);
     }
 
-    private sealed class FileWriter(YamlFileBrain brain, FileUpdate update) : Writer(update.Source.Facts, brain, update.Source.Habits.Json)
+    private sealed class FileWriter(YamlFileBrain brain, FileUpdate update)
+        : Writer(update.Source.Facts, brain, update.Source.Habits.Json)
     {
         public override CommitOrder CommitOrder => CommitOrder.File;
 

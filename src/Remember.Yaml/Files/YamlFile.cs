@@ -128,7 +128,7 @@ internal sealed class YamlFile(string path, Brain brain)
 
     private readonly record struct Stamp(long Length, DateTime Written)
     {
-        /// <summary>The longest that the clock may stand still. One that shows whole seconds may be FAT's, which counts in twos.</summary>
+        /// <summary>How long the clock may stand still. One that shows whole seconds may be FAT's, which counts in twos.</summary>
         public TimeSpan Tick => TimeSpan.FromMilliseconds(Written.Ticks % TimeSpan.TicksPerSecond == 0 ? 2100 : 25);
     }
 

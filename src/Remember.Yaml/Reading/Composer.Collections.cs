@@ -26,6 +26,7 @@ internal sealed partial class Composer
         (node.ContentStart, node.End) = node.Style == Style.Flow
             ? ((int)start.End.Index, _trail.End)
             : (isPair ? pairStart : node.Entries[0].Start, node.Entries[^1].Value.End);
+        Slips.CheckIndentation(_source, node);
         node.Fact = start is MappingStart ? MapOf(node.Entries) : new FactList(Array.ConvertAll(node.Entries, entry => entry.Value.Fact));
     }
 
@@ -46,7 +47,9 @@ internal sealed partial class Composer
         if (colon < 0 && value.Start < value.End)
         {
             // After a quoted key in braces the scanner may swallow the colon, and the parser does not insist on one.
-            colon = _source.Text[value.Start - 1] == ':' ? value.Start : throw _source.Invalid(value.Start, "a colon or a comma is missing here.");
+            colon = _source.Text[value.Start - 1] == ':'
+                ? value.Start
+                : throw _source.Invalid(value.Start, "a colon or a comma is missing here.");
         }
         else if (colon < 0)
         {
@@ -76,7 +79,7 @@ internal sealed partial class Composer
 
         var map = FactMap.Build(pairs, _caseSensitive, null, out string? repeated) ?? throw Repeated(entries, repeated!);
         return merge < 0 ? map : Merges.Apply(map, merge)
-            ?? throw _source.Invalid(entries[merge].Start, "<< takes in a map or a list of maps. If it is an ordinary key, put it in quotes.");
+            ?? throw _source.Invalid(entries[merge].Start, "<< takes in a map or a list of maps. As an ordinary key, it needs quotes.");
     }
 
     private MemoryException Repeated(YamlEntry[] entries, string key)
@@ -84,7 +87,8 @@ internal sealed partial class Composer
         var same = Array.FindAll(entries, entry => KeyRule.Comparer(_caseSensitive).Equals(entry.Name, key));
         int line = _source.LineNumber(same[0].Start);
         return _source.Invalid(same[1].Start, same[0].Name == same[1].Name
-            ? $"the key {Printable.Key(key)} is already on line {line}. " + (same[1].IsMerge ? "Join them, as in <<: [*a, *b]." : "Remove or rename one.")
+            ? $"the key {Printable.Key(key)} is already on line {line}. "
+                + (same[1].IsMerge ? "Join them, as in <<: [*a, *b]." : "Remove or rename one.")
             : $"the key {Printable.Key(key)} differs only in case from the one on line {line}. "
                 + "Rename one, or open the file with the option CaseSensitive.");
     }

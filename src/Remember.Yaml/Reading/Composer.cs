@@ -52,9 +52,12 @@ internal sealed partial class Composer
         }
 
         var root = ReadNode(Next(), depth: 0);
+        Slips.CheckRootScalar(_source, root);
+
+        // The end of the document, which has to be that of the stream too.
         Next();
         return Next() is not StreamEnd and var second
-            ? throw _source.Invalid((int)second.Start.Index, "a second document starts here, and a brain holds one. Give each a file of its own.")
+            ? throw _source.Invalid((int)second.Start.Index, Slips.SecondDocument)
             : (root.Start == root.End ? null : root, _trail.ContentEnd);
     }
 
@@ -154,7 +157,9 @@ internal sealed partial class Composer
         var fact = isKey ? new Scalar(target.Text ?? throw _source.Invalid(start, Slips.ComplexKey))
             : target.Fact is Scalar scalar ? new Scalar(scalar.Value)
             : target.Fact.Select((_, child) => child);
-        return new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true, Start = start, ContentStart = start, End = _trail.End };
+        var node = new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true };
+        (node.Start, node.ContentStart, node.End) = (start, start, _trail.End);
+        return node;
     }
 
     /// <summary>Fills in the style and the place of a scalar, and returns its text.</summary>
@@ -173,7 +178,7 @@ internal sealed partial class Composer
         if (node.IsBlockScalar)
         {
             node.End = _disguise.FirstDamage(node.ContentStart, node.End) is { } damage
-                ? throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, not tabs, and leave none on blank lines.")
+                ? throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, and leave blank lines empty.")
                 : BlockScalarEnd(node, text);
         }
         else if (node.Style == Style.Plain && text.Length > 0)
@@ -196,7 +201,8 @@ internal sealed partial class Composer
     private object? Resolve(YamlNode node, string? text, string? tag) =>
         CoreSchema.TryRead(text!, node.ForeignTag is null ? tag : null, node.Style == Style.Plain, out object? value)
             ? value
-            : throw _source.Invalid(node.ContentStart, $"'{Printable.Text(text!, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.");
+            : throw _source.Invalid(
+                node.ContentStart, $"'{Printable.Text(text!, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.");
 
     /// <summary>What an alias to a node gives. It has no fact until the node has ended.</summary>
     private sealed class Anchored

@@ -65,7 +65,8 @@ internal static class CoreSchema
 
     private static object? Radix(char radix, string digits) => radix switch
     {
-        'x' when digits.All(char.IsAsciiHexDigit) => Narrowest(BigInteger.Parse($"0{digits}", NumberStyles.AllowHexSpecifier, Invariant)),
+        'x' when digits.All(char.IsAsciiHexDigit) =>
+            Narrowest(BigInteger.Parse($"0{digits}", NumberStyles.AllowHexSpecifier, Invariant)),
         'o' when digits.All(digit => digit is >= '0' and <= '7') =>
             Narrowest(digits.Aggregate(BigInteger.Zero, (sum, digit) => (sum * 8) + (digit - '0'))),
         _ => null,
@@ -92,9 +93,8 @@ internal static class CoreSchema
         }
 
         // A decimal keeps what a double would not: the zero of 1.10, or a twentieth digit.
-        return number.ToString(Invariant) != text && decimal.TryParse(text, Fixed, Invariant, out decimal exact) && exact.ToString(Invariant) == text
-            ? exact
-            : number;
+        bool prints = number.ToString(Invariant) == text;
+        return !prints && decimal.TryParse(text, Fixed, Invariant, out decimal exact) && exact.ToString(Invariant) == text ? exact : number;
     }
 
     private static byte[]? Bytes(string text)

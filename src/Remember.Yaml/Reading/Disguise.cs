@@ -67,7 +67,8 @@ internal sealed partial class Disguise
         // Blank lines that are longer than the indentation of the text after them are a real fault.
         var (blanks, next) = (match.Groups["blanks"].Value, match.Groups["next"].Length);
         bool isFault = next > match.Groups["indent"].Length && blanks.Contains(new string(' ', next + 1), StringComparison.Ordinal);
-        return isFault ? match.Value : match.Value[..^blanks.Length] + blanks.Replace(" ", "", StringComparison.Ordinal).PadLeft(blanks.Length);
+        string breaks = blanks.Replace(" ", "", StringComparison.Ordinal);
+        return isFault ? match.Value : match.Value[..^blanks.Length] + breaks.PadLeft(blanks.Length);
     }
 
     /// <summary>The scanner takes a tab for indentation even where only a comment, or nothing, follows.</summary>

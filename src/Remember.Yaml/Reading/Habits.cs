@@ -23,16 +23,18 @@ internal sealed class Habits
     /// <summary>Takes each habit from its first instance.</summary>
     public static Habits Of(YamlNode root, SourceText source, bool namedJson)
     {
-        // An empty list is also what we write for an empty root, and that is no reason to go on in JSON.
-        var habits = new Habits { Json = namedJson || (root.Style == Style.Flow && root.Fact is not FactList { Count: 0 }) };
+        var habits = new Habits { Json = namedJson || root.Style == Style.Flow };
         habits.Observe(root, source);
+
+        // Brackets with no text in them, such as an empty {}, are as likely meant as YAML.
+        habits.Json &= namedJson || habits._quotes is not null;
         return habits;
     }
 
     private void Observe(YamlNode node, SourceText source)
     {
-        Json &= !node.IsLinked && node.Start == node.ContentStart
-            && (node.Style is Style.Flow or Style.DoubleQuoted || (node.Style == Style.Plain && node.Fact is not Scalar { Value: string }));
+        Json &= node.Start == node.ContentStart
+            && node is { Style: Style.Flow or Style.DoubleQuoted } or { Style: Style.Plain, Fact: not Scalar { Value: string } };
         if (node.Style is Style.SingleQuoted or Style.DoubleQuoted)
         {
             _quotes ??= node.Style;
@@ -42,7 +44,7 @@ internal sealed class Habits
         {
             if (entry.Key is { } key)
             {
-                Json &= key.Style == Style.DoubleQuoted;
+                Observe(key, source);
                 ref int? indent = ref entry.Value.Fact is FactMap ? ref _mapIndent : ref _listIndent;
                 if (indent is null && entry.Value.Style == Style.Block)
                 {

@@ -13,7 +13,8 @@ internal static class Merges
     {
         FactMap map => map,
         FactList maps when maps.Elements.All(element => element is FactMap) => new FactMap(
-            [.. maps.Elements.SelectMany(map => map.Children).DistinctBy(pair => pair.Key, KeyRule.Comparer(caseSensitive))], caseSensitive),
+            [.. maps.Elements.SelectMany(map => map.Children).DistinctBy(pair => pair.Key, KeyRule.Comparer(caseSensitive))],
+            caseSensitive),
         _ => null,
     };
 
@@ -30,6 +31,7 @@ internal static class Merges
         var keys = KeyRule.Comparer(map.CaseSensitive);
         var own = pairs.Where((_, i) => i != index).ToDictionary(pair => pair.Key, keys);
         Pair[] all = [.. pairs.Take(index), .. inherited.Children, .. pairs.Skip(index + 1)];
-        return new FactMap([.. all.DistinctBy(pair => pair.Key, keys).Select(pair => own.GetValueOrDefault(pair.Key, pair))], map.CaseSensitive);
+        var merged = all.DistinctBy(pair => pair.Key, keys).Select(pair => own.GetValueOrDefault(pair.Key, pair));
+        return new FactMap([.. merged], map.CaseSensitive);
     }
 }

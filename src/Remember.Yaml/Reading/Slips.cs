@@ -8,9 +8,13 @@ namespace Remember.Yaml.Reading;
 internal static class Slips
 {
     public const string ComplexKey = "a key must be text, not a map or a list. If this is text, put it in quotes.";
+    public const string SecondDocument = "a second document starts here. Give each a file of its own.";
+
+    private const string Tab = "a tab is used for indentation, and YAML allows only spaces there. Replace it.";
 
     /// <summary>What a web page or a word processor puts where a space was typed.</summary>
-    private static readonly SearchValues<char> FalseSpaces = SearchValues.Create("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff");
+    private static readonly SearchValues<char> FalseSpaces =
+        SearchValues.Create("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff");
 
     /// <summary>YAML forbids control characters, and the scanner would pass over a NUL without a word.</summary>
     public static void CheckCharacters(SourceText source)
@@ -34,13 +38,35 @@ internal static class Slips
         // The scanner overlooks a colon after a word that starts with a star, and one before a closing bracket.
         if (text.Contains(": ", StringComparison.Ordinal) || (text[^1] == ':' && source.Text[node.End] != ':'))
         {
-            throw source.Invalid(node.ContentStart, "the colon in this text is ambiguous. Put the text, or the key before the colon, in quotes.");
+            throw source.Invalid(
+                node.ContentStart, "the colon in this text is ambiguous. Put the text, or the key before the colon, in quotes.");
         }
 
-        if (text.AsSpan().IndexOfAnyInRange('\u00a0', '\uffff') is >= 0 and int odd && FalseSpaces.Contains(text[odd])
-            && (odd == 0 || text[odd - 1] == ':' || text.AsSpan(0, odd) is "-") && source.StartsLine(node.ContentStart))
+        if (source.Text.AsSpan(node.ContentStart..node.End).IndexOfAny(FalseSpaces) is >= 0 and int odd
+            && source.StartsLine(node.ContentStart) && IsWhereSpaceMatters(source, node.ContentStart + odd))
         {
-            throw source.Invalid(node.ContentStart + odd, FalseSpace(text[odd]));
+            throw FalseSpace(source, node.ContentStart + odd);
+        }
+    }
+
+    /// <summary>The blanks between a dash and a map or list on its line are indentation too, and the scanner lets tabs by.</summary>
+    public static void CheckIndentation(SourceText source, YamlNode node)
+    {
+        if (node.Style == Style.Block && source.Text.AsSpan(0, node.ContentStart).TrimEnd(' ') is [.., '\t'] before)
+        {
+            throw source.Invalid(before.Length - 1, Tab);
+        }
+    }
+
+    /// <summary>The scanner lets a block scalar that is not indented run on over the start of another document.</summary>
+    public static void CheckRootScalar(SourceText source, YamlNode root)
+    {
+        for (int line = source.NextLine(root.ContentStart); root.IsBlockScalar && line < root.End; line = source.NextLine(line))
+        {
+            if (source.Text.AsSpan(line) is ['-', '-', '-', ' ' or '\t' or '\r' or '\n', ..])
+            {
+                throw source.Invalid(line, SecondDocument);
+            }
         }
     }
 
@@ -54,35 +80,48 @@ internal static class Slips
         var (position, openBracket) = (Math.Min((int)mark.Index, source.Text.Length - 1), trail.OpenBracket);
         if (Says("tab ") || (openBracket < 0 && source.Indentation(position).Contains('\t')))
         {
-            int tab = source.LineStart(position) + Math.Max(0, source.Indentation(position).IndexOf('\t'));
-            return source.Invalid(tab, "a tab is used for indentation, and YAML allows only spaces there. Replace it.");
+            return source.Invalid(source.LineStart(position) + Math.Max(0, source.Indentation(position).IndexOf('\t')), Tab);
         }
 
         if (openBracket >= 0 && !Says("quoted scalar"))
         {
-            return source.Invalid(openBracket, $"the {source.Text[openBracket]} that opens here has gone wrong by line {source.LineNumber(position)}. "
+            return source.Invalid(
+                openBracket,
+                $"the {source.Text[openBracket]} that opens here has gone wrong by line {source.LineNumber(position)}. "
                 + "Look for a missing bracket, comma or quote, or a line that is not indented.");
         }
 
-        string line = source.Text[source.LineStart(position)..source.LineEnd(position)];
-        return source.Invalid(position, line switch
+        // A false space makes its line run on into the next, which is where the fault then shows.
+        var (start, end) = (source.LineStart(position), source.LineEnd(position));
+        int above = start == 0 ? 0 : source.PreviousLine(start);
+        if (source.Text.AsSpan(above..end).IndexOfAny(FalseSpaces) is >= 0 and int odd && IsWhereSpaceMatters(source, above + odd))
+        {
+            return FalseSpace(source, above + odd);
+        }
+
+        string line = source.Text[start..end].Trim();
+        bool lacksColon = !line.Contains(": ", StringComparison.Ordinal) && line is not (['-', ..] or [.., ':']);
+        return source.Invalid(position, report switch
         {
             _ when Says("escape") || Says("hexadecimal") =>
                 "within double quotes a backslash starts an escape. Use single quotes, as in 'C:\\logs', or double each backslash.",
             _ when Says("quoted scalar, found unexpected") || Says("multi-line double-quoted") =>
                 "the quote that opens here is not closed, or its further lines are not indented.",
-            _ when line.AsSpan().IndexOfAny(FalseSpaces) is >= 0 and int odd => FalseSpace(line[odd]),
             _ when Says("cannot start any token") => "text that starts with this character needs quotes.",
-            _ when Says("expected ':'") || (Says("expected key") && !line.Contains(": ", StringComparison.Ordinal) && line.Trim() is not (['-', ..] or [.., ':']))
-                => "a key needs a colon and then a space.",
+            _ when Says("expected ':'") || (Says("expected key") && lacksColon) => "a key needs a colon and then a space.",
             _ when Says("invalid mapping") || Says("values are not allowed") =>
                 "a key cannot start here. Check the indentation and the line above; text that has ': ' in it needs quotes.",
             _ when Says("entries are not allowed") => "a list cannot start here. Put it on a line of its own, or put this text in quotes.",
             _ when Says("expected key") || Says("expected '-'") || Says("<document") =>
                 "this does not fit what is above it. Check its indentation, and that nothing follows a closing quote or bracket.",
-            _ => report is null ? "this is not valid YAML." : $"{Printable.Text(report).TrimEnd('.')}.",
+            null => "this is not valid YAML.",
+            _ => $"{Printable.Text(report).TrimEnd('.')}.",
         });
     }
 
-    private static string FalseSpace(char c) => $"U+{(int)c:X4} looks like a space but is not one. Type a space in its place.";
+    private static bool IsWhereSpaceMatters(SourceText source, int position) =>
+        source.Text.AsSpan(source.LineStart(position)..position).TrimStart(' ') is "" or "-" or [.., ':'];
+
+    private static MemoryException FalseSpace(SourceText source, int position) => source.Invalid(
+        position, $"U+{(int)source.Text[position]:X4} looks like a space, or like nothing, but is part of the text. Type it again.");
 }

@@ -49,7 +49,7 @@ internal sealed class SourceText
     public byte[] Encode(string text, bool needsLastBreak)
     {
         var content = text.AsSpan();
-        if (_unterminated && !needsLastBreak && content.EndsWith(NewLine) && content[..^NewLine.Length] is [.., not ('\r' or '\n')] cut)
+        if (_unterminated && !needsLastBreak && content.TrimEnd("\r\n") is var cut && content[cut.Length..] is "\n" or "\r\n" or "\r")
         {
             content = cut;
         }
@@ -63,7 +63,8 @@ internal sealed class SourceText
 
     /// <summary>Whether the encoding has all these characters, and they would not make the file pass for UTF-8.</summary>
     public bool CanEncode(string text) => _encoding.CodePage != Windows1252 || Ascii.IsValid(text)
-        || (_encoding.GetBytes(text) is var bytes && _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes) && FirstUtf8Sequence(bytes) < 0);
+        || (_encoding.GetBytes(text) is var bytes && _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes)
+            && FirstUtf8Sequence(bytes) < 0);
 
     public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
 
@@ -116,7 +117,8 @@ internal sealed class SourceText
 
     public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
 
-    public MemoryException Invalid(int position, string cause) => Errors.YamlInvalid(Path, LineNumber(position), Column(position) + 1, cause);
+    public MemoryException Invalid(int position, string cause) =>
+        Errors.YamlInvalid(Path, LineNumber(position), Column(position) + 1, cause);
 
     /// <summary>Without a mark, YAML tells the wide encodings by the zero bytes of the first character.</summary>
     private static Encoding Detect(ReadOnlySpan<byte> bytes) => bytes switch

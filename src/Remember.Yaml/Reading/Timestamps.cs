@@ -31,7 +31,8 @@ internal static partial class Timestamps
     {
         var parts = Pattern().Match(text).Groups;
         string zone = parts["zone"].Value;
-        if (!DateTimeOffset.TryParse($"{parts["date"]} {parts["clock"]} {(zone is "" or "Z" ? "+0" : zone)}", Invariant, out var time) || !parts[0].Success)
+        string full = $"{parts["date"]} {parts["clock"]} {(zone is "" or "Z" ? "+0" : zone)}";
+        if (!parts[0].Success || !DateTimeOffset.TryParse(full, Invariant, out var time))
         {
             return null;
         }
@@ -44,6 +45,7 @@ internal static partial class Timestamps
         };
     }
 
-    [GeneratedRegex(@"^(?<date>\d{4}-\d\d?-\d\d?)(?:(?:[Tt]|[ \t]+)(?<clock>\d\d?:\d\d:\d\d(?:\.\d+)?)(?<gap>[ \t]*)(?<zone>Z|[-+]\d\d?(?::\d\d)?)?)?$")]
+    [GeneratedRegex(@"^(?<date>\d{4}-\d\d?-\d\d?)"
+        + @"(?:(?:[Tt]|[ \t]+)(?<clock>\d\d?:\d\d:\d\d(?:\.\d+)?)(?<gap>[ \t]*)(?<zone>Z|[-+]\d\d?(?::\d\d)?)?)?$")]
     private static partial Regex Pattern();
 }

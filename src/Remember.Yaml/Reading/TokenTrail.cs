@@ -11,6 +11,7 @@ internal sealed class TokenTrail(string text) : IScanner
 {
     private readonly Scanner _scanner = new(new StringReader(text));
     private readonly Stack<int> _brackets = new();
+    private Token? _previous;
 
     public Mark CurrentPosition => _scanner.CurrentPosition;
 
@@ -66,6 +67,7 @@ internal sealed class TokenTrail(string text) : IScanner
     public void ConsumeCurrent()
     {
         Note(Current!, (int)Current!.Start.Index, (int)Current.End.Index);
+        _previous = Current;
         _scanner.ConsumeCurrent();
     }
 
@@ -75,6 +77,8 @@ internal sealed class TokenTrail(string text) : IScanner
         {
             case Scalar when LostColon(start):
                 throw new SyntaxErrorException(token.Start, token.End, "text that starts with a colon needs quotes here.");
+            case Scalar or Key when _brackets.Count > 0 && _previous is FlowMappingEnd or FlowSequenceEnd:
+                throw new SyntaxErrorException(token.Start, token.End, "a comma is missing here.");
             case Scalar:
                 (ScalarStart, End) = (start, end);
                 break;

@@ -1,18 +1,24 @@
 using Remember.Core;
 using Remember.Core.Facts;
 using Remember.Yaml.Reading;
+using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Yaml.Writing;
 
 /// <summary>Turns a fact into the nearest one that a file can hold: what would come back if it were written and read.</summary>
 internal static class Nearest
 {
-    public static Fact Of(Fact fact, bool json) => fact switch
+    /// <param name="fact">What is to be written.</param>
+    /// <param name="json">Whether the file has to stay JSON.</param>
+    /// <param name="replaced">What it takes the place of, if anything.</param>
+    public static Fact Of(Fact fact, bool json, Fact? replaced = null) => fact switch
     {
         Scalar { Value: null or bool or int } => fact,
-        Scalar scalar => Value(scalar.Value!, json) is var value && ReferenceEquals(value, scalar.Value) ? fact : new Scalar(value),
-        FactMap map => new FactMap([.. map.Children.Select(pair => KeyValuePair.Create(Text(pair.Key), Of(pair.Value, json)))], map.CaseSensitive),
-        _ => new FactList([.. ((FactList)fact).Elements.Select(element => Of(element, json))]),
+        Scalar { Value: { } given } => Value(given, json) is var value && ReferenceEquals(value, given) ? fact : new Scalar(value),
+        FactMap map => new FactMap(
+            [.. InOrder(map, replaced).Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))))],
+            map.CaseSensitive),
+        _ => fact.Select((index, element) => Of(element, json, replaced?.Child(index))),
     };
 
     /// <summary>Refuses half of a surrogate pair: no encoding has it, and YamlDotNet does not read it as an escape.</summary>
@@ -28,6 +34,18 @@ internal static class Nearest
         }
 
         return text;
+    }
+
+    /// <summary>A hashtable has no order to speak of, and is no reason to shuffle the lines of a file.</summary>
+    private static IEnumerable<Pair> InOrder(FactMap map, Fact? replaced)
+    {
+        if (!map.AnyOrder || replaced is not FactMap old)
+        {
+            return map.Children;
+        }
+
+        var places = old.Children.Select((pair, place) => (pair.Key, place)).ToDictionary(KeyRule.Comparer(old.CaseSensitive));
+        return map.Children.OrderBy(pair => places.GetValueOrDefault(pair.Key, old.Count));
     }
 
     private static object? Value(object value, bool json) => value switch

@@ -101,7 +101,8 @@ internal sealed partial class Reviser
     {
         var old = entry.Value;
         var value = WithMerge(old, wanted);
-        string properties = (old.Anchor is null || old.Style == Style.Alias ? "" : $" &{old.Anchor}") + (KeepsTag(old, wanted) ? $" {old.ForeignTag}" : "");
+        string properties = (old.Anchor is null || old.Style == Style.Alias ? "" : $" &{old.Anchor}")
+            + (KeepsTag(old, wanted) ? $" {old.ForeignTag}" : "");
         _output.Write(properties);
         if (entry.Key is null && Emitter.HasEntries(value) && properties.Length == 0 && comments is [] or [""])
         {
@@ -135,7 +136,9 @@ internal sealed partial class Reviser
     private string? CommentAfter(YamlNode node)
     {
         int position = node.IsBlockScalar ? node.ContentStart : node.End;
-        return node.Style == Style.Block ? null : _source.Comments(position, _source.LineEnd(position)).Select(_source.CommentAt).FirstOrDefault();
+        return node.Style == Style.Block
+            ? null
+            : _source.Comments(position, _source.LineEnd(position)).Select(_source.CommentAt).FirstOrDefault();
     }
 
     private int FinishLine(int position)

@@ -11,7 +11,8 @@ internal sealed partial class Reviser
     {
         if (node.Style == Style.Pair)
         {
-            FlowEntry(node.Entries[0] with { Start = node.ContentStart }, new Step(0, node.Entries[0].Name, wanted.Children[0].Value), outer);
+            var (key, value) = wanted.Children[0];
+            FlowEntry(node.Entries[0] with { Start = node.ContentStart }, new Step(0, key, value), outer);
             return;
         }
 

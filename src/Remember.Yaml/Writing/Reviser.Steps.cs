@@ -47,9 +47,10 @@ internal sealed partial class Reviser
         var own = Enumerable.Range(0, node.Entries.Length)
             .Where(i => !node.Entries[i].IsMerge)
             .ToDictionary(i => node.Entries[i].Name!, KeyRule.Comparer(map.CaseSensitive));
+        var steps = map.Children.Select(pair => new Step(own.GetValueOrDefault(pair.Key, Step.New), pair.Key, pair.Value));
         return own.Count < node.Entries.Length
             ? MergeSteps(node, map, [.. map.Children.Where(pair => !own.ContainsKey(pair.Key))])
-            : WithDrops([.. map.Children.Select(pair => new Step(own.GetValueOrDefault(pair.Key, Step.New), pair.Key, pair.Value))], own.Count);
+            : WithDrops([.. steps], own.Count);
     }
 
     /// <summary>Lazy, because a merge key may name an anchor that an earlier entry of the same map has yet to define.</summary>

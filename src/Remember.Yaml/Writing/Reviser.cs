@@ -141,17 +141,21 @@ internal sealed partial class Reviser
 
     /// <summary>Someone else's tag, such as <c>!Ref</c>, stays on a value of the same sort. One of ours would retype it.</summary>
     private static bool KeepsTag(YamlNode old, Fact wanted) =>
-        old.ForeignTag is not null && old.Fact.Kind == wanted.Kind && wanted is not Scalar { Value: byte[] or DateTime or DateTimeOffset };
+        old.ForeignTag is not null && old.Fact.Kind == wanted.Kind
+            && wanted is not Scalar { Value: byte[] or DateTime or DateTimeOffset };
 
     /// <summary>Where an alias to a map is no longer enough, a merge of it with the differences may be.</summary>
     private Fact WithMerge(YamlNode old, Fact wanted)
     {
-        if (old.Style != Style.Alias || wanted is not FactMap map || _anchors.GetValueOrDefault(old.Anchor!) is not FactMap shared || !Covers(map, shared))
+        if (old.Style != Style.Alias || wanted is not FactMap map
+            || _anchors.GetValueOrDefault(old.Anchor!) is not FactMap shared || !Covers(map, shared))
         {
             return wanted;
         }
 
         KeyValuePair<string, Fact>[] own = [.. map.Children.Where(pair => !Gives(shared, pair))];
-        return own.Length == map.Count ? wanted : new FactMap([new(Merges.Key, new MergedAlias(old.Anchor!)), .. own], map.CaseSensitive);
+        return own.Length == map.Count
+            ? wanted
+            : new FactMap([new(Merges.Key, new MergedAlias(old.Anchor!)), .. own], map.CaseSensitive);
     }
 }

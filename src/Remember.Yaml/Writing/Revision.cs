@@ -25,7 +25,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
         {
             if (Attempt(old, wanted, node) is { } rewritten)
             {
-                return new Revision(rewritten, WarningFor(old, node, rewritten));
+                return new Revision(rewritten, WarningFor(old.Source, node, rewritten.Source));
             }
         }
 
@@ -50,11 +50,12 @@ internal sealed record Revision(Document Document, string? Warning = null)
     }
 
     /// <summary>Whether facts are the same but for the order of keys, which a merge key takes out of our hands.</summary>
-    private static bool Agree(Fact read, Fact? wanted) => read.SameAs(wanted ?? read) ? wanted is not null : (read, wanted) switch
+    private static bool Agree(Fact read, Fact wanted) => (read, wanted) switch
     {
-        (FactMap map, FactMap other) => map.Count == other.Count && map.Children.All(pair => Agree(pair.Value, other.Child(pair.Key))),
-        (FactList list, FactList other) => list.Count == other.Count && list.Elements.Zip(other.Elements).All(both => Agree(both.First, both.Second)),
-        _ => false,
+        (FactMap map, FactMap other) => map.Count == other.Count && other.Children.All(pair =>
+            map.Child(pair.Key) is { } child && Agree(child, pair.Value)),
+        (FactList list, FactList other) => list.Count == other.Count && list.Elements.Zip(other.Elements, Agree).All(same => same),
+        _ => read.SameAs(wanted),
     };
 
     /// <summary>The nodes that each enclose all of the change, outermost first.</summary>
@@ -77,8 +78,9 @@ internal sealed record Revision(Document Document, string? Warning = null)
         }
     }
 
-    private static string? WarningFor(Document old, YamlNode node, Document rewritten) => rewritten.Source.Text.Count('#') < old.Source.Text.Count('#')
-        ? $"Lines {old.Source.LineNumber(node.Start)} to {old.Source.LineNumber(node.End)} of {old.Path} could not be edited in place. "
-            + "They were written afresh, without their comments."
-        : null;
+    private static string? WarningFor(SourceText old, YamlNode node, SourceText rewritten) =>
+        rewritten.Text.Count('#') < old.Text.Count('#')
+            ? $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} could not be edited in place. "
+                + "They were written afresh, without their comments."
+            : null;
 }

@@ -28,7 +28,8 @@ internal sealed class Spelling(SourceText source, Habits habits)
         Half real => Real((double)real),
 
         // Sixteen digits could be a double's, and that is not quite the same number. A last zero says that they are not.
-        decimal exact when ScalarText.Format(exact) is var text && CoreSchema.Read(text) is double near && (decimal)near != exact => $"{text}0",
+        decimal exact when ScalarText.Format(exact) is var text
+            && CoreSchema.Read(text) is double near && (decimal)near != exact => $"{text}0",
         _ => ScalarText.Format(number),
     };
 

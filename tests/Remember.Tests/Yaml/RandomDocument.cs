@@ -5,7 +5,8 @@ namespace Remember.Tests.Yaml;
 /// <summary>Writes a document in a random mix of styles, with a numbered comment wherever one may stand.</summary>
 internal sealed class RandomDocument
 {
-    private static readonly string[] Scalars = ["1", "1.10", "word", "two words", "'it''s'", "\"a\\tb # c\"", "null", "true", "!!str 5", "!mine x"];
+    private static readonly string[] Scalars =
+        ["1", "1.10", "word", "two words", "'it''s'", "\"a\\tb # c\"", "null", "true", "!!str 5", "!mine x"];
 
     private readonly Random _random;
     private readonly StringBuilder _text = new();

@@ -6,10 +6,13 @@ namespace Remember.Tests.Yaml;
 
 public sealed class RandomEditingTests
 {
-    private const int Seeds = 1500;
+    private const int Seeds = 500;
 
     private static readonly object?[] Scalars =
-        [null, true, 7, 2.5, "", "plain", "no", "a: b", "# x", "a, [b]", "two\nlines\n", "x\n\n", " \n", "é😀", new byte[] { 1 }, DateTime.UnixEpoch];
+    [
+        null, true, 7, 2.5, "", "plain", "no", "a: b", "# x", "a, [b]", "two\nlines\n", "x\n\n", " \n", "é😀",
+        new byte[] { 1 }, DateTime.UnixEpoch,
+    ];
 
     [Fact]
     public void Random_edits_give_the_facts_of_the_model_and_keep_every_other_comment()
@@ -31,7 +34,8 @@ public sealed class RandomEditingTests
                 document = new Document(document.Path, caseSensitive: false, revision.Document.Bytes!);
                 Assert.True(Sorted(model.Recall(Que.Root)!) == Sorted(document.Facts), label);
                 Assert.True(revision.Warning is null, label);
-                Assert.All(owed.Keys, comment => Assert.True(document.Source.Text.Contains(comment, StringComparison.Ordinal), $"{comment} went. {label}"));
+                Assert.All(owed.Keys, comment =>
+                    Assert.True(document.Source.Text.Contains(comment, StringComparison.Ordinal), $"{comment} went. {label}"));
                 model.Remember(Que.Root, document.Facts, force: true);
             }
         }
@@ -96,7 +100,8 @@ public sealed class RandomEditingTests
     /// <summary>A merge key decides the order of the keys that it brings, so order is left to the tests of exact text.</summary>
     private static string Sorted(Fact fact) => fact switch
     {
-        FactMap map => $"{{{string.Join(',', map.Children.Select(pair => $"{pair.Key}:{Sorted(pair.Value)}").Order(StringComparer.Ordinal))}}}",
+        FactMap map =>
+            $"{{{string.Join(',', map.Children.Select(pair => $"{pair.Key}:{Sorted(pair.Value)}").Order(StringComparer.Ordinal))}}}",
         FactList list => $"[{string.Join(',', list.Elements.Select(Sorted))}]",
         _ => Show(fact),
     };

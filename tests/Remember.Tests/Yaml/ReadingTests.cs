@@ -5,7 +5,8 @@ namespace Remember.Tests.Yaml;
 public sealed class ReadingTests : YamlTest
 {
     [Theory]
-    [InlineData("[no, on, 2024-01-02, 1:30, 1_000, 12e4567, NaN, Infinity]", "['no','on','2024-01-02','1:30','1_000','12e4567','NaN','Infinity']")]
+    [InlineData("[no, on, 2024-01-02, 1:30, 1_000, 12e4567, NaN, Infinity]",
+        "['no','on','2024-01-02','1:30','1_000','12e4567','NaN','Infinity']")]
     [InlineData("[0644, 01234, -007, 0, 0x1F, 0o17, +5]", "['0644','01234','-007',0,31,15,5]")]
     [InlineData("[1.10, 1.1, 1e3, .5, -.inf, ~, Null, TRUE]", "[1.10,1.1,1000,0.5,-Infinity,null,null,True]")]
     [InlineData("[!!str 1, !!int '0644', !!float 2, ! 3, !mine 4, !!null '']", "['1',644,2,'3',4,null]")]
@@ -51,9 +52,13 @@ public sealed class ReadingTests : YamlTest
     [InlineData("a: *.log\n", 1, 4, "no anchor")]
     [InlineData("a: {{ name }}\n", 1, 5, "quotes")]
     [InlineData("a:\n\u00a0\u00a0b: 1\n", 2, 1, "U+00A0")]
+    [InlineData("a:\u00a01\nb: 2\n", 1, 3, "U+00A0")]
     [InlineData("a: 1\r\nb: 2\r\na: 3\r\n", 3, 1, "already on line 1")]
     [InlineData("Port: 1\nport: 2\n", 2, 1, "CaseSensitive")]
     [InlineData("a: 1\n---\nb: 2\n", 2, 1, "second document")]
+    [InlineData("--- |\na\n---\nb\n", 3, 1, "second document")]
+    [InlineData("-\ta: 1\n", 1, 2, "tab")]
+    [InlineData("{a: [1]\n b: 2}\n", 1, 1, "comma")]
     [InlineData("a: &a [*a]\n", 1, 8, "contain itself")]
     [InlineData("<<: text\n", 1, 1, "a map or a list of maps")]
     [InlineData("a: !!int many\n", 1, 10, "!!int")]

@@ -41,15 +41,15 @@ public sealed class SpellingTests : YamlTest
     [Fact]
     public void Any_short_text_comes_back_as_key_and_value_in_each_style()
     {
-        string[] parts = ["", "a", "1", " ", "\n", "\r", "\t", ":", "#", "-", "?", "*", ",", "]", "'", "\"", "\\", "|", "\0", "\u0085", "\u00a0", "\u2028", "\ufeff"];
+        string[] parts = ["", .. "a1 \n\r\t:#-?*,]'\"\\|\0\u0085\u00a0\u2028\ufeff".Select(char.ToString)];
         var texts = parts.SelectMany(a => parts.SelectMany(b => parts.Select(c => a + b + c))).Distinct();
         var map = Map([.. texts.Select(text => (text, (object?)text))]);
-        foreach (string start in new[] { "m: 1\n", "m: {}\nn: {k: 1}\n", "{}" })
+        foreach (string start in new[] { "m: 1", "{m: 1}", "{\"m\": 1}" })
         {
             Text = start;
-            Set(start.Contains('k') ? "n" : "m", map);
+            Set("m", map);
 
-            Assert.True(map.SameAs(Open().Recall(Q(start.Contains('k') ? "n" : "m"))!));
+            Assert.True(map.SameAs(Open().Recall(Q("m"))!));
         }
     }
 
@@ -73,6 +73,16 @@ public sealed class SpellingTests : YamlTest
 
         Assert.True(times.SameAs(Open().Recall(Que.Root)!));
         Assert.StartsWith("- !!timestamp 2031-04-05T12:00:00.5\n- !!timestamp 2031-04-05T12:00:00.5Z\n", Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_timestamp_is_read_in_each_form_that_yaml_allows()
+    {
+        Text = "[!!timestamp 2031-04-05, !!timestamp '2031-4-5t2:00:00.123456789-5', !!timestamp '2031-04-05 12:00:00 Z']";
+
+        Assert.Equal(
+            ["2031-04-05T00:00:00.0000000", "2031-04-05T02:00:00.1234568-05:00", "2031-04-05T12:00:00.0000000Z"],
+            ((FactList)Store.Recall(Que.Root)!).Elements.Select(element => ScalarText.Format(((Scalar)element).Value!)));
     }
 
     [Fact]

@@ -1,0 +1,106 @@
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    function Use-Yaml([string] $Text, [Text.Encoding] $Encoding = [Text.UTF8Encoding]::new($false), [hashtable] $Option = @{}) {
+        $spec = New-StoreSpec Yaml $Option
+        [IO.File]::WriteAllText($spec.Path, $Text, $Encoding)
+        $null = Use-TestStore $spec
+        $spec.Path
+    }
+}
+
+Describe 'The Yaml brain' {
+    AfterEach { Close-TestStore }
+
+    It 'quotes text that a YAML 1.1 reader would retype, and gives it back' {
+        $file = Use-Yaml ''
+        $texts = 'no', 'on', '10.100', '1:30', "a`r`n", "`u{1F600}"
+        Set-Memory texts $texts
+
+        Get-Content $file | Should -BeExactly 'texts:', "  - 'no'", "  - 'on'", "  - '10.100'", "  - '1:30'", '  - "a\r\n"', "  - `u{1F600}"
+        Get-Memory texts -Store (New-MemoryStore Yaml $file) | Should -BeExactly $texts
+    }
+
+    It 'keeps the spelling of a version, in the file and in the script' {
+        $file = Use-Yaml "version: 3.10  # pinned`nport: 80`n"
+        Set-Memory port 8080
+
+        Get-Content $file -Raw | Should -BeExactly "version: 3.10  # pinned`nport: 8080`n"
+        "$(Get-Memory version)" | Should -BeExactly '3.10'
+        (Get-Memory version) -eq 3.1 | Should -BeTrue
+    }
+
+    It 'reads and saves <Form>' -ForEach @(
+        @{ Form = 'UTF-8 with a mark'; Encoding = [Text.Encoding]::UTF8 }
+        @{ Form = 'UTF-16'; Encoding = [Text.Encoding]::Unicode }
+        @{ Form = 'Windows-1252'; Encoding = [Text.Encoding]::GetEncoding(1252) }
+    ) {
+        $file = Use-Yaml "name: Zo`u{EB}`r`n" $Encoding
+        Get-Memory name | Should -BeExactly "Zo`u{EB}"
+        Set-Memory port 80
+
+        [IO.File]::ReadAllBytes($file) | Should -Be ($Encoding.GetPreamble() + $Encoding.GetBytes("name: Zo`u{EB}`r`nport: 80`r`n"))
+    }
+
+    It 'leaves a file with an open bracket alone, and says where it is' {
+        $file = Use-Yaml "a: 1`n"
+        Get-Memory a | Should -Be 1
+        [IO.File]::WriteAllText($file, "a: 1`nports: [80, 443`nb: 2`n")
+
+        { Set-Memory a 2 -ErrorAction Stop } | Should -Throw '*line 2, column 8*' -ErrorId 'YamlInvalid,*'
+        Get-Content $file -Raw | Should -BeExactly "a: 1`nports: [80, 443`nb: 2`n"
+    }
+
+    It 'lets other mounts work while its file is invalid' {
+        $file = Use-Yaml "a: [`n"
+        Use-MemoryStore (New-MemoryStore Hybrid -Mount @{ Que = @(); Brain = 'Memory' }, @{ Que = 'config'; Brain = 'Yaml'; Path = $file })
+        Set-Memory other 1
+
+        Get-Memory other | Should -Be 1
+        Get-ErrorId { Get-Memory config } | Should -Be YamlInvalid
+    }
+
+    It 'changes one line for an update, and for a hashtable that is mostly the same' {
+        $lines = 'web:', '  z: 1.10 # z', '  m: 0x10', '  b: [1,2]', '  a: "x"', '  k: ~', '  port: 80 # open'
+        $file = Use-Yaml ($lines -join "`n")
+
+        Update-Memory web { $_.port++ }
+        Get-Content $file | Should -BeExactly ($lines -replace '80', '81')
+        Set-Memory web @{ a = 'x'; b = 1, 2; k = $null; m = 16; port = 82; z = 1.10d }
+        Get-Content $file | Should -BeExactly ($lines -replace '80', '82')
+    }
+
+    It 'waits for Save when AutoSave is off' {
+        $file = Use-Yaml "a: 1 # one`n" -Option @{ AutoSave = $false }
+        Set-Memory a 2
+        Get-Content $file | Should -BeExactly 'a: 1 # one'
+
+        (Get-MemoryBrain).Save()
+        Get-Content $file | Should -BeExactly 'a: 2 # one'
+    }
+
+    It 'loses no update and no comment among four processes, and leaves no other file' {
+        $folder = New-Item (Join-Path $TestDrive shared) -ItemType Directory
+        $spec = @{ Brain = 'Yaml'; Path = Join-Path $folder counter.yaml }
+        [IO.File]::WriteAllText($spec.Path, "# Shared`nruns: 0 # so far`n")
+
+        Receive-Child (1..4 | ForEach-Object { Start-Child { foreach ($i in 1..250) { Update-Memory runs { $_++ } } } $spec })
+
+        Get-Content $spec.Path -Raw | Should -BeExactly "# Shared`nruns: 1000 # so far`n"
+        (Get-ChildItem $folder -Force).Name | Should -Be counter.yaml
+    }
+
+    It 'is not locked by a writer that was killed, and clears up after it' {
+        $folder = New-Item (Join-Path $TestDrive killed) -ItemType Directory
+        $spec = @{ Brain = 'Yaml'; Path = Join-Path $folder state.yaml }
+        $child = Start-Child { Update-Memory n { $_ = 1; [Console]::WriteLine('holding'); Start-Sleep 120 } } $spec
+        try { $child.StandardOutput.ReadLine() | Should -Be holding }
+        finally { $child.Kill(); $child.WaitForExit() }
+
+        $null = Use-TestStore $spec
+        Set-Memory n 2
+
+        Get-Memory n | Should -Be 2
+        (Get-ChildItem $folder -Force).Name | Should -Be state.yaml
+    }
+}
