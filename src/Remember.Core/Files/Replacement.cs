@@ -44,6 +44,11 @@ internal sealed class Replacement : IDisposable
                 File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
             }
 
+            if (OperatingSystem.IsWindows() && File.Exists(_model))
+            {
+                Windows.CopyAccessList(_model, _temporary);
+            }
+
             Unix.CopyPermissions(_model, stream.SafeFileHandle);
             stream.Write(content);
             stream.Flush(flushToDisk: true);
@@ -61,7 +66,7 @@ internal sealed class Replacement : IDisposable
         {
             try
             {
-                Rename();
+                File.Move(_temporary, _path, overwrite: true);
                 Unix.FlushFolder(Path.GetDirectoryName(_path)!);
                 return;
             }
@@ -88,18 +93,5 @@ internal sealed class Replacement : IDisposable
         }
 
         _gate.Dispose();
-    }
-
-    private void Rename()
-    {
-        if (OperatingSystem.IsWindows() && File.Exists(_path))
-        {
-            // Unlike a move, this keeps the file's access list.
-            File.Replace(_temporary, _path, destinationBackupFileName: null, ignoreMetadataErrors: true);
-        }
-        else
-        {
-            File.Move(_temporary, _path, overwrite: true);
-        }
     }
 }
