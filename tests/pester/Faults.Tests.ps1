@@ -30,15 +30,16 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
         Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
             function Test-Write($value) { try { Set-Memory a $value } catch { $_.FullyQualifiedErrorId.Split(',')[0] } }
             Set-Memory a kept
-            Test-Write ('x' * 1MB)
             Close-MemoryStore
             sh -c 'cat /dev/zero >> "$0" 2> /dev/null' "$($spec.Path).filler"
             Use-MemoryStore (New-MemoryStore @spec)
             Test-Write lost
             Get-Memory a
             Remove-Item "$($spec.Path).filler"
+            Test-Write ('x' * 1MB)
+            Get-Memory a
             Set-Memory a new -PassThru
-        } | Should -Be DiskFull, DiskFull, kept, new
+        } | Should -Be DiskFull, kept, DiskFull, kept, new
     }
 }
 

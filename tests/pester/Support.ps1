@@ -92,3 +92,15 @@ function Start-Runspace([scriptblock] $Block, [object[]] $ArgumentList = @()) {
 function Receive-Runspace([hashtable] $Started) {
     try { $Started.Shell.EndInvoke($Started.Running) } finally { $Started.Shell.Dispose() }
 }
+
+# A line for each node of a store, with all that an exact copy must keep: order, type, value and deadline.
+function Get-Exact($Store) {
+    Get-MemoryItem -Store $Store -Recurse | ForEach-Object {
+        $value = $_.Value
+        $text = if ($value -is [datetime]) { "$($value.Ticks) $($value.Kind)" }
+        elseif ($value -is [datetimeoffset] -or $value -is [timeonly]) { $value.ToString('O') }
+        elseif ($value -is [byte[]]) { $value -join ' ' }
+        elseif ($value -is [ValueType] -or $value -is [string] -or $value -is [version] -or $value -is [uri]) { "$value" }
+        "$($_.Que -join '/') [$(if ($null -ne $value) { $value.PSTypeNames[0] })] $text $(${_}.ExpiresAt?.ToUniversalTime().Ticks)"
+    }
+}

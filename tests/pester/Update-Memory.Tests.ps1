@@ -1,6 +1,9 @@
 using namespace System.Text
 
-BeforeAll { . $PSScriptRoot/Support.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    class Step { static [int] $Size = 10000 }
+}
 
 Describe 'Update-Memory' {
     BeforeEach { $store = Use-TestStore Sqlite }
@@ -32,14 +35,14 @@ Describe 'Update-Memory' {
         Get-MemoryItem m | Update-Memory -To { $_ * 2 } -PassThru | Should -Be 22, 24
     }
 
-    It 'sees the variables, closure, module and namespaces of its caller' {
+    It 'sees the variables, closure, module, classes and namespaces of its caller' {
         $step = 1
         Update-Memory n { $_ += $step }
         Update-Memory n (& { $step = 10; { $_ += $step }.GetNewClosure() })
         $module = New-Module { $step = 100; function Add-Own { Update-Memory n { $_ += $step } }; function Use-Given($block) { Update-Memory n $block } }
         & $module { Add-Own }
         & $module { Use-Given $args[0] } { $_ += $step * 1000 }
-        Update-Memory n { $_ += [StringBuilder]::new('ten thousand').Length * 10000 }
+        Update-Memory n { $_ += [StringBuilder]::new('ten thousand').Length * [Step]::Size }
         Get-Memory n | Should -Be 121111
     }
 

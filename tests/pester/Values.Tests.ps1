@@ -73,7 +73,7 @@ Describe 'Values on <_>' -ForEach $AllBrains {
     }
 
     It 'refuses keys that would collide' {
-        Get-ErrorId { Set-Memory m @{ 1 = 'a'; '1' = 'b' } } | Should -Be DuplicateKey
+        Get-ErrorId { Set-Memory m (@{ 1 = 'a' } + @{ '1' = 'b' }) } | Should -Be DuplicateKey
         Get-ErrorId { Set-Memory m ('{"a":1,"A":2}' | ConvertFrom-Json -AsHashtable) } | Should -Be DuplicateKey
     }
 

@@ -58,8 +58,11 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
             catchClauses: null,
             new StatementBlockAst(extent, Copies(handOut), traps: null));
 
-        // Type names in the block may rest on the script's `using namespace`.
-        var usings = Copies(RootOf(original).UsingStatements?.Where(statement => statement.UsingStatementKind == UsingStatementKind.Namespace));
+        // Type names in the block may rest on the script's `using namespace`. Such a statement cannot copy itself.
+        var usings =
+            from statement in RootOf(original).UsingStatements.AsEnumerable() ?? []
+            where statement.UsingStatementKind == UsingStatementKind.Namespace
+            select new UsingStatementAst(statement.Extent, statement.UsingStatementKind, (StringConstantExpressionAst)statement.Name.Copy());
         var copy = new ScriptBlockAst(
             extent, [.. usings], (ParamBlockAst?)original.ParamBlock?.Copy(), new StatementBlockAst(extent, [guarded], traps: null), isFilter: false);
         return new Rewritten(copy.GetScriptBlock(), new TopicUse(body));

@@ -1,3 +1,4 @@
+using System.Management.Automation.Runspaces;
 using RememberModule.Hosting;
 
 namespace RememberModule.Commands;
@@ -55,6 +56,9 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
 
     /// <summary>Runs a block with its output going straight down the pipeline.</summary>
-    private protected void Stream(ScriptBlock block) =>
-        InvokeCommand.InvokeScript("& $args[0]", useNewScope: true, System.Management.Automation.Runspaces.PipelineResultTypes.Output, input: null, block);
+    private protected void Stream(ScriptBlock block) => RunScript("& $args[0]", block);
+
+    /// <summary>Runs a line of script as part of this command, so that its errors go where the caller has sent them.</summary>
+    private protected void RunScript(string script, params object[] arguments) =>
+        InvokeCommand.InvokeScript(script, useNewScope: true, PipelineResultTypes.Output, input: null, arguments);
 }

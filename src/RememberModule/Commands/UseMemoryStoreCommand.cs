@@ -35,7 +35,7 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
         var output = new List<object?>();
         try
         {
-            System.Management.Automation.ScriptBlock.Create("& $args[0] | & { param($to) process { $to.Add($_) } } $args[1]").Invoke(ScriptBlock, output);
+            RunScript("& $args[0] | & { process { $args[0].Add($_) } } $args[1]", ScriptBlock, output);
         }
         finally
         {

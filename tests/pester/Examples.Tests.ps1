@@ -1,0 +1,41 @@
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $examples = "$(Resolve-Path $PSScriptRoot/../../examples)"
+}
+
+Describe 'The examples' {
+    BeforeEach {
+        $spec = New-StoreSpec Sqlite
+        $store = Use-TestStore $spec
+        $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        1..20 | ForEach-Object { Set-Content "$folder/$_.cs" ('x' * 200 * $_) -NoNewline }
+    }
+    AfterEach { Close-TestStore }
+
+    It 'demo.ps1 hands jobs from one process to another' {
+        $output = Invoke-Child { & "$($args[0])/demo.ps1" -Folder $args[1] } -ArgumentList $examples, $folder
+        $output | Should -Contain 20
+        $output[-1] | Should -Be '  small: 4096  # bytes'
+    }
+
+    It 'Provision.ps1 resumes after it is killed' {
+        $first = Start-Child -Spec $spec { & "$($args[0])/Provision.ps1" shop $args[1] -SecondsToCopy 100 } -ArgumentList $examples, $folder
+        try { 1..3 | ForEach-Object { $first.StandardOutput.ReadLine() } | Should -Be 'Making the folder', 'Taking a port', 'Copying the content' }
+        finally { $first.Kill(); $first.WaitForExit() }
+
+        & $examples/Provision.ps1 shop $folder -SecondsToCopy 0 6>&1 | ForEach-Object ToString | Should -Be 'Copying the content', 'shop is ready on port 8001'
+        Get-Content $folder/shop/site.conf | Should -Be 'listen 8001'
+    }
+
+    It 'CachedLookup.ps1 looks only once' {
+        (& $examples/CachedLookup.ps1 $folder).Bytes | Should -Be 42000
+        Remove-Item $folder/*
+        (& $examples/CachedLookup.ps1 $folder).Files | Should -Be 20
+    }
+
+    It 'Workers.ps1 hashes every file' {
+        $done = & $examples/Workers.ps1 $folder
+        $done.Value | Sort-Object | Should -Be ((Get-FileHash $folder/*).Hash | Sort-Object)
+        (Get-Memory hash, inHand).Count | Should -Be 0
+    }
+}

@@ -1,0 +1,92 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
+BeforeAll { . $PSScriptRoot/Support.ps1 }
+
+Describe 'Export-Memory and Import-Memory' {
+    BeforeEach {
+        $spec = New-StoreSpec Sqlite
+        $store = Use-TestStore $spec
+        $file = "$TestDrive/$(New-Guid)"
+    }
+    AfterEach { Close-TestStore }
+
+    It 'lose nothing through a .db file into <_>' -ForEach ($Databases + 'Memory') {
+        & $PSScriptRoot/../fixtures/Write-EveryKind.ps1 -Store $store
+        Export-Memory "$file.db"
+        $copy = New-StoreSpec $_
+        $copy = New-MemoryStore @copy
+        Import-Memory "$file.db" -Store $copy
+        Get-Exact $copy | Should -BeExactly (Get-Exact $store)
+        Close-MemoryStore $copy
+        (Get-ChildItem "$file*").Extension | Should -Be .db
+    }
+
+    It 'take one moment while another process writes' {
+        $writer = Start-Child -Spec $spec { for ($n = 1; ; $n++) { Invoke-MemoryTransaction { Set-Memory left $n; Set-Memory right $n } } }
+        try {
+            $last = 0
+            1..10 | ForEach-Object {
+                $null = Wait-Memory left -Until { $_ -gt $last } -Timeout 120
+                Export-Memory "$file.db"
+                $copy = New-MemoryStore Memory
+                Import-Memory "$file.db" -Store $copy
+                $last = $copy.Recall('left')
+                $copy.Recall('right') | Should -Be $last
+            }
+        }
+        finally { $writer.Kill(); $writer.WaitForExit() }
+    }
+
+    It 'keep values through <_>, and warn of the deadlines that it drops' -ForEach '.json', '.yaml' {
+        $value = [ordered] @{ z = 'no'; a = @(); one = @(, @($null)); big = [bigint]::Pow(10, 30); exact = 0.1234567890123456789012d; half = 0.5; date = '2031-04-05T06:07:08Z' }
+        Set-Memory from $value -ExpiresIn 100
+        Export-Memory "$file$_" -Que from -WarningVariable warned -WarningAction SilentlyContinue
+        Import-Memory "$file$_" -Que to, here
+        ConvertTo-Text (Get-Memory to, here) | Should -BeExactly (ConvertTo-Text $value)
+        Get-Memory to, here, date | Should -BeOfType string
+        "$warned" | Should -BeLike '*deadlines*'
+    }
+
+    It 'write what JSON has no type for as text' {
+        Set-Memory m ([datetime]::new(2031, 4, 5, 6, 7, 8, 'Utc'), [byte[]] (1, 2), [timespan] '1:02:03', [double]::NaN, 'é<')
+        Export-Memory "$file.json" -Que m
+        (Get-Content "$file.json") -join '' -replace ' ' | Should -BeExactly '["2031-04-05T06:07:08.0000000Z","AQI=","01:02:03","NaN","é<"]'
+    }
+
+    It 'replace, or merge map by map' {
+        Set-Memory m ([ordered] @{ keep = 1; deep = [ordered] @{ keep = 2; list = 1, 2 } })
+        Set-Content "$file.psd1" "@{ m = @{ deep = @{ list = @('x'); new = `$true }; n = -5 } }"
+        Get-ErrorId { Import-Memory "$file.psd1" } | Should -Be RootProtected
+        Import-Memory "$file.psd1" -Merge
+        ConvertTo-Text (Get-Memory m) | Should -Be '{"keep":1,"deep":{"keep":2,"list":["x"],"new":true},"n":-5}'
+        Import-Memory "$file.psd1" -Force
+        (Get-Memory m).Keys | Should -Be deep, n
+    }
+
+    It 'change nothing for <Name>' -ForEach @(
+        @{ Name = 'JSON that is cut short'; Extension = '.json'; Text = '{"a": 2, "b": [1,'; Id = 'InvalidFile' }
+        @{ Name = 'JSON with twin keys'; Extension = '.json'; Text = '{"a": 2, "A": 3}'; Id = 'DuplicateKey' }
+        @{ Name = 'JSON in a legacy code page'; Extension = '.json'; Text = '{"a": "é"}'; Id = 'InvalidFile' }
+        @{ Name = 'YAML with an open bracket'; Extension = '.yaml'; Text = "a: 2`nb: [1"; Id = 'YamlInvalid' }
+        @{ Name = 'a data file with code'; Extension = '.psd1'; Text = '@{ a = 2; b = (Set-Memory ran 1) }'; Id = 'InvalidFile' }
+        @{ Name = 'text named .db'; Extension = '.db'; Text = 'a: 2'; Id = 'StoreCorrupt' }
+        @{ Name = 'an empty file'; Extension = '.db'; Text = ''; Id = 'InvalidFile' }
+        @{ Name = 'an unknown format'; Extension = '.txt'; Text = 'a: 2'; Id = 'InvalidFile' }
+    ) {
+        Set-Memory a 1
+        [IO.File]::WriteAllText("$file$Extension", $Text, [Text.Encoding]::Latin1)
+        Get-ErrorId { Import-Memory "$file$Extension" -Force } | Should -Be $Id
+        Get-ErrorId { Import-Memory "$file$Extension" -Merge } | Should -Be $Id
+        ConvertTo-Text (Get-Memory) | Should -Be '{"a":1}'
+    }
+
+    It 'write no file for a missing que or a secret, and never over the store itself' {
+        $secrets = New-MemoryStore Memory
+        Set-Memory a (ConvertTo-SecureString x -AsPlainText) -Store $secrets
+        Set-Memory a 1
+        Get-ErrorId { Export-Memory "$file.db" -Store $secrets } | Should -Be SecretRefused
+        Get-ErrorId { Export-Memory "$file.db" -Que missing } | Should -Be NothingToExport
+        Get-ErrorId { Import-Memory "$file.db" -Que a } | Should -Be InvalidFile
+        Get-ErrorId { Export-Memory $spec.Path -Que a } | Should -Be InvalidFile
+        Test-Path "$file.db" | Should -BeFalse
+    }
+}
