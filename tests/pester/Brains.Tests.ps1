@@ -2,9 +2,9 @@ BeforeAll {
     . $PSScriptRoot/Support.ps1
     . $PSScriptRoot/../../examples/FolderBrain.ps1
 
-    class NoForget { [void] Remember($que, $fact) { }; [object] Recall($que) { return $null } }
-    class NoRecall { [void] Remember($que, $fact) { }; [object] Recall() { return $null }; [void] Forget($que) { } }
-    class Faulty : NoForget { [void] Forget($que) { }; [void] Remember($que, $fact) { throw 'out of ink' } }
+    class NoForget { [void] Remember($que, $fact) { } [object] Recall($que) { return $null } }
+    class NoRecall { [void] Remember($que, $fact) { } [object] Recall() { return $null } [void] Forget($que) { } }
+    class Faulty : NoForget { [void] Forget($que) { } [void] Remember($que, $fact) { throw 'out of ink' } }
 
     # The base class exists only once the module has been imported.
     . ([scriptblock]::Create(@'
@@ -57,7 +57,7 @@ Describe 'A brain of your own' {
     }
 
     It 'may be a C# type, given by its full name' {
-        Add-Type -ReferencedAssemblies ([RememberModule.MemoryBrain].Assembly.Location) @'
+        Add-Type -ReferencedAssemblies ([RememberModule.MemoryBrain].Assembly.Location) -CompilerOptions /nowarn:1701 @'
             namespace Example {
                 public class Shouting : RememberModule.MemoryBrain {
                     public override object Recall(string[] que) => base.Recall(que) is string text ? text.ToUpperInvariant() : base.Recall(que);
@@ -65,7 +65,7 @@ Describe 'A brain of your own' {
             }
 '@
         $store = New-MemoryStore Example.Shouting
-        Set-Memory a quiet -Store $store -PassThru | Out-Null
+        Set-Memory a quiet -Store $store
         Get-Memory a -Store $store | Should -BeExactly QUIET
         Get-ErrorId { Set-Memory a 1 -Store (New-MemoryStore Example.Shouting -Option @{ ReadOnly = $true }) } | Should -Be ReadOnlyBrain
         Get-ErrorId { New-MemoryStore Example.Shouting -Option @{ Volume = 11 } } | Should -Be InvalidOption
@@ -128,7 +128,7 @@ Describe 'The Flat brain' {
         $hive = Get-MemoryHive -Store (New-MemoryStore Flat -Option @{ Dictionary = $query })
         $hive.formatting.use_oxford_comma.GET() | Should -Be always
         $hive.page.size.SET(50)
-        "$query" | Should -Be 'formatting.use_oxford_comma=always&page=2&page.size=50'
+        $query.ToString() | Should -Be 'formatting.use_oxford_comma=always&page=2&page.size=50'
     }
 
     It 'says what it needs' {

@@ -95,6 +95,15 @@ Describe 'Coordination' {
         Invoke-MemoryLock job { 1; Set-Memory later $true } | ForEach-Object { Test-Memory later } | Should -BeFalse
     }
 
+    It 'lets the errors of a lock reach the caller, and frees it when the pipeline stops' {
+        $null = Use-TestStore
+        & { Invoke-MemoryLock job { Write-Error soft -ErrorAction Continue; , (1, 2) } } 2>&1 | ForEach-Object { "$_" } | Should -Be soft, '1 2'
+        Invoke-MemoryLock job { 1; Set-Memory reached $true } | Select-Object -First 1 | Should -Be 1
+        { Invoke-MemoryLock job { 1 } | ForEach-Object { throw 'downstream' } } | Should -Throw -ExpectedMessage downstream
+        Receive-Runspace (Start-Runspace { Invoke-MemoryLock job -Timeout 0 -Store $args[0] { 'free' } } (Get-MemoryStore)) | Should -Be free
+        Test-Memory reached | Should -BeFalse
+    }
+
     It 'runs a once-block again when its result has expired' {
         $null = Use-TestStore
         Invoke-MemoryOnce stale { 1 } -ExpiresIn 0 | Should -Be 1

@@ -47,7 +47,7 @@ Describe 'Export-Memory and Import-Memory' {
     }
 
     It 'write what JSON has no type for as text' {
-        Set-Memory m ([datetime]::new(2031, 4, 5, 6, 7, 8, 'Utc'), [byte[]] (1, 2), [timespan] '1:02:03', [double]::NaN, 'é<')
+        Set-Memory m ([datetime]::new(2031, 4, 5, 6, 7, 8, [DateTimeKind]::Utc), [byte[]] (1, 2), [timespan] '1:02:03', [double]::NaN, 'é<')
         Export-Memory "$file.json" -Que m
         (Get-Content "$file.json") -join '' -replace ' ' | Should -BeExactly '["2031-04-05T06:07:08.0000000Z","AQI=","01:02:03","NaN","é<"]'
     }

@@ -43,7 +43,7 @@ Describe 'Stores' {
     }
 
     It 'lets errors in such a block reach the caller' {
-        $written = Use-MemoryStore (New-MemoryStore Memory) { Set-Memory a 1; Set-Memory a, b 2 -ErrorAction Continue } 2>&1
+        $written = & { Use-MemoryStore (New-MemoryStore Memory) { Set-Memory a 1; Set-Memory a, b 2 -ErrorAction Continue } } 2>&1
         $written.FullyQualifiedErrorId | Should -BeLike 'NotAMap,*'
     }
 

@@ -1,4 +1,5 @@
 using Remember.Core.Coordination;
+using RememberModule.Blocks;
 
 namespace RememberModule.Commands;
 
@@ -15,7 +16,7 @@ public sealed class InvokeMemoryLockCommand : BlockCommand
     {
         if (ShouldProcess(que))
         {
-            store.Core.WithLock(que, Timeout, Lease, () => Stream(ScriptBlock));
+            store.Core.WithLock(que, Timeout, Lease, () => Streaming.Invoke(ScriptBlock, WriteObject));
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Management.Automation.Runspaces;
 using RememberModule.Hosting;
 
 namespace RememberModule.Commands;
@@ -54,11 +53,4 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     /// <summary>Emits a value as Get-Memory does: a list element by element, and anything else, bytes too, as one object.</summary>
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
-
-    /// <summary>Runs a block with its output going straight down the pipeline.</summary>
-    private protected void Stream(ScriptBlock block) => RunScript("& $args[0]", block);
-
-    /// <summary>Runs a line of script as part of this command, so that its errors go where the caller has sent them.</summary>
-    private protected void RunScript(string script, params object[] arguments) =>
-        InvokeCommand.InvokeScript(script, useNewScope: true, PipelineResultTypes.Output, input: null, arguments);
 }

@@ -1,3 +1,4 @@
+using RememberModule.Blocks;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
@@ -35,7 +36,7 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
         var output = new List<object?>();
         try
         {
-            RunScript("& $args[0] | & { process { $args[0].Add($_) } } $args[1]", ScriptBlock, output);
+            Streaming.Invoke(ScriptBlock, output.Add);
         }
         finally
         {

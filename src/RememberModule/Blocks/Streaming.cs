@@ -1,0 +1,12 @@
+namespace RememberModule.Blocks;
+
+/// <summary>Runs the script blocks that only need a setting to run in, with the caller's own error preference.</summary>
+internal static class Streaming
+{
+    /// <summary>
+    /// Hands each output object over as it comes. PowerShell's public ways to run a block either hold the output back
+    /// or send errors straight to the host; through a pipeline, they go where those of ForEach-Object do.
+    /// </summary>
+    public static void Invoke(ScriptBlock block, Action<PSObject?> output) =>
+        ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]").InvokeWithContext(null, null, block, output);
+}
