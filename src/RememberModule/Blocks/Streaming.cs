@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace RememberModule.Blocks;
 
 /// <summary>Runs the script blocks that only need a setting to run in, with the caller's own error preference.</summary>
@@ -7,6 +9,30 @@ internal static class Streaming
     /// Hands each output object over as it comes. PowerShell's public ways to run a block either hold the output back
     /// or send errors straight to the host; through a pipeline, they go where those of ForEach-Object do.
     /// </summary>
-    public static void Invoke(ScriptBlock block, Action<PSObject?> output) =>
-        ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]").InvokeWithContext(null, null, block, output);
+    public static void Invoke(ScriptBlock block, Action<PSObject?> output)
+    {
+        ExceptionDispatchInfo? downstream = null;
+        Action<PSObject?> send = item =>
+        {
+            try
+            {
+                output(item);
+            }
+            catch (Exception error)
+            {
+                // A later command's failure is not the block's to catch or to carry on after, and only this ends it for certain.
+                downstream = ExceptionDispatchInfo.Capture(error);
+                throw new PipelineStoppedException();
+            }
+        };
+
+        try
+        {
+            ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]").InvokeWithContext(null, null, block, send);
+        }
+        catch (PipelineStoppedException) when (downstream is not null)
+        {
+            downstream.Throw();
+        }
+    }
 }
