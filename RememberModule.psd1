@@ -7,6 +7,7 @@
     Description          = 'The state store for PowerShell automation: typed, atomic and crash-safe, in SQLite, YAML, PostgreSQL or memory.'
     PowerShellVersion    = '7.4'
     CompatiblePSEditions = @('Core')
+    FormatsToProcess     = @('RememberModule.Format.ps1xml')
 
     CmdletsToExport      = @(
         'Add-Memory'

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Remember.Core.Brains;
 using RememberModule.Conversion;
 using RememberModule.Hosting;
@@ -8,7 +9,7 @@ namespace RememberModule;
 /// <summary>A fact and where it is. Piped to a command, it supplies the que and the store.</summary>
 public sealed class MemoryEntry
 {
-    private readonly Lazy<object?> _value;
+    private StrongBox<object?>? _value;
 
     internal MemoryEntry(MemoryStore store, Entry entry)
         : this(new Place(store, entry.Que), entry.Key, Node.Of(entry.Fact, entry.Deadline), entry.Fact)
@@ -19,11 +20,8 @@ public sealed class MemoryEntry
     /// <param name="key">A map's key, a list's index, or null.</param>
     /// <param name="node">What it held when it was listed.</param>
     /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>
-    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null)
-    {
+    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null) =>
         (Store, Place, Key, Node, Known) = (place.Store, place.Que, key, node, fact ?? node.Scalar);
-        _value = new(() => Values.From(Known ?? MethodCall.Run(Que, place.Read)), LazyThreadSafetyMode.PublicationOnly);
-    }
 
     /// <summary>The last key of the que, as text; empty for the root.</summary>
     public string Name => Place.IsRoot ? "" : Place.Last;
@@ -31,7 +29,7 @@ public sealed class MemoryEntry
     /// <summary>A map's key, a list's index, or null for a scalar that was asked for by its own que.</summary>
     public object? Key { get; }
 
-    public object? Value => _value.Value;
+    public object? Value => (_value ??= new(Values.From(Known ?? MethodCall.Run(Que, new Place(Store, Place).Read)))).Value;
 
     [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => Place.ToArray();
@@ -44,6 +42,12 @@ public sealed class MemoryEntry
 
     /// <summary>Its path, by which Get-Content, Remove-Item and the like take it from a pipeline.</summary>
     public string PSPath => $"{Drives.Qualifier}::{new Place(Store, Place).Path}";
+
+    /// <summary>Its name as a path spells it.</summary>
+    public string PSChildName => Place.IsRoot ? "" : KeyNames.Escape(Place.Last);
+
+    /// <summary>Whether it is a map or a list.</summary>
+    public bool PSIsContainer => Node.Kind != FactKind.Scalar;
 
     internal Que Place { get; }
 

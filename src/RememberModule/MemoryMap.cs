@@ -95,6 +95,12 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    /// <summary>A short look at the pairs, which is what a table shows for a map inside another.</summary>
+    public override string ToString() => Views.Brief.Of(this);
+
+    /// <summary>The pairs, without the copy that <see cref="GetEnumerator"/> makes.</summary>
+    internal IEnumerable<(string? Key, object? Value)> Pairs() => _pairs.Where(pair => pair.Key is not null);
+
     private DictionaryEntry[] Entries() =>
         [.. _pairs.Where(pair => pair.Key is not null).Select(pair => new DictionaryEntry(pair.Key!, pair.Value))];
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using RememberModule.Brains;
+using RememberModule.Completion;
 
 namespace RememberModule.Commands;
 
@@ -9,6 +10,7 @@ public sealed class MountMemoryBrainCommand : QueCommand
 {
     [Parameter(Mandatory = true, Position = 1)]
     [AllowEmptyString]
+    [ArgumentCompleter(typeof(BrainCompleter))]
     public object Brain { get; set; } = "";
 
     [Parameter(Position = 2)]

@@ -1,5 +1,6 @@
 using System.Collections;
 using RememberModule.Brains;
+using RememberModule.Completion;
 using RememberModule.Provider;
 
 namespace RememberModule.Commands;
@@ -11,6 +12,7 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
 {
     [Parameter(Mandatory = true, Position = 0)]
     [AllowEmptyString]
+    [ArgumentCompleter(typeof(BrainCompleter))]
     public object Brain { get; set; } = "";
 
     [Parameter(Position = 1)]

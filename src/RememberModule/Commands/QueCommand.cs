@@ -1,3 +1,4 @@
+using RememberModule.Completion;
 using RememberModule.Conversion;
 
 namespace RememberModule.Commands;
@@ -11,6 +12,7 @@ public abstract class QueCommand : StoreCommand
 
     [Parameter(Mandatory = true, Position = 0)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public virtual object? Que { get; set; } = Array.Empty<object>();
 
     private protected override object? Target => Que;

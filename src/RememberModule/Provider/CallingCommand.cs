@@ -13,11 +13,24 @@ internal static class CallingCommand
 
     private static readonly PropertyInfo? Context = typeof(CmdletProvider).GetProperty("Context", Hidden);
     private static readonly FieldInfo? Command = Context?.PropertyType.GetField("_command", Hidden);
+    private static readonly PropertyInfo? Pipeline =
+        typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.MshCommandRuntime")?.GetProperty("PipelineProcessor", Hidden);
+
+    private static readonly FieldInfo? Running = Pipeline?.PropertyType.GetField("_permittedToWrite", Hidden);
 
     /// <summary>Null for <c>$Memory:name</c> and for calls from code, and if a later PowerShell keeps it elsewhere.</summary>
     public static PSCmdlet? Of(CmdletProvider provider) => Command?.GetValue(Context!.GetValue(provider)) as PSCmdlet;
 
     public static bool Is(this PSCmdlet command, string name) => command.MyInvocation.MyCommand.Name == name;
+
+    /// <summary>Whether it is only being cleaned up, after an error or Ctrl+C has ended its pipeline.</summary>
+    public static bool WasAbandoned(this PSCmdlet command) =>
+        command.Stopping || (Running is not null && Running.GetValue(Pipeline!.GetValue(command.CommandRuntime)) != command);
+
+    /// <summary>Whether it looks like the Get-ChildItem that Tab runs: not from a script, and with every stream silenced.</summary>
+    public static bool IsCompletion(this PSCmdlet command) => command.Is("Get-ChildItem")
+        && command.MyInvocation is { ScriptLineNumber: 0, BoundParameters: var given }
+        && given.ContainsKey("LiteralPath") && given.ContainsKey("WarningAction") && given.ContainsKey("InformationAction");
 
     /// <summary>The number given for a parameter, if any.</summary>
     public static int? Number(this PSCmdlet command, string parameter) =>

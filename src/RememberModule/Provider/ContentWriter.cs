@@ -36,7 +36,7 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
 
     public void Close()
     {
-        if (_facts is { } facts)
+        if (_facts is { } facts && command?.WasAbandoned() != true)
         {
             _facts = null;
             guard(_appends

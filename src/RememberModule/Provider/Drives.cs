@@ -11,8 +11,31 @@ internal static class Drives
     /// <summary>How a PSPath names the provider.</summary>
     public const string Qualifier = @"RememberModule\" + ProviderName;
 
-    /// <summary>The name, and the root, of the drive that shows whichever store is the current one.</summary>
+    /// <summary>The name, and the root, of the <see cref="DefaultDrive"/>.</summary>
     public const string Default = "Memory";
+
+    /// <summary>
+    /// Adds the default drive. Import-Module -Force takes the drives away even from under the location, which is then put
+    /// back: a script that went on in some folder instead could remove files.
+    /// </summary>
+    public static void Start(SessionState session, ProviderInfo provider)
+    {
+        var former = session.Drive.Current;
+        if (!Exists(session, Default))
+        {
+            session.Drive.New(new DefaultDrive(provider), "global");
+        }
+
+        if (former is StoreDrive own)
+        {
+            session.Drive.New(own.For(provider), "global");
+        }
+
+        if (former is DefaultDrive or StoreDrive)
+        {
+            session.Path.SetLocation($"{former.Name}:{DrivePaths.Separator}{former.CurrentLocation}");
+        }
+    }
 
     /// <summary>Opens a store with a drive. That is global, because the store too outlives the function that opened it.</summary>
     public static MemoryStore Add(SessionState session, string name, Func<MemoryStore> open)
@@ -23,7 +46,7 @@ internal static class Drives
             throw Errors.InvalidDriveName(name);
         }
 
-        if (session.Drive.GetAll().Any(drive => drive.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+        if (Exists(session, name))
         {
             throw Errors.DriveExists(name);
         }
@@ -68,7 +91,14 @@ internal static class Drives
 
         StoreRoots.Drop(store);
     }
+
+    private static bool Exists(SessionState session, string name) =>
+        session.Drive.GetAll().Any(drive => drive.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }
+
+/// <summary>The drive that shows whichever store is the current one.</summary>
+internal sealed class DefaultDrive(ProviderInfo provider)
+    : PSDriveInfo(Drives.Default, provider, $"{Drives.Default}:{Path.DirectorySeparatorChar}", "The current store", credential: null);
 
 /// <summary>A drive that shows one store for good.</summary>
 internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
@@ -79,8 +109,12 @@ internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
     credential: null,
     displayRoot: top.Core.Brain.Location ?? top.Core.Brain.Name)
 {
-    public MemoryStore Store { get; } = top.Store;
+    private readonly Place _top = top;
+
+    public MemoryStore Store => _top.Store;
 
     /// <summary>Whether the store was opened for this drive, so that no script has it to close.</summary>
     internal bool OpenedStore { get; init; }
+
+    internal StoreDrive For(ProviderInfo provider) => new(new(Name, provider, Root, Description, null), _top) { OpenedStore = OpenedStore };
 }

@@ -18,8 +18,33 @@ public sealed partial class RememberProvider
 
     protected override void GetChildItems(string path, bool recurse) => GetChildItems(path, recurse, uint.MaxValue);
 
-    protected override void GetChildItems(string path, bool recurse, uint depth) =>
-        At(path, place => WriteChildren(place, place.Require().Kind, recurse ? depth : 0, FilterPattern));
+    protected override void GetChildItems(string path, bool recurse, uint depth) => At(path, place =>
+    {
+        var entries = Entries(place, place.Require().Kind, recurse ? depth : 0);
+        if (FilterPattern is { } filter)
+        {
+            entries = entries.Where(entry => filter.IsMatch(entry.PSChildName));
+        }
+
+        // Tab lists a whole level to match one word, and most of that time would go on properties that it never reads.
+        if (CallingCommand.Of(this) is { } command && command.IsCompletion())
+        {
+            command.WriteObject(entries, enumerateCollection: true);
+            return;
+        }
+
+        foreach (var entry in entries)
+        {
+            WriteItemObject(entry, (place with { Que = entry.Place }).Path, entry.PSIsContainer);
+        }
+    });
+
+    /// <summary>Takes the wildcard of one level as a filter, so that PowerShell is not handed every name to try it on.</summary>
+    protected override bool ConvertPath(string path, string filter, ref string updatedPath, ref string updatedFilter)
+    {
+        (updatedPath, updatedFilter) = (path, path);
+        return string.IsNullOrEmpty(filter) && Include is not { Count: > 0 } && WildcardPattern.ContainsWildcardCharacters(path);
+    }
 
     protected override void GetChildNames(string path, ReturnContainers returnContainers) => At(path, place =>
     {
@@ -49,24 +74,12 @@ public sealed partial class RememberProvider
     }
 
     /// <summary>A whole level comes before anything beneath it, as on the file system.</summary>
-    private void WriteChildren(Place place, FactKind kind, uint depth, WildcardPattern? filter)
+    private IEnumerable<MemoryEntry> Entries(Place place, FactKind kind, uint depth)
     {
-        string parent = place.Path;
         var children = place.List();
-        for (int i = 0; i < children.Count && !Stopping; i++)
-        {
-            var (key, node) = children[i];
-            string name = KeyNames.Escape(key);
-            if (filter?.IsMatch(name) != false)
-            {
-                var entry = new MemoryEntry(place.Child(key), kind == FactKind.List ? i : key, node);
-                WriteItemObject(entry, DrivePaths.Join(parent, name), node.Kind != FactKind.Scalar);
-            }
-        }
-
-        foreach (var (key, node) in children.Where(child => depth > 0 && child.Node.Kind != FactKind.Scalar && !Stopping))
-        {
-            WriteChildren(place.Child(key), node.Kind, depth - 1, filter);
-        }
+        var level = children.Select((child, index) => new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node));
+        return depth == 0 ? level : level.Concat(children
+            .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)
+            .SelectMany(child => Entries(place.Child(child.Key), child.Node.Kind, depth - 1)));
     }
 }

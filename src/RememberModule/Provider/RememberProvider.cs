@@ -19,11 +19,14 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     protected override void StopProcessing() => _stopping.Cancel();
 
-    protected override Collection<PSDriveInfo> InitializeDefaultDrives() =>
-        [new PSDriveInfo(Drives.Default, ProviderInfo, $"{Drives.Default}:{Path.DirectorySeparatorChar}", "The current store", null)];
+    protected override Collection<PSDriveInfo> InitializeDefaultDrives()
+    {
+        Drives.Start(SessionState, ProviderInfo);
+        return [];
+    }
 
     protected override PSDriveInfo NewDrive(PSDriveInfo drive) =>
-        drive.Name == Drives.Default && drive.Root == $"{Drives.Default}:{Path.DirectorySeparatorChar}" ? drive : OpenDrive(drive);
+        drive is DefaultDrive or StoreDrive ? drive : Guard(drive.Root, terminate: true, () => Drives.Open(SessionState, drive))!;
 
     protected override PSDriveInfo RemoveDrive(PSDriveInfo drive)
     {
@@ -44,9 +47,6 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
     protected override string GetParentPath(string path, string root) => DrivePaths.Parent(path, root);
 
     protected override string NormalizeRelativePath(string path, string basePath) => DrivePaths.Relative(basePath, path);
-
-    private PSDriveInfo OpenDrive(PSDriveInfo drive) =>
-        drive as StoreDrive ?? Guard(drive.Root, terminate: true, () => Drives.Open(SessionState, drive))!;
 
     private Place Locate(string path) => Place.Find(path, SessionState) ?? throw Errors.UnknownStore(path);
 

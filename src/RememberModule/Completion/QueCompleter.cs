@@ -1,0 +1,39 @@
+using System.Collections;
+using System.Management.Automation.Language;
+using RememberModule.Hosting;
+using RememberModule.Provider;
+using RememberModule.Views;
+
+namespace RememberModule.Completion;
+
+/// <summary>Completes the next key of a que, as in <c>Get-Memory job,&lt;Tab&gt;</c>. It reads one level, and runs nothing that was typed.</summary>
+internal sealed class QueCompleter : IArgumentCompleter
+{
+    public IEnumerable<CompletionResult> CompleteArgument(
+        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+    {
+        try
+        {
+            var typed = new TypedCommand(commandAst, MethodCall.SessionState);
+            return typed.Store is { } store && typed.KeysBefore(wordToComplete, fakeBoundParameters.Contains(parameterName)) is { } que
+                ? Complete(new Place(store, que), wordToComplete.Trim('\'', '"'))
+                : [];
+        }
+        catch (MemoryException)
+        {
+            // A store that is closed or broken has nothing to offer. The command itself will say why.
+            return [];
+        }
+    }
+
+    private static List<CompletionResult> Complete(Place place, string word) =>
+    [
+        .. from child in place.List()
+           where child.Key.StartsWith(word, StringComparison.OrdinalIgnoreCase)
+           select new CompletionResult(
+               Literals.Of(child.Key),
+               Brief.Key(child.Key),
+               CompletionResultType.ParameterValue,
+               child.Node.Scalar is { } scalar ? Brief.Of(scalar) : child.Node.Kind == FactKind.Map ? "map" : Brief.Count(child.Node.Length, "element")),
+    ];
+}

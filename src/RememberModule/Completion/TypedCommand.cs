@@ -1,0 +1,48 @@
+using System.Management.Automation.Language;
+using RememberModule.Conversion;
+using RememberModule.Stores;
+
+namespace RememberModule.Completion;
+
+/// <summary>Reads a command that is still being typed. Only constants and variables are evaluated; anything else gives null.</summary>
+internal sealed class TypedCommand(CommandAst command, SessionState session)
+{
+    /// <summary>The store that it names, or else the current one.</summary>
+    public MemoryStore? Store
+    {
+        get
+        {
+            // After "job, -Store" the parser has taken the parameter for an element of the que, so all are looked through.
+            Ast[] parts = [.. command.CommandElements.SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part])];
+            int place = Array.FindIndex(parts, part => part.Extent.Text.StartsWith("-St", StringComparison.OrdinalIgnoreCase));
+            return place < 0
+                ? CurrentStore.Get(session)
+                : ValueOf((parts[place] as CommandParameterAst)?.Argument ?? parts.ElementAtOrDefault(place + 1)) as MemoryStore;
+        }
+    }
+
+    private IEnumerable<Ast?> Arguments => command.CommandElements.Skip(1).Select(element => element is CommandParameterAst named ? named.Argument : element);
+
+    /// <summary>The keys before the word that is being completed. PowerShell does not tell a completer where the cursor is.</summary>
+    public Que? KeysBefore(string word, bool queIsBound)
+    {
+        var lists = Arguments.OfType<ArrayLiteralAst>().Select(list => list.Elements.ToList());
+        IEnumerable<Ast> before = word.Length > 0 ? Before(lists, (keys, i) => keys[i].Extent.Text == word)
+            : Arguments.OfType<ErrorExpressionAst>().FirstOrDefault() is { } unfinished ? [.. unfinished.NestedAst ?? Enumerable.Empty<Ast>()]
+            : queIsBound ? Before(lists, (keys, i) => keys[i].Extent.StartOffset > keys[i - 1].Extent.EndOffset + ",".Length)
+            : [];
+        object?[] keys = [.. before.Select(ValueOf)];
+        return keys.Contains(null) ? null : new Que(Array.ConvertAll(keys, key => Ques.KeyText(key!)));
+    }
+
+    private static List<ExpressionAst> Before(IEnumerable<List<ExpressionAst>> lists, Func<List<ExpressionAst>, int, bool> isCursor) => lists
+        .Select(keys => keys[..Enumerable.Range(1, keys.Count - 1).LastOrDefault(i => isCursor(keys, i))])
+        .FirstOrDefault(keys => keys.Count > 0) ?? [];
+
+    private object? ValueOf(Ast? expression) => expression switch
+    {
+        ConstantExpressionAst constant => constant.Value,
+        VariableExpressionAst variable => Ques.Unwrap(session.PSVariable.GetValue(variable.VariablePath.UserPath)),
+        _ => null,
+    };
+}

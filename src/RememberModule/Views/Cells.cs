@@ -1,0 +1,48 @@
+using System.Collections;
+using System.ComponentModel;
+using Remember.Core.Brains;
+
+namespace RememberModule.Views;
+
+/// <summary>The text of the default views. It is public for the format file alone, and is not for scripts.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class Cells
+{
+    private const int LongestValue = 400;
+
+    public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
+
+    /// <summary>A que as a script would spell it, less some keys at its end.</summary>
+    public static string Que(IList keys, int less) =>
+        new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]).ToString();
+
+    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestValue);
+
+    public static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
+    {
+        { Kind: FactKind.Map } => "map",
+        { Kind: FactKind.List } => "list",
+        { Scalar.Value: { } value } => Text(LanguagePrimitives.ConvertTo<string>(value.GetType()).Split('.')[^1]),
+        _ => "null",
+    };
+
+    /// <summary>It never reads a container that the drive has only listed. An entry from a job is a copy with plain properties.</summary>
+    public static string Value(PSObject entry) => entry.BaseObject switch
+    {
+        MemoryEntry { Known: { } fact } => Brief.Of(fact, LongestValue),
+        MemoryEntry { Node: { Kind: FactKind.List } list } => Brief.Count(list.Length, "element"),
+        MemoryEntry => "@{…}",
+        _ => Brief.Of(entry.Properties[nameof(MemoryEntry.Value)]?.Value, LongestValue),
+    };
+
+    public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
+
+    public static string Brain(MemoryStore store) => Text(store.Core.Brain.Name);
+
+    public static string State(MemoryStore store) => store.Core.IsClosed ? "closed" : store.Core.Brain.ReadOnly ? "read-only" : "open";
+
+    /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
+    public static string Location(MemoryStore store) => store.Core.Brain is HybridBrain hybrid
+        ? string.Join('\n', hybrid.Points.Select(point => $"{point.At}: {Text(point.Brain)}"))
+        : Text(store.Core.Brain.Location);
+}

@@ -1,0 +1,59 @@
+using Remember.Core.Brains;
+using RememberModule.Provider;
+
+namespace RememberModule.Views;
+
+/// <summary>Draws a store as a tree, a line at a time, reading only the levels that it shows.</summary>
+/// <param name="width">Columns to fit values into.</param>
+/// <param name="coloured">Whether to use colour. It only repeats what the text says.</param>
+internal sealed class TreeDrawing(int width, bool coloured)
+{
+    private const int LeastRoom = 16;
+    private const string Container = "1;34";
+    private const string MountNote = "36";
+    private const string DeadlineNote = "33";
+
+    public IEnumerable<string> Lines(Place top, int depth) => top.Peek() is { } node
+        ? Lines(top, node, top.Que.ToString(), lead: "", indent: "", Fact.Never, depth)
+        : [];
+
+    /// <summary>The brains mounted at a que. The top of the drawing names the one that serves it, wherever that is mounted.</summary>
+    private static string MountAt(Place place, bool isTop)
+    {
+        var mount = place.Core.Mounts.Serving(place.Que);
+        return !isTop && mount.At.Count < place.Que.Count ? "" : Printable.Text(
+            $"  [{mount.Brain.Name}{(mount.Brain.Location is { } location ? $" {Short(location)}" : "")}{(mount.ReadOnly ? ", read-only" : "")}]");
+    }
+
+    private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
+
+    private IEnumerable<string> Lines(Place place, Node node, string name, string lead, string indent, DateTime inherited, int depth)
+    {
+        var children = node.Kind == FactKind.Scalar ? [] : place.List(depth > 0 ? int.MaxValue : 1);
+        string mount = MountAt(place, isTop: lead.Length == 0);
+        string deadline = node.Deadline < inherited ? $"  (expires {Brief.Until(node.Deadline)})" : "";
+        int room = Math.Max(LeastRoom, width - lead.Length - name.Length - mount.Length - deadline.Length - " = …".Length);
+        string value = (node.Kind, children.Count, depth) switch
+        {
+            (FactKind.Scalar, _, _) => $" = {Brief.Of(node.Scalar, room)}",
+            (FactKind.Map, 0, _) => " = @{}",
+            (FactKind.Map, _, 0) => " = @{…}",
+            (FactKind.List, 0, _) => " = @()",
+            (FactKind.List, _, _) => $" ({Brief.Count(node.Length, "element")})",
+            _ => "",
+        };
+        yield return lead + (node.Kind == FactKind.Scalar ? name : Paint(name, Container)) + value + Paint(mount, MountNote) + Paint(deadline, DeadlineNote);
+
+        for (int i = 0; i < children.Count && depth > 0; i++)
+        {
+            var (key, child) = children[i];
+            var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
+            foreach (string line in Lines(place.Child(key), child, Brief.Key(key, width / 2), indent + branch, indent + stem, node.Deadline, depth - 1))
+            {
+                yield return line;
+            }
+        }
+    }
+
+    private string Paint(string text, string style) => coloured && text.Length > 0 ? $"\e[{style}m{text}\e[0m" : text;
+}
