@@ -1,3 +1,5 @@
+using RememberModule.Completion;
+
 namespace RememberModule.Commands;
 
 /// <summary>A command that runs a block under a lease on a que.</summary>
@@ -14,10 +16,12 @@ public abstract class BlockCommand : EntryCommand
     [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Given)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; }
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = Given)]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public ScriptBlock ScriptBlock { get; set; } = null!;
 
     [Parameter]

@@ -39,6 +39,7 @@ public abstract class EntryCommand : QueCommand
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipelineByPropertyName = true)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();
 
     [Parameter(ValueFromPipelineByPropertyName = true)]
@@ -54,5 +55,6 @@ public abstract class ReadCommand : EntryCommand
     }
 
     [Parameter(Position = 0, ValueFromPipelineByPropertyName = true)]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();
 }

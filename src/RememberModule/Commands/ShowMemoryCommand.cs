@@ -1,3 +1,4 @@
+using System.Management.Automation.Host;
 using RememberModule.Provider;
 using RememberModule.Views;
 
@@ -15,20 +16,37 @@ public sealed class ShowMemoryCommand : ReadCommand
     [ValidateRange(0, int.MaxValue)]
     public int Depth { get; set; } = int.MaxValue;
 
-    private int Width => Host.UI?.RawUI?.WindowSize.Width is > 0 and int columns && !Console.IsOutputRedirected ? columns : UsualWidth;
-
-    private bool IsColoured => (GetVariableValue("PSStyle") is { } style ? PSObject.AsPSObject(style).Properties["OutputRendering"]?.Value.ToString() : null) switch
-    {
-        "Ansi" => true,
-        "Host" => Host.UI?.SupportsVirtualTerminal == true && !Console.IsOutputRedirected && MyInvocation.PipelinePosition == MyInvocation.PipelineLength,
-        _ => false,
-    };
-
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (string line in new TreeDrawing(Width, IsColoured).Lines(new Place(store, que), Depth))
+        foreach (string line in new TreeDrawing(Width(), IsColoured()).Lines(new Place(store, que), Depth))
         {
             WriteObject(line);
         }
+    }
+
+    private int Width()
+    {
+        try
+        {
+            return !Console.IsOutputRedirected && Host.UI.RawUI.WindowSize.Width is > 0 and int columns ? columns : UsualWidth;
+        }
+        catch (HostException)
+        {
+            // A background runspace has no window.
+            return UsualWidth;
+        }
+    }
+
+    /// <summary>It follows $PSStyle.OutputRendering, which PowerShell sets to PlainText for NO_COLOR.</summary>
+    private bool IsColoured()
+    {
+        var style = PSObject.AsPSObject(GetVariableValue("PSStyle", new PSObject()));
+        bool goesToScreen = !Console.IsOutputRedirected && MyInvocation.PipelinePosition == MyInvocation.PipelineLength;
+        return style.Properties["OutputRendering"]?.Value.ToString() switch
+        {
+            "Ansi" => true,
+            "Host" => goesToScreen && Host.UI.SupportsVirtualTerminal,
+            _ => false,
+        };
     }
 }

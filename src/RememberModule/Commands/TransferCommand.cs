@@ -1,3 +1,4 @@
+using RememberModule.Completion;
 using RememberModule.Hosting;
 
 namespace RememberModule.Commands;
@@ -13,6 +14,7 @@ public abstract class TransferCommand : QueCommand
     public string Path { get; set; } = "";
 
     [Parameter(Position = 1)]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();
 
     private protected string File => FilePaths.Resolve(SessionState, Path);

@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Completion;
 using RememberModule.Conversion;
 
 namespace RememberModule.Commands;
@@ -17,10 +18,12 @@ public sealed class UpdateMemoryCommand : EntryCommand
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Given)]
     [Parameter(Mandatory = true, Position = 0, ValueFromPipelineByPropertyName = true, ParameterSetName = Replacing)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; }
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = Given)]
+    [ArgumentCompleter(typeof(QueCompleter))]
     public ScriptBlock? ScriptBlock { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = Replacing)]

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation.Language;
+using RememberModule.Commands;
 using RememberModule.Hosting;
 using RememberModule.Provider;
 using RememberModule.Views;
@@ -10,13 +11,21 @@ namespace RememberModule.Completion;
 internal sealed class QueCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName, string parameterName, string? wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
     {
+        // Where a script block may come first, PowerShell takes an unfinished que for that, and asks about it here too.
+        bool queIsBound = fakeBoundParameters.Contains(nameof(QueCommand.Que));
+        if (queIsBound && parameterName != nameof(QueCommand.Que))
+        {
+            return [];
+        }
+
         try
         {
+            string word = wordToComplete ?? "";
             var typed = new TypedCommand(commandAst, MethodCall.SessionState);
-            return typed.Store is { } store && typed.KeysBefore(wordToComplete, fakeBoundParameters.Contains(parameterName)) is { } que
-                ? Complete(new Place(store, que), wordToComplete.Trim('\'', '"'))
+            return typed.Store is { } store && typed.KeysBefore(word, queIsBound) is { } que
+                ? Complete(new Place(store, que), word.Trim('\'', '"'))
                 : [];
         }
         catch (MemoryException)
@@ -34,6 +43,6 @@ internal sealed class QueCompleter : IArgumentCompleter
                Literals.Of(child.Key),
                Brief.Key(child.Key),
                CompletionResultType.ParameterValue,
-               child.Node.Scalar is { } scalar ? Brief.Of(scalar) : child.Node.Kind == FactKind.Map ? "map" : Brief.Count(child.Node.Length, "element")),
+               Brief.Of(child.Node)),
     ];
 }

@@ -13,15 +13,16 @@ internal sealed class TypedCommand(CommandAst command, SessionState session)
         get
         {
             // After "job, -Store" the parser has taken the parameter for an element of the que, so all are looked through.
-            Ast[] parts = [.. command.CommandElements.SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part])];
-            int place = Array.FindIndex(parts, part => part.Extent.Text.StartsWith("-St", StringComparison.OrdinalIgnoreCase));
+            var parts = command.CommandElements.SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part]).ToList();
+            int place = parts.FindIndex(part => part.Extent.Text.StartsWith("-St", StringComparison.OrdinalIgnoreCase));
             return place < 0
                 ? CurrentStore.Get(session)
                 : ValueOf((parts[place] as CommandParameterAst)?.Argument ?? parts.ElementAtOrDefault(place + 1)) as MemoryStore;
         }
     }
 
-    private IEnumerable<Ast?> Arguments => command.CommandElements.Skip(1).Select(element => element is CommandParameterAst named ? named.Argument : element);
+    private IEnumerable<Ast?> Arguments =>
+        command.CommandElements.Skip(1).Select(element => element is CommandParameterAst named ? named.Argument : element);
 
     /// <summary>The keys before the word that is being completed. PowerShell does not tell a completer where the cursor is.</summary>
     public Que? KeysBefore(string word, bool queIsBound)

@@ -5,7 +5,8 @@ namespace RememberModule.Provider;
 
 /// <summary>
 /// Finds the cmdlet that a provider is working for. PowerShell keeps that to itself, yet makes the same call for
-/// Clear-Content as for the first half of Set-Content, and only one of those may lose the old value.
+/// Clear-Content as for the first half of Set-Content, and only one of those may lose the old value. If a later
+/// PowerShell renames these private members, Clear-Content is refused, and Set-Content still works.
 /// </summary>
 internal static class CallingCommand
 {
@@ -18,10 +19,10 @@ internal static class CallingCommand
 
     private static readonly FieldInfo? Running = Pipeline?.PropertyType.GetField("_permittedToWrite", Hidden);
 
-    /// <summary>Null for <c>$Memory:name</c> and for calls from code, and if a later PowerShell keeps it elsewhere.</summary>
+    /// <summary>Null for <c>$Memory:name</c> and for calls from code.</summary>
     public static PSCmdlet? Of(CmdletProvider provider) => Command?.GetValue(Context!.GetValue(provider)) as PSCmdlet;
 
-    public static bool Is(this PSCmdlet command, string name) => command.MyInvocation.MyCommand.Name == name;
+    public static bool Is(this PSCmdlet command, params string[] names) => names.Contains(command.MyInvocation.MyCommand.Name);
 
     /// <summary>Whether it is only being cleaned up, after an error or Ctrl+C has ended its pipeline.</summary>
     public static bool WasAbandoned(this PSCmdlet command) =>

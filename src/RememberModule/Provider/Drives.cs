@@ -14,6 +14,8 @@ internal static class Drives
     /// <summary>The name, and the root, of the <see cref="DefaultDrive"/>.</summary>
     public const string Default = "Memory";
 
+    public static bool IsDefault(string root) => root.Equals(Default, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>
     /// Adds the default drive. Import-Module -Force takes the drives away even from under the location, which is then put
     /// back: a script that went on in some folder instead could remove files.
@@ -21,6 +23,7 @@ internal static class Drives
     public static void Start(SessionState session, ProviderInfo provider)
     {
         var former = session.Drive.Current;
+        provider.Home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
         if (!Exists(session, Default))
         {
             session.Drive.New(new DefaultDrive(provider), "global");
@@ -52,14 +55,15 @@ internal static class Drives
         }
 
         var store = open();
-        session.Drive.New(new StoreDrive(new(name, session.Provider.GetOne(Qualifier), "", "", null), new Place(store, Que.Root)), "global");
+        var asked = new PSDriveInfo(name, session.Provider.GetOne(Qualifier), root: "", description: "", credential: null);
+        session.Drive.New(new StoreDrive(asked, new Place(store, Que.Root)), "global");
         return store;
     }
 
     /// <summary>The drive that New-PSDrive asked for, whose root is a store's file or a map on another of these drives.</summary>
     public static PSDriveInfo Open(SessionState session, PSDriveInfo asked)
     {
-        if (DrivePaths.Parse(asked.Root) is var (root, _) && (StoreRoots.Find(root) is not null || root.Equals(Default, StringComparison.OrdinalIgnoreCase)))
+        if (DrivePaths.Parse(asked.Root) is var (root, _) && (IsDefault(root) || StoreRoots.Find(root) is not null))
         {
             var place = Place.Find(asked.Root, session)!;
             return place.Require().Kind == FactKind.Scalar ? throw Errors.InvalidDriveRoot(asked.Root) : new StoreDrive(asked, place);

@@ -19,9 +19,7 @@ internal sealed record Place(MemoryStore Store, Que Que)
     /// <summary>Where a provider's path leads, or null if it is not one.</summary>
     public static Place? Find(string path, SessionState session) => DrivePaths.Parse(path) is var (root, que)
         ? new Place(
-            root.Equals(Drives.Default, StringComparison.OrdinalIgnoreCase)
-                ? CurrentStore.Get(session)
-                : StoreRoots.Find(root) ?? throw Errors.UnknownStore(path),
+            Drives.IsDefault(root) ? CurrentStore.Get(session) : StoreRoots.Find(root) ?? throw Errors.UnknownStore(path),
             Limits.Check(que))
         : null;
 
@@ -47,6 +45,6 @@ internal sealed record Place(MemoryStore Store, Que Que)
     /// <summary>Leaves an empty map, an empty list or null, with the deadline that it had.</summary>
     public void Clear(bool force) => Core.Update(
         Que,
-        old => old switch { Scalar => Scalar.Null, FactList => new FactList(), _ => Require().Scalar ?? (Fact)FactMap.Empty() },
+        old => old switch { Scalar => Scalar.Null, FactList => new FactList(), FactMap => FactMap.Empty(), _ => Read() },
         force);
 }

@@ -40,7 +40,8 @@ public sealed partial class RememberProvider
             : place.Parent.Child(KeyNames.Unescape(name));
 
         // A rule applied to many names leaves some as they are, and that is no error on the file system either.
-        Carry(new Transfer(place, renamed), "Rename Item", transfer => renamed.Que.Last == place.Que.Last ? place : transfer.Move(Force, "rename"));
+        bool same = renamed.Que.Last == place.Que.Last;
+        Carry(new Transfer(place, renamed), "Rename Item", transfer => same ? place : transfer.Move(Force, "rename"));
     });
 
     /// <summary>The item is only written out if the command has -PassThru, or is New-Item.</summary>

@@ -8,7 +8,19 @@ public sealed partial class RememberProvider
     private WildcardPattern? FilterPattern =>
         string.IsNullOrEmpty(Filter) ? null : WildcardPattern.Get(Filter, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
 
-    protected override bool ItemExists(string path) => Ask(path, place => place.Peek() is not null);
+    /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look like an empty one.</summary>
+    protected override bool ItemExists(string path) => Guard(path, terminate: true, () =>
+    {
+        try
+        {
+            return Place.Find(path, SessionState)?.Peek() is not null;
+        }
+        catch (MemoryException) when (CallingCommand.Of(this)?.Is("Test-Path", "Resolve-Path", "Convert-Path") != true)
+        {
+            // The command goes on to use the item, and meets the failure there.
+            return true;
+        }
+    });
 
     protected override bool IsItemContainer(string path) => Ask(path, place => place.Peek()?.Kind is FactKind.Map or FactKind.List);
 
@@ -50,7 +62,9 @@ public sealed partial class RememberProvider
     {
         var filter = FilterPattern;
         string parent = place.Path;
-        var children = place.Peek() is { Kind: FactKind.Scalar } leaf && !place.Que.IsRoot ? [new Child(place.Que.Last, leaf)] : place.List();
+        var children = place.Peek() is { Kind: FactKind.Scalar } leaf && !place.Que.IsRoot
+            ? [new Child(place.Que.Last, leaf)]
+            : place.List();
         foreach (var (key, node) in children)
         {
             string name = KeyNames.Escape(key);
@@ -77,7 +91,8 @@ public sealed partial class RememberProvider
     private IEnumerable<MemoryEntry> Entries(Place place, FactKind kind, uint depth)
     {
         var children = place.List();
-        var level = children.Select((child, index) => new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node));
+        var level = children.Select((child, index) =>
+            new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node));
         return depth == 0 ? level : level.Concat(children
             .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)
             .SelectMany(child => Entries(place.Child(child.Key), child.Node.Kind, depth - 1)));

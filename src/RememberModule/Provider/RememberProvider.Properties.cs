@@ -1,4 +1,3 @@
-using System.Collections;
 using System.Collections.ObjectModel;
 using System.Management.Automation.Provider;
 using RememberModule.Conversion;
@@ -8,26 +7,26 @@ namespace RememberModule.Provider;
 // The *-ItemProperty commands. A map's properties are its keys, spelt as they are rather than as in a path.
 public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
 {
-    void IPropertyCmdletProvider.GetProperty(string path, Collection<string>? providerSpecificPickList) => AtMap(path, map =>
+    public void GetProperty(string path, Collection<string>? providerSpecificPickList) => AtMap(path, map =>
         WriteProperties(map, providerSpecificPickList is { Count: > 0 }
             ? Keys(map, providerSpecificPickList).Select(key => KeyValuePair.Create(key, map.Child(key).Read()))
             : map.Read().Children));
 
-    void IPropertyCmdletProvider.SetProperty(string path, PSObject propertyValue) => AtMap(path, map =>
+    public void SetProperty(string path, PSObject propertyValue) => AtMap(path, map =>
     {
-        var given = propertyValue.BaseObject is IDictionary or PSCustomObject ? FactBuilder.Build(propertyValue, map.Que) : null;
-        var pairs = (given ?? throw Errors.ValueIsNoMap(map.Que)).Children.Where(pair => ShouldProcess(map.Child(pair.Key), "Set Property")).ToList();
+        var given = FactBuilder.Build(propertyValue, map.Que) as FactMap ?? throw Errors.ValueIsNoMap(map.Que);
+        var pairs = given.Children.Where(pair => ShouldProcess(map.Child(pair.Key), "Set Property")).ToList();
         Together(map, pairs.ConvertAll(pair => pair.Key), place => place.Core.Remember(place.Que, given.Child(place.Que.Last)!));
         WriteProperties(map, pairs);
     });
 
-    void IPropertyCmdletProvider.ClearProperty(string path, Collection<string> propertyToClear) => AtMap(path, map =>
+    public void ClearProperty(string path, Collection<string> propertyToClear) => AtMap(path, map =>
         Together(map, Confirmed(map, propertyToClear, "Clear Property"), place => place.Clear(Force)));
 
-    void IDynamicPropertyCmdletProvider.RemoveProperty(string path, string propertyName) => AtMap(path, map =>
+    public void RemoveProperty(string path, string propertyName) => AtMap(path, map =>
         Together(map, Confirmed(map, [propertyName], "Remove Property"), place => place.Core.Forget(place.Que)));
 
-    void IDynamicPropertyCmdletProvider.NewProperty(string path, string propertyName, string propertyTypeName, object value) => AtMap(path, map =>
+    public void NewProperty(string path, string propertyName, string propertyTypeName, object value) => AtMap(path, map =>
     {
         var place = map.Child(propertyName);
         if (ShouldProcess(place, "New Property"))
@@ -37,33 +36,37 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         }
     });
 
-    void IDynamicPropertyCmdletProvider.RenameProperty(string path, string sourceProperty, string destinationProperty) => AtMap(path, map =>
-        Carry(new Transfer(map.Child(sourceProperty), map.Child(destinationProperty)), "Rename Property", transfer => transfer.Move(Force, "rename")));
+    public void RenameProperty(string path, string sourceProperty, string destinationProperty) => AtMap(path, map =>
+        Carry(new(map.Child(sourceProperty), map.Child(destinationProperty)), "Rename Property", plan => plan.Move(Force, "rename")));
 
-    void IDynamicPropertyCmdletProvider.CopyProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
+    public void CopyProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
         AtMap(sourcePath, map => Carry(
-            new Transfer(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)), "Copy Property", transfer => transfer.Copy(Force)));
+            new(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)),
+            "Copy Property",
+            plan => plan.Copy(Force)));
 
-    void IDynamicPropertyCmdletProvider.MoveProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
+    public void MoveProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
         AtMap(sourcePath, map => Carry(
-            new Transfer(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)), "Move Property", transfer => transfer.Move(Force, "move")));
+            new(map.Child(sourceProperty), Locate(destinationPath).Child(destinationProperty)),
+            "Move Property",
+            plan => plan.Move(Force, "move")));
 
-    object? IPropertyCmdletProvider.GetPropertyDynamicParameters(string path, Collection<string>? providerSpecificPickList) => null;
+    public object? GetPropertyDynamicParameters(string path, Collection<string>? providerSpecificPickList) => null;
 
-    object? IPropertyCmdletProvider.SetPropertyDynamicParameters(string path, PSObject propertyValue) => null;
+    public object? SetPropertyDynamicParameters(string path, PSObject propertyValue) => null;
 
-    object? IPropertyCmdletProvider.ClearPropertyDynamicParameters(string path, Collection<string> propertyToClear) => null;
+    public object? ClearPropertyDynamicParameters(string path, Collection<string> propertyToClear) => null;
 
-    object? IDynamicPropertyCmdletProvider.NewPropertyDynamicParameters(string path, string propertyName, string propertyTypeName, object value) => null;
+    public object? NewPropertyDynamicParameters(string path, string propertyName, string propertyTypeName, object value) => null;
 
-    object? IDynamicPropertyCmdletProvider.RemovePropertyDynamicParameters(string path, string propertyName) => null;
+    public object? RemovePropertyDynamicParameters(string path, string propertyName) => null;
 
-    object? IDynamicPropertyCmdletProvider.RenamePropertyDynamicParameters(string path, string sourceProperty, string destinationProperty) => null;
+    public object? RenamePropertyDynamicParameters(string path, string sourceProperty, string destinationProperty) => null;
 
-    object? IDynamicPropertyCmdletProvider.CopyPropertyDynamicParameters(
+    public object? CopyPropertyDynamicParameters(
         string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
 
-    object? IDynamicPropertyCmdletProvider.MovePropertyDynamicParameters(
+    public object? MovePropertyDynamicParameters(
         string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
 
     /// <summary>The keys that some names stand for. A name is a wildcard only if the map has no such key.</summary>

@@ -73,9 +73,15 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
         catch (MemoryException error)
         {
             var record = ErrorRecords.Failed(error, DrivePaths.Parse(path)?.Que.ToArray() ?? (object)path);
-            if (terminate || error.IsTerminating)
+
+            // With no command, as in $Memory:name, an error that was only written would reach nobody.
+            if (CallingCommand.Of(this) is not { } command)
             {
                 ThrowTerminatingError(record);
+            }
+            else if (terminate || error.IsTerminating)
+            {
+                command.ThrowTerminatingError(record);
             }
 
             WriteError(record);

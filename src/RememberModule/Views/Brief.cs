@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using Remember.Core.Brains;
 using RememberModule.Conversion;
 
 namespace RememberModule.Views;
@@ -15,11 +16,13 @@ internal static class Brief
         "" => "''",
         string text => Printable.Text(text, room),
         byte[] bytes => Count(bytes.Length, "byte"),
+        Node { Kind: FactKind.Map } => "@{…}",
+        Node node => node.Kind == FactKind.List ? Count(node.Length, "element") : Of(node.Scalar, room),
         Scalar scalar => Of(scalar.Value, room),
         FactMap map => Pairs(map.Children.Select(pair => ((string?)pair.Key, (object?)pair.Value)), room),
         FactList list => Elements(list.Elements, room),
         MemoryMap map => Pairs(map.Pairs(), room),
-        PSCustomObject => Pairs(PSObject.AsPSObject(value).Properties.Select(property => ((string?)property.Name, (object?)property.Value)), room),
+        PSCustomObject => Pairs(PSObject.AsPSObject(value).Properties.Select(one => ((string?)one.Name, (object?)one.Value)), room),
         IDictionary map => Pairs(map.Keys.Cast<object>().Select(key => (key.ToString(), map[key])), room),
         IList list => Elements(list.Cast<object?>(), room),
         var other => Printable.Text(TextOf(other), room),

@@ -8,6 +8,7 @@ namespace RememberModule.Views;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class Cells
 {
+    private const int LongestName = 40;
     private const int LongestValue = 400;
 
     public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
@@ -16,7 +17,7 @@ public static class Cells
     public static string Que(IList keys, int less) =>
         new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]).ToString();
 
-    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestValue);
+    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
 
     public static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
     {
@@ -27,22 +28,26 @@ public static class Cells
     };
 
     /// <summary>It never reads a container that the drive has only listed. An entry from a job is a copy with plain properties.</summary>
-    public static string Value(PSObject entry) => entry.BaseObject switch
-    {
-        MemoryEntry { Known: { } fact } => Brief.Of(fact, LongestValue),
-        MemoryEntry { Node: { Kind: FactKind.List } list } => Brief.Count(list.Length, "element"),
-        MemoryEntry => "@{…}",
-        _ => Brief.Of(entry.Properties[nameof(MemoryEntry.Value)]?.Value, LongestValue),
-    };
+    public static string Value(PSObject entry) => Brief.Of(
+        entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node : entry.Properties[nameof(MemoryEntry.Value)]?.Value,
+        LongestValue);
 
     public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 
-    public static string Brain(MemoryStore store) => Text(store.Core.Brain.Name);
+    public static string Brain(PSObject store) => Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
 
-    public static string State(MemoryStore store) => store.Core.IsClosed ? "closed" : store.Core.Brain.ReadOnly ? "read-only" : "open";
+    public static string State(PSObject store) => store.BaseObject switch
+    {
+        MemoryStore { Core.IsClosed: true } => "closed",
+        MemoryStore { Core.Brain.ReadOnly: true } => "read-only",
+        MemoryStore => "open",
+        _ => "a copy",
+    };
 
     /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
-    public static string Location(MemoryStore store) => store.Core.Brain is HybridBrain hybrid
-        ? string.Join('\n', hybrid.Points.Select(point => $"{point.At}: {Text(point.Brain)}"))
-        : Text(store.Core.Brain.Location);
+    public static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
+    {
+        HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{point.At}: {Text(point.Brain)}")),
+        var brain => Text(brain?.Location),
+    };
 }

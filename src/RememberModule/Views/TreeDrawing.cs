@@ -21,8 +21,10 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private static string MountAt(Place place, bool isTop)
     {
         var mount = place.Core.Mounts.Serving(place.Que);
-        return !isTop && mount.At.Count < place.Que.Count ? "" : Printable.Text(
-            $"  [{mount.Brain.Name}{(mount.Brain.Location is { } location ? $" {Short(location)}" : "")}{(mount.ReadOnly ? ", read-only" : "")}]");
+        string where = mount.Brain.Location is { } location ? $" {Short(location)}" : "";
+        return isTop || mount.At.Count == place.Que.Count
+            ? Printable.Text($"  [{mount.Brain.Name}{where}{(mount.ReadOnly ? ", read-only" : "")}]")
+            : "";
     }
 
     private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
@@ -42,13 +44,15 @@ internal sealed class TreeDrawing(int width, bool coloured)
             (FactKind.List, _, _) => $" ({Brief.Count(node.Length, "element")})",
             _ => "",
         };
-        yield return lead + (node.Kind == FactKind.Scalar ? name : Paint(name, Container)) + value + Paint(mount, MountNote) + Paint(deadline, DeadlineNote);
+        string label = node.Kind == FactKind.Scalar ? name : Paint(name, Container);
+        yield return lead + label + value + Paint(mount, MountNote) + Paint(deadline, DeadlineNote);
 
         for (int i = 0; i < children.Count && depth > 0; i++)
         {
             var (key, child) = children[i];
             var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
-            foreach (string line in Lines(place.Child(key), child, Brief.Key(key, width / 2), indent + branch, indent + stem, node.Deadline, depth - 1))
+            string shown = Brief.Key(key, width / 2);
+            foreach (string line in Lines(place.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1))
             {
                 yield return line;
             }
