@@ -77,6 +77,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         _unsentCharacters += (row.Key?.Length ?? 0) + (row.Value?.Length ?? 0);
         if (_inserts.Count >= MostRowsUnsent || _unsentCharacters >= MostCharactersUnsent)
         {
+            link.IsSlow = true;
             Flush();
         }
     }
@@ -125,7 +126,9 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
         QueueInserts();
-        link.Tell(sql, arguments.ToArray());
+        object?[] values = arguments.ToArray();
+        link.Tell(sql, values);
+        link.IsSlow |= Array.Exists(values, value => value is string { Length: >= MostCharactersUnsent });
         if (link.Queued >= MostRowsUnsent)
         {
             Flush();

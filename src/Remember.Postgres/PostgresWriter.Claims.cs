@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Remember.Core;
 using Remember.Core.Brains;
+using Remember.Core.Facts;
 using Remember.Core.Sql;
 
 namespace Remember.Postgres;
@@ -10,6 +11,9 @@ internal sealed partial class PostgresWriter
 {
     /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another its work.</summary>
     private static readonly TimeSpan LongestSlice = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>A parent that expires this soon may do so between the steps of one call.</summary>
+    private static readonly TimeSpan Foresight = TimeSpan.FromSeconds(1);
 
     private HeldLocks _held = HeldLocks.None;
     private DateTime _now;
@@ -50,20 +54,17 @@ internal sealed partial class PostgresWriter
 
     private long[] KeysOf(Que que) => _brain.Keys.Along(que, _table.CaseSensitive);
 
-    /// <summary>
-    /// All that a change at a que may come to alter: a parent that has expired or is in the way is replaced, and a
-    /// list's length goes with its elements.
-    /// </summary>
-    private Que Extent(Que que)
+    /// <summary>All that a write at a que may replace up to a time: the que, or a parent that has expired or is in the way.</summary>
+    private Que Extent(Que que, DateTime until)
     {
         var trail = Trail(que);
-        var (depth, row, _) = Follow(que);
-        return HasExpired(trail[0]) ? Que.Root
-            : depth == que.Count ? (depth > 0 && trail[depth - 1].Kind == Row.ListKind ? que.Parent : que)
-            : row.Kind != Row.MapKind ? que.Take(depth)
-            : trail.Count > depth + 1 ? que.Take(depth + 1)
+        int expired = trail.FindIndex(0, Math.Min(trail.Count, que.Count), row => Expiry.HasPassed(row.Deadline, until));
+        return expired >= 0 ? que.Take(expired)
+            : trail.Count <= que.Count && trail[^1].Kind != Row.MapKind ? que.Take(trail.Count - 1)
             : que;
     }
+
+    private bool IsElement(Que que) => !que.IsRoot && Trail(que).ElementAtOrDefault(que.Count - 1)?.Kind == Row.ListKind;
 
     /// <summary>Takes the whole extent at once. Two writers that each widened a claim later would wait for each other.</summary>
     private void ClaimFirst(Que que)
@@ -72,7 +73,10 @@ internal sealed partial class PostgresWriter
         while (true)
         {
             Begin(() => TryHold(extent, que, Slice));
-            extent = Extent(que);
+
+            // Removing an element changes its list, and nothing tells yet whether that is what the claim is for.
+            extent = Extent(que, _now + Foresight);
+            extent = extent.Count == que.Count && IsElement(que) ? que.Parent : extent;
             if (_held.Covers(KeysOf(extent)))
             {
                 return;

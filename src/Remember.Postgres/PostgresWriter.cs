@@ -48,7 +48,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
 
     public override void Put(Que que, Fact fact)
     {
-        Hold(Extent(que));
+        Hold(Extent(que, Now));
         base.Put(que, fact);
     }
 

@@ -4,6 +4,7 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
     BeforeAll {
         $server = $env:REMEMBER_TEST_POSTGRES.Replace(';', "`n") | ConvertFrom-StringData
         $address = "Host=$($server.Host);Port=$($server.Port);Database=$($server.Database)"
+        $uri = 'postgres://{0}:{1}@{2}:{3}/{4}' -f $server['Username', 'Password', 'Host', 'Port', 'Database']
 
         function New-Credential([string] $Password) {
             [pscredential]::new($server.Username, (ConvertTo-SecureString $Password -AsPlainText))
@@ -43,7 +44,7 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
         $option = @{ Namespace = New-Guid } + $(switch ($Form) {
                 credential { @{ ConnectionString = $address; Credential = New-Credential $server.Password } }
                 string { @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES } }
-                URI { @{ ConnectionString = 'postgres://{0}:{1}@{2}:{3}/{4}' -f $server['Username', 'Password', 'Host', 'Port', 'Database'] } }
+                URI { @{ ConnectionString = $uri } }
             })
         $store = New-MemoryStore Postgres -Option $option
 
@@ -66,6 +67,22 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
 
         "$failure" | Should -BeLike '*password authentication failed*'
         Get-Error -InputObject $failure | Out-String -Width 500 | Should -Not -BeLike "*$($server.Password)*"
+    }
+
+    It 'takes over a Sqlite store with its types, order and deadlines' {
+        $old, $new = 'Sqlite', 'Postgres' | ForEach-Object { $spec = New-StoreSpec $_; New-MemoryStore @spec }
+        Set-Memory z ([ordered] @{ when = [datetime]::UnixEpoch; "a`0" = 1.10d, [byte] 2 }) -ExpiresIn 1000 -Store $old
+        Set-Memory a last -Store $old
+
+        Export-Memory "$TestDrive/move.db" -Store $old
+        Import-Memory "$TestDrive/move.db" -Store $new -Force
+
+        $before, $after = $old, $new | ForEach-Object {
+            (Get-MemoryItem -Recurse -Store $_).ForEach{ "$($_.Que) $($_.Value.GetType()) $($_.Value) $($_.ExpiresAt.Ticks)" } -join '|'
+            Close-MemoryStore $_
+        }
+        $after | Should -BeExactly $before
+        $after | Should -BeLike '*decimal 1.10 6*'
     }
 
     It 'lets the next writer in when a process is killed inside an update' {

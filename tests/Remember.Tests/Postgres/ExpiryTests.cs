@@ -54,6 +54,15 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
         Assert.Equal(2L, Sql("SELECT count(*) FROM node"));
     }
 
+    [Fact]
+    public void A_parent_that_is_about_to_expire_is_claimed_from_the_start()
+    {
+        Store.Remember(Q("cache"), Map(), lifetime: new Lifetime(TimeSpan.FromSeconds(0.9)));
+
+        Store.Atomically(Q("cache,1"), () =>
+            Done(() => Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("cache,2"), F(2))))));
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData("cache")]

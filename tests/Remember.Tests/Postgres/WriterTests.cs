@@ -78,6 +78,16 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     [Fact]
+    public void Forcing_a_way_through_an_element_leaves_the_rest_of_its_list_free()
+    {
+        Set("list", List("in the way", Map()));
+
+        Store.Update(Q("list,1,k"), _ => F(FromElsewhere(() => Done(() => Hasty.Remember(Q("list,0,k"), F(1), force: true)))));
+
+        Assert.Equal("[{k:1},{k:True}]", Get("list"));
+    }
+
+    [Fact]
     public void An_update_reads_other_ques_as_they_are_without_holding_them()
     {
         Set("setting", 1);
