@@ -28,7 +28,7 @@ try {
         lint { Invoke-Lint }
         pester { Complete-Test (Invoke-PesterTest $Name) }
         test { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*') }
-        bench { Invoke-Script ./bench/Run.ps1 "-Name:$Name" }
+        bench { Use-PostgresServer { Invoke-Script ./bench/Run.ps1 "-Name:$Name" } }
         package { Invoke-Script ./build/Package.ps1 }
     }
 }

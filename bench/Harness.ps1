@@ -1,0 +1,77 @@
+# How a row is measured and printed.
+
+# Runs both blocks in turn: first for two seconds, so that the runtime has optimized them, and then for the timed
+# rounds. Each block makes -Calls calls. The figures are the medians for one call.
+function Compare-Work {
+    param(
+        [string] $Work, [scriptblock] $Ours, [string] $Against, [scriptblock] $Baseline, [string] $AtMost,
+        [int] $Calls = 1, [int] $Rounds = 21, [scriptblock] $Between
+    )
+    $Between ??= { }
+    $warming = [Diagnostics.Stopwatch]::StartNew()
+    do { $null = & $Ours; $null = & $Baseline; $null = & $Between } while ($warming.Elapsed.TotalSeconds -lt 2)
+
+    $times = foreach ($round in 1..$Rounds) {
+        $pair = @{ Ours = $Ours; Baseline = $Baseline }
+        foreach ($side in ($round % 2 ? ('Ours', 'Baseline') : ('Baseline', 'Ours'))) {
+            # Neither side should pay for collecting what the other left.
+            if ($Calls -eq 1) { [GC]::Collect() }
+            $watch = [Diagnostics.Stopwatch]::StartNew()
+            $null = & $pair[$side]
+            $pair[$side] = $watch.Elapsed.TotalSeconds / $Calls
+        }
+        $null = & $Between
+        $pair
+    }
+    Write-Row $Work (Get-Median $times.Ours) $Against (Get-Median $times.Baseline) $AtMost { Format-Time $args[0] }
+}
+
+function Get-Median([double[]] $Values) { ($Values | Sort-Object)[[Math]::Floor($Values.Count / 2)] }
+
+function Format-Time([double] $Seconds) {
+    $Seconds -ge 1 ? "$($Seconds.ToString('0.0#', [cultureinfo]::InvariantCulture)) s" :
+    $Seconds -ge 0.001 ? "$([Math]::Round($Seconds * 1e3, $Seconds -lt 0.1 ? 1 : 0)) ms" : "$([Math]::Round($Seconds * 1e6, $Seconds -lt 1e-4 ? 1 : 0)) µs"
+}
+
+# A limit is written as 2x or as 1/15, and the ratio is shown the same way.
+function Write-Row([string] $Work, [double] $Ours, [string] $Against, [double] $Baseline, [string] $AtMost, [scriptblock] $Format) {
+    $ratio = $Ours / $Baseline
+    $shown, $limit = $AtMost -like '1/*' ? ("1/$([Math]::Round(1 / $ratio, 1))", (1 / $AtMost.Substring(2))) : ("$([Math]::Round($ratio, 2))x", [double] $AtMost.TrimEnd('x'))
+    "| $Work | $(& $Format $Ours) | $Against | $(& $Format $Baseline) | $shown | $AtMost | $($ratio -le $limit ? 'met' : '**missed**') |"
+}
+
+function Write-Skipped([string] $Work, [string] $Reason) { "| $Work | | $Reason | | | | skipped |" }
+
+function Import-Baseline {
+    # PowerShell looks for a module's native libraries in a folder named for the platform.
+    $folder = "$PSScriptRoot/../artifacts/bin/Baselines/release"
+    if (-not (Get-Module Baselines)) {
+        Copy-Item $PSScriptRoot/../bin/brains/native/* $folder -Recurse -Force
+        Import-Module $folder/Baselines.dll -Global
+    }
+}
+
+# A map of that many three-field records.
+function New-Job([int] $Count) {
+    $jobs = [ordered] @{}
+    for ($i = 0; $i -lt $Count; $i++) { $jobs["job$i"] = @{ source = "server$i"; tries = $i; done = $i % 2 -eq 0 } }
+    $jobs
+}
+
+# Runs a line of script in a new process of this PowerShell.
+function Invoke-Fresh([string] $Script) {
+    $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })
+    & ([Environment]::ProcessPath) @prefix -NoLogo -NoProfile -NonInteractive -Command "$Script"
+    if ($LASTEXITCODE) { throw "This failed: $Script" }
+}
+
+# The seconds that a step takes in a new process, and the megabytes that it adds to that process's peak.
+function Measure-Fresh([string] $Before, [string] $Step) {
+    $seconds, $megabytes = Invoke-Fresh @"
+`$ErrorActionPreference = 'Stop'; `$ProgressPreference = 'SilentlyContinue'; Import-Module '$ModulePath'; $Before
+`$before = (Get-Process -Id `$PID).WorkingSet64
+"`$((Measure-Command { $Step }).TotalSeconds)"
+"`$(((Get-Process -Id `$PID).PeakWorkingSet64 - `$before) / 1MB)"
+"@
+    @{ Seconds = [double] $seconds; Megabytes = [double] $megabytes }
+}
