@@ -23,6 +23,7 @@ try {
     . ./build/Module.ps1
     . ./build/Checks.ps1
     Build-Module
+    Build-Help
     switch ($Task) {
         demo { Invoke-Script ./examples/demo.ps1 }
         lint { Invoke-Lint }

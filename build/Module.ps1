@@ -16,6 +16,20 @@ function Build-Module {
     }
 }
 
+# Get-Help looks in en-US/, beside the manifest. Writing that takes seconds, so it is done only after a change.
+function Build-Help {
+    $written = Get-Item en-US/RememberModule.dll-Help.xml -ErrorAction Ignore
+    $sources = Get-Item bin/RememberModule.dll, RememberModule.psd1, build/*.ps1, docs/*, docs/commands/*
+    if (-not $written -or $sources.LastWriteTimeUtc -ge $written.LastWriteTimeUtc) { Invoke-Script ./build/Help.ps1 en-US }
+}
+
+# Copies all that an installed module consists of.
+function Copy-Module([string] $Destination) {
+    $parts = 'RememberModule.psd1', 'RememberModule.Format.ps1xml', 'bin', 'en-US', 'docs', 'examples', 'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'
+    Get-ChildItem -LiteralPath (Split-Path $PSScriptRoot) | Where-Object Name -In $parts |
+        Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse
+}
+
 # Runs a script in a new process of this PowerShell, so that this one never loads the module and locks its files.
 # Join a wildcard to its parameter with a colon, or on Unix it is replaced by the names of files.
 function Invoke-Script([string] $Path) {

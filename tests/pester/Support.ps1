@@ -104,3 +104,16 @@ function Get-Exact($Store) {
         "$($_.Que -join '/') [$(if ($null -ne $value) { $value.PSTypeNames[0] })] $text $(${_}.ExpiresAt?.ToUniversalTime().Ticks)"
     }
 }
+
+# Lays the module out as it is installed, and gives the folder to put on PSModulePath. Only a child process may load it
+# from there, or Windows would not let the test drive be removed.
+function Install-TestModule {
+    . $PSScriptRoot/../../build/Module.ps1
+    Copy-Module $TestDrive/Modules/RememberModule
+    Join-Path $TestDrive Modules
+}
+
+# One of the module's assemblies, for looking at what it does not export.
+function Get-ProductAssembly([string] $Name) {
+    [AppDomain]::CurrentDomain.GetAssemblies() | Where-Object { $_.GetName().Name -eq $Name }
+}
