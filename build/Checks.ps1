@@ -40,7 +40,7 @@ function Use-PostgresServer([scriptblock] $Block) {
     }
     finally {
         $env:REMEMBER_TEST_POSTGRES = $null
-        ${server}?.Dispose()
+        if ($server) { $server.Dispose() }
     }
 }
 

@@ -86,10 +86,10 @@ internal static class NodeSql
         """;
 
     /// <summary>
-    /// The row at a que of one key, of two, and so on, given as for <see cref="Trail"/>. With no recursion to set up,
-    /// it costs the server little more than a look-up in a flat table.
+    /// What the row holds at a que of one key, of two, and so on, given as for <see cref="Trail"/>. With no
+    /// recursion to set up, it costs the server little more than a look-up in a flat table.
     /// </summary>
-    public static string[] Find { get; } = [.. Enumerable.Range(1, 8).Select(depth => $"SELECT {Columns} {At(depth)}")];
+    public static string[] Find { get; } = [.. Enumerable.Range(1, 8).Select(depth => $"SELECT kind, value, expires {At(depth)}")];
 
     private static string At(int depth) => depth == 0
         ? $"FROM node WHERE id = 1 AND {Live}"

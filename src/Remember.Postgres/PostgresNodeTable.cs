@@ -42,11 +42,11 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         return trail;
     }
 
-    /// <summary>The row at a que, if a reader sees one there, without the rows on the way.</summary>
+    /// <summary>The kind, value and deadline at a que, if a reader sees anything there.</summary>
     public Row? Find(Que que)
     {
         var (names, indexes) = Way(que);
-        return Query(NodeSql.Find[que.Count - 1], names, indexes) is [var row] ? row : null;
+        return Fetch(NodeSql.Find[que.Count - 1], ReadContent, [names, indexes]) is [var row] ? row : null;
     }
 
     public override List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) =>
@@ -145,6 +145,13 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         Head: row.GetInt64(6),
         Length: row.GetInt32(7),
         Expires: row.IsDBNull(8) ? null : row.GetInt64(8));
+
+    private static Row ReadContent(NpgsqlDataReader row) => Row.EmptyRoot with
+    {
+        Kind = row.GetInt32(0),
+        Value = row.IsDBNull(1) ? null : row.GetString(1),
+        Expires = row.IsDBNull(2) ? null : row.GetInt64(2),
+    };
 
     private static (Row Row, int Depth, DateTime Time) ReadStep(NpgsqlDataReader row) =>
         (ReadRow(row), row.GetInt32(9), new DateTime(row.GetInt64(10), DateTimeKind.Utc));
