@@ -112,7 +112,7 @@ internal sealed class SqliteBrain : LeafBrain
             bool kept = false;
             try
             {
-                table.Link.RollBack();
+                table.RollBack();
                 lock (from)
                 {
                     if (from == brain._idle && !table.Link.IsFrozen)
@@ -151,16 +151,26 @@ internal sealed class SqliteBrain : LeafBrain
         public override Action Savepoint()
         {
             string name = $"nested{++_savepoints}";
-            loan.Table.Link.ExecuteOnce($"SAVEPOINT {name}");
+            RunOnce($"SAVEPOINT {name}");
             return () =>
             {
-                loan.Table.Link.ExecuteOnce($"ROLLBACK TO {name}");
+                RunOnce($"ROLLBACK TO {name}");
                 ForgetTrail();
             };
         }
 
-        public override void Commit() => loan.Table.Link.Execute("COMMIT");
+        public override void Commit()
+        {
+            loan.Table.Flush();
+            loan.Table.Link.Execute("COMMIT");
+        }
 
         public override void Dispose() => loan.Return();
+
+        private void RunOnce(string sql)
+        {
+            loan.Table.Flush();
+            loan.Table.Link.ExecuteOnce(sql);
+        }
     }
 }

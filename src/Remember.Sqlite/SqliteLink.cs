@@ -58,23 +58,21 @@ internal sealed class SqliteLink : IDisposable
         }
         finally
         {
-            raw.sqlite3_reset(statement);
+            Finish(statement);
         }
 
         return rows;
     }
 
-    public void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(Bind(sql, arguments));
+
+    /// <param name="sql">The statement.</param>
+    /// <param name="bind">Binds the parameters that are not null, and gives SQLite's result code.</param>
+    public void Execute(string sql, Func<sqlite3_stmt, int> bind)
     {
-        var statement = Bind(sql, arguments);
-        try
-        {
-            Start(statement);
-        }
-        finally
-        {
-            raw.sqlite3_reset(statement);
-        }
+        var statement = Bind(sql, []);
+        Check(bind(statement));
+        Run(statement);
     }
 
     /// <summary>Runs a statement that is not worth keeping.</summary>
@@ -104,6 +102,25 @@ internal sealed class SqliteLink : IDisposable
         _connection.Dispose();
     }
 
+    /// <summary>Leaves every parameter null, which also lets go of a large value.</summary>
+    private static void Finish(sqlite3_stmt statement)
+    {
+        raw.sqlite3_reset(statement);
+        raw.sqlite3_clear_bindings(statement);
+    }
+
+    private void Run(sqlite3_stmt statement)
+    {
+        try
+        {
+            Start(statement);
+        }
+        finally
+        {
+            Finish(statement);
+        }
+    }
+
     private sqlite3_stmt Bind(string sql, ReadOnlySpan<object?> arguments)
     {
         if (!_statements.TryGetValue(sql, out var statement))
@@ -117,7 +134,7 @@ internal sealed class SqliteLink : IDisposable
             {
                 long number => raw.sqlite3_bind_int64(statement, i + 1, number),
                 string text => raw.sqlite3_bind_text(statement, i + 1, text),
-                _ => raw.sqlite3_bind_null(statement, i + 1),
+                _ => raw.SQLITE_OK,
             });
         }
 

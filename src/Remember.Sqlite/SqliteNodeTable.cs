@@ -1,3 +1,4 @@
+using System.Text;
 using Remember.Core.Sql;
 using SQLitePCL;
 
@@ -6,6 +7,16 @@ namespace Remember.Sqlite;
 /// <summary>The nodes of a store, through one connection.</summary>
 internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : NodeTable
 {
+    /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many with each.</summary>
+    private const int RowsAtOnce = 50;
+    private const int ColumnCount = 9;
+    private const string Values = "(?, ?, ?, ?, ?, ?, ?, ?, ?)";
+
+    // OR FAIL spares SQLite a journal for undoing half a statement; any failure undoes the whole transaction anyway.
+    private const string InsertOne = $"INSERT OR FAIL INTO node ({Columns}) VALUES {Values}";
+    private static readonly string InsertMany = InsertOne + new StringBuilder().Insert(0, $", {Values}", RowsAtOnce - 1);
+
+    private readonly List<Row> _unsent = [];
     private long? _lastId;
 
     public SqliteLink Link => link;
@@ -21,9 +32,67 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
     public override long NewId() => (_lastId = (_lastId ?? link.Number("SELECT max(id) FROM node")) + 1).Value;
 
-    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) => link.Query(sql, ReadRow, arguments);
+    public override void Insert(Row row)
+    {
+        _unsent.Add(row);
+        if (_unsent.Count == RowsAtOnce)
+        {
+            link.Execute(InsertMany, BindUnsent);
+            _unsent.Clear();
+        }
+    }
 
-    protected override void Execute(string sql, params ReadOnlySpan<object?> arguments) => link.Execute(sql, arguments);
+    /// <summary>Sends the rows that did not fill a statement. It must come before any other statement.</summary>
+    public void Flush()
+    {
+        foreach (var row in _unsent)
+        {
+            link.Execute(InsertOne, statement => Bind(statement, 0, row));
+        }
+
+        _unsent.Clear();
+    }
+
+    public void RollBack()
+    {
+        _unsent.Clear();
+        link.RollBack();
+    }
+
+    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        Flush();
+        return link.Query(sql, ReadRow, arguments);
+    }
+
+    protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        Flush();
+        link.Execute(sql, arguments);
+    }
+
+    /// <summary>Binds a row's columns after that many others, and gives a result code that is not OK if any failed.</summary>
+    private static int Bind(sqlite3_stmt statement, int before, Row row) =>
+        raw.sqlite3_bind_int64(statement, before + 1, row.Id)
+        | raw.sqlite3_bind_int64(statement, before + 2, row.Parent)
+        | raw.sqlite3_bind_text(statement, before + 3, row.Name)
+        | (row.Key is null ? raw.SQLITE_OK : raw.sqlite3_bind_text(statement, before + 4, row.Key))
+        | raw.sqlite3_bind_int(statement, before + 5, row.Kind)
+        | (row.Value is null ? raw.SQLITE_OK : raw.sqlite3_bind_text(statement, before + 6, row.Value))
+        | raw.sqlite3_bind_int64(statement, before + 7, row.Head)
+        | raw.sqlite3_bind_int(statement, before + 8, row.Length)
+        | (row.Expires is { } ticks ? raw.sqlite3_bind_int64(statement, before + 9, ticks) : raw.SQLITE_OK);
+
+    private int BindUnsent(sqlite3_stmt statement)
+    {
+        int result = raw.SQLITE_OK;
+        for (int i = 0; i < _unsent.Count; i++)
+        {
+            result |= Bind(statement, i * ColumnCount, _unsent[i]);
+        }
+
+        return result;
+    }
 
     private static Row ReadRow(sqlite3_stmt row)
     {

@@ -63,9 +63,8 @@ internal abstract class NodeTable
     /// <summary>An id above every one given out before, since a map's order is the order of its children's ids.</summary>
     public abstract long NewId();
 
-    public virtual void Insert(Row row) => Execute(
-        $"INSERT INTO node ({Columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
-        row.Id, row.Parent, row.Name, row.Key, (long)row.Kind, row.Value, row.Head, (long)row.Length, row.Expires);
+    /// <summary>Adds a row, at the latest before the next statement. Each database has its own quick way with many.</summary>
+    public abstract void Insert(Row row);
 
     /// <summary>Changes what a row holds; its place and its key stay.</summary>
     public void Update(Row row) => Execute(
