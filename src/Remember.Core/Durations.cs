@@ -16,9 +16,16 @@ internal static class Durations
         string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
         TimeSpan? span = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
             ? Math.Abs(seconds) < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(seconds) : null
-            : TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var parsed) ? parsed : null;
+            : ParseClock(text);
         return span >= TimeSpan.Zero ? span.Value : throw Errors.InvalidDuration(what, value);
     }
 
     public static TimeSpan Waitable(TimeSpan span) => span < LongestWait ? span : LongestWait;
+
+    /// <summary>TimeSpan would also read 48:00:00 as 48 days.</summary>
+    private static TimeSpan? ParseClock(string text) =>
+        text.Split(':') is [var first, var minutes, var seconds]
+        && ushort.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out ushort hours) && hours > 0
+            ? ParseClock($"0:{minutes}:{seconds}") + TimeSpan.FromHours(hours)
+            : TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span) ? span : null;
 }

@@ -10,11 +10,17 @@ internal struct Patience(TimeSpan timeout)
     private readonly long _started = Stopwatch.GetTimestamp();
     private int _tries;
 
+    /// <summary>Whether there is time for another try.</summary>
+    public readonly bool Lasts()
+    {
+        Caller.Stopping.ThrowIfCancellationRequested();
+        return Stopwatch.GetElapsedTime(_started) < timeout;
+    }
+
     /// <summary>Pauses before another try, or returns false when the time is up.</summary>
     public bool Pause()
     {
-        Caller.Stopping.ThrowIfCancellationRequested();
-        if (Stopwatch.GetElapsedTime(_started) >= timeout)
+        if (!Lasts())
         {
             return false;
         }

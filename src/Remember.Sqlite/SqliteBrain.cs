@@ -14,7 +14,8 @@ internal sealed class SqliteBrain : LeafBrain
     private static readonly ConditionalWeakTable<SqliteBrain, SqliteBrain> Live = [];
 
     private readonly string _path;
-    private readonly SqliteFile _file;
+    private readonly bool? _askedCaseRule;
+    private readonly bool _fullDurability;
     private Stack<SqliteNodeTable> _idle = new();
     private bool _caseSensitive;
 
@@ -25,9 +26,9 @@ internal sealed class SqliteBrain : LeafBrain
         : base("Sqlite", options)
     {
         _path = options.File(Name);
-        bool? caseRule = options.Flag(BrainOptions.CaseSensitive);
-        _caseSensitive = caseRule ?? false;
-        _file = new SqliteFile(_path, Timeout, caseRule, options.Choice("Durability", "Full", "Normal") == "Full");
+        _askedCaseRule = options.Flag(BrainOptions.CaseSensitive);
+        _caseSensitive = _askedCaseRule ?? false;
+        _fullDurability = options.Choice("Durability", "Full", "Normal") == "Full";
         Live.Add(this, this);
     }
 
@@ -98,7 +99,12 @@ internal sealed class SqliteBrain : LeafBrain
             idle.TryPop(out table);
         }
 
-        table ??= forWriting ? _file.OpenToWrite() : _file.OpenToRead();
+        if (table is null)
+        {
+            var file = new SqliteFile(PrivateFiles.RealPath(_path), Timeout, _askedCaseRule, _fullDurability);
+            table = forWriting ? file.OpenToWrite() : file.OpenToRead();
+        }
+
         _caseSensitive = table?.CaseSensitive ?? _caseSensitive;
         return table is null ? null : new Loan(table, idle, this);
     }

@@ -4,7 +4,7 @@ using Remember.Core.Sql;
 
 namespace Remember.Sqlite;
 
-/// <summary>Opens connections to the file of a store, and makes that file for the first write.</summary>
+/// <summary>Opens connections to the file of a store (not a link to it), and makes that file for the first write.</summary>
 internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseRule, bool fullDurability)
 {
     /// <summary>SQLite takes a shorter file for an empty database, and would overwrite it.</summary>
@@ -68,8 +68,7 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
                 throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.");
             }
 
-            var file = new FileInfo(path);
-            return file.LinkTarget is not null || file.Length is 0 or >= SmallestDatabase ? true : throw SqliteFaults.NotADatabase(path);
+            return new FileInfo(path).Length is 0 or >= SmallestDatabase ? true : throw SqliteFaults.NotADatabase(path);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {

@@ -54,15 +54,16 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
     }
 
     It 'ends <Name> at Ctrl+C' -ForEach @(
-        @{ Name = 'a wait for a fact'; Wait = 'Wait-Memory never' }
-        @{ Name = 'a wait for a lock'; Wait = 'Invoke-MemoryLock held { }' }
-        @{ Name = 'a wait for a writer'; Wait = 'Set-Memory held 2' }
+        @{ Name = 'a wait for a fact'; Wait = 'Wait-Memory never -Store $args[0]' }
+        @{ Name = 'a wait for a lock'; Wait = 'Invoke-MemoryLock held { } -Store $args[0]' }
+        @{ Name = 'a wait for a writer'; Wait = 'Set-Memory held 2 -Store $args[0]' }
+        @{ Name = 'the same in a method'; Wait = '$args[0].Remember("held", 2)' }
     ) {
         $waiting = [Threading.ManualResetEventSlim]::new()
         Invoke-MemoryLock held {
             Update-Memory held {
                 $_ = 1
-                $run = Start-Runspace ([scriptblock]::Create("`$args[1].Set(); $Wait -Store `$args[0]")) $store, $waiting
+                $run = Start-Runspace ([scriptblock]::Create("`$args[1].Set(); $Wait")) $store, $waiting
                 $waiting.Wait(60000) | Should -BeTrue
                 $run.Running.AsyncWaitHandle.WaitOne(200) | Should -BeFalse
                 $run.Shell.BeginStop($null, $null).AsyncWaitHandle.WaitOne(20000) | Should -BeTrue

@@ -80,7 +80,7 @@ Describe 'Set-Memory and Add-Memory' {
 
     It 'reads <Given> as <Seconds> seconds' -ForEach @(
         @{ Given = 90; Seconds = 90 }, @{ Given = '90'; Seconds = 90 }, @{ Given = '0:05:00'; Seconds = 300 }
-        @{ Given = [timespan] '1.00:00:00'; Seconds = 86400 }
+        @{ Given = [timespan] '1.00:00:00'; Seconds = 86400 }, @{ Given = '48:00:30'; Seconds = 172830 }
     ) {
         $before = Get-Date
         Set-Memory token x -ExpiresIn $Given

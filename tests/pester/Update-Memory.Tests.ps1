@@ -29,6 +29,12 @@ Describe 'Update-Memory' {
         ConvertTo-Text (Get-Memory m) | Should -Be '{"none":[],"one":["x"]}'
     }
 
+    It 'keeps the order of a map that += has made a plain hashtable' {
+        'm', 'a', 'z', 'k', 'b', 'y' | ForEach-Object { Set-Memory m, inner, $_ 1 }
+        Update-Memory m { $_.inner += @{ new = 2 } }
+        (Get-Memory m, inner).Keys | Should -Be m, a, z, k, b, y, new
+    }
+
     It 'binds piped entries with either kind of block' {
         Set-Memory m ([ordered] @{ a = 1; b = 2 })
         Get-MemoryItem m | Update-Memory { $_ += 10 }

@@ -24,6 +24,11 @@ Describe 'Values on <_>' -ForEach $AllBrains {
         (Get-Memory m).b.GetType() | Should -Be ([object[]])
     }
 
+    It 'keeps the shape of a grid' {
+        $grid = [int[, ]]::new(2, 3); $grid[1, 0] = 7
+        ConvertTo-Text (Set-Memory grid $grid -PassThru) | Should -Be '[[0,0,0],[7,0,0]]'
+    }
+
     It 'keeps text as plain text' {
         Set-Memory m @{ y = Get-Date -Format yyyy; t = '2031-04-05T06:07:08Z' }
         (Get-Memory m).y -is [psobject] | Should -BeFalse

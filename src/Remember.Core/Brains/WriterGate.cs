@@ -4,13 +4,18 @@ namespace Remember.Core.Brains;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never asked for.")]
 internal sealed class WriterGate
 {
+    private const int SliceMilliseconds = 20;
+
     private readonly SemaphoreSlim _semaphore = new(1, 1);
 
     public void Enter(Brain brain)
     {
-        if (!_semaphore.Wait(0) && !_semaphore.Wait(Durations.Waitable(brain.Timeout), Caller.Stopping))
+        for (var patience = new Patience(brain.Timeout); !_semaphore.Wait(SliceMilliseconds);)
         {
-            throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+            if (!patience.Lasts())
+            {
+                throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+            }
         }
     }
 

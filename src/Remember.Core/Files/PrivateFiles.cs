@@ -31,7 +31,14 @@ internal static class PrivateFiles
             return path;
         }
 
-        var entry = new FileInfo(Path.Join(RealPath(folder), Path.GetFileName(path)));
-        return entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        try
+        {
+            var entry = new FileInfo(Path.Join(RealPath(folder), Path.GetFileName(path)));
+            return entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnRead(path, error);
+        }
     }
 }

@@ -71,7 +71,7 @@ internal sealed class Store(Brain brain)
             editor.CheckWay();
         }
 
-        var updated = Expiry.Carry(old, change(old));
+        var updated = Expiry.Carry(old, KeyOrder.Carry(old, change(old)));
         editor.Put(updated, force);
         return updated;
     });

@@ -14,15 +14,15 @@ namespace RememberModule.Blocks;
 internal sealed class UpdateBlock(ScriptBlock block, Que que)
 {
     private const string Outbox = "RememberModuleOutbox";
+    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
 
     private static readonly ConditionalWeakTable<Ast, Rewritten> Cache = [];
 
-    /// <summary>
-    /// A block's scope and language mode have no public setter. NewBoundScriptBlock can give the scope only where it is a
-    /// module's, which leaves out a script's block that a module's function passes on.
-    /// </summary>
-    private static readonly PropertyInfo?[] Bindings = Array.ConvertAll(
-        ["SessionStateInternal", "LanguageMode"], name => typeof(ScriptBlock).GetProperty(name, BindingFlags.Instance | BindingFlags.NonPublic));
+    // The public way to give a block a scope serves only a module's, which leaves out a script's block that a module's
+    // function passes on. So that way is kept for a PowerShell that lacks these members.
+    private static readonly MethodInfo? Clone = typeof(ScriptBlock).GetMethod("Clone", Hidden | BindingFlags.Public, []);
+    private static readonly PropertyInfo? Scope = typeof(ScriptBlock).GetProperty("SessionStateInternal", Hidden);
+    private static readonly PropertyInfo? Language = typeof(ScriptBlock).GetProperty("LanguageMode", Hidden);
 
     /// <summary>What the block wrote to the pipeline.</summary>
     public Collection<PSObject> Output { get; private set; } = [];
@@ -75,9 +75,14 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
 
     private ScriptBlock Bind(ScriptBlock rewritten)
     {
-        // Either way this is a new object over the same compiled code, so the cached one is never changed.
-        var bound = (block.Module ?? new PSModuleInfo(linkToGlobal: false)).NewBoundScriptBlock(rewritten);
-        Array.ForEach(Bindings, binding => binding?.SetValue(bound, binding.GetValue(block)));
+        if (Clone is null || Scope is null || Language is null)
+        {
+            return block.Module?.NewBoundScriptBlock(rewritten) ?? rewritten;
+        }
+
+        var bound = (ScriptBlock)Clone.Invoke(rewritten, null)!;
+        Scope.SetValue(bound, Scope.GetValue(block));
+        Language.SetValue(bound, Language.GetValue(block));
         return bound;
     }
 

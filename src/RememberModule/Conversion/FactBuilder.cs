@@ -52,6 +52,10 @@ internal sealed class FactBuilder(Que que)
     private static IEnumerable<DictionaryEntry> GenericEntries(IEnumerable map) =>
         map.Cast<object>().Select(PSObject.AsPSObject).Select(pair => new DictionaryEntry(pair.Properties["Key"].Value, pair.Properties["Value"].Value));
 
+    /// <summary>An array of several dimensions as lists within lists. By itself it would give its cells in one run.</summary>
+    private static IEnumerable<object?> Rows(Array grid) =>
+        Enumerable.Range(1, grid.Rank - 1).Reverse().Aggregate(grid.Cast<object?>(), (cells, level) => cells.Chunk(grid.GetLength(level)));
+
     private static IEnumerable<DictionaryEntry> Properties(PSObject value) =>
         value.Properties.Select(property => new DictionaryEntry(property.Name, property.Value));
 
@@ -74,6 +78,7 @@ internal sealed class FactBuilder(Que que)
         MemoryEntry entry => Build(entry.Value),
         SwitchParameter flag => new Scalar(flag.IsPresent),
         DBNull or NullString => Scalar.Null,
+        Array { Rank: > 1, Length: > 0 } grid => List(grid, Rows(grid).GetEnumerator()),
         NameValueCollection map => Map(map, map.AllKeys.Select(key => new DictionaryEntry(key ?? "", map[key])), typeName: null),
         IEnumerable map and not Array when IsGenericMap(map.GetType()) => Map(map, GenericEntries(map), typeName: null),
         _ when LanguagePrimitives.GetEnumerator(bare) is { } elements => List(bare, elements),

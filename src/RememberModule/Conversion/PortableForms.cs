@@ -9,7 +9,7 @@ namespace RememberModule.Conversion;
 /// <summary>What stands for a live object outside the process. One instance serves one write, and warns once.</summary>
 internal sealed class PortableForms
 {
-    private static readonly TimeSpan TimeForOneObject = TimeSpan.FromMilliseconds(400);
+    private static readonly TimeSpan TimeForOneStage = TimeSpan.FromMilliseconds(300);
 
     private bool _warned;
     private bool _warnedOfTime;
@@ -22,6 +22,8 @@ internal sealed class PortableForms
     };
 
     private static bool IsSecret(object? value) => value is SecureString or PSCredential or NetworkCredential;
+
+    private static bool IsPlain(PSProperty property) => Enum.TryParse<ScalarType>(property.TypeNameOfValue.Split('.')[^1], out _);
 
     /// <summary>A property's value one level deep: scalars as they are, a collection as a list, and the rest as text.</summary>
     private static Fact Flatten(object? value, Que que, bool nested = false) => Ques.Unwrap(value) switch
@@ -52,23 +54,24 @@ internal sealed class PortableForms
     {
         var properties = value.Properties.Where(property => property.IsGettable).DistinctBy(property => property.Name, StringComparer.OrdinalIgnoreCase).ToList();
         var read = new ConcurrentDictionary<PSPropertyInfo, Fact>();
-        long started = Stopwatch.GetTimestamp();
-        void ReadAll(IEnumerable<PSPropertyInfo> some)
+        void ReadInTime(IEnumerable<PSPropertyInfo> some)
         {
-            foreach (var property in some.TakeWhile(_ => Stopwatch.GetElapsedTime(started) < TimeForOneObject))
+            long started = Stopwatch.GetTimestamp();
+            foreach (var property in some.TakeWhile(_ => Stopwatch.GetElapsedTime(started) < TimeForOneStage))
             {
                 read[property] = Read(property, que);
             }
         }
 
-        // A .NET getter can block for ever, so those run where they can be left behind. Script properties need this thread.
-        var native = Task.Run(() => ReadAll(properties.OfType<PSProperty>()));
-        if (Task.WaitAny([native], TimeForOneObject) == 0)
+        // A .NET getter can block for ever, so those run where they can be left behind, the plainest first.
+        var native = Task.Run(() => ReadInTime(properties.OfType<PSProperty>().OrderBy(property => !IsPlain(property))));
+        if (Task.WaitAny([native], TimeForOneStage) == 0)
         {
             native.GetAwaiter().GetResult();
         }
 
-        ReadAll(properties.Where(property => property is not PSProperty));
+        // Script properties need this thread.
+        ReadInTime(properties.Where(property => property is not PSProperty).OrderBy(property => property is PSScriptProperty));
         var done = properties.ToLookup(read.ContainsKey);
         Warn(value.BaseObject.GetType().Name, que, [.. done[false].Select(property => property.Name)]);
         return new FactMap([.. done[true].Select(property => KeyValuePair.Create(property.Name, read[property]))], caseSensitive: false, typeName: "");

@@ -9,7 +9,14 @@ namespace RememberModule.Hosting;
 /// </summary>
 internal sealed class MethodCall : ICaller
 {
-    public CancellationToken Stopping { get; } = Caller.Stopping;
+    private const int MillisecondsBeforeLooking = 50;
+
+    private readonly long _started = Environment.TickCount64;
+    private bool _stopped;
+
+    /// <summary>Nothing tells a method of Ctrl+C. Waits ask again and again, so once the call is slow, each asking looks.</summary>
+    public CancellationToken Stopping =>
+        new(_stopped = _stopped || (Environment.TickCount64 - _started > MillisecondsBeforeLooking && IsScriptStopping()));
 
     public static SessionState SessionState =>
         ((EngineIntrinsics)Ques.Unwrap(ScriptBlock.Create("$ExecutionContext").InvokeReturnAsIs())!).SessionState;
@@ -52,6 +59,19 @@ internal sealed class MethodCall : ICaller
         if (Runspace.DefaultRunspace is not null)
         {
             ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]").Invoke(message);
+        }
+    }
+
+    private static bool IsScriptStopping()
+    {
+        try
+        {
+            _ = Runspace.DefaultRunspace is null ? null : ScriptBlock.Create("$null").Invoke();
+            return false;
+        }
+        catch (PipelineStoppedException)
+        {
+            return true;
         }
     }
 

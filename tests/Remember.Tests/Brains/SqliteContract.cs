@@ -115,6 +115,16 @@ public sealed class SqliteContract : TypedBrainContract
     }
 
     [Fact]
+    public void A_link_leads_to_the_store_also_before_that_exists()
+    {
+        System.IO.File.CreateSymbolicLink(Scratch.File("link.db"), File);
+
+        Open((BrainOptions.Path, Scratch.File("link.db"))).Remember(Q("a"), F(1));
+
+        Assert.Equal("{a:1}", Get(""));
+    }
+
+    [Fact]
     public async Task Many_may_make_the_first_write_at_once()
     {
         string path = Scratch.File(OperatingSystem.IsWindows() ? "new/folder/it's; a=b.db" : "new/folder/it's \"a\"; b=c?.db");
