@@ -2,7 +2,13 @@ BeforeDiscovery {
     # A private mount namespace gives a real, tiny disk without touching the machine's own mounts.
     $canMount = $IsLinux -and (Get-Command unshare -ErrorAction Ignore) -and $(unshare --map-root-user --mount true 2> $null; $?)
 }
-BeforeAll { . $PSScriptRoot/Support.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    # Root passes every permission check unless it gives that power up.
+    $powers = '-dac_override,-dac_read_search'
+    $unprivileged = if ($IsLinux -and (id -u) -eq 0) { 'setpriv', "--bounding-set=$powers", "--inh-caps=$powers" }
+}
 
 Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' }, @{ Brain = 'Yaml'; File = 's.yaml' } {
     BeforeEach { $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)" }
@@ -12,17 +18,22 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
         Set-Memory a kept -Store $store
         Close-MemoryStore $store
         chmod a-w $folder
-
-        # Root passes every permission check unless it gives that power up.
-        $launcher = if ((id -u) -eq 0) { 'setpriv', '--bounding-set=-dac_override', '--inh-caps=-dac_override' }
         try {
-            Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
+            Invoke-Child -Launcher $unprivileged -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
                 try { Set-Memory a lost } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
                 try { Set-Memory a 1 -Store (New-MemoryStore $spec.Brain "$($spec.Path).new") } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
                 Get-Memory a
             } | Should -Be StoreNotWritable, StoreNotWritable, kept
         }
         finally { chmod u+w $folder }
+    }
+
+    It 'that may not be read is an error, without waiting for the timeout' -Skip:$IsWindows {
+        $null = New-Item $folder/$File
+        chmod 000 $folder/$File
+        Invoke-Child -Launcher $unprivileged -ArgumentList $Brain, "$folder/$File" {
+            try { Get-Memory -Store (New-MemoryStore @args -Option @{ Timeout = '1:00:00' }) } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+        } | Should -Be StoreUnavailable
     }
 
     It 'on a full disk keeps what it had, and works again when there is room' -Skip:(-not $canMount) {

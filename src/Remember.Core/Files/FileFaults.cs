@@ -8,19 +8,26 @@ internal static class FileFaults
     private const int BsdWouldBlock = 35;
     private const int UnixNoSpace = 28;
     private const int LinuxOverQuota = 122;
+    private const int BsdOverQuota = 69;
     private const int WindowsSharingViolation = unchecked((int)0x80070020);
     private const int WindowsHandleDiskFull = unchecked((int)0x80070027);
     private const int WindowsDiskFull = unchecked((int)0x80070070);
 
+    private const int MostPassingDenials = 100;
+
     public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
-    /// <summary>Whether to try again. Access is denied for a moment while another user makes the file, or Windows deletes it.</summary>
-    public static bool IsHeldByAnother(Exception error, string path) => error is UnauthorizedAccessException
-        ? File.Exists(path)
-        : error.HResult == (OperatingSystem.IsWindows() ? WindowsSharingViolation : OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
+    public static bool IsHeldByAnother(Exception error) =>
+        error.HResult == (OperatingSystem.IsWindows() ? WindowsSharingViolation : OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
+
+    /// <summary>Windows denies access for a moment to a file that is being deleted or replaced. A denial that lasts is meant.</summary>
+    /// <param name="error">What opening the file threw.</param>
+    /// <param name="denials">Counts the denials of one caller's tries.</param>
+    public static bool IsPassingDenial(Exception error, ref int denials) =>
+        error is UnauthorizedAccessException && OperatingSystem.IsWindows() && ++denials <= MostPassingDenials;
 
     public static MemoryException OnWrite(string path, Exception error) =>
-        error.HResult is UnixNoSpace or LinuxOverQuota or WindowsHandleDiskFull or WindowsDiskFull
+        error.HResult is UnixNoSpace or LinuxOverQuota or BsdOverQuota or WindowsHandleDiskFull or WindowsDiskFull
             ? Errors.DiskFull(path, error)
             : Errors.StoreNotWritable(path, error.Message, error);
 

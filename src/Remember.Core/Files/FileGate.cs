@@ -14,15 +14,20 @@ internal static class FileGate
     {
         var options = PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose);
         var patience = new Patience(timeout);
+        int denials = 0;
         do
         {
             try
             {
                 return SharedLike(guarded, new FileStream(path, options));
             }
-            catch (Exception error) when (FileFaults.IsHeldByAnother(error, path))
+            catch (Exception error) when (FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials))
             {
                 // Try again.
+            }
+            catch (UnauthorizedAccessException) when (File.Exists(path))
+            {
+                // Another user has just made it, and has yet to share it.
             }
         }
         while (patience.Pause());

@@ -68,6 +68,7 @@ internal sealed class YamlFile(string path, Brain brain)
     private Document ReadExisting(bool trustStamp)
     {
         var patience = new Patience(brain.Timeout);
+        int denials = 0;
         while (true)
         {
             try
@@ -81,7 +82,7 @@ internal sealed class YamlFile(string path, Brain brain)
             }
             catch (Exception error) when (FileFaults.IsFileFault(error))
             {
-                if (!FileFaults.IsHeldByAnother(error, path) || !patience.Pause())
+                if (!(FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials)) || !patience.Pause())
                 {
                     throw FileFaults.OnRead(path, error);
                 }
