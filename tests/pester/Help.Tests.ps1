@@ -107,7 +107,7 @@ Describe 'The examples' {
             $all = foreach ($run in Get-Content -LiteralPath $folder/runs.json -Raw | ConvertFrom-Json) {
                 & $runner $run.Blocks "$folder/$(New-Guid)" | ForEach-Object { @{ Source = $run.Source; Text = $_ } }
             }
-            ConvertTo-Json @($all) -Compress -EscapeHandling EscapeNonAscii
+            ConvertTo-Json @($all) -Compress
         } | Select-Object -Last 1 | ConvertFrom-Json
 
         function Get-Failure([string] $Source) { $failures.Where{ $_.Source -eq $Source }.Text }

@@ -47,6 +47,7 @@ function Start-Child([scriptblock] $Block, [hashtable] $Spec, [object[]] $Argume
     $data = [Management.Automation.PSSerializer]::Serialize(@{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }, 5)
     $script = @"
 `$ErrorActionPreference = 'Stop'
+[Console]::OutputEncoding = [Text.UTF8Encoding]::new()
 `$given = [Management.Automation.PSSerializer]::Deserialize('$($data.Replace("'", "''"))')
 `$ModulePath, `$spec, `$arguments = `$given.Module, `$given.Spec, `$given.Arguments
 $(if (-not $Bare) { 'Import-Module $ModulePath' })
@@ -59,6 +60,10 @@ if (`$spec) { Use-MemoryStore (New-MemoryStore @spec) }
         '-EncodedCommand', [Convert]::ToBase64String([Text.Encoding]::Unicode.GetBytes($script)))
     $start = [Diagnostics.ProcessStartInfo]::new($program, [string[]] $arguments)
     $start.RedirectStandardInput = $start.RedirectStandardOutput = $start.RedirectStandardError = $true
+
+    # On Windows the encoding is the console's, so the child gets a hidden console of its own to change.
+    $start.CreateNoWindow = $true
+    $start.StandardOutputEncoding = $start.StandardErrorEncoding = [Text.Encoding]::UTF8
     [Diagnostics.Process]::Start($start)
 }
 
