@@ -75,11 +75,15 @@ function Write-Command([CmdletInfo] $Command, [hashtable] $Page) {
         }
     }
     Write-Element command:parameters {
-        foreach ($known in $uses.Name | Select-Object -Unique) { Write-Parameter $uses.Where{ $_.Name -eq $known } $Page.Parameters[$known] }
+        foreach ($known in $uses.Name | Select-Object -Unique) {
+            Write-Parameter $uses.Where{ $_.Name -eq $known } $Page.Parameters[$known]
+        }
     }
     Write-Element command:inputTypes {
         foreach ($one in $uses.Where{ $_.ValueFromPipeline }) { Write-Element command:inputType { Write-Type $one.ParameterType.FullName } }
-        if ($uses.ValueFromPipelineByPropertyName -contains $true) { Write-Element command:inputType { Write-Type RememberModule.MemoryEntry } }
+        if ($uses.ValueFromPipelineByPropertyName -contains $true) {
+            Write-Element command:inputType { Write-Type RememberModule.MemoryEntry }
+        }
     }
     Write-Element command:returnValues {
         foreach ($one in $Command.OutputType) { Write-Element command:returnValue { Write-Type $one.Name } }
@@ -141,7 +145,6 @@ $maml = [IO.MemoryStream]::new()
 $xml = [Xml.XmlWriter]::Create($maml, [Xml.XmlWriterSettings] @{ Indent = $true })
 $xml.WriteStartElement('helpItems', 'http://msh')
 $xml.WriteAttributeString('schema', 'maml')
-foreach ($prefix in $namespaces.Keys | Sort-Object) { $xml.WriteAttributeString('xmlns', $prefix, [NullString]::Value, $namespaces[$prefix]) }
 
 # A command that has no page yet does not stop the build. The tests report it.
 foreach ($command in (Import-Module $PSScriptRoot/../RememberModule.psd1 -PassThru).ExportedCmdlets.Values) {

@@ -11,6 +11,9 @@ function Read-Markdown([string] $Path) {
         $level = if ($kind -eq 'Heading') { $block.Level }
         if ($level -eq 2) { $section = $text }
         $inner = if ($block -is [Markdig.Syntax.LeafBlock]) { , $block.Inline } else { , $block }
+        $rows = @(if ($kind -in 'Table', 'List') {
+                foreach ($row in $block) { , @(foreach ($cell in $row) { ConvertTo-PlainText $cell }) }
+            })
         [pscustomobject] @{
             Kind     = $kind
             Section  = $section
@@ -19,7 +22,7 @@ function Read-Markdown([string] $Path) {
             Language = if ($kind -eq 'FencedCode') { $block.Info }
             Text     = $text
             Links    = @(if ($null -ne $inner) { Get-Link $inner })
-            Rows     = @(if ($kind -in 'Table', 'List') { foreach ($row in $block) { , @(foreach ($cell in $row) { ConvertTo-PlainText $cell }) } })
+            Rows     = $rows
         }
     }
 }

@@ -9,7 +9,8 @@ $packer = Import-Module Microsoft.PowerShell.PSResourceGet -MinimumVersion 1.1 -
 
 function Assert-Noticed([string] $Folder) {
     $notices = Get-Content -LiteralPath $root/THIRD-PARTY-NOTICES.md -Raw
-    $missing = Get-ChildItem -LiteralPath $Folder/bin -Recurse -File | Where-Object { $_.Name -notlike 'Remember*' -and -not $notices.Contains("``$($_.Name)``") }
+    $missing = Get-ChildItem -LiteralPath $Folder/bin -Recurse -File |
+        Where-Object { $_.Name -notlike 'Remember*' -and -not $notices.Contains("``$($_.Name)``") }
     if ($missing) { throw "THIRD-PARTY-NOTICES.md does not cover $($missing.Name -join ', '). Check their licences and add them." }
 }
 
@@ -21,15 +22,18 @@ function Copy-Licence([string] $Destination) {
         foreach ($library in $assets.libraries.GetEnumerator() | Where-Object { $_.Value.type -eq 'package' }) {
             $name = $library.Key.Split('/')[0]
             if (-not (Test-Path -LiteralPath $root/bin/brains/$name.dll)) { continue }
-            $source = $assets.packageFolders.Keys | Join-Path -ChildPath $library.Value.path | Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
-            foreach ($file in $library.Value.files -match '^[^/]*(LICENSE|NOTICE)[^/]*$') { Copy-Item -LiteralPath $source/$file $Destination/$name.$file }
+            $source = $assets.packageFolders.Keys | Join-Path -ChildPath $library.Value.path |
+                Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
+            foreach ($file in $library.Value.files -match '^[^/]*(LICENSE|NOTICE)[^/]*$') {
+                Copy-Item -LiteralPath $source/$file $Destination/$name.$file
+            }
         }
     }
 
     # PSResourceGet has a verbatim copy among its own notices.
     $notices = Get-Content -LiteralPath "$($packer.ModuleBase)/Notice.txt" -Raw
     if ($notices -notmatch '(?s) +Apache License\r?\n +Version 2\.0, January 2004.+?END OF TERMS AND CONDITIONS') {
-        throw "The text of the Apache License was not found in $($packer.ModuleBase). Run ./build.sh package, which uses the pinned PowerShell."
+        throw "The Apache License was not found in $($packer.ModuleBase). Use the pinned PowerShell: ./build.sh package"
     }
     Set-Content -LiteralPath $Destination/Apache-2.0.txt $Matches[0]
 }

@@ -79,6 +79,7 @@ Describe 'A store file of format version 1' {
 
         $store = Use-TestStore $spec
         (Compare-Object $before (Get-Exact $store) | Where-Object SideIndicator -EQ '=>').InputObject.Trim() |
-            Should -BeExactly 'keys/MiXed [System.Int32] 6', 'queue/0 [System.Int32] 3', 'queue/1 [System.Int32] 4', 'deadlines/past [System.String] again'
+            Should -BeExactly 'keys/MiXed [System.Int32] 6', 'queue/0 [System.Int32] 3', 'queue/1 [System.Int32] 4',
+            'deadlines/past [System.String] again'
     }
 }

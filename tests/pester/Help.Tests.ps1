@@ -10,7 +10,9 @@ BeforeAll {
     $root = Split-Path $ModulePath
     $commands = @((Get-Module RememberModule).ExportedCmdlets.Keys | Sort-Object)
     $manual = @{}
-    foreach ($file in Get-ChildItem -LiteralPath $root, $root/docs, $root/docs/commands -Filter *.md) { $manual["$file"] = @(Read-Markdown $file) }
+    foreach ($file in Get-ChildItem -LiteralPath $root, $root/docs, $root/docs/commands -Filter *.md) {
+        $manual["$file"] = @(Read-Markdown $file)
+    }
 
     function Get-Page([string] $Path) { $manual[[IO.Path]::GetFullPath($Path, $root)] }
 
@@ -74,7 +76,8 @@ Describe 'The manual' {
             foreach ($url in $manual[$page].Links.Url -notmatch '^\w+:' | Where-Object { $_ -is [string] }) {
                 $file, $anchor = $url.Split('#')
                 $target = $file ? [IO.Path]::GetFullPath($file, (Split-Path $page)) : $page
-                $anchors = $manual[$target] | Where-Object Kind -EQ Heading | ForEach-Object { $_.Text.ToLowerInvariant() -replace '[^\w -]' -replace ' ', '-' }
+                $anchors = $manual[$target] | Where-Object Kind -EQ Heading |
+                    ForEach-Object { $_.Text.ToLowerInvariant() -replace '[^\w -]' -replace ' ', '-' }
                 if (-not (Test-Path -LiteralPath $target) -or ($anchor -and $anchor -cnotin $anchors)) { "${page}: $url" }
             }
         }

@@ -4,7 +4,8 @@ Describe 'The public surface' {
     It 'is what tests/surface.txt records' {
         $built = Invoke-Child -Bare { & $args[0] } -ArgumentList "$PSScriptRoot/Get-Surface.ps1"
         $recorded = (Get-Content -LiteralPath $PSScriptRoot/../surface.txt) -ne ''
-        $changes = Compare-Object $recorded $built -CaseSensitive | ForEach-Object { "$($_.SideIndicator -eq '=>' ? 'added' : 'gone'): $($_.InputObject)" }
+        $changes = Compare-Object $recorded $built -CaseSensitive |
+            ForEach-Object { "$($_.SideIndicator -eq '=>' ? 'added' : 'gone'): $($_.InputObject)" }
         $changes | Should -BeNullOrEmpty -Because 'nothing recorded may go, and Get-Surface.ps1 says how to record an addition'
         $built | Should -BeExactly $recorded
     }
