@@ -177,3 +177,14 @@ Describe 'Other objects' {
         Get-ErrorId { Set-Memory m (@('x' * 1MB) * 300) } | Should -Be LimitExceeded
     }
 }
+
+Describe 'A snapshot' {
+    It 'is taken while the thread pool is busy' {
+        $null = Use-TestStore Sqlite
+        $gate = [Threading.ManualResetEventSlim]::new()
+        1..200 | ForEach-Object { $null = [Threading.Tasks.Task]::Run([Delegate]::CreateDelegate([Action], $gate, 'Wait')) }
+        try { $fact = Set-Memory m ([Tuple]::Create('kept', 1)) -PassThru -WarningAction SilentlyContinue }
+        finally { $gate.Set(); Close-TestStore }
+        $fact.Item1 | Should -Be kept
+    }
+}

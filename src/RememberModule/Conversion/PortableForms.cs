@@ -64,7 +64,12 @@ internal sealed class PortableForms
         }
 
         // A .NET getter can block for ever, so those run where they can be left behind, the plainest first.
-        var native = Task.Run(() => ReadInTime(properties.OfType<PSProperty>().OrderBy(property => !IsPlain(property))));
+        // The thread is a new one, since the time would run out in the queue of a busy pool.
+        var native = Task.Factory.StartNew(
+            () => ReadInTime(properties.OfType<PSProperty>().OrderBy(property => !IsPlain(property))),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         if (Task.WaitAny([native], TimeForOneStage) == 0)
         {
             native.GetAwaiter().GetResult();
