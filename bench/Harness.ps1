@@ -43,12 +43,9 @@ function Write-Row([string] $Work, [double] $Ours, [string] $Against, [double] $
 function Write-Skipped([string] $Work, [string] $Reason) { "| $Work | | $Reason | | | | skipped |" }
 
 function Import-Baseline {
-    # PowerShell looks for a module's native libraries in a folder named for the platform.
     $folder = "$PSScriptRoot/../artifacts/bin/Baselines/release"
-    if (-not (Get-Module Baselines)) {
-        Copy-Item $PSScriptRoot/../bin/brains/native/* $folder -Recurse -Force
-        Import-Module $folder/Baselines.dll -Global
-    }
+    Copy-Item $folder/runtimes/$([Runtime.InteropServices.RuntimeInformation]::RuntimeIdentifier)/native/* $folder
+    Import-Module $folder/Baselines.dll -Global
 }
 
 # A map of that many three-field records.
