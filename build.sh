@@ -3,4 +3,4 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 restored=$(dotnet tool restore 2>&1) || { echo "$restored" >&2; exit 1; }
-exec dotnet pwsh -NoLogo -NoProfile -File ./build.ps1 "$@"
+POWERSHELL_TELEMETRY_OPTOUT=1 exec dotnet pwsh -NoLogo -NoProfile -File ./build.ps1 "$@"
