@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using Remember.Core.Facts;
 
 namespace Remember.Core;
 
@@ -57,6 +58,9 @@ internal sealed class Que : IReadOnlyList<string>
     public bool StartsWith(Que prefix, StringComparer keys) => SharedWith(prefix, keys) == prefix.Count;
 
     public bool Matches(Que other, StringComparer keys) => Count == other.Count && StartsWith(other, keys);
+
+    /// <summary>Text that is the same for exactly those ques that match under a case rule.</summary>
+    public string Folded(bool caseSensitive) => string.Concat(_keys.Select(key => $"{key.Length}:{KeyRule.Fold(key, caseSensitive)}"));
 
     public string[] ToArray() => [.. _keys];
 

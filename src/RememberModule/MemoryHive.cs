@@ -77,6 +77,12 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider
     /// <summary>Unlike a DynamicObject, this does not look for a real member first, so a key may be called GET or ToString.</summary>
     private sealed class Walker(Expression parameter, MemoryHive hive) : DynamicMetaObject(parameter, BindingRestrictions.Empty, hive)
     {
+        public override DynamicMetaObject BindSetMember(SetMemberBinder binder, DynamicMetaObject value) => new(
+            Expression.Throw(
+                Expression.Constant(new SetValueException($"A hive's properties only walk. Write with .{binder.Name}.SET(value).")),
+                typeof(object)),
+            BindingRestrictions.GetTypeRestriction(Expression, typeof(MemoryHive)));
+
         public override DynamicMetaObject BindGetMember(GetMemberBinder binder) => Values.IsReserved(binder.Name)
             ? base.BindGetMember(binder)
             : new DynamicMetaObject(

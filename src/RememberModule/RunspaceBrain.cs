@@ -17,7 +17,7 @@ public sealed class RunspaceBrain : StoreBrain
     public object Heap => MethodCall.Run(null, () => Faces.Of(_brain.Heaps.Mine));
 
     /// <summary>Replaces this runspace's inner brain with a new one of the kind that the store was opened with.</summary>
-    public void NewHeap() => MethodCall.Run(null, () => _brain.Heaps.Replace(null));
+    public void NewHeap() => MethodCall.Run(null, () => _brain.NewHeap(null));
 
     /// <summary>Replaces this runspace's inner brain with one given as to New-MemoryStore.</summary>
     public void NewHeap(object brain) => NewHeap(brain, null, null);
@@ -25,5 +25,5 @@ public sealed class RunspaceBrain : StoreBrain
     public void NewHeap(object brain, IDictionary? option) => NewHeap(brain, null, option);
 
     public void NewHeap(object brain, string? path, IDictionary? option = null) => MethodCall.Run(brain, () =>
-        _brain.Heaps.Replace(new BrainFactory(MethodCall.SessionState).Open(new BrainRequest(brain, path, option), _brain.Options)));
+        _brain.NewHeap(new BrainFactory(MethodCall.SessionState).Open(new BrainRequest(brain, path, option), _brain.Options)));
 }

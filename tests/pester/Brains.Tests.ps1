@@ -3,7 +3,7 @@ BeforeAll {
     . $PSScriptRoot/../../examples/FolderBrain.ps1
 
     class NoForget { [void] Remember($que, $fact) { } [object] Recall($que) { return $null } }
-    class NoRecall { [void] Remember($que, $fact) { } [object] Recall() { return $null } [void] Forget($que) { } }
+    class NoRecall { [void] Remember($que, $fact) { } Recall($que) { $que } [void] Forget($que) { } }
     class Faulty : NoForget { [void] Forget($que) { } [void] Remember($que, $fact) { throw 'out of ink' } }
 
     # The base class exists only once the module has been imported.
@@ -116,6 +116,7 @@ Describe 'The Runspace brain' {
         $store.Brain.Heap.Recall('seed') | Should -Be 2
         $store.Brain.NewHeap()
         Get-Memory seed -Store $store | Should -Be 1
+        Get-ErrorId { $store.Brain.NewHeap($store.Brain) } | Should -Be InvalidMount
         $store.Brain.NewHeap('Yaml', "$TestDrive/heap.yaml")
         Set-Memory a 1 -Store $store
         Get-Content $TestDrive/heap.yaml | Should -Be 'a: 1'

@@ -91,6 +91,12 @@ Describe 'Coordination' {
         (Get-Memory).Count | Should -Be 0
     }
 
+    It 'makes the store of a transaction current inside its block only' {
+        $current, $other = (Use-TestStore), (New-MemoryStore Memory)
+        Invoke-MemoryTransaction -Store $other { Set-Memory a 1; 'done' } | ForEach-Object { Get-MemoryStore } | Should -Be $current
+        (Test-Memory a), (Test-Memory a -Store $other) | Should -Be $false, $true
+    }
+
     It 'streams the output of a lock while it is held' {
         $null = Use-TestStore
         Invoke-MemoryLock job { 1; Set-Memory later $true } | ForEach-Object { Test-Memory later } | Should -BeFalse

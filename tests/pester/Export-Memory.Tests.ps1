@@ -52,6 +52,14 @@ Describe 'Export-Memory and Import-Memory' {
         (Get-Content "$file.json") -join '' -replace ' ' | Should -BeExactly '["2031-04-05T06:07:08.0000000Z","AQI=","01:02:03","NaN","é<"]'
     }
 
+    It 'take the que and the store of one piped entry' {
+        $other = New-MemoryStore Memory
+        Set-Memory m ([ordered] @{ a = 1; b = 2 }) -Store $other
+        Get-ErrorId { Get-MemoryItem m -Store $other | Export-Memory "$file.json" } | Should -Be InvalidFile
+        Get-MemoryItem m, b -Store $other | Import-Memory "$file.json"
+        $other.Recall('m').Values | Should -Be 1, 1
+    }
+
     It 'replace, or merge map by map' {
         Set-Memory m ([ordered] @{ keep = 1; deep = [ordered] @{ keep = 2; list = 1, 2 } })
         Set-Content "$file.psd1" "@{ m = @{ deep = @{ list = @('x'); new = `$true }; n = -5 } }"
@@ -64,6 +72,7 @@ Describe 'Export-Memory and Import-Memory' {
 
     It 'change nothing for <Name>' -ForEach @(
         @{ Name = 'JSON that is cut short'; Extension = '.json'; Text = '{"a": 2, "b": [1,'; Id = 'InvalidFile' }
+        @{ Name = 'a number too large'; Extension = '.json'; Text = '{"a": 1e999}'; Id = 'InvalidFile' }
         @{ Name = 'JSON with twin keys'; Extension = '.json'; Text = '{"a": 2, "A": 3}'; Id = 'DuplicateKey' }
         @{ Name = 'JSON in a legacy code page'; Extension = '.json'; Text = '{"a": "é"}'; Id = 'InvalidFile' }
         @{ Name = 'YAML with an open bracket'; Extension = '.yaml'; Text = "a: 2`nb: [1"; Id = 'YamlInvalid' }

@@ -74,6 +74,10 @@ Describe 'A hive' {
         (ConvertTo-Json @{ h = $hive } -Depth 100).Length | Should -BeLessThan 50
     }
 
+    It 'points to SET when it is assigned to' {
+        { $hive.a = 1 } | Should -Throw '*.a.SET(value)*'
+    }
+
     It 'takes part in a transaction' {
         { Invoke-MemoryTransaction { $hive.a.SET(1); throw 'no' } } | Should -Throw no
         $hive.a.EXISTS() | Should -BeFalse

@@ -44,6 +44,11 @@ Describe 'Ques' {
         ConvertTo-Text (Get-Memory) | Should -Be '{"job":{"1":"kept"}}'
     }
 
+    It 'takes a null before the block of <_> for the que' -ForEach 'Update-Memory', 'Invoke-MemoryOnce', 'Invoke-MemoryLock' {
+        & $_ $null { throw 'It ran.' } 3>&1 | Should -BeLike "$_ did nothing*"
+        { & $_ a $null } | Should -Throw '*$null*'
+    }
+
     It 'refuses what cannot be a key, with the que as the target' {
         Set-Memory job, 1 kept
         foreach ($key in @(), @(1, 2), @{ a = 1 }, { 1 }, [pscustomobject] @{ a = 1 }, [object]::new(), (Get-MemoryItem job)) {

@@ -33,6 +33,15 @@ Describe 'Remove-Memory' {
         Get-Memory a | Should -Be 1
     }
 
+    It 'removes no element by an index that has come to mean another' {
+        Set-Memory list a, b, c, d
+        $stale = Get-MemoryItem list | Where-Object Value -EQ b
+        $null = Pop-Memory list -First
+        Get-ErrorId { $stale | Remove-Memory } | Should -Be ListChanged
+        Get-ErrorId { Remove-Memory list -When { $_ -eq 'b' -and (Pop-Memory list -First) } } | Should -Be ListChanged
+        Get-Memory list | Should -Be b, c, d
+    }
+
     It 'removes piped elements together, so that no index shifts' {
         Set-Memory list 0, 1, 2, 3, 4, 5
         Get-MemoryItem list | Where-Object Value -In 0, 1, 4 | Remove-Memory
@@ -42,5 +51,7 @@ Describe 'Remove-Memory' {
         Set-Memory nested 'x', ('x', 'a', 'x'), @{ k = 'x'; l = 'b' }
         Get-MemoryItem nested -Recurse | Where-Object { 'x' -eq $_.Value } | Remove-Memory
         ConvertTo-Text (Get-Memory nested) | Should -Be '[["a"],{"l":"b"}]'
+        Get-MemoryItem nested -Recurse | Remove-Memory
+        ConvertTo-Text (Get-Memory nested -NoEnumerate) | Should -Be '[]'
     }
 }

@@ -31,6 +31,13 @@ Describe 'Set-Memory and Add-Memory' {
         Test-Memory m | Should -BeFalse
     }
 
+    It 'writes nothing when a value is both given and piped' {
+        Set-Memory x precious
+        Get-ErrorId { @() | Set-Memory x 5 } | Should -Be InvalidValue
+        1, 2 | Set-Memory x 5 -ErrorAction SilentlyContinue
+        Get-Memory x | Should -Be precious
+    }
+
     It 'passes on what was stored' {
         Set-Memory day ([DayOfWeek]::Friday) -PassThru | Should -BeOfType string
     }
@@ -91,6 +98,7 @@ Describe 'Set-Memory and Add-Memory' {
 
     It 'refuses a deadline that makes no sense' {
         { Set-Memory token x -ExpiresIn -1 } | Should -Throw '*not negative*'
+        { Set-Memory token x -ExpiresIn 7d } | Should -Throw "*'7d'*"
         { Set-Memory token x -ExpiresIn soon } | Should -Throw '*number of seconds*'
         Get-ErrorId { Set-Memory token x -ExpiresIn 1 -ExpiresAt (Get-Date) } | Should -Be InvalidDeadline
     }

@@ -93,6 +93,10 @@ Describe 'Update-Memory' {
         @{ Text = '$_.ToUpper()'; Value = 'a'; Warns = $true }
         @{ Text = '$_.a + 1'; Value = @{ a = 1 }; Warns = $true }
         @{ Text = '$_ + 3'; Value = 1, 2; Warns = $true }
+        @{ Text = '$_ | Sort-Object'; Value = 2, 1; Warns = $true }
+        @{ Text = '$_.Where{ $_ -gt 1 }'; Value = 2, 1; Warns = $true }
+        @{ Text = 'switch ($_) { new { $_ = "running" } }'; Value = 'new'; Warns = $true }
+        @{ Text = '$_ | ForEach-Object { if ($_.a -gt 1) { $_.a = 0 } }'; Value = , @{ a = 1 }; Warns = $false }
         @{ Text = 'if ($_ -gt 5) { $_ = 0 }'; Value = 1; Warns = $false }
         @{ Text = '$_.Remove("b")'; Value = @{ a = 1 }; Warns = $false }
         @{ Text = '$m = $_; $m.a = 2'; Value = @{ a = 1 }; Warns = $false }
@@ -102,6 +106,30 @@ Describe 'Update-Memory' {
         Set-Memory n $Value
         $null = Update-Memory n ([scriptblock]::Create($Text)) -WarningVariable warned -WarningAction SilentlyContinue
         "$warned" -like '*-To*' | Should -Be $Warns
+    }
+
+    It 'stores nothing for a block of the wrong kind' {
+        Set-Memory n 5
+        & { Update-Memory n -To { $_++ }; $null = Update-Memory missing { $_ + 1 } } 3>&1 | Should -HaveCount 2
+        ConvertTo-Text (Get-Memory) | Should -Be '{"n":5}'
+    }
+
+    It 'keeps a list a list under -To' {
+        Set-Memory m ([ordered] @{ one = 1, 2; none = 1, 1; two = 2, 3 })
+        Get-MemoryItem m | Update-Memory -To { $_ | Where-Object { $_ -gt 1 } }
+        ConvertTo-Text (Get-Memory m) | Should -Be '{"one":[2],"none":[],"two":[2,3]}'
+    }
+
+    It 'warns when it replaces what its own block wrote' {
+        Update-Memory m { $_ = @{ a = 1 }; Set-Memory other 1 } 3>&1 | Should -BeNullOrEmpty
+        Update-Memory m { $_.a++; Set-Memory m, b 2 } 3>&1 | Should -BeLike '*has replaced that*'
+    }
+
+    It 'leaves alone the YAML numbers that it does not change' {
+        $lines = 'm:', '  rate: 1e3', '  commit: 1234e10', '  odd: [5., +1.0]', '  port: 80'
+        Set-Content $TestDrive/numbers.yaml $lines
+        Update-Memory m { $_.port++ } -Store (New-MemoryStore Yaml $TestDrive/numbers.yaml)
+        Get-Content $TestDrive/numbers.yaml | Should -Be ($lines -replace 80, 81)
     }
 
     It 'does not run the block for a write that cannot succeed' {

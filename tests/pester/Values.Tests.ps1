@@ -67,6 +67,20 @@ Describe 'Values on <_>' -ForEach $AllBrains {
         ConvertTo-Text (Get-Memory m -NoEnumerate) | Should -Be '[{"a":1},{"b":"2"},{"c":3}]'
     }
 
+    It 'reads the documents of JSON libraries by their content' {
+        $json = '{"a":[1,"x",null]}'
+        $node, $token = [Text.Json.Nodes.JsonNode]::Parse($json), [Newtonsoft.Json.Linq.JObject]::Parse($json)
+        Set-Memory m @($node, [Text.Json.JsonDocument]::Parse($json).RootElement, $token, $node['a'][1], $token['a'][1])
+        ConvertTo-Text (Get-Memory m) | Should -Be "[$json,$json,$json,`"x`",`"x`"]"
+    }
+
+    It 'keeps what was added to a class instance, and names a property that throws' {
+        Set-Memory o ([Ticket]::new() | Add-Member Extra 1 -PassThru)
+        Get-Memory o, Extra | Should -Be 1
+        $broken = [pscustomobject] @{} | Add-Member ScriptProperty Bad { throw 'no' } -PassThru
+        Get-ErrorId { Set-Memory o @{ in = $broken } } | Should -Be InvalidValue
+    }
+
     It 'names where a cycle is, and changes nothing' {
         $n = @{ list = @(1, 2) }; $n.list[1] = $n
         Set-Memory n $n -ErrorVariable failure -ErrorAction SilentlyContinue
@@ -134,6 +148,11 @@ Describe 'Other objects on <_>' -ForEach $SharedBrains {
         Get-Memory m, 0, Parent | Should -BeOfType string
         $warned | Should -HaveCount 1
         "$warned" | Should -BeLike '*Select-Object*'
+    }
+
+    It 'does not take the empty credential of a drive for a secret' {
+        Set-Memory m (Get-Item $TestDrive | Select-Object Name, PSDrive) -WarningAction SilentlyContinue -ErrorAction Stop
+        Test-Memory m, PSDrive, Root | Should -BeTrue
     }
 
     It 'refuses a secret at any depth, and writes no byte of it' {

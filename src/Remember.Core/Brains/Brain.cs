@@ -25,15 +25,21 @@ internal abstract class Brain(string name, BrainOptions options)
     /// <summary>The leaf brains that make this one up, and where each serves.</summary>
     public abstract MountTable Mounts { get; }
 
+    /// <summary>The brains that this one is an arrangement of.</summary>
+    protected virtual List<Brain> Parts => [];
+
     /// <summary>Fails now if what is there cannot be opened. It creates no file.</summary>
-    public virtual void Verify()
-    {
-    }
+    public virtual void Verify() => Parts.ForEach(part => part.Verify());
 
     /// <summary>Lets go of files and connections. A later call opens them again.</summary>
-    public virtual void Release()
-    {
-    }
+    public virtual void Release() => Parts.ForEach(part => part.Release());
 
     public override string ToString() => Location is null ? Name : $"{Name} ({Location})";
+
+    /// <summary>Gives back a brain that is to become a part of this one, unless this one is a part of it.</summary>
+    protected Brain AsPart(Brain brain) => brain.Includes(this)
+        ? throw Errors.InvalidMount($"A {Name} brain cannot be put inside itself. Use one of its parts, or a new brain.")
+        : brain;
+
+    private bool Includes(Brain other) => this == other || Parts.Exists(part => part.Includes(other));
 }

@@ -45,28 +45,15 @@ internal sealed class HybridBrain : Brain
         }
     }
 
+    protected override List<Brain> Parts => [.. _points.Select(point => point.Brain)];
+
     private StringComparer Keys => KeyRule.Comparer(CaseSensitive);
 
     /// <summary>Mounts a brain, in place of any at that que.</summary>
-    public void Mount(Que at, Brain brain)
-    {
-        if (Includes(brain))
-        {
-            throw Errors.InvalidMount($"A Hybrid brain cannot be mounted inside itself, as it would be at {at}. Mount its parts instead.");
-        }
-
-        Replace(at, new MountPoint(at, brain));
-    }
+    public void Mount(Que at, Brain brain) => Replace(at, new MountPoint(at, AsPart(brain)));
 
     /// <summary>Whether there was a mount to take away.</summary>
     public bool Dismount(Que at) => at.IsRoot ? throw Errors.NoRootBrain() : Replace(at, null);
-
-    public override void Verify() => Array.ForEach(_points, point => point.Brain.Verify());
-
-    public override void Release() => Array.ForEach(_points, point => point.Brain.Release());
-
-    private bool Includes(Brain brain) =>
-        brain == this || (brain is HybridBrain hybrid && Array.Exists(hybrid._points, point => Includes(point.Brain)));
 
     private bool Replace(Que at, MountPoint? replacement)
     {

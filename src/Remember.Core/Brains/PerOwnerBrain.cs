@@ -7,7 +7,10 @@ internal sealed class PerOwnerBrain(IOwners owners, Func<Brain> create, BrainOpt
 
     public override MountTable Mounts => ReadOnly ? Heaps.Mine.Mounts.AsReadOnly : Heaps.Mine.Mounts;
 
+    protected override List<Brain> Parts => [.. Heaps.All];
+
     public override void Verify() => Heaps.Mine.Verify();
 
-    public override void Release() => Heaps.All.ToList().ForEach(heap => heap.Release());
+    /// <summary>Replaces the caller's inner brain with another, or with a new one.</summary>
+    public void NewHeap(Brain? heap) => Heaps.Replace(heap is null ? null : AsPart(heap));
 }

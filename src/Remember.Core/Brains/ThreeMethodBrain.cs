@@ -4,7 +4,7 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Brains;
 
-/// <summary>The least that makes a brain. It needs to know about nested maps only: lists are read and written whole.</summary>
+/// <summary>The least that makes a brain. It needs to know about nested maps only: lists and objects are written whole.</summary>
 internal interface IThreeMethods
 {
     /// <summary>Replaces all at a que, making missing parents. Every parent that exists is a map.</summary>

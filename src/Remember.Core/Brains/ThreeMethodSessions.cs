@@ -60,8 +60,8 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
 
     public void Put(Que que, Fact fact)
     {
-        var list = OutermostList(que);
-        Record(list ?? que, list is null ? fact : Read(list)!.Put(que.Skip(list.Count), fact, _brain.CaseSensitive));
+        var whole = OutermostWhole(que);
+        Record(whole ?? que, whole is null ? fact : Read(whole)!.Put(que.Skip(whole.Count), fact, _brain.CaseSensitive));
     }
 
     public void Append(Que list, IReadOnlyList<Fact> elements) => Put(list, ((FactList)Read(list)!).Append(elements));
@@ -69,7 +69,7 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
     public void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
         var container = Read(parent)!;
-        if (container is FactList || OutermostList(parent) is not null)
+        if (IsWrittenWhole(container) || OutermostWhole(parent) is not null)
         {
             Put(parent, container.Without(keys));
             return;
@@ -126,10 +126,13 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
         return fact;
     }
 
-    private Que? OutermostList(Que que) => Enumerable.Range(0, que.Count)
-        .Where(depth => Que.IsIndex(que[depth], int.MaxValue, out _))
+    private static bool IsWrittenWhole(Fact? fact) => fact is FactList or FactMap { TypeName: not null };
+
+    /// <summary>The first list or object on the way to a que. A root that the brain can look into itself is a plain map.</summary>
+    private Que? OutermostWhole(Que que) => Enumerable.Range(0, que.Count)
+        .Where(depth => depth > 0 || Que.IsIndex(que[0], int.MaxValue, out _) || base.Ask(que.Take(1)) is null)
         .Select(que.Take)
-        .FirstOrDefault(parent => Read(parent) is FactList);
+        .FirstOrDefault(parent => IsWrittenWhole(Read(parent)));
 
     private void Record(Que que, Fact? fact)
     {

@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Sql;
 using Remember.Core.Stores;
 
@@ -44,7 +43,7 @@ internal sealed class Lease : IDisposable
         term = term >= ShortestTerm ? Durations.Waitable(term) : throw Errors.LeaseTooShort(ShortestTerm);
         timeout ??= Transaction.Current is null ? null : brain.Timeout;
 
-        string name = $"{purpose}:{SqlText.Digest(string.Concat(mount.Inner(que).Select(key => $"{key.Length}:{KeyRule.Fold(key, brain.CaseSensitive)}")))}";
+        string name = $"{purpose}:{SqlText.Digest(mount.Inner(que).Folded(brain.CaseSensitive))}";
         string key = $"{name} {brain.LockName}";
         if ((t_held ??= []).TryGetValue(key, out var held))
         {

@@ -30,6 +30,24 @@ internal static partial class Errors
         $"{que} holds a {(found == FactKind.Map ? "map" : "scalar")}, not a list. "
         + (canForce ? "Use -Force to replace it with a new list." : "Give the que of a list."));
 
+    public static MemoryException ListChanged(Que list) => new(
+        ErrorId.ListChanged,
+        ErrorKind.InvalidOperation,
+        $"The list at {list} changed after its elements were chosen, so their indexes may mean others now. Nothing was removed. "
+        + "Choose them with Remove-Memory -When, in a block that leaves the list alone.");
+
+    public static MemoryException TwoValues() => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        "The value was given as an argument, and the pipeline would bring it too. Give one or the other; "
+        + "to change piped entries, use Update-Memory.");
+
+    public static MemoryException UnreadableValue(Que que, Exception cause) => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        $"The value for {que} cannot be read: {cause.Message.TrimEnd('.')}. Choose the parts that you need with Select-Object.",
+        cause);
+
     public static MemoryException RootProtected() => new(
         ErrorId.RootProtected,
         ErrorKind.InvalidOperation,

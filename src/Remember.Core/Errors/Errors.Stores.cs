@@ -56,8 +56,8 @@ internal static partial class Errors
     public static MemoryException StoreHeldByCaller(string brain) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        $"This transaction or update already holds {brain} through another store, and would wait for itself. "
-        + "Use the one store throughout the block.");
+        $"This transaction or update already holds {brain} by way of another store or mount, "
+        + "and would wait for itself. Open the file only once.");
 
     public static MemoryException StoreClosed() => new(
         ErrorId.StoreClosed,

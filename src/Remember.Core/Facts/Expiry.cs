@@ -25,8 +25,32 @@ internal static class Expiry
     public static Fact WithoutDeadlines(Fact fact) =>
         fact.Summary.NextDeadline == Fact.Never ? fact : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
 
-    /// <summary>Gives each node of an updated fact the deadline that the node at the same que had before.</summary>
+    /// <summary>Gives each node of an updated fact the deadline that it had before.</summary>
     public static Fact Carry(Fact? old, Fact updated) => old is null || old.Summary.NextDeadline == Fact.Never
         ? updated
-        : (old.Kind == updated.Kind ? updated.Select((key, child) => Carry(old.Child(key), child)) : updated).WithDeadline(old.Deadline);
+        : ((old, updated) switch
+        {
+            (FactMap, FactMap) => updated.Select((key, child) => Carry(old.Child(key), child)),
+            (FactList before, FactList after) => new FactList([.. Origins(before, after).Zip(after.Elements, Carry)]),
+            _ => updated,
+        }).WithDeadline(old.Deadline);
+
+    /// <summary>
+    /// Which old element each new one was. An index will not do, since elements move. Equal ones are the same; the rest
+    /// pair up in order, unless some have gone, for then a guess could put a deadline on what is meant to stay.
+    /// </summary>
+    private static Fact?[] Origins(FactList before, FactList after)
+    {
+        var unclaimed = new LinkedList<Fact>(before.Elements);
+        var origins = after.Elements.Select(element => Claim(unclaimed, element.SameAs)).ToArray();
+        return unclaimed.Count > origins.Count(origin => origin is null)
+            ? origins
+            : Array.ConvertAll(origins, origin => origin ?? Claim(unclaimed, _ => true));
+    }
+
+    private static Fact? Claim(LinkedList<Fact> unclaimed, Func<Fact, bool> test)
+    {
+        var found = unclaimed.FirstOrDefault(test);
+        return found is not null && unclaimed.Remove(found) ? found : null;
+    }
 }

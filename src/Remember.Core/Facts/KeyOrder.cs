@@ -1,24 +1,24 @@
 namespace Remember.Core.Facts;
 
-/// <summary>Keeps an update from shuffling a map. In PowerShell, <c>$_ += @{ ... }</c> gives a hashtable with no order.</summary>
+/// <summary>Keeps a plain hashtable, which has no order, from shuffling the map that it replaces.</summary>
 internal static class KeyOrder
 {
-    /// <summary>Where an updated map has no order of its own, the keys that were there keep theirs and come first.</summary>
+    /// <summary>A map's pairs, where if it has no order of its own, the keys that were there keep theirs and come first.</summary>
+    public static IEnumerable<KeyValuePair<string, Fact>> Of(FactMap map, Fact? replaced)
+    {
+        if (!map.AnyOrder || replaced is not FactMap old)
+        {
+            return map.Children;
+        }
+
+        var places = old.Children.Select((pair, place) => (pair.Key, place)).ToDictionary(KeyRule.Comparer(old.CaseSensitive));
+        return map.Children.OrderBy(pair => places.GetValueOrDefault(pair.Key, old.Count));
+    }
+
+    /// <summary>The same at every depth of an updated fact, where <c>$_ += @{ ... }</c> leaves such hashtables.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
-        if (old is null or Scalar || old.Kind != updated.Kind)
-        {
-            return updated;
-        }
-
-        updated = updated.Select((key, child) => Carry(old.Child(key), child));
-        if (updated is not FactMap { AnyOrder: true } map)
-        {
-            return updated;
-        }
-
-        var places = old.Children.Select((pair, place) => KeyValuePair.Create(pair.Key, place))
-            .ToDictionary(KeyRule.Comparer(((FactMap)old).CaseSensitive));
-        return new FactMap([.. map.Children.OrderBy(pair => places.GetValueOrDefault(pair.Key, int.MaxValue))], map.CaseSensitive, map.TypeName);
+        updated = old?.Kind == updated.Kind ? updated.Select((key, child) => Carry(old.Child(key), child)) : updated;
+        return updated is FactMap { AnyOrder: true } map ? new FactMap([.. Of(map, old)], map.CaseSensitive, map.TypeName) : updated;
     }
 }

@@ -56,7 +56,13 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
         {
         }
 
-        private static string? Text(object? value) => value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
+        private static string? Text(object? value) => value switch
+        {
+            null => null,
+            IEnumerable and not string => throw Errors.NotSupported(
+                "Flat", $"read the {value.GetType().Name} in its dictionary as text", "For nested data, use a Memory brain."),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+        };
 
         private void Apply(Pair change)
         {

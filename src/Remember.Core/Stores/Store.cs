@@ -62,8 +62,8 @@ internal sealed class Store(Brain brain)
         return elements;
     });
 
-    /// <summary>Calls <paramref name="change"/> exactly once, with other writers held off, and stores and returns its result.</summary>
-    public Fact Update(Que que, Func<Fact?, Fact> change, bool force = false) => Change(Replaceable(que, force), editor =>
+    /// <summary>Calls <paramref name="change"/> exactly once, with other writers held off, and stores its result unless null.</summary>
+    public Fact? Update(Que que, Func<Fact?, Fact?> change, bool force = false) => Change(Replaceable(que, force), editor =>
     {
         var old = editor.Read();
         if (!force)
@@ -71,7 +71,17 @@ internal sealed class Store(Brain brain)
             editor.CheckWay();
         }
 
-        var updated = Expiry.Carry(old, KeyOrder.Carry(old, change(old)));
+        if (change(old) is not { } updated)
+        {
+            return old;
+        }
+
+        if (editor.ChangedSince(old))
+        {
+            Caller.Warn($"The block wrote at or beneath {que} with another command, and the update has replaced that. Change $_ instead.");
+        }
+
+        updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
         editor.Put(updated, force);
         return updated;
     });
@@ -99,7 +109,9 @@ internal sealed class Store(Brain brain)
         }
         else if (fact is not (null or Scalar))
         {
-            editor.RemoveChildren([.. fact.Children.Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value)).Select(pair => pair.Key)]);
+            string[] chosen =
+                [.. fact.Children.Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value)).Select(pair => pair.Key)];
+            editor.RemoveChildren(fact is FactList && editor.ChangedSince(fact) ? throw Errors.ListChanged(que) : chosen);
         }
 
         return fact;
@@ -182,7 +194,10 @@ internal sealed class Store(Brain brain)
             MountWriter.RequireWritable(Mounts.Serving(que), que);
         }
 
-        return Contains(que) ? Change(que, change) : null;
+        // An empty mount shows nothing, but may still have a deadline that would take later writes with it.
+        return Contains(que) || Mounts.Reached(que).Any(mount => mount.At.Count >= que.Count && TreeView.HasDeadline(mount))
+            ? Change(que, change)
+            : null;
     }
 
     private IEnumerable<Entry> EntriesOf(Fact snapshot, Que que, DateTime inherited, bool recurse)
@@ -192,7 +207,8 @@ internal sealed class Store(Brain brain)
         {
             var at = que.Append(key);
             var current = Recall(at) ?? child;
-            var deadline = Expiry.Earlier(inherited, current.Deadline);
+            bool isMountPoint = Mounts.Serving(at).At.Count == at.Count;
+            var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(inherited, current.Deadline);
             yield return new Entry(at, KeyIn(snapshot, key, index++), current, deadline);
             foreach (var entry in recurse && child is not Scalar ? EntriesOf(child, at, deadline, recurse) : [])
             {

@@ -18,6 +18,9 @@ internal sealed class Transaction
 
     public static Transaction? Current => t_current;
 
+    /// <summary>How many changes have been begun in it.</summary>
+    public long Steps { get; set; }
+
     /// <summary>Runs a step in the current transaction, or in one that commits when the step returns.</summary>
     public static T Run<T>(Func<Transaction, T> step)
     {

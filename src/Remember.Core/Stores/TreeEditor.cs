@@ -11,11 +11,12 @@ internal sealed class TreeEditor
     private readonly Que _que;
     private readonly Mount _serving;
     private readonly Mount[] _beneath;
+    private readonly long _step;
 
     /// <summary>Locks all that a change at the que can reach.</summary>
     public TreeEditor(Transaction transaction, MountTable mounts, Que que)
     {
-        (_transaction, _mounts, _que) = (transaction, mounts, que);
+        (_transaction, _mounts, _que, _step) = (transaction, mounts, que, ++transaction.Steps);
         (_serving, _beneath) = (mounts.Serving(que), mounts.Beneath(que));
         if (_beneath.Length > 0)
         {
@@ -39,6 +40,10 @@ internal sealed class TreeEditor
         Claim();
         return new TreeView(_mounts).Read(_que);
     }
+
+    /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
+    public bool ChangedSince(Fact? read) =>
+        _transaction.Steps != _step && (Read() is { } now ? read?.SameAs(now) != true : read is not null);
 
     /// <summary>Fails now if <see cref="Put"/> would, without force, for a parent in the way.</summary>
     public void CheckWay()
@@ -147,7 +152,8 @@ internal sealed class TreeEditor
     {
         bool unchanged = mount.ReadOnly
             ? TreeView.ReadWhole(mount).At(mount.Inner(que))?.SameAs(fact) ?? fact.IsEmptyMap
-            : fact.IsEmptyMap && que.Count == mount.At.Count && TreeView.IsEmpty(mount);
+            : fact is { IsEmptyMap: true, Deadline: var deadline } && deadline == Fact.Never
+                && que.Count == mount.At.Count && TreeView.IsEmpty(mount) && !TreeView.HasDeadline(mount);
         if (!unchanged)
         {
             new MountWriter(_transaction, mount, que).Put(fact, force);

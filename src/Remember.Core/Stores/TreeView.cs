@@ -14,6 +14,8 @@ internal readonly struct TreeView(MountTable mounts)
 
     public static bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
 
+    public static bool HasDeadline(Mount mount) => Probe(mount, mount.At).Node.Deadline != Fact.Never;
+
     public static Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
 
     public static Reach Probe(Mount mount, Que que) => Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));

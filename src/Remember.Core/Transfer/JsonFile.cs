@@ -98,10 +98,14 @@ internal static class JsonFile
     private static object Number(JsonElement element)
     {
         string text = element.GetRawText();
-        return element.TryGetInt32(out int small) ? (object)small
-            : element.TryGetInt64(out long large) ? (object)large
-            : BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var huge) ? (object)huge
-            : ScalarText.Format(element.GetDouble()) != text && element.TryGetDecimal(out decimal exact) && ScalarText.Format(exact) == text ? exact
-            : (object)element.GetDouble();
+        if (BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole))
+        {
+            return element.TryGetInt32(out int small) ? (object)small : element.TryGetInt64(out long large) ? (object)large : whole;
+        }
+
+        double real = element.GetDouble();
+        return ScalarText.Format(real) != text && element.TryGetDecimal(out decimal exact) && ScalarText.Format(exact) == text ? (object)exact
+            : double.IsFinite(real) ? real
+            : throw new JsonException($"The number {Printable.Text(text, 40)} is too large. Quote it to keep it as text.");
     }
 }

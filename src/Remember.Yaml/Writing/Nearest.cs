@@ -14,9 +14,12 @@ internal static class Nearest
     public static Fact Of(Fact fact, bool json, Fact? replaced = null) => fact switch
     {
         Scalar { Value: null or bool or int } => fact,
+
+        // What was read from the file need not survive being spelt again: 1e3 is a double, and 1000.0 a decimal.
+        Scalar when replaced is not null && fact.SameAs(replaced) => replaced,
         Scalar { Value: { } given } => Value(given, json) is var value && ReferenceEquals(value, given) ? fact : new Scalar(value),
         FactMap map => new FactMap(
-            [.. InOrder(map, replaced).Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))))],
+            [.. KeyOrder.Of(map, replaced).Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))))],
             map.CaseSensitive),
         _ => fact.Select((index, element) => Of(element, json, replaced?.Child(index))),
     };
@@ -34,18 +37,6 @@ internal static class Nearest
         }
 
         return text;
-    }
-
-    /// <summary>A hashtable has no order to speak of, and is no reason to shuffle the lines of a file.</summary>
-    private static IEnumerable<Pair> InOrder(FactMap map, Fact? replaced)
-    {
-        if (!map.AnyOrder || replaced is not FactMap old)
-        {
-            return map.Children;
-        }
-
-        var places = old.Children.Select((pair, place) => (pair.Key, place)).ToDictionary(KeyRule.Comparer(old.CaseSensitive));
-        return map.Children.OrderBy(pair => places.GetValueOrDefault(pair.Key, old.Count));
     }
 
     private static object? Value(object value, bool json) => value switch

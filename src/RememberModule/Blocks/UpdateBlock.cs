@@ -27,18 +27,22 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
     /// <summary>What the block wrote to the pipeline.</summary>
     public Collection<PSObject> Output { get; private set; } = [];
 
-    public Fact Apply(object? value)
+    /// <summary>What the block leaves in <c>$_</c>, or null if it was never going to change that.</summary>
+    public Fact? Apply(object? value)
     {
         var rewritten = Cache.GetValue(block.Ast, Rewrite);
+        var before = rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
         var outbox = new StrongBox<object?>(value);
         Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
-        if (!rewritten.Use.CanChange(value) && ReferenceEquals(outbox.Value, value))
+        var after = FactBuilder.Build(outbox.Value, que);
+        if (before?.SameAs(after) != true)
         {
-            Caller.Warn($"The block does not change $_, so {que} stays as it is. "
-                + "Assign to it, as in { $_ += 1 }, or store the block's output with -To { $_ + 1 }.");
+            return after;
         }
 
-        return FactBuilder.Build(outbox.Value, que);
+        Caller.Warn($"The block does not change $_, so {que} stays as it is. Assign to it, as in {{ $_ += 1 }} but not inside "
+            + "a switch or a catch, or store the block's output with -To { $_ + 1 }.");
+        return null;
     }
 
     private static Rewritten Rewrite(Ast source)

@@ -10,7 +10,7 @@ internal static class BrainTypes
     private static readonly (string Name, int Parameters, string Signature, ErrorId Lacking)[] Methods =
     [
         ("Remember", 2, "Remember(que, fact)", ErrorId.BrainCannotRemember),
-        ("Recall", 1, "Recall(que)", ErrorId.BrainCannotRecall),
+        ("Recall", 1, "[object] Recall(que)", ErrorId.BrainCannotRecall),
         ("Forget", 1, "Forget(que)", ErrorId.BrainCannotForget),
     ];
 
@@ -53,7 +53,9 @@ internal static class BrainTypes
         var methods = type.GetMethods(BindingFlags.Public | BindingFlags.Instance);
         foreach (var (name, parameters, signature, lacking) in Methods)
         {
-            if (instance?.Methods[name] is not PSScriptMethod && !Array.Exists(methods, method => Is(method, name, parameters)))
+            // A method of a PowerShell class returns nothing unless it declares a type.
+            bool Fits(MethodInfo method) => Is(method, name, parameters) && (name != "Recall" || method.ReturnType != typeof(void));
+            if (instance?.Methods[name] is not PSScriptMethod && !Array.Exists(methods, Fits))
             {
                 throw Errors.BrainCannot(lacking, type.Name, signature);
             }
@@ -73,9 +75,9 @@ internal static class BrainTypes
             candidate.GetParameters() is [var only] && (only.ParameterType.IsInstanceOfType(table) || only.ParameterType.IsInstanceOfType(options.Given)));
         if (constructor is null)
         {
+            constructor = type.GetConstructor([]) ?? throw Errors.InvalidOption(
+                $"{type.Name} needs a constructor that takes a hashtable of options, or nothing. Or pass an instance.");
             UserBrain.RefuseOwnOptions(type.Name, options);
-            constructor = type.GetConstructor([])
-                ?? throw Errors.InvalidOption($"{type.Name} needs a constructor that takes a hashtable of options, or nothing. Or pass an instance.");
         }
 
         object[] arguments = [.. constructor.GetParameters().Select(only => only.ParameterType.IsInstanceOfType(table) ? table : (object)options.Given)];

@@ -21,6 +21,7 @@ public abstract class BlockCommand : EntryCommand
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = Given)]
+    [NullIsNoBlock]
     [ArgumentCompleter(typeof(QueCompleter))]
     public ScriptBlock ScriptBlock { get; set; } = null!;
 

@@ -1,5 +1,3 @@
-using RememberModule.Conversion;
-
 namespace RememberModule.Commands;
 
 /// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
@@ -10,7 +8,8 @@ internal sealed class DurationAttribute : ArgumentTransformationAttribute
     {
         try
         {
-            return Durations.Parse(Ques.Unwrap(inputData), "A duration");
+            // As it was typed: to PowerShell, 7d is the decimal number 7, which would pass for seven seconds.
+            return Durations.Parse(LanguagePrimitives.ConvertTo<string>(inputData), "A duration");
         }
         catch (MemoryException error)
         {

@@ -7,9 +7,12 @@ namespace RememberModule.Commands;
 [Cmdlet(VerbsData.Export, "Memory", SupportsShouldProcess = true)]
 public sealed class ExportMemoryCommand : TransferCommand
 {
+    private bool _written;
+
     private protected override void Process(MemoryStore store, Que que)
     {
-        string file = File;
+        string file = _written ? throw Errors.InvalidFile(File, "it holds one que, and several were piped. Export their parent.") : File;
+        _written = true;
         if (ShouldProcess(file))
         {
             Transfer("the store", () => store.Core.Snapshot(que), Path, fact => FactFiles.Write(file, fact, store.Core));

@@ -1,4 +1,6 @@
+using System.Collections.ObjectModel;
 using RememberModule.Blocks;
+using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -13,9 +15,23 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
     private protected override void Process()
     {
         var store = ChosenStore;
-        if (ShouldProcess(store.ToString()))
+        if (!ShouldProcess(store.ToString()))
         {
-            WriteObject(store.Core.Transact(() => Strict.Invoke(ScriptBlock)), enumerateCollection: true);
+            return;
         }
+
+        Collection<PSObject> output = [];
+        void Run() => output = store.Core.Transact(() => Strict.Invoke(ScriptBlock));
+        if (Store is null)
+        {
+            Run();
+        }
+        else
+        {
+            // A command in the block that names no store means the one that the transaction is on.
+            CurrentStore.With(Store, Run);
+        }
+
+        WriteObject(output, enumerateCollection: true);
     }
 }

@@ -7,7 +7,7 @@ namespace RememberModule.Commands;
 [Alias("forget")]
 public sealed class RemoveMemoryCommand : EntryCommand
 {
-    private readonly List<(Store Store, Que Que)> _elements = [];
+    private ElementRemoval? _elements;
 
     [Parameter]
     [ValidateNotNull]
@@ -16,12 +16,14 @@ public sealed class RemoveMemoryCommand : EntryCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
-    /// <summary>Piped elements go together, inner lists first, so that no index shifts before it is used.</summary>
+    [Parameter(ValueFromPipeline = true, DontShow = true)]
+    public MemoryEntry? InputObject { get; set; }
+
     protected override void EndProcessing()
     {
-        if (_elements.Count > 0)
+        if (_elements is not null)
         {
-            Guard(() => Transaction.Run(_ => RemoveElements()));
+            Guard(_elements.Run);
         }
     }
 
@@ -36,11 +38,15 @@ public sealed class RemoveMemoryCommand : EntryCommand
         bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(que);
         if (isPipedElement && When is null)
         {
-            _elements.Add((core, que));
+            bool isThatEntry = InputObject?.Store == store && InputObject.Place.Matches(que, StringComparer.Ordinal);
+            (_elements ??= new()).Add(core, que, isThatEntry ? InputObject!.Known : null);
         }
         else if (isPipedElement && core.Peek(que)?.Scalar is { } scalar)
         {
-            _elements.AddRange(Strict.Condition(When!)(null, scalar) ? [(core, que)] : []);
+            if (Strict.Condition(When!)(null, scalar))
+            {
+                (_elements ??= new()).Add(core, que, scalar);
+            }
         }
         else if (When is not null)
         {
@@ -50,20 +56,5 @@ public sealed class RemoveMemoryCommand : EntryCommand
         {
             core.Forget(que, Force);
         }
-    }
-
-    private int RemoveElements()
-    {
-        foreach (var store in _elements.GroupBy(element => element.Store, element => element.Que))
-        {
-            var keys = KeyRule.Comparer(store.Key.Brain.CaseSensitive);
-            var sameList = EqualityComparer<Que>.Create((one, other) => one!.Matches(other!, keys), list => list.IsRoot ? 0 : keys.GetHashCode(list.Last));
-            foreach (var list in store.GroupBy(que => que.Parent, que => que.Last, sameList).OrderByDescending(list => list.Key.Count))
-            {
-                store.Key.ForgetChildren(list.Key, [.. list]);
-            }
-        }
-
-        return _elements.Count;
     }
 }

@@ -4,7 +4,7 @@ using RememberModule.Hosting;
 namespace RememberModule.Commands;
 
 /// <summary>A command that moves a whole tree between a store and a file, in two stages that it shows as progress.</summary>
-public abstract class TransferCommand : QueCommand
+public abstract class TransferCommand : EntryCommand
 {
     private protected TransferCommand()
     {
@@ -13,7 +13,7 @@ public abstract class TransferCommand : QueCommand
     [Parameter(Mandatory = true, Position = 0)]
     public string Path { get; set; } = "";
 
-    [Parameter(Position = 1)]
+    [Parameter(Position = 1, ValueFromPipelineByPropertyName = true)]
     [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();
 

@@ -23,6 +23,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = Given)]
+    [NullIsNoBlock]
     [ArgumentCompleter(typeof(QueCompleter))]
     public ScriptBlock? ScriptBlock { get; set; }
 
@@ -46,11 +47,11 @@ public sealed class UpdateMemoryCommand : EntryCommand
         }
 
         var block = To is null ? new UpdateBlock(ScriptBlock!, que) : null;
-        Fact Change(Fact? old)
+        Fact? Change(Fact? old)
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
             object? value = Values.From(old) ?? Values.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
-            return block?.Apply(value) ?? FactBuilder.BuildOutput(Strict.InvokeOn(To!, value), que);
+            return block is null ? Replace(value, que) : block.Apply(value);
         }
 
         if (PassThru)
@@ -62,5 +63,19 @@ public sealed class UpdateMemoryCommand : EntryCommand
             store.Core.Update(que, Change, Force);
             WriteObject(block?.Output ?? [], enumerateCollection: true);
         }
+    }
+
+    /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
+    private Fact? Replace(object? value, Que que)
+    {
+        var output = Strict.InvokeOn(To!, value);
+        if (output.Count == 0 && value is not object?[])
+        {
+            WriteWarning($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");
+            return null;
+        }
+
+        var fact = FactBuilder.BuildOutput(output, que);
+        return value is object?[] && fact is not (FactList or Scalar { Value: null }) ? new FactList(fact) : fact;
     }
 }

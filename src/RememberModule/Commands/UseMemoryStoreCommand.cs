@@ -25,10 +25,9 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
             throw Errors.StoreClosed();
         }
 
-        var before = CurrentStore.Chosen;
-        CurrentStore.Chosen = Store;
         if (ScriptBlock is null)
         {
+            CurrentStore.Chosen = Store;
             return;
         }
 
@@ -36,11 +35,10 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
         var output = new List<object?>();
         try
         {
-            Streaming.Invoke(ScriptBlock, output.Add);
+            CurrentStore.With(Store, () => Streaming.Invoke(ScriptBlock, output.Add));
         }
         finally
         {
-            CurrentStore.Chosen = before;
             WriteObject(output, enumerateCollection: true);
         }
     }

@@ -23,7 +23,10 @@ public abstract class ValueCommand : QueCommand
     /// <summary>The values so far. Each is copied as it arrives, since a script may reuse one object for all.</summary>
     private protected IReadOnlyList<Fact> Facts => _facts;
 
-    protected sealed override void BeginProcessing() => Guard(() => _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name));
+    protected sealed override void BeginProcessing() => Guard(() =>
+        _que = MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey(nameof(Value))
+            ? throw Errors.TwoValues()
+            : Ques.FromArgument(Que, MyInvocation.MyCommand.Name));
 
     protected sealed override void EndProcessing() => Guard(() =>
     {

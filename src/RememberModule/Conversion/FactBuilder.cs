@@ -32,7 +32,15 @@ internal sealed class FactBuilder(Que que)
             throw Errors.ValueTooLarge(que);
         }
 
-        return bare is null ? Scalar.Null : bare is string or int or bool ? new Scalar(bare) : BuildOther(value!, bare);
+        try
+        {
+            return bare is null ? Scalar.Null : bare is string or int or bool ? new Scalar(bare) : BuildOther(value!, bare);
+        }
+        catch (Exception error) when (error is not (MemoryException or PipelineStoppedException or FlowControlException))
+        {
+            // Properties and enumerators are other people's code.
+            throw Errors.UnreadableValue(Here(), error);
+        }
     }
 
     private static bool IsScriptClass(Type type) =>
@@ -65,6 +73,11 @@ internal sealed class FactBuilder(Que que)
         where property.CanRead && property.GetIndexParameters().Length == 0
         select new DictionaryEntry(property.Name, property.GetValue(instance));
 
+    private static IEnumerable<DictionaryEntry> AddedProperties(object instance) =>
+        from property in PSObject.AsPSObject(instance).Properties
+        where property is not PSProperty && Ques.Unwrap(instance)!.GetType().GetProperty(property.Name) is null
+        select new DictionaryEntry(property.Name, property.Value);
+
     private static string TypeNames(PSObject value) => string.Join('\n', value.TypeNames.Where(name =>
         name.Replace("Deserialized.", "", StringComparison.Ordinal) is not ("System.Management.Automation.PSCustomObject" or "System.Object")));
 
@@ -78,11 +91,12 @@ internal sealed class FactBuilder(Que que)
         MemoryEntry entry => Build(entry.Value),
         SwitchParameter flag => new Scalar(flag.IsPresent),
         DBNull or NullString => Scalar.Null,
+        _ when JsonValues.IsOne(bare) => JsonValues.Read(bare, Build),
         Array { Rank: > 1, Length: > 0 } grid => List(grid, Rows(grid).GetEnumerator()),
         NameValueCollection map => Map(map, map.AllKeys.Select(key => new DictionaryEntry(key ?? "", map[key])), typeName: null),
         IEnumerable map and not Array when IsGenericMap(map.GetType()) => Map(map, GenericEntries(map), typeName: null),
         _ when LanguagePrimitives.GetEnumerator(bare) is { } elements => List(bare, elements),
-        _ when IsScriptClass(bare.GetType()) => Map(bare, ClassProperties(bare), bare.GetType().Name),
+        _ when IsScriptClass(bare.GetType()) => Map(bare, ClassProperties(bare).Concat(AddedProperties(value)), bare.GetType().Name),
         _ => new LiveObject(bare, at => (_portable ??= new()).Of(value, at)),
     };
 
@@ -133,7 +147,7 @@ internal sealed class FactBuilder(Que que)
         return _path[^1];
     }
 
-    private Que Here() => que.Concat(new Que([.. _path!.Select(level => level.Key ?? Que.KeyOf(level.Index))]));
+    private Que Here() => que.Concat(new Que([.. (_path ?? []).Select(level => level.Key ?? Que.KeyOf(level.Index))]));
 
     private sealed class Level(object source)
     {

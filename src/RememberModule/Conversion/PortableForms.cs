@@ -16,19 +16,23 @@ internal sealed class PortableForms
 
     public Fact Of(object value, Que que) => Ques.Unwrap(value) switch
     {
-        var secret when IsSecret(secret) => throw Errors.SecretRefused(que, secret!.GetType().Name),
+        var secret when IsSecret(secret) => Refuse(secret!, que),
         Enum or ScriptBlock or MemoryHive => new Scalar(value.ToString()),
         _ => Snapshot(PSObject.AsPSObject(value), que),
     };
 
     private static bool IsSecret(object? value) => value is SecureString or PSCredential or NetworkCredential;
 
+    /// <summary>Every drive, and so every item of one, carries the empty credential, which has nothing to keep secret.</summary>
+    private static Scalar Refuse(object secret, Que que) =>
+        secret == PSCredential.Empty ? Scalar.Null : throw Errors.SecretRefused(que, secret.GetType().Name);
+
     private static bool IsPlain(PSProperty property) => Enum.TryParse<ScalarType>(property.TypeNameOfValue.Split('.')[^1], out _);
 
     /// <summary>A property's value one level deep: scalars as they are, a collection as a list, and the rest as text.</summary>
     private static Fact Flatten(object? value, Que que, bool nested = false) => Ques.Unwrap(value) switch
     {
-        var secret when IsSecret(secret) => throw Errors.SecretRefused(que, secret!.GetType().Name),
+        var secret when IsSecret(secret) => Refuse(secret!, que),
         byte[] bytes => new Scalar(bytes.ToArray()),
         var scalar when ScalarText.TypeOf(scalar) is not null => new Scalar(scalar),
         IDictionary map when !nested => FactBuilder.Build(

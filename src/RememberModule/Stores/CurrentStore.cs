@@ -24,6 +24,21 @@ internal static class CurrentStore
 
     private static Choice Mine => Choices.Mine;
 
+    /// <summary>Runs a step with a store chosen, and then puts the earlier choice back.</summary>
+    public static void With(MemoryStore? store, Action step)
+    {
+        var before = Chosen;
+        Chosen = store;
+        try
+        {
+            step();
+        }
+        finally
+        {
+            Chosen = before;
+        }
+    }
+
     public static MemoryStore Get(SessionState session)
     {
         if (Chosen is { } chosen)

@@ -26,6 +26,8 @@ internal static class FactFiles
         switch (FormatOf(path))
         {
             case ".db":
+                // A database that is there already has its case rule for good.
+                options[BrainOptions.CaseSensitive] = File.Exists(path) ? null : options[BrainOptions.CaseSensitive];
                 Use(BuiltInBrains.Sqlite(options), store => store.Remember(Que.Root, fact, force: true));
                 break;
             case ".yaml":

@@ -63,6 +63,28 @@ public sealed class HybridContract : TypedBrainContract
         Assert.Equal("{own:2,config:{k:1}}", Show(store.Recall(Q("p"))));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Removing_an_emptied_mount_or_replacing_its_parent_clears_its_deadline(bool remove)
+    {
+        Store.Remember(Q("job,42,options"), Map(("k", 1)), lifetime: new Lifetime(TimeSpan.FromSeconds(1)));
+        Store.Forget(Q("job,42,options,k"));
+
+        if (remove)
+        {
+            Store.Forget(Q("job,42,options"));
+        }
+        else
+        {
+            Set("job", Map());
+        }
+
+        Set("job,42,options,new", 2);
+        LetPass(TimeSpan.FromSeconds(1));
+        Assert.Equal("2", Get("job,42,options,new"));
+    }
+
     [Fact]
     public void The_root_mount_is_required()
     {

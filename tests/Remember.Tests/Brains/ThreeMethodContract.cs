@@ -45,7 +45,7 @@ public sealed class ThreeMethodContract : TypedBrainContract
 
         public void Remember(Que que, Fact fact)
         {
-            Assert.All(Enumerable.Range(0, que.Count), depth => Assert.True(_root.At(que.Take(depth)) is null or FactMap));
+            Assert.All(Enumerable.Range(0, que.Count), depth => Assert.True(_root.At(que.Take(depth)) is null or FactMap { TypeName: null }));
             _root = fact is Scalar { Value: "refuse" } ? throw Errors.BrainFailed("Test", "Remember", new IOException()) : _root.Put(que, fact, caseSensitive);
             Writes.Add($"Remember {que} {Show(fact)}");
         }

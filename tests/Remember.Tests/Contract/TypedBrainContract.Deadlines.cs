@@ -45,6 +45,25 @@ public abstract partial class TypedBrainContract
     }
 
     [Fact]
+    public void A_deadline_inside_an_element_moves_with_that_element()
+    {
+        if (RefusesDeadlines())
+        {
+            return;
+        }
+
+        Set("m", List(Map(("n", 0)), Map(("n", 1), ("token", "permanent")), Map(("n", 2))));
+        Store.Remember(Q("m,0,token"), F("brief"), lifetime: new Lifetime(TimeSpan.FromDays(1)));
+        Store.Remember(Q("m,2,token"), F("brief"), lifetime: new Lifetime(TimeSpan.FromDays(1)));
+
+        Store.Update(Q("m"), old => Expiry.WithoutDeadlines(old!).Without(["0"]));
+        Store.Update(Q("m"), old => Expiry.WithoutDeadlines(old!).Put(Q("1,n"), F(3), caseSensitive: false));
+
+        Assert.Equal(Fact.Never, Store.Peek(Q("m,0,token"))?.Deadline);
+        Assert.NotEqual(Fact.Never, Store.Peek(Q("m,1,token"))!.Value.Deadline);
+    }
+
+    [Fact]
     public void An_element_of_a_list_cannot_have_a_deadline()
     {
         Set("m", List(1, 2));

@@ -151,7 +151,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     {
         using var stopping = new CancellationTokenSource();
         var other = Open((BrainOptions.Timeout, 600));
-        Fact Write() => other.Update(Q("a"), _ => F("late"));
+        Fact? Write() => other.Update(Q("a"), _ => F("late"));
 
         Store.Update(Q("a"), _ =>
         {

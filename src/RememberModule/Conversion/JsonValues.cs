@@ -1,0 +1,21 @@
+using System.Text.Json;
+using Remember.Core.Transfer;
+
+namespace RememberModule.Conversion;
+
+/// <summary>The document types of .NET's and Newtonsoft's JSON libraries, whose content is not in their properties.</summary>
+internal static class JsonValues
+{
+    private const string Newtonsoft = "Newtonsoft.Json.Linq";
+
+    public static bool IsOne(object value) =>
+        value.GetType() is { Namespace: "System.Text.Json.Nodes" } or { Namespace: Newtonsoft, Name: "JObject" or "JArray" or "JValue" }
+            or { Namespace: "System.Text.Json", Name: nameof(JsonElement) or nameof(JsonDocument) };
+
+    public static Fact Read(object value, Func<object?, Fact> build) => value.GetType() switch
+    {
+        { Namespace: Newtonsoft, Name: "JValue" } type => build(type.GetProperty("Value")!.GetValue(value)),
+        { Namespace: Newtonsoft } => JsonFile.Read(value.ToString()!),
+        var type => JsonFile.Read(JsonSerializer.Serialize(value, type)),
+    };
+}
