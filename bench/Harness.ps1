@@ -5,7 +5,7 @@
 function Compare-Work {
     param(
         [string] $Work, [scriptblock] $Ours, [string] $Against, [scriptblock] $Baseline, [string] $AtMost,
-        [int] $Calls = 1, [int] $Rounds = 21, [scriptblock] $Between
+        [int] $Calls = 1, [int] $BaselineCalls = $Calls, [int] $Rounds = 21, [scriptblock] $Between
     )
     $Between ??= { }
     $warming = [Diagnostics.Stopwatch]::StartNew()
@@ -18,7 +18,7 @@ function Compare-Work {
             if ($Calls -eq 1) { [GC]::Collect() }
             $watch = [Diagnostics.Stopwatch]::StartNew()
             $null = & $pair[$side]
-            $pair[$side] = $watch.Elapsed.TotalSeconds / $Calls
+            $pair[$side] = $watch.Elapsed.TotalSeconds / ($side -eq 'Ours' ? $Calls : $BaselineCalls)
         }
         $null = & $Between
         $pair

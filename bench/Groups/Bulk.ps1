@@ -4,13 +4,15 @@ Use-MemoryStore (New-MemoryStore Sqlite $Scratch/bulk.db)
 $jobs = New-Job 1000
 Set-Memory job $jobs
 ConvertTo-Json $jobs | Set-Content $Scratch/jobs.json
-Compare-Work 'change one field among 1,000 jobs' { 1..20 | ForEach-Object { Update-Memory job, job500, tries { $_++ } } } 'read, change and write a JSON file' {
-    1..20 | ForEach-Object {
+Compare-Work 'change one field among 1,000 jobs' {
+    foreach ($i in 1..500) { Update-Memory job, job500, tries { $_++ } }
+} 'read, change and write a JSON file' {
+    foreach ($i in 1..10) {
         $all = Get-Content $Scratch/jobs.json -Raw | ConvertFrom-Json
         $all.job500.tries++
         ConvertTo-Json $all | Set-Content $Scratch/jobs.json
     }
-} 1/40 -Calls 20 -Rounds 11
+} 1/40 -Calls 500 -BaselineCalls 10
 
 $jobs = New-Job 100000
 Compare-Work 'store 100,000 records' {

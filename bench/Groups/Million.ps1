@@ -1,5 +1,5 @@
 # Single calls on a large store, beside the same on a small one. Keys are taken at random.
-$calls = [ordered] @{
+$loops = [ordered] @{
     'get'       = { param($on) foreach ($i in 1..200) { Get-Memory map, "key$($on.Random.Next($on.Size))" -Store $on.Store } }
     'set'       = { param($on) foreach ($i in 1..200) { Set-Memory map, "key$($on.Random.Next($on.Size))" $on.Random.Next() -Store $on.Store } }
     'append'    = { param($on) foreach ($i in 1..200) { Add-Memory list $i -Store $on.Store } }
@@ -8,7 +8,7 @@ $calls = [ordered] @{
 
 # Between rounds, and outside the timing, each list is brought back to its size.
 $restore = @{
-    'append'    = { foreach ($on in $large, $small) { Invoke-MemoryTransaction -Store $on.Store { & $calls['pop-first'] $on } } }
+    'append'    = { foreach ($on in $large, $small) { Invoke-MemoryTransaction -Store $on.Store { & $loops['pop-first'] $on } } }
     'pop-first' = { foreach ($on in $large, $small) { 1..200 | Add-Memory list -Store $on.Store } }
 }
 
@@ -21,7 +21,7 @@ foreach ($brain in 'Sqlite', 'Memory') {
         Set-Memory list (1..$size) -Store $store
         @{ Store = $store; Size = $size; Random = [Random]::new(1) }
     }
-    foreach ($call in $calls.GetEnumerator()) {
+    foreach ($call in $loops.GetEnumerator()) {
         Compare-Work "$brain $($call.Key), among 1,000,000" { & $call.Value $large } 'among 1,000' { & $call.Value $small } 2x -Calls 200 -Between $restore[$call.Key]
     }
     $large.Store, $small.Store | Close-MemoryStore

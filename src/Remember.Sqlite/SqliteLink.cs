@@ -15,6 +15,14 @@ internal sealed class SqliteLink : IDisposable
     private readonly sqlite3 _database;
     private readonly TimeSpan _timeout;
 
+    // This copy of SQLite is ours alone, and one thread at a time uses a connection, so its own mutexes are pure cost.
+    static SqliteLink()
+    {
+        Batteries_V2.Init();
+        raw.sqlite3_config(raw.SQLITE_CONFIG_MULTITHREAD);
+        raw.sqlite3_config(raw.SQLITE_CONFIG_MEMSTATUS, 0);
+    }
+
     /// <param name="path">A file that exists.</param>
     /// <param name="timeout">How long to wait for another connection's lock.</param>
     /// <param name="frozen">Reads the file as it is, with no locks and no side files.</param>

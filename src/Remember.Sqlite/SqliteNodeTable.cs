@@ -17,6 +17,8 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     private static readonly string InsertMany = InsertOne + new StringBuilder().Insert(0, $", {Values}", RowsAtOnce - 1);
 
     private readonly List<Row> _unsent = [];
+    private readonly string?[] _recentKeys = new string?[64];
+    private Func<sqlite3_stmt, Row>? _readRow;
     private long? _lastId;
 
     public SqliteLink Link => link;
@@ -62,7 +64,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments)
     {
         Flush();
-        return link.Query(sql, ReadRow, arguments);
+        return link.Query(sql, _readRow ??= ReadRow, arguments);
     }
 
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
@@ -94,14 +96,30 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         return result;
     }
 
-    private static Row ReadRow(sqlite3_stmt row)
+    /// <summary>Records repeat the same few keys, and sharing those strings spares the collector much of a large read.</summary>
+    private string? KeyAt(sqlite3_stmt row, int column)
     {
+        const int Longest = 32;
+        var bytes = raw.sqlite3_column_blob(row, column);
+        if (bytes.Length is 0 or > Longest)
+        {
+            return raw.sqlite3_column_text(row, column).utf8_to_string();
+        }
+
+        ref string? recent = ref _recentKeys[(bytes[0] + (bytes[^1] * 7) + (bytes.Length * 31)) % _recentKeys.Length];
+        return recent is not null && Ascii.Equals(bytes, recent) ? recent : recent = Encoding.UTF8.GetString(bytes);
+    }
+
+    private Row ReadRow(sqlite3_stmt row)
+    {
+        // Once a map's child has been found, its key says all that its name does.
+        string? key = KeyAt(row, 3);
         int kind = raw.sqlite3_column_int(row, 4);
         return new Row(
             Id: raw.sqlite3_column_int64(row, 0),
             Parent: raw.sqlite3_column_int64(row, 1),
-            Name: raw.sqlite3_column_text(row, 2).utf8_to_string(),
-            Key: raw.sqlite3_column_text(row, 3).utf8_to_string(),
+            Name: key is null ? raw.sqlite3_column_text(row, 2).utf8_to_string() : "",
+            key,
             kind,
             Value: raw.sqlite3_column_text(row, 5).utf8_to_string(),
             Head: kind == Row.ListKind ? raw.sqlite3_column_int64(row, 6) : 0,

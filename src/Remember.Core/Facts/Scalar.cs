@@ -3,6 +3,9 @@ namespace Remember.Core.Facts;
 /// <summary>A leaf. Its value is null or of one of the types in <see cref="ScalarType"/>; a byte array is never changed.</summary>
 internal class Scalar(object? value) : Fact
 {
+    private static readonly Scalar True = new(true);
+    private static readonly Scalar False = new(false);
+
     public static Scalar Null { get; } = new(null);
 
     public object? Value { get; } = value;
@@ -10,6 +13,9 @@ internal class Scalar(object? value) : Fact
     public sealed override FactKind Kind => FactKind.Scalar;
 
     public override Summary Summary => new(0, Traits.None, Deadline);
+
+    /// <summary>A scalar for the value, shared where there are only a few such values.</summary>
+    public static Scalar Of(object? value) => value switch { null => Null, true => True, false => False, _ => new(value) };
 
     public sealed override bool SameAs(Fact other) => other is Scalar scalar && (Value, scalar.Value) switch
     {

@@ -44,7 +44,7 @@ internal sealed record Row(long Id, long Parent, string Name, string? Key, int K
     {
         var scalar = Kind == (int)ScalarType.Null
             ? Scalar.Null
-            : new Scalar(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(Value ?? throw new FormatException("A scalar has no value."))));
+            : Scalar.Of(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(Value ?? throw new FormatException("A scalar has no value."))));
         return (Scalar)scalar.WithDeadline(Deadline);
     }
 

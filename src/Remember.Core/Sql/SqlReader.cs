@@ -122,7 +122,13 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         var children = InOrder(childrenOf(row));
         if (row.Kind == Row.ListKind)
         {
-            return new FactList([.. children.ConvertAll(child => Assemble(child, childrenOf))]).WithDeadline(row.Deadline);
+            var elements = new Fact[children.Count];
+            for (int i = 0; i < elements.Length; i++)
+            {
+                elements[i] = Assemble(children[i], childrenOf);
+            }
+
+            return new FactList(elements).WithDeadline(row.Deadline);
         }
 
         var pairs = new KeyValuePair<string, Fact>[children.Count];

@@ -34,7 +34,7 @@ internal sealed class FactBuilder(Que que)
 
         try
         {
-            return bare is null ? Scalar.Null : bare is string or int or bool ? new Scalar(bare) : BuildOther(value!, bare);
+            return bare is null or string or int or bool ? Scalar.Of(bare) : BuildOther(value!, bare);
         }
         catch (Exception error) when (error is not (MemoryException or PipelineStoppedException or FlowControlException))
         {
