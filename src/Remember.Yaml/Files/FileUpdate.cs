@@ -13,14 +13,15 @@ namespace Remember.Yaml.Files;
 internal sealed class FileUpdate : IDisposable
 {
     private readonly YamlFile _file;
+    private readonly string _target;
     private readonly Replacement _replacement;
     private Fact _wanted;
     private Revision? _staged;
 
-    private FileUpdate(YamlFile file, Replacement replacement)
+    private FileUpdate(YamlFile file, string target, Replacement replacement)
     {
-        (_file, _replacement) = (file, replacement);
-        Source = file.Read(trustStamp: false);
+        (_file, _target, _replacement) = (file, target, replacement);
+        Source = file.ReadTarget(target);
         _wanted = Source.Facts;
     }
 
@@ -29,10 +30,12 @@ internal sealed class FileUpdate : IDisposable
 
     public static FileUpdate Begin(YamlFile file)
     {
-        var replacement = new Replacement(file.RealPath, file.Brain);
+        // A link is followed once. Were it pointed elsewhere meanwhile, one file would be saved with the text of another.
+        string target = file.RealPath;
+        var replacement = new Replacement(target, file.Brain);
         try
         {
-            return new FileUpdate(file, replacement);
+            return new FileUpdate(file, target, replacement);
         }
         catch
         {
@@ -101,7 +104,7 @@ internal sealed class FileUpdate : IDisposable
     /// <summary>Takes in an edit by hand, and tells whether there was one.</summary>
     private bool CatchUp()
     {
-        var current = _file.Read(trustStamp: false);
+        var current = _file.ReadTarget(_target);
         if (current.Bytes.AsSpan().SequenceEqual(Source.Bytes))
         {
             return false;

@@ -40,15 +40,32 @@ internal sealed class YamlFile(string path, Brain brain)
 
     private Document Absent => field ??= new Document(path, brain.CaseSensitive);
 
-    /// <summary>Unlike <see cref="File.Exists"/>, it does not take a folder, or a file out of reach, for a missing file.</summary>
-    public bool Exists()
+    public bool Exists() => Exists(path);
+
+    /// <summary>The same object for as long as the file holds the same bytes.</summary>
+    /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
+    public Document Read(bool trustStamp = true) => Read(path, trustStamp);
+
+    /// <summary>Reads what was once the <see cref="RealPath"/>, wherever a link has been pointed since.</summary>
+    public Document ReadTarget(string target) => Read(target, trustStamp: false);
+
+    /// <summary>Spares the next read the parsing of what has just been saved.</summary>
+    public void Expect(Document saved) => _last = new Sighting(saved, default, 0, Settled: false);
+
+    public void Forget() => _last = null;
+
+    /// <summary>Unlike <see cref="File.Exists"/>, it takes neither a folder nor a file out of reach for a missing file.</summary>
+    private bool Exists(string target)
     {
         try
         {
-            var attributes = new FileInfo(path).Attributes;
-            return attributes != Missing && ((attributes & FileAttributes.Directory) == 0
-                ? true
-                : throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file."));
+            var attributes = new FileInfo(target).Attributes;
+            if (attributes != Missing && (attributes & FileAttributes.Directory) != 0)
+            {
+                throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.");
+            }
+
+            return attributes != Missing;
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -56,24 +73,20 @@ internal sealed class YamlFile(string path, Brain brain)
         }
     }
 
-    /// <summary>The same object for as long as the file holds the same bytes.</summary>
-    /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
-    public Document Read(bool trustStamp = true) => Exists() ? ReadExisting(trustStamp) : Absent;
-
-    /// <summary>Spares the next read the parsing of what has just been saved.</summary>
-    public void Expect(Document saved) => _last = new Sighting(saved, default, 0, Settled: false);
-
-    public void Forget() => _last = null;
-
-    private Document ReadExisting(bool trustStamp)
+    private Document Read(string target, bool trustStamp)
     {
+        if (!Exists(target))
+        {
+            return Absent;
+        }
+
         var patience = new Patience(brain.Timeout);
         int denials = 0;
         while (true)
         {
             try
             {
-                using var handle = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+                using var handle = File.OpenHandle(target, share: FileShare.ReadWrite | FileShare.Delete);
                 return Look(handle, trustStamp);
             }
             catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)

@@ -127,6 +127,30 @@ public sealed class SharingTests : YamlTest
     }
 
     [Fact]
+    public void A_link_that_is_pointed_elsewhere_during_an_update_does_not_mix_the_two_files()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        var (blue, green) = (Scratch.File("blue.yaml"), Scratch.File("green.yaml"));
+        File.WriteAllText(blue, "n: 1\nname: blue\n");
+        File.WriteAllText(green, "n: 1\nname: green\n");
+        File.CreateSymbolicLink(FilePath, blue);
+
+        Store.Update(Q("n"), _ =>
+        {
+            File.Delete(FilePath);
+            File.CreateSymbolicLink(FilePath, green);
+            return F(2);
+        });
+
+        Assert.Equal("n: 2\nname: blue\n", File.ReadAllText(blue));
+        Assert.Equal("{n:1,name:'green'}", Get());
+    }
+
+    [Fact]
     public void A_folder_is_not_taken_for_a_missing_file()
     {
         Directory.CreateDirectory(FilePath);
