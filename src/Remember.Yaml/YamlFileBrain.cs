@@ -80,7 +80,12 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         if (other is not null)
         {
             RequireWritable();
-            var facts = other.Exists() ? other.Read().Facts : throw Errors.StoreUnavailable(other.Path, "there is no such file.");
+            if (!other.Exists())
+            {
+                throw Errors.StoreUnavailable(other.Path, "there is no such file.");
+            }
+
+            var facts = other.Read().Facts;
             Change(session => session.Put(Que.Root, facts));
         }
         else if (!_autoSave)
@@ -96,7 +101,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         using var update = FileUpdate.Begin(_file);
         var (loaded, facts) = CurrentDraft;
         bool gone = update.Source.Bytes is null;
-        update.Overwrite(gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location), template: loaded);
+        var combined = gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location);
+        update.Overwrite(combined, template: loaded);
         ((DraftWriter)session).Adopt(new Draft(update.Source));
     });
 
@@ -109,8 +115,11 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     private void RequireWritable() => MountWriter.RequireWritable(Mounts.Serving(Que.Root), Que.Root);
 
     /// <summary>The file at a path, unless it is the brain's own.</summary>
-    private YamlFile? Other(string? path) =>
-        path is not null && new YamlFile(Path.GetFullPath(path), this) is var file && file.RealPath != _file.RealPath ? file : null;
+    private YamlFile? Other(string? path)
+    {
+        var file = path is null ? null : new YamlFile(Path.GetFullPath(path), this);
+        return file is null || file.RealPath == _file.RealPath ? null : file;
+    }
 
     /// <summary>Facts, and the file as it was when they parted from it.</summary>
     private sealed record Draft(Document Source, Fact Facts)

@@ -70,7 +70,8 @@ internal sealed class FileUpdate : IDisposable
         if (_staged is { } saved)
         {
             _replacement.Swap();
-            _file.Expect(Source = saved.Document);
+            Source = saved.Document;
+            _file.Expect(Source);
             if (saved.Warning is { } warning)
             {
                 Caller.Warn(warning);
@@ -90,7 +91,11 @@ internal sealed class FileUpdate : IDisposable
 
     public void Dispose() => _replacement.Dispose();
 
-    private void Stage() => Stage(Revision.Of(Source, _wanted) is var revision && revision.Document != Source ? revision : null);
+    private void Stage()
+    {
+        var revision = Revision.Of(Source, _wanted);
+        Stage(revision.Document == Source ? null : revision);
+    }
 
     private void Stage(Revision? revision)
     {

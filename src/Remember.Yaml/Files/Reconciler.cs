@@ -7,7 +7,8 @@ namespace Remember.Yaml.Files;
 internal static class Reconciler
 {
     /// <exception cref="MemoryException">Both changed the same fact, to different things.</exception>
-    public static Fact Combine(Fact original, Fact ours, Fact theirs, string file) => Combine(original, ours, theirs, Que.Root, file)!;
+    public static Fact Combine(Fact original, Fact ours, Fact theirs, string file) =>
+        Combine(original, ours, theirs, Que.Root, file)!;
 
     private static Fact? Combine(Fact? original, Fact? ours, Fact? theirs, Que que, string file)
     {

@@ -122,15 +122,19 @@ internal sealed class YamlFile(string path, Brain brain)
         var document = last is not null && bytes.AsSpan().SequenceEqual(last.Document.Bytes)
             ? last.Document
             : new Document(path, brain.CaseSensitive, bytes);
-        _last = new Sighting(document, stamp, since, stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick);
+        bool settled = stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick;
+        _last = new Sighting(document, stamp, since, settled);
         return document;
     }
 
     private byte[] ReadAll(SafeFileHandle handle, long length)
     {
-        byte[] bytes = length <= YamlLimits.Bytes
-            ? GC.AllocateUninitializedArray<byte>((int)length)
-            : throw Errors.YamlTooLarge(path, $"it has more than {YamlLimits.Bytes} bytes");
+        if (length > YamlLimits.Bytes)
+        {
+            throw Errors.YamlTooLarge(path, $"it has more than {YamlLimits.Bytes} bytes");
+        }
+
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
         int filled = 0;
         while (filled < length && RandomAccess.Read(handle, bytes.AsSpan(filled), filled) is > 0 and int read)
         {
@@ -142,7 +146,7 @@ internal sealed class YamlFile(string path, Brain brain)
 
     private readonly record struct Stamp(long Length, DateTime Written)
     {
-        /// <summary>How long the clock may stand still. One that shows whole seconds may be FAT's, which counts in twos.</summary>
+        /// <summary>How long the clock may stand still. One that shows whole seconds may be FAT's, which ticks in twos.</summary>
         public TimeSpan Tick => TimeSpan.FromMilliseconds(Written.Ticks % TimeSpan.TicksPerSecond == 0 ? 2100 : 25);
     }
 

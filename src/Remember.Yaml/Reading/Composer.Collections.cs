@@ -23,11 +23,17 @@ internal sealed partial class Composer
 
         node.Entries = CollectionsMarshal.AsSpan(_entries)[first..].ToArray();
         _entries.RemoveRange(first, node.Entries.Length);
-        (node.ContentStart, node.End) = node.Style == Style.Flow
-            ? ((int)start.End.Index, _trail.End)
-            : (isPair ? pairStart : node.Entries[0].Start, node.Entries[^1].Value.End);
+        if (node.Style == Style.Flow)
+        {
+            (node.ContentStart, node.End) = ((int)start.End.Index, _trail.End);
+        }
+        else
+        {
+            (node.ContentStart, node.End) = (isPair ? pairStart : node.Entries[0].Start, node.Entries[^1].Value.End);
+        }
+
         Slips.CheckIndentation(_source, node);
-        node.Fact = start is MappingStart ? MapOf(node.Entries) : new FactList(Array.ConvertAll(node.Entries, entry => entry.Value.Fact));
+        node.Fact = start is MappingStart ? MapOf(node.Entries) : ListOf(node.Entries);
     }
 
     private YamlEntry ReadElement(ParsingEvent first, int depth, bool inFlow)
@@ -67,6 +73,8 @@ internal sealed partial class Composer
         return new YamlEntry(start < 0 ? key.Start : start, key, colon, value, isMerge);
     }
 
+    private static FactList ListOf(YamlEntry[] entries) => new(Array.ConvertAll(entries, entry => entry.Value.Fact));
+
     private FactMap MapOf(YamlEntry[] entries)
     {
         var pairs = new Pair[entries.Length];
@@ -78,8 +86,12 @@ internal sealed partial class Composer
         }
 
         var map = FactMap.Build(pairs, _caseSensitive, null, out string? repeated) ?? throw Repeated(entries, repeated!);
-        return merge < 0 ? map : Merges.Apply(map, merge)
-            ?? throw _source.Invalid(entries[merge].Start, "<< takes in a map or a list of maps. As an ordinary key, it needs quotes.");
+        if (merge < 0)
+        {
+            return map;
+        }
+
+        return Merges.Apply(map, merge) ?? throw _source.Invalid(entries[merge].Start, Slips.NothingToMerge);
     }
 
     private MemoryException Repeated(YamlEntry[] entries, string key)

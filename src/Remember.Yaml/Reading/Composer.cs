@@ -56,9 +56,13 @@ internal sealed partial class Composer
 
         // The end of the document, which has to be that of the stream too.
         Next();
-        return Next() is not StreamEnd and var second
-            ? throw _source.Invalid((int)second.Start.Index, Slips.SecondDocument)
-            : (root.Start == root.End ? null : root, _trail.ContentEnd);
+        var after = Next();
+        if (after is not StreamEnd)
+        {
+            throw _source.Invalid((int)after.Start.Index, Slips.SecondDocument);
+        }
+
+        return (root.Start == root.End ? null : root, _trail.ContentEnd);
     }
 
     private ParsingEvent Next()
@@ -85,7 +89,8 @@ internal sealed partial class Composer
 
         var start = first as NodeEvent ?? throw _source.Invalid(_trail.End, "a colon and a value are missing here.");
         string? tag = start.Tag.IsEmpty ? null : start.Tag.Value;
-        var node = new YamlNode { IsTagged = tag is not null, ForeignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag] };
+        string? foreignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag];
+        var node = new YamlNode { IsTagged = tag is not null, ForeignTag = foreignTag };
         var (properties, before) = (_trail.PropertiesStart, _nodes + _aliasedNodes);
         Anchored? anchored = null;
         if (!start.Anchor.IsEmpty)
@@ -106,7 +111,13 @@ internal sealed partial class Composer
         }
 
         node.Start = properties < 0 ? node.ContentStart : properties;
-        anchored?.Complete(text, isKey ? new Scalar(Resolve(node, text, tag)) : node.Fact, 1 + _nodes + _aliasedNodes - before);
+        if (anchored is not null)
+        {
+            // A key is always text, but an alias to it may be a value, which has a type.
+            var meaning = isKey ? new Scalar(Resolve(node, text!, tag)) : node.Fact;
+            anchored.Complete(text, meaning, size: 1 + _nodes + _aliasedNodes - before);
+        }
+
         return node;
     }
 
@@ -120,7 +131,7 @@ internal sealed partial class Composer
         RequireDepth(depth);
         if (!isKey && ++_nodes > YamlLimits.Nodes)
         {
-            throw Errors.YamlTooLarge(_source.Path, $"it has more than {YamlLimits.Nodes} maps, lists and scalars");
+            throw TooLarge($"it has more than {YamlLimits.Nodes} maps, lists and scalars");
         }
 
         if (_nodes % 4096 == 0)
@@ -133,9 +144,11 @@ internal sealed partial class Composer
     {
         if (depth > Limits.Depth)
         {
-            throw Errors.YamlTooLarge(_source.Path, $"line {_source.LineNumber(_trail.End)} is more than {Limits.Depth} levels deep");
+            throw TooLarge($"line {_source.LineNumber(_trail.End)} is more than {Limits.Depth} levels deep");
         }
     }
+
+    private MemoryException TooLarge(string cause) => Errors.YamlTooLarge(_source.Path, cause);
 
     private YamlNode ReadAlias(AnchorAlias alias, int depth, bool isKey)
     {
@@ -148,19 +161,25 @@ internal sealed partial class Composer
         }
 
         RequireDepth(depth + target.Fact.Summary.Height);
-        if ((_aliasedNodes += target.Size) > YamlLimits.AliasedNodes)
+        _aliasedNodes += target.Size;
+        if (_aliasedNodes > YamlLimits.AliasedNodes)
         {
-            throw Errors.YamlTooLarge(_source.Path, $"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
+            throw TooLarge($"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
         }
 
-        // Each node has a fact of its own, by which an edit tells it from its twins. What lies beneath is shared.
-        var fact = isKey ? new Scalar(target.Text ?? throw _source.Invalid(start, Slips.ComplexKey))
-            : target.Fact is Scalar scalar ? new Scalar(scalar.Value)
-            : target.Fact.Select((_, child) => child);
+        if (isKey && target.Text is null)
+        {
+            throw _source.Invalid(start, Slips.ComplexKey);
+        }
+
+        var fact = isKey ? new Scalar(target.Text) : Twin(target.Fact);
         var node = new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true };
         (node.Start, node.ContentStart, node.End) = (start, start, _trail.End);
         return node;
     }
+
+    /// <summary>Each node has a fact of its own, by which an edit tells it from its twins. What lies beneath is shared.</summary>
+    private static Fact Twin(Fact fact) => fact is Scalar scalar ? new Scalar(scalar.Value) : fact.Select((_, child) => child);
 
     /// <summary>Fills in the style and the place of a scalar, and returns its text.</summary>
     private string ReadScalar(YamlNode node, ScalarEvent scalar)
@@ -177,9 +196,12 @@ internal sealed partial class Composer
         string text = _disguise.Reveal(scalar.Value);
         if (node.IsBlockScalar)
         {
-            node.End = _disguise.FirstDamage(node.ContentStart, node.End) is { } damage
-                ? throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, and leave blank lines empty.")
-                : BlockScalarEnd(node, text);
+            if (_disguise.FirstDamage(node.ContentStart, node.End) is { } damage)
+            {
+                throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, and leave blank lines empty.");
+            }
+
+            node.End = BlockScalarEnd(node, text);
         }
         else if (node.Style == Style.Plain && text.Length > 0)
         {
@@ -189,20 +211,26 @@ internal sealed partial class Composer
         return text;
     }
 
-    /// <summary>The scanner counts the blank lines after a block scalar as its own. They are, only if they are in its value.</summary>
+    /// <summary>The scanner gives a block scalar all the blank lines after it. It owns only those in its value.</summary>
     private int BlockScalarEnd(YamlNode node, string value)
     {
         var text = _source.Text.AsSpan(0, node.End);
         var lines = value.AsSpan().TrimEnd('\n');
-        bool ownsAll = _source.KeepsBlankLines(node) || (lines.Length > 0 && lines[(lines.LastIndexOf('\n') + 1)..].IsWhiteSpace());
+        bool endsInBlanks = lines.Length > 0 && lines[(lines.LastIndexOf('\n') + 1)..].IsWhiteSpace();
+        bool ownsAll = _source.KeepsBlankLines(node) || endsInBlanks;
         return ownsAll ? text.Length - (text.EndsWith("\r\n") ? 2 : 1) : _source.LineEnd(text.TrimEnd(" \t\r\n").Length);
     }
 
-    private object? Resolve(YamlNode node, string? text, string? tag) =>
-        CoreSchema.TryRead(text!, node.ForeignTag is null ? tag : null, node.Style == Style.Plain, out object? value)
-            ? value
-            : throw _source.Invalid(
-                node.ContentStart, $"'{Printable.Text(text!, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.");
+    private object? Resolve(YamlNode node, string text, string? tag)
+    {
+        if (CoreSchema.TryRead(text, node.ForeignTag is null ? tag : null, node.Style == Style.Plain, out object? value))
+        {
+            return value;
+        }
+
+        string cause = $"'{Printable.Text(text, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.";
+        throw _source.Invalid(node.ContentStart, cause);
+    }
 
     /// <summary>What an alias to a node gives. It has no fact until the node has ended.</summary>
     private sealed class Anchored

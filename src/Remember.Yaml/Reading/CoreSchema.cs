@@ -51,9 +51,14 @@ internal static class CoreSchema
 
     private static object? Number(string text)
     {
-        // Whoever writes 0644 or 01234 means a file mode or a postal code, and as a number it would lose its zero.
         var digits = Unsigned(text);
-        return !IsDigits(digits) ? Radix(text) ?? Fraction(text) : digits is ['0', _, ..] ? null : Integer(text);
+        if (!IsDigits(digits))
+        {
+            return Radix(text) ?? Fraction(text);
+        }
+
+        // Whoever writes 0644 or 01234 means a file mode or a postal code, and as a number it would lose its zero.
+        return digits is ['0', _, ..] ? null : Integer(text);
     }
 
     private static object? Integer(string text) =>
@@ -93,8 +98,12 @@ internal static class CoreSchema
         }
 
         // A decimal keeps what a double would not: the zero of 1.10, or a twentieth digit.
-        bool prints = number.ToString(Invariant) == text;
-        return !prints && decimal.TryParse(text, Fixed, Invariant, out decimal exact) && exact.ToString(Invariant) == text ? exact : number;
+        if (number.ToString(Invariant) == text)
+        {
+            return number;
+        }
+
+        return decimal.TryParse(text, Fixed, Invariant, out decimal exact) && exact.ToString(Invariant) == text ? exact : number;
     }
 
     private static byte[]? Bytes(string text)

@@ -66,7 +66,8 @@ internal sealed partial class Disguise
     {
         // Blank lines that are longer than the indentation of the text after them are a real fault.
         var (blanks, next) = (match.Groups["blanks"].Value, match.Groups["next"].Length);
-        bool isFault = next > match.Groups["indent"].Length && blanks.Contains(new string(' ', next + 1), StringComparison.Ordinal);
+        bool hasText = next > match.Groups["indent"].Length;
+        bool isFault = hasText && blanks.Contains(new string(' ', next + 1), StringComparison.Ordinal);
         string breaks = blanks.Replace(" ", "", StringComparison.Ordinal);
         return isFault ? match.Value : match.Value[..^blanks.Length] + breaks.PadLeft(blanks.Length);
     }
@@ -75,11 +76,12 @@ internal sealed partial class Disguise
     [GeneratedRegex(@"(?<=^|[\r\n])[ \t]+(?=[#\r\n])")]
     private static partial Regex IdleBlanks();
 
-    /// <summary>The scanner refuses a block scalar whose first line is only spaces, as an editor's auto-indent leaves it.</summary>
-    [GeneratedRegex(@"(?<=^|[\r\n])(?<indent>(?> *))[^\r\n]*?[|>][-+]?(?>[ \t]*)(?>#[^\r\n]*)?(?<blanks>(?> *[\r\n])+)(?=(?<next> *))")]
+    /// <summary>The scanner refuses a block scalar whose first line is only spaces, as auto-indent leaves it.</summary>
+    [GeneratedRegex(@"(?<=^|[\r\n])(?<indent>(?> *))[^\r\n]*?[|>][-+]?(?>[ \t]*)(?>#[^\r\n]*)?"
+        + @"(?<blanks>(?> *[\r\n])+)(?=(?<next> *))")]
     private static partial Regex BlankStartOfBlockScalar();
 
-    /// <summary>Some way after brackets, the scanner takes the first colon of <c>::1</c> or <c>:key:</c> for a JSON pair's.</summary>
+    /// <summary>Some way after brackets, the scanner takes the first colon of <c>::1</c> or <c>:key:</c> for a pair's.</summary>
     [GeneratedRegex(@"(?<=[\s,\[{]):(?![\s,\[\]{}""'])")]
     private static partial Regex ColonThatStartsWord();
 }

@@ -8,6 +8,7 @@ namespace Remember.Yaml.Reading;
 internal static class Slips
 {
     public const string ComplexKey = "a key must be text, not a map or a list. If this is text, put it in quotes.";
+    public const string NothingToMerge = "<< takes in a map or a list of maps. As an ordinary key, it needs quotes.";
     public const string SecondDocument = "a second document starts here. Give each a file of its own.";
 
     private const string Tab = "a tab is used for indentation, and YAML allows only spaces there. Replace it.";
@@ -42,14 +43,13 @@ internal static class Slips
                 node.ContentStart, "the colon in this text is ambiguous. Put the text, or the key before the colon, in quotes.");
         }
 
-        if (source.Text.AsSpan(node.ContentStart..node.End).IndexOfAny(FalseSpaces) is >= 0 and int odd
-            && source.StartsLine(node.ContentStart) && IsWhereSpaceMatters(source, node.ContentStart + odd))
+        if (FindFalseSpace(source, node.ContentStart, node.End) is { } odd && source.StartsLine(node.ContentStart))
         {
-            throw FalseSpace(source, node.ContentStart + odd);
+            throw FalseSpace(source, odd);
         }
     }
 
-    /// <summary>The blanks between a dash and a map or list on its line are indentation too, and the scanner lets tabs by.</summary>
+    /// <summary>The blanks between a dash and a map or list on its line are indentation, where the scanner allows tabs.</summary>
     public static void CheckIndentation(SourceText source, YamlNode node)
     {
         if (node.Style == Style.Block && source.Text.AsSpan(0, node.ContentStart).TrimEnd(' ') is [.., '\t'] before)
@@ -94,9 +94,9 @@ internal static class Slips
         // A false space makes its line run on into the next, which is where the fault then shows.
         var (start, end) = (source.LineStart(position), source.LineEnd(position));
         int above = start == 0 ? 0 : source.PreviousLine(start);
-        if (source.Text.AsSpan(above..end).IndexOfAny(FalseSpaces) is >= 0 and int odd && IsWhereSpaceMatters(source, above + odd))
+        if (FindFalseSpace(source, above, end) is { } odd)
         {
-            return FalseSpace(source, above + odd);
+            return FalseSpace(source, odd);
         }
 
         string line = source.Text[start..end].Trim();
@@ -104,14 +104,16 @@ internal static class Slips
         return source.Invalid(position, report switch
         {
             _ when Says("escape") || Says("hexadecimal") =>
-                "within double quotes a backslash starts an escape. Use single quotes, as in 'C:\\logs', or double each backslash.",
+                "within double quotes a backslash starts an escape. "
+                + "Use single quotes, as in 'C:\\logs', or double each backslash.",
             _ when Says("quoted scalar, found unexpected") || Says("multi-line double-quoted") =>
                 "the quote that opens here is not closed, or its further lines are not indented.",
             _ when Says("cannot start any token") => "text that starts with this character needs quotes.",
             _ when Says("expected ':'") || (Says("expected key") && lacksColon) => "a key needs a colon and then a space.",
             _ when Says("invalid mapping") || Says("values are not allowed") =>
                 "a key cannot start here. Check the indentation and the line above; text that has ': ' in it needs quotes.",
-            _ when Says("entries are not allowed") => "a list cannot start here. Put it on a line of its own, or put this text in quotes.",
+            _ when Says("entries are not allowed") =>
+                "a list cannot start here. Put it on a line of its own, or put this text in quotes.",
             _ when Says("expected key") || Says("expected '-'") || Says("<document") =>
                 "this does not fit what is above it. Check its indentation, and that nothing follows a closing quote or bracket.",
             null => "this is not valid YAML.",
@@ -119,9 +121,21 @@ internal static class Slips
         });
     }
 
-    private static bool IsWhereSpaceMatters(SourceText source, int position) =>
-        source.Text.AsSpan(source.LineStart(position)..position).TrimStart(' ') is "" or "-" or [.., ':'];
+    /// <summary>The first false space in a stretch, if it stands where a real one would have meant something.</summary>
+    private static int? FindFalseSpace(SourceText source, int start, int end)
+    {
+        int skipped = source.Text.AsSpan(start..end).IndexOfAny(FalseSpaces);
+        if (skipped < 0)
+        {
+            return null;
+        }
+
+        int position = start + skipped;
+        var before = source.Text.AsSpan(source.LineStart(position)..position).TrimStart(' ');
+        return before is "" or "-" or [.., ':'] ? position : null;
+    }
 
     private static MemoryException FalseSpace(SourceText source, int position) => source.Invalid(
-        position, $"U+{(int)source.Text[position]:X4} looks like a space, or like nothing, but is part of the text. Type it again.");
+        position,
+        $"U+{(int)source.Text[position]:X4} looks like a space, or like nothing, but is part of the text. Type it again.");
 }

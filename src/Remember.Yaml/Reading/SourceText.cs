@@ -17,7 +17,12 @@ internal sealed class SourceText
     {
         (Path, _encoding, _marked) = (path, encoding, marked);
         int firstBreak = text.AsSpan().IndexOfAny('\r', '\n');
-        NewLine = firstBreak < 0 || text[firstBreak] == '\n' ? "\n" : text.AsSpan(firstBreak).StartsWith("\r\n") ? "\r\n" : "\r";
+        NewLine = text.AsSpan(Math.Max(firstBreak, 0)) switch
+        {
+            ['\r', '\n', ..] => "\r\n",
+            ['\r', ..] => "\r",
+            _ => "\n",
+        };
         _unterminated = text.Length > 0 && text[^1] is not ('\r' or '\n');
         Text = _unterminated ? text + NewLine : text;
     }
@@ -37,10 +42,15 @@ internal sealed class SourceText
         var source = new SourceText(path, encoding.GetString(bytes), encoding, marked);
 
         // A byte that fits no character would be saved as another. UTF-8's accents and dashes are nonsense as Windows-1252.
-        int damage = encoding.CodePage == Windows1252 ? FirstUtf8Sequence(bytes) : source.Text.IndexOf('\ufffd');
-        return damage < 0 || (encoding.CodePage != Windows1252 && bytes.SequenceEqual(encoding.GetBytes(encoding.GetString(bytes))))
-            ? source
-            : throw source.Invalid(damage, "the file is not in one encoding throughout. Check its accents, and save it as UTF-8.");
+        bool isLegacy = encoding.CodePage == Windows1252;
+        int damage = isLegacy ? FirstUtf8Sequence(bytes) : source.Text.IndexOf('\ufffd');
+        if (damage >= 0 && (isLegacy || !bytes.SequenceEqual(encoding.GetBytes(encoding.GetString(bytes)))))
+        {
+            throw source.Invalid(
+                damage, "the file is not in one encoding throughout. Check its accents, and save it as UTF-8.");
+        }
+
+        return source;
     }
 
     /// <summary>Other text in this file's form.</summary>
@@ -49,7 +59,8 @@ internal sealed class SourceText
     public byte[] Encode(string text, bool needsLastBreak)
     {
         var content = text.AsSpan();
-        if (_unterminated && !needsLastBreak && content.TrimEnd("\r\n") is var cut && content[cut.Length..] is "\n" or "\r\n" or "\r")
+        var cut = content.TrimEnd("\r\n");
+        if (_unterminated && !needsLastBreak && content[cut.Length..] is "\n" or "\r\n" or "\r")
         {
             content = cut;
         }
@@ -62,14 +73,22 @@ internal sealed class SourceText
     }
 
     /// <summary>Whether the encoding has all these characters, and they would not make the file pass for UTF-8.</summary>
-    public bool CanEncode(string text) => _encoding.CodePage != Windows1252 || Ascii.IsValid(text)
-        || (_encoding.GetBytes(text) is var bytes && _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes)
-            && FirstUtf8Sequence(bytes) < 0);
+    public bool CanEncode(string text)
+    {
+        if (_encoding.CodePage != Windows1252 || Ascii.IsValid(text))
+        {
+            return true;
+        }
+
+        byte[] bytes = _encoding.GetBytes(text);
+        return _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes) && FirstUtf8Sequence(bytes) < 0;
+    }
 
     public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
 
     /// <summary>Where the break that ends this line is.</summary>
-    public int LineEnd(int position) => Text.AsSpan(position).IndexOfAny('\r', '\n') is >= 0 and int at ? position + at : Text.Length;
+    public int LineEnd(int position) =>
+        Text.AsSpan(position).IndexOfAny('\r', '\n') is >= 0 and int at ? position + at : Text.Length;
 
     public int NextLine(int position)
     {
@@ -113,7 +132,8 @@ internal sealed class SourceText
     }
 
     /// <summary>Whether a block scalar's header has the plus that makes the blank lines after it part of its value.</summary>
-    public bool KeepsBlankLines(YamlNode scalar) => Text.AsSpan(scalar.ContentStart + 1) is ['+', ..] or [>= '1' and <= '9', '+', ..];
+    public bool KeepsBlankLines(YamlNode scalar) =>
+        Text.AsSpan(scalar.ContentStart + 1) is ['+', ..] or [>= '1' and <= '9', '+', ..];
 
     public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
 

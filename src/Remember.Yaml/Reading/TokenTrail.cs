@@ -59,9 +59,13 @@ internal sealed class TokenTrail(string text) : IScanner
             return Current is not StreamEnd;
         }
 
+        if (!_scanner.MoveNextWithoutConsuming())
+        {
+            return false;
+        }
+
         // The parser passes over some of the scanner's errors, and goes on to misread what follows.
-        return _scanner.MoveNextWithoutConsuming()
-            && (Current is Error error ? throw new SyntaxErrorException(error.Start, error.End, error.Value) : true);
+        return Current is Error error ? throw new SyntaxErrorException(error.Start, error.End, error.Value) : true;
     }
 
     public void ConsumeCurrent()
@@ -112,7 +116,7 @@ internal sealed class TokenTrail(string text) : IScanner
         }
     }
 
-    /// <summary>Whether the scanner has skipped a colon before a scalar. That is right only after a JSON key in brackets.</summary>
+    /// <summary>Whether the scanner skipped a colon before a scalar. That is right only after a JSON key in brackets.</summary>
     private bool LostColon(int start) =>
         start > End && text[start - 1] == ':' && (_brackets.Count == 0 || text[End - 1] is not ('"' or '\''));
 }

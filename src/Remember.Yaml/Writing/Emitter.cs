@@ -23,9 +23,21 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
     public static bool HasEntries(Fact fact) => fact is FactMap { Count: > 0 } or FactList { Count: > 0 };
 
     /// <summary>Whether in block style a fact goes on lines of its own.</summary>
-    public bool TakesLines(Fact fact, Style preferred) => HasEntries(fact) || (fact is Scalar { Value: string text }
-        && (preferred is Style.Literal or Style.Folded || (preferred != Style.DoubleQuoted && text.AsSpan().TrimEnd('\n').Contains('\n')))
-        && Spelling.CanBeBlock(text));
+    public bool TakesLines(Fact fact, Style preferred)
+    {
+        if (fact is not Scalar { Value: string text })
+        {
+            return HasEntries(fact);
+        }
+
+        bool wantsBlock = preferred switch
+        {
+            Style.Literal or Style.Folded => true,
+            Style.DoubleQuoted => false,
+            _ => text.AsSpan().TrimEnd('\n').Contains('\n'),
+        };
+        return wantsBlock && Spelling.CanBeBlock(text);
+    }
 
     /// <summary>Writes a whole document.</summary>
     public void Root(Fact fact, string? comment = null)
@@ -103,7 +115,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         }
     }
 
-    /// <summary>Writes a scalar, or a container in brackets: on one line, or with an entry to each of <paramref name="lines"/>.</summary>
+    /// <summary>Writes a scalar, or a container in brackets: on one line, or laid out as <paramref name="lines"/> says.</summary>
     public void Flow(Fact fact, Style preferred, bool inFlow, FlowLines? lines = null)
     {
         if (fact is Scalar scalar)
@@ -129,15 +141,17 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
 
     public void FlowEntry(string? key, Fact value, Style preferred, FlowLines? lines)
     {
-        if (key is not null && Key(key, value, inFlow: true) is var spelt)
+        if (key is not null)
         {
+            string spelt = Key(key, value, inFlow: true);
             output.Write(spelt.Length > LongestImplicitKey && !habits.Json ? $"? {spelt}: " : $"{spelt}: ");
         }
 
         Flow(value, preferred, inFlow: true, lines);
     }
 
-    private string Key(string key, Fact value, bool inFlow) => value is MergedAlias ? key : Spelling.Text(key, Style.Plain, inFlow);
+    private string Key(string key, Fact value, bool inFlow) =>
+        value is MergedAlias ? key : Spelling.Text(key, Style.Plain, inFlow);
 
     private void BlockScalar(string text, int column, Manner manner)
     {
@@ -145,9 +159,10 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         output.Write(manner.Style == Style.Folded && lines.Length == 1 ? ">" : "|");
         output.Write(text[^1] == '\n' ? "" : "-");
         Line(manner.Comment);
+        int indent = manner.Indent > column ? manner.Indent : column + habits.MapIndent;
         foreach (string line in lines)
         {
-            output.Indent(line.Length == 0 ? 0 : manner.Indent > column ? manner.Indent : column + habits.MapIndent);
+            output.Indent(line.Length == 0 ? 0 : indent);
             Line(line);
         }
 

@@ -33,11 +33,18 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
     /// <summary>A line break that is safe here, for after a comment.</summary>
     private string Break => source.NewLine + (Lines?.Indentation ?? new string(' ', source.Column(node.ContentStart) + 1));
 
-    private string Usual => field ??= Lines is not null ? Break : _count > 1 ? Split(_count - 1).Lead : " ";
+    /// <summary>What usually goes between a comma and the next entry.</summary>
+    private string Usual => field ??= Lines is not null ? Break : LastLead;
 
-    private string Opening => _count == 0 ? "" : source.StartsLine(node.Entries[0].Start)
-        ? source.NewLine + source.Indentation(node.Entries[0].Start)
-        : Split(0).Lead;
+    private string LastLead => _count > 1 ? Split(_count - 1).Lead : " ";
+
+    /// <summary>What goes between the opening bracket and the first entry.</summary>
+    private string Opening => node.Entries switch
+    {
+        [] => "",
+        [var first, ..] when source.StartsLine(first.Start) => source.NewLine + source.Indentation(first.Start),
+        _ => Split(0).Lead,
+    };
 
     /// <summary>What goes before an old entry or, given null, a new one.</summary>
     public string Before(int? index)
@@ -51,7 +58,8 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
         {
             string? own = index is null ? null : Split(index.Value).Lead;
             bool fits = own is not null && (own.Contains('#') || (_started && index > 0));
-            text = Join(_started, fits ? own! : _started ? Usual : Opening);
+            string usual = _started ? Usual : Opening;
+            text = Join(_started, fits ? own! : usual);
         }
 
         (_next, _started, _orphans) = (index + 1, true, "");
@@ -75,8 +83,10 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
     {
         string lead = Split(index).Lead;
         string tail = Split(index + 1).Tail;
+        var entry = node.Entries[index];
+        bool ownsLine = !entry.IsMerge && source.StartsLine(entry.Start);
         _orphans += lead.Contains('#') ? lead.TrimEnd() : "";
-        _orphans += tail.Contains('#') && (node.Entries[index].IsMerge || !source.StartsLine(node.Entries[index].Start)) ? tail : "";
+        _orphans += tail.Contains('#') && !ownsLine ? tail : "";
     }
 
     private string Join(bool comma, string lead)
@@ -85,8 +95,12 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
         return (comma ? "," : "") + comments + (comments.Contains('#') && lead is not ['\r' or '\n', ..] ? Break : lead);
     }
 
-    private Range Range(int gap) =>
-        (gap == 0 ? node.ContentStart + 1 : node.Entries[gap - 1].Value.End)..(gap == _count ? node.End - 1 : node.Entries[gap].Start);
+    private Range Range(int gap)
+    {
+        int start = gap == 0 ? node.ContentStart + 1 : node.Entries[gap - 1].Value.End;
+        int end = gap == _count ? node.End - 1 : node.Entries[gap].Start;
+        return start..end;
+    }
 
     private (string Tail, string Lead, bool HasComma) Split(int gap)
     {

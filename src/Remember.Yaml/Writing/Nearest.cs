@@ -17,10 +17,8 @@ internal static class Nearest
 
         // What was read from the file need not survive being spelt again: 1e3 is a double, and 1000.0 a decimal.
         Scalar when replaced is not null && fact.SameAs(replaced) => replaced,
-        Scalar { Value: { } given } => Value(given, json) is var value && ReferenceEquals(value, given) ? fact : new Scalar(value),
-        FactMap map => new FactMap(
-            [.. KeyOrder.Of(map, replaced).Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))))],
-            map.CaseSensitive),
+        Scalar { Value: { } given } => OfScalar(fact, given, json),
+        FactMap map => OfMap(map, json, replaced),
         _ => fact.Select((index, element) => Of(element, json, replaced?.Child(index))),
     };
 
@@ -39,6 +37,19 @@ internal static class Nearest
         return text;
     }
 
+    private static Fact OfScalar(Fact scalar, object given, bool json)
+    {
+        object? value = Value(given, json);
+        return ReferenceEquals(value, given) ? scalar : new Scalar(value);
+    }
+
+    private static FactMap OfMap(FactMap map, bool json, Fact? replaced)
+    {
+        var pairs = KeyOrder.Of(map, replaced)
+            .Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))));
+        return new FactMap([.. pairs], map.CaseSensitive);
+    }
+
     private static object? Value(object value, bool json) => value switch
     {
         string text => Text(text),
@@ -47,8 +58,13 @@ internal static class Nearest
         DateTime time => Timestamps.Read(Timestamps.Spell(time)),
         DateTimeOffset => value,
         char or TimeSpan or DateOnly or TimeOnly or Guid or Version or Uri => Text(ScalarText.Format(value)),
-        _ => CoreSchema.Read(Spelling.Number(value)) is var number && json && number is double real && !double.IsFinite(real)
-            ? ScalarText.Format(value)
-            : number,
+        _ => Number(value, json),
     };
+
+    /// <summary>JSON has no number for infinity or NaN, so there they become text.</summary>
+    private static object? Number(object value, bool json)
+    {
+        object? number = CoreSchema.Read(Spelling.Number(value));
+        return json && number is double real && !double.IsFinite(real) ? ScalarText.Format(value) : number;
+    }
 }

@@ -45,7 +45,8 @@ internal sealed partial class Reviser
             bool leavesGap = step.Value is null && _source.Text.AsSpan(lead..line).IsWhiteSpace()
                 && (step.Index == entries.Length - 1 || _source.IsBlank(tail));
             _output.CopyTrivia(lead, leavesGap ? lead : line);
-            _output.CopyTrivia(step.Value is null ? Drop(entry, column) : BlockEntry(entry, step, column), tail);
+            int done = step.Value is null ? Drop(entry, column) : BlockEntry(entry, step, column);
+            _output.CopyTrivia(done, tail);
             neighbour = entry.Key is null && !entry.Value.IsBlockScalar ? entry.Value.Style : Style.Plain;
         }
 
@@ -96,7 +97,7 @@ internal sealed partial class Reviser
         }
     }
 
-    /// <summary>Writes all that follows a dash or colon anew, keeping the anchor and the comments that were around the value.</summary>
+    /// <summary>Writes anew all that follows a dash or colon, keeping the value's anchor and the comments around it.</summary>
     private int ReplaceLines(YamlEntry entry, Fact wanted, int column, string[] comments)
     {
         var old = entry.Value;
@@ -110,7 +111,8 @@ internal sealed partial class Reviser
         }
         else
         {
-            _emitter.Head(value, column, new Manner(old.Style, comments.FirstOrDefault(), old.IsBlockScalar ? ContentColumn(old) : 0));
+            int indent = old.IsBlockScalar ? ContentColumn(old) : 0;
+            _emitter.Head(value, column, new Manner(old.Style, comments.FirstOrDefault(), indent));
         }
 
         int inner = entry.Key is null ? column + 2 : _emitter.ColumnOf(value, column);
@@ -128,7 +130,8 @@ internal sealed partial class Reviser
     {
         int firstLineEnd = _source.LineEnd(entry.Indicator);
         int[] before = [.. _source.Comments(entry.Indicator, entry.Value.ContentStart)];
-        string[] all = [.. before.Select(_source.CommentAt), .. CommentAfter(entry.Value) is { } last ? [last] : Array.Empty<string>()];
+        string[] after = CommentAfter(entry.Value) is { } last ? [last] : [];
+        string[] all = [.. before.Select(_source.CommentAt), .. after];
         return before is [int first, ..] && first > firstLineEnd ? ["", .. all] : all;
     }
 
@@ -152,9 +155,15 @@ internal sealed partial class Reviser
     private int FirstLead(YamlEntry entry)
     {
         int lead = entry.Value.ContentStart;
-        while (_source.LineStart(lead) is int line && line > entry.Indicator && _source.PreviousLine(line) is int above
-            && above > entry.Indicator && _source.IsComment(above))
+        for (int line = _source.LineStart(lead); line > entry.Indicator; line = lead)
         {
+            int above = _source.PreviousLine(line);
+            if (above <= entry.Indicator || !_source.IsComment(above))
+            {
+                break;
+            }
+
+            lead = above;
             lead = above;
         }
 

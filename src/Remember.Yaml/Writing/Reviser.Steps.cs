@@ -9,7 +9,8 @@ internal sealed partial class Reviser
     /// <summary>A merge can add and be overridden, but it cannot leave out: it fits only a map that has all its keys.</summary>
     private static bool Covers(FactMap wanted, FactMap merged) => merged.Children.All(pair => wanted.Child(pair.Key) is not null);
 
-    private static bool Gives(FactMap merged, KeyValuePair<string, Fact> pair) => merged.Child(pair.Key)?.SameAs(pair.Value) ?? false;
+    private static bool Gives(FactMap merged, KeyValuePair<string, Fact> pair) =>
+        merged.Child(pair.Key)?.SameAs(pair.Value) ?? false;
 
     /// <summary>The steps in the order of the new text. A dropped entry comes straight after the one that it followed.</summary>
     private static IEnumerable<Step> WithDrops(Step[] steps, int oldCount)
@@ -20,16 +21,13 @@ internal sealed partial class Reviser
             kept[step.Index] = true;
         }
 
-        for (int i = -1; i < steps.Length; i++)
-        {
-            if (i >= 0)
-            {
-                yield return steps[i];
-            }
+        return DropsFrom(0).Concat(steps.SelectMany(step => step.IsNew ? [step] : DropsFrom(step.Index + 1).Prepend(step)));
 
-            for (int next = i < 0 ? 0 : steps[i].Index + 1; (i < 0 || !steps[i].IsNew) && next < oldCount && !kept[next]; next++)
+        IEnumerable<Step> DropsFrom(int index)
+        {
+            for (; index < oldCount && !kept[index]; index++)
             {
-                yield return new Step(next, null, null);
+                yield return new Step(index, null, null);
             }
         }
     }

@@ -78,7 +78,8 @@ internal sealed partial class Reviser
     {
         if (node.Style == Style.Alias)
         {
-            return _anchors.TryGetValue(node.Anchor!, out var meaning) && meaning.SameAs(wanted) ? Treatment.Copy : Treatment.Replace;
+            bool stands = _anchors.TryGetValue(node.Anchor!, out var meaning) && meaning.SameAs(wanted);
+            return stands ? Treatment.Copy : Treatment.Replace;
         }
 
         if (node.Anchor is not null)
@@ -96,7 +97,9 @@ internal sealed partial class Reviser
             Style.Block => Emitter.HasEntries(wanted),
 
             // Empty brackets are the only way to write an empty container, and say nothing of how its entries should look.
-            Style.Flow => node.Entries.Length > 0 || !Emitter.HasEntries(wanted) || _source.Comments(node.ContentStart, node.End).Any(),
+            Style.Flow when node.Entries.Length == 0 && Emitter.HasEntries(wanted) =>
+                _source.Comments(node.ContentStart, node.End).Any(),
+            Style.Flow => true,
             Style.Pair => wanted.Children is [var only] && only.Key == node.Entries[0].Name,
             _ => false,
         };
@@ -133,13 +136,21 @@ internal sealed partial class Reviser
     /// <summary>Replaces a value where it stands, between the same blanks and comments.</summary>
     private void ReplaceInLine(int from, YamlNode old, Fact wanted, bool inFlow, FlowLines? lines = null)
     {
-        bool keepsProperties = !old.IsTagged || KeepsTag(old, wanted);
-        _output.Copy(from, keepsProperties ? old.ContentStart : old.Start);
-        _output.Write(keepsProperties ? (old.ContentStart == old.End ? " " : "") : old.Anchor is null ? "" : $"&{old.Anchor} ");
+        if (!old.IsTagged || KeepsTag(old, wanted))
+        {
+            _output.Copy(from, old.ContentStart);
+            _output.Write(old.ContentStart == old.End ? " " : "");
+        }
+        else
+        {
+            _output.Copy(from, old.Start);
+            _output.Write(old.Anchor is null ? "" : $"&{old.Anchor} ");
+        }
+
         _emitter.Flow(WithMerge(old, wanted), old.Style, inFlow, lines);
     }
 
-    /// <summary>Someone else's tag, such as <c>!Ref</c>, stays on a value of the same sort. One of ours would retype it.</summary>
+    /// <summary>A foreign tag, such as <c>!Ref</c>, stays on a value of the same sort. One of ours would retype it.</summary>
     private static bool KeepsTag(YamlNode old, Fact wanted) =>
         old.ForeignTag is not null && old.Fact.Kind == wanted.Kind
             && wanted is not Scalar { Value: byte[] or DateTime or DateTimeOffset };

@@ -54,7 +54,8 @@ internal sealed record Revision(Document Document, string? Warning = null)
     {
         (FactMap map, FactMap other) => map.Count == other.Count && other.Children.All(pair =>
             map.Child(pair.Key) is { } child && Agree(child, pair.Value)),
-        (FactList list, FactList other) => list.Count == other.Count && list.Elements.Zip(other.Elements, Agree).All(same => same),
+        (FactList list, FactList other) => list.Count == other.Count
+            && list.Elements.Zip(other.Elements, Agree).All(same => same),
         _ => read.SameAs(wanted),
     };
 

@@ -53,9 +53,13 @@ internal sealed class Spelling(SourceText source, Habits habits)
         }
 
         bool wasQuoted = preferred is Style.SingleQuoted or Style.DoubleQuoted;
-        return !wasQuoted && CanBePlain(text, inFlow) ? text
-            : (wasQuoted ? preferred : habits.Quotes) == Style.DoubleQuoted ? Escaped(text)
-            : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+        if (!wasQuoted && CanBePlain(text, inFlow))
+        {
+            return text;
+        }
+
+        var quotes = wasQuoted ? preferred : habits.Quotes;
+        return quotes == Style.DoubleQuoted ? Escaped(text) : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
     }
 
     /// <summary>Whether text can be a block scalar that depends on no blanks which an editor might trim.</summary>
