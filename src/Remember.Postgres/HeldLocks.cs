@@ -31,6 +31,9 @@ internal sealed record HeldLocks(ImmutableHashSet<long> Sole, ImmutableDictionar
         return que[..Math.Min(crowded < 0 ? que.Length : crowded + 1, Deepest)];
     }
 
-    public HeldLocks With(long[] que) =>
-        new(Sole.Add(que[^1]), Shared.SetItems(que[..^1].Select(key => KeyValuePair.Create(key, Shared.GetValueOrDefault(key) + 1))));
+    public HeldLocks With(long[] que)
+    {
+        var above = que[..^1].Select(key => KeyValuePair.Create(key, Shared.GetValueOrDefault(key) + 1));
+        return new(Sole.Add(que[^1]), Shared.SetItems(above));
+    }
 }

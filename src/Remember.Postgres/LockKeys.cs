@@ -39,7 +39,7 @@ internal readonly record struct LockKeys(long Root)
         return keys;
     }
 
-    /// <summary>FNV-1a over the characters, and then over a number that no character has, to part one key from the next.</summary>
+    /// <summary>FNV-1a over the characters, then over a number that is no character, to part each key from the next.</summary>
     private static long Mix(long hash, string text)
     {
         foreach (char c in text)

@@ -68,7 +68,7 @@ internal static class NodeSql
             SELECT child.*, depth + 1 FROM walk, LATERAL
         """;
 
-    /// <summary>Where the session has a draft of a map that another writer has since committed, it goes on with its own.</summary>
+    /// <summary>A session that has a draft of a map goes on with it, even once another writer has committed that map.</summary>
     private const string Step = $"""
         {Children} AND depth < cardinality($1)
             AND name = CASE walk.kind WHEN 1 THEN $1[depth + 1] ELSE (walk.head + $2[depth + 1])::text END
@@ -81,7 +81,8 @@ internal static class NodeSql
 
     private const string DeleteWalk = """
         UNION ALL
-        SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM node WHERE parent = walk.id OFFSET 0) AS child WHERE walk.kind < 10)
+        SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM node WHERE parent = walk.id OFFSET 0) AS child
+        WHERE walk.kind < 10)
         DELETE FROM node WHERE id = ANY (ARRAY(SELECT id FROM walk))
         """;
 
@@ -89,7 +90,8 @@ internal static class NodeSql
     /// What the row holds at a que of one key, of two, and so on, given as for <see cref="Trail"/>. With no
     /// recursion to set up, it costs the server little more than a look-up in a flat table.
     /// </summary>
-    public static string[] Find { get; } = [.. Enumerable.Range(1, 8).Select(depth => $"SELECT kind, value, expires {At(depth)}")];
+    public static string[] Find { get; } =
+        [.. Enumerable.Range(1, 8).Select(depth => $"SELECT kind, value, expires {At(depth)}")];
 
     private static string At(int depth) => depth == 0
         ? $"FROM node WHERE id = 1 AND {Live}"

@@ -6,7 +6,7 @@ using Remember.Core.Sql;
 
 namespace Remember.Postgres;
 
-/// <summary>Keeps facts in a schema of a PostgreSQL database, a row a node. Each session borrows a connection of its own.</summary>
+/// <summary>Keeps facts in a schema of a PostgreSQL database, a row a node. Each session borrows its own connection.</summary>
 internal sealed class PostgresBrain : LeafBrain
 {
     private readonly string _namespace;
@@ -59,8 +59,9 @@ internal sealed class PostgresBrain : LeafBrain
         _leases.Pool.Release();
     }
 
-    public override IReadSession BeginRead() =>
-        Find(create: false) ? new PostgresReader(NewTable(), this) : new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
+    public override IReadSession BeginRead() => Find(create: false)
+        ? new PostgresReader(NewTable(), this)
+        : new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
 
     public override IWriteSession BeginWrite(WriteScope scope)
     {
@@ -101,7 +102,8 @@ internal sealed class PostgresBrain : LeafBrain
 
         rule ??= PostgresSchema.Create(link, _namespace, _askedCaseRule ?? false);
         _caseSensitive = SqlFormat.CheckCaseRule(Location, rule.Value, _askedCaseRule);
-        return _pool.HasSchema = true;
+        _pool.HasSchema = true;
+        return true;
     }
 
     private PostgresNodeTable NewTable() => new(new PostgresLink(_pool), _caseSensitive);

@@ -7,12 +7,21 @@ namespace Remember.Postgres;
 /// <summary>Leases as rows that run by the server's clock, so they outlast a lost connection, a restart and a failover.</summary>
 internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILeases
 {
-    /// <summary>The look before the insert spares the server a write, and a flush, each time that a waiter asks in vain.</summary>
+    /// <summary>The look before the insert spares the server a write and a flush whenever a waiter asks in vain.</summary>
     private const string Take = $"""
         INSERT INTO lease SELECT $1, $2, $3, $4, $5, {Now} + $6
         WHERE NOT EXISTS (SELECT FROM lease WHERE name = $1 AND expires > {Now})
         ON CONFLICT (name) DO UPDATE SET (token, machine, process, since, expires) = ($2, $3, $4, $5, excluded.expires)
         WHERE lease.expires <= {Now}
+        """;
+
+    private const string Extend = $"UPDATE lease SET expires = {Now} + $3 WHERE name = $1 AND token = $2 RETURNING name";
+
+    private const string GiveUp = "DELETE FROM lease WHERE name = $1 AND token = $2 RETURNING name";
+
+    /// <summary>The lease of a holder that died would stay until someone wanted its name, which may be never.</summary>
+    private const string ClearAbandoned = $"""
+        DELETE FROM lease WHERE name = ANY (ARRAY(SELECT name FROM lease WHERE expires < {Now} - $1 FOR UPDATE SKIP LOCKED))
         """;
 
     public PostgresPool Pool => pool;
@@ -38,7 +47,6 @@ internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILe
     {
         makeSchema();
         using var link = new PostgresLink(pool);
-        const string Extend = $"UPDATE lease SET expires = {Now} + $3 WHERE name = $1 AND token = $2 RETURNING name";
         return link.Query(Extend, static _ => true, name, token, Ticks(term)).Count > 0;
     }
 
@@ -46,12 +54,8 @@ internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILe
     {
         makeSchema();
         using var link = new PostgresLink(pool);
-
-        // The lease of a holder that died stays until someone wants its name, which may be never.
-        link.Tell(
-            $"DELETE FROM lease WHERE name = ANY (ARRAY(SELECT name FROM lease WHERE expires < {Now} - $1 FOR UPDATE SKIP LOCKED))",
-            TimeSpan.TicksPerDay);
-        return link.Query("DELETE FROM lease WHERE name = $1 AND token = $2 RETURNING name", static _ => true, name, token).Count > 0;
+        link.Tell(ClearAbandoned, TimeSpan.TicksPerDay);
+        return link.Query(GiveUp, static _ => true, name, token).Count > 0;
     }
 
     private static Holder ReadHolder(NpgsqlDataReader row) =>

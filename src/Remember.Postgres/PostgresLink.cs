@@ -23,7 +23,7 @@ internal sealed class PostgresLink(PostgresPool pool) : IDisposable
     /// <summary>Whether the server holds something, a lock or a change, that another connection would not have.</summary>
     public bool IsPinned { get; set; }
 
-    /// <summary>Whether what is queued may rightly keep the server silent for long, so that silence is no sign of failure.</summary>
+    /// <summary>Whether what is queued may rightly keep the server silent for long, which is then no sign of failure.</summary>
     public bool IsSlow { get; set; }
 
     public int Queued => _queued.Count;
@@ -110,7 +110,8 @@ internal sealed class PostgresLink(PostgresPool pool) : IDisposable
         {
             try
             {
-                Exchange(_connection ??= pool.Open(), stopping);
+                _connection ??= pool.Open();
+                Exchange(_connection, stopping);
                 return;
             }
             catch (Exception error) when (PostgresFaults.IsFault(error, connected: _connection is not null))
@@ -128,7 +129,7 @@ internal sealed class PostgresLink(PostgresPool pool) : IDisposable
         }
     }
 
-    /// <summary>Gets ready for another try, or returns false when the time is up. A stale connection is always replaced.</summary>
+    /// <summary>Gets ready for another try, or returns false when time is up. A stale connection is always replaced.</summary>
     private bool Pause(int tries, long started, CancellationToken stopping)
     {
         var waited = Stopwatch.GetElapsedTime(started);

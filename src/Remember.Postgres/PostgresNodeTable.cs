@@ -35,9 +35,17 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         var rows = ahead.Levels == 1
             ? Fetch(NodeSql.TrailAndChildren, ReadStep, [names, indexes, (long)ahead.Limit])
             : Fetch(ahead.Levels == 0 ? NodeSql.Trail : NodeSql.TrailAndSubtree, ReadStep, [names, indexes]);
-        rows.ForEach(step => (step.Depth <= que.Count ? trail : beneath).Add(step.Row));
-        var time = rows.Count > 0 ? rows[0].Time : throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing");
-        _clock = (time, Stopwatch.GetTimestamp());
+        if (rows.Count == 0)
+        {
+            throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing");
+        }
+
+        foreach (var (row, depth, _) in rows)
+        {
+            (depth <= que.Count ? trail : beneath).Add(row);
+        }
+
+        _clock = (rows[0].Time, Stopwatch.GetTimestamp());
         _fetchedAhead = ahead.Levels == 0 ? null : (trail[^1], beneath);
         return trail;
     }
@@ -58,7 +66,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         return parent => [.. children[parent.Id]];
     }
 
-    /// <summary>Numbers new rows from a block that the server has just given out, and so after all rows that can be seen.</summary>
+    /// <summary>Numbers new rows from a block that the server has just given out, and so after all visible rows.</summary>
     public void UseIds(long block) => _lastId = block << IdBits;
 
     public override long NewId()
@@ -82,7 +90,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         }
     }
 
-    /// <summary>Inserts a map that does not yet take up its name, so that no other writer waits to learn whether it will.</summary>
+    /// <summary>Inserts a map that does not yet take up its name, so that no other writer waits to see whether it will.</summary>
     public void InsertDraft(Row map) => Execute(NodeSql.InsertDraft, map.Id, map.Parent, map.Name, map.Key);
 
     public override void DeleteBeneath(Row row)
@@ -121,7 +129,8 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         link.Send(Caller.Stopping);
     }
 
-    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) => Fetch(sql, ReadRow, arguments.ToArray());
+    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
+        Fetch(sql, ReadRow, arguments.ToArray());
 
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
@@ -180,7 +189,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         return rows;
     }
 
-    /// <summary>What came with the trail that ended in this row. It serves only the call that the trail was fetched for.</summary>
+    /// <summary>What came with the trail that ended in this row. It serves only the call that fetched that trail.</summary>
     private List<Row>? FetchedAhead(Row top)
     {
         var rows = ReferenceEquals(_fetchedAhead?.Top, top) ? _fetchedAhead?.Rows : null;

@@ -49,7 +49,7 @@ internal sealed class PostgresPool(NpgsqlConnectionStringBuilder settings, strin
         return connection;
     }
 
-    /// <summary>Forgets idle connections and which host was the primary: what broke one connection has probably broken all.</summary>
+    /// <summary>Forgets idle connections and which host was the primary: what broke one connection probably broke all.</summary>
     public void Refresh()
     {
         var source = _source;

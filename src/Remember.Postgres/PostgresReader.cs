@@ -4,7 +4,7 @@ using Remember.Core.Sql;
 
 namespace Remember.Postgres;
 
-/// <summary>Each answer comes from one statement, so a reader needs no transaction to see one moment, and takes no lock.</summary>
+/// <summary>Each answer comes from one statement, so a reader sees one moment without a transaction or a lock.</summary>
 internal sealed class PostgresReader(PostgresNodeTable table, PostgresBrain brain) : SqlReader(table, brain)
 {
     public override DateTime Now => table.TrailTime;

@@ -25,7 +25,7 @@ internal static partial class PostgresSettings
     {
         var settings = new NpgsqlConnectionStringBuilder();
         string given = options.Text("ConnectionString") ?? "";
-        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given) : new NpgsqlConnectionStringBuilder(given));
+        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given) : new(given));
         foreach (var (variable, keyword) in Variables)
         {
             if (!settings.ShouldSerialize(keyword) && environment(variable) is { Length: > 0 } value)
@@ -56,7 +56,12 @@ internal static partial class PostgresSettings
 
     private static void Complete(NpgsqlConnectionStringBuilder settings, TimeSpan timeout)
     {
-        int hosts = string.IsNullOrWhiteSpace(settings.Host) ? throw Errors.NoServer() : settings.Host.Split(',').Length;
+        if (string.IsNullOrWhiteSpace(settings.Host))
+        {
+            throw Errors.NoServer();
+        }
+
+        int hosts = settings.Host.Split(',').Length;
         int seconds = (int)Math.Min(timeout.TotalSeconds, TimeSpan.FromDays(7).TotalSeconds);
         (string Keyword, object Value)[] defaults =
         [
@@ -76,8 +81,9 @@ internal static partial class PostgresSettings
 
         // Npgsql refuses a preference where there is no choice.
         settings.TargetSessionAttributes = hosts == 1 ? null : settings.TargetSessionAttributes ?? "primary";
-        (settings.NoResetOnClose, settings.Enlist, settings.Multiplexing, settings.PersistSecurityInfo) = (true, false, false, false);
-        (settings.ClientEncoding, settings.Encoding) = ("UTF8", "UTF8");
+        settings.NoResetOnClose = true;
+        settings.Enlist = settings.Multiplexing = settings.PersistSecurityInfo = false;
+        settings.ClientEncoding = settings.Encoding = "UTF8";
 
         // A commit that is cancelled while it waits for a standby reports success. One that is too slow must count as lost.
         settings.CancellationTimeout = -1;
@@ -93,7 +99,8 @@ internal static partial class PostgresSettings
 
         if (settings.Host is { } hosts && !hosts.Split(',', StringSplitOptions.TrimEntries).All(HostName().IsMatch))
         {
-            throw Errors.InvalidConnection("The host", "it is not a name or address with an optional port, nor a socket's folder");
+            throw Errors.InvalidConnection(
+                "The host", "it is not a name or address with an optional port, nor a socket's folder");
         }
     }
 

@@ -38,9 +38,10 @@ internal sealed class PostgresWatcher : IDisposable
                 Listen(link, keys, stopping);
 
                 // The first call is for whatever was committed while no one listened.
-                for (; !stopping.IsCancellationRequested; link.NotifiedAsync(stopping).GetAwaiter().GetResult())
+                while (!stopping.IsCancellationRequested)
                 {
                     changed();
+                    link.NotifiedAsync(stopping).GetAwaiter().GetResult();
                 }
             }
             catch (Exception)

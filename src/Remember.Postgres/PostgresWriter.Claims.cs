@@ -9,7 +9,7 @@ namespace Remember.Postgres;
 // How a writer holds others off: an advisory lock of its own on each que that it claims, and a shared one on all above.
 internal sealed partial class PostgresWriter
 {
-    /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another its work.</summary>
+    /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another's work.</summary>
     private static readonly TimeSpan LongestSlice = TimeSpan.FromMilliseconds(250);
 
     /// <summary>A parent that expires this soon may do so between the steps of one call.</summary>
@@ -54,14 +54,18 @@ internal sealed partial class PostgresWriter
 
     private long[] KeysOf(Que que) => _brain.Keys.Along(que, _table.CaseSensitive);
 
-    /// <summary>All that a write at a que may replace up to a time: the que, or a parent that has expired or is in the way.</summary>
+    /// <summary>All that a write at a que may replace up to a time: the que, or a parent that is expired or in the way.</summary>
     private Que Extent(Que que, DateTime until)
     {
         var trail = Trail(que);
         int expired = trail.FindIndex(0, Math.Min(trail.Count, que.Count), row => Expiry.HasPassed(row.Deadline, until));
-        return expired >= 0 ? que.Take(expired)
-            : trail.Count <= que.Count && trail[^1].Kind != Row.MapKind ? que.Take(trail.Count - 1)
-            : que;
+        if (expired >= 0)
+        {
+            return que.Take(expired);
+        }
+
+        bool isBlocked = trail.Count <= que.Count && trail[^1].Kind != Row.MapKind;
+        return isBlocked ? que.Take(trail.Count - 1) : que;
     }
 
     private bool IsElement(Que que) => !que.IsRoot && Trail(que).ElementAtOrDefault(que.Count - 1)?.Kind == Row.ListKind;
@@ -89,7 +93,8 @@ internal sealed partial class PostgresWriter
 
     private void Begin(Func<bool> tryLock)
     {
-        for (long started = Stopwatch.GetTimestamp(); ; _link.Dispose())
+        long started = Stopwatch.GetTimestamp();
+        while (true)
         {
             _link.Tell("BEGIN");
             if (tryLock())
@@ -102,6 +107,8 @@ internal sealed partial class PostgresWriter
             {
                 throw Errors.StoreBusy(_brain.Location, _brain.Timeout);
             }
+
+            _link.Dispose();
         }
     }
 
@@ -113,7 +120,7 @@ internal sealed partial class PostgresWriter
         }
     }
 
-    /// <summary>Locks one que and, in the same round trip but after the lock, fetches the trail of another at or beneath it.</summary>
+    /// <summary>Locks a que and then, in the same round trip, fetches the trail of another at or beneath it.</summary>
     private bool TryHold(Que que, Que fetch, TimeSpan wait)
     {
         long[] keys = KeysOf(que);
@@ -123,16 +130,21 @@ internal sealed partial class PostgresWriter
         }
 
         keys = _held.Escalate(keys);
-        bool granted = Lock(keys, wait, fetch);
-        _held = granted ? _held.With(keys) : _held;
-        return granted;
+        if (!Lock(keys, wait, fetch))
+        {
+            return false;
+        }
+
+        _held = _held.With(keys);
+        return true;
     }
 
     private bool Lock(long[] keys, TimeSpan wait, Que? fetch)
     {
         _table.QueueInserts();
         long milliseconds = Math.Max((long)Durations.Waitable(wait).TotalMilliseconds, 1);
-        var ids = _link.Ask("SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);
+        var ids = _link.Ask(
+            "SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);
         Settle(final: false);
         ForgetTrail();
         if (fetch is null)

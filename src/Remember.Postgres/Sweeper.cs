@@ -51,8 +51,13 @@ internal sealed class Sweeper(PostgresPool pool, Func<WriteScope, PostgresWriter
         }
 
         using var writer = newWriter(WriteScope.OneQue);
-        int swept = expired.Count(writer.TrySweep);
+        bool swept = false;
+        foreach (var que in expired)
+        {
+            swept |= writer.TrySweep(que);
+        }
+
         writer.Commit();
-        return swept > 0 && expired.Count == MostAtOnce;
+        return swept && expired.Count == MostAtOnce;
     }
 }
