@@ -9,26 +9,33 @@ class FolderBrain {
     [object] Recall([string[]] $que) {
         if ($que.Count -eq 0) {
             $all = @{}
-            foreach ($key in (Get-ChildItem -LiteralPath $this.Folder -Force).BaseName) { $key = [uri]::UnescapeDataString($key); $all[$key] = $this.Recall($key) }
+            foreach ($file in Get-ChildItem -LiteralPath $this.Folder -Force) {
+                $key = [uri]::UnescapeDataString($file.BaseName)
+                $all[$key] = $this.Recall($key)
+            }
             return $all
         }
         if (-not [IO.File]::Exists($this.File($que[0]))) { return $null }
         $node = [IO.File]::ReadAllText($this.File($que[0])) | ConvertFrom-Json -AsHashtable -NoEnumerate
-        foreach ($key in $que | Select-Object -Skip 1) { if ($node -is [Collections.IDictionary]) { $node = $node[$key] } else { return $null } }
+        foreach ($key in $que | Select-Object -Skip 1) { $node = $node -is [hashtable] ? $node[$key] : $null }
         return $node
     }
 
-    # A change deep down is a change to the parent, and so on up to the file.
     [void] Remember([string[]] $que, [object] $fact) {
-        if ($que.Count -eq 0) { $this.Recall(@()).Keys | ForEach-Object { $this.Forget($_) }; $fact.Keys | ForEach-Object { $this.Remember($_, $fact[$_]) } }
+        if ($que.Count -eq 0) {
+            foreach ($old in $this.Recall(@()).GetEnumerator()) { $this.Forget($old.Key) }
+            foreach ($new in $fact.GetEnumerator()) { $this.Remember($new.Key, $new.Value) }
+        }
         elseif ($que.Count -eq 1) { [IO.File]::WriteAllText($this.File($que[0]), (ConvertTo-Json $fact -Depth 100)) }
-        else { $this.EditParent($que, { $args[0][$que[-1]] = $fact }) }
+        else { $this.EditParent($que, { param([hashtable] $parent) $parent[$que[-1]] = $fact }) }
     }
 
     [void] Forget([string[]] $que) {
-        if ($que.Count -eq 1) { [IO.File]::Delete($this.File($que[0])) } else { $this.EditParent($que, { $args[0].Remove($que[-1]) }) }
+        if ($que.Count -eq 1) { [IO.File]::Delete($this.File($que[0])) }
+        else { $this.EditParent($que, { param([hashtable] $parent) $parent.Remove($que[-1]) }) }
     }
 
+    # A change deep down is a change to the parent, and so on up to the file.
     hidden [void] EditParent([string[]] $que, [scriptblock] $edit) {
         $above = $que[0..($que.Count - 2)]
         $parent = $this.Recall($above) ?? @{}

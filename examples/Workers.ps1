@@ -2,17 +2,29 @@
 param([Parameter(Mandatory)][string] $Path, [int] $Workers = 4)
 $ErrorActionPreference = 'Stop'
 
-$store, $module = (Get-MemoryStore), (Get-Module RememberModule).Path
+$store = Get-MemoryStore
+$module = (Get-Module RememberModule).Path
 Get-ChildItem -LiteralPath $Path -File | ForEach-Object FullName | Add-Memory hash, queue
 
 1..$Workers | ForEach-Object -ThrottleLimit $Workers -Parallel {
     Import-Module $using:module
     Use-MemoryStore $using:store
 
-    # A popped item would die with its worker, so it moves to a list of work in hand in the same transaction.
-    while ($file = Invoke-MemoryTransaction { Pop-Memory hash, queue -First | ForEach-Object { Set-Memory hash, inHand, $_ (Get-Date); $_ } }) {
+    # A popped item would die with its worker, so it moves to a map of work in hand in the same transaction.
+    function Request-File {
+        Invoke-MemoryTransaction {
+            $file = Pop-Memory hash, queue -First
+            if ($file) { Set-Memory hash, inHand, $file (Get-Date) }
+            $file
+        }
+    }
+
+    while ($file = Request-File) {
         $hash = (Get-FileHash -LiteralPath $file).Hash
-        Invoke-MemoryTransaction { Set-Memory hash, done, $file $hash; Remove-Memory hash, inHand, $file }
+        Invoke-MemoryTransaction {
+            Set-Memory hash, done, $file $hash
+            Remove-Memory hash, inHand, $file
+        }
     }
 }
 Get-MemoryItem hash, done

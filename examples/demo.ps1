@@ -4,7 +4,9 @@ $ErrorActionPreference = 'Stop'
 Import-Module $PSScriptRoot/../RememberModule.psd1
 
 function Show-Step([scriptblock] $Step) {
-    "`nPS> $("$Step".Trim())"
+    $first, $rest = "$Step".Trim() -split '\r?\n'
+    "`nPS> $first"
+    foreach ($line in $rest) { $line -replace '^ {8}', '>>  ' }
     $shown = & $Step | Out-String -Width 80
     if ($shown) { $shown.Trim("`r", "`n") }
 }
@@ -17,22 +19,38 @@ if ($Second) {
     Show-Step { Set-Location Memory:\job; Get-ChildItem }
     Show-Step { Set-Location 2; Get-ChildItem }
     Show-Step { Get-Content tries }
-    Show-Step { Set-Memory config,scan,small 4096; Get-Content $env:REMEMBER_HOME/config.yaml }
+    Show-Step { Set-Memory config,scan,small 4096 }
+    Show-Step { Get-Content $env:REMEMBER_HOME/config.yaml }
     return
 }
 
-$usualHome, $env:REMEMBER_HOME = $env:REMEMBER_HOME, [IO.Directory]::CreateTempSubdirectory('remember-demo-').FullName
+$usualHome = $env:REMEMBER_HOME
+$env:REMEMBER_HOME = [IO.Directory]::CreateTempSubdirectory('remember-demo-').FullName
 try {
     "--- Process $PID records the files of $((Get-Item $Folder).Name) as jobs."
-    Set-Content $env:REMEMBER_HOME/config.yaml "# Settings that a person may edit too.`nscan:`n  filter: '*.cs'`n  small: 2048  # bytes"
-    Show-Step { $scan = Get-Memory config,scan
-    Get-ChildItem $Folder -File -Filter $scan.filter | ForEach-Object {
-        $id = Update-Memory last { $_++ } -PassThru
-        Set-Memory job,$id ([ordered] @{ file = $_.Name; size = $_.Length; changed = $_.LastWriteTime; done = $_.Length -lt $scan.small })
-    } }
+    Set-Content $env:REMEMBER_HOME/config.yaml @(
+        '# Settings that a person may edit too.'
+        'scan:'
+        "  filter: '*.cs'"
+        '  small: 2048  # bytes'
+    )
+    Show-Step {
+        $scan = Get-Memory config,scan
+        foreach ($file in Get-ChildItem $Folder -File -Filter $scan.filter) {
+            $id = Update-Memory last { $_++ } -PassThru
+            Set-Memory job,$id ([ordered] @{
+                file    = $file.Name
+                size    = $file.Length
+                changed = $file.LastWriteTime
+                done    = $file.Length -lt $scan.small
+            })
+        }
+    }
 
-    $pwsh, $arguments = @([Environment]::ProcessPath; if ((Get-Process -Id $PID).Name -eq 'dotnet') { "$PSHOME/pwsh.dll" }; '-NoProfile', '-File')
-    & $pwsh @arguments $PSCommandPath -Second
+    # Installed as a .NET tool, PowerShell runs as dotnet pwsh.dll.
+    $pwsh = [Environment]::ProcessPath
+    $prefix = @(if ((Get-Process -Id $PID).Name -eq 'dotnet') { "$PSHOME/pwsh.dll" })
+    & $pwsh @prefix -NoProfile -File $PSCommandPath -Second
     if ($LASTEXITCODE) { throw 'The second process failed.' }
 }
 finally {

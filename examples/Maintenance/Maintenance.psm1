@@ -1,15 +1,26 @@
 # Admin tooling on the current store: which servers are in maintenance, and why. A window closes by itself.
 
-function Start-Maintenance([Parameter(Mandatory)][string] $Server, [Parameter(Mandatory)][string] $Reason, [timespan] $For = '2:00:00') {
+function Start-Maintenance {
+    param(
+        [Parameter(Mandatory)][string] $Server,
+        [Parameter(Mandatory)][string] $Reason,
+        [timespan] $For = '2:00:00'
+    )
     Invoke-MemoryTransaction {
-        if ($open = Get-Memory maintenance, $Server) { throw "$Server is already in maintenance: $($open.Reason)" }
+        $open = Get-Memory maintenance, $Server
+        if ($open) { throw "$Server is already in maintenance: $($open.Reason)" }
         Set-Memory maintenance, $Server @{ Reason = $Reason; By = [Environment]::UserName } -ExpiresIn $For
         Add-Memory history, $Server $Reason
     }
 }
 
-function Stop-Maintenance([Parameter(Mandatory)][string] $Server) { Remove-Memory maintenance, $Server }
+function Stop-Maintenance {
+    param([Parameter(Mandatory)][string] $Server)
+    Remove-Memory maintenance, $Server
+}
 
 function Get-Maintenance {
-    Get-MemoryItem maintenance | ForEach-Object { [pscustomobject] @{ Server = $_.Key; Reason = $_.Value.Reason; Until = $_.ExpiresAt } }
+    Get-MemoryItem maintenance | ForEach-Object {
+        [pscustomobject] @{ Server = $_.Key; Reason = $_.Value.Reason; Until = $_.ExpiresAt }
+    }
 }
