@@ -3,7 +3,8 @@
 function Invoke-Lint {
     dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host
 
-    $scripts = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File | Where-Object Extension -In .ps1, .psd1, .psm1
+    $scripts = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File |
+        Where-Object Extension -In .ps1, .psd1, .psm1
     $problems = foreach ($script in $scripts) {
         $errors = $null
         $null = [Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $errors)
@@ -17,7 +18,12 @@ function Invoke-XunitTest {
         dotnet test tests/Remember.Tests --configuration Release --no-build --nologo --logger "trx;LogFileName=$args"
     }
     $counts = ([xml] $report.Text).TestRun.ResultSummary.Counters
-    @{ Passed = [int] $counts.passed; Failed = [int] $counts.failed; Skipped = $counts.total - $counts.executed; Crashed = $report.Crashed }
+    @{
+        Passed  = [int] $counts.passed
+        Failed  = [int] $counts.failed
+        Skipped = $counts.total - $counts.executed
+        Crashed = $report.Crashed
+    }
 }
 
 function Invoke-PesterTest([string] $Name) {

@@ -80,7 +80,9 @@ function Write-Command([CmdletInfo] $Command, [hashtable] $Page) {
         }
     }
     Write-Element command:inputTypes {
-        foreach ($one in $uses.Where{ $_.ValueFromPipeline }) { Write-Element command:inputType { Write-Type $one.ParameterType.FullName } }
+        foreach ($one in $uses.Where{ $_.ValueFromPipeline }) {
+            Write-Element command:inputType { Write-Type $one.ParameterType.FullName }
+        }
         if ($uses.ValueFromPipelineByPropertyName -contains $true) {
             Write-Element command:inputType { Write-Type RememberModule.MemoryEntry }
         }
@@ -138,7 +140,9 @@ function Format-Topic([string] $Topic, [string] $Path) {
 }
 
 $folder = New-Item $Destination -ItemType Directory -Force
-foreach ($page in $topics.Keys) { Format-Topic $topics[$page] $docs/$page | Set-Content -LiteralPath "$folder/$($topics[$page]).help.txt" }
+foreach ($page in $topics.Keys) {
+    Format-Topic $topics[$page] $docs/$page | Set-Content -LiteralPath "$folder/$($topics[$page]).help.txt"
+}
 
 $shared = (Read-CommandPage $docs/commands/README.md).Parameters
 $maml = [IO.MemoryStream]::new()
@@ -149,7 +153,9 @@ $xml.WriteAttributeString('schema', 'maml')
 # A command that has no page yet does not stop the build. The tests report it.
 foreach ($command in (Import-Module $PSScriptRoot/../RememberModule.psd1 -PassThru).ExportedCmdlets.Values) {
     $path = "$docs/commands/$($command.Name).md"
-    if (Test-Path -LiteralPath $path) { Write-Element command:command { Write-Command $command (Read-CommandPage $path $shared) } }
+    if (Test-Path -LiteralPath $path) {
+        Write-Element command:command { Write-Command $command (Read-CommandPage $path $shared) }
+    }
 }
 $xml.Dispose()
 [IO.File]::WriteAllBytes("$folder/RememberModule.dll-Help.xml", $maml.ToArray())

@@ -7,7 +7,8 @@ function Read-Markdown([string] $Path) {
     foreach ($block in (ConvertFrom-Markdown -LiteralPath $Path).Tokens) {
         $kind = $block.GetType().Name -replace 'Block$'
         if ($kind -eq 'LinkReferenceDefinitionGroup') { continue }
-        $text = if ($kind -in 'FencedCode', 'Html') { $block.Lines.ToString() } elseif ($kind -ne 'Table') { ConvertTo-PlainText $block }
+        $text = if ($kind -in 'FencedCode', 'Html') { $block.Lines.ToString() }
+        elseif ($kind -ne 'Table') { ConvertTo-PlainText $block }
         $level = if ($kind -eq 'Heading') { $block.Level }
         if ($level -eq 2) { $section = $text }
         $inner = if ($block -is [Markdig.Syntax.LeafBlock]) { , $block.Inline } else { , $block }

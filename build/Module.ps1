@@ -6,13 +6,16 @@ function Build-Module {
     if (Test-Path bin) { Remove-Item bin -Recurse }
     $brains = New-Item bin/brains -ItemType Directory
     Copy-Item artifacts/bin/RememberModule/release/*.dll bin
-    Copy-Item ('Sqlite', 'Yaml', 'Postgres').ForEach{ "artifacts/bin/Remember.$_/release/*.dll" } $brains -Exclude Remember.Core.dll
+    foreach ($brain in 'Sqlite', 'Yaml', 'Postgres') {
+        Copy-Item artifacts/bin/Remember.$brain/release/*.dll $brains -Exclude Remember.Core.dll
+    }
 
     # SQLite comes built for some thirty platforms. These are the ones that PowerShell runs on.
     $platforms = 'win-x64', 'win-x86', 'win-arm64', 'osx-x64', 'osx-arm64',
     'linux-x64', 'linux-arm', 'linux-arm64', 'linux-musl-x64', 'linux-musl-arm64'
     foreach ($platform in $platforms) {
-        Copy-Item artifacts/bin/Remember.Sqlite/release/runtimes/$platform/native/* (New-Item $brains/native/$platform -ItemType Directory)
+        $native = New-Item $brains/native/$platform -ItemType Directory
+        Copy-Item artifacts/bin/Remember.Sqlite/release/runtimes/$platform/native/* $native
     }
 }
 

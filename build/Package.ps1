@@ -11,14 +11,17 @@ function Assert-Noticed([string] $Folder) {
     $notices = Get-Content -LiteralPath $root/THIRD-PARTY-NOTICES.md -Raw
     $missing = Get-ChildItem -LiteralPath $Folder/bin -Recurse -File |
         Where-Object { $_.Name -notlike 'Remember*' -and -not $notices.Contains("``$($_.Name)``") }
-    if ($missing) { throw "THIRD-PARTY-NOTICES.md does not cover $($missing.Name -join ', '). Check their licences and add them." }
+    if ($missing) {
+        throw "THIRD-PARTY-NOTICES.md does not cover $($missing.Name -join ', '). Check their licences and add them."
+    }
 }
 
 # The licence and notice files that the shipped packages bring, and the one text that is required and that none of them brings.
 function Copy-Licence([string] $Destination) {
     $null = New-Item $Destination -ItemType Directory
     foreach ($brain in 'Sqlite', 'Yaml', 'Postgres') {
-        $assets = Get-Content -LiteralPath $root/artifacts/obj/Remember.$brain/project.assets.json -Raw | ConvertFrom-Json -AsHashtable
+        $assets = Get-Content -LiteralPath $root/artifacts/obj/Remember.$brain/project.assets.json -Raw |
+            ConvertFrom-Json -AsHashtable
         foreach ($library in $assets.libraries.GetEnumerator() | Where-Object { $_.Value.type -eq 'package' }) {
             $name = $library.Key.Split('/')[0]
             if (-not (Test-Path -LiteralPath $root/bin/brains/$name.dll)) { continue }
