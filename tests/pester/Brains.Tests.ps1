@@ -60,25 +60,30 @@ Describe 'A brain of your own' {
         Add-Type -ReferencedAssemblies ([RememberModule.MemoryBrain].Assembly.Location) -CompilerOptions /nowarn:1701 @'
             namespace Example {
                 public class Shouting : RememberModule.MemoryBrain {
-                    public override object Recall(string[] que) => base.Recall(que) is string text ? text.ToUpperInvariant() : base.Recall(que);
+                    public override object Recall(string[] que) =>
+                        base.Recall(que) is string text ? text.ToUpperInvariant() : base.Recall(que);
                 }
             }
 '@
         $store = New-MemoryStore Example.Shouting
         Set-Memory a quiet -Store $store
         Get-Memory a -Store $store | Should -BeExactly QUIET
-        Get-ErrorId { Set-Memory a 1 -Store (New-MemoryStore Example.Shouting -Option @{ ReadOnly = $true }) } | Should -Be ReadOnlyBrain
+        Get-ErrorId { Set-Memory a 1 -Store (New-MemoryStore Example.Shouting -Option @{ ReadOnly = $true }) } |
+            Should -Be ReadOnlyBrain
         Get-ErrorId { New-MemoryStore Example.Shouting -Option @{ Volume = 11 } } | Should -Be InvalidOption
     }
 
     It 'is checked when the store is opened' {
         '', 'not a name!', '../x', 'NoSuchBrain', [string], [NoRecall], [NoForget]::new() |
             ForEach-Object { $brain = $_; Get-ErrorId { New-MemoryStore $brain } } |
-            Should -Be InvalidBrainName, InvalidBrainName, InvalidBrainName, BrainNotFound, BrainCannotRemember, BrainCannotRecall, BrainCannotForget
+            Should -Be InvalidBrainName, InvalidBrainName, InvalidBrainName, BrainNotFound,
+            BrainCannotRemember, BrainCannotRecall, BrainCannotForget
     }
 
     It 'that cannot be loaded gets a warning with the reason' {
-        Get-ErrorId { New-MemoryStore 'Some.Brain, No.Such.Assembly' -WarningVariable script:warned -WarningAction SilentlyContinue } | Should -Be BrainNotFound
+        Get-ErrorId {
+            New-MemoryStore 'Some.Brain, No.Such.Assembly' -WarningVariable script:warned -WarningAction SilentlyContinue
+        } | Should -Be BrainNotFound
         "$warned" | Should -BeLike '*No.Such.Assembly*'
     }
 
@@ -135,6 +140,7 @@ Describe 'The Flat brain' {
     It 'says what it needs' {
         { New-MemoryStore Flat } | Should -Throw '*option Dictionary*'
         { New-MemoryStore Flat $TestDrive/app.db -Option @{ Table = 't' } } | Should -Throw '*option KeyColumn*'
-        { New-MemoryStore Flat $TestDrive/app.db -Option @{ Table = 't'; KeyColumn = 'k'; ValueColumn = 'v' } } | Should -Throw '*no such file*'
+        { New-MemoryStore Flat $TestDrive/app.db -Option @{ Table = 't'; KeyColumn = 'k'; ValueColumn = 'v' } } |
+            Should -Throw '*no such file*'
     }
 }

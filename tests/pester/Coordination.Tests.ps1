@@ -34,7 +34,10 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
 
     It 'names the holder when a lock times out, and frees the lock at Ctrl+C' {
         $inside = [Threading.ManualResetEventSlim]::new()
-        $holder = Start-Runspace { param($store, $inside) Invoke-MemoryLock job -Store $store { $inside.Set(); Start-Sleep 100 } } $store, $inside
+        $holder = Start-Runspace -ArgumentList $store, $inside {
+            param($store, $inside)
+            Invoke-MemoryLock job -Store $store { $inside.Set(); Start-Sleep 100 }
+        }
         $inside.Wait(60000) | Should -BeTrue
         { Invoke-MemoryLock job { } -Timeout 0.05 -ErrorAction Continue } |
             Should -Throw "*process $PID on $([Environment]::MachineName), since*" -ErrorId 'LockTimeout,*'
@@ -44,7 +47,10 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
     }
 
     It 'waits until a fact satisfies the block' {
-        $waiter = Start-Runspace { param($store) Wait-Memory n -Until { Set-Memory seen $true -Store $store; $_ -ge 2 } -Timeout 60 -Store $store } $store
+        $waiter = Start-Runspace -ArgumentList $store {
+            param($store)
+            Wait-Memory n -Until { Set-Memory seen $true -Store $store; $_ -ge 2 } -Timeout 60 -Store $store
+        }
         Set-Memory n 1
         Wait-Memory seen -Timeout 60 | Should -BeTrue
         Set-Memory n 2
@@ -86,14 +92,19 @@ Describe 'Coordination' {
         $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = @(
                 @{ Que = @() } + (New-StoreSpec Sqlite); @{ Que = 'y' } + (New-StoreSpec Yaml); @{ Que = 'm'; Brain = 'Memory' })
         }
-        Get-ErrorId { Invoke-MemoryTransaction { 's', 'y', 'm' | ForEach-Object { Set-Memory $_, k 1 }; Set-Memory y, t 1 -ExpiresIn 5 } } |
-            Should -Be NotSupportedByBrain
+        Get-ErrorId {
+            Invoke-MemoryTransaction {
+                's', 'y', 'm' | ForEach-Object { Set-Memory $_, k 1 }
+                Set-Memory y, t 1 -ExpiresIn 5
+            }
+        } | Should -Be NotSupportedByBrain
         (Get-Memory).Count | Should -Be 0
     }
 
     It 'makes the store of a transaction current inside its block only' {
         $current, $other = (Use-TestStore), (New-MemoryStore Memory)
-        Invoke-MemoryTransaction -Store $other { Set-Memory a 1; 'done' } | ForEach-Object { Get-MemoryStore } | Should -Be $current
+        Invoke-MemoryTransaction -Store $other { Set-Memory a 1; 'done' } | ForEach-Object { Get-MemoryStore } |
+            Should -Be $current
         (Test-Memory a), (Test-Memory a -Store $other) | Should -Be $false, $true
     }
 
@@ -104,10 +115,12 @@ Describe 'Coordination' {
 
     It 'lets the errors of a lock reach the caller, and frees it when the pipeline stops' {
         $null = Use-TestStore
-        & { Invoke-MemoryLock job { Write-Error soft -ErrorAction Continue; , (1, 2) } } 2>&1 | ForEach-Object { "$_" } | Should -Be soft, '1 2'
+        & { Invoke-MemoryLock job { Write-Error soft -ErrorAction Continue; , (1, 2) } } 2>&1 | ForEach-Object { "$_" } |
+            Should -Be soft, '1 2'
         Invoke-MemoryLock job { 1; Set-Memory reached $true } | Select-Object -First 1 | Should -Be 1
         { Invoke-MemoryLock job { 1 } | ForEach-Object { throw 'downstream' } } | Should -Throw -ExpectedMessage downstream
-        Receive-Runspace (Start-Runspace { Invoke-MemoryLock job -Timeout 0 -Store $args[0] { 'free' } } (Get-MemoryStore)) | Should -Be free
+        Receive-Runspace (Start-Runspace { Invoke-MemoryLock job -Timeout 0 -Store $args[0] { 'free' } } (Get-MemoryStore)) |
+            Should -Be free
         Test-Memory reached | Should -BeFalse
     }
 

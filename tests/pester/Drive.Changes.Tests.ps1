@@ -91,7 +91,10 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         @{ Command = 'Move-Item list m\n\deep'; Id = 'NotAMap' }
         @{ Command = 'Set-ItemProperty list 0 c'; Id = 'NotAMap' }
         @{ Command = 'Remove-ItemProperty m missing'; Id = 'ItemNotFound' }
-        @{ Command = 'Invoke-MemoryTransaction { Remove-Item m -Recurse; Remove-Item list\0 -ErrorAction Ignore }'; Id = 'TransactionFailed' }
+        @{
+            Command = 'Invoke-MemoryTransaction { Remove-Item m -Recurse; Remove-Item list\0 -ErrorAction Ignore }'
+            Id      = 'TransactionFailed'
+        }
     ) {
         Get-ErrorId { Invoke-Expression $Command } | Should -Be $Id
         Get-Json | Should -BeExactly $start
@@ -108,7 +111,8 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         Set-Memory list 'a', $null, @(1, 2), 4
         ConvertTo-Text (Get-Content list) | Should -Be '["a",null,[1,2],4]'
         ConvertTo-Text (Get-Content m) | Should -Be '{"n":1,"in":{"x":2}}'
-        (Get-Content list -TotalCount 1), (Get-Content list -Tail 1), (Get-Content list | Select-Object -First 1) | Should -Be a, 4, a
+        (Get-Content list -TotalCount 1), (Get-Content list -Tail 1), (Get-Content list | Select-Object -First 1) |
+            Should -Be a, 4, a
         Get-Content list -ReadCount 3 | ForEach-Object Count | Should -Be 3, 1
         Get-Content list -Raw | ForEach-Object Count | Should -Be 4
     }

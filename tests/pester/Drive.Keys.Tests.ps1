@@ -5,8 +5,8 @@ Describe 'Any key on the drive, with <_>' -ForEach $AllBrains {
     BeforeAll {
         $null = Use-TestStore $_
         $random = [Random]::new(3)
-        $parts = '/', '\', '*', '?', '[', ']', '.', '..', ':', '::', '%', '%2F', '%empty', '`', ' ', '~', '-', '$', "'", '"', "`n", "`0", "`e",
-        "`u{202E}", 'a', 'b', '0', 'é', 'ключ', '鍵', '😀', 'Memory:', 'store-'
+        $parts = '/', '\', '*', '?', '[', ']', '.', '..', ':', '::', '%', '%2F', '%empty', '`', ' ', '~', '-', '$', "'", '"',
+        "`n", "`0", "`e", "`u{202E}", 'a', 'b', '0', 'é', 'ключ', '鍵', '😀', 'Memory:', 'store-'
         $made = 1..40 | ForEach-Object { -join (0..$random.Next(4) | ForEach-Object { $parts[$random.Next($parts.Count)] }) }
         $keys = [Collections.Generic.HashSet[string]]::new(
             [string[]] ($parts + $made + '', 'host.example.test', 'C:\logs\a[1].txt', '50%_', "it's", 'https://example.test/a?b'),
@@ -31,7 +31,8 @@ Describe 'Any key on the drive, with <_>' -ForEach $AllBrains {
             Copy-Item @how -Destination Memory:\copies
             Remove-Item @how
             $done++
-            $state = $read, (Get-Memory copies, $item.Key), (Test-Memory keys, $item.Key), (Get-Memory keys).get_Count(), (Get-Memory copies).get_Count()
+            $state = $read, (Get-Memory copies, $item.Key), (Test-Memory keys, $item.Key),
+            (Get-Memory keys).get_Count(), (Get-Memory copies).get_Count()
             "$state" | Should -Be "$($done - 1) $($done - 1) False $($keys.Count - $done) $done" -Because $item.PSChildName
         }
     }

@@ -35,7 +35,11 @@ Describe 'Finding the way on Memory:, with <_>' -ForEach $AllBrains {
     }
 
     It 'takes <Arguments>' -ForEach @(
-        @{ Arguments = 'job\42 -Recurse'; Ques = 'job.42.source job.42.options job.42.steps job.42.options.wibble job.42.steps.0 job.42.steps.1 job.42.steps.2' }
+        @{
+            Arguments = 'job\42 -Recurse'
+            Ques      = 'job.42.source job.42.options job.42.steps job.42.options.wibble ' +
+            'job.42.steps.0 job.42.steps.1 job.42.steps.2'
+        }
         @{ Arguments = '-Depth 1'; Ques = 'job job2 job.42 job.43' }
         @{ Arguments = '-Recurse -Filter sou*'; Ques = 'job.42.source job.43.source' }
         @{ Arguments = '-Recurse -Include wib*, 43'; Ques = 'job.42.options.wibble job.43' }
@@ -204,8 +208,11 @@ Describe 'The provider' {
             Test-Path Memory:
             Import-Module $ModulePath
             $path = (Get-Item Memory:\temp\job).PSPath
-            1..4 | ForEach-Object -Parallel { Import-Module $using:ModulePath; Add-Content "$using:path\all" $Memory:temp.job.m; Show-Memory temp -Depth 0 } |
-                Select-Object -Unique
+            1..4 | ForEach-Object -Parallel {
+                Import-Module $using:ModulePath
+                Add-Content "$using:path\all" $Memory:temp.job.m
+                Show-Memory temp -Depth 0
+            } | Select-Object -Unique
             ${Memory:temp\job\all} -join ''
         }
         $output | Should -Be 'config temp', False, False, 'temp = @{…}  [Memory]', 1111

@@ -19,11 +19,17 @@ Describe 'The examples' {
     }
 
     It 'Provision.ps1 resumes after it is killed' {
-        $first = Start-Child -Spec $spec { & "$($args[0])/Provision.ps1" shop $args[1] -SecondsToCopy 100 } -ArgumentList $examples, $folder
-        try { 1..3 | ForEach-Object { $first.StandardOutput.ReadLine() } | Should -Be 'Making the folder', 'Taking a port', 'Copying the content' }
+        $first = Start-Child -Spec $spec -ArgumentList $examples, $folder {
+            & "$($args[0])/Provision.ps1" shop $args[1] -SecondsToCopy 100
+        }
+        try {
+            1..3 | ForEach-Object { $first.StandardOutput.ReadLine() } |
+                Should -Be 'Making the folder', 'Taking a port', 'Copying the content'
+        }
         finally { $first.Kill(); $first.WaitForExit() }
 
-        & $examples/Provision.ps1 shop $folder -SecondsToCopy 0 6>&1 | ForEach-Object ToString | Should -Be 'Copying the content', 'shop is ready on port 8001'
+        & $examples/Provision.ps1 shop $folder -SecondsToCopy 0 6>&1 | ForEach-Object ToString |
+            Should -Be 'Copying the content', 'shop is ready on port 8001'
         Get-Content $folder/shop/site.conf | Should -Be 'listen 8001'
     }
 

@@ -21,7 +21,9 @@ Describe 'Export-Memory and Import-Memory' {
     }
 
     It 'take one moment while another process writes' {
-        $writer = Start-Child -Spec $spec { for ($n = 1; ; $n++) { Invoke-MemoryTransaction { Set-Memory left $n; Set-Memory right $n } } }
+        $writer = Start-Child -Spec $spec {
+            for ($n = 1; ; $n++) { Invoke-MemoryTransaction { Set-Memory left $n; Set-Memory right $n } }
+        }
         try {
             $last = 0
             1..10 | ForEach-Object {
@@ -37,7 +39,10 @@ Describe 'Export-Memory and Import-Memory' {
     }
 
     It 'keep values through <_>, and warn of the deadlines that it drops' -ForEach '.json', '.yaml' {
-        $value = [ordered] @{ z = 'no'; a = @(); one = @(, @($null)); big = [bigint]::Pow(10, 30); exact = 0.1234567890123456789012d; half = 0.5; date = '2031-04-05T06:07:08Z' }
+        $value = [ordered] @{
+            z = 'no'; a = @(); one = @(, @($null)); big = [bigint]::Pow(10, 30)
+            exact = 0.1234567890123456789012d; half = 0.5; date = '2031-04-05T06:07:08Z'
+        }
         Set-Memory from $value -ExpiresIn 100
         Export-Memory "$file$_" -Que from -WarningVariable warned -WarningAction SilentlyContinue
         Import-Memory "$file$_" -Que to, here
@@ -47,9 +52,11 @@ Describe 'Export-Memory and Import-Memory' {
     }
 
     It 'write what JSON has no type for as text' {
-        Set-Memory m ([datetime]::new(2031, 4, 5, 6, 7, 8, [DateTimeKind]::Utc), [byte[]] (1, 2), [timespan] '1:02:03', [double]::NaN, 'é<')
+        $time = [datetime]::new(2031, 4, 5, 6, 7, 8, [DateTimeKind]::Utc)
+        Set-Memory m ($time, [byte[]] (1, 2), [timespan] '1:02:03', [double]::NaN, 'é<')
         Export-Memory "$file.json" -Que m
-        (Get-Content "$file.json") -join '' -replace ' ' | Should -BeExactly '["2031-04-05T06:07:08.0000000Z","AQI=","01:02:03","NaN","é<"]'
+        (Get-Content "$file.json") -join '' -replace ' ' |
+            Should -BeExactly '["2031-04-05T06:07:08.0000000Z","AQI=","01:02:03","NaN","é<"]'
     }
 
     It 'take the que and the store of one piped entry' {

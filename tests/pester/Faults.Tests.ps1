@@ -21,7 +21,8 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
         try {
             Invoke-Child -Launcher $unprivileged -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
                 try { Set-Memory a lost } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
-                try { Set-Memory a 1 -Store (New-MemoryStore $spec.Brain "$($spec.Path).new") } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+                try { Set-Memory a 1 -Store (New-MemoryStore $spec.Brain "$($spec.Path).new") }
+                catch { $_.FullyQualifiedErrorId.Split(',')[0] }
                 Get-Memory a
             } | Should -Be StoreNotWritable, StoreNotWritable, kept
         }
@@ -32,12 +33,14 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
         $null = New-Item $folder/$File
         chmod 000 $folder/$File
         Invoke-Child -Launcher $unprivileged -ArgumentList $Brain, "$folder/$File" {
-            try { Get-Memory -Store (New-MemoryStore @args -Option @{ Timeout = '1:00:00' }) } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            try { Get-Memory -Store (New-MemoryStore @args -Option @{ Timeout = '1:00:00' }) }
+            catch { $_.FullyQualifiedErrorId.Split(',')[0] }
         } | Should -Be StoreUnavailable
     }
 
     It 'on a full disk keeps what it had, and works again when there is room' -Skip:(-not $canMount) {
-        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', 'mount -t tmpfs -o size=512k tiny "$0" && exec "$@"', $folder
+        $mountTiny = 'mount -t tmpfs -o size=512k tiny "$0" && exec "$@"'
+        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', $mountTiny, $folder
         Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {
             function Test-Write($value) { try { Set-Memory a $value } catch { $_.FullyQualifiedErrorId.Split(',')[0] } }
             Set-Memory a kept

@@ -54,7 +54,8 @@ Describe 'A store file of format version 1' {
     It 'gives back null, and text to the last code unit' {
         Test-Memory scalars, null | Should -BeTrue
         $null -eq (Get-Memory scalars, null) | Should -BeTrue
-        'text', 'empty', 'nul', 'half' | ForEach-Object { (Get-Memory scalars, $_).ToCharArray().ForEach{ '{0:X}' -f [int] $_ } -join ' ' } |
+        'text', 'empty', 'nul', 'half' |
+            ForEach-Object { (Get-Memory scalars, $_).ToCharArray().ForEach{ '{0:X}' -f [int] $_ } -join ' ' } |
             Should -Be 'E9 D A D83D DE00', '', '61 0 62', 'D83D'
     }
 
@@ -62,7 +63,8 @@ Describe 'A store file of format version 1' {
         (Get-MemoryItem).Key | Should -BeExactly scalars, containers, keys, queue, deadlines
         ConvertTo-Text (Get-Memory containers) | Should -BeExactly '{"map":{},"list":[],"nested":[[1]],"object":{"z":1,"a":2}}'
         (Get-Memory containers, object).PSTypeNames[0] | Should -BeExactly Example.Job
-        ConvertTo-Text (Get-Memory keys) | Should -BeExactly "{`"`":0,`"MiXed`":5,`"straße`":6,`"a\u0000b`":3,`"$('long' * 100)`":400}"
+        ConvertTo-Text (Get-Memory keys) |
+            Should -BeExactly "{`"`":0,`"MiXed`":5,`"straße`":6,`"a\u0000b`":3,`"$('long' * 100)`":400}"
         '', 'mixed', 'STRAßE', "A`0B", ('LONG' * 100) | ForEach-Object { Get-Memory keys, $_ } | Should -Be 0, 5, 6, 3, 400
         Get-Memory queue, 0 | Should -Be 2
         ConvertTo-Text (Get-Memory deadlines) | Should -BeExactly '{"later":{"beneath":1}}'

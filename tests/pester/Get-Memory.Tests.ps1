@@ -29,7 +29,8 @@ Describe 'Get-Memory, Test-Memory and Get-MemoryItem' {
         (Get-MemoryItem m).Key | Should -Be list, nothing, no
         Get-MemoryItem m, list | ForEach-Object Key | Should -BeOfType int
         $lone = Get-MemoryItem m, list, 1
-        $lone.Key, $lone.Value, ($lone.Que -join '/'), $lone.Store, $lone.ExpiresAt | Should -Be $null, b, 'm/list/1', $store, $null
+        $lone.Key, $lone.Value, ($lone.Que -join '/'), $lone.Store, $lone.ExpiresAt |
+            Should -Be $null, b, 'm/list/1', $store, $null
         Get-MemoryItem m, missing | Should -BeNullOrEmpty
     }
 

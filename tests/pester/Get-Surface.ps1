@@ -8,7 +8,9 @@ $module = Import-Module $PSScriptRoot/../../RememberModule.psd1 -PassThru
 function Get-Sorted([string[]] $Lines) { if ($Lines) { [Linq.Enumerable]::Order($Lines, [StringComparer]::Ordinal) } }
 
 function Format-Type([type] $Type) {
-    $Type.IsGenericType ? "$($Type.Name.Split('`')[0])<$($Type.GenericTypeArguments.ForEach{ Format-Type $_ } -join ', ')>" : $Type.Name
+    if (-not $Type.IsGenericType) { return $Type.Name }
+    $arguments = $Type.GenericTypeArguments.ForEach{ Format-Type $_ }
+    "$($Type.Name.Split('`')[0])<$($arguments -join ', ')>"
 }
 
 function Format-Parameter([Management.Automation.CommandParameterInfo] $Parameter) {
@@ -71,8 +73,10 @@ foreach ($assembly in $ours | Sort-Object { $_.GetName().Name.Replace('.', '') }
     '', "# Public types of $($assembly.GetName().Name)"
     foreach ($name in Get-Sorted $assembly.GetExportedTypes().FullName) {
         $type = $assembly.GetType($name)
-        $interfaces = $type.GetInterfaces().Where{ $_.IsVisible -and -not $_.IsAssignableFrom($type.BaseType) }.ForEach{ Format-Type $_ }
-        "$($type.IsSealed ? 'sealed ' : $type.IsAbstract ? 'abstract ' : '')$name : $(@($type.BaseType.Name; Get-Sorted $interfaces) -join ', ')"
+        $interfaces = $type.GetInterfaces().Where{ $_.IsVisible -and -not $_.IsAssignableFrom($type.BaseType) }
+        $bases = @($type.BaseType.Name; Get-Sorted $interfaces.ForEach{ Format-Type $_ })
+        $modifier = if ($type.IsSealed) { 'sealed ' } elseif ($type.IsAbstract) { 'abstract ' }
+        "$modifier$name : $($bases -join ', ')"
         $members = $type.GetMembers([BindingFlags] 'Public, NonPublic, Instance, Static, DeclaredOnly')
         Get-Sorted @($members | ForEach-Object { Format-Member $_ } | ForEach-Object { "    $_" })
     }

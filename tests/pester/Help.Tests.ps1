@@ -2,7 +2,8 @@ BeforeDiscovery {
     . $PSScriptRoot/Support.ps1
     $root = Split-Path $ModulePath
     $commands = @((Get-Module RememberModule).ExportedCmdlets.Keys)
-    $pages = @(Get-ChildItem -LiteralPath $root, $root/docs -Filter *.md | ForEach-Object { [IO.Path]::GetRelativePath($root, $_) })
+    $pages = @(Get-ChildItem -LiteralPath $root, $root/docs -Filter *.md |
+        ForEach-Object { [IO.Path]::GetRelativePath($root, $_) })
 }
 BeforeAll {
     . $PSScriptRoot/Support.ps1
@@ -17,14 +18,16 @@ BeforeAll {
     function Get-Page([string] $Path) { $manual[[IO.Path]::GetFullPath($Path, $root)] }
 
     function Get-ParameterName([string] $Command) {
-        (Get-Command $Command).Parameters.Keys | Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters } | Sort-Object
+        (Get-Command $Command).Parameters.Keys |
+            Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters } | Sort-Object
     }
 }
 
 Describe 'The help' {
     It 'has a page, and a line in the index, for each command and no other' {
         (Get-ChildItem -LiteralPath $root/docs/commands).BaseName -ne 'README' | Sort-Object | Should -Be $commands
-        $listed = (Get-Page docs/commands/README.md).Rows | Where-Object { $_ -and $_[0] -match '^\w+-\w+$' } | ForEach-Object { $_ -join ': ' }
+        $listed = (Get-Page docs/commands/README.md).Rows | Where-Object { $_ -and $_[0] -match '^\w+-\w+$' } |
+            ForEach-Object { $_ -join ': ' }
         $listed | Sort-Object | Should -Be $commands.ForEach{ "${_}: $((Get-Help $_).Synopsis)" }
     }
 
@@ -62,8 +65,10 @@ Describe 'The manual' {
         $made = [regex]::Matches($source, 'ErrorId\.(\w+),\s*ErrorKind\.(\w+)').ForEach{ "$($_.Groups[1]) $($_.Groups[2])" }
         $listed = foreach ($row in $rows) {
             foreach ($category in $row[1].Split(', ')) {
-                $sample = $exception.GetConstructors()[0].Invoke(@([enum]::Parse($id, $row[0]), [enum]::Parse($kind, $category), '', $null))
-                $row[2] | Should -Be ($exception.GetProperty('IsTerminating').GetValue($sample) ? 'yes' : '') -Because "of $($row[0])"
+                $arguments = [enum]::Parse($id, $row[0]), [enum]::Parse($kind, $category), '', $null
+                $sample = $exception.GetConstructors()[0].Invoke($arguments)
+                $terminates = $exception.GetProperty('IsTerminating').GetValue($sample)
+                $row[2] | Should -Be ($terminates ? 'yes' : '') -Because "of $($row[0])"
                 "$($row[0]) $category"
             }
         }

@@ -22,7 +22,8 @@ Describe 'The installed module' {
         Invoke-Installed -ArgumentList $others, $_ {
             param($others, $order)
             if ($order -eq 'after') { $null = Step }
-            Get-ChildItem -LiteralPath $others -Filter *.dll | Where-Object Name -NE e_sqlite3.dll | ForEach-Object { Add-Type -LiteralPath $_ }
+            Get-ChildItem -LiteralPath $others -Filter *.dll | Where-Object Name -NE e_sqlite3.dll |
+                ForEach-Object { Add-Type -LiteralPath $_ }
             $connection = [Microsoft.Data.Sqlite.SqliteConnection]::new('Data Source=:memory:')
             $connection.Open()
             $reader = [YamlDotNet.Serialization.Deserializer]::new()
@@ -50,7 +51,9 @@ Describe 'The installed module' {
 
     It 'keeps its facts, commands, aliases and drive through Remove-Module and Import-Module -Force' {
         Invoke-Installed {
-            function Report { "$(Step) $(recall temp, kept) $(Get-Content Memory:/n) $((Get-Command -Module RememberModule).Count -eq $count)" }
+            function Report {
+                "$(Step) $(recall temp, kept) $(Get-Content Memory:/n) $((Get-Command -Module RememberModule).Count -eq $count)"
+            }
             Set-Memory temp, kept yes
             $count = (Get-Command -Module RememberModule).Count
             Remove-Module RememberModule
@@ -85,7 +88,11 @@ Describe 'The installed module' {
     It 'is loaded by many runspaces at once in ForEach-Object -Parallel' {
         Invoke-Installed {
             1..8 | ForEach-Object -ThrottleLimit 8 -Parallel {
-                foreach ($i in 1..5) { Update-Memory n { $_++ }; Update-Memory config, n { $_++ }; Update-Memory temp, n { $_++ } }
+                foreach ($i in 1..5) {
+                    Update-Memory n { $_++ }
+                    Update-Memory config, n { $_++ }
+                    Update-Memory temp, n { $_++ }
+                }
             }
             Step
             Get-Memory temp, n
@@ -95,7 +102,8 @@ Describe 'The installed module' {
     It 'shares its files with Start-Job, and hands maps back from it' {
         Invoke-Installed {
             Step
-            $all = Start-Job { Update-Memory n { $_++ }; Update-Memory config, n { $_++ }; Get-Memory } | Receive-Job -Wait -AutoRemoveJob
+            $all = Start-Job { Update-Memory n { $_++ }; Update-Memory config, n { $_++ }; Get-Memory } |
+                Receive-Job -Wait -AutoRemoveJob
             "$($all.n) $($all.config.n)"
             Step
         } | Should -Be '1 1', '2 2', '3 3'

@@ -21,7 +21,10 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
         } | Should -Be 0, False
     }
 
-    It 'finds its server in the PG variables, and the password in <Place>' -ForEach @{ Place = 'PGPASSWORD' }, @{ Place = 'PGPASSFILE' } {
+    It 'finds its server in the PG variables, and the password in <Place>' -ForEach @(
+        @{ Place = 'PGPASSWORD' }
+        @{ Place = 'PGPASSFILE' }
+    ) {
         $spec = New-StoreSpec Postgres
         $file = Join-Path $TestDrive pgpass
         Set-Content $file "$($server.Host):$($server.Port):*:$($server.Username):$($server.Password)"
@@ -78,7 +81,8 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
         Import-Memory "$TestDrive/move.db" -Store $new -Force
 
         $before, $after = $old, $new | ForEach-Object {
-            (Get-MemoryItem -Recurse -Store $_).ForEach{ "$($_.Que) $($_.Value.GetType()) $($_.Value) $($_.ExpiresAt.Ticks)" } -join '|'
+            $items = Get-MemoryItem -Recurse -Store $_
+            $items.ForEach{ "$($_.Que) $($_.Value.GetType()) $($_.Value) $($_.ExpiresAt.Ticks)" } -join '|'
             Close-MemoryStore $_
         }
         $after | Should -BeExactly $before

@@ -7,7 +7,8 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
 
         # Starting takes longer than the work does, so the children wait for each other, or they would hardly overlap.
         function Start-Together([int] $Count, [scriptblock] $Block) {
-            $whole = [scriptblock]::Create("Add-Memory ready `$PID; `$null = Wait-Memory ready -Until { `$_.Count -eq $Count } -Timeout 120; & {$Block} @args")
+            $gather = "Add-Memory ready `$PID; `$null = Wait-Memory ready -Until { `$_.Count -eq $Count } -Timeout 120"
+            $whole = [scriptblock]::Create("$gather; & {$Block} @args")
             1..$Count | ForEach-Object { Start-Child $whole -Spec $spec -ArgumentList $_ }
         }
     }
@@ -34,7 +35,10 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
                 }
             }
         }
-        $seen = do { (Get-Memory account).Values -join '+'; Start-Sleep -Milliseconds 5 } while ($movers.HasExited -contains $false)
+        $seen = do {
+            (Get-Memory account).Values -join '+'
+            Start-Sleep -Milliseconds 5
+        } while ($movers.HasExited -contains $false)
         Receive-Child $movers
         $states = $seen + ((Get-Memory account).Values -join '+') | Select-Object -Unique
         $states.Count | Should -BeGreaterThan 2
@@ -52,13 +56,15 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
     }
 
     It 'are not locked out by one that was killed inside a lock and an update' {
-        $victim = Start-Child -Spec $spec { Invoke-MemoryLock job -Lease 1 { Update-Memory n { $_ = 100; [Console]::WriteLine('in'); Start-Sleep 100 } } }
+        $victim = Start-Child -Spec $spec {
+            Invoke-MemoryLock job -Lease 3 { Update-Memory n { $_ = 100; [Console]::WriteLine('in'); Start-Sleep 100 } }
+        }
         try {
             $victim.StandardOutput.ReadLine() | Should -Be in
             { Invoke-MemoryLock job { } -Timeout 0 } | Should -Throw "*process $($victim.Id) *"
         }
         finally { $victim.Kill(); $victim.WaitForExit() }
-        Start-Sleep -Seconds 1
+        Start-Sleep -Seconds 3
         Invoke-MemoryLock job -Timeout 0 { Update-Memory n { $_++ } -PassThru } | Should -Be 1
     }
 
@@ -91,11 +97,16 @@ Describe 'Two transactions that touch two mounts in opposite order' {
     It 'both finish, on <_> and Yaml' -ForEach $Databases {
         $one, $two = (@{ Que = 'one' } + (New-StoreSpec $_)), (@{ Que = 'two' } + (New-StoreSpec Yaml))
         $children = foreach ($mounts in @($one, $two), @($two, $one)) {
-            Start-Child -Spec @{ Brain = 'Hybrid'; Mount = $mounts + @{ Que = @(); Brain = 'Memory' } } -ArgumentList $mounts.Que {
+            $hybrid = @{ Brain = 'Hybrid'; Mount = $mounts + @{ Que = @(); Brain = 'Memory' } }
+            Start-Child -Spec $hybrid -ArgumentList $mounts.Que {
                 $order = $args
                 Add-Memory one, ready $PID
                 $null = Wait-Memory one, ready -Until { $_.Count -eq 2 } -Timeout 120
-                1..50 | ForEach-Object { Invoke-MemoryTransaction { foreach ($mount in $order) { Update-Memory $mount, n { $_++ }; Start-Sleep -Milliseconds 1 } } }
+                1..50 | ForEach-Object {
+                    Invoke-MemoryTransaction {
+                        foreach ($mount in $order) { Update-Memory $mount, n { $_++ }; Start-Sleep -Milliseconds 1 }
+                    }
+                }
             }
         }
         Receive-Child $children

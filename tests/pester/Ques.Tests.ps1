@@ -4,7 +4,9 @@ Describe 'Ques' {
     BeforeEach { $store = Use-TestStore Sqlite }
     AfterEach { Close-TestStore }
 
-    It 'takes <_> for one key' -ForEach 'a/b', 'host.example.test', 'C:\logs\a[1].txt', '..', '50%_', "it's", 'https://example.test/a?b', '' {
+    It 'takes <_> for one key' -ForEach @(
+        'a/b', 'host.example.test', 'C:\logs\a[1].txt', '..', '50%_', "it's", 'https://example.test/a?b', ''
+    ) {
         Set-Memory $_ 1
         Get-Memory $_ | Should -Be 1
         (Get-MemoryItem).Key | Should -BeExactly $_

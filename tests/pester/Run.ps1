@@ -8,9 +8,11 @@ Import-Module $Pester -ErrorAction Stop
 $scratch = [IO.Directory]::CreateTempSubdirectory('remember-').FullName
 $env:REMEMBER_HOME = $scratch
 try {
-    $files = Get-ChildItem $PSScriptRoot, $PSScriptRoot/../../examples -Recurse -Filter *.Tests.ps1 | Where-Object Name -Like "$Name*"
+    $files = Get-ChildItem $PSScriptRoot, $PSScriptRoot/../../examples -Recurse -Filter *.Tests.ps1 |
+        Where-Object Name -Like "$Name*"
     $result = Invoke-Pester -Configuration @{ Run = @{ Path = [string[]] $files; PassThru = $true } }
     $failed = $result.FailedCount + $result.FailedBlocksCount + $result.FailedContainersCount
-    @{ Passed = $result.PassedCount; Failed = $failed; Skipped = $result.SkippedCount } | ConvertTo-Json | Set-Content -LiteralPath $Report
+    @{ Passed = $result.PassedCount; Failed = $failed; Skipped = $result.SkippedCount } |
+        ConvertTo-Json | Set-Content -LiteralPath $Report
 }
 finally { Remove-Item -LiteralPath $scratch -Recurse -Force -ErrorAction Ignore }

@@ -3,9 +3,10 @@ BeforeAll { . $PSScriptRoot/Support.ps1 }
 Describe 'Show-Memory' {
     BeforeEach {
         $rendering, $PSStyle.OutputRendering = $PSStyle.OutputRendering, 'PlainText'
+        $config = "$(Join-Path $TestDrive config.yaml)"
         $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = @(
                 @{ Que = @(); Brain = 'Memory' }
-                @{ Que = 'etc', 'config'; Brain = 'Yaml'; Path = "$(Join-Path $TestDrive config.yaml)"; Option = @{ ReadOnly = $true } })
+                @{ Que = 'etc', 'config'; Brain = 'Yaml'; Path = $config; Option = @{ ReadOnly = $true } })
         }
         Set-Memory job ([ordered] @{ name = "a`e[2J"; steps = 1, $null; none = @() })
         Set-Memory cache @{ token = 'abc' } -ExpiresIn 3000
@@ -28,7 +29,8 @@ Describe 'Show-Memory' {
     }
 
     It 'stops at a depth, and shows that there is more' {
-        Show-Memory -Depth 1 | Should -Be '@()  [Memory]', '├── job = @{…}', '├── cache = @{…}  (expires in 50 min)', '└── etc = @{…}'
+        Show-Memory -Depth 1 |
+            Should -Be '@()  [Memory]', '├── job = @{…}', '├── cache = @{…}  (expires in 50 min)', '└── etc = @{…}'
     }
 
     It 'starts at a que or a piped entry, and gives nothing for a missing one' {

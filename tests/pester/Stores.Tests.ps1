@@ -26,7 +26,9 @@ Describe 'Stores' {
 
     It 'releases every file on closing, and then says that it is closed' {
         $folder = New-Item $TestDrive/closing -ItemType Directory
-        $store = New-MemoryStore Hybrid -Mount @{ Que = @(); Brain = 'Sqlite'; Path = "$folder/s.db" }, @{ Que = 'c'; Brain = 'Yaml'; Path = "$folder/c.yaml" }
+        $store = New-MemoryStore Hybrid -Mount @(
+            @{ Que = @(); Brain = 'Sqlite'; Path = "$folder/s.db" }
+            @{ Que = 'c'; Brain = 'Yaml'; Path = "$folder/c.yaml" })
         Set-Memory @() @{ a = 1; c = @{ b = 2 } } -Store $store -Force
         $store | Close-MemoryStore
         (Get-ChildItem $folder -Force).Name | Should -Be c.yaml, s.db
@@ -37,7 +39,8 @@ Describe 'Stores' {
 
     It 'is current for a block only, whatever becomes of the block' {
         $before, $store = (Get-MemoryStore), (New-MemoryStore Memory)
-        Use-MemoryStore $store { Set-Memory a 1; Get-MemoryStore } | ForEach-Object { $_, (Get-MemoryStore) } | Should -Be $store, $before
+        Use-MemoryStore $store { Set-Memory a 1; Get-MemoryStore } | ForEach-Object { $_, (Get-MemoryStore) } |
+            Should -Be $store, $before
         { Use-MemoryStore $store { throw 'no' } } | Should -Throw no
         Get-MemoryStore | Should -Be $before
     }
@@ -50,7 +53,10 @@ Describe 'Stores' {
     It 'is shared safely between threads' {
         $store = New-MemoryStore Memory
         $path = $ModulePath
-        1..4 | ForEach-Object -Parallel { Import-Module $using:path; 1..200 | ForEach-Object { Update-Memory n { $_++ } -Store $using:store } }
+        1..4 | ForEach-Object -Parallel {
+            Import-Module $using:path
+            1..200 | ForEach-Object { Update-Memory n { $_++ } -Store $using:store }
+        }
         Get-Memory n -Store $store | Should -Be 800
     }
 
@@ -80,14 +86,16 @@ Describe 'Mounts' {
         Mount-MemoryBrain p, other Yaml $TestDrive/other.yaml
         Set-Memory p, hidden mounted
         Set-Memory p, other, k 2
-        Get-MemoryItem p | ForEach-Object { "$($_.Key)=$(ConvertTo-Text $_.Value)" } | Should -Be 'hidden="mounted"', 'own=1', 'other={"k":2}'
+        Get-MemoryItem p | ForEach-Object { "$($_.Key)=$(ConvertTo-Text $_.Value)" } |
+            Should -Be 'hidden="mounted"', 'own=1', 'other={"k":2}'
     }
 
     It 'tells which brain serves a que, and gives the table' {
         Mount-MemoryBrain c Memory
         Mount-MemoryBrain c Yaml $TestDrive/c.yaml -Option @{ ReadOnly = $true }
         (Get-MemoryBrain).Name, (Get-MemoryBrain @()).Name, (Get-MemoryBrain c, deep).Name | Should -Be Hybrid, Memory, Yaml
-        Get-MemoryBrain -List | ForEach-Object { "$($_.Que) $($_.Name) $($_.ReadOnly)" } | Should -Be ' Memory False', 'c Yaml True'
+        Get-MemoryBrain -List | ForEach-Object { "$($_.Que) $($_.Name) $($_.ReadOnly)" } |
+            Should -Be ' Memory False', 'c Yaml True'
         Get-ErrorId { Set-Memory c, k 1 } | Should -Be ReadOnlyBrain
         (Dismount-MemoryBrain c -PassThru), (Dismount-MemoryBrain c -PassThru) | Should -Be $true, $false
     }
@@ -118,7 +126,9 @@ Describe 'The default store' {
 
     It 'warns once in a runspace that falls back to it while another has chosen a store' {
         $path = $ModulePath
-        $warned = Use-MemoryStore (New-MemoryStore Memory) { 1 | ForEach-Object -Parallel { Import-Module $using:path; Get-Memory x; Get-Memory x } 3>&1 }
+        $warned = Use-MemoryStore (New-MemoryStore Memory) {
+            1 | ForEach-Object -Parallel { Import-Module $using:path; Get-Memory x; Get-Memory x } 3>&1
+        }
         $warned | Should -HaveCount 1
         "$warned" | Should -BeLike '*$using:*'
     }

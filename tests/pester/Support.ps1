@@ -15,7 +15,10 @@ function New-StoreSpec([string] $Brain = 'Memory', [hashtable] $Option = @{}) {
     switch ($Brain) {
         Sqlite { @{ Brain = $Brain; Option = $Option; Path = "$(Join-Path $TestDrive "$name.db")" } }
         Yaml { @{ Brain = $Brain; Option = $Option; Path = "$(Join-Path $TestDrive "$name.yaml")" } }
-        Postgres { @{ Brain = $Brain; Option = $Option + @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES; Namespace = $name } } }
+        Postgres {
+            $server = @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES; Namespace = $name }
+            @{ Brain = $Brain; Option = $Option + $server }
+        }
         default { @{ Brain = $Brain; Option = $Option } }
     }
 }
@@ -43,8 +46,10 @@ function ConvertTo-Text($Value) { ConvertTo-Json -InputObject $Value -Depth 50 -
 
 # Starts a block in a new PowerShell process, with the module imported unless -Bare, and the store of -Spec as the
 # current one. The block gets -ArgumentList as its arguments. -Launcher is a command line to start the process with.
-function Start-Child([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher) {
-    $data = [Management.Automation.PSSerializer]::Serialize(@{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }, 5)
+function Start-Child {
+    param([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher)
+    $given = @{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }
+    $data = [Management.Automation.PSSerializer]::Serialize($given, 5)
     $script = @"
 `$ErrorActionPreference = 'Stop'
 [Console]::OutputEncoding = [Text.UTF8Encoding]::new()
@@ -106,7 +111,8 @@ function Get-Exact($Store) {
         elseif ($value -is [datetimeoffset] -or $value -is [timeonly]) { $value.ToString('O') }
         elseif ($value -is [byte[]]) { $value -join ' ' }
         elseif ($value -is [ValueType] -or $value -is [string] -or $value -is [version] -or $value -is [uri]) { "$value" }
-        "$($_.Que -join '/') [$(if ($null -ne $value) { $value.PSTypeNames[0] })] $text $(${_}.ExpiresAt?.ToUniversalTime().Ticks)"
+        $type = if ($null -ne $value) { $value.PSTypeNames[0] }
+        "$($_.Que -join '/') [$type] $text $(${_}.ExpiresAt?.ToUniversalTime().Ticks)"
     }
 }
 

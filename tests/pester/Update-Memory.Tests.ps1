@@ -45,7 +45,11 @@ Describe 'Update-Memory' {
         $step = 1
         Update-Memory n { $_ += $step }
         Update-Memory n (& { $step = 10; { $_ += $step }.GetNewClosure() })
-        $module = New-Module { $step = 100; function Add-Own { Update-Memory n { $_ += $step } }; function Use-Given($block) { Update-Memory n $block } }
+        $module = New-Module {
+            $step = 100
+            function Add-Own { Update-Memory n { $_ += $step } }
+            function Use-Given($block) { Update-Memory n $block }
+        }
         & $module { Add-Own }
         & $module { Use-Given $args[0] } { $_ += $step * 1000 }
         Update-Memory n { $_ += [StringBuilder]::new('ten thousand').Length * [Step]::Size }
@@ -139,7 +143,10 @@ Describe 'Update-Memory' {
 
     It 'stores nothing after Ctrl+C, and locks nobody out' {
         $inside = [Threading.ManualResetEventSlim]::new()
-        $run = Start-Runspace { param($store, $inside) Update-Memory n -Store $store { $_ = 100; $inside.Set(); Start-Sleep 100 } } $store, $inside
+        $run = Start-Runspace -ArgumentList $store, $inside {
+            param($store, $inside)
+            Update-Memory n -Store $store { $_ = 100; $inside.Set(); Start-Sleep 100 }
+        }
         $inside.Wait(60000) | Should -BeTrue
         $run.Shell.Stop()
         Update-Memory n { $_++ } -PassThru | Should -Be 1

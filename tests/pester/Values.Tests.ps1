@@ -108,8 +108,9 @@ Describe 'Exact values on <_>' -ForEach ($Databases + 'Memory') {
     AfterAll { Close-TestStore }
 
     It 'keeps value and type' {
-        $values = [byte] 1, [uint64]::MaxValue, [bigint]::Pow(3, 99), [float] 0.1, 1.10d, [char] 'x', [datetime]::UtcNow, [datetime]::Now,
-        [datetimeoffset]::Now, [timespan] 1, (New-Guid), [version] '1.10', [uri] 'https://example.test/', [dateonly]::MaxValue, [timeonly]::MaxValue
+        $values = [byte] 1, [uint64]::MaxValue, [bigint]::Pow(3, 99), [float] 0.1, 1.10d, [char] 'x',
+        [datetime]::UtcNow, [datetime]::Now, [datetimeoffset]::Now, [timespan] 1, (New-Guid),
+        [version] '1.10', [uri] 'https://example.test/', [dateonly]::MaxValue, [timeonly]::MaxValue
         Set-Memory all $values
         $back = Get-Memory all
         $back | Should -Be $values

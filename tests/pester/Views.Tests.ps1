@@ -1,6 +1,8 @@
 BeforeAll {
     . $PSScriptRoot/Support.ps1
-    function Get-Lines { ($input | Out-String -Width 80) -replace '\e\[(32;1|0)m' -split '\r?\n' -replace ' +', ' ' -replace '^ | $' -ne '' }
+    function Get-Lines {
+        ($input | Out-String -Width 80) -replace '\e\[(32;1|0)m' -split '\r?\n' -replace ' +', ' ' -replace '^ | $' -ne ''
+    }
 }
 
 Describe 'Default views' {
@@ -25,14 +27,18 @@ Describe 'Default views' {
 
     It 'show an entry that came from a job' {
         Set-Memory n 1
-        $copy = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize((Get-MemoryItem)))
+        $sent = [Management.Automation.PSSerializer]::Serialize((Get-MemoryItem))
+        $copy = [Management.Automation.PSSerializer]::Deserialize($sent)
         ($copy | Get-Lines)[-1] | Should -Be 'n 1'
     }
 
     It 'show stores, brains and mounts' {
-        $hybrid = New-MemoryStore Hybrid -Mount @{ Que = @(); Brain = 'Memory' }, @{ Que = 'a', 'b c'; Brain = 'Memory'; Option = @{ ReadOnly = $true } }
+        $hybrid = New-MemoryStore Hybrid -Mount @(
+            @{ Que = @(); Brain = 'Memory' }
+            @{ Que = 'a', 'b c'; Brain = 'Memory'; Option = @{ ReadOnly = $true } })
         $hybrid | Get-Lines | Select-Object -Skip 2 | Should -Be 'Hybrid open @(): Memory', "a,'b c': Memory"
-        Get-MemoryBrain -List -Store $hybrid | Get-Lines | Select-Object -Skip 2 | Should -Be '@() Memory False', "a,'b c' Memory True"
+        Get-MemoryBrain -List -Store $hybrid | Get-Lines | Select-Object -Skip 2 |
+            Should -Be '@() Memory False', "a,'b c' Memory True"
         (Get-MemoryBrain | Get-Lines)[-1] | Should -Be 'Memory False 00:00:30'
         Close-MemoryStore $hybrid
         ($hybrid | Get-Lines)[2] | Should -BeLike 'Hybrid closed*'

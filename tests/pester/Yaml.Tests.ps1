@@ -17,7 +17,8 @@ Describe 'The Yaml brain' {
         $texts = 'no', 'on', '10.100', '1:30', "a`r`n", "`u{1F600}"
         Set-Memory texts $texts
 
-        Get-Content $file | Should -BeExactly 'texts:', "  - 'no'", "  - 'on'", "  - '10.100'", "  - '1:30'", '  - "a\r\n"', "  - `u{1F600}"
+        Get-Content $file |
+            Should -BeExactly 'texts:', "  - 'no'", "  - 'on'", "  - '10.100'", "  - '1:30'", '  - "a\r\n"', "  - `u{1F600}"
         Get-Memory texts -Store (New-MemoryStore Yaml $file) | Should -BeExactly $texts
     }
 
@@ -39,7 +40,8 @@ Describe 'The Yaml brain' {
         Get-Memory name | Should -BeExactly "Zo`u{EB}"
         Set-Memory port 80
 
-        [IO.File]::ReadAllBytes($file) | Should -Be ($Encoding.GetPreamble() + $Encoding.GetBytes("name: Zo`u{EB}`r`nport: 80`r`n"))
+        [IO.File]::ReadAllBytes($file) |
+            Should -Be ($Encoding.GetPreamble() + $Encoding.GetBytes("name: Zo`u{EB}`r`nport: 80`r`n"))
     }
 
     It 'leaves a file with an open bracket alone, and says where it is' {
@@ -53,7 +55,8 @@ Describe 'The Yaml brain' {
 
     It 'lets other mounts work while its file is invalid' {
         $file = Use-Yaml "a: [`n"
-        Use-MemoryStore (New-MemoryStore Hybrid -Mount @{ Que = @(); Brain = 'Memory' }, @{ Que = 'config'; Brain = 'Yaml'; Path = $file })
+        $mounts = @{ Que = @(); Brain = 'Memory' }, @{ Que = 'config'; Brain = 'Yaml'; Path = $file }
+        Use-MemoryStore (New-MemoryStore Hybrid -Mount $mounts)
         Set-Memory other 1
 
         Get-Memory other | Should -Be 1

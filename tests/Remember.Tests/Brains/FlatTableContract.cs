@@ -10,7 +10,8 @@ public sealed class FlatTableContract : BrainContract
 
     private string _file = "";
 
-    private string Dump => (string)Sql(_file, $"SELECT group_concat(id || ':' || \"order\" || ':' || hive_key || '=' || hive_val, ' ') FROM {Table}")!;
+    private string Dump => (string)Sql(
+        _file, $"SELECT group_concat(id || ':' || \"order\" || ':' || hive_key || '=' || hive_val, ' ') FROM {Table}")!;
 
     [Fact]
     public void Only_the_changed_rows_of_one_owner_are_touched()

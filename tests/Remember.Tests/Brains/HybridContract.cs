@@ -11,8 +11,9 @@ public sealed class HybridContract : TypedBrainContract
     {
         var random = new Random(7);
         Que AnyQue() => new(random.GetItems(MountKeys, random.Next(1, 4)));
+        Que[] AnyMounts() => [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => AnyQue())];
 
-        ModelCheck.Run(() => new Store(Hybrid(Options(), [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => AnyQue())])), runs: 300);
+        ModelCheck.Run(() => new Store(Hybrid(Options(), AnyMounts())), runs: 300);
     }
 
     [Fact]
@@ -102,7 +103,8 @@ public sealed class HybridContract : TypedBrainContract
 
     private static HybridBrain Hybrid(BrainOptions options, params Que[] mounts)
     {
-        Brain Leaf() => new InMemoryBrain(Options(options.Time, [.. options.Given.Where(pair => pair.Key != BrainOptions.ReadOnly).Select(pair => (pair.Key, pair.Value))]));
+        var passedOn = options.Given.Where(pair => pair.Key != BrainOptions.ReadOnly).Select(pair => (pair.Key, pair.Value));
+        Brain Leaf() => new InMemoryBrain(Options(options.Time, [.. passedOn]));
         return new HybridBrain([new(Que.Root, Leaf()), .. mounts.Select(at => new MountPoint(at, Leaf()))], options);
     }
 }

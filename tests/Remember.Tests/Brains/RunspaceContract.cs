@@ -21,7 +21,8 @@ public sealed class RunspaceContract : TypedBrainContract
     }
 
     private protected override Brain Create(BrainOptions options) =>
-        new PerOwnerBrain(_owners, () => new InMemoryBrain(new BrainOptions { Time = options.Time, Inherited = options }), options);
+        new PerOwnerBrain(
+            _owners, () => new InMemoryBrain(new BrainOptions { Time = options.Time, Inherited = options }), options);
 
     private sealed class Owners : IOwners
     {

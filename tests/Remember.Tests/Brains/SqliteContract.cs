@@ -15,7 +15,8 @@ public sealed class SqliteContract : TypedBrainContract
         made.Remember(Q("A"), F(2));
 
         Assert.Equal("2", Show(Open((BrainOptions.Path, made.Brain.Location)).Recall(Q("A"))));
-        Fails(ErrorId.InvalidOption, Open((BrainOptions.Path, made.Brain.Location), (BrainOptions.CaseSensitive, false)).Brain.Verify);
+        var otherRule = Open((BrainOptions.Path, made.Brain.Location), (BrainOptions.CaseSensitive, false));
+        Fails(ErrorId.InvalidOption, otherRule.Brain.Verify);
     }
 
     [Theory]
@@ -73,8 +74,13 @@ public sealed class SqliteContract : TypedBrainContract
         Sql(File, "UPDATE node SET expires = 1 WHERE key = 'past'");
 
         Assert.Equal(
-            """["Job","42",0] String x |["Job","42",1] Double 2.5 |["Job","42"] List  |["Job"] Map  |["late"] Boolean True 2999-01-02 03:04:05|[] Map  """,
-            Sql(File, "SELECT group_concat(que || ' ' || type || ' ' || ifnull(value, '') || ' ' || ifnull(expires, ''), '|' ORDER BY que) FROM memory"));
+            """["Job","42",0] String x |["Job","42",1] Double 2.5 |["Job","42"] List  |["Job"] Map  |"""
+            + """["late"] Boolean True 2999-01-02 03:04:05|[] Map  """,
+            Sql(File, """
+                SELECT group_concat(
+                    que || ' ' || type || ' ' || ifnull(value, '') || ' ' || ifnull(expires, ''), '|' ORDER BY que)
+                FROM memory
+                """));
     }
 
     [Fact]
@@ -85,7 +91,8 @@ public sealed class SqliteContract : TypedBrainContract
         {
             for (int i = 0; i < 500; i++)
             {
-                store.Remember(Q($"cache,{round}-{i}"), Map(("text", new string('x', 500))), lifetime: new Lifetime(TimeSpan.FromSeconds(50)));
+                var lifetime = new Lifetime(TimeSpan.FromSeconds(50));
+                store.Remember(Q($"cache,{round}-{i}"), Map(("text", new string('x', 500))), lifetime: lifetime);
                 Clock.Advance(TimeSpan.FromSeconds(1));
             }
 

@@ -45,8 +45,14 @@ public sealed class ThreeMethodContract : TypedBrainContract
 
         public void Remember(Que que, Fact fact)
         {
-            Assert.All(Enumerable.Range(0, que.Count), depth => Assert.True(_root.At(que.Take(depth)) is null or FactMap { TypeName: null }));
-            _root = fact is Scalar { Value: "refuse" } ? throw Errors.BrainFailed("Test", "Remember", new IOException()) : _root.Put(que, fact, caseSensitive);
+            var parents = Enumerable.Range(0, que.Count).Select(depth => _root.At(que.Take(depth)));
+            Assert.All(parents, parent => Assert.True(parent is null or FactMap { TypeName: null }));
+            if (fact is Scalar { Value: "refuse" })
+            {
+                throw Errors.BrainFailed("Test", "Remember", new IOException());
+            }
+
+            _root = _root.Put(que, fact, caseSensitive);
             Writes.Add($"Remember {que} {Show(fact)}");
         }
 

@@ -3,7 +3,8 @@ namespace Remember.Tests.Contract;
 public abstract partial class BrainContract
 {
     public static TheoryData<string> AwkwardKeys => new(
-        "", " ", "a.b", "a/b", @"C:\logs\a[1].txt", "..", "50%_", "it's", "\"; DROP TABLE node; --", "<<", "~", "007", "a\nb", "a\0b", "é日本😀");
+        "", " ", "a.b", "a/b", @"C:\logs\a[1].txt", "..", "50%_", "it's", "\"; DROP TABLE node; --",
+        "<<", "~", "007", "a\nb", "a\0b", "é日本😀");
 
     [Fact]
     public void An_empty_store_is_an_empty_map_and_reading_it_creates_no_file()

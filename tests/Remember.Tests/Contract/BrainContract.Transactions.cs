@@ -103,7 +103,8 @@ public abstract partial class BrainContract
     {
         var store = Open((BrainOptions.Timeout, 0.05));
 
-        store.Update(Q("x"), _ => F(FromElsewhere(() => Fails(ErrorId.StoreBusy, () => store.Remember(Q("x"), F("late"))).Id.ToString())));
+        MemoryException WriteLate() => Fails(ErrorId.StoreBusy, () => store.Remember(Q("x"), F("late")));
+        store.Update(Q("x"), _ => F(FromElsewhere(WriteLate).Id.ToString()));
 
         Assert.Equal("'StoreBusy'", Show(store.Recall(Q("x"))));
     }

@@ -2,7 +2,7 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace Remember.Tests.Contract;
 
-/// <summary>What a store does with maps and text, whatever its brain. Each brain has a subclass that says how to open one.</summary>
+/// <summary>What a store does with maps and text, whatever its brain. Each brain's subclass says how to open one.</summary>
 public abstract partial class BrainContract : IDisposable
 {
     private readonly List<Store> _opened = [];

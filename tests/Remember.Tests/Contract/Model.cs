@@ -68,7 +68,11 @@ internal sealed class Model
                 Forget(que);
                 break;
             case { } container:
-                container.Children.Reverse().Where(pair => condition(pair.Value)).ToList().ForEach(pair => Forget(que.Append(pair.Key)));
+                foreach (var (key, _) in container.Children.Reverse().Where(pair => condition(pair.Value)))
+                {
+                    Forget(que.Append(key));
+                }
+
                 break;
         }
     }
@@ -89,7 +93,8 @@ internal sealed class Model
 
     private static object? FromFact(Fact fact) => fact switch
     {
-        FactMap => new Dictionary(fact.Children.Select(pair => KeyValuePair.Create(pair.Key, FromFact(pair.Value))), StringComparer.OrdinalIgnoreCase),
+        FactMap => new Dictionary(
+            fact.Children.Select(pair => KeyValuePair.Create(pair.Key, FromFact(pair.Value))), StringComparer.OrdinalIgnoreCase),
         FactList list => list.Elements.Select(FromFact).ToList(),
         _ => ((Scalar)fact).Value,
     };

@@ -6,15 +6,19 @@ namespace Remember.Tests.Contract;
 internal static class ModelCheck
 {
     private static readonly Gen<string> Keys = Gen.OneOf("a", "A", "b", "job", "job2", "0", "1", "");
-    private static readonly Gen<Fact> Scalars = Gen.OneOf<object?>(null, true, 0, 1, 2, 3, "", "no", "1.10", "two\nlines").Select(F);
+    private static readonly Gen<Fact> Scalars =
+        Gen.OneOf<object?>(null, true, 0, 1, 2, 3, "", "no", "1.10", "two\nlines").Select(F);
 
     private static readonly Gen<Fact> Facts = Gen.Recursive<Fact>((depth, inner) => depth >= 2 ? Scalars : Gen.OneOf(
         Scalars,
         inner.Array[0, 3].Select(Fact (elements) => new FactList(elements)),
-        Keys.Select(inner).Array[0, 3].Select(Fact (pairs) => pairs.Aggregate(Map(), (map, pair) => map.With(pair.Item1, pair.Item2)))));
+        Keys.Select(inner).Array[0, 3]
+            .Select(Fact (pairs) => pairs.Aggregate(Map(), (map, pair) => map.With(pair.Item1, pair.Item2)))));
 
     private static readonly Gen<Call[]> Calls = Gen
-        .Select(Gen.Enum<Verb>(), Keys.Array[1, 3], Facts, Gen.Bool, (verb, keys, fact, force) => new Call(verb, new Que(keys), fact, force))
+        .Select(
+            Gen.Enum<Verb>(), Keys.Array[1, 3], Facts, Gen.Bool,
+            (verb, keys, fact, force) => new Call(verb, new Que(keys), fact, force))
         .Array[40];
 
     private enum Verb
@@ -100,7 +104,7 @@ internal static class ModelCheck
 
     private static bool IsEvenOrList(Fact fact) => fact is FactList or Scalar { Value: 0 or 2 };
 
-    /// <summary>Without empty maps, and with keys sorted and in one case: a mount's key has the place and spelling of the mount.</summary>
+    /// <summary>Without empty maps, and with keys sorted and in one case: a mount decides its key's place and spelling.</summary>
     private static Fact? Loosen(Fact? fact) => fact is not FactMap map ? fact
         : Map([.. map.Children.Select(pair => (Key: pair.Key.ToUpperInvariant(), Value: (object?)Loosen(pair.Value)))
             .Where(pair => pair.Value is not null)

@@ -2,7 +2,7 @@ namespace Remember.Tests.Contract;
 
 public abstract partial class TypedBrainContract
 {
-    private static readonly Lifetime Brief = new(TimeSpan.FromSeconds(1));
+    private static readonly Lifetime Brief = new(TimeSpan.FromHours(1));
 
     [Fact]
     public void After_its_deadline_no_reader_sees_a_fact_or_what_is_beneath_it()
@@ -68,13 +68,21 @@ public abstract partial class TypedBrainContract
     {
         Set("m", List(1, 2));
 
-        Fails(KeepsDeadlines ? ErrorId.InvalidDeadline : ErrorId.NotSupportedByBrain, () => Store.Remember(Q("m,0"), F(3), lifetime: Brief));
+        var refusal = KeepsDeadlines ? ErrorId.InvalidDeadline : ErrorId.NotSupportedByBrain;
+        Fails(refusal, () => Store.Remember(Q("m,0"), F(3), lifetime: Brief));
         Assert.Equal("[1,2]", Get("m"));
     }
 
     private bool KeepsDeadlines => Store.Mounts.Serving(Q("m")).Brain.Abilities.HasFlag(Abilities.Deadlines);
 
     /// <summary>For a brain without deadlines, the contract is that it says so.</summary>
-    private bool RefusesDeadlines() =>
-        !KeepsDeadlines && Fails(ErrorId.NotSupportedByBrain, () => Store.Remember(Q("m,x"), F(1), lifetime: Brief)) is not null;
+    private bool RefusesDeadlines()
+    {
+        if (!KeepsDeadlines)
+        {
+            Fails(ErrorId.NotSupportedByBrain, () => Store.Remember(Q("m,x"), F(1), lifetime: Brief));
+        }
+
+        return !KeepsDeadlines;
+    }
 }

@@ -88,9 +88,10 @@ public abstract partial class TypedBrainContract
         var store = Store;
         Set("x", List([.. Enumerable.Range(0, 40).Cast<object>()]));
 
-        int[][] taken = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Elsewhere(() =>
-            Enumerable.Range(0, 41).Select(_ => store.Pop(Q("x"), first: true)).OfType<Scalar>().Select(scalar => (int)scalar.Value!).ToArray())));
+        Fact?[] PopMany() => [.. Enumerable.Range(0, 41).Select(_ => store.Pop(Q("x"), first: true))];
+        var popped = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Elsewhere(PopMany)));
 
-        Assert.Equal(Enumerable.Range(0, 40), taken.SelectMany(some => some).Order());
+        var taken = popped.SelectMany(some => some).OfType<Scalar>().Select(scalar => (int)scalar.Value!);
+        Assert.Equal(Enumerable.Range(0, 40), taken.Order());
     }
 }

@@ -7,18 +7,21 @@ public abstract partial class TypedBrainContract : BrainContract
 {
     private static readonly object[] EveryType =
     [
-        sbyte.MinValue, byte.MaxValue, short.MinValue, ushort.MaxValue, int.MinValue, uint.MaxValue, long.MinValue, ulong.MaxValue,
-        Int128.MinValue, UInt128.MaxValue, (nint)(-7), (nuint)7, BigInteger.Pow(-7, 91), (Half)0.1, 0.1f, float.NaN, 0.1 + 0.2, -0.0,
-        double.NaN, double.NegativeInfinity, double.Epsilon, 1.10m, decimal.MinValue, 'x', '\ud800', new byte[] { 0, 255 },
-        Array.Empty<byte>(), new DateTime(638_000_000_000_000_001, DateTimeKind.Utc), new DateTime(638_000_000_000_000_001, DateTimeKind.Local),
-        DateTime.MaxValue, new DateTimeOffset(638_000_000_000_000_001, TimeSpan.FromMinutes(-210)), TimeSpan.MinValue, DateOnly.MaxValue,
-        TimeOnly.MaxValue, new Guid("0f8fad5b-d9cb-469f-a165-70867728950e"), new Version(1, 10), new Uri("https://example.test/a%20b#c"),
-        new Uri("../up", UriKind.Relative),
+        sbyte.MinValue, byte.MaxValue, short.MinValue, ushort.MaxValue, int.MinValue, uint.MaxValue,
+        long.MinValue, ulong.MaxValue, Int128.MinValue, UInt128.MaxValue, (nint)(-7), (nuint)7, BigInteger.Pow(-7, 91),
+        (Half)0.1, 0.1f, float.NaN, 0.1 + 0.2, -0.0, double.NaN, double.NegativeInfinity, double.Epsilon, 1.10m, decimal.MinValue,
+        'x', '\ud800', new byte[] { 0, 255 }, Array.Empty<byte>(),
+        new DateTime(638_000_000_000_000_001, DateTimeKind.Utc), new DateTime(638_000_000_000_000_001, DateTimeKind.Local),
+        DateTime.MaxValue, new DateTimeOffset(638_000_000_000_000_001, TimeSpan.FromMinutes(-210)),
+        TimeSpan.MinValue, DateOnly.MaxValue, TimeOnly.MaxValue,
+        new Guid("0f8fad5b-d9cb-469f-a165-70867728950e"), new Version(1, 10),
+        new Uri("https://example.test/a%20b#c"), new Uri("../up", UriKind.Relative),
     ];
 
     public static TheoryData<int> AwkwardTexts => new(Enumerable.Range(0, Texts.Length));
 
-    private static string[] Texts => ["", " ", "null", "no", "1.10", "2031-04-05T06:07:08Z", "a\r\n", "a\0b", "\ufeffé😀", "half \ud83d", "# x: [y"];
+    private static string[] Texts =>
+        ["", " ", "null", "no", "1.10", "2031-04-05T06:07:08Z", "a\r\n", "a\0b", "\ufeffé😀", "half \ud83d", "# x: [y"];
 
     /// <summary>Whether scalars keep their .NET type, and objects their type name.</summary>
     private protected virtual bool KeepsTypes => true;
@@ -65,7 +68,8 @@ public abstract partial class TypedBrainContract : BrainContract
 
         Assert.Equal("{nothing:null,map:{},list:[],one:[[1]]}", Get("m"));
         Assert.True(Store.Contains(Q("m,nothing")));
-        Assert.Equal([FactKind.Scalar, FactKind.Map, FactKind.List, FactKind.List], Store.List(Q("m")).Select(child => child.Node.Kind));
+        Assert.Equal(
+            [FactKind.Scalar, FactKind.Map, FactKind.List, FactKind.List], Store.List(Q("m")).Select(child => child.Node.Kind));
     }
 
     [Fact]

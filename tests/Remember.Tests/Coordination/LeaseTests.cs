@@ -96,7 +96,8 @@ public sealed class LeaseTests : IDisposable
         var store = Open(_clock);
         store.Remember(Q("scalar"), F(1));
 
-        Fails(ErrorId.NotAMap, () => store.Once(Q("scalar,step"), default, Term, () => throw new InvalidOperationException("It ran.")));
+        static Fact Step() => throw new InvalidOperationException("It ran.");
+        Fails(ErrorId.NotAMap, () => store.Once(Q("scalar,step"), default, Term, Step));
     }
 
     private static void Try(Store store, string que) => store.WithLock(Q(que), TimeSpan.Zero, Term, () => { });

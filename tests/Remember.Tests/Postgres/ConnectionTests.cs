@@ -30,7 +30,8 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
         silent.Start();
         var brain = Open(("ConnectionString", $"Host={silent.LocalEndpoint}"), (BrainOptions.Timeout, 1)).Brain;
 
-        Assert.Contains("did not answer in time", Fails(ErrorId.StoreUnavailable, brain.Verify).Message, StringComparison.Ordinal);
+        var error = Fails(ErrorId.StoreUnavailable, brain.Verify);
+        Assert.Contains("did not answer in time", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]

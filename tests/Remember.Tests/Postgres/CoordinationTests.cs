@@ -91,7 +91,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
                 Assert.True(changes.Wait(Patient), "The watcher did not start listening.");
                 Open().Remember(Q("a"), F(round));
                 Assert.True(changes.Wait(Patient), "The watcher did not hear of the commit.");
-                Assert.Equal(1L, Sql($"SELECT count(pg_terminate_backend(pid)) {Listeners}"));
+                Assert.Equal(1L, Sql($"SELECT count(pg_terminate_backend(pid, 30000)) {Listeners}"));
             }
 
             Assert.True(changes.Wait(Patient));

@@ -31,7 +31,10 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
         Expire();
 
         var store = Open();
-        Enumerable.Range(0, 3).ToList().ForEach(i => store.Remember(Q("n"), F(i)));
+        for (int i = 0; i < 3; i++)
+        {
+            store.Remember(Q("n"), F(i));
+        }
 
         Assert.Equal("{cache:{},list:[{}],n:2}", Get(""));
         Assert.Equal(5L, Sql("SELECT count(*) FROM node"));
@@ -75,7 +78,8 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
             Expire();
             Assert.Null(store.Recall(Q(parent).Append("old")));
 
-            await Task.WhenAll(Enumerable.Range(0, 3).Select(i => Elsewhere(() => store.Update(Q(parent).Append($"{i}"), _ => F(i)))));
+            await Task.WhenAll(Enumerable.Range(0, 3).Select(i =>
+                Elsewhere(() => store.Update(Q(parent).Append($"{i}"), _ => F(i)))));
 
             Assert.Equal(["0", "1", "2"], store.List(Q(parent)).Select(child => child.Key).Order());
         }

@@ -39,10 +39,19 @@ public abstract class PostgresTest(PostgresServer server) : IDisposable
         return true;
     }
 
+    internal static object? Sql(PostgresServer server, string schema, string statements)
+    {
+        using var connection =
+            new NpgsqlConnection($"{server.ConnectionString};Pooling=false;GSS Encryption Mode=Disable;Search Path={schema}");
+        connection.Open();
+        using var command = new NpgsqlCommand(statements, connection);
+        return command.ExecuteScalar();
+    }
+
     private protected Store Open(params (string Name, object? Value)[] options)
     {
-        var store = new Store(
-            new PostgresBrain(Options(null, [("ConnectionString", server.ConnectionString), ("Namespace", Namespace), .. options])));
+        var all = Options(null, [("ConnectionString", server.ConnectionString), ("Namespace", Namespace), .. options]);
+        var store = new Store(new PostgresBrain(all));
         _opened.Add(store);
         return store;
     }
@@ -51,14 +60,7 @@ public abstract class PostgresTest(PostgresServer server) : IDisposable
 
     private protected string Get(string que) => Show(Store.Recall(Q(que)));
 
-    private protected object? Sql(string statements)
-    {
-        using var connection =
-            new NpgsqlConnection($"{server.ConnectionString};Pooling=false;GSS Encryption Mode=Disable;Search Path={Schema}");
-        connection.Open();
-        using var command = new NpgsqlCommand(statements, connection);
-        return command.ExecuteScalar();
-    }
+    private protected object? Sql(string statements) => Sql(server, Schema, statements);
 
     /// <summary>Returns once that many sessions are waiting for a lock.</summary>
     private protected void WaitForWaiters(long count) =>

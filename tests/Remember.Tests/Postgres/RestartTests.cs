@@ -59,7 +59,8 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
     {
         int Written(int writer) => _acknowledged.Count(mark => mark[0] - '0' == writer);
         int[] before = [.. writers.Select((_, writer) => Written(writer))];
-        WaitUntil(() => writers.Index().All(writer => writer.Item.IsCompleted || Written(writer.Index) > before[writer.Index] + 5));
+        bool HasMovedOn(int writer) => writers[writer].IsCompleted || Written(writer) > before[writer] + 5;
+        WaitUntil(() => Enumerable.Range(0, writers.Count).All(HasMovedOn));
     }
 
     /// <summary>Writers 0 and 1 count their entries in the same transaction. The others only append.</summary>

@@ -30,7 +30,10 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     public void Any_two_namespaces_stay_apart()
     {
         string[] names =
-            ["", "a", "A", "a\n", "a\0", "_", "\"; DROP SCHEMA remember; --", "\ud83d", new('x', 54), new('x', 55), new('x', 9000)];
+        [
+            "", "a", "A", "a\n", "a\0", "_", "\"; DROP SCHEMA remember; --", "\ud83d",
+            new('x', 54), new('x', 55), new('x', 9000),
+        ];
         var stores = names.Select(name => Open(("Namespace", name))).ToList();
 
         stores.ForEach(store => store.Append(Q("owners"), [F(stores.IndexOf(store))]));

@@ -52,8 +52,14 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     [Fact]
     public async Task Racing_writers_share_the_parents_that_they_make()
     {
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => (writer, Store: Open())).ToList().Select(each => Elsewhere(() =>
-            Enumerable.Range(0, 40).Count(round => Done(() => each.Store.Remember(Q($"{round},a,b,{each.writer}"), F(round)))))));
+        Store[] stores = [Open(), Open(), Open(), Open()];
+        await Task.WhenAll(stores.Select((store, writer) => Elsewhere(() => Done(() =>
+        {
+            for (int round = 0; round < 40; round++)
+            {
+                store.Remember(Q($"{round},a,b,{writer}"), F(round));
+            }
+        }))));
 
         Assert.All(Enumerable.Range(0, 40), round => Assert.Equal(4, Store.List(Q($"{round},a,b")).Count));
         Assert.Equal(40, Store.List(Que.Root).Count);
@@ -66,11 +72,14 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         Set("list", List([.. Enumerable.Range(0, 60).Cast<object>()]));
         Set("scalars", Map([.. Enumerable.Range(0, 15).Select(i => ($"{i}", (object?)i))]));
 
-        await Task.WhenAll(Enumerable.Range(0, 3).Select(writer => Elsewhere(() => Enumerable.Range(0, 15).Count(i => Done(() =>
+        await Task.WhenAll(Enumerable.Range(0, 3).Select(writer => Elsewhere(() => Done(() =>
         {
-            Store.Forget(Q($"list,{writer}"));
-            Store.Update(Q($"scalars,{i},{writer}"), _ => F(1), force: true);
-        })))));
+            for (int i = 0; i < 15; i++)
+            {
+                Store.Forget(Q($"list,{writer}"));
+                Store.Update(Q($"scalars,{i},{writer}"), _ => F(1), force: true);
+            }
+        }))));
 
         Assert.Equal(15, Store.List(Q("list")).Count);
         Assert.All(Store.RecallEach(Q("scalars")), entry => Assert.Equal(3, entry.Fact.Children.Count));
@@ -175,9 +184,17 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
 
         Store.Transact(() =>
         {
-            Enumerable.Range(0, 400).ToList().ForEach(i => Store.Transact(() => Done(() => Set($"host,{i},seen", i))));
+            for (int i = 0; i < 400; i++)
+            {
+                Store.Transact(() => Done(() => Set($"host,{i},seen", i)));
+            }
+
             Meanwhile(() => Hasty.Remember(Q("other"), F(1)));
-            Enumerable.Range(0, 400).ToList().ForEach(i => Set($"top{i}", i));
+            for (int i = 0; i < 400; i++)
+            {
+                Set($"top{i}", i);
+            }
+
             Assert.InRange(Locks(), 1, 300);
             return 0;
         });
@@ -212,8 +229,8 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         });
         Open().Append(Q("list"), [F(70_001)]);
 
-        Assert.Equal(
-            Enumerable.Range(0, 70_002), ((FactList)Store.Recall(Q("list"))!).Elements.Select(each => (int)((Scalar)each).Value!));
+        var list = (FactList)Store.Recall(Q("list"))!;
+        Assert.Equal(Enumerable.Range(0, 70_002), list.Elements.Select(each => (int)((Scalar)each).Value!));
     }
 
     private sealed class Stoppable(CancellationToken stopping) : ICaller

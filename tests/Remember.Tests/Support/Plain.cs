@@ -27,7 +27,7 @@ internal static class Plain
         return options;
     }
 
-    /// <summary>A fact as one line, such as <c>{a:[1,'x'],b:null}</c>, so that a failed comparison shows the difference.</summary>
+    /// <summary>A fact as one line, such as <c>{a:[1,'x'],b:null}</c>, so that a failed test shows the difference.</summary>
     public static string Show(Fact? fact) => fact switch
     {
         null => "missing",

@@ -10,7 +10,8 @@ internal sealed class ScratchFolder : IDisposable
     /// <summary>A path that nothing has used yet.</summary>
     public string NewFile(string extension) => File($"{Guid.NewGuid():N}{extension}");
 
-    public string[] Names() => [.. Directory.GetFileSystemEntries(Path).Select(entry => System.IO.Path.GetFileName(entry)).Order()];
+    public string[] Names() =>
+        [.. Directory.GetFileSystemEntries(Path).Select(entry => System.IO.Path.GetFileName(entry)).Order()];
 
     public void Dispose() => Directory.Delete(Path, recursive: true);
 }

@@ -47,7 +47,8 @@ public sealed class EditingTests : YamlTest
     [InlineData("l: [\n  a, # one\n ]\n", "l: [\n  a, # one\n  new,\n ]\n")]
     [InlineData("l: []\n", "l:\n  - new\n")]
     [InlineData("l:\n- |+\n  a\n\n# c\n", "l:\n- |+\n  a\n\n- new\n# c\n")]
-    public void An_element_is_appended(string before, string after) => Check(before, () => Store.Append(Q("l"), [F("new")]), after);
+    public void An_element_is_appended(string before, string after) =>
+        Check(before, () => Store.Append(Q("l"), [F("new")]), after);
 
     [Theory]
     [InlineData("a: 1\n# about b\nb: 2 # goes\nc: 3\n", "b", "a: 1\n# about b\nc: 3\n")]
@@ -72,7 +73,8 @@ public sealed class EditingTests : YamlTest
     [InlineData("s: x # c\n    # d\n", "one\n\ntwo", "s: |- # c\n  one\n\n  two\n# d\n")]
     [InlineData("s: | # c\n  one\n", " blank first\n", "s: \" blank first\\n\" # c\n")]
     [InlineData("s: x", "one\ntwo\n", "s: |\n  one\n  two\n")]
-    public void Lines_of_text_are_a_block_scalar(string before, string value, string after) => Check(before, () => Set("s", value), after);
+    public void Lines_of_text_are_a_block_scalar(string before, string value, string after) =>
+        Check(before, () => Set("s", value), after);
 
     [Theory]
     [InlineData("a: &p 1\nb: *p\nc: 2\n", "c", "3", "a: &p 1\nb: *p\nc: 3\n")]

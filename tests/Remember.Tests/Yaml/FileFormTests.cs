@@ -22,12 +22,14 @@ public sealed class FileFormTests : YamlTest
         var encoding = codePage == 1252 ? Windows1252 : Encoding.GetEncoding(codePage);
         foreach (string clean in new[] { Clean, Clean.TrimEnd() })
         {
-            byte[] Saved(string text) => [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(text.ReplaceLineEndings(newLine))];
+            byte[] Saved(string text) =>
+                [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(text.ReplaceLineEndings(newLine))];
             File.WriteAllBytes(FilePath, Saved(clean));
 
             Assert.Equal("{name:'Zoë – €5',web:{port:80},note:'one\ntwo\n'}", Get());
             Set("web,host", "hôte");
-            Assert.Equal(Saved(clean.Replace("80\n", "80\n  host: hôte\n", StringComparison.Ordinal)), File.ReadAllBytes(FilePath));
+            string edited = clean.Replace("80\n", "80\n  host: hôte\n", StringComparison.Ordinal);
+            Assert.Equal(Saved(edited), File.ReadAllBytes(FilePath));
         }
     }
 

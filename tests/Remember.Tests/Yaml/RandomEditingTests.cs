@@ -100,9 +100,10 @@ public sealed class RandomEditingTests
     /// <summary>A merge key decides the order of the keys that it brings, so order is left to the tests of exact text.</summary>
     private static string Sorted(Fact fact) => fact switch
     {
-        FactMap map =>
-            $"{{{string.Join(',', map.Children.Select(pair => $"{pair.Key}:{Sorted(pair.Value)}").Order(StringComparer.Ordinal))}}}",
+        FactMap map => $"{{{string.Join(',', map.Children.Select(Sorted).Order(StringComparer.Ordinal))}}}",
         FactList list => $"[{string.Join(',', list.Elements.Select(Sorted))}]",
         _ => Show(fact),
     };
+
+    private static string Sorted(KeyValuePair<string, Fact> pair) => $"{pair.Key}:{Sorted(pair.Value)}";
 }

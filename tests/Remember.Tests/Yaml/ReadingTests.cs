@@ -65,7 +65,8 @@ public sealed class ReadingTests : YamlTest
     [InlineData("{\"a\" \"b\"}\n", 1, 6, "missing")]
     [InlineData("- a *b: c\n", 1, 3, "ambiguous")]
     [InlineData("a: 1\n\0\0\0\0", 2, 1, "U+0000")]
-    public void A_slip_is_refused_with_its_place_and_cause_and_the_file_is_left_alone(string yaml, int line, int column, string cause)
+    public void A_slip_is_refused_with_its_place_and_cause_and_the_file_is_left_alone(
+        string yaml, int line, int column, string cause)
     {
         Text = yaml;
 

@@ -88,8 +88,9 @@ public sealed class SharingTests : YamlTest
     [Fact]
     public async Task Stores_that_share_a_file_lose_no_update()
     {
+        static Fact Increment(Fact? old) => F(((int?)(old as Scalar)?.Value ?? 0) + 1);
         await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Open()).Select(store => Elsewhere(() =>
-            Enumerable.Range(0, 20).Select(_ => store.Update(Q("n"), old => F(((int?)(old as Scalar)?.Value ?? 0) + 1))).ToArray())));
+            Enumerable.Range(0, 20).Select(_ => store.Update(Q("n"), Increment)).ToArray())));
 
         Assert.Equal("80", Get("n"));
         Assert.Equal(["config.yaml"], Scratch.Names());

@@ -56,10 +56,13 @@ public sealed class SpellingTests : YamlTest
     [Fact]
     public void Numbers_keep_their_exact_value()
     {
-        Set("", List(3.0, 1e21, 1e-7, 0.1f, -0.0, double.NaN, 1.10m, 0.1234567890123456m, ulong.MaxValue, BigInteger.Pow(10, 30), (byte)7));
+        Set("", List(
+            3.0, 1e21, 1e-7, 0.1f, -0.0, double.NaN, 1.10m, 0.1234567890123456m,
+            ulong.MaxValue, BigInteger.Pow(10, 30), (byte)7));
 
         Assert.Equal(
-            "3.0 1.0e+21 1.0e-07 0.10000000149011612 -0.0 .nan 1.10 0.12345678901234560 18446744073709551615 1000000000000000000000000000000 7",
+            "3.0 1.0e+21 1.0e-07 0.10000000149011612 -0.0 .nan 1.10 0.12345678901234560 "
+            + "18446744073709551615 1000000000000000000000000000000 7",
             Text[2..^1].Replace("\n- ", " ", StringComparison.Ordinal));
     }
 
@@ -72,7 +75,8 @@ public sealed class SpellingTests : YamlTest
         Set("", times);
 
         Assert.True(times.SameAs(Open().Recall(Que.Root)!));
-        Assert.StartsWith("- !!timestamp 2031-04-05T12:00:00.5\n- !!timestamp 2031-04-05T12:00:00.5Z\n", Text, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "- !!timestamp 2031-04-05T12:00:00.5\n- !!timestamp 2031-04-05T12:00:00.5Z\n", Text, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -88,7 +92,8 @@ public sealed class SpellingTests : YamlTest
     [Fact]
     public void Types_that_yaml_lacks_become_text_already_inside_a_transaction()
     {
-        var values = List(TimeSpan.FromMinutes(90), new Version(1, 10), 'c', new DateOnly(2031, 4, 5), new Uri("../up", UriKind.Relative));
+        var values = List(
+            TimeSpan.FromMinutes(90), new Version(1, 10), 'c', new DateOnly(2031, 4, 5), new Uri("../up", UriKind.Relative));
 
         string inside = Store.Transact(() =>
         {
@@ -104,7 +109,8 @@ public sealed class SpellingTests : YamlTest
     public void A_json_file_stays_json_whatever_is_written()
     {
         Text = "{\n  \"a\": [1]\n}";
-        Store.Append(Q("a"), [F("x"), F(Noon), F(new byte[] { 1 }), F(double.NaN), F("two\nlines\0"), Map((new string('k', 2000), 1e-7))]);
+        Store.Append(
+            Q("a"), [F("x"), F(Noon), F(new byte[] { 1 }), F(double.NaN), F("two\nlines\0"), Map((new string('k', 2000), 1e-7))]);
 
         using var json = JsonDocument.Parse(Text);
         Assert.Equal(
