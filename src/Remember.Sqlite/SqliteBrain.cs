@@ -20,7 +20,13 @@ internal sealed class SqliteBrain : LeafBrain
     private bool _caseSensitive;
 
     // Closing folds the log back in, so a script that never closes its store still leaves one file that can be copied.
-    static SqliteBrain() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Live.Select(pair => pair.Key).ToList().ForEach(brain => brain.Release());
+    static SqliteBrain() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
+    {
+        foreach (var (brain, _) in Live)
+        {
+            brain.Release();
+        }
+    };
 
     public SqliteBrain(BrainOptions options)
         : base("Sqlite", options)
@@ -105,8 +111,13 @@ internal sealed class SqliteBrain : LeafBrain
             table = forWriting ? file.OpenToWrite() : file.OpenToRead();
         }
 
-        _caseSensitive = table?.CaseSensitive ?? _caseSensitive;
-        return table is null ? null : new Loan(table, idle, this);
+        if (table is null)
+        {
+            return null;
+        }
+
+        _caseSensitive = table.CaseSensitive;
+        return new Loan(table, idle, this);
     }
 
     private sealed class Loan(SqliteNodeTable table, Stack<SqliteNodeTable> from, SqliteBrain brain)

@@ -10,7 +10,9 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
     /// <summary>SQLite takes a shorter file for an empty database, and would overwrite it.</summary>
     private const int SmallestDatabase = 512;
 
-    /// <summary>Closing any handle to a file drops all of the process's POSIX locks on it, so none opens while one is made.</summary>
+    /// <summary>
+    /// Closing any handle to a file drops all of the process's POSIX locks on it, so no connection opens while a file is made.
+    /// </summary>
     private static readonly object Making = new();
 
     /// <summary>Null if there is no store to read yet.</summary>
@@ -25,7 +27,7 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
         {
             return Open(frozen: false, create: false);
         }
-        catch (MemoryException error) when (error.Id is ErrorId.StoreNotWritable or ErrorId.DiskFull or ErrorId.StoreUnavailable && !HasLog())
+        catch (MemoryException error) when (MayLackSideFiles(error) && !HasLog())
         {
             // Even a reader needs side files, which a read-only folder or a full disk denies. With no log, the file is complete.
             return Open(frozen: true, create: false);
@@ -56,6 +58,9 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
         return Open(frozen: false, create: true)!;
     }
 
+    private static bool MayLackSideFiles(MemoryException error) =>
+        error.Id is ErrorId.StoreNotWritable or ErrorId.DiskFull or ErrorId.StoreUnavailable;
+
     private bool HasLog() => new FileInfo(path + "-wal") is { Exists: true, Length: > 0 } || File.Exists(path + "-journal");
 
     private bool Exists()
@@ -68,11 +73,20 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
                 throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.");
             }
 
-            return new FileInfo(path).Length is 0 or >= SmallestDatabase ? true : throw SqliteFaults.NotADatabase(path);
+            if (new FileInfo(path).Length is > 0 and < SmallestDatabase)
+            {
+                throw SqliteFaults.NotADatabase(path);
+            }
+
+            return true;
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return false;
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            return error is FileNotFoundException or DirectoryNotFoundException ? false : throw FileFaults.OnRead(path, error);
+            throw FileFaults.OnRead(path, error);
         }
     }
 
@@ -97,7 +111,8 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
 
             Configure(link, isNew: caseRule is null);
             caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
-            return table = new SqliteNodeTable(link, SqlFormat.CheckCaseRule(path, caseRule.Value, askedCaseRule));
+            table = new SqliteNodeTable(link, SqlFormat.CheckCaseRule(path, caseRule.Value, askedCaseRule));
+            return table;
         }
         finally
         {

@@ -18,14 +18,19 @@ internal sealed class SqliteFlatSource : IFlatSource
 
     public SqliteFlatSource(BrainOptions options)
     {
-        string Needed(string name) => options.Text(name) ?? throw Errors.InvalidOption($"The Flat brain needs the option {name} for a SQLite file.");
+        string Needed(string name) => options.Text(name)
+            ?? throw Errors.InvalidOption($"The Flat brain needs the option {name} for a SQLite file.");
 
         Location = options.File("Flat");
-        (_table, _key, _value, _ownerColumn) = (Needed("Table"), Needed("KeyColumn"), Needed("ValueColumn"), options.Text("OwnerColumn"));
+        _table = Needed("Table");
+        _key = Needed("KeyColumn");
+        _value = Needed("ValueColumn");
+        _ownerColumn = options.Text("OwnerColumn");
         _owner = (_ownerColumn, options["Owner"]) switch
         {
             (null, null) => [],
-            (null, _) or (_, null) => throw Errors.InvalidOption("The options OwnerColumn and Owner go together. Give both, or neither."),
+            (null, _) or (_, null) =>
+                throw Errors.InvalidOption("The options OwnerColumn and Owner go together. Give both, or neither."),
             (_, int or long or short) => [Convert.ToInt64(options["Owner"], null)],
             _ => [options.Text("Owner")],
         };
@@ -42,9 +47,13 @@ internal sealed class SqliteFlatSource : IFlatSource
 
     public IFlatAccess Open(bool forWriting, TimeSpan timeout)
     {
-        var link = File.Exists(Location)
-            ? new SqliteLink(Location, timeout)
-            : throw Errors.StoreUnavailable(Location, "there is no such file. The Flat brain works on a table that exists already.");
+        if (!File.Exists(Location))
+        {
+            throw Errors.StoreUnavailable(
+                Location, "there is no such file. The Flat brain works on a table that exists already.");
+        }
+
+        var link = new SqliteLink(Location, timeout);
         try
         {
             link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
@@ -71,9 +80,11 @@ internal sealed class SqliteFlatSource : IFlatSource
             throw Errors.InvalidOption($"{Location} has no table {Printable.Key(_table)}. Check the option Table.");
         }
 
-        if (new[] { _key, _value, _ownerColumn }.OfType<string>().Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        string[] named = _ownerColumn is null ? [_key, _value] : [_key, _value, _ownerColumn];
+        if (named.Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
-            throw Errors.InvalidOption($"The table {_table} has no column {Printable.Key(unknown)}. It has {string.Join(", ", columns)}.");
+            throw Errors.InvalidOption(
+                $"The table {_table} has no column {Printable.Key(unknown)}. It has {string.Join(", ", columns)}.");
         }
     }
 
@@ -101,14 +112,24 @@ internal sealed class SqliteFlatSource : IFlatSource
             var existing = ReadAll().Select(pair => pair.Key).ToHashSet();
             foreach (var (name, text) in changes)
             {
-                link.Execute(text is null ? delete : existing.Contains(name) ? update : insert, text is null ? [name, .. source._owner] : [text, name, .. source._owner]);
+                if (text is null)
+                {
+                    link.Execute(delete, [name, .. source._owner]);
+                }
+                else
+                {
+                    link.Execute(existing.Contains(name) ? update : insert, [text, name, .. source._owner]);
+                }
             }
 
             // A numeric column turns 007 into 7, and half a surrogate pair cannot be UTF-8.
-            if (changes.Where(change => change.Value is not null).Except(ReadAll()).Select(change => change.Key).FirstOrDefault() is { } altered)
+            var written = changes.Where(change => change.Value is not null);
+            if (written.Except(ReadAll()).FirstOrDefault() is { Key: { } altered })
             {
                 throw Errors.NotSupported(
-                    "Flat", $"keep {Printable.Key(altered)} in the table {source._table} without altering it", "Check the columns' types.");
+                    "Flat",
+                    $"keep {Printable.Key(altered)} in the table {source._table} without altering it",
+                    "Check the columns' types.");
             }
         }
 

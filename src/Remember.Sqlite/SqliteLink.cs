@@ -28,11 +28,14 @@ internal sealed class SqliteLink : IDisposable
     /// <param name="frozen">Reads the file as it is, with no locks and no side files.</param>
     public SqliteLink(string path, TimeSpan timeout, bool frozen = false)
     {
-        (Path, _timeout, IsFrozen) = (path, timeout, frozen);
+        Path = path;
+        IsFrozen = frozen;
+        _timeout = timeout;
         string source = frozen ? $"file:{Uri.EscapeDataString(path)}?immutable=1" : path;
+        string quoted = source.Replace("\"", "\"\"", StringComparison.Ordinal);
 
         // Pooling would keep the file open after Dispose.
-        _connection = new SqliteConnection($"Data Source=\"{source.Replace("\"", "\"\"", StringComparison.Ordinal)}\";Mode=ReadWrite;Pooling=False");
+        _connection = new SqliteConnection($"Data Source=\"{quoted}\";Mode=ReadWrite;Pooling=False");
         try
         {
             _connection.Open();
@@ -52,7 +55,7 @@ internal sealed class SqliteLink : IDisposable
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_database) == 0;
 
-    /// <summary>Runs a statement that is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
+    /// <summary>A statement is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
     public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
     {
         var statement = Bind(sql, arguments);
@@ -133,7 +136,8 @@ internal sealed class SqliteLink : IDisposable
     {
         if (!_statements.TryGetValue(sql, out var statement))
         {
-            _statements.Add(sql, statement = Prepare(sql));
+            statement = Prepare(sql);
+            _statements.Add(sql, statement);
         }
 
         for (int i = 0; i < arguments.Length; i++)
@@ -169,16 +173,23 @@ internal sealed class SqliteLink : IDisposable
         int result = raw.sqlite3_step(statement);
         if (SqliteFaults.IsBusy(result))
         {
-            for (var patience = new Patience(_timeout); SqliteFaults.IsBusy(result) && patience.Pause(); result = raw.sqlite3_step(statement))
+            var patience = new Patience(_timeout);
+            while (SqliteFaults.IsBusy(result) && patience.Pause())
             {
                 raw.sqlite3_reset(statement);
+                result = raw.sqlite3_step(statement);
             }
         }
 
         return Check(result) == raw.SQLITE_ROW;
     }
 
-    private int Check(int result) => result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE
-        ? result
-        : throw SqliteFaults.Translate(new SqliteException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF, result), Path, _timeout);
+    private int Check(int result) =>
+        result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE ? result : throw Failure(result);
+
+    private MemoryException Failure(int result)
+    {
+        string message = raw.sqlite3_errmsg(_database).utf8_to_string();
+        return SqliteFaults.Translate(new SqliteException(message, result & 0xFF, result), Path, _timeout);
+    }
 }

@@ -7,7 +7,7 @@ namespace Remember.Sqlite;
 /// <summary>The nodes of a store, through one connection.</summary>
 internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : NodeTable
 {
-    /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many with each.</summary>
+    /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many in each.</summary>
     private const int RowsAtOnce = 50;
     private const int ColumnCount = 9;
     private const string Values = "(?, ?, ?, ?, ?, ?, ?, ?, ?)";
@@ -25,14 +25,19 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
     public override bool CaseSensitive => caseSensitive;
 
-    /// <summary>Starts a write transaction. Until it ends no other connection can add a row, so ids need no coordination.</summary>
+    /// <summary>Starts a write transaction. Until it ends nobody else can add a row, so ids need no coordination.</summary>
     public void BeginWrite()
     {
         link.Execute("BEGIN IMMEDIATE");
         _lastId = null;
     }
 
-    public override long NewId() => (_lastId = (_lastId ?? link.Number("SELECT max(id) FROM node")) + 1).Value;
+    public override long NewId()
+    {
+        _lastId ??= link.Number("SELECT max(id) FROM node");
+        _lastId++;
+        return _lastId.Value;
+    }
 
     public override void Insert(Row row)
     {

@@ -9,6 +9,8 @@ internal static class SqliteSchema
     /// <summary>"RMBR" in ASCII.</summary>
     private const long ApplicationId = 0x524D4252;
 
+    private static readonly long EpochTicks = DateTime.UnixEpoch.Ticks;
+
     /// <summary>The case rule of the store in the file, or null if the file is still blank. Nothing is written.</summary>
     public static bool? Inspect(SqliteLink link)
     {
@@ -32,9 +34,9 @@ internal static class SqliteSchema
     {
         link.Execute("BEGIN IMMEDIATE");
         bool? existing = Inspect(link);
-        foreach (string statement in existing is null ? Statements(caseSensitive) : [])
+        if (existing is null)
         {
-            link.ExecuteOnce(statement);
+            Array.ForEach(Statements(caseSensitive), link.ExecuteOnce);
         }
 
         link.Execute("COMMIT");
@@ -71,9 +73,9 @@ internal static class SqliteSchema
             UNION ALL
             SELECT node.id,
                 CASE tree.id WHEN 0 THEN '[]' ELSE json_insert(tree.que, '$[#]', coalesce(node.key, node.name - tree.head)) END,
-                node.kind, node.head, node.value, (node.expires - {DateTime.UnixEpoch.Ticks}) / 1e7
+                node.kind, node.head, node.value, (node.expires - {EpochTicks}) / 1e7
             FROM tree JOIN node ON node.parent = tree.id
-            WHERE node.expires IS NULL OR (node.expires - {DateTime.UnixEpoch.Ticks}) / 1e7 > (julianday('now') - 2440587.5) * 86400)
+            WHERE node.expires IS NULL OR (node.expires - {EpochTicks}) / 1e7 > (julianday('now') - 2440587.5) * 86400)
         SELECT que, {SqlFormat.KindName("kind")}, value, datetime(expires, 'unixepoch') FROM tree WHERE id <> 0
         """,
     ];
