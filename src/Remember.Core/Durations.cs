@@ -14,18 +14,26 @@ internal static class Durations
     {
         // TimeSpan itself would read "5" as five days, so numbers are tried first.
         string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
-        TimeSpan? span = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds)
-            ? Math.Abs(seconds) < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(seconds) : null
-            : ParseClock(text);
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds);
+        var span = isNumber ? FromSeconds(seconds) : ParseClock(text);
         return span >= TimeSpan.Zero ? span.Value : throw Errors.InvalidDuration(what, value);
     }
 
     public static TimeSpan Waitable(TimeSpan span) => span < LongestWait ? span : LongestWait;
 
-    /// <summary>TimeSpan would also read 48:00:00 as 48 days.</summary>
-    private static TimeSpan? ParseClock(string text) =>
-        text.Split(':') is [var first, var minutes, var seconds]
-        && ushort.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out ushort hours) && hours > 0
-            ? ParseClock($"0:{minutes}:{seconds}") + TimeSpan.FromHours(hours)
-            : TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span) ? span : null;
+    private static TimeSpan? FromSeconds(double seconds) =>
+        Math.Abs(seconds) < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(seconds) : null;
+
+    private static TimeSpan? ParseClock(string text)
+    {
+        // TimeSpan would read 48:00:00 as 48 days, so the hours are taken apart.
+        if (text.Split(':') is [var first, var minutes, var seconds]
+            && ushort.TryParse(first, NumberStyles.None, CultureInfo.InvariantCulture, out ushort hours)
+            && hours > 0)
+        {
+            return ParseClock($"0:{minutes}:{seconds}") + TimeSpan.FromHours(hours);
+        }
+
+        return TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span) ? span : null;
+    }
 }

@@ -19,24 +19,36 @@ internal static class Printable
                 return shown.Append('…').ToString();
             }
 
-            _ = c switch
+            if (IsControl(c))
             {
-                '\0' => shown.Append("`0"),
-                '\t' => shown.Append("`t"),
-                '\n' => shown.Append("`n"),
-                '\r' => shown.Append("`r"),
-                '\e' => shown.Append("`e"),
-                _ when IsControl(c) => shown.Append(CultureInfo.InvariantCulture, $"`u{{{(int)c:X}}}"),
-                _ => shown.Append(c),
-            };
+                shown.Append(Escape(c));
+            }
+            else
+            {
+                shown.Append(c);
+            }
         }
 
         return shown.ToString();
     }
 
+    // Line separators and the marks that reverse the direction of text garble a table as surely as an escape does.
+    public static bool IsControl(char c) =>
+        char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+
     /// <summary>A key, bare where a script could type it so and quoted otherwise.</summary>
     public static string Key(string key) =>
         IsBare(key) ? key : $"'{Text(key, LongestKey).Replace("'", "''", StringComparison.Ordinal)}'";
+
+    private static string Escape(char control) => control switch
+    {
+        '\0' => "`0",
+        '\t' => "`t",
+        '\n' => "`n",
+        '\r' => "`r",
+        '\e' => "`e",
+        _ => string.Create(CultureInfo.InvariantCulture, $"`u{{{(int)control:X}}}"),
+    };
 
     private static bool IsBare(string key)
     {
@@ -50,7 +62,4 @@ internal static class Printable
 
         return key.Length is > 0 and <= LongestKey && key[0] != '-';
     }
-
-    // Line separators and the marks that reverse the direction of text garble a table as surely as an escape does.
-    public static bool IsControl(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

@@ -41,7 +41,15 @@ internal sealed class Que : IReadOnlyList<string>
 
     public Que Append(string key) => new([.. _keys, key]);
 
-    public Que Concat(Que rest) => rest.IsRoot ? this : IsRoot ? rest : new([.. _keys, .. rest._keys]);
+    public Que Concat(Que rest)
+    {
+        if (rest.IsRoot)
+        {
+            return this;
+        }
+
+        return IsRoot ? rest : new([.. _keys, .. rest._keys]);
+    }
 
     /// <summary>How many leading keys this que and the other share.</summary>
     public int SharedWith(Que other, StringComparer keys)
@@ -60,7 +68,8 @@ internal sealed class Que : IReadOnlyList<string>
     public bool Matches(Que other, StringComparer keys) => Count == other.Count && StartsWith(other, keys);
 
     /// <summary>Text that is the same for exactly those ques that match under a case rule.</summary>
-    public string Folded(bool caseSensitive) => string.Concat(_keys.Select(key => $"{key.Length}:{KeyRule.Fold(key, caseSensitive)}"));
+    public string Folded(bool caseSensitive) =>
+        string.Concat(_keys.Select(key => $"{key.Length}:{KeyRule.Fold(key, caseSensitive)}"));
 
     public string[] ToArray() => [.. _keys];
 

@@ -48,10 +48,12 @@ internal sealed class BrainOptions
     public TimeSpan? Duration(string name) => this[name] is { } value ? Durations.Parse(value, $"The option {name}") : null;
 
     /// <summary>One of a few words, spelt as in <paramref name="choices"/>; the first if none was given.</summary>
-    public string Choice(string name, params string[] choices) => Text(name) is not { } text
-        ? choices[0]
-        : Array.Find(choices, choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+    public string Choice(string name, params string[] choices)
+    {
+        string text = Text(name) ?? choices[0];
+        return Array.Find(choices, choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
             ?? throw Errors.InvalidOption($"The option {name} cannot be '{text}'. Give {string.Join(" or ", choices)}.");
+    }
 
     /// <summary>The full path of the file that a brain cannot do without.</summary>
     public string File(string brain) => Text(Path) is { Length: > 0 } path
@@ -70,18 +72,28 @@ internal sealed class BrainOptions
         return copy;
     }
 
+    /// <summary>Makes options known without reading them, for those that something else will apply.</summary>
+    public void Allow(params ReadOnlySpan<string> names) => _known.AddRange(names);
+
     public void RefuseUnknown(string brain)
     {
         foreach (string name in _given.Keys)
         {
             if (!_known.Contains(name, StringComparer.OrdinalIgnoreCase))
             {
-                throw Errors.InvalidOption(
-                    $"The {brain} brain has no option {Printable.Key(name)}. It knows {string.Join(", ", _known.Distinct().Order())}.");
+                string known = string.Join(", ", _known.Distinct().Order());
+                throw Errors.InvalidOption($"The {brain} brain has no option {Printable.Key(name)}. It knows {known}.");
             }
         }
     }
 
-    private object? Look(string name) =>
-        _given.TryGetValue(name, out object? value) ? value : name is Timeout or CaseSensitive ? Inherited?.Look(name) : null;
+    private object? Look(string name)
+    {
+        if (_given.TryGetValue(name, out object? value))
+        {
+            return value;
+        }
+
+        return name is Timeout or CaseSensitive ? Inherited?.Look(name) : null;
+    }
 }

@@ -32,7 +32,7 @@ internal sealed class InMemoryBrain : LeafBrain
         return new Writer(this);
     }
 
-    /// <summary>Drops what has expired. Sweeps are spaced by their cost, so on average each commit pays for a few nodes.</summary>
+    /// <summary>Drops what has expired. Sweeps are spaced by their cost, so each commit pays for a few nodes.</summary>
     private Fact Sweep(Fact root, DateTime now)
     {
         const int NodesPerCommit = 8;

@@ -37,7 +37,8 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// <summary>Where the locks of <c>Invoke-MemoryLock</c> are kept, or null if this brain has no such place.</summary>
     public virtual ILeases? Leases => null;
 
-    public sealed override MountTable Mounts => field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
+    public sealed override MountTable Mounts =>
+        field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
 
     /// <summary>Opens a view of what is committed, in which each call sees one moment. It creates nothing.</summary>
     public abstract IReadSession BeginRead();

@@ -8,37 +8,33 @@ internal sealed record Mount(Que At, LeafBrain Brain, bool ReadOnly)
 }
 
 /// <summary>Which leaf brain serves which que. A store with one brain has a table too, with the root mount alone.</summary>
-internal sealed class MountTable
+internal sealed class MountTable(Mount[] mounts, StringComparer keys)
 {
-    private readonly Mount[] _mounts;
+    /// <summary>How a que is matched with a mount point.</summary>
+    public StringComparer Keys => keys;
 
-    /// <param name="mounts">Shortest que first, so starting with the root.</param>
-    /// <param name="keys">How a que is matched with a mount point.</param>
-    public MountTable(Mount[] mounts, StringComparer keys) => (_mounts, Keys) = (mounts, keys);
+    /// <summary>Shortest que first, so starting with the root. They must be given in that order.</summary>
+    public IReadOnlyList<Mount> All => mounts;
 
-    public StringComparer Keys { get; }
-
-    public IReadOnlyList<Mount> All => _mounts;
-
-    public MountTable AsReadOnly => field ??= new(Array.ConvertAll(_mounts, mount => mount with { ReadOnly = true }), Keys);
+    public MountTable AsReadOnly => field ??= new(Array.ConvertAll(mounts, mount => mount with { ReadOnly = true }), Keys);
 
     /// <summary>The mount with the longest que that <paramref name="que"/> starts with.</summary>
     public Mount Serving(Que que)
     {
-        int index = _mounts.Length - 1;
-        while (!que.StartsWith(_mounts[index].At, Keys))
+        int index = mounts.Length - 1;
+        while (!que.StartsWith(mounts[index].At, Keys))
         {
             index--;
         }
 
-        return _mounts[index];
+        return mounts[index];
     }
 
     /// <summary>All the mounts that hold a part of what is at a que.</summary>
     public Mount[] Reached(Que que) => [Serving(que), .. Beneath(que)];
 
     /// <summary>The mounts strictly beneath a que, shortest first.</summary>
-    public Mount[] Beneath(Que que) => que.Count >= _mounts[^1].At.Count
+    public Mount[] Beneath(Que que) => que.Count >= mounts[^1].At.Count
         ? []
-        : Array.FindAll(_mounts, mount => mount.At.Count > que.Count && mount.At.StartsWith(que, Keys));
+        : Array.FindAll(mounts, mount => mount.At.Count > que.Count && mount.At.StartsWith(que, Keys));
 }

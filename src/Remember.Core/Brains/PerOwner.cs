@@ -32,7 +32,13 @@ internal sealed class PerOwner<T>(IOwners owners, Func<T> create, Action<T>? dro
     {
         // Weakly, so that a long-lived owner does not keep alive every table that it has ever used.
         var table = new WeakReference<PerOwner<T>>(this);
-        owners.WhenGone(owner, () => (table.TryGetTarget(out var alive) ? alive : null)?.Drop(owner));
+        owners.WhenGone(owner, () =>
+        {
+            if (table.TryGetTarget(out var alive))
+            {
+                alive.Drop(owner);
+            }
+        });
         return _values.GetOrAdd(owner, create());
     }
 

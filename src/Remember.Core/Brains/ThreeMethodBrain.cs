@@ -1,21 +1,7 @@
 using Remember.Core.Coordination;
 using Remember.Core.Facts;
-using Remember.Core.Stores;
 
 namespace Remember.Core.Brains;
-
-/// <summary>The least that makes a brain. It needs to know about nested maps only: lists and objects are written whole.</summary>
-internal interface IThreeMethods
-{
-    /// <summary>Replaces all at a que, making missing parents. Every parent that exists is a map.</summary>
-    void Remember(Que que, Fact fact);
-
-    /// <summary>What is at a que, or null for nothing or for a null.</summary>
-    Fact? Recall(Que que);
-
-    /// <summary>Removes a key, which exists, from its map.</summary>
-    void Forget(Que que);
-}
 
 /// <summary>
 /// Builds a whole brain on three methods. They are called one at a time, and a transaction's changes are held back
@@ -25,7 +11,8 @@ internal interface IThreeMethods
 /// <param name="methods">The three methods.</param>
 /// <param name="builtOn">The built-in brain that they end up calling, if that is known.</param>
 /// <param name="options">The options.</param>
-internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafBrain? builtOn, BrainOptions options) : LeafBrain(name, options)
+internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafBrain? builtOn, BrainOptions options)
+    : LeafBrain(name, options)
 {
     private readonly WriterGate _gate = new();
     private readonly object _calling = new();
@@ -44,10 +31,14 @@ internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafB
 
     public override void Release() => builtOn?.Release();
 
-    public Fact? Recall(Que que) =>
-        Exclusively(methods => methods.Recall(que)) is { } fact ? Admission.WithCaseRule(fact, que, CaseSensitive) : null;
+    public Fact? Recall(Que que)
+    {
+        Fact? fact = null;
+        Exclusively(own => fact = own.Recall(que));
+        return fact is null ? null : Admission.WithCaseRule(fact, que, CaseSensitive);
+    }
 
-    public T Exclusively<T>(Func<IThreeMethods, T> calls)
+    public void Exclusively(Action<IThreeMethods> calls)
     {
         if (!Monitor.TryEnter(_calling, Durations.Waitable(Timeout)))
         {
@@ -56,7 +47,7 @@ internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafB
 
         try
         {
-            return calls(methods);
+            calls(methods);
         }
         finally
         {

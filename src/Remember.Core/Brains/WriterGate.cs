@@ -1,7 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Remember.Core.Brains;
 
 /// <summary>Lets one writer in the process through at a time, with the brain's timeout and Ctrl+C.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never asked for.")]
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never asked for.")]
 internal sealed class WriterGate
 {
     private const int SliceMilliseconds = 20;
@@ -10,7 +12,8 @@ internal sealed class WriterGate
 
     public void Enter(Brain brain)
     {
-        for (var patience = new Patience(brain.Timeout); !_semaphore.Wait(SliceMilliseconds);)
+        var patience = new Patience(brain.Timeout);
+        while (!_semaphore.Wait(SliceMilliseconds))
         {
             if (!patience.Lasts())
             {

@@ -21,7 +21,8 @@ internal static class Coordinator
     {
         if (que.IsRoot)
         {
-            throw Errors.InvalidQue("The root always exists, so a block given for it would never run. Give a que that names the step.");
+            throw Errors.InvalidQue(
+                "The root always exists, so a block given for it would never run. Give a que that names the step.");
         }
 
         using var lease = Lease.Take(store, "once", que, timeout: null, term);
@@ -50,7 +51,11 @@ internal static class Coordinator
         try
         {
             watches.AddRange(store.Mounts.Reached(que).Select(mount => mount.Brain.Watch(vigil.Signal)));
-            vigil.LongestPause = watches.Contains(null) ? vigil.LongestPause : WatchedPause;
+            if (!watches.Contains(null))
+            {
+                vigil.LongestPause = WatchedPause;
+            }
+
             while (true)
             {
                 var fact = store.Recall(que);

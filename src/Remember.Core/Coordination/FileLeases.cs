@@ -47,15 +47,20 @@ internal sealed class FileLeases(Brain brain) : LeaseBook(brain.Time)
     private static string Format(KeyValuePair<string, Term> lease)
     {
         var (name, (holder, until)) = lease;
-        return FormattableString.Invariant($"{name} {holder.Token} {holder.Since.Ticks} {until.Ticks} {holder.Process} {holder.Machine}");
+        return FormattableString.Invariant(
+            $"{name} {holder.Token} {holder.Since.Ticks} {until.Ticks} {holder.Process} {holder.Machine}");
     }
 
     private static KeyValuePair<string, Term> Parse(string line)
     {
         static DateTime Time(string ticks) => new(long.Parse(ticks, CultureInfo.InvariantCulture), DateTimeKind.Utc);
 
-        return line.Split(' ', 6) is [var name, var token, var since, var until, var process, var machine]
-            ? new(name, new Term(new Holder(Guid.Parse(token), machine, int.Parse(process, CultureInfo.InvariantCulture), Time(since)), Time(until)))
-            : throw new FormatException();
+        if (line.Split(' ', 6) is not [var name, var token, var since, var until, var process, var machine])
+        {
+            throw new FormatException();
+        }
+
+        var holder = new Holder(Guid.Parse(token), machine, int.Parse(process, CultureInfo.InvariantCulture), Time(since));
+        return new(name, new Term(holder, Time(until)));
     }
 }

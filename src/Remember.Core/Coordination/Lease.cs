@@ -26,26 +26,38 @@ internal sealed class Lease : IDisposable
 
     private Lease(LeafBrain brain, string name, string key, Guid token, Que que, TimeSpan term)
     {
-        (_leases, _name, _key, _token, _que, _term) = (brain.Leases!, name, key, token, que, term);
+        _leases = brain.Leases!;
+        _name = name;
+        _key = key;
+        _token = token;
+        _que = que;
+        _term = term;
         _renewal = brain.Time.CreateTimer(_ => Quietly(Renew), null, term / 3, term / 3);
     }
 
     /// <param name="store">The store.</param>
     /// <param name="purpose">Keeps apart the locks that different commands take on one que.</param>
     /// <param name="que">What to lock. Nothing need be there, and ques above and beneath it are other locks.</param>
-    /// <param name="timeout">Null to wait for as long as it takes, except in a transaction, where others wait on this one.</param>
+    /// <param name="timeout">Null to wait as long as it takes, except in a transaction, where others wait on this one.</param>
     /// <param name="term">How long the lock outlives a holder that dies.</param>
     public static Lease Take(Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term)
     {
         var mount = store.Mounts.Serving(que);
         var brain = mount.Brain;
-        var leases = brain.Leases ?? throw Errors.NotSupported(brain.Name, "hold locks", $"Put {que} on a Memory, Sqlite, Yaml or Postgres brain.");
-        term = term >= ShortestTerm ? Durations.Waitable(term) : throw Errors.LeaseTooShort(ShortestTerm);
+        var leases = brain.Leases
+            ?? throw Errors.NotSupported(brain.Name, "hold locks", $"Put {que} on a Memory, Sqlite, Yaml or Postgres brain.");
+        if (term < ShortestTerm)
+        {
+            throw Errors.LeaseTooShort(ShortestTerm);
+        }
+
+        term = Durations.Waitable(term);
         timeout ??= Transaction.Current is null ? null : brain.Timeout;
 
         string name = $"{purpose}:{SqlText.Digest(mount.Inner(que).Folded(brain.CaseSensitive))}";
         string key = $"{name} {brain.LockName}";
-        if ((t_held ??= []).TryGetValue(key, out var held))
+        t_held ??= [];
+        if (t_held.TryGetValue(key, out var held))
         {
             held._depth++;
             return held;
@@ -54,7 +66,8 @@ internal sealed class Lease : IDisposable
         using var vigil = new Vigil(brain.Time, timeout);
         while (true)
         {
-            var candidate = new Holder(Guid.NewGuid(), Environment.MachineName, Environment.ProcessId, brain.Time.GetUtcNow().UtcDateTime);
+            var now = brain.Time.GetUtcNow().UtcDateTime;
+            var candidate = new Holder(Guid.NewGuid(), Environment.MachineName, Environment.ProcessId, now);
             var holder = leases.Acquire(name, candidate, term);
             if (holder.Token == candidate.Token)
             {

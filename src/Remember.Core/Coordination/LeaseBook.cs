@@ -1,6 +1,6 @@
 namespace Remember.Core.Coordination;
 
-/// <summary>The rules of leases over a small table. This class keeps it in the process; a subclass may keep it elsewhere.</summary>
+/// <summary>The rules of leases over a small table, which is in the process unless a subclass keeps it elsewhere.</summary>
 internal class LeaseBook(TimeProvider time) : ILeases
 {
     private readonly Dictionary<string, Term> _terms = [];
@@ -14,20 +14,27 @@ internal class LeaseBook(TimeProvider time) : ILeases
         }
 
         // Those of dead holders would otherwise stay for good.
-        terms.Where(pair => pair.Value.Until <= now).ToList().ForEach(pair => terms.Remove(pair.Key));
+        foreach (var (other, lease) in terms)
+        {
+            if (lease.Until <= now)
+            {
+                terms.Remove(other);
+            }
+        }
+
         terms[name] = new Term(candidate, now + term);
         return candidate;
     });
 
     public bool Renew(string name, Guid token, TimeSpan term) => Edit(terms =>
     {
-        bool held = terms.TryGetValue(name, out var current) && current.Holder.Token == token;
-        if (held)
+        if (!terms.TryGetValue(name, out var current) || current.Holder.Token != token)
         {
-            terms[name] = current! with { Until = time.GetUtcNow().UtcDateTime + term };
+            return false;
         }
 
-        return held;
+        terms[name] = current with { Until = time.GetUtcNow().UtcDateTime + term };
+        return true;
     });
 
     public bool Release(string name, Guid token) =>

@@ -1,6 +1,6 @@
 namespace Remember.Core.Coordination;
 
-/// <summary>Paces a wait that may be long: it looks often at first and then less, and wakes at once for Ctrl+C or a signal.</summary>
+/// <summary>Paces a long wait: it looks often at first and then less, and wakes at once for Ctrl+C or a signal.</summary>
 /// <param name="time">The clock that the timeout runs by.</param>
 /// <param name="timeout">Null to wait for as long as it takes.</param>
 internal sealed class Vigil(TimeProvider time, TimeSpan? timeout) : IDisposable
@@ -17,7 +17,7 @@ internal sealed class Vigil(TimeProvider time, TimeSpan? timeout) : IDisposable
     /// <summary>Pauses before another look, or returns false when the time is up.</summary>
     public bool Pause()
     {
-        var left = timeout - time.GetElapsedTime(_started) ?? TimeSpan.MaxValue;
+        var left = (timeout - time.GetElapsedTime(_started)) ?? TimeSpan.MaxValue;
         if (left <= TimeSpan.Zero)
         {
             return false;

@@ -9,21 +9,26 @@ internal static partial class Errors
         ErrorId.LockTimeout,
         ErrorKind.OperationTimeout,
         $"The lock on {que} was not free within {Seconds(timeout)}. It is held by process {holder.Process} on "
-        + $"{Printable.Text(holder.Machine)}, since {holder.Since.ToString("u", null)}. Wait for that to finish, or give a longer -Timeout.");
+        + $"{Printable.Text(holder.Machine)}, since {holder.Since.ToString("u", null)}. "
+        + "Wait for that to finish, or give a longer -Timeout.");
 
     public static MemoryException LockLost(Que que, TimeSpan term) => new(
         ErrorId.LockLost,
         ErrorKind.OperationTimeout,
-        $"The lock on {que} was lost while the block ran: it could not be renewed for {Seconds(term)}, so another may have held it "
-        + "meanwhile. Check what the block did. If this process can be paused or cut off for that long, give a longer -Lease.");
+        $"The lock on {que} was lost while the block ran: it could not be renewed for {Seconds(term)}, "
+        + "so another may have held it meanwhile. Check what the block did. "
+        + "If this process can be paused or cut off for that long, give a longer -Lease.");
 
-    public static MemoryException LeaseTooShort(TimeSpan shortest) =>
-        new(ErrorId.InvalidDuration, ErrorKind.InvalidArgument, $"A lease shorter than {Seconds(shortest)} cannot be renewed in time. Give a longer one.");
+    public static MemoryException LeaseTooShort(TimeSpan shortest) => new(
+        ErrorId.InvalidDuration,
+        ErrorKind.InvalidArgument,
+        $"A lease shorter than {Seconds(shortest)} cannot be renewed in time. Give a longer one.");
 
     public static MemoryException WaitTimeout(Que que, TimeSpan timeout, bool exists) => new(
         ErrorId.WaitTimeout,
         ErrorKind.OperationTimeout,
-        $"After {Seconds(timeout)}, " + (exists ? $"the fact at {que} still does not satisfy -Until" : $"there is still nothing at {que}")
+        $"After {Seconds(timeout)}, "
+        + (exists ? $"the fact at {que} still does not satisfy -Until" : $"there is still nothing at {que}")
         + ". Check on whatever should write it, or give a longer -Timeout.");
 
     public static MemoryException WaitInTransaction(Que que) => new(
@@ -31,8 +36,10 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"Cannot wait for {que} inside a transaction or an update, which holds off the writer that it waits for. Wait first.");
 
-    public static MemoryException NothingToExport(Que que) =>
-        new(ErrorId.NothingToExport, ErrorKind.ObjectNotFound, $"There is nothing at {que}, so no file was written. Check the que.");
+    public static MemoryException NothingToExport(Que que) => new(
+        ErrorId.NothingToExport,
+        ErrorKind.ObjectNotFound,
+        $"There is nothing at {que}, so no file was written. Check the que.");
 
     public static MemoryException InvalidFile(string path, string cause, Exception? inner = null) =>
         new(ErrorId.InvalidFile, ErrorKind.InvalidData, $"Cannot use {path}: {cause} Nothing was changed.", inner);

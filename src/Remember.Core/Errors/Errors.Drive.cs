@@ -37,10 +37,13 @@ internal static partial class Errors
     public static MemoryException InvalidItemType(string given) => new(
         ErrorId.InvalidItemType,
         ErrorKind.InvalidArgument,
-        $"'{Printable.Text(given)}' is not a type of item here. Give Map (or Directory), List or Value (or File), or leave it out.");
+        $"'{Printable.Text(given)}' is not a type of item here. "
+        + "Give Map (or Directory), List or Value (or File), or leave it out.");
 
-    public static MemoryException ValueIsNoMap(Que que) =>
-        new(ErrorId.NotAMap, ErrorKind.InvalidArgument, $"The value for {que} is not a map. Give a hashtable or a PSCustomObject.");
+    public static MemoryException ValueIsNoMap(Que que) => new(
+        ErrorId.NotAMap,
+        ErrorKind.InvalidArgument,
+        $"The value for {que} is not a map. Give a hashtable or a PSCustomObject.");
 
     public static MemoryException HasNoProperties(Que que) => new(
         ErrorId.NotAMap,
@@ -50,12 +53,14 @@ internal static partial class Errors
     public static MemoryException UnknownStore(string path) => new(
         ErrorId.StoreClosed,
         ErrorKind.OpenError,
-        $"The path '{Printable.Text(path)}' names no store that is open in this process. Open the store and list the item again.");
+        $"The path '{Printable.Text(path)}' names no store that is open in this process. "
+        + "Open the store and list the item again.");
 
     public static MemoryException DriveExists(string name) => new(
         ErrorId.DriveExists,
         ErrorKind.ResourceExists,
-        $"There is already a drive named {name}. Choose another name, or drop that one with Close-MemoryStore or Remove-PSDrive.");
+        $"There is already a drive named {name}. "
+        + "Choose another name, or drop that one with Close-MemoryStore or Remove-PSDrive.");
 
     public static MemoryException InvalidDriveName(string name) => new(
         ErrorId.InvalidDrive,

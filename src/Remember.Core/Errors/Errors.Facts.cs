@@ -51,7 +51,8 @@ internal static partial class Errors
     public static MemoryException RootProtected() => new(
         ErrorId.RootProtected,
         ErrorKind.InvalidOperation,
-        "This would replace or remove the root, which is everything in the store. Give a que, or use -Force if that is what you mean.");
+        "This would replace or remove the root, which is everything in the store. "
+        + "Give a que, or use -Force if that is what you mean.");
 
     public static MemoryException CyclicFact(Que where, Que target) => new(
         ErrorId.CyclicFact,
@@ -81,8 +82,10 @@ internal static partial class Errors
         ErrorKind.ResourceExists,
         $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with its id instead.");
 
-    public static MemoryException TwoDeadlines() =>
-        new(ErrorId.InvalidDeadline, ErrorKind.InvalidArgument, "A fact has one deadline. Give -ExpiresIn or -ExpiresAt, not both.");
+    public static MemoryException TwoDeadlines() => new(
+        ErrorId.InvalidDeadline,
+        ErrorKind.InvalidArgument,
+        "A fact has one deadline. Give -ExpiresIn or -ExpiresAt, not both.");
 
     public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
 

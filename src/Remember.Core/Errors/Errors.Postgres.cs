@@ -10,7 +10,8 @@ internal static partial class Errors
     /// <summary>It quotes nothing and has no inner exception: in a malformed string, any part may be the password.</summary>
     public static MemoryException InvalidConnection(string source, string fault) => InvalidOption(
         $"{source} cannot be used: {fault}. It is not shown, since it may hold a password. The forms are "
-        + "'Host=db;Port=5432;Database=ops;Username=me', with quotes around a value that has a semicolon, and 'postgresql://me@db/ops'.");
+        + "'Host=db;Port=5432;Database=ops;Username=me', with quotes around a value that has a semicolon, "
+        + "and 'postgresql://me@db/ops'.");
 
     public static MemoryException InvalidCredential() =>
         InvalidOption("The option Credential must be a PSCredential, such as Get-Credential or Get-Secret gives.");

@@ -62,7 +62,8 @@ internal static partial class Errors
     public static MemoryException StoreClosed() => new(
         ErrorId.StoreClosed,
         ErrorKind.OpenError,
-        "The store has been closed. Open it again with New-MemoryStore, or go back to the default with Use-MemoryStore -Default.");
+        "The store has been closed. "
+        + "Open it again with New-MemoryStore, or go back to the default with Use-MemoryStore -Default.");
 
     public static MemoryException StoreCorrupt(string location, string detail, Exception? cause = null) => new(
         ErrorId.StoreCorrupt,

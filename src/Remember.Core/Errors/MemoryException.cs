@@ -1,82 +1,8 @@
 namespace Remember.Core;
 
-/// <summary>The stable name of a kind of failure. Scripts match on these, so none is ever renamed or removed.</summary>
-internal enum ErrorId
-{
-    BrainCannotForget,
-    BrainCannotRecall,
-    BrainCannotRemember,
-    BrainFailed,
-    BrainNotFound,
-    CommitUnknown,
-    ConnectionLost,
-    CyclicFact,
-    DiskFull,
-    DriveExists,
-    DuplicateKey,
-    InvalidBrainName,
-    InvalidDeadline,
-    InvalidDestination,
-    InvalidDrive,
-    InvalidDuration,
-    InvalidFile,
-    InvalidItemType,
-    InvalidMount,
-    InvalidOption,
-    InvalidQue,
-    InvalidValue,
-    ItemExists,
-    ItemNotFound,
-    LimitExceeded,
-    ListChanged,
-    ListElement,
-    LockLost,
-    LockTimeout,
-    NoRootBrain,
-    NotAList,
-    NotAMap,
-    NothingToExport,
-    NotSupportedByBrain,
-    PropertyExists,
-    ReadOnlyBrain,
-    RootProtected,
-    SecretRefused,
-    StoreBusy,
-    StoreClosed,
-    StoreCorrupt,
-    StoreNotWritable,
-    StoreTooNew,
-    StoreUnavailable,
-    TransactionFailed,
-    WaitInTransaction,
-    WaitTimeout,
-    YamlConflict,
-    YamlInvalid,
-}
-
-/// <summary>The broad class of a failure. The names are those of PowerShell's error categories.</summary>
-internal enum ErrorKind
-{
-    ConnectionError,
-    InvalidArgument,
-    InvalidData,
-    InvalidOperation,
-    InvalidType,
-    LimitsExceeded,
-    NotImplemented,
-    NotSpecified,
-    ObjectNotFound,
-    OpenError,
-    OperationTimeout,
-    PermissionDenied,
-    ResourceBusy,
-    ResourceExists,
-    SecurityError,
-    WriteError,
-}
-
 /// <summary>A failure that the caller can be told about and act on. <see cref="Errors"/> makes them all.</summary>
-internal sealed class MemoryException(ErrorId id, ErrorKind kind, string message, Exception? cause = null) : Exception(message, cause)
+internal sealed class MemoryException(ErrorId id, ErrorKind kind, string message, Exception? cause = null)
+    : Exception(message, cause)
 {
     public ErrorId Id { get; } = id;
 

@@ -1,14 +1,5 @@
 namespace Remember.Core.Facts;
 
-/// <summary>When a written fact is to go: after a while by the brain's clock, or at a fixed time.</summary>
-internal readonly record struct Lifetime(TimeSpan? Span, DateTime? Until = null)
-{
-    public bool IsLimited => Span is not null || Until is not null;
-
-    public DateTime DeadlineFrom(DateTime now) =>
-        Until ?? (Span is { } span && span < Fact.Never - now ? now + span : Fact.Never);
-}
-
 /// <summary>The rules of deadlines, for every brain that keeps them.</summary>
 internal static class Expiry
 {
@@ -17,23 +8,36 @@ internal static class Expiry
     public static DateTime Earlier(DateTime one, DateTime other) => one < other ? one : other;
 
     /// <summary>What a reader sees of a fact at that time.</summary>
-    public static Fact? Visible(Fact fact, DateTime now) =>
-        !HasPassed(fact.Summary.NextDeadline, now) ? fact
-        : HasPassed(fact.Deadline, now) ? null
-        : fact.Select((_, child) => Visible(child, now));
+    public static Fact? Visible(Fact fact, DateTime now)
+    {
+        if (!HasPassed(fact.Summary.NextDeadline, now))
+        {
+            return fact;
+        }
 
-    public static Fact WithoutDeadlines(Fact fact) =>
-        fact.Summary.NextDeadline == Fact.Never ? fact : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
+        return HasPassed(fact.Deadline, now) ? null : fact.Select((_, child) => Visible(child, now));
+    }
+
+    public static Fact WithoutDeadlines(Fact fact) => fact.Summary.NextDeadline == Fact.Never
+        ? fact
+        : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
 
     /// <summary>Gives each node of an updated fact the deadline that it had before.</summary>
-    public static Fact Carry(Fact? old, Fact updated) => old is null || old.Summary.NextDeadline == Fact.Never
-        ? updated
-        : ((old, updated) switch
+    public static Fact Carry(Fact? old, Fact updated)
+    {
+        if (old is null || old.Summary.NextDeadline == Fact.Never)
+        {
+            return updated;
+        }
+
+        var carried = (old, updated) switch
         {
             (FactMap, FactMap) => updated.Select((key, child) => Carry(old.Child(key), child)),
             (FactList before, FactList after) => new FactList([.. Origins(before, after).Zip(after.Elements, Carry)]),
             _ => updated,
-        }).WithDeadline(old.Deadline);
+        };
+        return carried.WithDeadline(old.Deadline);
+    }
 
     /// <summary>
     /// Which old element each new one was. An index will not do, since elements move. Equal ones are the same; the rest

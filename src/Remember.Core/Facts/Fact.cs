@@ -71,7 +71,7 @@ internal abstract class Fact
     /// <summary>This tree with the node at <paramref name="que"/>, which must exist, changed.</summary>
     public Fact Edit(Que que, Func<Fact, Fact> change) => Edit(que, 0, change);
 
-    /// <summary>This tree with a fact at <paramref name="que"/>, making missing parents. Those that exist must take the key.</summary>
+    /// <summary>This tree with a fact at a que, making missing parents. Those that exist must take the key.</summary>
     public Fact Put(Que que, Fact fact, bool caseSensitive) =>
         que.IsRoot ? fact : With(que[0], (Child(que[0]) ?? FactMap.Empty(caseSensitive)).Put(que.Skip(1), fact, caseSensitive));
 

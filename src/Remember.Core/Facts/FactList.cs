@@ -38,8 +38,12 @@ internal sealed class FactList : Fact
     public override Fact? Child(string key) => Que.IsIndex(key, Count, out int index) ? Elements[index] : null;
 
     /// <summary>The distinct indexes, in ascending order, that these keys address in a list of that length.</summary>
-    public static int[] Indexes(IEnumerable<string> keys, int length) =>
-        [.. keys.Select(key => Que.IsIndex(key, length, out int index) ? index : -1).Where(index => index >= 0).Distinct().Order()];
+    public static int[] Indexes(IEnumerable<string> keys, int length) => keys
+        .Select(key => Que.IsIndex(key, length, out int index) ? index : -1)
+        .Where(index => index >= 0)
+        .Distinct()
+        .Order()
+        .ToArray();
 
     public FactList Append(IReadOnlyList<Fact> elements) =>
         new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including(element)), Deadline);
@@ -64,5 +68,6 @@ internal sealed class FactList : Fact
         new([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()]) { Deadline = Deadline };
 
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
-        || (other is FactList list && list.Count == Count && Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second)));
+        || (other is FactList list && list.Count == Count
+            && Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second)));
 }

@@ -26,7 +26,10 @@ internal sealed class FactMap : Fact
     /// <summary>Takes over pairs whose keys are known to differ. <see cref="Build"/> is for any others.</summary>
     public FactMap(Pair[] pairs, bool caseSensitive, string? typeName = null)
     {
-        (_pairs, _nextOrder, CaseSensitive, TypeName) = (pairs, pairs.Length, caseSensitive, typeName);
+        _pairs = pairs;
+        _nextOrder = pairs.Length;
+        CaseSensitive = caseSensitive;
+        TypeName = typeName;
         _summary = Summary.Of(caseSensitive ? Traits.CaseSensitiveMap : Traits.CaseInsensitiveMap);
         foreach (var pair in pairs)
         {
@@ -36,13 +39,17 @@ internal sealed class FactMap : Fact
 
     private FactMap(FactMap old, ImmutableDictionary<string, Slot> slots, Summary summary)
     {
-        (_slots, _summary, _nextOrder) = (slots, summary, old._nextOrder + 1);
-        (CaseSensitive, TypeName, Deadline) = (old.CaseSensitive, old.TypeName, old.Deadline);
+        _slots = slots;
+        _summary = summary;
+        _nextOrder = old._nextOrder + 1;
+        CaseSensitive = old.CaseSensitive;
+        TypeName = old.TypeName;
+        Deadline = old.Deadline;
     }
 
     public bool CaseSensitive { get; }
 
-    /// <summary>Null for a plain map. For the properties of an object, its type names, one a line, or empty if it has none.</summary>
+    /// <summary>Null for a plain map. For an object's properties, its type names, one a line, or empty for none.</summary>
     public string? TypeName { get; }
 
     /// <summary>Whether the order of the keys is an accident, as a hashtable's is, so that a brain may prefer its own.</summary>
@@ -74,7 +81,8 @@ internal sealed class FactMap : Fact
         for (int i = 0; i < pairs.Length; i++)
         {
             repeated = pairs[i].Key;
-            if (lookup is null ? IndexOf(pairs, repeated, keys) < i : !lookup.TryAdd(repeated, pairs[i].Value))
+            bool isNew = lookup is null ? IndexOf(pairs, repeated, keys) == i : lookup.TryAdd(repeated, pairs[i].Value);
+            if (!isNew)
             {
                 return null;
             }
@@ -84,7 +92,7 @@ internal sealed class FactMap : Fact
         return new FactMap(pairs, caseSensitive, typeName) { _lookup = lookup, AnyOrder = anyOrder };
     }
 
-    /// <summary>A map that ignores case unless its keys need it not to. The brain that gets it will accept that, or refuse.</summary>
+    /// <summary>A map that ignores case unless its keys need it not to. The brain that gets it may refuse that.</summary>
     public static FactMap? OfAnyCase(Pair[] pairs, string? typeName, out string? repeated, bool anyOrder = false) =>
         Build(pairs, caseSensitive: false, typeName, out repeated, anyOrder)
         ?? Build(pairs, caseSensitive: true, typeName, out repeated, anyOrder);
@@ -98,7 +106,8 @@ internal sealed class FactMap : Fact
 
         if (_pairs!.Length > Small)
         {
-            return (_lookup ??= new(_pairs, Keys)).TryGetValue(key, out var fact) ? fact : null;
+            _lookup ??= new(_pairs, Keys);
+            return _lookup.TryGetValue(key, out var fact) ? fact : null;
         }
 
         int index = IndexOf(_pairs, key, Keys);
@@ -106,9 +115,16 @@ internal sealed class FactMap : Fact
     }
 
     /// <summary>A key as it was first written, or null if the map does not have it.</summary>
-    public string? Spelling(string key) => Count > Small
-        ? Slots.TryGetValue(key, out var slot) ? slot.Key : null
-        : IndexOf(Pairs, key, Keys) is >= 0 and int index ? Pairs[index].Key : null;
+    public string? Spelling(string key)
+    {
+        if (Count > Small)
+        {
+            return Slots.TryGetValue(key, out var slot) ? slot.Key : null;
+        }
+
+        int index = IndexOf(Pairs, key, Keys);
+        return index < 0 ? null : Pairs[index].Key;
+    }
 
     public override FactMap With(string key, Fact child)
     {
@@ -119,9 +135,13 @@ internal sealed class FactMap : Fact
         }
 
         int index = IndexOf(Pairs, key, Keys);
-        var pairs = new Pair[index < 0 ? Count + 1 : Count];
-        Pairs.CopyTo(pairs, 0);
-        pairs[index < 0 ? Count : index] = new(index < 0 ? key : pairs[index].Key, child);
+        if (index < 0)
+        {
+            return Holding([.. Pairs, new(key, child)]);
+        }
+
+        var pairs = Pairs.AsSpan().ToArray();
+        pairs[index] = new(pairs[index].Key, child);
         return Holding(pairs);
     }
 

@@ -3,7 +3,7 @@ namespace Remember.Core.Facts;
 /// <summary>Keeps a plain hashtable, which has no order, from shuffling the map that it replaces.</summary>
 internal static class KeyOrder
 {
-    /// <summary>A map's pairs, where if it has no order of its own, the keys that were there keep theirs and come first.</summary>
+    /// <summary>A map's pairs. If it has no order of its own, the keys that were there keep theirs and come first.</summary>
     public static IEnumerable<KeyValuePair<string, Fact>> Of(FactMap map, Fact? replaced)
     {
         if (!map.AnyOrder || replaced is not FactMap old)
@@ -18,7 +18,13 @@ internal static class KeyOrder
     /// <summary>The same at every depth of an updated fact, where <c>$_ += @{ ... }</c> leaves such hashtables.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
-        updated = old?.Kind == updated.Kind ? updated.Select((key, child) => Carry(old.Child(key), child)) : updated;
-        return updated is FactMap { AnyOrder: true } map ? new FactMap([.. Of(map, old)], map.CaseSensitive, map.TypeName) : updated;
+        if (old?.Kind == updated.Kind)
+        {
+            updated = updated.Select((key, child) => Carry(old.Child(key), child));
+        }
+
+        return updated is FactMap { AnyOrder: true } map
+            ? new FactMap([.. Of(map, old)], map.CaseSensitive, map.TypeName)
+            : updated;
     }
 }

@@ -5,9 +5,10 @@ namespace Remember.Core.Facts;
 /// <summary>When two keys are the same key.</summary>
 internal static class KeyRule
 {
-    public static StringComparer Comparer(bool caseSensitive) => caseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
+    public static StringComparer Comparer(bool caseSensitive) =>
+        caseSensitive ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
 
-    /// <summary>One spelling for all the keys that <see cref="Comparer"/> calls equal, for an index outside the process.</summary>
+    /// <summary>One spelling for all keys that <see cref="Comparer"/> calls equal, for an index outside the process.</summary>
     public static string Fold(string key, bool caseSensitive)
     {
         if (caseSensitive)

@@ -1,6 +1,6 @@
 namespace Remember.Core.Facts;
 
-/// <summary>A leaf. Its value is null or of one of the types in <see cref="ScalarType"/>; a byte array is never changed.</summary>
+/// <summary>A leaf. Its value is null or of a type in <see cref="ScalarType"/>; a byte array is never changed.</summary>
 internal class Scalar(object? value) : Fact
 {
     private static readonly Scalar True = new(true);

@@ -34,7 +34,8 @@ internal static class ScalarText
     };
 
     /// <summary>The text for a place that keeps no types, where a local time needs its offset to mean anything.</summary>
-    public static string Display(object value) => Format(value is DateTime { Kind: DateTimeKind.Local } time ? new DateTimeOffset(time) : value);
+    public static string Display(object value) =>
+        Format(value is DateTime { Kind: DateTimeKind.Local } time ? new DateTimeOffset(time) : value);
 
     /// <exception cref="FormatException">The text is not what <see cref="Format"/> gives for that type.</exception>
     public static object Parse(ScalarType type, string text) => type switch

@@ -17,10 +17,13 @@ internal static class FileFaults
 
     public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
-    public static bool IsHeldByAnother(Exception error) =>
-        error.HResult == (OperatingSystem.IsWindows() ? WindowsSharingViolation : OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
+    public static bool IsHeldByAnother(Exception error) => OperatingSystem.IsWindows()
+        ? error.HResult == WindowsSharingViolation
+        : error.HResult == (OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);
 
-    /// <summary>Windows denies access for a moment to a file that is being deleted or replaced. A denial that lasts is meant.</summary>
+    /// <summary>
+    /// Windows denies access for a moment to a file that is being deleted or replaced. A denial that lasts is meant.
+    /// </summary>
     /// <param name="error">What opening the file threw.</param>
     /// <param name="denials">Counts the denials of one caller's tries.</param>
     public static bool IsPassingDenial(Exception error, ref int denials) =>

@@ -8,7 +8,7 @@ internal static class FileGate
 {
     /// <summary>Takes the lock, or returns null if another holds it throughout <paramref name="timeout"/>.</summary>
     /// <param name="path">The lock file.</param>
-    /// <param name="guarded">The file that it guards. Whoever may write that may take the lock, also one that a crash left.</param>
+    /// <param name="guarded">The file it guards. Whoever may write that may take the lock, also one left by a crash.</param>
     /// <param name="timeout">How long to wait.</param>
     public static IDisposable? Enter(string path, string guarded, TimeSpan timeout)
     {

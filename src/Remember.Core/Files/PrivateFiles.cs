@@ -8,7 +8,14 @@ internal static class PrivateFiles
     /// <summary>How to open a file for writing, unbuffered and shared with nobody.</summary>
     public static FileStreamOptions Options(FileMode mode, FileOptions extra = FileOptions.None)
     {
-        var options = new FileStreamOptions { Mode = mode, Access = FileAccess.ReadWrite, Share = FileShare.None, Options = extra, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = mode,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.None,
+            Options = extra,
+            BufferSize = 0,
+        };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = ReadWrite;
@@ -20,7 +27,14 @@ internal static class PrivateFiles
     public static void CreateFolderFor(string file)
     {
         string folder = Path.GetDirectoryName(file)!;
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, ReadWrite | UnixFileMode.UserExecute);
+        if (OperatingSystem.IsWindows())
+        {
+            Directory.CreateDirectory(folder);
+        }
+        else
+        {
+            Directory.CreateDirectory(folder, ReadWrite | UnixFileMode.UserExecute);
+        }
     }
 
     /// <summary>The file that a path finally leads to, through links in any part of it, so that all who share it agree.</summary>
@@ -34,7 +48,9 @@ internal static class PrivateFiles
         try
         {
             var entry = new FileInfo(Path.Join(RealPath(folder), Path.GetFileName(path)));
-            return entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+            return entry.LinkTarget is null
+                ? entry.FullName
+                : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {

@@ -19,11 +19,14 @@ internal sealed class Replacement : IDisposable
     {
         // Only the holder of the lock uses the temporary file, so one name will do, and one left by a crash is easily found.
         string hidden = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.remember");
-        (_path, _model, _temporary) = (path, model ?? path, $"{hidden}-new");
+        _path = path;
+        _model = model ?? path;
+        _temporary = $"{hidden}-new";
         try
         {
             PrivateFiles.CreateFolderFor(path);
-            _gate = FileGate.Enter($"{hidden}-lock", _model, brain.Timeout) ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+            _gate = FileGate.Enter($"{hidden}-lock", _model, brain.Timeout)
+                ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {

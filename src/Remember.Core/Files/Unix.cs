@@ -20,7 +20,9 @@ internal static class Unix
         }
     }
 
-    /// <summary>Copies the owner and mode of a file, if it exists. It is not opened: closing it would drop SQLite's locks on it.</summary>
+    /// <summary>
+    /// Copies the owner and mode of a file, if it exists. It is not opened: closing it would drop SQLite's locks on it.
+    /// </summary>
     public static void CopyPermissions(string from, SafeFileHandle to)
     {
         if (OperatingSystem.IsWindows() || new FileInfo(from) is not { Exists: true, UnixFileMode: var mode })

@@ -29,9 +29,13 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
         {
             lock (collection)
             {
-                return collection is NameValueCollection names
-                    ? [.. names.AllKeys.OfType<string>().Select(name => new Pair(name, names[name]))]
-                    : [.. ((IDictionary)collection).Keys.Cast<object>().Select(key => new Pair(Text(key)!, Text(((IDictionary)collection)[key])))];
+                if (collection is NameValueCollection names)
+                {
+                    return [.. names.AllKeys.OfType<string>().Select(name => new Pair(name, names[name]))];
+                }
+
+                var map = (IDictionary)collection;
+                return [.. map.Keys.Cast<object>().Select(key => new Pair(Text(key)!, Text(map[key])))];
             }
         }
 
@@ -43,7 +47,10 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
             {
                 lock (collection)
                 {
-                    _staged.ToList().ForEach(Apply);
+                    foreach (var change in _staged)
+                    {
+                        Apply(change);
+                    }
                 }
             }
             catch (Exception error) when (error is NotSupportedException or ArgumentException)

@@ -13,7 +13,9 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
     public override string LockName => source.LockName ?? base.LockName;
 
     public static MemoryException CannotHold(string what, Que que) => Errors.NotSupported(
-        "Flat", $"hold {what}, as at {que}: it keeps only text under names", "Store text or numbers there, or use a Sqlite or Yaml brain.");
+        "Flat",
+        $"hold {what}, as at {que}: it keeps only text under names",
+        "Store text or numbers there, or use a Sqlite or Yaml brain.");
 
     public override void Verify() => source.Open(forWriting: false, Timeout).Dispose();
 
@@ -47,8 +49,15 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
 
         public override CommitOrder CommitOrder => CommitOrder.UserCode;
 
-        public override void Put(Que que, Fact fact) =>
-            base.Put(que, que.IsRoot && fact is Scalar ? throw CannotHold("a value with no name", que) : AsText(fact, que));
+        public override void Put(Que que, Fact fact)
+        {
+            if (que.IsRoot && fact is Scalar)
+            {
+                throw CannotHold("a value with no name", que);
+            }
+
+            base.Put(que, AsText(fact, que));
+        }
 
         public override void Prepare()
         {
@@ -70,7 +79,11 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
 
         private Fact AsText(Fact fact, Que que)
         {
-            _emptyMaps.AddRange(fact.IsEmptyMap ? [que] : []);
+            if (fact.IsEmptyMap)
+            {
+                _emptyMaps.Add(que);
+            }
+
             return fact switch
             {
                 FactList => throw CannotHold("a list", que),

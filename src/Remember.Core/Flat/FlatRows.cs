@@ -16,12 +16,18 @@ internal sealed class FlatRows
 
     public FlatRows(IReadOnlyList<Pair> rows, bool caseSensitive)
     {
-        (_caseSensitive, _rows) = (caseSensitive, new(KeyRule.Comparer(caseSensitive)));
+        _caseSensitive = caseSensitive;
+        _rows = new(KeyRule.Comparer(caseSensitive));
         Tree = FactMap.Empty(caseSensitive);
         foreach (var row in rows)
         {
             var que = DottedNames.Split(row.Key);
-            Tree = que.Count <= Limits.Depth ? Add(Tree, que, 0, new Scalar(row.Value)) : throw Errors.TooDeep(que.Take(3));
+            if (que.Count > Limits.Depth)
+            {
+                throw Errors.TooDeep(que.Take(3));
+            }
+
+            Tree = Add(Tree, que, 0, new Scalar(row.Value));
             _rows[DottedNames.Join(que)] = row;
         }
     }
@@ -32,15 +38,22 @@ internal sealed class FlatRows
     public List<Pair> ChangesFor(Fact tree)
     {
         var wanted = Rows(tree, Que.Root).ToList();
-        var gone = _rows.Keys.Except(wanted.Select(row => row.Key), _rows.Comparer).Select(name => new Pair(_rows[name].Key, null));
-        var changes = new List<Pair>(gone);
+        var gone = _rows.Keys.Except(wanted.Select(row => row.Key), _rows.Comparer);
+        var changes = gone.Select(name => new Pair(_rows[name].Key, null)).ToList();
         foreach (var (name, text) in wanted)
         {
             bool exists = _rows.TryGetValue(name, out var row);
-            if (!exists || row.Value != text)
+            if (exists && row.Value == text)
             {
-                changes.Add(new(exists ? row.Key : name, text ?? throw FlatBrain.CannotHold("$null", DottedNames.Split(name))));
+                continue;
             }
+
+            if (text is null)
+            {
+                throw FlatBrain.CannotHold("$null", DottedNames.Split(name));
+            }
+
+            changes.Add(new(exists ? row.Key : name, text));
         }
 
         return changes;
@@ -50,20 +63,40 @@ internal sealed class FlatRows
     {
         if (depth == que.Count)
         {
-            return node is null ? value
-                : node is FactMap map && map.Child("") is null ? map.With("", value)
-                : throw Errors.DuplicateKey(que.Parent, que.Last);
+            return node switch
+            {
+                null => value,
+                FactMap map when map.Child("") is null => map.With("", value),
+                _ => throw Errors.DuplicateKey(que.Parent, que.Last),
+            };
         }
 
-        var parent = node as FactMap ?? (node is null ? FactMap.Empty(_caseSensitive) : FactMap.Empty(_caseSensitive).With("", node));
+        var parent = node switch
+        {
+            null => FactMap.Empty(_caseSensitive),
+            FactMap map => map,
+            _ => FactMap.Empty(_caseSensitive).With("", node),
+        };
         return parent.With(que[depth], Add(parent.Child(que[depth]), que, depth + 1, value));
     }
 
-    private IEnumerable<Pair> Rows(Fact fact, Que que) => fact is Scalar scalar
-        ? [new(DottedNames.Join(que), (string?)scalar.Value)]
-        : fact.Children.SelectMany(pair => Rows(pair.Value, pair is { Key: "", Value: Scalar } && TakesOwnName(fact, que) ? que : que.Append(pair.Key)));
+    private IEnumerable<Pair> Rows(Fact fact, Que que)
+    {
+        if (fact is Scalar scalar)
+        {
+            return [new(DottedNames.Join(que), (string?)scalar.Value)];
+        }
 
-    /// <summary>Alone under its parent's name, a value would read back as the parent. That is right only if it did so before.</summary>
+        return fact.Children.SelectMany(pair =>
+        {
+            bool isOwnValue = pair is { Key: "", Value: Scalar } && TakesOwnName(fact, que);
+            return Rows(pair.Value, isOwnValue ? que : que.Append(pair.Key));
+        });
+    }
+
+    /// <summary>
+    /// Alone under its parent's name, a value would read back as the parent. That is right only if it did so before.
+    /// </summary>
     private bool TakesOwnName(Fact map, Que que) => !que.IsRoot && !_rows.ContainsKey(DottedNames.Join(que.Append("")))
         && (map.Children.Count > 1 || _rows.ContainsKey(DottedNames.Join(que)));
 }

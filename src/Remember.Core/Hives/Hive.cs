@@ -1,3 +1,4 @@
+using Remember.Core.Brains;
 using Remember.Core.Facts;
 using Remember.Core.Stores;
 
@@ -17,18 +18,29 @@ internal sealed record Hive(Store Store, Que Que)
 
     public Fact? Get()
     {
-        var node = Store.Peek(Que);
-        var value = node?.Scalar ?? (node is null ? null : Store.Recall(node.Value.Kind == FactKind.Map ? Que.Append(OwnKey) : Que));
+        if (Store.Peek(Que) is not { } node)
+        {
+            return null;
+        }
+
+        var value = node.Scalar ?? Store.Recall(node.Kind == FactKind.Map ? Que.Append(OwnKey) : Que);
 
         // Another writer may have given a list children between the two reads.
-        return node?.Kind == FactKind.List && value is FactMap map ? map.Child(OwnKey) : value;
+        return node.Kind == FactKind.List && value is FactMap map ? map.Child(OwnKey) : value;
     }
 
     public void Set(Fact value) => Store.Atomically(Que, () =>
     {
         MakeRoomForChild();
-        bool isMap = Store.Peek(Que, withMountPoints: true)?.Kind == FactKind.Map;
-        Store.Remember(isMap ? Que.Append(OwnKey) : Que, !isMap && value is FactMap ? FactMap.Empty().With(OwnKey, value) : value, force: true);
+        if (Store.Peek(Que, withMountPoints: true)?.Kind == FactKind.Map)
+        {
+            Store.Remember(Que.Append(OwnKey), value, force: true);
+        }
+        else
+        {
+            // A bare map would be taken for children.
+            Store.Remember(Que, value is FactMap ? FactMap.Empty().With(OwnKey, value) : value, force: true);
+        }
     });
 
     /// <summary>Removes and returns the value, leaving the children.</summary>
@@ -46,7 +58,7 @@ internal sealed record Hive(Store Store, Que Que)
         ? [.. Store.List(Que).Where(child => child.Key != OwnKey && LeadsToValue(Que, child)).Select(child => child.Key)]
         : [];
 
-    /// <summary>Sets each value at and beneath this node on the same place of another, which keeps whatever else it has.</summary>
+    /// <summary>Sets each value at and beneath this node on the same place of another, which keeps all else.</summary>
     public void CopyOnto(Hive target)
     {
         if (Store.Recall(Que) is { } tree)
@@ -70,7 +82,7 @@ internal sealed record Hive(Store Store, Que Que)
         }
     }
 
-    private bool LeadsToValue(Que parent, Brains.Child child) => child.Key == OwnKey || child.Node.Kind != FactKind.Map
+    private bool LeadsToValue(Que parent, Child child) => child.Key == OwnKey || child.Node.Kind != FactKind.Map
         || Store.List(parent.Append(child.Key)).Any(inner => LeadsToValue(parent.Append(child.Key), inner));
 
     /// <summary>Where the way to this node ends at a value, that value moves under its own empty key.</summary>

@@ -37,9 +37,14 @@ internal abstract class NodeTable
             throw new FormatException("The root row is missing.");
         }
 
-        while (trail.Count <= que.Count && trail[^1].NameOfChild(que[trail.Count - 1], CaseSensitive) is { } name
-            && Child(trail[^1], name) is { } child)
+        for (int depth = 0; depth < que.Count; depth++)
         {
+            var parent = trail[depth];
+            if (parent.NameOfChild(que[depth], CaseSensitive) is not { } name || Child(parent, name) is not { } child)
+            {
+                break;
+            }
+
             trail.Add(child);
         }
 

@@ -4,7 +4,8 @@ using Remember.Core.Facts;
 namespace Remember.Core.Sql;
 
 /// <summary>One node as a database holds it; docs/storage-format.md describes the columns.</summary>
-internal sealed record Row(long Id, long Parent, string Name, string? Key, int Kind, string? Value, long Head, int Length, long? Expires)
+internal sealed record Row(
+    long Id, long Parent, string Name, string? Key, int Kind, string? Value, long Head, int Length, long? Expires)
 {
     public const long RootId = 1;
     public const int MapKind = 1;
@@ -26,10 +27,12 @@ internal sealed record Row(long Id, long Parent, string Name, string? Key, int K
             Scalar { Value: var scalar } => ((int)ScalarText.TypeOf(scalar)!, scalar is null ? null : ScalarText.Format(scalar)),
             _ => (ListKind, null),
         };
-        return new Row(id, parent, name, key, kind, value is null ? null : SqlText.Encode(value), 0, (fact as FactList)?.Count ?? 0, expires);
+        string? stored = value is null ? null : SqlText.Encode(value);
+        int length = (fact as FactList)?.Count ?? 0;
+        return new Row(id, parent, name, key, kind, stored, Head: 0, length, expires);
     }
 
-    /// <summary>The name of this list's element. Elements are numbered from the head, which moves up as first ones are taken.</summary>
+    /// <summary>The name of this list's element. They count from the head, which moves up as first ones are taken.</summary>
     public string NameOfElement(int index) => SqlText.NameOf(Head + index);
 
     /// <summary>The name of the child that a key addresses, or null if this row can have no such child.</summary>
@@ -42,9 +45,13 @@ internal sealed record Row(long Id, long Parent, string Name, string? Key, int K
 
     public Scalar ToScalar()
     {
-        var scalar = Kind == (int)ScalarType.Null
-            ? Scalar.Null
-            : Scalar.Of(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(Value ?? throw new FormatException("A scalar has no value."))));
+        if (Kind == (int)ScalarType.Null)
+        {
+            return (Scalar)Scalar.Null.WithDeadline(Deadline);
+        }
+
+        string stored = Value ?? throw new FormatException("A scalar has no value.");
+        var scalar = Scalar.Of(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(stored)));
         return (Scalar)scalar.WithDeadline(Deadline);
     }
 

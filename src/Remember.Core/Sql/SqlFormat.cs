@@ -18,7 +18,9 @@ internal static class SqlFormat
     {
         if (found != Version)
         {
-            throw found > Version ? Errors.StoreTooNew(location, found, Version) : Errors.StoreCorrupt(location, "it has no format version");
+            throw found > Version
+                ? Errors.StoreTooNew(location, found, Version)
+                : Errors.StoreCorrupt(location, "it has no format version");
         }
     }
 

@@ -43,9 +43,13 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         try
         {
             var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
-            return depth < que.Count || !row.IsContainer || IsStandIn(row)
-                ? []
-                : InOrder(table.Children(row, Now, limit)).ConvertAll(child => new Child(KeyOf(row, child), child.ToNode(deadline)));
+            if (depth < que.Count || !row.IsContainer || IsStandIn(row))
+            {
+                return [];
+            }
+
+            var children = InOrder(table.Children(row, Now, limit));
+            return children.ConvertAll(child => new Child(KeyOf(row, child), child.ToNode(deadline)));
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -59,9 +63,17 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     protected virtual Fact? Fetch(Que que)
     {
         var (depth, row, _) = Follow(que, new Lookahead(Levels: int.MaxValue));
-        return depth < que.Count ? null
-            : !row.IsContainer ? row.ToScalar()
-            : Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
+        if (depth < que.Count)
+        {
+            return null;
+        }
+
+        if (!row.IsContainer)
+        {
+            return row.ToScalar();
+        }
+
+        return Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
     }
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
@@ -69,7 +81,8 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     {
         if (_followed is null || !_followed.StartsWith(que, StringComparer.Ordinal))
         {
-            (_trail, _followed) = (table.Trail(que, ahead), que);
+            _trail = table.Trail(que, ahead);
+            _followed = que;
         }
 
         return _trail;
@@ -137,6 +150,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
             pairs[i] = new(KeyOf(row, children[i]), Assemble(children[i], childrenOf));
         }
 
-        return new FactMap(pairs, table.CaseSensitive, row.Value is null ? null : SqlText.Decode(row.Value)).WithDeadline(row.Deadline);
+        string? typeName = row.Value is null ? null : SqlText.Decode(row.Value);
+        return new FactMap(pairs, table.CaseSensitive, typeName).WithDeadline(row.Deadline);
     }
 }

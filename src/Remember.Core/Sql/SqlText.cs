@@ -36,7 +36,11 @@ internal static class SqlText
     {
         for (int i = 0; i < text.Length; i++)
         {
-            if (text[i] == '\0' || (char.IsSurrogate(text[i]) && !char.IsSurrogatePair(text, i++)))
+            if (char.IsHighSurrogate(text[i]) && char.IsSurrogatePair(text, i))
+            {
+                i++;
+            }
+            else if (text[i] == '\0' || char.IsSurrogate(text[i]))
             {
                 return false;
             }

@@ -39,7 +39,8 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
             for (; depth < que.Count - 1; depth++)
             {
                 string name = SqlText.NameOf(que[depth], _table.CaseSensitive);
-                var map = Row.EmptyRoot with { Id = _table.NewId(), Parent = parent, Name = name, Key = SqlText.Encode(que[depth]) };
+                string key = SqlText.Encode(que[depth]);
+                var map = Row.EmptyRoot with { Id = _table.NewId(), Parent = parent, Name = name, Key = key };
                 InsertParent(que.Take(depth + 1), map);
                 parent = map.Id;
             }

@@ -2,27 +2,29 @@ using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 
-/// <summary>Gathers elements of lists, in any stores, and removes them in one step so that no index shifts before it is used.</summary>
+/// <summary>Gathers elements of lists, in any stores, and removes them in one step, before any index can shift.</summary>
 internal sealed class ElementRemoval
 {
     private readonly List<Element> _elements = [];
 
     /// <param name="store">The store that it is in.</param>
     /// <param name="que">Its que.</param>
-    /// <param name="seen">What was there when it was chosen. If that has moved since, the index now means another element.</param>
+    /// <param name="seen">What was there when it was chosen. If that has moved, the index now means another element.</param>
     public void Add(Store store, Que que, Fact? seen) => _elements.Add(new Element(store, que, seen));
 
     public void Run() => Transaction.Run(_ =>
     {
         // Every list is held and checked before any changes, and inner lists change first.
         var lists = _elements.GroupBy(element => element.Store).SelectMany(ByList).ToList();
-        lists.ForEach(list => list[0].Store.Atomically(list[0].List, () => list.ForEach(element => element.Check())));
+        foreach (var list in lists)
+        {
+            list[0].Store.Atomically(list[0].List, () => list.ForEach(element => element.Check()));
+        }
+
         foreach (var list in lists.OrderByDescending(list => list[0].Que.Count))
         {
             list[0].Store.ForgetChildren(list[0].List, list.ConvertAll(element => element.Que.Last));
         }
-
-        return lists;
     });
 
     private static IEnumerable<List<Element>> ByList(IGrouping<Store, Element> store) => store
@@ -43,7 +45,15 @@ internal sealed class ElementRemoval
             }
         }
 
-        private static bool IsWhatIsLeft(Fact found, Fact seen) => found.SameAs(seen) || (found.Kind == seen.Kind && found is not Scalar
-            && found.Children.All(pair => seen.Child(pair.Key) is { } before && IsWhatIsLeft(pair.Value, before)));
+        private static bool IsWhatIsLeft(Fact found, Fact seen)
+        {
+            if (found.SameAs(seen))
+            {
+                return true;
+            }
+
+            return found is not Scalar && found.Kind == seen.Kind
+                && found.Children.All(pair => seen.Child(pair.Key) is { } before && IsWhatIsLeft(pair.Value, before));
+        }
     }
 }

@@ -14,7 +14,9 @@ internal sealed class MountWriter
     public MountWriter(Transaction transaction, Mount mount, Que que)
     {
         RequireWritable(mount, que);
-        (_mount, _que, _inner) = (mount, que, mount.Inner(que));
+        _mount = mount;
+        _que = que;
+        _inner = mount.Inner(que);
         _session = transaction.Join(mount.Brain, WriteScope.OneQue);
         _session.Claim(_inner);
     }
@@ -61,7 +63,7 @@ internal sealed class MountWriter
         _session.Put(_inner, fact);
     }
 
-    /// <summary>Adds elements to the list at the que, or returns what is there instead (null for nothing).</summary>
+    /// <summary>Adds elements to the list at the que. If there is none, it tells what is there (null for nothing).</summary>
     public bool TryAppend(IReadOnlyList<Fact> elements, out FactKind? found)
     {
         var reach = _session.Probe(_inner);
@@ -72,7 +74,8 @@ internal sealed class MountWriter
             return false;
         }
 
-        _session.Append(_inner, ((FactList)Admission.Admit(new FactList([.. elements]), _que, _mount.Brain)).Elements);
+        var admitted = (FactList)Admission.Admit(new FactList([.. elements]), _que, _mount.Brain);
+        _session.Append(_inner, admitted.Elements);
         return true;
     }
 

@@ -3,10 +3,10 @@ using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 
-/// <summary>A fact where it was found. <paramref name="Key"/> is a map's key, a list's index, or null for a lone scalar.</summary>
+/// <summary>A fact where it was found. Its key is a map's key, a list's index, or null for a lone scalar.</summary>
 internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline);
 
-/// <summary>Everything that can be done with facts, whatever the brain. Each call is atomic, and any thread may make it.</summary>
+/// <summary>All that can be done with facts, whatever the brain. Each call is atomic, and any thread may make it.</summary>
 internal sealed class Store(Brain brain)
 {
     private volatile bool _closed;
@@ -15,11 +15,13 @@ internal sealed class Store(Brain brain)
 
     public bool IsClosed => _closed;
 
-    public MountTable Mounts => _closed ? throw Errors.StoreClosed() : brain.Mounts;
+    public MountTable Mounts => OpenBrain.Mounts;
 
     /// <summary>The brain, for changing its mount table.</summary>
-    public HybridBrain Hybrid => _closed ? throw Errors.StoreClosed() : brain as HybridBrain
+    public HybridBrain Hybrid => OpenBrain as HybridBrain
         ?? throw Errors.NotSupported(brain.Name, "take mounts", "Open the store with New-MemoryStore Hybrid -Mount.");
+
+    private Brain OpenBrain => _closed ? throw Errors.StoreClosed() : brain;
 
     private TreeView View => new(Mounts);
 
@@ -37,7 +39,8 @@ internal sealed class Store(Brain brain)
     public Node? Peek(Que que, bool withMountPoints = false) => View.Peek(que, withMountPoints);
 
     /// <summary>The children of a que, without reading what lies beneath them.</summary>
-    public IReadOnlyList<Child> List(Que que, bool withMountPoints = false, int limit = int.MaxValue) => View.List(que, withMountPoints, limit);
+    public IReadOnlyList<Child> List(Que que, bool withMountPoints = false, int limit = int.MaxValue) =>
+        View.List(que, withMountPoints, limit);
 
     /// <summary>
     /// The keys are those at the start; each value is the current one, or that at the start if it has gone. Nothing is
@@ -50,56 +53,26 @@ internal sealed class Store(Brain brain)
         var container => EntriesOf(container, que, Peek(que)?.Deadline ?? container.Deadline, recurse),
     };
 
-    public void Remember(Que que, Fact fact, bool force = false, Lifetime lifetime = default) => Change(Replaceable(que, force), editor =>
+    public void Remember(Que que, Fact fact, bool force = false, Lifetime lifetime = default) =>
+        Change(Replaceable(que, force), editor => editor.Put(fact, force, lifetime));
+
+    public void Append(Que que, IReadOnlyList<Fact> elements, bool force = false) =>
+        Change(que, editor => editor.Append(elements, force));
+
+    /// <summary>Calls <paramref name="change"/> exactly once, with writers held off, and stores its result unless null.</summary>
+    public Fact? Update(Que que, Func<Fact?, Fact?> change, bool force = false)
     {
-        editor.Put(fact, force, lifetime);
-        return fact;
-    });
+        var target = Replaceable(que, force);
+        return Transaction.Run(transaction => new TreeEditor(transaction, Mounts, target).Update(change, force));
+    }
 
-    public void Append(Que que, IReadOnlyList<Fact> elements, bool force = false) => Change(que, editor =>
-    {
-        editor.Append(elements, force);
-        return elements;
-    });
-
-    /// <summary>Calls <paramref name="change"/> exactly once, with other writers held off, and stores its result unless null.</summary>
-    public Fact? Update(Que que, Func<Fact?, Fact?> change, bool force = false) => Change(Replaceable(que, force), editor =>
-    {
-        var old = editor.Read();
-        if (!force)
-        {
-            editor.CheckWay();
-        }
-
-        if (change(old) is not { } updated)
-        {
-            return old;
-        }
-
-        if (editor.ChangedSince(old))
-        {
-            Caller.Warn($"The block wrote at or beneath {que} with another command, and the update has replaced that. Change $_ instead.");
-        }
-
-        updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
-        editor.Put(updated, force);
-        return updated;
-    });
-
-    public void Forget(Que que, bool force = false) => ChangeExisting(Replaceable(que, force), editor =>
-    {
-        editor.Remove();
-        return que;
-    });
+    public void Forget(Que que, bool force = false) => ChangeExisting(Replaceable(que, force), editor => editor.Remove());
 
     /// <summary>Removes children of one que together, so that list indexes do not shift in between.</summary>
-    public void ForgetChildren(Que que, IReadOnlyCollection<string> keys) => ChangeExisting(que, editor =>
-    {
-        editor.RemoveChildren(keys);
-        return keys;
-    });
+    public void ForgetChildren(Que que, IReadOnlyCollection<string> keys) =>
+        ChangeExisting(que, editor => editor.RemoveChildren(keys));
 
-    /// <summary>Removes each pair or element, or a lone scalar, for which <paramref name="condition"/> (key, fact) holds.</summary>
+    /// <summary>Removes each pair or element, or a lone scalar, for whose key and fact the condition holds.</summary>
     public void ForgetWhen(Que que, Func<object?, Fact, bool> condition) => ChangeExisting(que, editor =>
     {
         var fact = editor.Read();
@@ -109,31 +82,39 @@ internal sealed class Store(Brain brain)
         }
         else if (fact is not (null or Scalar))
         {
-            string[] chosen =
-                [.. fact.Children.Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value)).Select(pair => pair.Key)];
-            editor.RemoveChildren(fact is FactList && editor.ChangedSince(fact) ? throw Errors.ListChanged(que) : chosen);
-        }
+            string[] chosen = fact.Children
+                .Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value))
+                .Select(pair => pair.Key)
+                .ToArray();
+            if (fact is FactList && editor.ChangedSince(fact))
+            {
+                throw Errors.ListChanged(que);
+            }
 
-        return fact;
+            editor.RemoveChildren(chosen);
+        }
     });
 
     /// <summary>Takes the last or first element of a list, or gives null if there is none.</summary>
-    public Fact? Pop(Que que, bool first) => ChangeExisting(que, editor =>
+    public Fact? Pop(Que que, bool first)
     {
-        editor.Claim();
-        switch (Peek(que))
+        Fact? element = null;
+        ChangeExisting(que, editor =>
         {
-            case null or { Kind: FactKind.List, Length: 0 }:
-                return null;
-            case { Kind: FactKind.List, Length: int length }:
-                string key = Que.KeyOf(first ? 0 : length - 1);
-                var element = Recall(que.Append(key));
-                editor.RemoveChildren([key]);
-                return element;
-            case { } other:
-                throw Errors.NotAList(que, other.Kind, canForce: false);
-        }
-    });
+            editor.Claim();
+            switch (Peek(que))
+            {
+                case { Kind: FactKind.List, Length: > 0 and int length }:
+                    string key = Que.KeyOf(first ? 0 : length - 1);
+                    element = Recall(que.Append(key));
+                    editor.RemoveChildren([key]);
+                    break;
+                case { Kind: not FactKind.List } other:
+                    throw Errors.NotAList(que, other.Kind, canForce: false);
+            }
+        });
+        return element;
+    }
 
     /// <summary>Makes all the store calls of a block on this thread take effect together, or not at all.</summary>
     public T Transact<T>(Func<T> block) => Transaction.RunNested(transaction =>
@@ -145,28 +126,29 @@ internal sealed class Store(Brain brain)
     /// <summary>
     /// Like <see cref="Transact"/>, for a few steps that all lie at or beneath one que: other mounts are not locked.
     /// </summary>
-    public void Atomically(Que que, Action steps) => Atomically(que, () =>
+    public void Atomically(Que que, Action steps) => Change(que, editor =>
     {
+        editor.Claim();
         steps();
-        return steps;
     });
 
     /// <inheritdoc cref="Atomically(Que, Action)"/>
-    public T Atomically<T>(Que que, Func<T> steps) => Change(que, editor =>
+    public T Atomically<T>(Que que, Func<T> steps) => Transaction.Run(transaction =>
     {
-        editor.Claim();
+        new TreeEditor(transaction, Mounts, que).Claim();
         return steps();
     });
 
-    /// <summary>Fails if a write at the que would, whatever the fact. It takes the lock for a moment and changes nothing.</summary>
+    /// <summary>Fails if any write at the que would. It takes the lock for a moment and changes nothing.</summary>
     public void CheckWritable(Que que, Lifetime lifetime) => Change(que, editor =>
     {
         editor.Claim();
         editor.CheckWay();
-        return Admission.Admit(Scalar.Null.WithDeadline(lifetime.DeadlineFrom(DateTime.UnixEpoch)), que, Mounts.Serving(que).Brain);
+        var sample = Scalar.Null.WithDeadline(lifetime.DeadlineFrom(DateTime.UnixEpoch));
+        Admission.Admit(sample, que, Mounts.Serving(que).Brain);
     });
 
-    /// <summary>Makes a change at a que and gives what is then there, as the brain keeps it, before anyone else can write.</summary>
+    /// <summary>Makes a change at a que and gives what the brain then has there, before anyone else can write.</summary>
     public Fact? ThenRecall(Que que, Action change) => Atomically(que, () =>
     {
         change();
@@ -183,11 +165,11 @@ internal sealed class Store(Brain brain)
 
     private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
 
-    private T Change<T>(Que que, Func<TreeEditor, T> change) => Transaction.Run(transaction => change(new TreeEditor(transaction, Mounts, que)));
+    private void Change(Que que, Action<TreeEditor> change) =>
+        Transaction.Run(transaction => change(new TreeEditor(transaction, Mounts, que)));
 
     /// <summary>With nothing at the que there is nothing to change, so no lock is taken and no file is made.</summary>
-    private T? ChangeExisting<T>(Que que, Func<TreeEditor, T?> change)
-        where T : class
+    private void ChangeExisting(Que que, Action<TreeEditor> change)
     {
         if (Mounts.Beneath(que).Length == 0)
         {
@@ -195,9 +177,10 @@ internal sealed class Store(Brain brain)
         }
 
         // An empty mount shows nothing, but may still have a deadline that would take later writes with it.
-        return Contains(que) || Mounts.Reached(que).Any(mount => mount.At.Count >= que.Count && TreeView.HasDeadline(mount))
-            ? Change(que, change)
-            : null;
+        if (Contains(que) || Mounts.Reached(que).Any(mount => mount.At.Count >= que.Count && TreeView.HasDeadline(mount)))
+        {
+            Change(que, change);
+        }
     }
 
     private IEnumerable<Entry> EntriesOf(Fact snapshot, Que que, DateTime inherited, bool recurse)
@@ -210,9 +193,12 @@ internal sealed class Store(Brain brain)
             bool isMountPoint = Mounts.Serving(at).At.Count == at.Count;
             var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(inherited, current.Deadline);
             yield return new Entry(at, KeyIn(snapshot, key, index++), current, deadline);
-            foreach (var entry in recurse && child is not Scalar ? EntriesOf(child, at, deadline, recurse) : [])
+            if (recurse && child is not Scalar)
             {
-                yield return entry;
+                foreach (var entry in EntriesOf(child, at, deadline, recurse))
+                {
+                    yield return entry;
+                }
             }
         }
     }

@@ -22,25 +22,33 @@ internal sealed class Transaction
     public long Steps { get; set; }
 
     /// <summary>Runs a step in the current transaction, or in one that commits when the step returns.</summary>
-    public static T Run<T>(Func<Transaction, T> step)
+    public static void Run(Action<Transaction> step)
     {
         if (t_current is { } current)
         {
-            return current.Include(step);
+            current.Include(step);
+            return;
         }
 
         var transaction = t_current = new Transaction();
         try
         {
-            T result = step(transaction);
+            step(transaction);
             transaction.Commit();
-            return result;
         }
         finally
         {
             t_current = null;
             transaction.End();
         }
+    }
+
+    /// <inheritdoc cref="Run(Action{Transaction})"/>
+    public static T Run<T>(Func<Transaction, T> step)
+    {
+        T result = default!;
+        Run(transaction => { result = step(transaction); });
+        return result;
     }
 
     /// <summary>Runs a user's block so that if it throws, only its own changes are undone and an outer block may go on.</summary>
@@ -74,13 +82,13 @@ internal sealed class Transaction
     }
 
     /// <summary>Runs code whose store calls must not be part of the current transaction.</summary>
-    public static T RunApart<T>(Func<T> code)
+    public static void RunApart(Action code)
     {
         var suspended = t_current;
         t_current = null;
         try
         {
-            return code();
+            code();
         }
         finally
         {
@@ -132,7 +140,8 @@ internal sealed class Transaction
     /// <summary>Locks the writable ones among these mounts, in the order that every transaction uses.</summary>
     public void JoinAll(IEnumerable<Mount> mounts)
     {
-        foreach (var mount in mounts.Where(mount => !mount.ReadOnly).OrderBy(mount => mount.Brain.LockName, StringComparer.Ordinal))
+        var writable = mounts.Where(mount => !mount.ReadOnly);
+        foreach (var mount in writable.OrderBy(mount => mount.Brain.LockName, StringComparer.Ordinal))
         {
             try
             {
@@ -145,11 +154,11 @@ internal sealed class Transaction
         }
     }
 
-    private T Include<T>(Func<Transaction, T> step)
+    private void Include(Action<Transaction> step)
     {
         try
         {
-            return step(this);
+            step(this);
         }
         catch (Exception error)
         {
@@ -207,10 +216,6 @@ internal sealed class Transaction
 
         public void Add(IWriteSession session) => _restores.Add(session.Savepoint());
 
-        public bool Restore()
-        {
-            _restores.ForEach(restore => restore());
-            return true;
-        }
+        public void Restore() => _restores.ForEach(restore => restore());
     }
 }

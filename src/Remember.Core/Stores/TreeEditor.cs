@@ -16,14 +16,19 @@ internal sealed class TreeEditor
     /// <summary>Locks all that a change at the que can reach.</summary>
     public TreeEditor(Transaction transaction, MountTable mounts, Que que)
     {
-        (_transaction, _mounts, _que, _step) = (transaction, mounts, que, ++transaction.Steps);
-        (_serving, _beneath) = (mounts.Serving(que), mounts.Beneath(que));
+        _transaction = transaction;
+        _mounts = mounts;
+        _que = que;
+        _step = ++transaction.Steps;
+        _serving = mounts.Serving(que);
+        _beneath = mounts.Beneath(que);
         if (_beneath.Length > 0)
         {
-            transaction.JoinAll([_serving, .. _beneath]);
+            transaction.JoinAll(mounts.Reached(que));
         }
     }
 
+    /// <summary>The first use claims the que.</summary>
     private MountWriter Writer => field ??= new MountWriter(_transaction, _serving, _que);
 
     /// <summary>Holds other writers off the que, so that what is read there stays true until the transaction ends.</summary>
@@ -42,8 +47,16 @@ internal sealed class TreeEditor
     }
 
     /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
-    public bool ChangedSince(Fact? read) =>
-        _transaction.Steps != _step && (Read() is { } now ? read?.SameAs(now) != true : read is not null);
+    public bool ChangedSince(Fact? read)
+    {
+        if (_transaction.Steps == _step)
+        {
+            return false;
+        }
+
+        var now = Read();
+        return read is null || now is null ? read != now : !read.SameAs(now);
+    }
 
     /// <summary>Fails now if <see cref="Put"/> would, without force, for a parent in the way.</summary>
     public void CheckWay()
@@ -76,6 +89,31 @@ internal sealed class TreeEditor
         }
 
         PutIfChanged(_serving, _que, fact, force);
+    }
+
+    /// <summary>Gives what is at the que afterwards.</summary>
+    public Fact? Update(Func<Fact?, Fact?> change, bool force)
+    {
+        var old = Read();
+        if (!force)
+        {
+            CheckWay();
+        }
+
+        if (change(old) is not { } updated)
+        {
+            return old;
+        }
+
+        if (ChangedSince(old))
+        {
+            Caller.Warn($"The block wrote at or beneath {_que} with another command, and the update has replaced that. "
+                + "Change $_ instead.");
+        }
+
+        updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
+        Put(updated, force);
+        return updated;
     }
 
     public void Append(IReadOnlyList<Fact> elements, bool force)
@@ -111,7 +149,7 @@ internal sealed class TreeEditor
     public void RemoveChildren(IReadOnlyCollection<string> keys)
     {
         bool mounted = _beneath.Length > 0 && new TreeView(_mounts).Peek(_que, withMountPoints: false)?.Kind == FactKind.Map;
-        var leadsToMount = keys.ToLookup(key => mounted && Array.Exists(_beneath, mount => _mounts.Keys.Equals(mount.At[_que.Count], key)));
+        var leadsToMount = keys.ToLookup(key => mounted && LeadsToMount(key));
         foreach (string key in leadsToMount[true])
         {
             new TreeEditor(_transaction, _mounts, _que.Append(key)).Remove();
@@ -123,11 +161,13 @@ internal sealed class TreeEditor
         }
     }
 
+    private bool LeadsToMount(string key) => Array.Exists(_beneath, mount => _mounts.Keys.Equals(mount.At[_que.Count], key));
+
     /// <summary>Gives a mount the part of a fact that lies at its que, and returns the rest.</summary>
     private Fact HandOver(Fact fact, Mount mount)
     {
         var path = mount.At.Skip(_que.Count);
-        var part = TreeView.Within(fact, path);
+        var part = MapPaths.Within(fact, path);
         if (part is null && fact.At(path) is not null)
         {
             throw Errors.MountNeedsMap(mount.At.Parent, mount.At);
@@ -144,20 +184,28 @@ internal sealed class TreeEditor
         }
 
         PutIfChanged(mount, mount.At, part ?? FactMap.Empty(), force: true);
-        return TreeView.Cut(fact, path)!;
+        return MapPaths.Cut(fact, path)!;
     }
 
     /// <summary>A read-only mount is no obstacle to a change that leaves its part as it is.</summary>
     private void PutIfChanged(Mount mount, Que que, Fact fact, bool force)
     {
-        bool unchanged = mount.ReadOnly
-            ? TreeView.ReadWhole(mount).At(mount.Inner(que))?.SameAs(fact) ?? fact.IsEmptyMap
-            : fact is { IsEmptyMap: true, Deadline: var deadline } && deadline == Fact.Never
-                && que.Count == mount.At.Count && TreeView.IsEmpty(mount) && !TreeView.HasDeadline(mount);
-        if (!unchanged)
+        if (!IsAlready(mount, que, fact))
         {
             new MountWriter(_transaction, mount, que).Put(fact, force);
         }
+    }
+
+    /// <summary>A writable mount is only checked for being empty already, so that emptying it makes no file.</summary>
+    private static bool IsAlready(Mount mount, Que que, Fact fact)
+    {
+        if (mount.ReadOnly)
+        {
+            return TreeView.ReadWhole(mount).At(mount.Inner(que))?.SameAs(fact) ?? fact.IsEmptyMap;
+        }
+
+        bool empties = fact.IsEmptyMap && fact.Deadline == Fact.Never && que.Count == mount.At.Count;
+        return empties && TreeView.IsEmpty(mount) && !TreeView.HasDeadline(mount);
     }
 
     /// <summary>
@@ -166,14 +214,21 @@ internal sealed class TreeEditor
     /// </summary>
     private void ClearWayToMount(bool force)
     {
-        for (var mount = _serving; mount.At.Count > 1;)
+        var mount = _serving;
+        while (mount.At.Count > 1)
         {
             var outer = _mounts.Serving(mount.At.Parent);
             var reach = TreeView.Probe(outer, mount.At.Parent);
             var parent = _que.Take(outer.At.Count + reach.Depth);
             if (reach.Node.Kind != FactKind.Map && TreeView.IsEmpty(_serving))
             {
-                new MountWriter(_transaction, outer, parent).Put(force ? FactMap.Empty() : throw Errors.NotAMap(_que, parent, reach.Node.Kind), force);
+                var writer = new MountWriter(_transaction, outer, parent);
+                if (!force)
+                {
+                    throw Errors.NotAMap(_que, parent, reach.Node.Kind);
+                }
+
+                writer.Put(FactMap.Empty(), force);
             }
 
             mount = outer;

@@ -18,7 +18,8 @@ internal readonly struct TreeView(MountTable mounts)
 
     public static Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
 
-    public static Reach Probe(Mount mount, Que que) => Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));
+    public static Reach Probe(Mount mount, Que que) =>
+        Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));
 
     public Fact? Read(Que que)
     {
@@ -31,8 +32,11 @@ internal readonly struct TreeView(MountTable mounts)
 
         foreach (var mount in mounts.Beneath(que))
         {
-            var (path, mounted) = (mount.At.Skip(que.Count), ReadWhole(mount));
-            fact = mounted.IsEmptyMap ? Cut(fact, path) : Graft(fact, path, mounted, serving.Brain.CaseSensitive);
+            var path = mount.At.Skip(que.Count);
+            var mounted = ReadWhole(mount);
+            fact = mounted.IsEmptyMap
+                ? MapPaths.Cut(fact, path)
+                : MapPaths.Graft(fact, path, mounted, serving.Brain.CaseSensitive);
         }
 
         return fact;
@@ -42,7 +46,8 @@ internal readonly struct TreeView(MountTable mounts)
     {
         var serving = mounts.Serving(que);
         var reach = Probe(serving, que);
-        bool exists = reach.Depth == que.Count - serving.At.Count && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
+        bool exists = reach.Depth == que.Count - serving.At.Count
+            && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
         if (exists && reach.Node.Kind == FactKind.Map)
         {
             return reach.Node;
@@ -92,36 +97,9 @@ internal readonly struct TreeView(MountTable mounts)
         return children.Count > limit ? children[..limit] : children;
     }
 
-    /// <summary>The fact without what lies at a path of map keys.</summary>
-    public static Fact? Cut(Fact? fact, Que path) =>
-        Within(fact, path) is null ? fact : fact!.Edit(path.Parent, parent => parent.Without([path.Last]));
-
-    /// <summary>What lies at a path of map keys. A mount point is never inside a list.</summary>
-    public static Fact? Within(Fact? fact, Que path)
-    {
-        foreach (string key in path)
-        {
-            fact = (fact as FactMap)?.Child(key);
-        }
-
-        return fact;
-    }
-
     private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
 
-    /// <summary>The outer fact with another at a path, where anything on the way that is not a map becomes one.</summary>
-    public static Fact Graft(Fact? outer, Que path, Fact mounted, bool caseSensitive)
-    {
-        if (path.IsRoot)
-        {
-            return mounted;
-        }
-
-        var map = outer as FactMap ?? FactMap.Empty(caseSensitive);
-        return map.With(path[0], Graft(map.Child(path[0]), path.Skip(1), mounted, caseSensitive));
-    }
-
-    /// <summary>Reads through this thread's transaction if the brain has joined it, so that a block sees its own changes.</summary>
+    /// <summary>Reads through this thread's transaction if the brain has joined it, so a block sees its own changes.</summary>
     private static T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
     {
         if (Transaction.Current?.SessionOf(mount.Brain) is { } joined)

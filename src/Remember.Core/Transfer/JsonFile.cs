@@ -16,7 +16,8 @@ internal static class JsonFile
     public static ReadOnlyMemory<byte> Write(Fact fact)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(buffer, options))
         {
             Write(json, fact);
         }
@@ -49,7 +50,11 @@ internal static class JsonFile
                 break;
             case FactList list:
                 json.WriteStartArray();
-                list.Elements.ToList().ForEach(element => Write(json, element));
+                foreach (var element in list.Elements)
+                {
+                    Write(json, element);
+                }
+
                 json.WriteEndArray();
                 break;
             case Scalar { Value: var value } when Literal(value) is { } literal:
@@ -71,9 +76,11 @@ internal static class JsonFile
     {
         ScalarType.Null => "null",
         ScalarType.Boolean => value is true ? "true" : "false",
-        >= ScalarType.SByte and <= ScalarType.Decimal when ScalarText.Format(value!) is var number && char.IsDigit(number[^1]) => number,
+        >= ScalarType.SByte and <= ScalarType.Decimal => IfFinite(ScalarText.Format(value!)),
         _ => null,
     };
+
+    private static string? IfFinite(string number) => char.IsDigit(number[^1]) ? number : null;
 
     /// <summary>The writer would put U+FFFD in place of half a surrogate pair; this throws instead.</summary>
     private static string Whole(string text)
@@ -84,9 +91,7 @@ internal static class JsonFile
 
     private static Fact Read(JsonElement element) => element.ValueKind switch
     {
-        JsonValueKind.Object =>
-            FactMap.OfAnyCase([.. element.EnumerateObject().Select(pair => KeyValuePair.Create(pair.Name, Read(pair.Value)))], null, out string? twin)
-            ?? throw new JsonException($"An object has the key {Printable.Key(twin!)} twice."),
+        JsonValueKind.Object => ReadObject(element),
         JsonValueKind.Array => new FactList([.. element.EnumerateArray().Select(Read)]),
         JsonValueKind.String => new Scalar(element.GetString()),
         JsonValueKind.Number => new Scalar(Number(element)),
@@ -94,18 +99,40 @@ internal static class JsonFile
         _ => new Scalar(element.GetBoolean()),
     };
 
+    private static FactMap ReadObject(JsonElement element)
+    {
+        var pairs = element.EnumerateObject().Select(pair => KeyValuePair.Create(pair.Name, Read(pair.Value)));
+        return FactMap.OfAnyCase([.. pairs], typeName: null, out string? twin)
+            ?? throw new JsonException($"An object has the key {Printable.Key(twin!)} twice.");
+    }
+
     /// <summary>The plainest type that holds the number exactly.</summary>
     private static object Number(JsonElement element)
     {
+        if (element.TryGetInt32(out int small))
+        {
+            return small;
+        }
+
+        if (element.TryGetInt64(out long large))
+        {
+            return large;
+        }
+
         string text = element.GetRawText();
         if (BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var whole))
         {
-            return element.TryGetInt32(out int small) ? (object)small : element.TryGetInt64(out long large) ? (object)large : whole;
+            return whole;
         }
 
         double real = element.GetDouble();
-        return ScalarText.Format(real) != text && element.TryGetDecimal(out decimal exact) && ScalarText.Format(exact) == text ? (object)exact
-            : double.IsFinite(real) ? real
+        if (ScalarText.Format(real) != text && element.TryGetDecimal(out decimal exact) && ScalarText.Format(exact) == text)
+        {
+            return exact;
+        }
+
+        return double.IsFinite(real)
+            ? real
             : throw new JsonException($"The number {Printable.Text(text, 40)} is too large. Quote it to keep it as text.");
     }
 }

@@ -1,3 +1,4 @@
+using Remember.Core.Brains;
 using Remember.Core.Facts;
 using Remember.Core.Stores;
 
@@ -30,7 +31,8 @@ internal static class Snapshots
         }
 
         // Key by key, twins that differ only in case would overwrite each other unnoticed.
-        if (matchesCase && !store.Mounts.Serving(que).Brain.CaseSensitive && FactMap.Build([.. fact.Children], false, null, out string? twin) is null)
+        bool losesCase = matchesCase && !store.Mounts.Serving(que).Brain.CaseSensitive;
+        if (losesCase && FactMap.Build([.. fact.Children], caseSensitive: false, typeName: null, out string? twin) is null)
         {
             throw Errors.DuplicateKey(que, twin!);
         }

@@ -5,7 +5,7 @@ using RememberModule.Hosting;
 
 namespace RememberModule.Brains;
 
-/// <summary>Opens the brain that a script asked for. Paths and type names are resolved at once, in the script's session.</summary>
+/// <summary>Opens the brain that a script asked for. Paths and type names are resolved at once, in its session.</summary>
 internal sealed class BrainFactory(SessionState session)
 {
     /// <param name="request">What was asked for.</param>
@@ -46,7 +46,8 @@ internal sealed class BrainFactory(SessionState session)
         string? name = brain is string text ? BuiltInBrains.Named(text) : null;
         if (request.Mounts is not null && name != "Hybrid")
         {
-            throw Errors.InvalidMount($"Only a Hybrid brain takes mounts, and this is {brain}. Use New-MemoryStore Hybrid -Mount.");
+            throw Errors.InvalidMount(
+                $"Only a Hybrid brain takes mounts, and this is {brain}. Use New-MemoryStore Hybrid -Mount.");
         }
 
         return name switch
@@ -58,9 +59,17 @@ internal sealed class BrainFactory(SessionState session)
             "Flat" => Checked(options, BuiltInBrains.Flat),
             "Hybrid" => PlanHybrid(request.Mounts ?? [], options),
             "Runspace" => PlanRunspace(options),
-            _ => PlanOwn(brain is string or null ? BrainTypes.Find((string?)brain ?? "") : brain as Type ?? request.Brain!, options),
+            _ => PlanOwn(TypeOrInstance(request.Brain), options),
         };
     }
+
+    private static object TypeOrInstance(object? given) => Ques.Unwrap(given) switch
+    {
+        null => BrainTypes.Find(""),
+        string name => BrainTypes.Find(name),
+        Type type => type,
+        _ => given!,
+    };
 
     private static Func<Brain> PlanOwn(object typeOrInstance, BrainOptions options) => () => typeOrInstance is Type type
         ? UserBrain.Adopt(BrainTypes.Instantiate(type, options), options)
@@ -68,7 +77,10 @@ internal sealed class BrainFactory(SessionState session)
 
     private Func<Brain> PlanHybrid(IDictionary[] rows, BrainOptions options)
     {
-        var plans = rows.Select(BrainRequest.ReadMount).Select(mount => (mount.At, Create: Plan(mount.Request, options))).ToList();
+        var plans = rows
+            .Select(BrainRequest.ReadMount)
+            .Select(mount => (mount.At, Create: Plan(mount.Request, options)))
+            .ToList();
         return Checked(options, own => new HybridBrain(plans.Select(plan => new MountPoint(plan.At, plan.Create())), own));
     }
 
@@ -77,11 +89,14 @@ internal sealed class BrainFactory(SessionState session)
         object inner = options["Brain"] ?? "Memory";
         if (inner is not (string or Type))
         {
-            throw Errors.InvalidOption("The option Brain takes a name or a type. One instance cannot be separate for each runspace.");
+            throw Errors.InvalidOption(
+                "The option Brain takes a name or a type. One instance cannot be separate for each runspace.");
         }
 
-        _ = options["Option"];
-        var create = Plan(new BrainRequest(inner, options.Text(BrainOptions.Path), BrainRequest.As<IDictionary>(options.Given, "Option")), options);
+        options.Allow("Option");
+        var request = new BrainRequest(
+            inner, options.Text(BrainOptions.Path), BrainRequest.As<IDictionary>(options.Given, "Option"));
+        var create = Plan(request, options);
         return Checked(options, own => new PerOwnerBrain(new Runspaces(), create, own));
     }
 }

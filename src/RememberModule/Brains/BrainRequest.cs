@@ -38,12 +38,16 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
             throw Errors.InvalidMount($"A mount has no key {Printable.Key(unknown)}. It takes {string.Join(", ", MountKeys)}.");
         }
 
-        if (given.GetValueOrDefault("Brain") is not { } brain || !given.TryGetValue("Que", out object? que) || Ques.FromArgument(que, "-Mount") is not { } at)
+        if (given.GetValueOrDefault("Brain") is not { } brain
+            || !given.TryGetValue("Que", out object? que)
+            || Ques.FromArgument(que, "-Mount") is not { } at)
         {
-            throw Errors.InvalidMount("Each mount needs a Que and a Brain, as in @{ Que = 'config'; Brain = 'Yaml'; Path = 'config.yaml' }.");
+            throw Errors.InvalidMount(
+                "Each mount needs a Que and a Brain, as in @{ Que = 'config'; Brain = 'Yaml'; Path = 'config.yaml' }.");
         }
 
-        return (at, new BrainRequest(brain, given.GetValueOrDefault("Path")?.ToString(), As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount")));
+        string? path = given.GetValueOrDefault("Path")?.ToString();
+        return (at, new BrainRequest(brain, path, As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount")));
     }
 
     public static T? As<T>(IReadOnlyDictionary<string, object?> given, string name)

@@ -54,7 +54,9 @@ internal static class BrainTypes
         foreach (var (name, parameters, signature, lacking) in Methods)
         {
             // A method of a PowerShell class returns nothing unless it declares a type.
-            bool Fits(MethodInfo method) => Is(method, name, parameters) && (name != "Recall" || method.ReturnType != typeof(void));
+            bool Fits(MethodInfo method) =>
+                Is(method, name, parameters) && (name != "Recall" || method.ReturnType != typeof(void));
+
             if (instance?.Methods[name] is not PSScriptMethod && !Array.Exists(methods, Fits))
             {
                 throw Errors.BrainCannot(lacking, type.Name, signature);
@@ -70,22 +72,24 @@ internal static class BrainTypes
     public static object Instantiate(Type type, BrainOptions options)
     {
         Check(type);
-        var table = new Hashtable(options.Given.ToDictionary(), StringComparer.OrdinalIgnoreCase);
-        var constructor = type.GetConstructors().FirstOrDefault(candidate =>
-            candidate.GetParameters() is [var only] && (only.ParameterType.IsInstanceOfType(table) || only.ParameterType.IsInstanceOfType(options.Given)));
-        if (constructor is null)
+        object[] forms = [new Hashtable(options.Given.ToDictionary(), StringComparer.OrdinalIgnoreCase), options.Given];
+        foreach (var constructor in type.GetConstructors())
         {
-            constructor = type.GetConstructor([]) ?? throw Errors.InvalidOption(
-                $"{type.Name} needs a constructor that takes a hashtable of options, or nothing. Or pass an instance.");
-            UserBrain.RefuseOwnOptions(type.Name, options);
+            if (constructor.GetParameters() is [var only] && Array.Find(forms, only.ParameterType.IsInstanceOfType) is { } form)
+            {
+                return UserBrain.Call(type.Name, "its constructor", () => constructor.Invoke([form]));
+            }
         }
 
-        object[] arguments = [.. constructor.GetParameters().Select(only => only.ParameterType.IsInstanceOfType(table) ? table : (object)options.Given)];
-        return UserBrain.Call(type.Name, "its constructor", () => constructor.Invoke(arguments));
+        var plain = type.GetConstructor([]) ?? throw Errors.InvalidOption(
+            $"{type.Name} needs a constructor that takes a hashtable of options, or nothing. Or pass an instance.");
+        UserBrain.RefuseOwnOptions(type.Name, options);
+        return UserBrain.Call(type.Name, "its constructor", () => plain.Invoke([]));
     }
 
     private static bool Is(MethodInfo method, string name, int parameters) =>
         method.Name.Equals(name, StringComparison.OrdinalIgnoreCase) && method.GetParameters().Length == parameters;
 
-    private static bool IsIdentifier(string part) => part.Length > 0 && !char.IsDigit(part[0]) && part.All(c => char.IsLetterOrDigit(c) || c == '_');
+    private static bool IsIdentifier(string part) =>
+        part.Length > 0 && !char.IsDigit(part[0]) && part.All(c => char.IsLetterOrDigit(c) || c == '_');
 }

@@ -17,6 +17,14 @@ internal static class BuiltInBrains
         _ => Names.FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase)),
     };
 
+    /// <summary>The name of the brain that a file's extension stands for, or null.</summary>
+    public static string? ForFile(string path) => Path.GetExtension(path).ToUpperInvariant() switch
+    {
+        ".DB" or ".SQLITE" or ".SQLITE3" => "Sqlite",
+        ".YAML" or ".YML" => "Yaml",
+        _ => null,
+    };
+
     public static Brain Sqlite(BrainOptions options) => Load<Brain>("Remember.Sqlite.SqliteBrain", "Sqlite", options);
 
     public static Brain Yaml(BrainOptions options) => Load<Brain>("Remember.Yaml.YamlFileBrain", "Yaml", options);
@@ -32,9 +40,13 @@ internal static class BuiltInBrains
         return Load<Brain>("Remember.Postgres.PostgresBrain", "Postgres", options);
     }
 
-    public static Brain Flat(BrainOptions options) => new FlatBrain(
-        options.Given.ContainsKey(BrainOptions.Path) ? Load<IFlatSource>("Remember.Sqlite.SqliteFlatSource", "Flat", options) : new DictionarySource(options),
-        options);
+    public static Brain Flat(BrainOptions options)
+    {
+        var source = options.Given.ContainsKey(BrainOptions.Path)
+            ? Load<IFlatSource>("Remember.Sqlite.SqliteFlatSource", "Flat", options)
+            : new DictionarySource(options);
+        return new FlatBrain(source, options);
+    }
 
     private static T Load<T>(string typeName, string brain, BrainOptions options)
     {

@@ -17,7 +17,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
 
         var instance = PSObject.AsPSObject(given);
         BrainTypes.Check(instance.BaseObject.GetType(), instance);
-        _ = options[BrainOptions.CaseSensitive];
+        options.Allow(BrainOptions.CaseSensitive);
         RefuseOwnOptions(NameOf(instance), options);
         return Adopt(given, options);
     }
@@ -32,13 +32,14 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
         }
 
         options[BrainOptions.CaseSensitive] = builtIn?.CaseSensitive ?? options[BrainOptions.CaseSensitive];
-        return new ThreeMethodBrain(NameOf(instance), new UserBrain(instance, NameOf(instance)), builtIn as LeafBrain, options) { Face = given };
+        string name = NameOf(instance);
+        return new ThreeMethodBrain(name, new UserBrain(instance, name), builtIn as LeafBrain, options) { Face = given };
     }
 
     /// <summary>With no constructor to hand them to, only the options that the store itself applies are known.</summary>
     public static void RefuseOwnOptions(string brain, BrainOptions options)
     {
-        _ = (options[BrainOptions.ReadOnly], options[BrainOptions.Timeout]);
+        options.Allow(BrainOptions.ReadOnly, BrainOptions.Timeout);
         options.RefuseUnknown(brain);
     }
 
@@ -47,7 +48,9 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     {
         try
         {
-            return Transaction.RunApart(call);
+            T result = default!;
+            Transaction.RunApart(() => result = call());
+            return result;
         }
         catch (Exception error) when (error is not (PipelineStoppedException or FlowControlException))
         {
@@ -62,11 +65,16 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
 
     public void Remember(Que que, Fact fact) => Invoke(nameof(Remember), que, [Values.From(fact)]);
 
-    public Fact? Recall(Que que) => Invoke(nameof(Recall), que) is var value && Ques.Unwrap(value) is null ? null : FactBuilder.Build(value, que);
+    public Fact? Recall(Que que)
+    {
+        object? value = Invoke(nameof(Recall), que);
+        return Ques.Unwrap(value) is null ? null : FactBuilder.Build(value, que);
+    }
 
     public void Forget(Que que) => Invoke(nameof(Forget), que);
 
-    private static string NameOf(PSObject instance) => instance.BaseObject is PSCustomObject ? instance.TypeNames[0] : instance.BaseObject.GetType().Name;
+    private static string NameOf(PSObject instance) =>
+        instance.BaseObject is PSCustomObject ? instance.TypeNames[0] : instance.BaseObject.GetType().Name;
 
     private static bool Obeys(Brain brain, BrainOptions options) =>
         (options.Flag(BrainOptions.ReadOnly) ?? brain.ReadOnly) == brain.ReadOnly

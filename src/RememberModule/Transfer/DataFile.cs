@@ -3,7 +3,9 @@ using RememberModule.Conversion;
 
 namespace RememberModule.Transfer;
 
-/// <summary>Reads a .psd1 data file without running any of it. Unlike PowerShell's own reader, it keeps order and has no size limit.</summary>
+/// <summary>
+/// Reads a .psd1 data file without running any of it. Unlike PowerShell's own reader, it keeps order and has no size limit.
+/// </summary>
 internal static class DataFile
 {
     /// <exception cref="FormatException">The text is not one constant value.</exception>
@@ -25,21 +27,29 @@ internal static class DataFile
         PipelineAst pipeline when pipeline.GetPureExpression() is { } expression => Read(expression),
         ParenExpressionAst group => Read(group.Pipeline),
         ConvertExpressionAst { Type.TypeName.Name: "ordered", Child: HashtableAst map } => Read(map),
-        HashtableAst map => FactMap.OfAnyCase(
-            [.. map.KeyValuePairs.Select(pair => KeyValuePair.Create(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)))], null, out string? twin)
-            ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Printable.Key(twin!)} is there twice."),
+        HashtableAst map => ReadMap(map),
         ArrayLiteralAst list => new FactList([.. list.Elements.Select(Read)]),
 
         // As in PowerShell, @( ) joins the lists that its statements give.
-        ArrayExpressionAst list => new FactList([.. list.SubExpression.Statements.Select(Read).SelectMany(fact => (fact as FactList)?.Elements ?? [fact])]),
+        ArrayExpressionAst list => new FactList([.. list.SubExpression.Statements.Select(Read).SelectMany(Unrolled)]),
         ScriptBlockExpressionAst block => new Scalar(block.Extent.Text[1..^1]),
         _ => FactBuilder.Build(Constant(ast), Que.Root),
     };
+
+    private static FactMap ReadMap(HashtableAst map)
+    {
+        var pairs = map.KeyValuePairs.Select(pair => KeyValuePair.Create(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)));
+        return FactMap.OfAnyCase([.. pairs], typeName: null, out string? twin)
+            ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Printable.Key(twin!)} is there twice.");
+    }
+
+    private static IEnumerable<Fact> Unrolled(Fact fact) => (fact as FactList)?.Elements ?? [fact];
 
     private static object? Constant(Ast ast) => ast switch
     {
         ConstantExpressionAst constant => constant.Value,
         VariableExpressionAst variable when variable.IsConstantVariable() => variable.SafeGetValue(),
-        _ => throw new FormatException($"line {ast.Extent.StartLineNumber}: {Printable.Text(ast.Extent.Text, 40)} is code, and only constants are read."),
+        _ => throw new FormatException(
+            $"line {ast.Extent.StartLineNumber}: {Printable.Text(ast.Extent.Text, 40)} is code, and only constants are read."),
     };
 }

@@ -25,12 +25,12 @@ internal static class FactFiles
         options[BrainOptions.CaseSensitive] = fact.Summary.Has(Traits.CaseSensitiveMap) ? true : null;
         switch (FormatOf(path))
         {
-            case ".db":
+            case "Sqlite":
                 // A database that is there already has its case rule for good.
                 options[BrainOptions.CaseSensitive] = File.Exists(path) ? null : options[BrainOptions.CaseSensitive];
                 Use(BuiltInBrains.Sqlite(options), store => store.Remember(Que.Root, fact, force: true));
                 break;
-            case ".yaml":
+            case "Yaml":
                 options["AutoSave"] = false;
                 Use(BuiltInBrains.Yaml(options), store =>
                 {
@@ -44,8 +44,6 @@ internal static class FactFiles
             default:
                 throw Errors.InvalidFile(path, "its extension names no format to export to. Use .db, .yaml or .json.");
         }
-
-        return path;
     });
 
     public static Fact Read(string path, bool caseSensitive)
@@ -56,16 +54,13 @@ internal static class FactFiles
         }
 
         var options = new BrainOptions { [BrainOptions.Path] = path, [BrainOptions.ReadOnly] = true };
-        Fact? fact = null;
         switch (FormatOf(path))
         {
-            case ".db":
-                Use(BuiltInBrains.Sqlite(options), store => fact = store.Recall(Que.Root));
-                return fact!;
-            case ".yaml":
+            case "Sqlite":
+                return ReadWhole(BuiltInBrains.Sqlite(options));
+            case "Yaml":
                 options[BrainOptions.CaseSensitive] = caseSensitive;
-                Use(BuiltInBrains.Yaml(options), store => fact = store.Recall(Que.Root));
-                return fact!;
+                return ReadWhole(BuiltInBrains.Yaml(options));
             case ".json":
                 return ReadText(path, JsonFile.Read);
             case ".psd1":
@@ -75,12 +70,15 @@ internal static class FactFiles
         }
     }
 
-    private static string FormatOf(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    /// <summary>The name of the brain that keeps such files, or else the extension.</summary>
+    private static string FormatOf(string path) => BuiltInBrains.ForFile(path) ?? Path.GetExtension(path).ToLowerInvariant();
+
+    private static Fact ReadWhole(Brain brain)
     {
-        ".yml" => ".yaml",
-        ".sqlite" or ".sqlite3" => ".db",
-        var other => other,
-    };
+        Fact? fact = null;
+        Use(brain, store => fact = store.Recall(Que.Root));
+        return fact!;
+    }
 
     private static void Use(Brain brain, Action<Store> use)
     {
@@ -98,24 +96,26 @@ internal static class FactFiles
     {
         if (fact.Summary.NextDeadline != Fact.Never)
         {
-            Caller.Warn("Some facts have deadlines, which this format cannot keep: imported again, they would never expire. A .db file keeps them.");
+            Caller.Warn("Some facts have deadlines, which this format cannot keep: imported again, they would never expire. "
+                + "A .db file keeps them.");
         }
 
         return Expiry.WithoutDeadlines(fact);
     }
 
-    private static void WriteJson(string path, Fact fact, Brain patience)
+    private static void WriteJson(string path, Fact fact, Brain source)
     {
         try
         {
             var content = JsonFile.Write(fact);
-            using var replacement = new Replacement(PrivateFiles.RealPath(path), patience);
+            using var replacement = new Replacement(PrivateFiles.RealPath(path), source);
             replacement.Write(content.Span);
             replacement.Swap();
         }
         catch (ArgumentException error)
         {
-            throw Errors.InvalidFile(path, $"JSON cannot hold some of the text ({error.Message.TrimEnd('.')}). Export to a .db file.", error);
+            throw Errors.InvalidFile(
+                path, $"JSON cannot hold some of the text ({error.Message.TrimEnd('.')}). Export to a .db file.", error);
         }
     }
 
@@ -124,7 +124,8 @@ internal static class FactFiles
         try
         {
             // A byte-order mark overrides the encoding; without one, anything but UTF-8 is refused rather than guessed at.
-            return parse(File.ReadAllText(path, new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true)));
+            var strictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+            return parse(File.ReadAllText(path, strictUtf8));
         }
         catch (DecoderFallbackException error)
         {
@@ -134,7 +135,8 @@ internal static class FactFiles
         {
             throw Errors.InvalidFile(path, $"line {line + 1} is not JSON. {error.Message.Split(" LineNumber:")[0]}", error);
         }
-        catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException || FileFaults.IsFileFault(error))
+        catch (Exception error)
+            when (error is JsonException or FormatException or InvalidOperationException || FileFaults.IsFileFault(error))
         {
             throw Errors.InvalidFile(path, error.Message, error);
         }

@@ -56,12 +56,12 @@ public sealed class ThreeMethodContract : TypedBrainContract
             Writes.Add($"Remember {que} {Show(fact)}");
         }
 
-        public Fact? Recall(Que que) => TreeView.Within(_root, que) is { } fact and not Scalar { Value: null } ? fact : null;
+        public Fact? Recall(Que que) => MapPaths.Within(_root, que) is { } fact and not Scalar { Value: null } ? fact : null;
 
         public void Forget(Que que)
         {
-            Assert.NotNull(TreeView.Within(_root, que));
-            _root = TreeView.Cut(_root, que)!;
+            Assert.NotNull(MapPaths.Within(_root, que));
+            _root = MapPaths.Cut(_root, que)!;
             Writes.Add($"Forget {que}");
         }
     }

@@ -1,7 +1,6 @@
-using Remember.Core.Brains;
 using Remember.Core.Facts;
 
-namespace Remember.Core.Stores;
+namespace Remember.Core.Brains;
 
 /// <summary>Fits a fact to the brain that is to keep it, or refuses it.</summary>
 internal static class Admission
@@ -10,11 +9,16 @@ internal static class Admission
     {
         if (fact.Summary.NextDeadline != Fact.Never && (brain.Abilities & Abilities.Deadlines) == 0)
         {
-            throw Errors.NotSupported(brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
+            throw Errors.NotSupported(
+                brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
         }
 
-        var unfit = (brain.CaseSensitive ? Traits.CaseInsensitiveMap : Traits.CaseSensitiveMap)
-            | ((brain.Abilities & Abilities.LiveObjects) == 0 ? Traits.LiveObject : Traits.None);
+        var unfit = OtherCaseRule(brain.CaseSensitive);
+        if ((brain.Abilities & Abilities.LiveObjects) == 0)
+        {
+            unfit |= Traits.LiveObject;
+        }
+
         fact = Refit(fact, que, unfit, brain.CaseSensitive);
         return que.Count + fact.Summary.Height <= Limits.Depth ? fact : throw Errors.TooDeep(que);
     }
@@ -24,7 +28,10 @@ internal static class Admission
 
     /// <summary>The fact with every map under one case rule.</summary>
     public static Fact WithCaseRule(Fact fact, Que que, bool caseSensitive) =>
-        Refit(fact, que, caseSensitive ? Traits.CaseInsensitiveMap : Traits.CaseSensitiveMap, caseSensitive);
+        Refit(fact, que, OtherCaseRule(caseSensitive), caseSensitive);
+
+    private static Traits OtherCaseRule(bool caseSensitive) =>
+        caseSensitive ? Traits.CaseInsensitiveMap : Traits.CaseSensitiveMap;
 
     private static Fact Refit(Fact fact, Que que, Traits unfit, bool? caseSensitive) =>
         fact.Summary.Has(unfit) ? Rebuild(fact, que, unfit, caseSensitive) : fact;
@@ -36,13 +43,15 @@ internal static class Admission
             return Refit(live.ToPortable(que), que, unfit, caseSensitive);
         }
 
-        fact = fact.Select((key, child) => child.Summary.Has(unfit) ? Rebuild(child, que.Append(key), unfit, caseSensitive) : child);
+        fact = fact.Select((key, child) =>
+            child.Summary.Has(unfit) ? Rebuild(child, que.Append(key), unfit, caseSensitive) : child);
         if (fact is not FactMap map || caseSensitive is not { } rule || map.CaseSensitive == rule)
         {
             return fact;
         }
 
-        return FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated, map.AnyOrder)?.WithDeadline(map.Deadline)
+        var rebuilt = FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated, map.AnyOrder)
             ?? throw Errors.DuplicateKey(que, repeated!);
+        return rebuilt.WithDeadline(map.Deadline);
     }
 }

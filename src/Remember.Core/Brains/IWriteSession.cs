@@ -1,0 +1,55 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Brains;
+
+/// <summary>When a brain commits among several: those most likely to fail go first, while all can still be undone.</summary>
+internal enum CommitOrder
+{
+    Server,
+    UserCode,
+    Database,
+    File,
+    InProcess,
+}
+
+/// <summary>
+/// A transaction on one brain; disposing it without a commit undoes it. The store has applied every rule before it
+/// calls, so these methods assume what their summaries say.
+/// </summary>
+internal interface IWriteSession : IReadSession
+{
+    /// <summary>The time by the brain's clock (UTC), as of the last <see cref="Claim"/>.</summary>
+    DateTime Now { get; }
+
+    CommitOrder CommitOrder { get; }
+
+    /// <summary>Starts each step: reads the clock, and from then on holds other writers off a que and all beneath it.</summary>
+    void Claim(Que que);
+
+    /// <summary>Starts a step that only reads. Short of a whole transaction, that need not hold anyone off.</summary>
+    void Glance(Que que) => Claim(que);
+
+    /// <summary>
+    /// Replaces all at a que, making missing parents. The deepest existing parent is a map, or a list that has the index.
+    /// </summary>
+    void Put(Que que, Fact fact);
+
+    /// <summary>Adds elements to an existing list.</summary>
+    void Append(Que list, IReadOnlyList<Fact> elements);
+
+    /// <summary>Removes children from an existing map or list, all at once. Keys that are not there are passed over.</summary>
+    void Remove(Que parent, IReadOnlyCollection<string> keys);
+
+    /// <summary>Marks the present state; the result goes back to it.</summary>
+    Action Savepoint();
+
+    /// <summary>Drops the latest savepoint, for a brain that can keep only so many.</summary>
+    void DropSavepoint()
+    {
+    }
+
+    /// <summary>Does all that can fail short of committing. It is called on every brain before any commits.</summary>
+    void Prepare();
+
+    void Commit();
+}

@@ -1,0 +1,24 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Brains;
+
+/// <summary>One node, without what lies beneath it.</summary>
+/// <param name="Kind">Map, list or scalar.</param>
+/// <param name="Scalar">The fact itself, if it is a scalar.</param>
+/// <param name="Length">The number of elements, if it is a list.</param>
+/// <param name="Deadline">The earliest deadline of the node and those above it.</param>
+internal readonly record struct Node(FactKind Kind, Scalar? Scalar, int Length, DateTime Deadline)
+{
+    public static Node Map { get; } = new(FactKind.Map, null, 0, Fact.Never);
+
+    public static Node Of(Fact fact, DateTime inherited) =>
+        new(fact.Kind, fact as Scalar, (fact as FactList)?.Count ?? 0, Expiry.Earlier(inherited, fact.Deadline));
+}
+
+/// <summary>A key, as first written, and its node.</summary>
+internal readonly record struct Child(string Key, Node Node);
+
+/// <summary>How far a que leads.</summary>
+/// <param name="Depth">How many of its keys exist. The root always does.</param>
+/// <param name="Node">The last node reached.</param>
+internal readonly record struct Reach(int Depth, Node Node);
