@@ -14,9 +14,8 @@ internal static class CallingCommand
 
     private static readonly PropertyInfo? Context = typeof(CmdletProvider).GetProperty("Context", Hidden);
     private static readonly FieldInfo? Command = Context?.PropertyType.GetField("_command", Hidden);
-    private static readonly PropertyInfo? Pipeline =
-        typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.MshCommandRuntime")?.GetProperty("PipelineProcessor", Hidden);
-
+    private static readonly Type? Runtime = typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.MshCommandRuntime");
+    private static readonly PropertyInfo? Pipeline = Runtime?.GetProperty("PipelineProcessor", Hidden);
     private static readonly FieldInfo? Running = Pipeline?.PropertyType.GetField("_permittedToWrite", Hidden);
 
     /// <summary>Null for <c>$Memory:name</c> and for calls from code.</summary>
@@ -28,7 +27,7 @@ internal static class CallingCommand
     public static bool WasAbandoned(this PSCmdlet command) =>
         command.Stopping || (Running is not null && Running.GetValue(Pipeline!.GetValue(command.CommandRuntime)) != command);
 
-    /// <summary>Whether it looks like the Get-ChildItem that Tab runs: not from a script, and with every stream silenced.</summary>
+    /// <summary>Whether it looks like the Get-ChildItem that Tab runs: from no script, with every stream silenced.</summary>
     public static bool IsCompletion(this PSCmdlet command) => command.Is("Get-ChildItem")
         && command.MyInvocation is { ScriptLineNumber: 0, BoundParameters: var given }
         && given.ContainsKey("LiteralPath") && given.ContainsKey("WarningAction") && given.ContainsKey("InformationAction");

@@ -4,7 +4,7 @@ using RememberModule.Conversion;
 
 namespace RememberModule.Provider;
 
-/// <summary>Collects values and stores them in one step when it is closed, as Set-Memory and Add-Memory do with a pipeline.</summary>
+/// <summary>Collects values and stores them in one step when closed, as Set-Memory and Add-Memory do with a pipeline.</summary>
 /// <param name="place">Where they go.</param>
 /// <param name="force">Whether what is in the way is replaced.</param>
 /// <param name="command">Set-Content or Add-Content, or null for an assignment.</param>
@@ -48,7 +48,16 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
     public void Dispose() => _facts = null;
 
     /// <summary>The commands turn $null into no values, and an assignment passes bytes, or a typed list, as they are.</summary>
-    private object?[] ValuesIn(IList content) => content.GetType() != typeof(object[]) ? [content]
-        : content.Count == 0 && command?.MyInvocation.BoundParameters.TryGetValue("Value", out object? given) == true && given is null ? [null]
-        : (object?[])content;
+    private object?[] ValuesIn(IList content)
+    {
+        if (content.GetType() != typeof(object[]))
+        {
+            return [content];
+        }
+
+        return content.Count == 0 && WasGivenNull() ? [null] : (object?[])content;
+    }
+
+    private bool WasGivenNull() =>
+        command is not null && command.MyInvocation.BoundParameters.TryGetValue("Value", out object? given) && given is null;
 }

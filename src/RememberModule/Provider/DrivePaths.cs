@@ -19,8 +19,17 @@ internal static class DrivePaths
         $"{root}:{Separator}{string.Join(Separator, keys.Select(KeyNames.Escape))}";
 
     /// <summary>The root, without its colon, and the que; or null for text that has no root.</summary>
-    public static (string Root, Que Que)? Parse(string path) =>
-        path.IndexOf(':') is > 0 and int colon ? (path[..colon], new Que([.. Names(path[(colon + 1)..]).Select(KeyNames.Unescape)])) : null;
+    public static (string Root, Que Que)? Parse(string path)
+    {
+        int colon = path.IndexOf(':');
+        if (colon <= 0)
+        {
+            return null;
+        }
+
+        var keys = Names(path[(colon + 1)..]).Select(KeyNames.Unescape);
+        return (path[..colon], new Que([.. keys]));
+    }
 
     public static string Leaf(string path)
     {
@@ -47,7 +56,9 @@ internal static class DrivePaths
     public static string Relative(string? from, string to)
     {
         List<string> start = Names(from), end = Names(to);
-        int shared = start.Zip(end).TakeWhile((both, depth) => KeyRule.Comparer(depth > 0).Equals(both.First, both.Second)).Count();
+        int shared = start.Zip(end)
+            .TakeWhile((both, depth) => KeyRule.Comparer(caseSensitive: depth > 0).Equals(both.First, both.Second))
+            .Count();
         string way = string.Join(Separator, shared == 0 ? end : [.. start.Skip(shared).Select(_ => ".."), .. end.Skip(shared)]);
         return IsRoot(way) ? way + Separator : way;
     }

@@ -23,7 +23,8 @@ internal static class Drives
     public static void Start(SessionState session, ProviderInfo provider)
     {
         var former = session.Drive.Current;
-        provider.Home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+        provider.Home = Environment.GetFolderPath(
+            Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
         if (!Exists(session, Default))
         {
             session.Drive.New(new DefaultDrive(provider), "global");
@@ -66,16 +67,14 @@ internal static class Drives
         if (DrivePaths.Parse(asked.Root) is var (root, _) && (IsDefault(root) || StoreRoots.Find(root) is not null))
         {
             var place = Place.Find(asked.Root, session)!;
-            return place.Require().Kind == FactKind.Scalar ? throw Errors.InvalidDriveRoot(asked.Root) : new StoreDrive(asked, place);
+            return place.Require().Kind == FactKind.Scalar
+                ? throw Errors.InvalidDriveRoot(asked.Root)
+                : new StoreDrive(asked, place);
         }
 
-        string brain = Path.GetExtension(asked.Root).ToUpperInvariant() switch
-        {
-            ".DB" or ".SQLITE" or ".SQLITE3" => "Sqlite",
-            ".YAML" or ".YML" => "Yaml",
-            _ => throw Errors.InvalidDriveRoot(asked.Root),
-        };
-        var store = new MemoryStore(new BrainFactory(session).Open(new BrainRequest(brain, FilePaths.Resolve(session, asked.Root))));
+        string brain = BuiltInBrains.ForFile(asked.Root) ?? throw Errors.InvalidDriveRoot(asked.Root);
+        var request = new BrainRequest(brain, FilePaths.Resolve(session, asked.Root));
+        var store = new MemoryStore(new BrainFactory(session).Open(request));
         return new StoreDrive(asked, new Place(store, Que.Root)) { OpenedStore = true };
     }
 
@@ -98,27 +97,4 @@ internal static class Drives
 
     private static bool Exists(SessionState session, string name) =>
         session.Drive.GetAll().Any(drive => drive.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-}
-
-/// <summary>The drive that shows whichever store is the current one.</summary>
-internal sealed class DefaultDrive(ProviderInfo provider)
-    : PSDriveInfo(Drives.Default, provider, $"{Drives.Default}:{Path.DirectorySeparatorChar}", "The current store", credential: null);
-
-/// <summary>A drive that shows one store for good.</summary>
-internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
-    asked.Name,
-    asked.Provider,
-    DrivePaths.Join(top.Path, ""),
-    string.IsNullOrEmpty(asked.Description) ? top.Store.ToString() : asked.Description,
-    credential: null,
-    displayRoot: top.Core.Brain.Location ?? top.Core.Brain.Name)
-{
-    private readonly Place _top = top;
-
-    public MemoryStore Store => _top.Store;
-
-    /// <summary>Whether the store was opened for this drive, so that no script has it to close.</summary>
-    internal bool OpenedStore { get; init; }
-
-    internal StoreDrive For(ProviderInfo provider) => new(new(Name, provider, Root, Description, null), _top) { OpenedStore = OpenedStore };
 }

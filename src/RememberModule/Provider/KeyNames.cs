@@ -30,7 +30,7 @@ internal static class KeyNames
 
     /// <summary>A percent sign that starts no escape is itself, so that a name such as 50% can be typed as it is.</summary>
     public static string Unescape(string name) =>
-        !name.Contains('%') ? name : name.Equals(Empty, StringComparison.OrdinalIgnoreCase) ? "" : Uri.UnescapeDataString(name);
+        name.Equals(Empty, StringComparison.OrdinalIgnoreCase) ? "" : Uri.UnescapeDataString(name);
 
     private static bool IsReserved(string key, int position) => key[position] switch
     {

@@ -13,15 +13,17 @@ internal sealed record Place(MemoryStore Store, Que Que)
     /// <summary>The provider's path for it, which leads here whatever becomes of drives and of the current store.</summary>
     public string Path => DrivePaths.Format(StoreRoots.Of(Store), Que);
 
-    /// <summary>The mounts that a change here can reach.</summary>
-    public Mount[] Mounts => [Core.Mounts.Serving(Que), .. Core.Mounts.Beneath(Que)];
-
     /// <summary>Where a provider's path leads, or null if it is not one.</summary>
-    public static Place? Find(string path, SessionState session) => DrivePaths.Parse(path) is var (root, que)
-        ? new Place(
-            Drives.IsDefault(root) ? CurrentStore.Get(session) : StoreRoots.Find(root) ?? throw Errors.UnknownStore(path),
-            Limits.Check(que))
-        : null;
+    public static Place? Find(string path, SessionState session)
+    {
+        if (DrivePaths.Parse(path) is not var (root, que))
+        {
+            return null;
+        }
+
+        var store = Drives.IsDefault(root) ? CurrentStore.Get(session) : StoreRoots.Find(root);
+        return new Place(store ?? throw Errors.UnknownStore(path), Limits.Check(que));
+    }
 
     public Place Child(string key) => this with { Que = Que.Append(key) };
 

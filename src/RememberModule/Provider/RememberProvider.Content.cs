@@ -25,13 +25,17 @@ public sealed partial class RememberProvider : IContentCmdletProvider
         var place = Locate(path);
         var command = CallingCommand.Of(this);
 
-        // Set-Content drops any exception from the writer's last step, so errors must be written to it. An assignment wants them thrown.
-        return new ContentWriter(place, Force, command, command is null
+        // Set-Content drops any exception from the writer's last step, so errors must be written to it.
+        // An assignment wants them thrown.
+        Action<Action> guard = command is null
             ? step => MethodCall.Run(place.Que.ToArray(), step)
-            : step => At(path, _ => step()));
+            : step => At(path, _ => step());
+        return new ContentWriter(place, Force, command, guard);
     });
 
-    /// <summary>Set-Content and assignments clear before they write, if they can. Refused, they go on, and the write replaces all.</summary>
+    /// <summary>
+    /// Set-Content and assignments clear before they write, if they can. Refused, they go on, and the write replaces all.
+    /// </summary>
     public void ClearContent(string path)
     {
         if (CallingCommand.Of(this)?.Is("Clear-Content") != true)
@@ -54,7 +58,7 @@ public sealed partial class RememberProvider : IContentCmdletProvider
 
     public object? ClearContentDynamicParameters(string path) => null;
 
-    /// <summary>Goes round the reader, because Get-Content fails on a null from one and adds six properties to all else.</summary>
+    /// <summary>Goes round the reader: Get-Content fails on a null from one, and adds six properties to all else.</summary>
     private static void WriteContent(PSCmdlet command, object?[] values)
     {
         var chosen = values.Take(command.Number("TotalCount") is >= 0 and int head ? head : int.MaxValue)

@@ -35,9 +35,17 @@ public sealed partial class RememberProvider
         // Tab completion puts ./ before a name.
         string name = DrivePaths.Normalize(newName);
         name = name.StartsWith($".{DrivePaths.Separator}", StringComparison.Ordinal) ? name[2..] : name;
-        var renamed = place.Que.IsRoot ? throw Errors.CannotRenameRoot()
-            : name is "" or "." or ".." || name.Contains(DrivePaths.Separator) ? throw Errors.NotAName(newName)
-            : place.Parent.Child(KeyNames.Unescape(name));
+        if (place.Que.IsRoot)
+        {
+            throw Errors.CannotRenameRoot();
+        }
+
+        if (name is "" or "." or ".." || name.Contains(DrivePaths.Separator))
+        {
+            throw Errors.NotAName(newName);
+        }
+
+        var renamed = place.Parent.Child(KeyNames.Unescape(name));
 
         // A rule applied to many names leaves some as they are, and that is no error on the file system either.
         bool same = renamed.Que.Last == place.Que.Last;

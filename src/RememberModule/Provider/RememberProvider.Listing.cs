@@ -6,9 +6,11 @@ namespace RememberModule.Provider;
 public sealed partial class RememberProvider
 {
     private WildcardPattern? FilterPattern =>
-        string.IsNullOrEmpty(Filter) ? null : WildcardPattern.Get(Filter, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
+        string.IsNullOrEmpty(Filter)
+            ? null
+            : WildcardPattern.Get(Filter, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
 
-    /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look like an empty one.</summary>
+    /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look empty.</summary>
     protected override bool ItemExists(string path) => Guard(path, terminate: true, () =>
     {
         try
@@ -22,7 +24,8 @@ public sealed partial class RememberProvider
         }
     });
 
-    protected override bool IsItemContainer(string path) => Ask(path, place => place.Peek()?.Kind is FactKind.Map or FactKind.List);
+    protected override bool IsItemContainer(string path) =>
+        Ask(path, place => place.Peek()?.Kind is FactKind.Map or FactKind.List);
 
     protected override bool HasChildItems(string path) => Ask(path, place => place.List(limit: 1).Count > 0);
 
@@ -76,14 +79,23 @@ public sealed partial class RememberProvider
         }
     });
 
+    /// <summary>A map's key, a list's index, or null for the root.</summary>
+    private static object? KeyOf(Place place)
+    {
+        if (place.Que.IsRoot)
+        {
+            return null;
+        }
+
+        string key = place.Que.Last;
+        return place.Core.IsElement(place.Que) && Que.IsIndex(key, int.MaxValue, out int index) ? index : key;
+    }
+
     private void WriteItem(Place place)
     {
         if (place.Peek() is { } node)
         {
-            object? key = place.Que.IsRoot ? null
-                : place.Core.IsElement(place.Que) && Que.IsIndex(place.Que.Last, int.MaxValue, out int index) ? index
-                : place.Que.Last;
-            WriteItemObject(new MemoryEntry(place, key, node), place.Path, node.Kind != FactKind.Scalar);
+            WriteItemObject(new MemoryEntry(place, KeyOf(place), node), place.Path, node.Kind != FactKind.Scalar);
         }
     }
 

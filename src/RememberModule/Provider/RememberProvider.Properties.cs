@@ -36,8 +36,11 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         }
     });
 
-    public void RenameProperty(string path, string sourceProperty, string destinationProperty) => AtMap(path, map =>
-        Carry(new(map.Child(sourceProperty), map.Child(destinationProperty)), "Rename Property", plan => plan.Move(Force, "rename")));
+    public void RenameProperty(string path, string sourceProperty, string destinationProperty) =>
+        AtMap(path, map => Carry(
+            new(map.Child(sourceProperty), map.Child(destinationProperty)),
+            "Rename Property",
+            plan => plan.Move(Force, "rename")));
 
     public void CopyProperty(string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) =>
         AtMap(sourcePath, map => Carry(
@@ -69,26 +72,41 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
     public object? MovePropertyDynamicParameters(
         string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
 
-    /// <summary>The keys that some names stand for. A name is a wildcard only if the map has no such key.</summary>
-    private static IEnumerable<string> Keys(Place map, IEnumerable<string> names) => names.SelectMany(name =>
-        map.Child(name).Peek() is not null ? [name]
-        : WildcardPattern.ContainsWildcardCharacters(name)
+    private static IEnumerable<string> Keys(Place map, IEnumerable<string> names) =>
+        names.SelectMany(name => KeysNamed(map, name)).Distinct();
+
+    /// <summary>The keys that a name stands for. It is a wildcard only if the map has no such key.</summary>
+    private static IEnumerable<string> KeysNamed(Place map, string name)
+    {
+        if (map.Child(name).Peek() is not null)
+        {
+            return [name];
+        }
+
+        return WildcardPattern.ContainsWildcardCharacters(name)
             ? map.List().Select(child => child.Key).Where(WildcardPattern.Get(name, WildcardOptions.IgnoreCase).IsMatch)
-        : throw Errors.ItemNotFound(map.Que.Append(name))).Distinct();
+            : throw Errors.ItemNotFound(map.Que.Append(name));
+    }
 
     private static void Together(Place map, List<string> keys, Action<Place> change) => Transaction.Run(transaction =>
     {
         var places = keys.ConvertAll(map.Child);
-        transaction.JoinAll(places.SelectMany(place => place.Mounts).Distinct());
+        transaction.JoinAll(places.SelectMany(place => place.Core.Mounts.Reached(place.Que)).Distinct());
         places.ForEach(change);
-        return places;
     });
 
     private List<string> Confirmed(Place map, IEnumerable<string> names, string action) =>
         [.. Keys(map, names).Where(key => ShouldProcess(map.Child(key), action))];
 
-    private void AtMap(string path, Action<Place> work) =>
-        At(path, place => work(place.Require().Kind == FactKind.Map ? place : throw Errors.HasNoProperties(place.Que)));
+    private void AtMap(string path, Action<Place> work) => At(path, place =>
+    {
+        if (place.Require().Kind != FactKind.Map)
+        {
+            throw Errors.HasNoProperties(place.Que);
+        }
+
+        work(place);
+    });
 
     private void WriteProperties(Place map, IEnumerable<KeyValuePair<string, Fact>> pairs)
     {
@@ -98,7 +116,8 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         {
             if (key.Length == 0 || Values.IsReserved(key) || properties.Properties[key] is not null)
             {
-                WriteWarning($"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
+                WriteWarning(
+                    $"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
                 continue;
             }
 

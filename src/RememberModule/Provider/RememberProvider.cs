@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation.Provider;
 using RememberModule.Hosting;
 
@@ -8,7 +9,7 @@ namespace RememberModule.Provider;
 [CmdletProvider(Drives.ProviderName, ProviderCapabilities.ShouldProcess | ProviderCapabilities.Filter)]
 [OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-ChildItem")]
 [OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-Item")]
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
+[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
 public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 {
     private readonly CancellationTokenSource _stopping = new();
@@ -50,25 +51,28 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     private Place Locate(string path) => Place.Find(path, SessionState) ?? throw Errors.UnknownStore(path);
 
-    /// <summary>Answers one of PowerShell's questions about a path. A failure ends the command, or it would pass for a "no".</summary>
+    /// <summary>Answers a question of PowerShell's about a path. A failure ends the command, or it would pass for "no".</summary>
     private bool Ask(string path, Func<Place, bool> question) =>
         Guard(path, terminate: true, () => Place.Find(path, SessionState) is { } place && question(place));
 
     /// <summary>Does a command's work at a path.</summary>
-    private void At(string path, Action<Place> work) => Guard(path, terminate: false, () =>
-    {
-        work(Locate(path));
-        return true;
-    });
+    private void At(string path, Action<Place> work) => Guard(path, terminate: false, () => work(Locate(path)));
 
     private bool ShouldProcess(Place place, string action) => ShouldProcess(place.Que.ToString(), action);
 
     private T? Guard<T>(string path, bool terminate, Func<T> call)
     {
+        T? result = default;
+        Guard(path, terminate, () => { result = call(); });
+        return result;
+    }
+
+    private void Guard(string path, bool terminate, Action call)
+    {
         using var scope = Caller.Enter(this);
         try
         {
-            return call();
+            call();
         }
         catch (MemoryException error)
         {
@@ -85,7 +89,6 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
             }
 
             WriteError(record);
-            return default;
         }
         catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
         {

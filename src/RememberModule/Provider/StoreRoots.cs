@@ -18,7 +18,8 @@ internal static class StoreRoots
             if (!Roots.TryGetValue(store, out string? root))
             {
                 // Random, so that a path that gets into another process leads nowhere rather than to some other store.
-                Roots[store] = root = $"store-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+                root = $"store-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
+                Roots[store] = root;
                 Stores[root] = store;
             }
 

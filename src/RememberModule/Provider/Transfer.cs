@@ -6,19 +6,25 @@ namespace RememberModule.Provider;
 /// <param name="Appends">Which of those two <paramref name="To"/> is.</param>
 internal sealed record Transfer(Place From, Place To, bool Appends = false)
 {
-    private StringComparer Keys => KeyRule.Comparer(From.Mounts[0].Brain.CaseSensitive);
+    private StringComparer Keys => KeyRule.Comparer(From.Core.Mounts.Serving(From.Que).Brain.CaseSensitive);
 
-    /// <summary>As on the file system, a destination that is a container, or is written as one, is what the source goes into.</summary>
+    /// <summary>As on the file system, the source goes into a destination that is a container, or is written as one.</summary>
     public static Transfer Plan(Place from, Place destination, bool writtenAsContainer)
     {
         var kind = destination.Peek()?.Kind;
-        return kind == FactKind.List ? new(from, destination, Appends: true)
-            : (kind == FactKind.Map || writtenAsContainer) && !from.Que.IsRoot ? new(from, destination.Child(from.Que.Last))
-            : new(from, destination);
+        if (kind == FactKind.List)
+        {
+            return new(from, destination, Appends: true);
+        }
+
+        bool goesInside = (kind == FactKind.Map || writtenAsContainer) && !from.Que.IsRoot;
+        return new(from, goesInside ? destination.Child(from.Que.Last) : destination);
     }
 
-    /// <summary>Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.</summary>
-    public Place Copy(bool force) => Run(To.Mounts, fact =>
+    /// <summary>
+    /// Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.
+    /// </summary>
+    public Place Copy(bool force) => Run([To], fact =>
     {
         RefuseItself("copy");
         if (!force && !Appends && To.Peek() is { } there && !(there.Kind == FactKind.Scalar && fact is Scalar) && !IsVacant(To))
@@ -30,7 +36,7 @@ internal sealed record Transfer(Place From, Place To, bool Appends = false)
     });
 
     /// <summary>Gives where the fact now is. Only with force does it replace anything.</summary>
-    public Place Move(bool force, string action) => Run([.. From.Mounts, .. To.Mounts], fact =>
+    public Place Move(bool force, string action) => Run([From, To], fact =>
     {
         From.RefuseElement(action);
         bool respells = !Appends && From.Store == To.Store && From.Que.Matches(To.Que, Keys) && !From.Que.SequenceEqual(To.Que);
@@ -73,20 +79,27 @@ internal sealed record Transfer(Place From, Place To, bool Appends = false)
         return place;
     }
 
-    private Place Run(Remember.Core.Brains.Mount[] changed, Func<Fact, Place> write) => Transaction.Run(transaction =>
+    private Place Run(Place[] changed, Func<Fact, Place> write) => Transaction.Run(transaction =>
     {
-        transaction.JoinAll(changed);
+        transaction.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
 
         // A deadline that came from a parent is taken along too, unless the new parent goes as soon.
         var deadline = From.Require().Deadline;
         var parent = Appends || To.Que.IsRoot ? To : To.Parent;
-        return write(From.Read().WithDeadline(deadline < (parent.Peek()?.Deadline ?? Fact.Never) ? deadline : Fact.Never));
+        var fact = From.Read();
+        bool goesFirst = deadline < (parent.Peek()?.Deadline ?? Fact.Never);
+        return write(fact.WithDeadline(goesFirst ? deadline : Fact.Never));
     });
 
     private Place Append(Fact fact)
     {
         var element = To.Child(Que.KeyOf(To.Require().Length));
-        To.Core.Append(To.Que, [fact.Deadline == Fact.Never ? fact : throw Errors.DeadlineOnElement(element.Que)]);
+        if (fact.Deadline != Fact.Never)
+        {
+            throw Errors.DeadlineOnElement(element.Que);
+        }
+
+        To.Core.Append(To.Que, [fact]);
         return element;
     }
 

@@ -1,0 +1,21 @@
+namespace RememberModule.Provider;
+
+/// <summary>A drive that shows one store for good.</summary>
+internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
+    asked.Name,
+    asked.Provider,
+    DrivePaths.Join(top.Path, ""),
+    string.IsNullOrEmpty(asked.Description) ? top.Store.ToString() : asked.Description,
+    credential: null,
+    displayRoot: top.Core.Brain.Location ?? top.Core.Brain.Name)
+{
+    private readonly Place _top = top;
+
+    public MemoryStore Store => _top.Store;
+
+    /// <summary>Whether the store was opened for this drive, so that no script has it to close.</summary>
+    internal bool OpenedStore { get; init; }
+
+    internal StoreDrive For(ProviderInfo provider) =>
+        new(new PSDriveInfo(Name, provider, Root, Description, credential: null), _top) { OpenedStore = OpenedStore };
+}
