@@ -5,7 +5,7 @@ using RememberModule.Hosting;
 
 namespace RememberModule;
 
-/// <summary>The brain that keeps facts in the process. Subclass it, and override any of its three methods, to make your own.</summary>
+/// <summary>The brain that keeps facts in the process. To make your own, override any of its three methods.</summary>
 public class MemoryBrain : StoreBrain
 {
     public MemoryBrain()

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Remember.Core.Brains;
 using RememberModule.Conversion;
@@ -20,8 +21,14 @@ public sealed class MemoryEntry
     /// <param name="key">A map's key, a list's index, or null.</param>
     /// <param name="node">What it held when it was listed.</param>
     /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>
-    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null) =>
-        (Store, Place, Key, Node, Known) = (place.Store, place.Que, key, node, fact ?? node.Scalar);
+    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null)
+    {
+        Store = place.Store;
+        Place = place.Que;
+        Key = key;
+        Node = node;
+        Known = fact ?? node.Scalar;
+    }
 
     /// <summary>The last key of the que, as text; empty for the root.</summary>
     public string Name => Place.IsRoot ? "" : Place.Last;
@@ -29,9 +36,16 @@ public sealed class MemoryEntry
     /// <summary>A map's key, a list's index, or null for a scalar that was asked for by its own que.</summary>
     public object? Key { get; }
 
-    public object? Value => (_value ??= new(Values.From(Known ?? MethodCall.Run(Que, new Place(Store, Place).Read)))).Value;
+    public object? Value
+    {
+        get
+        {
+            _value ??= new(Values.From(Known ?? MethodCall.Run(Que, new Place(Store, Place).Read)));
+            return _value.Value;
+        }
+    }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
+    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => Place.ToArray();
 
     public MemoryStore Store { get; }

@@ -21,7 +21,12 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider
     private readonly Hive _hive;
     private readonly MemoryHive _root;
 
-    internal MemoryHive(MemoryStore store, Que que, MemoryHive? root = null) => (_store, _hive, _root) = (store, new Hive(store.Core, que), root ?? this);
+    internal MemoryHive(MemoryStore store, Que que, MemoryHive? root = null)
+    {
+        _store = store;
+        _hive = new Hive(store.Core, que);
+        _root = root ?? this;
+    }
 
     public object? GET() => Act(() => Values.From(_hive.Get()));
 
@@ -41,7 +46,10 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider
 
     /// <summary>Walks down by these keys. A null among them is an error, since there is no node to give back.</summary>
     public MemoryHive HIVE(params object?[]? keys) => Act(() =>
-        new MemoryHive(_store, _hive.At(new Que(Array.ConvertAll(keys ?? [null], key => Ques.KeyText(key!)))).Que, _root));
+    {
+        var way = new Que(Array.ConvertAll(keys ?? [null], key => Ques.KeyText(key!)));
+        return new MemoryHive(_store, _hive.At(way).Que, _root);
+    });
 
     public void COPY_ONTO(MemoryHive hive)
     {
@@ -74,19 +82,28 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider
 
     private void Act(Action call) => MethodCall.Run(_hive.Que.ToArray(), call);
 
-    /// <summary>Unlike a DynamicObject, this does not look for a real member first, so a key may be called GET or ToString.</summary>
-    private sealed class Walker(Expression parameter, MemoryHive hive) : DynamicMetaObject(parameter, BindingRestrictions.Empty, hive)
+    /// <summary>Unlike a DynamicObject, this looks for no real member first, so a key may be called GET or ToString.</summary>
+    private sealed class Walker(Expression parameter, MemoryHive hive)
+        : DynamicMetaObject(parameter, BindingRestrictions.Empty, hive)
     {
-        public override DynamicMetaObject BindSetMember(SetMemberBinder binder, DynamicMetaObject value) => new(
-            Expression.Throw(
-                Expression.Constant(new SetValueException($"A hive's properties only walk. Write with .{binder.Name}.SET(value).")),
-                typeof(object)),
-            BindingRestrictions.GetTypeRestriction(Expression, typeof(MemoryHive)));
+        private BindingRestrictions AnyHive => BindingRestrictions.GetTypeRestriction(Expression, typeof(MemoryHive));
 
-        public override DynamicMetaObject BindGetMember(GetMemberBinder binder) => Values.IsReserved(binder.Name)
-            ? base.BindGetMember(binder)
-            : new DynamicMetaObject(
-                Expression.Call(Expression.Convert(Expression, typeof(MemoryHive)), nameof(HIVE), null, Expression.Constant(new object[] { binder.Name })),
-                BindingRestrictions.GetTypeRestriction(Expression, typeof(MemoryHive)));
+        public override DynamicMetaObject BindSetMember(SetMemberBinder binder, DynamicMetaObject value)
+        {
+            var refusal = new SetValueException($"A hive's properties only walk. Write with .{binder.Name}.SET(value).");
+            return new DynamicMetaObject(Expression.Throw(Expression.Constant(refusal), typeof(object)), AnyHive);
+        }
+
+        public override DynamicMetaObject BindGetMember(GetMemberBinder binder)
+        {
+            if (Values.IsReserved(binder.Name))
+            {
+                return base.BindGetMember(binder);
+            }
+
+            var self = Expression.Convert(Expression, typeof(MemoryHive));
+            var keys = Expression.Constant(new object[] { binder.Name });
+            return new DynamicMetaObject(Expression.Call(self, nameof(HIVE), typeArguments: null, keys), AnyHive);
+        }
     }
 }

@@ -56,8 +56,15 @@ public sealed class MemoryMap : Hashtable, IEnumerable
         }
     }
 
-    public override void Add(object key, object? value) =>
-        this[key] = ContainsKey(key) ? throw new ArgumentException($"The map already has the key '{key}'.", nameof(key)) : value;
+    public override void Add(object key, object? value)
+    {
+        if (ContainsKey(key))
+        {
+            throw new ArgumentException($"The map already has the key '{key}'.", nameof(key));
+        }
+
+        this[key] = value;
+    }
 
     public override void Remove(object key)
     {
@@ -72,7 +79,8 @@ public sealed class MemoryMap : Hashtable, IEnumerable
     public override void Clear()
     {
         _pairs.Clear();
-        (_index, _gaps) = (null, 0);
+        _index = null;
+        _gaps = 0;
     }
 
     public override bool Contains(object key) => ContainsKey(key);
@@ -86,7 +94,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
     public override object Clone()
     {
         var copy = new MemoryMap(_keys, Count);
-        copy._pairs.AddRange(_pairs.Where(pair => pair.Key is not null));
+        copy._pairs.AddRange(Pairs());
         return copy;
     }
 
@@ -101,8 +109,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
     /// <summary>The pairs, without the copy that <see cref="GetEnumerator"/> makes.</summary>
     internal IEnumerable<(string? Key, object? Value)> Pairs() => _pairs.Where(pair => pair.Key is not null);
 
-    private DictionaryEntry[] Entries() =>
-        [.. _pairs.Where(pair => pair.Key is not null).Select(pair => new DictionaryEntry(pair.Key!, pair.Value))];
+    private DictionaryEntry[] Entries() => [.. Pairs().Select(pair => new DictionaryEntry(pair.Key!, pair.Value))];
 
     private int Find(string key)
     {
@@ -111,7 +118,9 @@ public sealed class MemoryMap : Hashtable, IEnumerable
             return _pairs.FindIndex(pair => _keys.Equals(pair.Key, key));
         }
 
-        _index ??= Enumerable.Range(0, _pairs.Count).Where(place => _pairs[place].Key is not null).ToDictionary(place => _pairs[place].Key!, _keys);
+        _index ??= Enumerable.Range(0, _pairs.Count)
+            .Where(place => _pairs[place].Key is not null)
+            .ToDictionary(place => _pairs[place].Key!, _keys);
         return _index.GetValueOrDefault(key, -1);
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Remember.Core.Brains;
 using RememberModule.Brains;
 
@@ -10,7 +11,7 @@ public sealed class MemoryMount
 
     internal MemoryMount(MemoryStore store, MountPoint point) => (Store, _point) = (store, point);
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
+    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => _point.At.ToArray();
 
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>

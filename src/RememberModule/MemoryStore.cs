@@ -25,8 +25,8 @@ public sealed class MemoryStore
 
     public object? Recall(object? que) => MethodCall.At(que, nameof(Recall), at => Values.From(Core.Recall(at)));
 
-    public MemoryEntry[] RecallEach(object? que) =>
-        MethodCall.At(que, nameof(RecallEach), at => Core.RecallEach(at).Select(entry => new MemoryEntry(this, entry)).ToArray()) ?? [];
+    public MemoryEntry[] RecallEach(object? que) => MethodCall.At(que, nameof(RecallEach), at =>
+        Core.RecallEach(at).Select(entry => new MemoryEntry(this, entry)).ToArray()) ?? [];
 
     /// <summary>Stores what the block leaves in <c>$_</c>, and returns the block's output.</summary>
     public object? RecallAndUpdate(ScriptBlock block, object? que) => MethodCall.At(que, nameof(RecallAndUpdate), at =>

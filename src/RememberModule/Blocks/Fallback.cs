@@ -9,9 +9,19 @@ internal static class Fallback
     /// <summary>No default, and no value. PowerShell treats it as no output.</summary>
     public static object None { get; } = AutomationNull.Value;
 
-    public static object? Apply(Fact? fact, object? fallback) =>
-        fact is not (null or Scalar { Value: null }) || (fact is not null && fallback == None) ? Values.From(fact)
-        : Ques.Unwrap(fallback) is ScriptBlock block ? Strict.AsResult(block.Invoke())
-        : fallback is PSObject { BaseObject: object?[] list } ? list
-        : fallback;
+    public static object? Apply(Fact? fact, object? fallback)
+    {
+        bool hasValue = fact is not (null or Scalar { Value: null });
+        if (hasValue || (fact is not null && fallback == None))
+        {
+            return Values.From(fact);
+        }
+
+        return Ques.Unwrap(fallback) switch
+        {
+            ScriptBlock block => Strict.AsResult(block.Invoke()),
+            object?[] list => list,
+            _ => fallback,
+        };
+    }
 }

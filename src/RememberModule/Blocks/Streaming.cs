@@ -28,7 +28,8 @@ internal static class Streaming
 
         try
         {
-            ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]").InvokeWithContext(null, null, block, send);
+            var relay = ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]");
+            relay.InvokeWithContext(null, null, block, send);
         }
         catch (PipelineStoppedException) when (downstream is not null)
         {

@@ -2,18 +2,22 @@ using System.Management.Automation.Language;
 
 namespace RememberModule.Blocks;
 
-/// <summary>Tells from a block's text whether it could change <c>$_</c>. In doubt it says yes, so a warning is never false.</summary>
+/// <summary>Tells from a block's text whether it could change <c>$_</c>. In doubt it says yes, so no warning is false.</summary>
 internal sealed class TopicUse(NamedBlockAst body)
 {
-    private readonly bool _replaces = Has(body, ast => SetsVariables(ast) || (IsTopic(ast) && IsAssigned(ast) && !IsShadowed(ast, body)));
+    private readonly bool _replaces =
+        Has(body, ast => SetsVariables(ast) || (IsTopic(ast) && IsAssigned(ast) && !IsShadowed(ast, body)));
+
     private readonly bool _changesWithin = Has(body, MayChangeWithin);
 
     /// <summary>A scalar can only be replaced. A map, a list or a live object can also be changed from within.</summary>
-    public bool CanChange(object? value) => _replaces || (_changesWithin && (value is byte[] || ScalarText.TypeOf(value) is null));
+    public bool CanChange(object? value) =>
+        _replaces || (_changesWithin && (value is byte[] || ScalarText.TypeOf(value) is null));
 
     private static bool Has(Ast body, Func<Ast, bool> test) => body.Find(test, searchNestedScriptBlocks: true) is not null;
 
-    private static bool IsTopic(Ast ast) => ast is VariableExpressionAst { VariablePath.UserPath: var name } && Is(name, "_", "PSItem");
+    private static bool IsTopic(Ast ast) =>
+        ast is VariableExpressionAst variable && Is(variable.VariablePath.UserPath, "_", "PSItem");
 
     private static bool Is(string? name, params string[] names) => names.Contains(name, StringComparer.OrdinalIgnoreCase);
 
@@ -39,8 +43,13 @@ internal sealed class TopicUse(NamedBlockAst body)
     {
         InvokeMemberExpressionAst call => !Is(call.Member.Extent.Text, "Where", "ForEach"),
         MemberExpressionAst or IndexExpressionAst => IsAssigned(ast),
-        CommandAst command => command.GetCommandName() is var name
-            && !Is(name?.Replace("-Object", "", StringComparison.OrdinalIgnoreCase), "?", "%", "Where", "ForEach", "Select", "Sort"),
+        CommandAst command => !OnlyReads(command),
         _ => false,
     };
+
+    private static bool OnlyReads(CommandAst command)
+    {
+        string? verb = command.GetCommandName()?.Replace("-Object", "", StringComparison.OrdinalIgnoreCase);
+        return Is(verb, "?", "%", "Where", "ForEach", "Select", "Sort");
+    }
 }

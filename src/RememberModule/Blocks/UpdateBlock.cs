@@ -62,15 +62,18 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
             catchClauses: null,
             new StatementBlockAst(extent, Copies(handOut), traps: null));
 
-        // Type names in the block may rest on the script's `using namespace`. Such a statement cannot copy itself.
-        var usings =
-            from statement in RootOf(original).UsingStatements.AsEnumerable() ?? []
-            where statement.UsingStatementKind == UsingStatementKind.Namespace
-            select new UsingStatementAst(statement.Extent, statement.UsingStatementKind, (StringConstantExpressionAst)statement.Name.Copy());
-        var copy = new ScriptBlockAst(
-            extent, [.. usings], (ParamBlockAst?)original.ParamBlock?.Copy(), new StatementBlockAst(extent, [guarded], traps: null), isFilter: false);
+        var parameters = (ParamBlockAst?)original.ParamBlock?.Copy();
+        var statements = new StatementBlockAst(extent, [guarded], traps: null);
+        var copy = new ScriptBlockAst(extent, [.. Namespaces(original)], parameters, statements, isFilter: false);
         return new Rewritten(copy.GetScriptBlock(), new TopicUse(body));
     }
+
+    /// <summary>Type names in a block may rest on its script's <c>using namespace</c>, which cannot copy itself.</summary>
+    private static IEnumerable<UsingStatementAst> Namespaces(Ast block) =>
+        from statement in RootOf(block).UsingStatements.AsEnumerable() ?? []
+        where statement.UsingStatementKind == UsingStatementKind.Namespace
+        let name = (StringConstantExpressionAst)statement.Name.Copy()
+        select new UsingStatementAst(statement.Extent, UsingStatementKind.Namespace, name);
 
     private static ScriptBlockAst RootOf(Ast ast) => ast.Parent is null ? (ScriptBlockAst)ast : RootOf(ast.Parent);
 

@@ -11,7 +11,13 @@ public sealed class DismountMemoryBrainCommand : EntryCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         var hybrid = store.Core.Hybrid;
-        if (ShouldProcess(que) && hybrid.Dismount(que) is var wasMounted && PassThru)
+        if (!ShouldProcess(que))
+        {
+            return;
+        }
+
+        bool wasMounted = hybrid.Dismount(que);
+        if (PassThru)
         {
             WriteObject(wasMounted);
         }

@@ -11,7 +11,12 @@ public sealed class ExportMemoryCommand : TransferCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        string file = _written ? throw Errors.InvalidFile(File, "it holds one que, and several were piped. Export their parent.") : File;
+        if (_written)
+        {
+            throw Errors.InvalidFile(File, "it holds one que, and several were piped. Export their parent.");
+        }
+
+        string file = File;
         _written = true;
         if (ShouldProcess(file))
         {

@@ -19,9 +19,8 @@ public sealed class GetMemoryBrainCommand : ReadCommand
         var serving = points.Last(point => que.StartsWith(point.At, keys));
         if (List)
         {
-            WriteObject(
-                points.Where(point => point == serving || point.At.StartsWith(que, keys)).Select(point => new MemoryMount(store, point)),
-                enumerateCollection: true);
+            var reached = points.Where(point => point == serving || point.At.StartsWith(que, keys));
+            WriteObject(reached.Select(point => new MemoryMount(store, point)), enumerateCollection: true);
         }
         else
         {

@@ -15,10 +15,12 @@ public sealed class ImportMemoryCommand : TransferCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
+        Fact Read() => FactFiles.Read(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive);
+
         Action<Que, Fact, bool> put = Merge ? store.Core.Merge : store.Core.Restore;
         if (ShouldProcess(que))
         {
-            Transfer(Path, () => FactFiles.Read(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive), "the store", fact => put(que, fact, Force));
+            Transfer(Path, Read, "the store", fact => put(que, fact, Force));
         }
     }
 }

@@ -16,9 +16,14 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
-        var output = store.Core.Recall(que) is { } done && !que.IsRoot ? done
-            : ShouldProcess(que) ? store.Core.Once(que, new Lifetime(ExpiresIn), Lease, () => FactBuilder.BuildOutput(Strict.Invoke(ScriptBlock), que))
-            : new FactList();
-        WriteValue(Values.From(output));
+        if (store.Core.Recall(que) is { } done && !que.IsRoot)
+        {
+            WriteValue(Values.From(done));
+        }
+        else if (ShouldProcess(que))
+        {
+            Fact Run() => FactBuilder.BuildOutput(Strict.Invoke(ScriptBlock), que);
+            WriteValue(Values.From(store.Core.Once(que, new Lifetime(ExpiresIn), Lease, Run)));
+        }
     }
 }

@@ -1,9 +1,10 @@
+using System.Diagnostics.CodeAnalysis;
 using RememberModule.Hosting;
 
 namespace RememberModule.Commands;
 
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
+[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
 public abstract class MemoryCommand : PSCmdlet, ICaller
 {
     private readonly CancellationTokenSource _stopping = new();
@@ -51,6 +52,6 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
         }
     }
 
-    /// <summary>Emits a value as Get-Memory does: a list element by element, and anything else, bytes too, as one object.</summary>
+    /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
 }

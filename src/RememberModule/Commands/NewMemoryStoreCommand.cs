@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using RememberModule.Brains;
 using RememberModule.Completion;
 using RememberModule.Provider;
@@ -23,7 +24,7 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
     public IDictionary? Option { get; set; }
 
     [Parameter]
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1819", Justification = "A parameter that takes several.")]
+    [SuppressMessage("Performance", "CA1819", Justification = "A parameter that takes several.")]
     public IDictionary[]? Mount { get; set; }
 
     [Parameter]

@@ -39,13 +39,13 @@ public sealed class RemoveMemoryCommand : EntryCommand
         if (isPipedElement && When is null)
         {
             bool isThatEntry = InputObject?.Store == store && InputObject.Place.Matches(que, StringComparer.Ordinal);
-            (_elements ??= new()).Add(core, que, isThatEntry ? InputObject!.Known : null);
+            Defer(core, que, isThatEntry ? InputObject!.Known : null);
         }
         else if (isPipedElement && core.Peek(que)?.Scalar is { } scalar)
         {
             if (Strict.Condition(When!)(null, scalar))
             {
-                (_elements ??= new()).Add(core, que, scalar);
+                Defer(core, que, scalar);
             }
         }
         else if (When is not null)
@@ -56,5 +56,12 @@ public sealed class RemoveMemoryCommand : EntryCommand
         {
             core.Forget(que, Force);
         }
+    }
+
+    /// <summary>Piped elements go together at the end, or each would shift the indexes of those still to come.</summary>
+    private void Defer(Store store, Que element, Fact? seen)
+    {
+        _elements ??= new();
+        _elements.Add(store, element, seen);
     }
 }

@@ -24,12 +24,18 @@ public sealed class SetMemoryCommand : ValueCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        var lifetime = ExpiresIn is null || ExpiresAt is null ? new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime) : throw Errors.TwoDeadlines();
+        if (ExpiresIn is not null && ExpiresAt is not null)
+        {
+            throw Errors.TwoDeadlines();
+        }
+
+        var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         bool isList = AsArray && (MyInvocation.ExpectingInput || Facts[0] is not FactList);
         var fact = isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
         if (PassThru)
         {
-            WriteValue(Values.From(store.Core.ThenRecall(que, () => store.Core.Remember(que, fact, Force, lifetime))));
+            var stored = store.Core.ThenRecall(que, () => store.Core.Remember(que, fact, Force, lifetime));
+            WriteValue(Values.From(stored));
         }
         else
         {

@@ -21,10 +21,12 @@ public abstract class TransferCommand : EntryCommand
 
     private protected void Transfer(string from, Func<Fact> read, string to, Action<Fact> write)
     {
-        var progress = new ProgressRecord(GetHashCode() & int.MaxValue, MyInvocation.MyCommand.Name, $"Reading {from}") { PercentComplete = 1 };
+        int id = GetHashCode() & int.MaxValue;
+        var progress = new ProgressRecord(id, MyInvocation.MyCommand.Name, $"Reading {from}") { PercentComplete = 1 };
         WriteProgress(progress);
         var fact = read();
-        (progress.StatusDescription, progress.PercentComplete) = ($"Writing {to}", 50);
+        progress.StatusDescription = $"Writing {to}";
+        progress.PercentComplete = 50;
         WriteProgress(progress);
         write(fact);
         progress.RecordType = ProgressRecordType.Completed;

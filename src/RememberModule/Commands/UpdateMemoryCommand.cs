@@ -56,7 +56,8 @@ public sealed class UpdateMemoryCommand : EntryCommand
 
         if (PassThru)
         {
-            WriteValue(Values.From(store.Core.ThenRecall(que, () => store.Core.Update(que, Change, Force))));
+            var stored = store.Core.ThenRecall(que, () => store.Core.Update(que, Change, Force));
+            WriteValue(Values.From(stored));
         }
         else
         {

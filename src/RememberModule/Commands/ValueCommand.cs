@@ -24,9 +24,14 @@ public abstract class ValueCommand : QueCommand
     private protected IReadOnlyList<Fact> Facts => _facts;
 
     protected sealed override void BeginProcessing() => Guard(() =>
-        _que = MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey(nameof(Value))
-            ? throw Errors.TwoValues()
-            : Ques.FromArgument(Que, MyInvocation.MyCommand.Name));
+    {
+        if (MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey(nameof(Value)))
+        {
+            throw Errors.TwoValues();
+        }
+
+        _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name);
+    });
 
     protected sealed override void EndProcessing() => Guard(() =>
     {
@@ -42,7 +47,8 @@ public abstract class ValueCommand : QueCommand
         if (_que is { } que)
         {
             _que = null;
-            _facts.Add((_builder ??= new FactBuilder(que)).Build(Value));
+            _builder ??= new FactBuilder(que);
+            _facts.Add(_builder.Build(Value));
             _que = que;
         }
     }

@@ -16,8 +16,17 @@ public sealed class WaitMemoryCommand : EntryCommand
     [Duration]
     public TimeSpan? Timeout { get; set; }
 
-    private protected override void Process(MemoryStore store, Que que) => WriteValue(Values.From(store.Core.WaitFor(que, Timeout, IsAwaited)));
+    private protected override void Process(MemoryStore store, Que que) =>
+        WriteValue(Values.From(store.Core.WaitFor(que, Timeout, IsAwaited)));
 
-    private bool IsAwaited(Fact fact) =>
-        Until is null || (Values.From(fact) is var value && LanguagePrimitives.IsTrue(Until.InvokeWithContext(null, [new("_", value)], [value])));
+    private bool IsAwaited(Fact fact)
+    {
+        if (Until is null)
+        {
+            return true;
+        }
+
+        object? value = Values.From(fact);
+        return LanguagePrimitives.IsTrue(Until.InvokeWithContext(null, [new("_", value)], [value]));
+    }
 }

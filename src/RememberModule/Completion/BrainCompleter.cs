@@ -8,7 +8,11 @@ namespace RememberModule.Completion;
 internal sealed class BrainCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string? wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters) =>
+        string commandName,
+        string parameterName,
+        string? wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters) =>
         from name in BuiltInBrains.Names
         where name.StartsWith(wordToComplete?.Trim('\'', '"') ?? "", StringComparison.OrdinalIgnoreCase)
         select new CompletionResult(name, name, CompletionResultType.ParameterValue, $"The {name} brain");

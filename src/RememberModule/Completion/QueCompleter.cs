@@ -7,7 +7,9 @@ using RememberModule.Views;
 
 namespace RememberModule.Completion;
 
-/// <summary>Completes the next key of a que, as in <c>Get-Memory job,&lt;Tab&gt;</c>. It reads one level, and runs nothing that was typed.</summary>
+/// <summary>
+/// Completes the next key of a que, as in <c>Get-Memory job,&lt;Tab&gt;</c>. It reads one level, and runs nothing that was typed.
+/// </summary>
 internal sealed class QueCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(

@@ -4,7 +4,7 @@ using RememberModule.Stores;
 
 namespace RememberModule.Completion;
 
-/// <summary>Reads a command that is still being typed. Only constants and variables are evaluated; anything else gives null.</summary>
+/// <summary>Reads a command that is still being typed. It evaluates constants and variables; all else gives null.</summary>
 internal sealed class TypedCommand(CommandAst command, SessionState session)
 {
     /// <summary>The store that it names, or else the current one.</summary>
@@ -13,7 +13,9 @@ internal sealed class TypedCommand(CommandAst command, SessionState session)
         get
         {
             // After "job, -Store" the parser has taken the parameter for an element of the que, so all are looked through.
-            var parts = command.CommandElements.SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part]).ToList();
+            var parts = command.CommandElements
+                .SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part])
+                .ToList();
             int place = parts.FindIndex(part => part.Extent.Text.StartsWith("-St", StringComparison.OrdinalIgnoreCase));
             return place < 0
                 ? CurrentStore.Get(session)
@@ -24,19 +26,33 @@ internal sealed class TypedCommand(CommandAst command, SessionState session)
     private IEnumerable<Ast?> Arguments =>
         command.CommandElements.Skip(1).Select(element => element is CommandParameterAst named ? named.Argument : element);
 
-    /// <summary>The keys before the word that is being completed. PowerShell does not tell a completer where the cursor is.</summary>
+    /// <summary>The keys before the word that is being completed, or null if one of them cannot be known.</summary>
     public Que? KeysBefore(string word, bool queIsBound)
     {
-        var lists = Arguments.OfType<ArrayLiteralAst>().Select(list => list.Elements.ToList());
-        IEnumerable<Ast> before = word.Length > 0 ? Before(lists, (keys, i) => keys[i].Extent.Text == word)
-            : Arguments.OfType<ErrorExpressionAst>().FirstOrDefault() is { } unfinished ? [.. unfinished.NestedAst ?? Enumerable.Empty<Ast>()]
-            : queIsBound ? Before(lists, (keys, i) => keys[i].Extent.StartOffset > keys[i - 1].Extent.EndOffset + ",".Length)
-            : [];
-        object?[] keys = [.. before.Select(ValueOf)];
+        object?[] keys = [.. BeforeCursor(word, queIsBound).Select(ValueOf)];
         return keys.Contains(null) ? null : new Que(Array.ConvertAll(keys, key => Ques.KeyText(key!)));
     }
 
-    private static List<ExpressionAst> Before(IEnumerable<List<ExpressionAst>> lists, Func<List<ExpressionAst>, int, bool> isCursor) => lists
+    /// <summary>PowerShell does not tell a completer where the cursor is, so that is worked out from the text.</summary>
+    private IEnumerable<Ast> BeforeCursor(string word, bool queIsBound)
+    {
+        if (word.Length > 0)
+        {
+            return Before((keys, i) => keys[i].Extent.Text == word);
+        }
+
+        if (Arguments.OfType<ErrorExpressionAst>().FirstOrDefault() is { } unfinished)
+        {
+            return unfinished.NestedAst ?? Enumerable.Empty<Ast>();
+        }
+
+        // The parser has taken the next argument for a key, and the cursor is in the gap after the comma.
+        return queIsBound ? Before((keys, i) => keys[i].Extent.StartOffset > keys[i - 1].Extent.EndOffset + ",".Length) : [];
+    }
+
+    private List<ExpressionAst> Before(Func<List<ExpressionAst>, int, bool> isCursor) => Arguments
+        .OfType<ArrayLiteralAst>()
+        .Select(list => list.Elements.ToList())
         .Select(keys => keys[..Enumerable.Range(1, keys.Count - 1).LastOrDefault(i => isCursor(keys, i))])
         .FirstOrDefault(keys => keys.Count > 0) ?? [];
 

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Collections.Specialized;
 using System.Management.Automation.Language;
-using System.Reflection;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Conversion;
@@ -21,7 +20,8 @@ internal sealed class FactBuilder(Que que)
     /// <summary>A command's output as one fact: one object is itself, and none or several are a list.</summary>
     public static Fact Gather(IReadOnlyList<Fact> output) => output.Count == 1 ? output[0] : new FactList([.. output]);
 
-    public static Fact BuildOutput(IEnumerable<object?> output, Que que) => Gather([.. output.Select(new FactBuilder(que).Build)]);
+    public static Fact BuildOutput(IEnumerable<object?> output, Que que) =>
+        Gather([.. output.Select(new FactBuilder(que).Build)]);
 
     public Fact Build(object? value)
     {
@@ -43,62 +43,35 @@ internal sealed class FactBuilder(Que que)
         }
     }
 
-    private static bool IsScriptClass(Type type) =>
-        type.Assembly.IsDynamic && type.Assembly.IsDefined(typeof(DynamicClassImplementationAssemblyAttribute));
-
-    private static bool IsGenericMap(Type type) => type.GetInterfaces().Any(face => face.IsGenericType
-        && face.GetGenericTypeDefinition() is var open && (open == typeof(IDictionary<,>) || open == typeof(IReadOnlyDictionary<,>)));
-
-    private static IEnumerable<DictionaryEntry> Entries(IDictionary map)
-    {
-        for (var entries = map.GetEnumerator(); entries.MoveNext();)
-        {
-            yield return entries.Entry;
-        }
-    }
-
-    private static IEnumerable<DictionaryEntry> GenericEntries(IEnumerable map) =>
-        map.Cast<object>().Select(PSObject.AsPSObject).Select(pair => new DictionaryEntry(pair.Properties["Key"].Value, pair.Properties["Value"].Value));
-
-    /// <summary>An array of several dimensions as lists within lists. By itself it would give its cells in one run.</summary>
-    private static IEnumerable<object?> Rows(Array grid) =>
-        Enumerable.Range(1, grid.Rank - 1).Reverse().Aggregate(grid.Cast<object?>(), (cells, level) => cells.Chunk(grid.GetLength(level)));
-
-    private static IEnumerable<DictionaryEntry> Properties(PSObject value) =>
-        value.Properties.Select(property => new DictionaryEntry(property.Name, property.Value));
-
-    /// <summary>By reflection, because PowerShell's own view leaves out the hidden ones.</summary>
-    private static IEnumerable<DictionaryEntry> ClassProperties(object instance) =>
-        from property in instance.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).DistinctBy(property => property.Name)
-        where property.CanRead && property.GetIndexParameters().Length == 0
-        select new DictionaryEntry(property.Name, property.GetValue(instance));
-
-    private static IEnumerable<DictionaryEntry> AddedProperties(object instance) =>
-        from property in PSObject.AsPSObject(instance).Properties
-        where property is not PSProperty && Ques.Unwrap(instance)!.GetType().GetProperty(property.Name) is null
-        select new DictionaryEntry(property.Name, property.Value);
-
-    private static string TypeNames(PSObject value) => string.Join('\n', value.TypeNames.Where(name =>
-        name.Replace("Deserialized.", "", StringComparison.Ordinal) is not ("System.Management.Automation.PSCustomObject" or "System.Object")));
-
     private Fact BuildOther(object value, object bare) => bare switch
     {
-        IDictionary map => Map(map, Entries(map), typeName: null),
-        PSCustomObject => Map(value, Properties(PSObject.AsPSObject(value)), TypeNames(PSObject.AsPSObject(value))),
-        byte[] bytes when ScalarText.TypeOf(bytes) is not null =>
-            (_size += bytes.Length) <= Limits.ValueSize ? new Scalar(bytes.Clone()) : throw Errors.ValueTooLarge(que),
+        IDictionary map => Map(map, Contents.Entries(map), typeName: null),
+        PSCustomObject => CustomObject(value),
+        byte[] bytes when ScalarText.TypeOf(bytes) is not null => Bytes(bytes),
         _ when ScalarText.TypeOf(bare) is not null => new Scalar(bare),
         MemoryEntry entry => Build(entry.Value),
         SwitchParameter flag => new Scalar(flag.IsPresent),
         DBNull or NullString => Scalar.Null,
         _ when JsonValues.IsOne(bare) => JsonValues.Read(bare, Build),
-        Array { Rank: > 1, Length: > 0 } grid => List(grid, Rows(grid).GetEnumerator()),
-        NameValueCollection map => Map(map, map.AllKeys.Select(key => new DictionaryEntry(key ?? "", map[key])), typeName: null),
-        IEnumerable map and not Array when IsGenericMap(map.GetType()) => Map(map, GenericEntries(map), typeName: null),
+        Array { Rank: > 1, Length: > 0 } grid => List(grid, Contents.Rows(grid).GetEnumerator()),
+        NameValueCollection map => Map(map, Contents.Entries(map), typeName: null),
+        IEnumerable map and not Array when Contents.IsGenericMap(map) => Map(map, Contents.GenericEntries(map), typeName: null),
         _ when LanguagePrimitives.GetEnumerator(bare) is { } elements => List(bare, elements),
-        _ when IsScriptClass(bare.GetType()) => Map(bare, ClassProperties(bare).Concat(AddedProperties(value)), bare.GetType().Name),
+        _ when Contents.IsOfScriptClass(bare) => Map(bare, Contents.ClassProperties(bare, value), bare.GetType().Name),
         _ => new LiveObject(bare, at => (_portable ??= new()).Of(value, at)),
     };
+
+    private Scalar Bytes(byte[] bytes)
+    {
+        _size += bytes.Length;
+        return _size <= Limits.ValueSize ? new Scalar(bytes.Clone()) : throw Errors.ValueTooLarge(que);
+    }
+
+    private FactMap CustomObject(object value)
+    {
+        var wrapped = PSObject.AsPSObject(value);
+        return Map(value, Contents.Properties(wrapped), Contents.TypeNames(wrapped));
+    }
 
     private FactMap Map(object source, IEnumerable<DictionaryEntry> entries, string? typeName)
     {
@@ -108,10 +81,15 @@ internal sealed class FactBuilder(Que que)
         {
             level.Key = Ques.KeyText(entry.Key);
             _size += level.Key.Length;
-            pairs.Add(new(level.Key.Length <= Limits.QueLength ? level.Key : throw Errors.QueTooLong(Here()), Build(entry.Value)));
+            if (level.Key.Length > Limits.QueLength)
+            {
+                throw Errors.QueTooLong(Here());
+            }
+
+            pairs.Add(new(level.Key, Build(entry.Value)));
         }
 
-        _path!.RemoveAt(_path.Count - 1);
+        Leave();
         return FactMap.OfAnyCase([.. pairs], typeName, out string? repeated, anyOrder: source.GetType() == typeof(Hashtable))
             ?? throw Errors.DuplicateKey(Here(), repeated!);
     }
@@ -128,7 +106,7 @@ internal sealed class FactBuilder(Que que)
             }
         }
 
-        _path!.RemoveAt(_path.Count - 1);
+        Leave();
         return new FactList([.. facts]);
     }
 
@@ -143,9 +121,16 @@ internal sealed class FactBuilder(Que que)
             }
         }
 
-        _path.Add(_path.Count <= Limits.Depth ? new Level(source) : throw Errors.TooDeep(que));
+        if (_path.Count > Limits.Depth)
+        {
+            throw Errors.TooDeep(que);
+        }
+
+        _path.Add(new Level(source));
         return _path[^1];
     }
+
+    private void Leave() => _path!.RemoveAt(_path.Count - 1);
 
     private Que Here() => que.Concat(new Que([.. (_path ?? []).Select(level => level.Key ?? Que.KeyOf(level.Index))]));
 

@@ -8,9 +8,10 @@ internal static class JsonValues
 {
     private const string Newtonsoft = "Newtonsoft.Json.Linq";
 
-    public static bool IsOne(object value) =>
-        value.GetType() is { Namespace: "System.Text.Json.Nodes" } or { Namespace: Newtonsoft, Name: "JObject" or "JArray" or "JValue" }
-            or { Namespace: "System.Text.Json", Name: nameof(JsonElement) or nameof(JsonDocument) };
+    public static bool IsOne(object value) => value.GetType()
+        is { Namespace: "System.Text.Json.Nodes" }
+        or { Namespace: "System.Text.Json", Name: nameof(JsonElement) or nameof(JsonDocument) }
+        or { Namespace: Newtonsoft, Name: "JObject" or "JArray" or "JValue" };
 
     public static Fact Read(object value, Func<object?, Fact> build) => value.GetType() switch
     {

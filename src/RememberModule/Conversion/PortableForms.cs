@@ -37,7 +37,8 @@ internal sealed class PortableForms
         var scalar when ScalarText.TypeOf(scalar) is not null => new Scalar(scalar),
         IDictionary map when !nested => FactBuilder.Build(
             map.Keys.Cast<object>().ToDictionary(key => key, key => ((Scalar)Flatten(map[key], que, nested: true)).Value), que),
-        ICollection list when !nested => new FactList([.. list.Cast<object?>().Select(element => Flatten(element, que, nested: true))]),
+        ICollection list when !nested =>
+            new FactList([.. list.Cast<object?>().Select(element => Flatten(element, que, nested: true))]),
         var other => new Scalar(other is PSCustomObject ? value!.ToString() : other!.ToString()),
     };
 
@@ -56,7 +57,10 @@ internal sealed class PortableForms
 
     private FactMap Snapshot(PSObject value, Que que)
     {
-        var properties = value.Properties.Where(property => property.IsGettable).DistinctBy(property => property.Name, StringComparer.OrdinalIgnoreCase).ToList();
+        var properties = value.Properties
+            .Where(property => property.IsGettable)
+            .DistinctBy(property => property.Name, StringComparer.OrdinalIgnoreCase)
+            .ToList();
         var read = new ConcurrentDictionary<PSPropertyInfo, Fact>();
         void ReadInTime(IEnumerable<PSPropertyInfo> some)
         {
@@ -83,17 +87,22 @@ internal sealed class PortableForms
         ReadInTime(properties.Where(property => property is not PSProperty).OrderBy(property => property is PSScriptProperty));
         var done = properties.ToLookup(read.ContainsKey);
         Warn(value.BaseObject.GetType().Name, que, [.. done[false].Select(property => property.Name)]);
-        return new FactMap([.. done[true].Select(property => KeyValuePair.Create(property.Name, read[property]))], caseSensitive: false, typeName: "");
+        var pairs = done[true].Select(property => KeyValuePair.Create(property.Name, read[property]));
+        return new FactMap([.. pairs], caseSensitive: false, typeName: "");
     }
 
     private void Warn(string type, Que que, string[] skipped)
     {
-        if (!_warned || (skipped.Length > 0 && !_warnedOfTime))
+        bool ranOut = skipped.Length > 0;
+        if (ranOut ? _warnedOfTime : _warned)
         {
-            Caller.Warn($"The {type} at {que} is stored as a snapshot of its properties, with nested objects as text. "
-                + (skipped.Length > 0 ? $"Time ran out before these were read, and they are left out: {string.Join(", ", skipped)}. " : "")
-                + "Use Select-Object to choose the properties that you need.");
-            (_warned, _warnedOfTime) = (true, _warnedOfTime || skipped.Length > 0);
+            return;
         }
+
+        Caller.Warn($"The {type} at {que} is stored as a snapshot of its properties, with nested objects as text. "
+            + (ranOut ? $"Time ran out before these were read, and they are left out: {string.Join(", ", skipped)}. " : "")
+            + "Use Select-Object to choose the properties that you need.");
+        _warned = true;
+        _warnedOfTime |= ranOut;
     }
 }

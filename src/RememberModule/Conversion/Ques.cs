@@ -23,7 +23,7 @@ internal static class Ques
         return null;
     }
 
-    /// <summary>A key as text, the same in every culture. A literal such as 007 keeps its spelling where PowerShell has kept it.</summary>
+    /// <summary>A key as text, the same in every culture. A literal such as 007 keeps its spelling if PowerShell has.</summary>
     public static string KeyText(object key) => key as string ?? Unwrap(key) switch
     {
         string text => text,
@@ -33,15 +33,20 @@ internal static class Ques
             "A key cannot be a collection. To follow job with the keys in $keys, write (@('job') + $keys); "
             + "to use each as a que of its own, write a loop."),
         MemoryEntry => throw Errors.InvalidQue("An entry is not a key. Pipe it to the command, or give its Que or Key property."),
-        ScriptBlock => throw Errors.InvalidQue("A script block is not a key. Give the que first, or pipe entries to the command."),
+        ScriptBlock => throw Errors.InvalidQue(
+            "A script block is not a key. Give the que first, or pipe entries to the command."),
         var other when other is PSCustomObject || other.ToString() == other.GetType().ToString() => throw Errors.InvalidQue(
-            $"A {other.GetType().Name} has no text that tells it from others, so it cannot be a key. Give one of its properties."),
+            $"A {other.GetType().Name} has no text that tells it from others, so it cannot be a key. "
+            + "Give one of its properties."),
         _ => LanguagePrimitives.ConvertTo<string>(key),
     };
 
     /// <summary>The object inside PowerShell's wrapper, with its "no output" taken for null.</summary>
-    public static object? Unwrap(object? value) =>
-        value is not PSObject wrapped ? value : ReferenceEquals(wrapped, AutomationNull.Value) ? null : wrapped.BaseObject;
+    public static object? Unwrap(object? value) => value switch
+    {
+        PSObject wrapped => ReferenceEquals(wrapped, AutomationNull.Value) ? null : wrapped.BaseObject,
+        _ => value,
+    };
 
     private static string[]? Keys(object? bare, object? given) => bare switch
     {

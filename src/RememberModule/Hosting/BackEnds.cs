@@ -25,20 +25,35 @@ internal sealed class BackEnds() : AssemblyLoadContext("RememberModule")
     protected override Assembly? Load(AssemblyName assemblyName)
     {
         string path = Path.Join(_folder, assemblyName.Name + ".dll");
-        return assemblyName.Name == "Remember.Core" ? typeof(Store).Assembly : File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+        if (assemblyName.Name == "Remember.Core")
+        {
+            return typeof(Store).Assembly;
+        }
+
+        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
     }
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        (string system, string file) =
-            OperatingSystem.IsWindows() ? ("win", $"{unmanagedDllName}.dll")
-            : OperatingSystem.IsMacOS() ? ("osx", $"lib{unmanagedDllName}.dylib")
-            : (IsMusl() ? "linux-musl" : "linux", $"lib{unmanagedDllName}.so");
+        var (system, file) = Native(unmanagedDllName);
         string processor = RuntimeInformation.ProcessArchitecture == Architecture.X64
             ? "x64"
             : RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
         string path = Path.Join(_folder, "native", $"{system}-{processor}", file);
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
+    }
+
+    /// <summary>The name of this operating system among the native folders, and that of a library's file on it.</summary>
+    private static (string System, string File) Native(string library)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return ("win", $"{library}.dll");
+        }
+
+        return OperatingSystem.IsMacOS()
+            ? ("osx", $"lib{library}.dylib")
+            : (IsMusl() ? "linux-musl" : "linux", $"lib{library}.so");
     }
 
     /// <summary>A runtime that Alpine built itself names the distribution rather than the C library.</summary>

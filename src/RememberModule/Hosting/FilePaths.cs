@@ -3,18 +3,13 @@ namespace RememberModule.Hosting;
 /// <summary>Resolves the path of a file as PowerShell would, taking it literally.</summary>
 internal static class FilePaths
 {
-    /// <summary>From a location that is not a folder, such as Memory:, a relative path starts at the last folder visited.</summary>
+    /// <summary>From a location that is no folder, such as Memory:, a relative path starts at the last folder visited.</summary>
     public static string Resolve(SessionState session, string path)
     {
         var paths = session.Path;
         try
         {
-            bool anchored = path.Length == 0 || paths.CurrentLocation.Provider.Name == "FileSystem"
-                || paths.IsProviderQualified(path) || paths.IsPSAbsolute(path, out _);
-            string whole = anchored ? path
-                : path.StartsWith('~') ? $"FileSystem::{path}"
-                : Path.Combine(paths.CurrentFileSystemLocation.ProviderPath, path);
-            string resolved = paths.GetUnresolvedProviderPathFromPSPath(whole, out var provider, out _);
+            string resolved = paths.GetUnresolvedProviderPathFromPSPath(Anchored(paths, path), out var provider, out _);
             return provider.Name == "FileSystem" && path.Length > 0
                 ? Path.GetFullPath(resolved)
                 : throw Errors.InvalidOption($"'{Printable.Text(path)}' is not the path of a file. Give one on the file system.");
@@ -23,5 +18,16 @@ internal static class FilePaths
         {
             throw Errors.InvalidOption($"'{Printable.Text(path)}' is not the path of a file: {error.Message}");
         }
+    }
+
+    private static string Anchored(PathIntrinsics paths, string path)
+    {
+        if (path.Length == 0 || paths.CurrentLocation.Provider.Name == "FileSystem"
+            || paths.IsProviderQualified(path) || paths.IsPSAbsolute(path, out _))
+        {
+            return path;
+        }
+
+        return path.StartsWith('~') ? $"FileSystem::{path}" : Path.Combine(paths.CurrentFileSystemLocation.ProviderPath, path);
     }
 }

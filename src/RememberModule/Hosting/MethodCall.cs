@@ -14,19 +14,29 @@ internal sealed class MethodCall : ICaller
     private readonly long _started = Environment.TickCount64;
     private bool _stopped;
 
-    /// <summary>Nothing tells a method of Ctrl+C. Waits ask again and again, so once the call is slow, each asking looks.</summary>
-    public CancellationToken Stopping =>
-        new(_stopped = _stopped || (Environment.TickCount64 - _started > MillisecondsBeforeLooking && IsScriptStopping()));
+    /// <summary>Nothing tells a method of Ctrl+C. Waits ask again and again, so in a slow call each asking looks.</summary>
+    public CancellationToken Stopping
+    {
+        get
+        {
+            if (!_stopped && Environment.TickCount64 - _started > MillisecondsBeforeLooking)
+            {
+                _stopped = IsScriptStopping();
+            }
+
+            return new CancellationToken(_stopped);
+        }
+    }
 
     public static SessionState SessionState =>
         ((EngineIntrinsics)Ques.Unwrap(ScriptBlock.Create("$ExecutionContext").InvokeReturnAsIs())!).SessionState;
 
-    public static T Run<T>(object? target, Func<T> call)
+    public static void Run(object? target, Action call)
     {
         using var scope = Caller.Enter(new MethodCall());
         try
         {
-            return call();
+            call();
         }
         catch (MemoryException error)
         {
@@ -38,21 +48,29 @@ internal sealed class MethodCall : ICaller
         }
     }
 
-    public static void Run(object? target, Action call) => Run(target, () =>
+    public static T Run<T>(object? target, Func<T> call)
     {
-        call();
-        return call;
-    });
+        T result = default!;
+        Run(target, () => { result = call(); });
+        return result;
+    }
 
     /// <summary>Runs the call with the que that was given, unless that is null.</summary>
-    public static T? At<T>(object? que, string method, Func<Que, T> call) =>
-        Run(que, () => Ques.FromArgument(que, method) is { } at ? call(at) : default);
-
-    public static void At(object? que, string method, Action<Que> call) => At(que, method, at =>
+    public static void At(object? que, string method, Action<Que> call) => Run(que, () =>
     {
-        call(at);
-        return at;
+        if (Ques.FromArgument(que, method) is { } at)
+        {
+            call(at);
+        }
     });
+
+    /// <inheritdoc cref="At(object?, string, Action{Que})"/>
+    public static T? At<T>(object? que, string method, Func<Que, T> call)
+    {
+        T? result = default;
+        Run(que, () => { result = Ques.FromArgument(que, method) is { } at ? call(at) : default; });
+        return result;
+    }
 
     public void Warn(string message)
     {
@@ -64,9 +82,14 @@ internal sealed class MethodCall : ICaller
 
     private static bool IsScriptStopping()
     {
+        if (Runspace.DefaultRunspace is null)
+        {
+            return false;
+        }
+
         try
         {
-            _ = Runspace.DefaultRunspace is null ? null : ScriptBlock.Create("$null").Invoke();
+            ScriptBlock.Create("$null").Invoke();
             return false;
         }
         catch (PipelineStoppedException)
@@ -76,7 +99,8 @@ internal sealed class MethodCall : ICaller
     }
 
     /// <summary>PowerShell passes this kind of exception on as it is. Any other it would wrap, hiding the id.</summary>
-    private sealed class MemoryCallException(ErrorRecord record) : MethodInvocationException(record.Exception.Message, record.Exception)
+    private sealed class MemoryCallException(ErrorRecord record)
+        : MethodInvocationException(record.Exception.Message, record.Exception)
     {
         public override ErrorRecord ErrorRecord => record;
     }

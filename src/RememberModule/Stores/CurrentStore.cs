@@ -18,7 +18,8 @@ internal static class CurrentStore
         set
         {
             s_anyChoice = true;
-            (Mine.Store, Mine.KnowsOfDefault) = (value, Mine.KnowsOfDefault || value is null);
+            Mine.Store = value;
+            Mine.KnowsOfDefault |= value is null;
         }
     }
 
@@ -50,7 +51,8 @@ internal static class CurrentStore
         if (s_anyChoice && !Mine.KnowsOfDefault && Choices.All.Any(choice => choice.Store is not null))
         {
             Mine.KnowsOfDefault = true;
-            Caller.Warn("This runspace is using the default store, although another runspace has chosen one with Use-MemoryStore. "
+            Caller.Warn("This runspace is using the default store, "
+                + "although another runspace has chosen one with Use-MemoryStore. "
                 + "To share that one, pass -Store $using:store; if the default is meant, run Use-MemoryStore -Default first.");
         }
 

@@ -11,7 +11,7 @@ internal static class DefaultStore
     private static readonly object Making = new();
     private static volatile Made? s_made;
 
-    /// <summary>It follows the variable, so a test that sets that after something else has used the default is still safe.</summary>
+    /// <summary>It follows the variable, so a test that sets that after the default has been used is still safe.</summary>
     public static MemoryStore Get(Func<string, string> resolvePath)
     {
         string? home = Environment.GetEnvironmentVariable(HomeVariable);
@@ -34,20 +34,27 @@ internal static class DefaultStore
 
     public static bool Is(MemoryStore store) => s_made?.Store == store;
 
-    private static MemoryStore Make(string folder) => new(new HybridBrain(
+    private static MemoryStore Make(string folder)
+    {
+        BrainOptions File(string name) => new() { [BrainOptions.Path] = Path.Join(folder, name) };
+
+        MountPoint[] points =
         [
-            new(Que.Root, BuiltInBrains.Sqlite(new BrainOptions { [BrainOptions.Path] = Path.Join(folder, "memory.db") })),
-            new(new Que("config"), BuiltInBrains.Yaml(new BrainOptions { [BrainOptions.Path] = Path.Join(folder, "config.yaml") })),
+            new(Que.Root, BuiltInBrains.Sqlite(File("memory.db"))),
+            new(new Que("config"), BuiltInBrains.Yaml(File("config.yaml"))),
             new(new Que("temp"), new InMemoryBrain(new BrainOptions())),
-        ],
-        new BrainOptions()));
+        ];
+        return new MemoryStore(new HybridBrain(points, new BrainOptions()));
+    }
 
     private static string DataFolder()
     {
-        string data = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+        string data = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
         return data.Length > 0
             ? Path.Join(data, "RememberModule")
-            : throw Errors.StoreUnavailable("the default store", $"this user has no data folder. Set $env:{HomeVariable} to a folder.");
+            : throw Errors.StoreUnavailable(
+                "the default store", $"this user has no data folder. Set $env:{HomeVariable} to a folder.");
     }
 
     private sealed class Made(string? home, MemoryStore store)

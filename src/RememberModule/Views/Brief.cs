@@ -22,7 +22,7 @@ internal static class Brief
         FactMap map => Pairs(map.Children.Select(pair => ((string?)pair.Key, (object?)pair.Value)), room),
         FactList list => Elements(list.Elements, room),
         MemoryMap map => Pairs(map.Pairs(), room),
-        PSCustomObject => Pairs(PSObject.AsPSObject(value).Properties.Select(one => ((string?)one.Name, (object?)one.Value)), room),
+        PSCustomObject => Properties(PSObject.AsPSObject(value), room),
         IDictionary map => Pairs(map.Keys.Cast<object>().Select(key => (key.ToString(), map[key])), room),
         IList list => Elements(list.Cast<object?>(), room),
         var other => Printable.Text(TextOf(other), room),
@@ -44,13 +44,17 @@ internal static class Brief
         var left => $"in {left.TotalDays:0} d",
     };
 
+    private static string Properties(PSObject value, int room) =>
+        Pairs(value.Properties.Select(property => ((string?)property.Name, (object?)property.Value)), room);
+
     private static string Pairs(IEnumerable<(string? Key, object? Value)> pairs, int room) =>
         Enclose("@{", pairs, (pair, left) => $"{Key(pair.Key ?? "", left)}={Of(pair.Value, left)}", "; ", '}', room);
 
     private static string Elements(IEnumerable<object?> elements, int room) => Enclose("@(", elements, Of, ", ", ')', room);
 
-    /// <summary>Each level has less room than the one around it, so even a map that a script has put inside itself ends.</summary>
-    private static string Enclose<T>(string open, IEnumerable<T> parts, Func<T, int, string> show, string between, char close, int room)
+    /// <summary>Each level has less room than the one around it, so even a map that is inside itself ends.</summary>
+    private static string Enclose<T>(
+        string open, IEnumerable<T> parts, Func<T, int, string> show, string between, char close, int room)
     {
         string text = open;
         foreach (var part in parts)

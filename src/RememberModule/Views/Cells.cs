@@ -27,14 +27,17 @@ public static class Cells
         _ => "null",
     };
 
-    /// <summary>It never reads a container that the drive has only listed. An entry from a job is a copy with plain properties.</summary>
-    public static string Value(PSObject entry) => Brief.Of(
-        entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node : entry.Properties[nameof(MemoryEntry.Value)]?.Value,
-        LongestValue);
+    /// <summary>
+    /// It never reads a container that the drive has only listed. An entry from a job is a copy with plain properties.
+    /// </summary>
+    public static string Value(PSObject entry) => entry.BaseObject is MemoryEntry live
+        ? Brief.Of(live.Known ?? (object)live.Node, LongestValue)
+        : Brief.Of(entry.Properties[nameof(MemoryEntry.Value)]?.Value, LongestValue);
 
     public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 
-    public static string Brain(PSObject store) => Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
+    public static string Brain(PSObject store) =>
+        Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
 
     public static string State(PSObject store) => store.BaseObject switch
     {

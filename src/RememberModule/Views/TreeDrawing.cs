@@ -17,7 +17,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
         ? Lines(top, node, top.Que.ToString(), lead: "", indent: "", Fact.Never, depth)
         : [];
 
-    /// <summary>The brains mounted at a que. The top of the drawing names the one that serves it, wherever that is mounted.</summary>
+    /// <summary>The brain mounted at a que. The top of the drawing names the one that serves it, wherever mounted.</summary>
     private static string MountAt(Place place, bool isTop)
     {
         var mount = place.Core.Mounts.Serving(place.Que);
@@ -29,7 +29,8 @@ internal sealed class TreeDrawing(int width, bool coloured)
 
     private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
 
-    private IEnumerable<string> Lines(Place place, Node node, string name, string lead, string indent, DateTime inherited, int depth)
+    private IEnumerable<string> Lines(
+        Place place, Node node, string name, string lead, string indent, DateTime inherited, int depth)
     {
         var children = node.Kind == FactKind.Scalar ? [] : place.List(depth > 0 ? int.MaxValue : 1);
         string mount = MountAt(place, isTop: lead.Length == 0);
@@ -52,7 +53,8 @@ internal sealed class TreeDrawing(int width, bool coloured)
             var (key, child) = children[i];
             var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
             string shown = Brief.Key(key, width / 2);
-            foreach (string line in Lines(place.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1))
+            var beneath = Lines(place.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1);
+            foreach (string line in beneath)
             {
                 yield return line;
             }

@@ -1,0 +1,20 @@
+using RememberModule.Completion;
+
+namespace RememberModule.Commands;
+
+/// <summary>A command that takes its que and its store from piped entries too.</summary>
+public abstract class EntryCommand : QueCommand
+{
+    private protected EntryCommand()
+    {
+    }
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipelineByPropertyName = true)]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
+    public override object? Que { get; set; } = Array.Empty<object>();
+
+    [Parameter(ValueFromPipelineByPropertyName = true)]
+    [ValidateNotNull]
+    public override MemoryStore? Store { get; set; }
+}
