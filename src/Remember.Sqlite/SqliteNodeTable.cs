@@ -112,7 +112,12 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         }
 
         ref string? recent = ref _recentKeys[(bytes[0] + (bytes[^1] * 7) + (bytes.Length * 31)) % _recentKeys.Length];
-        return recent is not null && Ascii.Equals(bytes, recent) ? recent : recent = Encoding.UTF8.GetString(bytes);
+        if (recent is null || !Ascii.Equals(bytes, recent))
+        {
+            recent = Encoding.UTF8.GetString(bytes);
+        }
+
+        return recent;
     }
 
     private Row ReadRow(sqlite3_stmt row)
