@@ -106,11 +106,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         ((DraftWriter)session).Adopt(new Draft(update.Source));
     });
 
-    private void Change(Action<IWriteSession> change) => Transaction.Run(transaction =>
-    {
-        change(transaction.Join(this, WriteScope.OneQue));
-        return 0;
-    });
+    private void Change(Action<IWriteSession> change) =>
+        Transaction.Run(transaction => change(transaction.Join(this, WriteScope.OneQue)));
 
     private void RequireWritable() => MountWriter.RequireWritable(Mounts.Serving(Que.Root), Que.Root);
 
