@@ -11,9 +11,11 @@ function Compare-Work {
     $warming = [Diagnostics.Stopwatch]::StartNew()
     do { $null = & $Ours; $null = & $Baseline; $null = & $Between } while ($warming.Elapsed.TotalSeconds -lt 2)
 
+    # With a fixed order, the collector's rhythm can fall on the same side every time.
+    $coin = [Random]::new(1)
     $times = foreach ($round in 1..$Rounds) {
         $pair = @{ Ours = $Ours; Baseline = $Baseline }
-        foreach ($side in ($round % 2 ? ('Ours', 'Baseline') : ('Baseline', 'Ours'))) {
+        foreach ($side in ($coin.Next(2) ? ('Ours', 'Baseline') : ('Baseline', 'Ours'))) {
             # Neither side should pay for collecting what the other left.
             if ($Calls -eq 1) { [GC]::Collect() }
             $watch = [Diagnostics.Stopwatch]::StartNew()
@@ -23,21 +25,28 @@ function Compare-Work {
         $null = & $Between
         $pair
     }
-    Write-Row $Work (Get-Median $times.Ours) $Against (Get-Median $times.Baseline) $AtMost { Format-Time $args[0] }
+    Write-Row $Work (Get-Median $times.Ours) $Against (Get-Median $times.Baseline) $AtMost Format-Time
 }
 
 function Get-Median([double[]] $Values) { ($Values | Sort-Object)[[Math]::Floor($Values.Count / 2)] }
 
 function Format-Time([double] $Seconds) {
-    $Seconds -ge 1 ? "$($Seconds.ToString('0.0#', [cultureinfo]::InvariantCulture)) s" :
-    $Seconds -ge 0.001 ? "$([Math]::Round($Seconds * 1e3, $Seconds -lt 0.1 ? 1 : 0)) ms" : "$([Math]::Round($Seconds * 1e6, $Seconds -lt 1e-4 ? 1 : 0)) µs"
+    $number, $unit = if ($Seconds -ge 1) { $Seconds, 's' }
+    elseif ($Seconds -ge 0.001) { ($Seconds * 1e3), 'ms' }
+    else { ($Seconds * 1e6), 'µs' }
+    "$($number.ToString('G3', [cultureinfo]::InvariantCulture)) $unit"
 }
 
-# A limit is written as 2x or as 1/15, and the ratio is shown the same way.
-function Write-Row([string] $Work, [double] $Ours, [string] $Against, [double] $Baseline, [string] $AtMost, [scriptblock] $Format) {
+function Format-Size([double] $Megabytes) { "$([int] $Megabytes) MB" }
+
+# A limit is written as 2x or as 1/15, and the ratio is shown the same way. -Format names the function for the figures.
+function Write-Row {
+    param([string] $Work, [double] $Ours, [string] $Against, [double] $Baseline, [string] $AtMost, [string] $Format)
     $ratio = $Ours / $Baseline
-    $shown, $limit = $AtMost -like '1/*' ? ("1/$([Math]::Round(1 / $ratio, 1))", (1 / $AtMost.Substring(2))) : ("$([Math]::Round($ratio, 2))x", [double] $AtMost.TrimEnd('x'))
-    "| $Work | $(& $Format $Ours) | $Against | $(& $Format $Baseline) | $shown | $AtMost | $($ratio -le $limit ? 'met' : '**missed**') |"
+    if ($AtMost -like '1/*') { $shown, $limit = "1/$([Math]::Round(1 / $ratio, 1))", (1 / $AtMost.Substring(2)) }
+    else { $shown, $limit = "$([Math]::Round($ratio, 2))x", [double] $AtMost.TrimEnd('x') }
+    $verdict = $ratio -le $limit ? 'met' : '**missed**'
+    "| $Work | $(& $Format $Ours) | $Against | $(& $Format $Baseline) | $shown | $AtMost | $verdict |"
 }
 
 function Write-Skipped([string] $Work, [string] $Reason) { "| $Work | | $Reason | | | | skipped |" }
@@ -57,8 +66,9 @@ function New-Job([int] $Count) {
 
 # Runs a line of script in a new process of this PowerShell.
 function Invoke-Fresh([string] $Script) {
-    $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })
-    & ([Environment]::ProcessPath) @prefix -NoLogo -NoProfile -NonInteractive -Command "$Script"
+    $program = [Environment]::ProcessPath
+    $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })
+    & $program @prefix -NoLogo -NoProfile -NonInteractive -Command "$Script"
     if ($LASTEXITCODE) { throw "This failed: $Script" }
 }
 

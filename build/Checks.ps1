@@ -3,9 +3,10 @@
 function Invoke-Lint {
     dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host
 
-    $scripts = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File |
-        Where-Object Extension -In .ps1, .psd1, .psm1
-    $problems = foreach ($script in $scripts) {
+    $files = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File
+    $problems = @($files | Where-Object Extension -In .cs, .ps1, .psm1 | Select-String '^.{131}' |
+            ForEach-Object { "$($_.Path):$($_.LineNumber): The line is over 130 characters." })
+    $problems += foreach ($script in $files | Where-Object Extension -In .ps1, .psd1, .psm1) {
         $errors = $null
         $null = [Management.Automation.Language.Parser]::ParseFile($script.FullName, [ref] $null, [ref] $errors)
         $errors | ForEach-Object { "$($script.FullName):$($_.Extent.StartLineNumber): $($_.Message)" }

@@ -5,7 +5,7 @@ using Npgsql;
 
 namespace Baselines;
 
-/// <summary>The least that a database can do for a script: a table of keys and values, and one prepared statement each way.</summary>
+/// <summary>The least that a database can do: a table of keys and values, and one prepared statement each way.</summary>
 public sealed class BareTable : IDisposable
 {
     private readonly DbConnection _connection;
@@ -20,7 +20,8 @@ public sealed class BareTable : IDisposable
         create.CommandText = $"{setUp} CREATE TABLE bare (key text PRIMARY KEY, value text)";
         create.ExecuteNonQuery();
         _get = Prepare("SELECT value FROM bare WHERE key = @key", "key");
-        _set = Prepare("INSERT INTO bare VALUES (@key, @value) ON CONFLICT (key) DO UPDATE SET value = excluded.value", "key", "value");
+        _set = Prepare(
+            "INSERT INTO bare VALUES (@key, @value) ON CONFLICT (key) DO UPDATE SET value = excluded.value", "key", "value");
     }
 
     public static BareTable OnSqlite(string path) =>

@@ -19,7 +19,9 @@ function Compare-Bare([string] $Brain, [Baselines.BareTable] $Table, [string] $G
     foreach ($key in $keys) { Set-Memory job, $key text; Set-Bare $key text }
     $bare = 'a cmdlet around one prepared statement'
     Compare-Work "$Brain get" $get $bare { foreach ($key in $keys) { Get-Bare $key } } $GetAtMost -Calls 1000
-    Compare-Work "$Brain set" $set $bare { foreach ($key in $few) { Set-Bare $key "$($next.Next())" } } $SetAtMost -Calls 100 -Rounds 51
+    Compare-Work "$Brain set" $set $bare {
+        foreach ($key in $few) { Set-Bare $key "$($next.Next())" }
+    } $SetAtMost -Calls 100 -Rounds 51
     $Table.Dispose()
 }
 
@@ -28,11 +30,12 @@ Compare-Bare Sqlite ([Baselines.BareTable]::OnSqlite("$Scratch/bare.db")) 2x 1.5
 if (Get-Module PSSQLite -ListAvailable) {
     $open = @{ SQLiteConnection = New-SQLiteConnection $Scratch/bare.db }
     Invoke-SqliteQuery @open -Query 'PRAGMA synchronous = FULL'
+    $select, $update = 'SELECT value FROM bare WHERE key = @key', 'UPDATE bare SET value = @value WHERE key = @key'
     Compare-Work 'Sqlite get' $get 'PSSQLite, on an open connection' {
-        foreach ($key in $keys) { Invoke-SqliteQuery @open -Query 'SELECT value FROM bare WHERE key = @key' -SqlParameters @{ key = $key } }
+        foreach ($key in $keys) { Invoke-SqliteQuery @open -Query $select -SqlParameters @{ key = $key } }
     } 1/15 -Calls 1000 -Rounds 7
     Compare-Work 'Sqlite set' $set 'PSSQLite, on an open connection' {
-        foreach ($key in $few) { Invoke-SqliteQuery @open -Query 'UPDATE bare SET value = @value WHERE key = @key' -SqlParameters @{ key = $key; value = "$($next.Next())" } }
+        foreach ($key in $few) { Invoke-SqliteQuery @open -Query $update -SqlParameters @{ key = $key; value = "$($next.Next())" } }
     } 1/4 -Calls 100
     $open.SQLiteConnection.Dispose()
 }

@@ -15,10 +15,12 @@ $steps = [ordered] @{
 foreach ($step in $steps.GetEnumerator()) {
     $runs = foreach ($size in $sizes * 3) {
         $copy = Copy-Item $Scratch/growth$size.db "$Scratch/$(New-Guid).db" -PassThru
-        @{ Size = $size } + (Measure-Fresh "`$original, `$copy = '$Scratch/growth$size.db', '$copy'; Use-MemoryStore (New-MemoryStore Sqlite `$copy)" $step.Value)
+        $open = "`$original, `$copy = '$Scratch/growth$size.db', '$copy'; Use-MemoryStore (New-MemoryStore Sqlite `$copy)"
+        @{ Size = $size } + (Measure-Fresh $open $step.Value)
         Remove-Item "$copy*"
     }
     $small, $large = $runs.Where({ $_.Size -eq $sizes[0] }, 'Split')
-    Write-Row "$($step.Key), 1,000,000 facts" (Get-Median $large.Seconds) '100,000 facts' (Get-Median $small.Seconds) 10x { Format-Time $args[0] }
-    Write-Row '… its memory' (Get-Median $large.Megabytes) '100,000 facts' (Get-Median $small.Megabytes) 10x { "$([int] $args[0]) MB" }
+    $work = "$($step.Key), 1,000,000 facts"
+    Write-Row $work (Get-Median $large.Seconds) '100,000 facts' (Get-Median $small.Seconds) 10x Format-Time
+    Write-Row '… its memory' (Get-Median $large.Megabytes) '100,000 facts' (Get-Median $small.Megabytes) 10x Format-Size
 }

@@ -1,7 +1,10 @@
 # Single calls on a large store, beside the same on a small one. Keys are taken at random.
 $loops = [ordered] @{
     'get'       = { param($on) foreach ($i in 1..200) { Get-Memory map, "key$($on.Random.Next($on.Size))" -Store $on.Store } }
-    'set'       = { param($on) foreach ($i in 1..200) { Set-Memory map, "key$($on.Random.Next($on.Size))" $on.Random.Next() -Store $on.Store } }
+    'set'       = {
+        param($on)
+        foreach ($i in 1..200) { Set-Memory map, "key$($on.Random.Next($on.Size))" $on.Random.Next() -Store $on.Store }
+    }
     'append'    = { param($on) foreach ($i in 1..200) { Add-Memory list $i -Store $on.Store } }
     'pop-first' = { param($on) foreach ($i in 1..200) { Pop-Memory list -First -Store $on.Store } }
 }
@@ -22,12 +25,19 @@ foreach ($brain in 'Sqlite', 'Memory') {
         @{ Store = $store; Size = $size; Random = [Random]::new(1) }
     }
     foreach ($call in $loops.GetEnumerator()) {
-        Compare-Work "$brain $($call.Key), among 1,000,000" { & $call.Value $large } 'among 1,000' { & $call.Value $small } 2x -Calls 200 -Between $restore[$call.Key]
+        Compare-Work "$brain $($call.Key), among 1,000,000" { & $call.Value $large } 'among 1,000' {
+            & $call.Value $small
+        } 2x -Calls 200 -Between $restore[$call.Key]
     }
     $large.Store, $small.Store | Close-MemoryStore
 }
 
 # The same loop runs first on a Memory store, since any loop at all grows PowerShell's own heap.
-$loop = { foreach ($i in 1..10000) { $key = "key$($i * 97)"; Set-Memory map, $key $i -Store $store; $null = Get-Memory map, $key -Store $store } }
+$loop = {
+    foreach ($key in (1..10000).ForEach{ "key$($_ * 97)" }) {
+        Set-Memory map, $key -1 -Store $store
+        $null = Get-Memory map, $key -Store $store
+    }
+}
 $run = Measure-Fresh "`$store = New-MemoryStore Memory; $loop" "`$store = New-MemoryStore Sqlite '$Scratch/keys1000000.db'; $loop"
-Write-Row 'memory added by 20,000 calls on that Sqlite store' $run.Megabytes 'a fixed budget' 50 1x { "$([int] $args[0]) MB" }
+Write-Row 'memory added by 20,000 calls on that Sqlite store' $run.Megabytes 'a fixed budget' 50 1x Format-Size

@@ -3,7 +3,10 @@ using Remember.Core.Facts;
 
 namespace Remember.Core.Sql;
 
-/// <summary>One node as a database holds it; docs/storage-format.md describes the columns.</summary>
+/// <summary>
+/// One node as a database holds it; docs/storage-format.md describes the columns. A row that was read need not have its
+/// name if it has a key, since the name only serves to find it.
+/// </summary>
 internal sealed record Row(
     long Id, long Parent, string Name, string? Key, int Kind, string? Value, long Head, int Length, long? Expires)
 {
