@@ -3,4 +3,4 @@ Set-Memory key 1
 Close-MemoryStore
 Compare-Work 'start pwsh, import, read one key' {
     Invoke-Fresh "Import-Module '$ModulePath'; Get-Memory key"
-} 'starting pwsh' { Invoke-Fresh 1 } 1.3x
+} 'starting pwsh' { Invoke-Fresh 1 } 1.3x -Rounds 41
