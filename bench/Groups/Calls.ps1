@@ -35,7 +35,9 @@ if (Get-Module PSSQLite -ListAvailable) {
         foreach ($key in $keys) { Invoke-SqliteQuery @open -Query $select -SqlParameters @{ key = $key } }
     } 1/15 -Calls 1000 -Rounds 7
     Compare-Work 'Sqlite set' $set 'PSSQLite, on an open connection' {
-        foreach ($key in $few) { Invoke-SqliteQuery @open -Query $update -SqlParameters @{ key = $key; value = "$($next.Next())" } }
+        foreach ($key in $few) {
+            Invoke-SqliteQuery @open -Query $update -SqlParameters @{ key = $key; value = "$($next.Next())" }
+        }
     } 1/4 -Calls 100
     $open.SQLiteConnection.Dispose()
 }
