@@ -6,7 +6,7 @@ Builds, checks and packages RememberModule. It needs the .NET SDK, and fetches t
 build: the module, importable from this folder. demo: the main job, in a scratch store. test: lint, xunit and Pester.
 lint, pester: those alone. bench: timings beside their baselines. package: a .nupkg in artifacts/.
 .PARAMETER Name
-For pester and bench: a wildcard for the files or rows to run.
+For pester and bench: a wildcard for the test files or benchmark groups to run.
 #>
 [CmdletBinding()]
 param(
