@@ -159,35 +159,39 @@ internal sealed class SqliteBrain : LeafBrain
     private sealed class Writer(Loan loan, SqliteBrain brain) : SqlWriter(loan.Table, brain)
     {
         private DateTime _now;
-        private int _savepoints;
 
         public override DateTime Now => _now;
 
         public override void Claim(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
 
+        /// <summary>One name will do, since it means the latest and each is dropped when its block ends.</summary>
         public override Action Savepoint()
         {
-            string name = $"nested{++_savepoints}";
-            RunOnce($"SAVEPOINT {name}");
+            Run("SAVEPOINT nested");
             return () =>
             {
-                RunOnce($"ROLLBACK TO {name}");
+                Run("ROLLBACK TO nested");
                 ForgetTrail();
             };
         }
 
-        public override void Commit()
+        public override void DropSavepoint()
         {
-            loan.Table.Flush();
-            loan.Table.Link.Execute("COMMIT");
+            // After some failures, such as a full disk, SQLite has ended the transaction itself.
+            if (loan.Table.Link.InTransaction)
+            {
+                loan.Table.Link.Execute("RELEASE nested");
+            }
         }
+
+        public override void Commit() => Run("COMMIT");
 
         public override void Dispose() => loan.Return();
 
-        private void RunOnce(string sql)
+        private void Run(string sql)
         {
             loan.Table.Flush();
-            loan.Table.Link.ExecuteOnce(sql);
+            loan.Table.Link.Execute(sql);
         }
     }
 }

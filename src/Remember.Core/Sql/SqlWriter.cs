@@ -76,9 +76,7 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public abstract Action Savepoint();
 
-    public virtual void DropSavepoint()
-    {
-    }
+    public abstract void DropSavepoint();
 
     /// <summary>Reclaims some of what has expired, so that a store that is written to does not grow for ever.</summary>
     public virtual void Prepare() => _table.Expired(Now).ForEach(_table.Delete);

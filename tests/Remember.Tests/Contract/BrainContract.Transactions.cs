@@ -99,6 +99,23 @@ public abstract partial class BrainContract
     }
 
     [Fact]
+    public void A_nested_transaction_that_throws_takes_the_finished_ones_inside_it_along()
+    {
+        Store.Transact(() =>
+        {
+            Set("x", "outer");
+            return Assert.Throws<DivideByZeroException>(() => Store.Transact<int>(() =>
+            {
+                Set("y", "middle");
+                Store.Transact(() => Store.Update(Q("z"), _ => F("inner")));
+                throw new DivideByZeroException();
+            }));
+        });
+
+        Assert.Equal("{x:'outer'}", Get(""));
+    }
+
+    [Fact]
     public void A_writer_waits_no_longer_than_the_timeout()
     {
         var store = Open((BrainOptions.Timeout, 0.05));
