@@ -114,6 +114,10 @@ internal sealed class FactMap : Fact
         return index < 0 ? null : _pairs[index].Value;
     }
 
+    /// <summary>A key that differs from an earlier one only in case, or null if there is none.</summary>
+    public string? CaseTwin() =>
+        CaseSensitive && Build(Pairs, caseSensitive: false, typeName: null, out string? twin) is null ? twin : null;
+
     /// <summary>A key as it was first written, or null if the map does not have it.</summary>
     public string? Spelling(string key)
     {

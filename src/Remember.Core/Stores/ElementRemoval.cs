@@ -38,8 +38,7 @@ internal sealed class ElementRemoval
         public void Check()
         {
             // A map or list may have lost parts of its own meanwhile, to the same pipeline, and still be the same element.
-            var found = Store.Recall(Que);
-            if (Seen is not null && (found is null || !IsWhatIsLeft(found, Seen)))
+            if (Seen is not null && (Store.Recall(Que) is not { } found || !IsWhatIsLeft(found, Seen)))
             {
                 throw Errors.ListChanged(List);
             }

@@ -24,17 +24,16 @@ internal static class Snapshots
     /// <summary>Where both sides have a map, adds to it key by key. Anything else is replaced.</summary>
     public static void Merge(this Store store, Que que, Fact fact, bool force) => store.Atomically(que, () =>
     {
-        if (fact is not FactMap { CaseSensitive: var matchesCase } || store.Peek(que)?.Kind != FactKind.Map)
+        if (fact is not FactMap map || store.Peek(que)?.Kind != FactKind.Map)
         {
             store.Restore(que, fact, force);
             return;
         }
 
         // Key by key, twins that differ only in case would overwrite each other unnoticed.
-        bool losesCase = matchesCase && !store.Mounts.Serving(que).Brain.CaseSensitive;
-        if (losesCase && FactMap.Build([.. fact.Children], caseSensitive: false, typeName: null, out string? twin) is null)
+        if (!store.Mounts.Serving(que).Brain.CaseSensitive && map.CaseTwin() is { } twin)
         {
-            throw Errors.DuplicateKey(que, twin!);
+            throw Errors.DuplicateKey(que, twin);
         }
 
         foreach (var (key, child) in fact.Children)

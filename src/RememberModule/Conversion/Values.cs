@@ -15,8 +15,7 @@ internal static class Values
 
     /// <summary>A que can give an object a key that no property may have. It then comes back as a map, whole.</summary>
     private static bool HasPropertyNames(FactMap map) =>
-        map.Children.All(pair => pair.Key.Length > 0 && !IsReserved(pair.Key))
-        && (!map.CaseSensitive || FactMap.Build([.. map.Children], caseSensitive: false, typeName: null, out _) is not null);
+        map.Children.All(pair => pair.Key.Length > 0 && !IsReserved(pair.Key)) && map.CaseTwin() is null;
 
     /// <summary>Whether PowerShell keeps this member name for itself on every object.</summary>
     public static bool IsReserved(string name) => name.StartsWith("ps", StringComparison.OrdinalIgnoreCase)

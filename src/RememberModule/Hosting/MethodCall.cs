@@ -68,7 +68,7 @@ internal sealed class MethodCall : ICaller
     public static T? At<T>(object? que, string method, Func<Que, T> call)
     {
         T? result = default;
-        Run(que, () => { result = Ques.FromArgument(que, method) is { } at ? call(at) : default; });
+        At(que, method, at => { result = call(at); });
         return result;
     }
 

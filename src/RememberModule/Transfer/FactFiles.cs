@@ -22,15 +22,16 @@ internal static class FactFiles
         }
 
         var options = new BrainOptions { [BrainOptions.Path] = path };
-        options[BrainOptions.CaseSensitive] = fact.Summary.Has(Traits.CaseSensitiveMap) ? true : null;
+        bool? matchesCase = fact.Summary.Has(Traits.CaseSensitiveMap) ? true : null;
         switch (FormatOf(path))
         {
             case "Sqlite":
                 // A database that is there already has its case rule for good.
-                options[BrainOptions.CaseSensitive] = File.Exists(path) ? null : options[BrainOptions.CaseSensitive];
+                options[BrainOptions.CaseSensitive] = File.Exists(path) ? null : matchesCase;
                 Use(BuiltInBrains.Sqlite(options), store => store.Remember(Que.Root, fact, force: true));
                 break;
             case "Yaml":
+                options[BrainOptions.CaseSensitive] = matchesCase;
                 options["AutoSave"] = false;
                 Use(BuiltInBrains.Yaml(options), store =>
                 {
