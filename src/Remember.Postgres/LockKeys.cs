@@ -1,5 +1,4 @@
 using Remember.Core;
-using Remember.Core.Facts;
 
 namespace Remember.Postgres;
 

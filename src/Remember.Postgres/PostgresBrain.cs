@@ -1,7 +1,9 @@
 using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Coordination;
 using Remember.Core.Facts;
+using Remember.Core.InMemory;
+using Remember.Core.Leases;
+using Remember.Core.Options;
 using Remember.Core.Sql;
 
 namespace Remember.Postgres;
@@ -23,13 +25,13 @@ internal sealed class PostgresBrain : LeafBrain
         _askedCaseRule = options.Flag(BrainOptions.CaseSensitive);
         _caseSensitive = _askedCaseRule ?? false;
 
-        string address = Printable.Text(PostgresSettings.Address(settings));
+        string address = PostgresSettings.Address(settings);
         string schema = PostgresSchema.NameOf(_namespace);
-        Location = _namespace is "" ? address : $"{address}#{Printable.Key(_namespace)}";
+        Location = _namespace is "" ? address : $"{address}#{Quoting.Key(_namespace)}";
         LockName = $"{address}#{schema}";
         Keys = LockKeys.Of(schema);
         _pool = new PostgresPool(settings, schema, Location, Timeout);
-        _leases = new PostgresLeases(_pool.Apart(pooling: true), () => Find(create: true));
+        _leases = new PostgresLeases(_pool.Apart(pooling: true), caller => Find(caller, create: true));
         Sweeper = new Sweeper(_pool, NewWriter);
     }
 
@@ -51,7 +53,7 @@ internal sealed class PostgresBrain : LeafBrain
     /// <summary>Whether the latest read found a map or a list. Scripts read in loops, so the next one probably will.</summary>
     public bool ExpectsContainer { get; set; }
 
-    public override void Verify() => Find(create: false);
+    public override void Verify(ICaller caller) => Find(caller, create: false);
 
     public override void Release()
     {
@@ -59,14 +61,20 @@ internal sealed class PostgresBrain : LeafBrain
         _leases.Pool.Release();
     }
 
-    public override IReadSession BeginRead() => Find(create: false)
-        ? new PostgresReader(NewTable(), this)
+    public override IReadSession BeginRead(ICaller caller) => Find(caller, create: false)
+        ? new PostgresReader(NewTable(caller), this)
         : new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
 
-    public override IWriteSession BeginWrite(WriteScope scope)
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope) => BeginWrite(caller, scope, Timeout);
+
+    public override IWriteSession BeginSecondWrite(ICaller caller, WriteScope scope) => BeginWrite(caller, scope, TimeSpan.Zero);
+
+    public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
+
+    private PostgresWriter BeginWrite(ICaller caller, WriteScope scope, TimeSpan timeout)
     {
-        Find(create: true);
-        var writer = NewWriter(scope);
+        Find(caller, create: true);
+        var writer = new PostgresWriter(NewTable(caller), this, scope, timeout);
         try
         {
             if (scope == WriteScope.Transaction)
@@ -83,17 +91,15 @@ internal sealed class PostgresBrain : LeafBrain
         }
     }
 
-    public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
-
     /// <summary>Whether the store has been made. Until it has, every call asks the server.</summary>
-    private bool Find(bool create)
+    private bool Find(ICaller caller, bool create)
     {
         if (_pool.HasSchema)
         {
             return true;
         }
 
-        using var link = new PostgresLink(_pool);
+        using var link = new PostgresLink(caller, _pool);
         bool? rule = PostgresSchema.Inspect(link);
         if (rule is null && !create)
         {
@@ -106,7 +112,7 @@ internal sealed class PostgresBrain : LeafBrain
         return true;
     }
 
-    private PostgresNodeTable NewTable() => new(new PostgresLink(_pool), _caseSensitive);
+    private PostgresNodeTable NewTable(ICaller caller) => new(new PostgresLink(caller, _pool), _caseSensitive);
 
-    private PostgresWriter NewWriter(WriteScope scope) => new(NewTable(), this, scope);
+    private PostgresWriter NewWriter(ICaller caller) => new(NewTable(caller), this, WriteScope.OneQue, Timeout);
 }

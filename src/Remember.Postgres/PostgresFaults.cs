@@ -39,9 +39,9 @@ internal static class PostgresFaults
             return refusal.SqlState switch
             {
                 LockNotAvailable => Errors.StoreBusy(location, pool.Timeout),
-                DeadlockDetected => Errors.Deadlock(location, error),
+                DeadlockDetected => PostgresErrors.Deadlock(location, error),
                 DiskFull => Errors.DiskFull(location, error),
-                InsufficientPrivilege or ReadOnlySqlTransaction => Errors.ServerRefusedWrite(location, detail, error),
+                InsufficientPrivilege or ReadOnlySqlTransaction => PostgresErrors.ServerRefusedWrite(location, detail, error),
                 UndefinedTable or UndefinedColumn or UndefinedFunction or DataCorrupted or IndexCorrupted =>
                     Errors.StoreCorrupt(location, detail, error),
                 _ => Errors.BrainFailed(location, "a statement, and changed nothing", error),
@@ -50,13 +50,13 @@ internal static class PostgresFaults
 
         return stage switch
         {
-            Stage.Committing => Errors.CommitUnknown(location, detail, error),
-            Stage.Writing => Errors.ConnectionLost(location, detail, error),
+            Stage.Committing => PostgresErrors.CommitUnknown(location, detail, error),
+            Stage.Writing => PostgresErrors.ConnectionLost(location, detail, error),
             _ => Errors.StoreUnavailable(location, $"{detail}. {Advice(error)}", error),
         };
     }
 
-    public static string Detail(Exception error) => Printable.Text((error switch
+    public static string Detail(Exception error) => (error switch
     {
         PostgresException server => server.MessageText,
         AggregateException hosts => string.Join("; ", hosts.InnerExceptions.Select(Detail).Distinct()),
@@ -64,7 +64,7 @@ internal static class PostgresFaults
         TimeoutException => "the server did not answer in time",
         { InnerException: { } inner } => Detail(inner),
         _ => error.Message,
-    }).TrimEnd('.'));
+    }).TrimEnd('.');
 
     private static string Advice(Exception error) => error switch
     {

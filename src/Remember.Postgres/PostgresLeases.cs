@@ -1,11 +1,12 @@
 using Npgsql;
-using Remember.Core.Coordination;
+using Remember.Core;
+using Remember.Core.Leases;
 using static Remember.Postgres.PostgresSchema;
 
 namespace Remember.Postgres;
 
 /// <summary>Leases as rows that run by the server's clock, so they outlast a lost connection, a restart and a failover.</summary>
-internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILeases
+internal sealed class PostgresLeases(PostgresPool pool, Action<ICaller> makeSchema) : ILeases
 {
     /// <summary>The look before the insert spares the server a write and a flush whenever a waiter asks in vain.</summary>
     private const string Take = $"""
@@ -26,10 +27,10 @@ internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILe
 
     public PostgresPool Pool => pool;
 
-    public Holder Acquire(string name, Holder candidate, TimeSpan term)
+    public Holder Acquire(ICaller caller, string name, Holder candidate, TimeSpan term)
     {
-        makeSchema();
-        using var link = new PostgresLink(pool);
+        makeSchema(caller);
+        using var link = new PostgresLink(caller, pool);
         while (true)
         {
             link.Tell(Take, name, candidate.Token, candidate.Machine, candidate.Process, candidate.Since.Ticks, Ticks(term));
@@ -43,17 +44,17 @@ internal sealed class PostgresLeases(PostgresPool pool, Action makeSchema) : ILe
         }
     }
 
-    public bool Renew(string name, Guid token, TimeSpan term)
+    public bool Renew(ICaller caller, string name, Guid token, TimeSpan term)
     {
-        makeSchema();
-        using var link = new PostgresLink(pool);
+        makeSchema(caller);
+        using var link = new PostgresLink(caller, pool);
         return link.Query(Extend, static _ => true, name, token, Ticks(term)).Count > 0;
     }
 
-    public bool Release(string name, Guid token)
+    public bool Release(ICaller caller, string name, Guid token)
     {
-        makeSchema();
-        using var link = new PostgresLink(pool);
+        makeSchema(caller);
+        using var link = new PostgresLink(caller, pool);
         link.Tell(ClearAbandoned, TimeSpan.TicksPerDay);
         return link.Query(GiveUp, static _ => true, name, token).Count > 0;
     }

@@ -10,13 +10,15 @@ namespace Remember.Postgres;
 /// One session's talk with the server. Statements are queued and then sent together, in one round trip. Until the
 /// link <see cref="IsPinned"/> they must be safe to repeat, because they are sent again if the connection fails.
 /// </summary>
-internal sealed class PostgresLink(PostgresPool pool) : IDisposable
+internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposable
 {
     private const int SlowSeconds = 600;
 
     private readonly List<Statement> _queued = [];
     private NpgsqlConnection? _connection;
     private ExceptionDispatchInfo? _failure;
+
+    public ICaller Caller => caller;
 
     public PostgresPool Pool => pool;
 
@@ -147,7 +149,7 @@ internal sealed class PostgresLink(PostgresPool pool) : IDisposable
             return false;
         }
 
-        Task.Delay(pause, stopping.CanBeCanceled ? stopping : Caller.Stopping).GetAwaiter().GetResult();
+        Task.Delay(pause, stopping.CanBeCanceled ? stopping : caller.Stopping).GetAwaiter().GetResult();
         return true;
     }
 

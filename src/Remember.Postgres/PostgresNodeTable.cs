@@ -126,7 +126,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     public void Flush()
     {
         QueueInserts();
-        link.Send(Caller.Stopping);
+        link.Send(link.Caller.Stopping);
     }
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
@@ -185,7 +185,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     {
         QueueInserts();
         var rows = link.Ask(sql, read, arguments);
-        link.Send(Caller.Stopping);
+        link.Send(link.Caller.Stopping);
         return rows;
     }
 

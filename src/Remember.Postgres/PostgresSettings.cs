@@ -1,8 +1,7 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using Npgsql;
-using Remember.Core;
-using Remember.Core.Brains;
+using Remember.Core.Options;
 
 namespace Remember.Postgres;
 
@@ -37,7 +36,7 @@ internal static partial class PostgresSettings
         RefuseStrayPassword(settings);
         if (options["Credential"] is { } credential)
         {
-            var login = credential as NetworkCredential ?? throw Errors.InvalidCredential();
+            var login = credential as NetworkCredential ?? throw PostgresErrors.InvalidCredential();
             (settings.Username, settings.Password) =
                 (login.Domain is "" ? login.UserName : $@"{login.Domain}\{login.UserName}", login.Password);
         }
@@ -58,7 +57,7 @@ internal static partial class PostgresSettings
     {
         if (string.IsNullOrWhiteSpace(settings.Host))
         {
-            throw Errors.NoServer();
+            throw PostgresErrors.NoServer();
         }
 
         int hosts = settings.Host.Split(',').Length;
@@ -94,12 +93,12 @@ internal static partial class PostgresSettings
     {
         if (settings.Any(pair => pair.Key is not ("Password" or "SSL Password") && StrayPassword().IsMatch($"{pair.Value}")))
         {
-            throw Errors.InvalidConnection(Option, "a semicolon is missing between two settings");
+            throw PostgresErrors.InvalidConnection(Option, "a semicolon is missing between two settings");
         }
 
         if (settings.Host is { } hosts && !hosts.Split(',', StringSplitOptions.TrimEntries).All(HostName().IsMatch))
         {
-            throw Errors.InvalidConnection(
+            throw PostgresErrors.InvalidConnection(
                 "The host", "it is not a name or address with an optional port, nor a socket's folder");
         }
     }
@@ -112,7 +111,8 @@ internal static partial class PostgresSettings
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
         {
-            throw Errors.InvalidConnection(source, "it is malformed, or has a setting or a value that Npgsql does not know");
+            throw PostgresErrors.InvalidConnection(
+                source, "it is malformed, or has a setting or a value that Npgsql does not know");
         }
     }
 

@@ -1,3 +1,5 @@
+using Remember.Core;
+
 namespace Remember.Postgres;
 
 /// <summary>Listens for commits on a connection of its own, and connects again when that is lost.</summary>
@@ -34,7 +36,7 @@ internal sealed class PostgresWatcher : IDisposable
         {
             try
             {
-                using var link = new PostgresLink(pool);
+                using var link = new PostgresLink(ICaller.Nobody, pool);
                 Listen(link, keys, stopping);
 
                 // The first call is for whatever was committed while no one listened.

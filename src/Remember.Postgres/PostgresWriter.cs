@@ -10,7 +10,7 @@ namespace Remember.Postgres;
 /// A transaction that locks only the ques it claims. It starts with its first claim, and until that is granted it has
 /// done nothing, so it can let go and start again. Its changes are queued, and travel with the next read or the commit.
 /// </summary>
-internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBrain brain, WriteScope scope)
+internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBrain brain, WriteScope scope, TimeSpan timeout)
     : SqlWriter(table, brain)
 {
     /// <summary>A session older than this has probably run a user's block, during which the connection may have gone.</summary>
@@ -125,7 +125,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         _link.Dispose();
         if (_committed)
         {
-            _brain.Sweeper.SweepIfDue();
+            _brain.Sweeper.SweepIfDue(_link.Caller);
         }
     }
 

@@ -1,6 +1,5 @@
 using Npgsql;
 using Remember.Core;
-using Remember.Core.Brains;
 using Remember.Core.Sql;
 
 namespace Remember.Postgres;
@@ -9,14 +8,14 @@ namespace Remember.Postgres;
 /// Reclaims what has expired, after a write and in a transaction of its own. It claims each que like any writer, since
 /// one that came before the deadline may still be at work there.
 /// </summary>
-internal sealed class Sweeper(PostgresPool pool, Func<WriteScope, PostgresWriter> newWriter)
+internal sealed class Sweeper(PostgresPool pool, Func<ICaller, PostgresWriter> newWriter)
 {
     private const long MostAtOnce = 50;
     private const long RestMilliseconds = 1000;
 
     private long _due;
 
-    public void SweepIfDue()
+    public void SweepIfDue(ICaller caller)
     {
         long due = Volatile.Read(ref _due);
         if (Environment.TickCount64 < due || Interlocked.CompareExchange(ref _due, long.MaxValue, due) != due)
@@ -27,7 +26,7 @@ internal sealed class Sweeper(PostgresPool pool, Func<WriteScope, PostgresWriter
         bool behind = false;
         try
         {
-            behind = Sweep();
+            behind = Sweep(caller);
         }
         catch (Exception error) when (error is MemoryException or OperationCanceledException or FormatException)
         {
@@ -42,15 +41,15 @@ internal sealed class Sweeper(PostgresPool pool, Func<WriteScope, PostgresWriter
     private static Que ReadQue(NpgsqlDataReader row) => new(Array.ConvertAll(row.GetFieldValue<string[]>(0), SqlText.Decode));
 
     /// <summary>Tells whether there is more to do straight away.</summary>
-    private bool Sweep()
+    private bool Sweep(ICaller caller)
     {
         List<Que> expired;
-        using (var link = new PostgresLink(pool))
+        using (var link = new PostgresLink(caller, pool))
         {
             expired = link.Query(NodeSql.Expired, ReadQue, MostAtOnce);
         }
 
-        using var writer = newWriter(WriteScope.OneQue);
+        using var writer = newWriter(caller);
         bool swept = false;
         foreach (var que in expired)
         {

@@ -1,9 +1,11 @@
 using System.Runtime.CompilerServices;
 using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Coordination;
 using Remember.Core.Facts;
 using Remember.Core.Files;
+using Remember.Core.InMemory;
+using Remember.Core.Leases;
+using Remember.Core.Options;
 using Remember.Core.Sql;
 
 namespace Remember.Sqlite;
@@ -47,9 +49,9 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override string LockName => field ??= PrivateFiles.RealPath(_path);
 
-    public override ILeases Leases => new FileLeases(this);
+    public override ILeases Leases => new FileLeases(Location, Timeout, Time);
 
-    public override void Verify() => BeginRead().Dispose();
+    public override void Verify(ICaller caller) => BeginRead(caller).Dispose();
 
     public override void Release()
     {
@@ -64,9 +66,9 @@ internal sealed class SqliteBrain : LeafBrain
         }
     }
 
-    public override IReadSession BeginRead()
+    public override IReadSession BeginRead(ICaller caller)
     {
-        if (Borrow(forWriting: false) is not { } loan)
+        if (Borrow(caller, forWriting: false) is not { } loan)
         {
             return new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
         }
@@ -75,9 +77,9 @@ internal sealed class SqliteBrain : LeafBrain
         return new Reader(loan, this);
     }
 
-    public override IWriteSession BeginWrite(WriteScope scope)
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
-        var loan = Borrow(forWriting: true)!;
+        var loan = Borrow(caller, forWriting: true)!;
         try
         {
             loan.Table.BeginWrite();
@@ -90,7 +92,7 @@ internal sealed class SqliteBrain : LeafBrain
         }
     }
 
-    private Loan? Borrow(bool forWriting)
+    private Loan? Borrow(ICaller caller, bool forWriting)
     {
         if (!File.Exists(_path))
         {
@@ -107,7 +109,7 @@ internal sealed class SqliteBrain : LeafBrain
 
         if (table is null)
         {
-            var file = new SqliteFile(PrivateFiles.RealPath(_path), Timeout, _askedCaseRule, _fullDurability);
+            var file = new SqliteFile(caller, PrivateFiles.RealPath(_path), Timeout, _askedCaseRule, _fullDurability);
             table = forWriting ? file.OpenToWrite() : file.OpenToRead();
         }
 
@@ -116,6 +118,7 @@ internal sealed class SqliteBrain : LeafBrain
             return null;
         }
 
+        table.Link.Caller = caller;
         _caseSensitive = table.CaseSensitive;
         return new Loan(table, idle, this);
     }
@@ -129,6 +132,7 @@ internal sealed class SqliteBrain : LeafBrain
             bool kept = false;
             try
             {
+                table.Link.Caller = ICaller.Nobody;
                 table.RollBack();
                 lock (from)
                 {
@@ -162,7 +166,7 @@ internal sealed class SqliteBrain : LeafBrain
 
         public override DateTime Now => _now;
 
-        public override void Claim(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
+        public override void Lock(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
 
         /// <summary>One name will do, since it means the latest and each is dropped when its block ends.</summary>
         public override Action Savepoint()

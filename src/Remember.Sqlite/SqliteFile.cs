@@ -5,7 +5,7 @@ using Remember.Core.Sql;
 namespace Remember.Sqlite;
 
 /// <summary>Opens connections to the file of a store (not a link to it), and makes that file for the first write.</summary>
-internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseRule, bool fullDurability)
+internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, bool? askedCaseRule, bool fullDurability)
 {
     /// <summary>SQLite takes a shorter file for an empty database, and would overwrite it.</summary>
     private const int SmallestDatabase = 512;
@@ -95,7 +95,7 @@ internal sealed class SqliteFile(string path, TimeSpan timeout, bool? askedCaseR
         SqliteLink link;
         lock (Making)
         {
-            link = new SqliteLink(path, timeout, frozen);
+            link = new SqliteLink(caller, path, timeout, frozen);
         }
 
         SqliteNodeTable? table = null;

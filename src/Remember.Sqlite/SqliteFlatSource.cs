@@ -1,7 +1,7 @@
 using Remember.Core;
-using Remember.Core.Brains;
 using Remember.Core.Files;
 using Remember.Core.Flat;
+using Remember.Core.Options;
 using SQLitePCL;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 
@@ -45,7 +45,7 @@ internal sealed class SqliteFlatSource : IFlatSource
     /// <summary>The condition for this owner's rows, with one parameter for each value of <see cref="_owner"/>.</summary>
     private string Owned => _ownerColumn is null ? "1" : $"{Quote(_ownerColumn)} = ?";
 
-    public IFlatAccess Open(bool forWriting, TimeSpan timeout)
+    public IFlatAccess Open(ICaller caller, bool forWriting, TimeSpan timeout)
     {
         if (!File.Exists(Location))
         {
@@ -53,7 +53,7 @@ internal sealed class SqliteFlatSource : IFlatSource
                 Location, "there is no such file. The Flat brain works on a table that exists already.");
         }
 
-        var link = new SqliteLink(Location, timeout);
+        var link = new SqliteLink(caller, Location, timeout);
         try
         {
             link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
@@ -77,14 +77,14 @@ internal sealed class SqliteFlatSource : IFlatSource
         var columns = link.Query("SELECT name FROM pragma_table_info(?)", row => TextAt(row, 0), _table);
         if (columns.Count == 0 || _table.Contains('\0', StringComparison.Ordinal))
         {
-            throw Errors.InvalidOption($"{Location} has no table {Printable.Key(_table)}. Check the option Table.");
+            throw Errors.InvalidOption($"{Location} has no table {Quoting.Key(_table)}. Check the option Table.");
         }
 
         string[] named = _ownerColumn is null ? [_key, _value] : [_key, _value, _ownerColumn];
         if (named.Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
             throw Errors.InvalidOption(
-                $"The table {_table} has no column {Printable.Key(unknown)}. It has {string.Join(", ", columns)}.");
+                $"The table {_table} has no column {Quoting.Key(unknown)}. It has {string.Join(", ", columns)}.");
         }
     }
 
@@ -128,7 +128,7 @@ internal sealed class SqliteFlatSource : IFlatSource
             {
                 throw Errors.NotSupported(
                     "Flat",
-                    $"keep {Printable.Key(altered)} in the table {source._table} without altering it",
+                    $"keep {Quoting.Key(altered)} in the table {source._table} without altering it",
                     "Check the columns' types.");
             }
         }

@@ -23,11 +23,13 @@ internal sealed class SqliteLink : IDisposable
         raw.sqlite3_config(raw.SQLITE_CONFIG_MEMSTATUS, 0);
     }
 
+    /// <param name="caller">Who uses it first.</param>
     /// <param name="path">A file that exists.</param>
     /// <param name="timeout">How long to wait for another connection's lock.</param>
     /// <param name="frozen">Reads the file as it is, with no locks and no side files.</param>
-    public SqliteLink(string path, TimeSpan timeout, bool frozen = false)
+    public SqliteLink(ICaller caller, string path, TimeSpan timeout, bool frozen = false)
     {
+        Caller = caller;
         Path = path;
         IsFrozen = frozen;
         _timeout = timeout;
@@ -48,6 +50,9 @@ internal sealed class SqliteLink : IDisposable
         _database = _connection.Handle!;
         raw.sqlite3_extended_result_codes(_database, 1);
     }
+
+    /// <summary>Whoever has the connection on loan, and waits when it does.</summary>
+    public ICaller Caller { get; set; }
 
     public string Path { get; }
 
@@ -155,11 +160,11 @@ internal sealed class SqliteLink : IDisposable
 
     private sqlite3_stmt Prepare(string sql)
     {
-        var patience = new Patience(_timeout);
+        var retries = new RetryTimer(Caller, _timeout);
         while (true)
         {
             int result = raw.sqlite3_prepare_v2(_database, sql, out var statement);
-            if (!SqliteFaults.IsBusy(result) || !patience.Pause())
+            if (!SqliteFaults.IsBusy(result) || !retries.Pause())
             {
                 Check(result);
                 return statement;
@@ -173,8 +178,8 @@ internal sealed class SqliteLink : IDisposable
         int result = raw.sqlite3_step(statement);
         if (SqliteFaults.IsBusy(result))
         {
-            var patience = new Patience(_timeout);
-            while (SqliteFaults.IsBusy(result) && patience.Pause())
+            var retries = new RetryTimer(Caller, _timeout);
+            while (SqliteFaults.IsBusy(result) && retries.Pause())
             {
                 raw.sqlite3_reset(statement);
                 result = raw.sqlite3_step(statement);

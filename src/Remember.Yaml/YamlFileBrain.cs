@@ -1,7 +1,9 @@
 using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Coordination;
 using Remember.Core.Facts;
+using Remember.Core.InMemory;
+using Remember.Core.Leases;
+using Remember.Core.Options;
 using Remember.Core.Stores;
 using Remember.Yaml.Files;
 using Remember.Yaml.Reading;
@@ -16,8 +18,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     private readonly bool _autoSave;
 
     // Without AutoSave, the facts live here between one Save or Load and the next.
-    private readonly WriterGate _draftGate = new();
-    private Draft? _draft;
+    private readonly WriterGate _unsavedGate = new();
+    private Unsaved? _unsaved;
 
     public YamlFileBrain(BrainOptions options)
         : base("Yaml", options)
@@ -30,51 +32,47 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override string LockName => _autoSave ? _file.RealPath : base.LockName;
 
-    public override ILeases Leases => new FileLeases(this);
+    public override ILeases Leases => new FileLeases(Location, Timeout, Time);
 
-    private Draft CurrentDraft => LazyInitializer.EnsureInitialized(ref _draft, () => new Draft(_file.Read()));
-
-    private Fact Facts => _autoSave ? _file.Read().Facts : CurrentDraft.Facts;
-
-    public override void Verify() => _file.Exists();
+    public override void Verify(ICaller caller) => _file.Exists();
 
     public override void Release() => _file.Forget();
 
-    public override IReadSession BeginRead() => new TreeReader(Facts, DateTime.MinValue);
+    public override IReadSession BeginRead(ICaller caller) => new TreeReader(Facts(caller), DateTime.MinValue);
 
-    public override IWriteSession BeginWrite(WriteScope scope)
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         if (_autoSave)
         {
-            return new FileWriter(this, FileUpdate.Begin(_file));
+            return new FileWriter(this, FileUpdate.Begin(caller, _file));
         }
 
         // The first use reads the file, and must not fail with the gate held.
-        _ = CurrentDraft;
-        _draftGate.Enter(this);
-        return new DraftWriter(this, CurrentDraft);
+        CurrentUnsaved(caller);
+        _unsavedGate.Enter(caller, this);
+        return new UnsavedWriter(this, CurrentUnsaved(caller));
     }
 
-    public void Save(string? path)
+    public void Save(Transaction tx, string? path)
     {
-        if (Transaction.Current is { } running)
+        if (tx.IsOpen)
         {
             // A file must not come to hold changes that may yet be undone.
-            running.WhenEnded(() => Save(path));
+            tx.WhenEnded(() => Save(tx, path));
         }
         else if (Other(path) is { } other)
         {
-            using var update = FileUpdate.Begin(other);
-            update.Overwrite(Facts, template: _autoSave ? _file.Read() : CurrentDraft.Source);
+            using var update = FileUpdate.Begin(tx, other);
+            update.Overwrite(Facts(tx), template: _autoSave ? _file.Read(tx) : CurrentUnsaved(tx).Source);
         }
         else if (!_autoSave)
         {
             RequireWritable();
-            SaveDraft();
+            SaveOwn(tx);
         }
     }
 
-    public void Load(string? path)
+    public void Load(Transaction tx, string? path)
     {
         var other = Other(path);
         if (other is not null)
@@ -85,29 +83,33 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
                 throw Errors.StoreUnavailable(other.Path, "there is no such file.");
             }
 
-            var facts = other.Read().Facts;
-            Change(session => session.Put(Que.Root, facts));
+            new Store(this).Remember(tx, Que.Root, other.Read(tx).Facts, force: true);
         }
         else if (!_autoSave)
         {
-            var loaded = new Draft(_file.Read(trustStamp: false));
-            Interlocked.CompareExchange(ref _draft, loaded, null);
-            Change(session => ((DraftWriter)session).Adopt(loaded));
+            var loaded = new Unsaved(_file.Read(tx, trustStamp: false));
+            Interlocked.CompareExchange(ref _unsaved, loaded, null);
+            Change(tx, writer => writer.Adopt(loaded));
         }
     }
 
-    private void SaveDraft() => Change(session =>
+    private Unsaved CurrentUnsaved(ICaller caller) =>
+        LazyInitializer.EnsureInitialized(ref _unsaved, () => new Unsaved(_file.Read(caller)));
+
+    private Fact Facts(ICaller caller) => _autoSave ? _file.Read(caller).Facts : CurrentUnsaved(caller).Facts;
+
+    private void SaveOwn(Transaction tx) => Change(tx, writer =>
     {
-        using var update = FileUpdate.Begin(_file);
-        var (loaded, facts) = CurrentDraft;
+        using var update = FileUpdate.Begin(tx, _file);
+        var (loaded, facts) = CurrentUnsaved(tx);
         bool gone = update.Source.Bytes is null;
         var combined = gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location);
         update.Overwrite(combined, template: loaded);
-        ((DraftWriter)session).Adopt(new Draft(update.Source));
+        writer.Adopt(new Unsaved(update.Source));
     });
 
-    private void Change(Action<IWriteSession> change) =>
-        Transaction.Run(transaction => change(transaction.Join(this, WriteScope.OneQue)));
+    private void Change(Transaction tx, Action<UnsavedWriter> change) =>
+        tx.Run(() => change((UnsavedWriter)tx.Join(this, WriteScope.OneQue)));
 
     private void RequireWritable() => MountWriter.RequireWritable(Mounts.Serving(Que.Root), Que.Root);
 
@@ -119,9 +121,9 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     }
 
     /// <summary>Facts, and the file as it was when they parted from it.</summary>
-    private sealed record Draft(Document Source, Fact Facts)
+    private sealed record Unsaved(Document Source, Fact Facts)
     {
-        public Draft(Document source)
+        public Unsaved(Document source)
             : this(source, source.Facts)
         {
         }
@@ -145,7 +147,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     }
 
     private sealed class FileWriter(YamlFileBrain brain, FileUpdate update)
-        : Writer(update.Source.Facts, brain, update.Source.Habits.Json)
+        : Writer(update.Source.Facts, brain, update.Source.Style.Json)
     {
         public override CommitOrder CommitOrder => CommitOrder.File;
 
@@ -156,22 +158,23 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         protected override void End() => update.Dispose();
     }
 
-    private sealed class DraftWriter(YamlFileBrain brain, Draft draft) : Writer(draft.Facts, brain, draft.Source.Habits.Json)
+    private sealed class UnsavedWriter(YamlFileBrain brain, Unsaved unsaved)
+        : Writer(unsaved.Facts, brain, unsaved.Source.Style.Json)
     {
-        private Document _source = draft.Source;
+        private Document _source = unsaved.Source;
 
         public override CommitOrder CommitOrder => CommitOrder.InProcess;
 
-        public void Adopt(Draft other) => (_source, Root) = other;
+        public void Adopt(Unsaved other) => (_source, Root) = other;
 
         public override Action Savepoint()
         {
-            var saved = new Draft(_source, Root);
+            var saved = new Unsaved(_source, Root);
             return () => Adopt(saved);
         }
 
-        public override void Commit() => Volatile.Write(ref brain._draft, new Draft(_source, Root));
+        public override void Commit() => Volatile.Write(ref brain._unsaved, new Unsaved(_source, Root));
 
-        protected override void End() => brain._draftGate.Leave();
+        protected override void End() => brain._unsavedGate.Leave();
     }
 }

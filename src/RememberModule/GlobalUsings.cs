@@ -2,3 +2,5 @@ global using System.Management.Automation;
 global using Remember.Core;
 global using Remember.Core.Facts;
 global using Remember.Core.Stores;
+global using RememberModule.Hosting;
+global using static RememberModule.Hosting.Caller;

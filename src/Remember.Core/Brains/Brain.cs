@@ -1,3 +1,5 @@
+using Remember.Core.Options;
+
 namespace Remember.Core.Brains;
 
 /// <summary>What backs a store: a <see cref="LeafBrain"/> that keeps facts, or an arrangement of those.</summary>
@@ -20,7 +22,7 @@ internal abstract class Brain(string name, BrainOptions options)
     public TimeProvider Time { get; } = options.Time;
 
     /// <summary>The object that scripts see as this brain. Core only keeps it, so that they always see the same one.</summary>
-    public object? Face { get; set; }
+    public object? ScriptWrapper { get; set; }
 
     /// <summary>The leaf brains that make this one up, and where each serves.</summary>
     public abstract MountTable Mounts { get; }
@@ -29,7 +31,7 @@ internal abstract class Brain(string name, BrainOptions options)
     protected virtual List<Brain> Parts => [];
 
     /// <summary>Fails now if what is there cannot be opened. It creates no file.</summary>
-    public virtual void Verify() => Parts.ForEach(part => part.Verify());
+    public virtual void Verify(ICaller caller) => Parts.ForEach(part => part.Verify(caller));
 
     /// <summary>Lets go of files and connections. A later call opens them again.</summary>
     public virtual void Release() => Parts.ForEach(part => part.Release());

@@ -8,7 +8,7 @@ namespace Remember.Core.Brains;
 /// </summary>
 internal interface IReadSession : IDisposable
 {
-    Reach Probe(Que que);
+    ProbeResult Probe(Que que);
 
     /// <summary>The whole fact, each node with its own deadline, or null if nothing is there.</summary>
     Fact? Read(Que que);

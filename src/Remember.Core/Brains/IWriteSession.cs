@@ -18,16 +18,16 @@ internal enum CommitOrder
 /// </summary>
 internal interface IWriteSession : IReadSession
 {
-    /// <summary>The time by the brain's clock (UTC), as of the last <see cref="Claim"/>.</summary>
+    /// <summary>The time by the brain's clock (UTC), as of the last <see cref="Lock"/>.</summary>
     DateTime Now { get; }
 
     CommitOrder CommitOrder { get; }
 
     /// <summary>Starts each step: reads the clock, and from then on holds other writers off a que and all beneath it.</summary>
-    void Claim(Que que);
+    void Lock(Que que);
 
     /// <summary>Starts a step that only reads. Short of a whole transaction, that need not hold anyone off.</summary>
-    void Glance(Que que) => Claim(que);
+    void BeginReadStep(Que que) => Lock(que);
 
     /// <summary>
     /// Replaces all at a que, making missing parents. The deepest existing parent is a map, or a list that has the index.

@@ -1,4 +1,5 @@
-using Remember.Core.Coordination;
+using Remember.Core.Leases;
+using Remember.Core.Options;
 
 namespace Remember.Core.Brains;
 
@@ -41,10 +42,16 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
         field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
 
     /// <summary>Opens a view of what is committed, in which each call sees one moment. It creates nothing.</summary>
-    public abstract IReadSession BeginRead();
+    public abstract IReadSession BeginRead(ICaller caller);
 
     /// <summary>Opens a transaction, waiting up to <see cref="Brain.Timeout"/> for other writers.</summary>
-    public abstract IWriteSession BeginWrite(WriteScope scope);
+    public abstract IWriteSession BeginWrite(ICaller caller, WriteScope scope);
+
+    /// <summary>
+    /// Opens a transaction that never waits, for a thread that already has one on this brain. A brain that has only one
+    /// writer at a time gives null.
+    /// </summary>
+    public virtual IWriteSession? BeginSecondWrite(ICaller caller, WriteScope scope) => null;
 
     /// <summary>
     /// Calls <paramref name="changed"/>, on any thread, after each commit by anyone until the result is disposed.

@@ -9,15 +9,15 @@ internal static class Coordinator
     /// <summary>With a brain that announces changes, only a deadline or a condition on the time can go unannounced.</summary>
     private static readonly TimeSpan WatchedPause = TimeSpan.FromSeconds(1);
 
-    public static void WithLock(this Store store, Que que, TimeSpan? timeout, TimeSpan term, Action block)
+    public static void WithLock(this Store store, Transaction tx, Que que, TimeSpan? timeout, TimeSpan term, Action block)
     {
-        using var lease = Lease.Take(store, "lock", que, timeout, term);
+        using var lease = Lease.Take(tx, store, "lock", que, timeout, term);
         block();
         lease.Confirm();
     }
 
     /// <summary>The fact at a que, which one caller among all makes if it is missing. No writer is held off meanwhile.</summary>
-    public static Fact Once(this Store store, Que que, Lifetime lifetime, TimeSpan term, Func<Fact> make)
+    public static Fact Once(this Store store, Transaction tx, Que que, Lifetime lifetime, TimeSpan term, Func<Fact> make)
     {
         if (que.IsRoot)
         {
@@ -25,46 +25,46 @@ internal static class Coordinator
                 "The root always exists, so a block given for it would never run. Give a que that names the step.");
         }
 
-        using var lease = Lease.Take(store, "once", que, timeout: null, term);
-        if (store.Recall(que) is { } done)
+        using var lease = Lease.Take(tx, store, "once", que, timeout: null, term);
+        if (store.Recall(tx, que) is { } done)
         {
             return done;
         }
 
         // A step whose result cannot be recorded would run again every time, so it does not run at all.
-        store.CheckWritable(que, lifetime);
+        store.CheckWritable(tx, que, lifetime);
         var made = make();
         lease.Confirm();
-        return store.ThenRecall(que, () => store.Remember(que, made, force: false, lifetime)) ?? made;
+        return store.ThenRecall(tx, que, () => store.Remember(tx, que, made, force: false, lifetime)) ?? made;
     }
 
     /// <summary>The fact at a que, once there is one that satisfies the condition.</summary>
-    public static Fact WaitFor(this Store store, Que que, TimeSpan? timeout, Func<Fact, bool> condition)
+    public static Fact WaitFor(this Store store, Transaction tx, Que que, TimeSpan? timeout, Func<Fact, bool> condition)
     {
-        if (Transaction.Current is not null)
+        if (tx.IsOpen)
         {
             throw Errors.WaitInTransaction(que);
         }
 
-        using var vigil = new Vigil(store.Brain.Time, timeout);
+        using var polling = new PollTimer(tx, store.Brain.Time, timeout);
         var watches = new List<IDisposable?>();
         try
         {
-            watches.AddRange(store.Mounts.Reached(que).Select(mount => mount.Brain.Watch(vigil.Signal)));
+            watches.AddRange(store.Mounts.Reached(que).Select(mount => mount.Brain.Watch(polling.Signal)));
             if (!watches.Contains(null))
             {
-                vigil.LongestPause = WatchedPause;
+                polling.LongestPause = WatchedPause;
             }
 
             while (true)
             {
-                var fact = store.Recall(que);
+                var fact = store.Recall(tx, que);
                 if (fact is not null && condition(fact))
                 {
                     return fact;
                 }
 
-                if (!vigil.Pause())
+                if (!polling.Pause())
                 {
                     throw Errors.WaitTimeout(que, timeout!.Value, exists: fact is not null);
                 }

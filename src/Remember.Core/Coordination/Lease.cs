@@ -1,19 +1,18 @@
 using Remember.Core.Brains;
+using Remember.Core.Leases;
 using Remember.Core.Sql;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;
 
-/// <summary>One thread's hold on a lock. It is renewed in the background, and the same thread may take it again.</summary>
+/// <summary>One caller's hold on a lock. It is renewed in the background, and the same caller may take it again.</summary>
 internal sealed class Lease : IDisposable
 {
     public static readonly TimeSpan DefaultTerm = TimeSpan.FromSeconds(30);
 
     private static readonly TimeSpan ShortestTerm = TimeSpan.FromMilliseconds(100);
 
-    [ThreadStatic]
-    private static Dictionary<string, Lease>? t_held;
-
+    private readonly Transaction _tx;
     private readonly ILeases _leases;
     private readonly string _name;
     private readonly string _key;
@@ -24,8 +23,9 @@ internal sealed class Lease : IDisposable
     private readonly object _renewing = new();
     private int _depth = 1;
 
-    private Lease(LeafBrain brain, string name, string key, Guid token, Que que, TimeSpan term)
+    private Lease(Transaction tx, LeafBrain brain, string name, string key, Guid token, Que que, TimeSpan term)
     {
+        _tx = tx;
         _leases = brain.Leases!;
         _name = name;
         _key = key;
@@ -35,12 +35,13 @@ internal sealed class Lease : IDisposable
         _renewal = brain.Time.CreateTimer(_ => Quietly(Renew), null, term / 3, term / 3);
     }
 
+    /// <param name="tx">Who takes it.</param>
     /// <param name="store">The store.</param>
     /// <param name="purpose">Keeps apart the locks that different commands take on one que.</param>
     /// <param name="que">What to lock. Nothing need be there, and ques above and beneath it are other locks.</param>
     /// <param name="timeout">Null to wait as long as it takes, except in a transaction, where others wait on this one.</param>
     /// <param name="term">How long the lock outlives a holder that dies.</param>
-    public static Lease Take(Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term)
+    public static Lease Take(Transaction tx, Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term)
     {
         var mount = store.Mounts.Serving(que);
         var brain = mount.Brain;
@@ -52,31 +53,33 @@ internal sealed class Lease : IDisposable
         }
 
         term = Durations.Waitable(term);
-        timeout ??= Transaction.Current is null ? null : brain.Timeout;
+        timeout ??= tx.IsOpen ? brain.Timeout : null;
 
         string name = $"{purpose}:{SqlText.Digest(mount.Inner(que).Folded(brain.CaseSensitive))}";
         string key = $"{name} {brain.LockName}";
-        t_held ??= [];
-        if (t_held.TryGetValue(key, out var held))
+        if (tx.Locks.GetValueOrDefault(key) is Lease held)
         {
             held._depth++;
             return held;
         }
 
-        using var vigil = new Vigil(brain.Time, timeout);
+        timeout = tx.InterruptsHolderOf(key) ? TimeSpan.Zero : timeout;
+        using var polling = new PollTimer(tx, brain.Time, timeout);
         while (true)
         {
             var now = brain.Time.GetUtcNow().UtcDateTime;
             var candidate = new Holder(Guid.NewGuid(), Environment.MachineName, Environment.ProcessId, now);
-            var holder = leases.Acquire(name, candidate, term);
+            var holder = leases.Acquire(tx, name, candidate, term);
             if (holder.Token == candidate.Token)
             {
-                return t_held[key] = new Lease(brain, name, key, holder.Token, que, term);
+                var lease = new Lease(tx, brain, name, key, holder.Token, que, term);
+                tx.Locks[key] = lease;
+                return lease;
             }
 
-            if (!vigil.Pause())
+            if (!polling.Pause())
             {
-                throw Errors.LockTimeout(que, timeout!.Value, holder);
+                throw Errors.LockTimeout(que, timeout!.Value, holder.ToString());
             }
         }
     }
@@ -84,7 +87,7 @@ internal sealed class Lease : IDisposable
     /// <summary>Fails unless the lock has been this holder's all along, and still is.</summary>
     public void Confirm()
     {
-        if (!Renew())
+        if (!Renew(_tx))
         {
             throw Errors.LockLost(_que, _term);
         }
@@ -93,9 +96,9 @@ internal sealed class Lease : IDisposable
     /// <summary>In a transaction the lock is kept to the end, so that the next holder sees what was done under it.</summary>
     public void Dispose()
     {
-        if (Transaction.Current is { } transaction)
+        if (_tx.IsOpen)
         {
-            transaction.WhenEnded(Leave);
+            _tx.WhenEnded(Leave);
         }
         else
         {
@@ -104,23 +107,23 @@ internal sealed class Lease : IDisposable
     }
 
     /// <summary>A renewal that fails is tried again, and a lease that cannot be released runs out.</summary>
-    private static void Quietly(Func<bool> step)
+    private static void Quietly(Func<ICaller, bool> step)
     {
         try
         {
-            Caller.Unstoppable(step);
+            step(ICaller.Nobody);
         }
         catch (MemoryException)
         {
         }
     }
 
-    private bool Renew()
+    private bool Renew(ICaller caller)
     {
         // A renewal that is under way ends before the release, and none starts after it.
         lock (_renewing)
         {
-            return _depth > 0 && _leases.Renew(_name, _token, _term);
+            return _depth > 0 && _leases.Renew(caller, _name, _token, _term);
         }
     }
 
@@ -130,9 +133,9 @@ internal sealed class Lease : IDisposable
         {
             if (--_depth == 0)
             {
-                t_held!.Remove(_key);
+                _tx.Locks.Remove(_key);
                 _renewal.Dispose();
-                Quietly(() => _leases.Release(_name, _token));
+                Quietly(caller => _leases.Release(caller, _name, _token));
             }
         }
     }

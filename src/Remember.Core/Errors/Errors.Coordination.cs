@@ -1,15 +1,12 @@
-using Remember.Core.Coordination;
-
 namespace Remember.Core;
 
 // Failures of locks, waits, export and import.
 internal static partial class Errors
 {
-    public static MemoryException LockTimeout(Que que, TimeSpan timeout, Holder holder) => new(
+    public static MemoryException LockTimeout(Que que, TimeSpan timeout, string holder) => new(
         ErrorId.LockTimeout,
         ErrorKind.OperationTimeout,
-        $"The lock on {que} was not free within {Seconds(timeout)}. It is held by process {holder.Process} on "
-        + $"{Printable.Text(holder.Machine)}, since {holder.Since.ToString("u", null)}. "
+        $"The lock on {que} was not free within {Seconds(timeout)}. It is held by {holder}. "
         + "Wait for that to finish, or give a longer -Timeout.");
 
     public static MemoryException LockLost(Que que, TimeSpan term) => new(

@@ -16,7 +16,7 @@ internal static partial class Errors
         ErrorId.NotAMap,
         ErrorKind.InvalidOperation,
         $"Cannot write at {que}: {parent} is "
-        + (found == FactKind.List ? $"a list with no index {Printable.Key(que[parent.Count])}" : "a scalar, not a map")
+        + (found == FactKind.List ? $"a list with no index {Quoting.Key(que[parent.Count])}" : "a scalar, not a map")
         + $". Use -Force to replace {parent} with a map.");
 
     public static MemoryException MountNeedsMap(Que que, Que mount) => new(
@@ -62,7 +62,7 @@ internal static partial class Errors
     public static MemoryException DuplicateKey(Que map, string key) => new(
         ErrorId.DuplicateKey,
         ErrorKind.InvalidData,
-        $"The map at {map} has two keys that both come to {Printable.Key(key)}. Keys are text, and their case is ignored "
+        $"The map at {map} has two keys that both come to {Quoting.Key(key)}. Keys are text, and their case is ignored "
         + "unless the brain has the option CaseSensitive. Rename one of them.");
 
     public static MemoryException SecretRefused(Que que, string type) => new(
@@ -88,14 +88,4 @@ internal static partial class Errors
         "A fact has one deadline. Give -ExpiresIn or -ExpiresAt, not both.");
 
     public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
-
-    public static MemoryException TooDeep(Que start) =>
-        LimitExceeded($"What starts at {start} lies more than {Limits.Depth} levels deep. Store something flatter.");
-
-    public static MemoryException QueTooLong(Que que) =>
-        LimitExceeded($"The keys of {que} come to more than {Limits.QueLength} characters. Use a hash of long text as its key.");
-
-    public static MemoryException ValueTooLarge(Que que) => LimitExceeded(
-        $"The value for {que} has more than {Limits.ValueNodes} parts, or more than {Limits.ValueSize} characters and bytes. "
-        + "Write it in several calls, or keep it in a file and remember the path.");
 }

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Remember.Core;
 
 // Failures of opening and using a store.
@@ -16,7 +18,7 @@ internal static partial class Errors
     public static MemoryException InvalidBrainName(string given, IEnumerable<string> known) => new(
         ErrorId.InvalidBrainName,
         ErrorKind.InvalidArgument,
-        $"'{Printable.Text(given)}' cannot be the name of a brain. Give one of {string.Join(", ", known)}, "
+        $"'{given}' cannot be the name of a brain. Give one of {string.Join(", ", known)}, "
         + "or a type, its full name or an instance.");
 
     public static MemoryException BrainNotFound(string name, IEnumerable<string> known) => new(
@@ -59,6 +61,19 @@ internal static partial class Errors
         $"This transaction or update already holds {brain} by way of another store or mount, "
         + "and would wait for itself. Open the file only once.");
 
+    public static MemoryException StoreHeldByInterrupted(string brain) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"This code, such as an event's action, has interrupted a transaction or update that holds {brain}, "
+        + "so it cannot wait for that to end. Nothing was changed. Try again later, or write to another store.");
+
+    /// <summary>The same failure when some brains have committed, so that it must not say that nothing was changed.</summary>
+    public static MemoryException AfterCommit(MemoryException error, string stored) => new(
+        error.Id,
+        error.Kind,
+        $"{NothingChanged().Replace(error.Message, "")} This happened after the changes to {stored} were stored, and they stay.",
+        error);
+
     public static MemoryException StoreClosed() => new(
         ErrorId.StoreClosed,
         ErrorKind.OpenError,
@@ -99,4 +114,7 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"None of the block's changes were stored, because a store call in it failed: {cause.Message}",
         cause);
+
+    [GeneratedRegex(@" Nothing was changed[^.]*\.|, and changed nothing")]
+    private static partial Regex NothingChanged();
 }

@@ -46,13 +46,13 @@ internal static class Expiry
     private static Fact?[] Origins(FactList before, FactList after)
     {
         var unclaimed = new LinkedList<Fact>(before.Elements);
-        var origins = after.Elements.Select(element => Claim(unclaimed, element.SameAs)).ToArray();
+        var origins = after.Elements.Select(element => TakeFirst(unclaimed, element.SameAs)).ToArray();
         return unclaimed.Count > origins.Count(origin => origin is null)
             ? origins
-            : Array.ConvertAll(origins, origin => origin ?? Claim(unclaimed, _ => true));
+            : Array.ConvertAll(origins, origin => origin ?? TakeFirst(unclaimed, _ => true));
     }
 
-    private static Fact? Claim(LinkedList<Fact> unclaimed, Func<Fact, bool> test)
+    private static Fact? TakeFirst(LinkedList<Fact> unclaimed, Func<Fact, bool> test)
     {
         var found = unclaimed.FirstOrDefault(test);
         return found is not null && unclaimed.Remove(found) ? found : null;

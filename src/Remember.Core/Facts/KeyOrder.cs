@@ -18,6 +18,11 @@ internal static class KeyOrder
     /// <summary>The same at every depth of an updated fact, where <c>$_ += @{ ... }</c> leaves such hashtables.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
+        if (ReferenceEquals(old, updated))
+        {
+            return updated;
+        }
+
         if (old?.Kind == updated.Kind)
         {
             updated = updated.Select((key, child) => Carry(old.Child(key), child));

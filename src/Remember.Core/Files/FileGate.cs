@@ -7,13 +7,14 @@ namespace Remember.Core.Files;
 internal static class FileGate
 {
     /// <summary>Takes the lock, or returns null if another holds it throughout <paramref name="timeout"/>.</summary>
+    /// <param name="caller">Who waits.</param>
     /// <param name="path">The lock file.</param>
     /// <param name="guarded">The file it guards. Whoever may write that may take the lock, also one left by a crash.</param>
     /// <param name="timeout">How long to wait.</param>
-    public static IDisposable? Enter(string path, string guarded, TimeSpan timeout)
+    public static IDisposable? Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
     {
         var options = PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose);
-        var patience = new Patience(timeout);
+        var retries = new RetryTimer(caller, timeout);
         int denials = 0;
         do
         {
@@ -30,7 +31,7 @@ internal static class FileGate
                 // Another user has just made it, and has yet to share it.
             }
         }
-        while (patience.Pause());
+        while (retries.Pause());
         return null;
     }
 

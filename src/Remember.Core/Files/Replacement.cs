@@ -1,32 +1,32 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Files;
 
 /// <summary>Holds the write lock of a file, and replaces its content in one step, so that nobody ever sees half.</summary>
 internal sealed class Replacement : IDisposable
 {
-    private static readonly TimeSpan RenamePatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RenameTimeout = TimeSpan.FromSeconds(2);
 
+    private readonly ICaller _caller;
     private readonly string _path;
     private readonly string _model;
     private readonly string _temporary;
     private readonly IDisposable _gate;
 
+    /// <param name="caller">Who waits.</param>
     /// <param name="path">The file itself, not a link to it, or the rename would replace the link.</param>
-    /// <param name="brain">Says how long to wait for the lock.</param>
+    /// <param name="timeout">How long to wait for the lock.</param>
     /// <param name="model">The file whose owner and permissions to give it, if not its own.</param>
-    public Replacement(string path, Brain brain, string? model = null)
+    public Replacement(ICaller caller, string path, TimeSpan timeout, string? model = null)
     {
         // Only the holder of the lock uses the temporary file, so one name will do, and one left by a crash is easily found.
         string hidden = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.remember");
+        _caller = caller;
         _path = path;
         _model = model ?? path;
         _temporary = $"{hidden}-new";
         try
         {
             PrivateFiles.CreateFolderFor(path);
-            _gate = FileGate.Enter($"{hidden}-lock", _model, brain.Timeout)
-                ?? throw Errors.StoreBusy(brain.ToString(), brain.Timeout);
+            _gate = FileGate.Enter(caller, $"{hidden}-lock", _model, timeout) ?? throw Errors.StoreBusy(_model, timeout);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -64,7 +64,7 @@ internal sealed class Replacement : IDisposable
 
     public void Swap()
     {
-        var patience = new Patience(RenamePatience);
+        var retries = new RetryTimer(_caller, RenameTimeout);
         while (true)
         {
             try
@@ -76,7 +76,7 @@ internal sealed class Replacement : IDisposable
             catch (Exception error) when (FileFaults.IsFileFault(error))
             {
                 // On Windows a virus scanner or an indexer often holds a file for a moment.
-                if (!OperatingSystem.IsWindows() || !patience.Pause())
+                if (!OperatingSystem.IsWindows() || !retries.Pause())
                 {
                     throw FileFaults.OnWrite(_path, error);
                 }

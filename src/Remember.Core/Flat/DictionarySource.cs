@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Collections.Specialized;
 using System.Globalization;
-using Remember.Core.Brains;
+using Remember.Core.Options;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 
 namespace Remember.Core.Flat;
@@ -19,7 +19,7 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
 
     public string? LockName => null;
 
-    public IFlatAccess Open(bool forWriting, TimeSpan timeout) => new Access(_collection);
+    public IFlatAccess Open(ICaller caller, bool forWriting, TimeSpan timeout) => new Access(_collection);
 
     private sealed class Access(object collection) : IFlatAccess
     {

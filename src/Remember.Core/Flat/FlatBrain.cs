@@ -1,5 +1,7 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.InMemory;
+using Remember.Core.Options;
 
 namespace Remember.Core.Flat;
 
@@ -17,21 +19,21 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
         $"hold {what}, as at {que}: it keeps only text under names",
         "Store text or numbers there, or use a Sqlite or Yaml brain.");
 
-    public override void Verify() => source.Open(forWriting: false, Timeout).Dispose();
+    public override void Verify(ICaller caller) => source.Open(caller, forWriting: false, Timeout).Dispose();
 
-    public override IReadSession BeginRead()
+    public override IReadSession BeginRead(ICaller caller)
     {
-        using var access = source.Open(forWriting: false, Timeout);
+        using var access = source.Open(caller, forWriting: false, Timeout);
         return new TreeReader(new FlatRows(access.ReadAll(), CaseSensitive).Tree, DateTime.MinValue);
     }
 
-    public override IWriteSession BeginWrite(WriteScope scope)
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
-        _gate.Enter(this);
+        _gate.Enter(caller, this);
         IFlatAccess? access = null;
         try
         {
-            access = source.Open(forWriting: true, Timeout);
+            access = source.Open(caller, forWriting: true, Timeout);
             return new Writer(this, access, new FlatRows(access.ReadAll(), CaseSensitive));
         }
         catch

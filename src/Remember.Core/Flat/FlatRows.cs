@@ -24,7 +24,7 @@ internal sealed class FlatRows
             var que = DottedNames.Split(row.Key);
             if (que.Count > Limits.Depth)
             {
-                throw Errors.TooDeep(que.Take(3));
+                throw Limits.TooDeep(que.Take(3));
             }
 
             Tree = Add(Tree, que, 0, new Scalar(row.Value));

@@ -9,7 +9,7 @@ internal interface IFlatSource
     string? LockName { get; }
 
     /// <summary>Opens it for one session. For writing, that holds other processes off until the access is disposed.</summary>
-    IFlatAccess Open(bool forWriting, TimeSpan timeout);
+    IFlatAccess Open(ICaller caller, bool forWriting, TimeSpan timeout);
 }
 
 internal interface IFlatAccess : IDisposable

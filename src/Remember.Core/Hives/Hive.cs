@@ -16,91 +16,91 @@ internal sealed record Hive(Store Store, Que Que)
         ? throw Errors.InvalidQue("A hive's key cannot be empty, because that is where a node keeps its own value.")
         : this with { Que = Limits.Check(Que.Concat(keys)) };
 
-    public Fact? Get()
+    public Fact? Get(Transaction tx)
     {
-        if (Store.Peek(Que) is not { } node)
+        if (Store.Peek(tx, Que) is not { } node)
         {
             return null;
         }
 
-        var value = node.Scalar ?? Store.Recall(node.Kind == FactKind.Map ? Que.Append(OwnKey) : Que);
+        var value = node.Scalar ?? Store.Recall(tx, node.Kind == FactKind.Map ? Que.Append(OwnKey) : Que);
 
         // Another writer may have given a list children between the two reads.
         return node.Kind == FactKind.List && value is FactMap map ? map.Child(OwnKey) : value;
     }
 
-    public void Set(Fact value) => Store.Atomically(Que, () =>
+    public void Set(Transaction tx, Fact value) => Store.WhileLocked(tx, Que, () =>
     {
-        MakeRoomForChild();
-        if (Store.Peek(Que, withMountPoints: true)?.Kind == FactKind.Map)
+        MakeRoomForChild(tx);
+        if (Store.Peek(tx, Que, withMountPoints: true)?.Kind == FactKind.Map)
         {
-            Store.Remember(Que.Append(OwnKey), value, force: true);
+            Store.Remember(tx, Que.Append(OwnKey), value, force: true);
         }
         else
         {
             // A bare map would be taken for children.
-            Store.Remember(Que, value is FactMap ? FactMap.Empty().With(OwnKey, value) : value, force: true);
+            Store.Remember(tx, Que, value is FactMap ? FactMap.Empty().With(OwnKey, value) : value, force: true);
         }
     });
 
     /// <summary>Removes and returns the value, leaving the children.</summary>
-    public Fact? Delete() => Get() is null ? null : Store.Atomically(Que, () =>
+    public Fact? Delete(Transaction tx) => Get(tx) is null ? null : Store.WhileLocked(tx, Que, () =>
     {
-        var value = Get();
-        Store.Forget(Store.Peek(Que)?.Kind == FactKind.Map ? Que.Append(OwnKey) : Que, force: true);
+        var value = Get(tx);
+        Store.Forget(tx, Store.Peek(tx, Que)?.Kind == FactKind.Map ? Que.Append(OwnKey) : Que, force: true);
         return value;
     });
 
-    public void DeleteAll() => Store.Forget(Que, force: true);
+    public void DeleteAll(Transaction tx) => Store.Forget(tx, Que, force: true);
 
     /// <summary>The children that lead to a value.</summary>
-    public string[] Keys() => Store.Peek(Que)?.Kind == FactKind.Map
-        ? [.. Store.List(Que).Where(child => child.Key != OwnKey && LeadsToValue(Que, child)).Select(child => child.Key)]
+    public string[] Keys(Transaction tx) => Store.Peek(tx, Que)?.Kind == FactKind.Map
+        ? [.. Store.List(tx, Que).Where(child => child.Key != OwnKey && LeadsToValue(tx, Que, child)).Select(child => child.Key)]
         : [];
 
     /// <summary>Sets each value at and beneath this node on the same place of another, which keeps all else.</summary>
-    public void CopyOnto(Hive target)
+    public void CopyOnto(Transaction tx, Hive target)
     {
-        if (Store.Recall(Que) is { } tree)
+        if (Store.Recall(tx, Que) is { } tree)
         {
-            target.Store.Atomically(target.Que, () => target.SetAll(Expiry.WithoutDeadlines(tree)));
+            target.Store.WhileLocked(tx, target.Que, () => target.SetAll(tx, Expiry.WithoutDeadlines(tree)));
         }
     }
 
-    private void SetAll(Fact tree)
+    private void SetAll(Transaction tx, Fact tree)
     {
         foreach (var (key, fact) in tree is FactMap ? tree.Children : [new(OwnKey, tree)])
         {
             if (key == OwnKey)
             {
-                Set(fact);
+                Set(tx, fact);
             }
             else
             {
-                At(new Que(key)).SetAll(fact);
+                At(new Que(key)).SetAll(tx, fact);
             }
         }
     }
 
-    private bool LeadsToValue(Que parent, Child child) => child.Key == OwnKey || child.Node.Kind != FactKind.Map
-        || Store.List(parent.Append(child.Key)).Any(inner => LeadsToValue(parent.Append(child.Key), inner));
+    private bool LeadsToValue(Transaction tx, Que parent, Child child) => child.Key == OwnKey || child.Node.Kind != FactKind.Map
+        || Store.List(tx, parent.Append(child.Key)).Any(inner => LeadsToValue(tx, parent.Append(child.Key), inner));
 
     /// <summary>Where the way to this node ends at a value, that value moves under its own empty key.</summary>
-    private void MakeRoomForChild()
+    private void MakeRoomForChild(Transaction tx)
     {
         var parent = Que;
-        while (!Store.Contains(parent))
+        while (!Store.Contains(tx, parent))
         {
             parent = parent.Parent;
         }
 
-        if (parent.Count < Que.Count && Store.Peek(parent)?.Kind != FactKind.Map)
+        if (parent.Count < Que.Count && Store.Peek(tx, parent)?.Kind != FactKind.Map)
         {
-            Store.Atomically(parent, () =>
+            Store.WhileLocked(tx, parent, () =>
             {
-                if (Store.Recall(parent) is { Kind: not FactKind.Map } value)
+                if (Store.Recall(tx, parent) is { Kind: not FactKind.Map } value)
                 {
-                    Store.Remember(parent, FactMap.Empty().With(OwnKey, value), force: true);
+                    Store.Remember(tx, parent, FactMap.Empty().With(OwnKey, value), force: true);
                 }
             });
         }

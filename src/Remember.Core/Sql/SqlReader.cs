@@ -13,12 +13,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     /// <summary>The time by the database's clock. It is asked for only after a trail has been fetched.</summary>
     public abstract DateTime Now { get; }
 
-    public Reach Probe(Que que)
+    public ProbeResult Probe(Que que)
     {
         try
         {
             var (depth, row, deadline) = Follow(que);
-            return new Reach(depth, row.ToNode(deadline));
+            return new ProbeResult(depth, row.ToNode(deadline));
         }
         catch (Exception error) when (IsDamage(error))
         {

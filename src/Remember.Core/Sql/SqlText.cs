@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Sql;
 

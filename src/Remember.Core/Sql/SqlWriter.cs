@@ -10,9 +10,9 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public virtual CommitOrder CommitOrder => CommitOrder.Database;
 
-    public abstract void Claim(Que que);
+    public abstract void Lock(Que que);
 
-    public virtual void Glance(Que que) => Claim(que);
+    public virtual void BeginReadStep(Que que) => Lock(que);
 
     public virtual void Put(Que que, Fact fact)
     {

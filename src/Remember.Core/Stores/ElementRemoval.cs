@@ -12,18 +12,18 @@ internal sealed class ElementRemoval
     /// <param name="seen">What was there when it was chosen. If that has moved, the index now means another element.</param>
     public void Add(Store store, Que que, Fact? seen) => _elements.Add(new Element(store, que, seen));
 
-    public void Run() => Transaction.Run(_ =>
+    public void Run(Transaction tx) => tx.Run(() =>
     {
         // Every list is held and checked before any changes, and inner lists change first.
         var lists = _elements.GroupBy(element => element.Store).SelectMany(ByList).ToList();
         foreach (var list in lists)
         {
-            list[0].Store.Atomically(list[0].List, () => list.ForEach(element => element.Check()));
+            list[0].Store.WhileLocked(tx, list[0].List, () => list.ForEach(element => element.Check(tx)));
         }
 
         foreach (var list in lists.OrderByDescending(list => list[0].Que.Count))
         {
-            list[0].Store.ForgetChildren(list[0].List, list.ConvertAll(element => element.Que.Last));
+            list[0].Store.ForgetChildren(tx, list[0].List, list.ConvertAll(element => element.Que.Last));
         }
     });
 
@@ -35,10 +35,10 @@ internal sealed class ElementRemoval
     {
         public Que List => Que.Parent;
 
-        public void Check()
+        public void Check(Transaction tx)
         {
             // A map or list may have lost parts of its own meanwhile, to the same pipeline, and still be the same element.
-            if (Seen is not null && (Store.Recall(Que) is not { } found || !IsWhatIsLeft(found, Seen)))
+            if (Seen is not null && (Store.Recall(tx, Que) is not { } found || !IsWhatIsLeft(found, Seen)))
             {
                 throw Errors.ListChanged(List);
             }

@@ -6,19 +6,21 @@ namespace Remember.Core.Stores;
 /// <summary>The rules of writing at one que of one brain. Creating it claims that que.</summary>
 internal sealed class MountWriter
 {
+    private readonly Transaction _tx;
     private readonly Mount _mount;
     private readonly IWriteSession _session;
     private readonly Que _que;
     private readonly Que _inner;
 
-    public MountWriter(Transaction transaction, Mount mount, Que que)
+    public MountWriter(Transaction tx, Mount mount, Que que)
     {
         RequireWritable(mount, que);
+        _tx = tx;
         _mount = mount;
         _que = que;
         _inner = mount.Inner(que);
-        _session = transaction.Join(mount.Brain, WriteScope.OneQue);
-        _session.Claim(_inner);
+        _session = tx.Join(mount.Brain, WriteScope.OneQue);
+        _session.Lock(_inner);
     }
 
     public DateTime Now => _session.Now;
@@ -31,51 +33,70 @@ internal sealed class MountWriter
         }
     }
 
-    /// <summary>Makes sure that the que can be written: a parent in the way is an error or, forced, becomes a map.</summary>
-    public Reach ClearWay(bool force)
+    /// <summary>Fits a fact to the brain that is to keep it, or refuses it.</summary>
+    public static Fact Admit(Fact fact, Que que, LeafBrain brain)
     {
-        var reach = _session.Probe(_inner);
-        if (reach.Depth == _inner.Count || reach.Node.Kind == FactKind.Map)
+        if (fact.Summary.NextDeadline != Fact.Never && (brain.Abilities & Abilities.Deadlines) == 0)
         {
-            return reach;
+            throw Errors.NotSupported(
+                brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
+        }
+
+        var unfit = Refitting.OtherCaseRule(brain.CaseSensitive);
+        if ((brain.Abilities & Abilities.LiveObjects) == 0)
+        {
+            unfit |= Traits.LiveObject;
+        }
+
+        fact = Refitting.Refit(fact, que, unfit, brain.CaseSensitive);
+        return que.Count + fact.Summary.Height <= Limits.Depth ? fact : throw Limits.TooDeep(que);
+    }
+
+    /// <summary>Makes sure that the que can be written: a parent in the way is an error or, forced, becomes a map.</summary>
+    public ProbeResult ClearWay(bool force)
+    {
+        var probe = _session.Probe(_inner);
+        if (probe.Depth == _inner.Count || probe.Node.Kind == FactKind.Map)
+        {
+            return probe;
         }
 
         if (!force)
         {
-            throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + reach.Depth), reach.Node.Kind);
+            throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + probe.Depth), probe.Node.Kind);
         }
 
-        var parent = _inner.Take(reach.Depth);
-        _session.Claim(parent);
-        _session.Put(parent, FactMap.Empty(_mount.Brain.CaseSensitive));
+        var parent = _inner.Take(probe.Depth);
+        _session.Lock(parent);
+        Changing().Put(parent, FactMap.Empty(_mount.Brain.CaseSensitive));
         return _session.Probe(_inner);
     }
 
     public void Put(Fact fact, bool force)
     {
-        fact = Admission.Admit(fact, _que, _mount.Brain);
+        fact = Admit(fact, _que, _mount.Brain);
         bool exists = ClearWay(force).Depth == _inner.Count;
         if (fact.Deadline != Fact.Never && exists && !_inner.IsRoot && _session.Probe(_inner.Parent).Node.Kind == FactKind.List)
         {
             throw Errors.DeadlineOnElement(_que);
         }
 
-        _session.Put(_inner, fact);
+        Changing().Put(_inner, fact);
     }
 
     /// <summary>Adds elements to the list at the que. If there is none, it tells what is there (null for nothing).</summary>
     public bool TryAppend(IReadOnlyList<Fact> elements, out FactKind? found)
     {
-        var reach = _session.Probe(_inner);
-        bool nothing = reach.Depth < _inner.Count || (_inner.IsRoot && TreeView.IsEmpty(_session));
-        found = nothing ? null : reach.Node.Kind;
+        var probe = _session.Probe(_inner);
+        bool nothing = probe.Depth < _inner.Count || (_inner.IsRoot && TreeView.IsEmpty(_session));
+        found = nothing ? null : probe.Node.Kind;
         if (found != FactKind.List)
         {
             return false;
         }
 
-        var admitted = (FactList)Admission.Admit(new FactList([.. elements]), _que, _mount.Brain);
-        _session.Append(_inner, admitted.Elements);
+        var admitted = (FactList)Admit(new FactList([.. elements]), _que, _mount.Brain);
+        Changing().Append(_inner, admitted.Elements);
         return true;
     }
 
@@ -84,19 +105,25 @@ internal sealed class MountWriter
     {
         if (_inner.IsRoot)
         {
-            _session.Put(_inner, FactMap.Empty(_mount.Brain.CaseSensitive));
+            Changing().Put(_inner, FactMap.Empty(_mount.Brain.CaseSensitive));
         }
         else if (_session.Probe(_inner).Depth == _inner.Count)
         {
-            _session.Remove(_inner.Parent, [_inner.Last]);
+            Changing().Remove(_inner.Parent, [_inner.Last]);
         }
     }
 
     public void RemoveChildren(IReadOnlyCollection<string> keys)
     {
-        if (keys.Count > 0 && _session.Probe(_inner) is { Node.Kind: not FactKind.Scalar } reach && reach.Depth == _inner.Count)
+        if (keys.Count > 0 && _session.Probe(_inner) is { Node.Kind: not FactKind.Scalar } probe && probe.Depth == _inner.Count)
         {
-            _session.Remove(_inner, keys);
+            Changing().Remove(_inner, keys);
         }
+    }
+
+    private IWriteSession Changing()
+    {
+        _tx.NoteChange(_mount.Brain);
+        return _session;
     }
 }

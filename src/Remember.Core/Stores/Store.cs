@@ -1,4 +1,5 @@
 using Remember.Core.Brains;
+using Remember.Core.Composites;
 using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
@@ -23,57 +24,55 @@ internal sealed class Store(Brain brain)
 
     private Brain OpenBrain => _closed ? throw Errors.StoreClosed() : brain;
 
-    private TreeView View => new(Mounts);
+    public Fact? Recall(Transaction tx, Que que) => View(tx).Read(que);
 
-    public Fact? Recall(Que que) => View.Read(que);
-
-    public bool Contains(Que que) => Peek(que) is not null;
+    public bool Contains(Transaction tx, Que que) => Peek(tx, que) is not null;
 
     /// <summary>Whether a que addresses an element of a list.</summary>
-    public bool IsElement(Que que) => !que.IsRoot && Que.IsIndex(que.Last, int.MaxValue, out _)
-        && Peek(que.Parent) is { Kind: FactKind.List } list && Que.IsIndex(que.Last, list.Length, out _);
+    public bool IsElement(Transaction tx, Que que) => !que.IsRoot && Que.IsIndex(que.Last, int.MaxValue, out _)
+        && Peek(tx, que.Parent) is { Kind: FactKind.List } list && Que.IsIndex(que.Last, list.Length, out _);
 
     /// <summary>The node at a que, without reading what lies beneath it.</summary>
-    /// <param name="que">Where to look.</param>
-    /// <param name="withMountPoints">Whether an empty mount, and the way to it, count as maps.</param>
-    public Node? Peek(Que que, bool withMountPoints = false) => View.Peek(que, withMountPoints);
+    /// <remarks>With mount points, an empty mount and the way to it count as maps.</remarks>
+    public Node? Peek(Transaction tx, Que que, bool withMountPoints = false) => View(tx).Peek(que, withMountPoints);
 
     /// <summary>The children of a que, without reading what lies beneath them.</summary>
-    public IReadOnlyList<Child> List(Que que, bool withMountPoints = false, int limit = int.MaxValue) =>
-        View.List(que, withMountPoints, limit);
+    public IReadOnlyList<Child> List(Transaction tx, Que que, bool withMountPoints = false, int limit = int.MaxValue) =>
+        View(tx).List(que, withMountPoints, limit);
 
     /// <summary>
     /// The keys are those at the start; each value is the current one, or that at the start if it has gone. Nothing is
     /// held between entries, so the consumer may write.
     /// </summary>
-    public IEnumerable<Entry> RecallEach(Que que, bool recurse = false) => Recall(que) switch
+    public IEnumerable<Entry> RecallEach(Transaction tx, Que que, bool recurse = false) => Recall(tx, que) switch
     {
         null => [],
-        Scalar scalar => [new Entry(que, null, scalar, Peek(que)?.Deadline ?? scalar.Deadline)],
-        var container => EntriesOf(container, que, Peek(que)?.Deadline ?? container.Deadline, recurse),
+        Scalar scalar => [new Entry(que, null, scalar, Peek(tx, que)?.Deadline ?? scalar.Deadline)],
+        var container => EntriesOf(tx, container, que, Peek(tx, que)?.Deadline ?? container.Deadline, recurse),
     };
 
-    public void Remember(Que que, Fact fact, bool force = false, Lifetime lifetime = default) =>
-        Change(Replaceable(que, force), editor => editor.Put(fact, force, lifetime));
+    public void Remember(Transaction tx, Que que, Fact fact, bool force = false, Lifetime lifetime = default) =>
+        Change(tx, Replaceable(que, force), editor => editor.Put(fact, force, lifetime));
 
-    public void Append(Que que, IReadOnlyList<Fact> elements, bool force = false) =>
-        Change(que, editor => editor.Append(elements, force));
+    public void Append(Transaction tx, Que que, IReadOnlyList<Fact> elements, bool force = false) =>
+        Change(tx, que, editor => editor.Append(elements, force));
 
     /// <summary>Calls <paramref name="change"/> exactly once, with writers held off, and stores its result unless null.</summary>
-    public Fact? Update(Que que, Func<Fact?, Fact?> change, bool force = false)
+    public Fact? Update(Transaction tx, Que que, Func<Fact?, Fact?> change, bool force = false)
     {
         var target = Replaceable(que, force);
-        return Transaction.Run(transaction => new TreeEditor(transaction, Mounts, target).Update(change, force));
+        return tx.Run(() => new TreeEditor(tx, Mounts, target).Update(change, force));
     }
 
-    public void Forget(Que que, bool force = false) => ChangeExisting(Replaceable(que, force), editor => editor.Remove());
+    public void Forget(Transaction tx, Que que, bool force = false) =>
+        ChangeExisting(tx, Replaceable(que, force), editor => editor.Remove());
 
     /// <summary>Removes children of one que together, so that list indexes do not shift in between.</summary>
-    public void ForgetChildren(Que que, IReadOnlyCollection<string> keys) =>
-        ChangeExisting(que, editor => editor.RemoveChildren(keys));
+    public void ForgetChildren(Transaction tx, Que que, IReadOnlyCollection<string> keys) =>
+        ChangeExisting(tx, que, editor => editor.RemoveChildren(keys));
 
     /// <summary>Removes each pair or element, or a lone scalar, for whose key and fact the condition holds.</summary>
-    public void ForgetWhen(Que que, Func<object?, Fact, bool> condition) => ChangeExisting(que, editor =>
+    public void ForgetWhen(Transaction tx, Que que, Func<object?, Fact, bool> condition) => ChangeExisting(tx, que, editor =>
     {
         var fact = editor.Read();
         if (fact is Scalar && condition(null, fact))
@@ -96,17 +95,17 @@ internal sealed class Store(Brain brain)
     });
 
     /// <summary>Takes the last or first element of a list, or gives null if there is none.</summary>
-    public Fact? Pop(Que que, bool first)
+    public Fact? Pop(Transaction tx, Que que, bool first)
     {
         Fact? element = null;
-        ChangeExisting(que, editor =>
+        ChangeExisting(tx, que, editor =>
         {
-            editor.Claim();
-            switch (Peek(que))
+            editor.Lock();
+            switch (Peek(tx, que))
             {
                 case { Kind: FactKind.List, Length: > 0 and int length }:
                     string key = Que.KeyOf(first ? 0 : length - 1);
-                    element = Recall(que.Append(key));
+                    element = Recall(tx, que.Append(key));
                     editor.RemoveChildren([key]);
                     break;
                 case { Kind: not FactKind.List } other:
@@ -116,43 +115,43 @@ internal sealed class Store(Brain brain)
         return element;
     }
 
-    /// <summary>Makes all the store calls of a block on this thread take effect together, or not at all.</summary>
-    public T Transact<T>(Func<T> block) => Transaction.RunNested(transaction =>
+    /// <summary>Makes all the store calls of a block take effect together, or not at all.</summary>
+    public T RunTransaction<T>(Transaction tx, Func<T> block) => tx.RunNested(() =>
     {
-        transaction.JoinAll(Mounts.All);
+        tx.JoinAll(Mounts.All);
         return block();
     });
 
     /// <summary>
-    /// Like <see cref="Transact"/>, for a few steps that all lie at or beneath one que: other mounts are not locked.
+    /// Like <see cref="RunTransaction"/>, for a few steps that all lie at or beneath one que: other mounts are not locked.
     /// </summary>
-    public void Atomically(Que que, Action steps) => Change(que, editor =>
+    public void WhileLocked(Transaction tx, Que que, Action steps) => Change(tx, que, editor =>
     {
-        editor.Claim();
+        editor.Lock();
         steps();
     });
 
-    /// <inheritdoc cref="Atomically(Que, Action)"/>
-    public T Atomically<T>(Que que, Func<T> steps) => Transaction.Run(transaction =>
+    /// <inheritdoc cref="WhileLocked(Transaction, Que, Action)"/>
+    public T WhileLocked<T>(Transaction tx, Que que, Func<T> steps) => tx.Run(() =>
     {
-        new TreeEditor(transaction, Mounts, que).Claim();
+        new TreeEditor(tx, Mounts, que).Lock();
         return steps();
     });
 
     /// <summary>Fails if any write at the que would. It takes the lock for a moment and changes nothing.</summary>
-    public void CheckWritable(Que que, Lifetime lifetime) => Change(que, editor =>
+    public void CheckWritable(Transaction tx, Que que, Lifetime lifetime) => Change(tx, que, editor =>
     {
-        editor.Claim();
+        editor.Lock();
         editor.CheckWay();
         var sample = Scalar.Null.WithDeadline(lifetime.DeadlineFrom(DateTime.UnixEpoch));
-        Admission.Admit(sample, que, Mounts.Serving(que).Brain);
+        MountWriter.Admit(sample, que, Mounts.Serving(que).Brain);
     });
 
     /// <summary>Makes a change at a que and gives what the brain then has there, before anyone else can write.</summary>
-    public Fact? ThenRecall(Que que, Action change) => Atomically(que, () =>
+    public Fact? ThenRecall(Transaction tx, Que que, Action change) => WhileLocked(tx, que, () =>
     {
         change();
-        return Recall(que);
+        return Recall(tx, que);
     });
 
     public void Close()
@@ -165,11 +164,13 @@ internal sealed class Store(Brain brain)
 
     private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
 
-    private void Change(Que que, Action<TreeEditor> change) =>
-        Transaction.Run(transaction => change(new TreeEditor(transaction, Mounts, que)));
+    private TreeView View(Transaction tx) => new(tx, Mounts);
+
+    private void Change(Transaction tx, Que que, Action<TreeEditor> change) =>
+        tx.Run(() => change(new TreeEditor(tx, Mounts, que)));
 
     /// <summary>With nothing at the que there is nothing to change, so no lock is taken and no file is made.</summary>
-    private void ChangeExisting(Que que, Action<TreeEditor> change)
+    private void ChangeExisting(Transaction tx, Que que, Action<TreeEditor> change)
     {
         if (Mounts.Beneath(que).Length == 0)
         {
@@ -177,25 +178,25 @@ internal sealed class Store(Brain brain)
         }
 
         // An empty mount shows nothing, but may still have a deadline that would take later writes with it.
-        if (Contains(que) || Mounts.Reached(que).Any(mount => mount.At.Count >= que.Count && TreeView.HasDeadline(mount)))
+        if (Contains(tx, que) || Mounts.Reached(que).Any(mount => mount.At.Count >= que.Count && View(tx).HasDeadline(mount)))
         {
-            Change(que, change);
+            Change(tx, que, change);
         }
     }
 
-    private IEnumerable<Entry> EntriesOf(Fact snapshot, Que que, DateTime inherited, bool recurse)
+    private IEnumerable<Entry> EntriesOf(Transaction tx, Fact snapshot, Que que, DateTime inherited, bool recurse)
     {
         int index = 0;
         foreach (var (key, child) in snapshot.Children)
         {
             var at = que.Append(key);
-            var current = Recall(at) ?? child;
+            var current = Recall(tx, at) ?? child;
             bool isMountPoint = Mounts.Serving(at).At.Count == at.Count;
             var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(inherited, current.Deadline);
             yield return new Entry(at, KeyIn(snapshot, key, index++), current, deadline);
             if (recurse && child is not Scalar)
             {
-                foreach (var entry in EntriesOf(child, at, deadline, recurse))
+                foreach (var entry in EntriesOf(tx, child, at, deadline, recurse))
                 {
                     yield return entry;
                 }

@@ -1,120 +1,133 @@
+using System.Runtime.ExceptionServices;
 using Remember.Core.Brains;
 
 namespace Remember.Core.Stores;
 
 /// <summary>
-/// The changes under way on this thread. Every write runs in one: its own, or that of the update or transaction whose
-/// block it is called from. Brains join as they are touched, so a block may span mounts and stores.
+/// One caller's work, which every store call takes as an argument. It is open while a step runs, and commits when the
+/// outermost step returns; then it can be used again. Brains join as they are touched, so it may span mounts and stores.
 /// </summary>
-internal sealed class Transaction
+/// <param name="caller">Who makes the calls.</param>
+/// <param name="interrupted">Another caller's work on the same thread, which cannot go on until this is done.</param>
+internal sealed class Transaction(ICaller caller, Transaction? interrupted = null) : ICaller
 {
-    [ThreadStatic]
-    private static Transaction? t_current;
-
     private readonly List<Member> _members = new(1);
-    private List<Savepoint>? _savepoints;
-    private Action? _ended;
+    private List<List<Action>>? _savepoints;
+    private List<Action>? _afterEnd;
     private Exception? _failure;
+    private bool _committing;
 
-    public static Transaction? Current => t_current;
+    /// <summary>Who makes the call now running. In a block, that is one command after another.</summary>
+    public ICaller Caller { get; set; } = caller;
 
-    /// <summary>How many changes have been begun in it.</summary>
-    public long Steps { get; set; }
+    public CancellationToken Stopping => Caller.Stopping;
 
-    /// <summary>Runs a step in the current transaction, or in one that commits when the step returns.</summary>
-    public static void Run(Action<Transaction> step)
+    public bool IsOpen { get; private set; }
+
+    /// <summary>How many changes have been made through it.</summary>
+    public long Changes { get; private set; }
+
+    /// <summary>The locks that the caller holds, by name. They may outlast many commits.</summary>
+    public Dictionary<string, IDisposable> Locks => field ??= [];
+
+    /// <summary>A warning can be set to stop the script, so it waits until every brain has committed.</summary>
+    public void Warn(string message)
     {
-        if (t_current is { } current)
+        if (_committing)
         {
-            current.Include(step);
-            return;
+            WhenEnded(() => Caller.Warn(message));
         }
-
-        var transaction = t_current = new Transaction();
-        try
+        else
         {
-            step(transaction);
-            transaction.Commit();
-        }
-        finally
-        {
-            t_current = null;
-            transaction.End();
+            Caller.Warn(message);
         }
     }
 
-    /// <inheritdoc cref="Run(Action{Transaction})"/>
-    public static T Run<T>(Func<Transaction, T> step)
+    /// <summary>Runs a step, and commits afterwards unless it is part of a larger one. If it fails, so does the whole.</summary>
+    public void Run(Action step)
+    {
+        bool outermost = !IsOpen;
+        IsOpen = true;
+        try
+        {
+            step();
+            if (outermost)
+            {
+                Commit();
+            }
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+            throw;
+        }
+        finally
+        {
+            if (outermost)
+            {
+                End();
+            }
+        }
+    }
+
+    /// <inheritdoc cref="Run(Action)"/>
+    public T Run<T>(Func<T> step)
     {
         T result = default!;
-        Run(transaction => { result = step(transaction); });
+        Run(() => { result = step(); });
         return result;
     }
 
     /// <summary>Runs a user's block so that if it throws, only its own changes are undone and an outer block may go on.</summary>
-    public static T RunNested<T>(Func<Transaction, T> block)
+    public T RunNested<T>(Func<T> block)
     {
-        if (t_current is not { } current)
+        if (!IsOpen)
         {
             return Run(block);
         }
 
-        var savepoint = new Savepoint();
-        current._members.ForEach(member => savepoint.Add(member.Session));
-        (current._savepoints ??= []).Add(savepoint);
+        var savepoint = _members.ConvertAll(member => member.Session.Savepoint());
+        (_savepoints ??= []).Add(savepoint);
         bool finished = false;
         try
         {
-            T result = block(current);
+            T result = block();
             finished = true;
             return result;
         }
         finally
         {
-            current._savepoints.Remove(savepoint);
-            if (!finished && current._failure is null)
+            _savepoints.Remove(savepoint);
+            if (!finished && _failure is null)
             {
-                current.Include(_ => savepoint.Restore());
+                Run(() => savepoint.ForEach(restore => restore()));
             }
 
-            current._members.ForEach(member => member.Session.DropSavepoint());
+            _members.ForEach(member => member.Session.DropSavepoint());
         }
     }
 
-    /// <summary>Runs code whose store calls must not be part of the current transaction.</summary>
-    public static void RunApart(Action code)
+    /// <summary>Records that a store call failed. Whatever a block does about it, nothing will be committed.</summary>
+    public void Fail(Exception cause) => _failure ??= IsOpen ? cause : null;
+
+    /// <summary>Puts something off until the commit or rollback is over. It runs even if an earlier one throws.</summary>
+    public void WhenEnded(Action action) => (_afterEnd ??= []).Add(action);
+
+    /// <summary>Records that a brain that has joined has something to commit.</summary>
+    public void NoteChange(LeafBrain brain)
     {
-        var suspended = t_current;
-        t_current = null;
-        try
-        {
-            code();
-        }
-        finally
-        {
-            t_current = suspended;
-        }
+        MemberFor(brain)!.HasChanged = true;
+        Changes++;
     }
 
-    /// <summary>Records that a store call failed. Whatever the block does about it, nothing will be committed.</summary>
-    public void Fail(Exception cause) => _failure ??= cause;
-
-    /// <summary>Puts something off until the commit or rollback is over.</summary>
-    public void WhenEnded(Action action) => _ended += action;
+    /// <summary>Whether waiting for a lock would be waiting for the code that this caller has interrupted.</summary>
+    public bool InterruptsHolderOf(string name) =>
+        interrupted is not null && (interrupted.Locks.ContainsKey(name) || interrupted.InterruptsHolderOf(name));
 
     /// <summary>The session of a brain that has joined, or null.</summary>
-    public IWriteSession? SessionOf(LeafBrain brain)
-    {
-        foreach (var member in _members)
-        {
-            if (member.Brain == brain)
-            {
-                return _failure is null ? member.Session : throw Errors.TransactionFailed(_failure);
-            }
-        }
-
-        return null;
-    }
+    public IWriteSession? SessionOf(LeafBrain brain) => MemberFor(brain) is not { } member ? null
+        : _failure is null ? member.Session
+        : throw Errors.TransactionFailed(_failure);
 
     public IWriteSession Join(LeafBrain brain, WriteScope scope)
     {
@@ -123,17 +136,16 @@ internal sealed class Transaction
             return joined;
         }
 
-        foreach (var member in _members)
+        if (IsWriting(brain))
         {
-            if (member.Brain.LockName == brain.LockName)
-            {
-                throw Errors.StoreHeldByCaller(brain.ToString());
-            }
+            throw Errors.StoreHeldByCaller(brain.ToString());
         }
 
-        var session = brain.BeginWrite(scope);
+        var session = InterruptsWriterOf(brain)
+            ? brain.BeginSecondWrite(this, scope) ?? throw Errors.StoreHeldByInterrupted(brain.ToString())
+            : brain.BeginWrite(this, scope);
         _members.Add(new Member(brain, session));
-        _savepoints?.ForEach(savepoint => savepoint.Add(session));
+        _savepoints?.ForEach(savepoint => savepoint.Add(session.Savepoint()));
         return session;
     }
 
@@ -154,18 +166,43 @@ internal sealed class Transaction
         }
     }
 
-    private void Include(Action<Transaction> step)
+    /// <summary>Runs every action, and gives the first failure.</summary>
+    private static Exception? RunAll(IEnumerable<Action> actions)
     {
-        try
+        Exception? first = null;
+        foreach (var action in actions)
         {
-            step(this);
+            try
+            {
+                action();
+            }
+            catch (Exception error)
+            {
+                first ??= error;
+            }
         }
-        catch (Exception error)
-        {
-            Fail(error);
-            throw;
-        }
+
+        return first;
     }
+
+    private Member? MemberFor(LeafBrain brain)
+    {
+        foreach (var member in _members)
+        {
+            if (member.Brain == brain)
+            {
+                return member;
+            }
+        }
+
+        return null;
+    }
+
+    private bool IsWriting(LeafBrain brain) =>
+        _members.Count > 0 && _members.Exists(member => member.Brain.LockName == brain.LockName);
+
+    private bool InterruptsWriterOf(LeafBrain brain) =>
+        interrupted is not null && (interrupted.IsWriting(brain) || interrupted.InterruptsWriterOf(brain));
 
     private void Commit()
     {
@@ -174,32 +211,49 @@ internal sealed class Transaction
             throw Errors.TransactionFailed(_failure);
         }
 
-        Caller.Stopping.ThrowIfCancellationRequested();
+        Stopping.ThrowIfCancellationRequested();
         if (_members.Count > 1)
         {
             _members.Sort((one, other) => one.Session.CommitOrder.CompareTo(other.Session.CommitOrder));
         }
 
         _members.ForEach(member => member.Session.Prepare());
-        _members.ForEach(member => member.Session.Commit());
+        _committing = true;
+        foreach (var member in _members)
+        {
+            try
+            {
+                member.Session.Commit();
+                member.IsStored = member.HasChanged;
+            }
+            catch (MemoryException error) when (Stored(_members) is { } stored)
+            {
+                throw Errors.AfterCommit(error, stored);
+            }
+        }
     }
 
-    /// <summary>Disposes every session, even if one of them throws.</summary>
-    private void End(int from = 0)
+    private static string? Stored(IEnumerable<Member> members) =>
+        string.Join(" and ", members.Where(member => member.IsStored).Select(member => member.Brain)) is { Length: > 0 } names
+            ? names
+            : null;
+
+    private void End()
     {
-        if (from == _members.Count)
+        Member[] members = [.. _members];
+        var actions = new List<Action>(members.Length);
+        foreach (var member in members)
         {
-            _ended?.Invoke();
-            return;
+            actions.Add(member.Session.Dispose);
         }
 
-        try
+        actions.AddRange(_afterEnd ?? []);
+        _members.Clear();
+        (IsOpen, _committing, _failure, _afterEnd) = (false, false, null, null);
+        if (RunAll(actions) is { } error)
         {
-            _members[from].Session.Dispose();
-        }
-        finally
-        {
-            End(from + 1);
+            ExceptionDispatchInfo.Throw(
+                error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error);
         }
     }
 
@@ -208,14 +262,9 @@ internal sealed class Transaction
         public LeafBrain Brain => brain;
 
         public IWriteSession Session => session;
-    }
 
-    private sealed class Savepoint
-    {
-        private readonly List<Action> _restores = [];
+        public bool HasChanged { get; set; }
 
-        public void Add(IWriteSession session) => _restores.Add(session.Savepoint());
-
-        public void Restore() => _restores.ForEach(restore => restore());
+        public bool IsStored { get; set; }
     }
 }

@@ -6,7 +6,7 @@ namespace Remember.Core.Stores;
 /// <summary>Changes one que of a store, sharing the change out among the mounts at and beneath it.</summary>
 internal sealed class TreeEditor
 {
-    private readonly Transaction _transaction;
+    private readonly Transaction _tx;
     private readonly MountTable _mounts;
     private readonly Que _que;
     private readonly Mount _serving;
@@ -14,25 +14,27 @@ internal sealed class TreeEditor
     private readonly long _step;
 
     /// <summary>Locks all that a change at the que can reach.</summary>
-    public TreeEditor(Transaction transaction, MountTable mounts, Que que)
+    public TreeEditor(Transaction tx, MountTable mounts, Que que)
     {
-        _transaction = transaction;
+        _tx = tx;
         _mounts = mounts;
         _que = que;
-        _step = ++transaction.Steps;
+        _step = tx.Changes;
         _serving = mounts.Serving(que);
         _beneath = mounts.Beneath(que);
         if (_beneath.Length > 0)
         {
-            transaction.JoinAll(mounts.Reached(que));
+            tx.JoinAll(mounts.Reached(que));
         }
     }
 
+    private TreeView View => new(_tx, _mounts);
+
     /// <summary>The first use claims the que.</summary>
-    private MountWriter Writer => field ??= new MountWriter(_transaction, _serving, _que);
+    private MountWriter Writer => field ??= new MountWriter(_tx, _serving, _que);
 
     /// <summary>Holds other writers off the que, so that what is read there stays true until the transaction ends.</summary>
-    public void Claim()
+    public void Lock()
     {
         if (_beneath.Length == 0 || !_serving.ReadOnly)
         {
@@ -42,14 +44,14 @@ internal sealed class TreeEditor
 
     public Fact? Read()
     {
-        Claim();
-        return new TreeView(_mounts).Read(_que);
+        Lock();
+        return View.Read(_que);
     }
 
     /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
     public bool ChangedSince(Fact? read)
     {
-        if (_transaction.Steps == _step)
+        if (_tx.Changes == _step)
         {
             return false;
         }
@@ -107,7 +109,7 @@ internal sealed class TreeEditor
 
         if (ChangedSince(old))
         {
-            Caller.Warn($"The block wrote at or beneath {_que} with another command, and the update has replaced that. "
+            _tx.Warn($"The block wrote at or beneath {_que} with another command, and the update has replaced that. "
                 + "Change $_ instead.");
         }
 
@@ -119,7 +121,7 @@ internal sealed class TreeEditor
     public void Append(IReadOnlyList<Fact> elements, bool force)
     {
         FactKind? found = FactKind.Map;
-        if (Array.TrueForAll(_beneath, TreeView.IsEmpty) && Writer.TryAppend(elements, out found))
+        if (Array.TrueForAll(_beneath, View.IsEmpty) && Writer.TryAppend(elements, out found))
         {
             return;
         }
@@ -139,7 +141,7 @@ internal sealed class TreeEditor
             PutIfChanged(mount, mount.At, FactMap.Empty(), force: true);
         }
 
-        if (_beneath.Length == 0 || TreeView.Probe(_serving, _que).Depth == _serving.Inner(_que).Count)
+        if (_beneath.Length == 0 || View.Probe(_serving, _que).Depth == _serving.Inner(_que).Count)
         {
             Writer.Remove();
         }
@@ -148,11 +150,11 @@ internal sealed class TreeEditor
     /// <summary>Removes children together, so that the indexes of a list do not shift between one and the next.</summary>
     public void RemoveChildren(IReadOnlyCollection<string> keys)
     {
-        bool mounted = _beneath.Length > 0 && new TreeView(_mounts).Peek(_que, withMountPoints: false)?.Kind == FactKind.Map;
+        bool mounted = _beneath.Length > 0 && View.Peek(_que, withMountPoints: false)?.Kind == FactKind.Map;
         var leadsToMount = keys.ToLookup(key => mounted && LeadsToMount(key));
         foreach (string key in leadsToMount[true])
         {
-            new TreeEditor(_transaction, _mounts, _que.Append(key)).Remove();
+            new TreeEditor(_tx, _mounts, _que.Append(key)).Remove();
         }
 
         if (leadsToMount.Contains(false))
@@ -192,20 +194,20 @@ internal sealed class TreeEditor
     {
         if (!IsAlready(mount, que, fact))
         {
-            new MountWriter(_transaction, mount, que).Put(fact, force);
+            new MountWriter(_tx, mount, que).Put(fact, force);
         }
     }
 
     /// <summary>A writable mount is only checked for being empty already, so that emptying it makes no file.</summary>
-    private static bool IsAlready(Mount mount, Que que, Fact fact)
+    private bool IsAlready(Mount mount, Que que, Fact fact)
     {
         if (mount.ReadOnly)
         {
-            return TreeView.ReadWhole(mount).At(mount.Inner(que))?.SameAs(fact) ?? fact.IsEmptyMap;
+            return View.ReadWhole(mount).At(mount.Inner(que))?.SameAs(fact) ?? fact.IsEmptyMap;
         }
 
         bool empties = fact.IsEmptyMap && fact.Deadline == Fact.Never && que.Count == mount.At.Count;
-        return empties && TreeView.IsEmpty(mount) && !TreeView.HasDeadline(mount);
+        return empties && View.IsEmpty(mount) && !View.HasDeadline(mount);
     }
 
     /// <summary>
@@ -218,14 +220,14 @@ internal sealed class TreeEditor
         while (mount.At.Count > 1)
         {
             var outer = _mounts.Serving(mount.At.Parent);
-            var reach = TreeView.Probe(outer, mount.At.Parent);
-            var parent = _que.Take(outer.At.Count + reach.Depth);
-            if (reach.Node.Kind != FactKind.Map && TreeView.IsEmpty(_serving))
+            var probe = View.Probe(outer, mount.At.Parent);
+            var parent = _que.Take(outer.At.Count + probe.Depth);
+            if (probe.Node.Kind != FactKind.Map && View.IsEmpty(_serving))
             {
-                var writer = new MountWriter(_transaction, outer, parent);
+                var writer = new MountWriter(_tx, outer, parent);
                 if (!force)
                 {
-                    throw Errors.NotAMap(_que, parent, reach.Node.Kind);
+                    throw Errors.NotAMap(_que, parent, probe.Node.Kind);
                 }
 
                 writer.Put(FactMap.Empty(), force);

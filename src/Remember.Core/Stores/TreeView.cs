@@ -7,18 +7,18 @@ namespace Remember.Core.Stores;
 /// Reads the mounts of a store as one tree. A mount hides what the outer brain has there, and an empty one adds
 /// nothing, except to those who ask for mount points too.
 /// </summary>
-internal readonly struct TreeView(MountTable mounts)
+internal readonly struct TreeView(Transaction tx, MountTable mounts)
 {
     public static bool IsEmpty(IReadSession session) =>
         session.Probe(Que.Root).Node.Kind == FactKind.Map && session.List(Que.Root, limit: 1).Count == 0;
 
-    public static bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
+    public bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
 
-    public static bool HasDeadline(Mount mount) => Probe(mount, mount.At).Node.Deadline != Fact.Never;
+    public bool HasDeadline(Mount mount) => Probe(mount, mount.At).Node.Deadline != Fact.Never;
 
-    public static Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
+    public Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
 
-    public static Reach Probe(Mount mount, Que que) =>
+    public ProbeResult Probe(Mount mount, Que que) =>
         Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));
 
     public Fact? Read(Que que)
@@ -45,12 +45,12 @@ internal readonly struct TreeView(MountTable mounts)
     public Node? Peek(Que que, bool withMountPoints)
     {
         var serving = mounts.Serving(que);
-        var reach = Probe(serving, que);
-        bool exists = reach.Depth == que.Count - serving.At.Count
+        var probe = Probe(serving, que);
+        bool exists = probe.Depth == que.Count - serving.At.Count
             && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
-        if (exists && reach.Node.Kind == FactKind.Map)
+        if (exists && probe.Node.Kind == FactKind.Map)
         {
-            return reach.Node;
+            return probe.Node;
         }
 
         foreach (var mount in mounts.Beneath(que))
@@ -61,7 +61,7 @@ internal readonly struct TreeView(MountTable mounts)
             }
         }
 
-        return exists ? reach.Node : null;
+        return exists ? probe.Node : null;
     }
 
     public IReadOnlyList<Child> List(Que que, bool withMountPoints, int limit)
@@ -99,16 +99,16 @@ internal readonly struct TreeView(MountTable mounts)
 
     private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
 
-    /// <summary>Reads through this thread's transaction if the brain has joined it, so a block sees its own changes.</summary>
-    private static T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
+    /// <summary>Reads through the transaction if the brain has joined it, so a block sees its own changes.</summary>
+    private T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
     {
-        if (Transaction.Current?.SessionOf(mount.Brain) is { } joined)
+        if (tx.SessionOf(mount.Brain) is { } joined)
         {
-            joined.Glance(inner);
+            joined.BeginReadStep(inner);
             return read(joined, inner);
         }
 
-        using var session = mount.Brain.BeginRead();
+        using var session = mount.Brain.BeginRead(tx);
         return read(session, inner);
     }
 }

@@ -103,7 +103,7 @@ internal static class JsonFile
     {
         var pairs = element.EnumerateObject().Select(pair => KeyValuePair.Create(pair.Name, Read(pair.Value)));
         return FactMap.OfAnyCase([.. pairs], typeName: null, out string? twin)
-            ?? throw new JsonException($"An object has the key {Printable.Key(twin!)} twice.");
+            ?? throw new JsonException($"An object has the key {Quoting.Key(twin!)} twice.");
     }
 
     /// <summary>The plainest type that holds the number exactly.</summary>
@@ -133,6 +133,6 @@ internal static class JsonFile
 
         return double.IsFinite(real)
             ? real
-            : throw new JsonException($"The number {Printable.Text(text, 40)} is too large. Quote it to keep it as text.");
+            : throw new JsonException($"The number {Quoting.Cut(text, 40)} is too large. Quote it to keep it as text.");
     }
 }

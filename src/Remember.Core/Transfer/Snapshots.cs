@@ -8,25 +8,26 @@ namespace Remember.Core.Transfer;
 internal static class Snapshots
 {
     /// <summary>What is at a que at one moment, fit to leave the process, with the deadline that it inherits.</summary>
-    public static Fact Snapshot(this Store store, Que que)
+    public static Fact Snapshot(this Store store, Transaction tx, Que que)
     {
-        Fact? Read() => store.Recall(que) is { } fact ? fact.WithDeadline(store.Peek(que)?.Deadline ?? fact.Deadline) : null;
+        Fact? Read() =>
+            store.Recall(tx, que) is { } fact ? fact.WithDeadline(store.Peek(tx, que)?.Deadline ?? fact.Deadline) : null;
 
         // One brain gives a moment by itself. Several agree on one only while their writers are held off.
-        var snapshot = store.Mounts.Beneath(que).Length == 0 ? Read() : store.Atomically(que, Read);
-        return Admission.Portable(snapshot ?? throw Errors.NothingToExport(que), que);
+        var snapshot = store.Mounts.Beneath(que).Length == 0 ? Read() : store.WhileLocked(tx, que, Read);
+        return Refitting.Portable(snapshot ?? throw Errors.NothingToExport(que), que);
     }
 
     /// <summary>Replaces what is at a que. An empty root has nothing to protect, so that needs no force.</summary>
-    public static void Restore(this Store store, Que que, Fact fact, bool force) =>
-        store.Atomically(que, () => store.Remember(que, fact, force || IsEmptyRoot(store, que)));
+    public static void Restore(this Store store, Transaction tx, Que que, Fact fact, bool force) =>
+        store.WhileLocked(tx, que, () => store.Remember(tx, que, fact, force || IsEmptyRoot(tx, store, que)));
 
     /// <summary>Where both sides have a map, adds to it key by key. Anything else is replaced.</summary>
-    public static void Merge(this Store store, Que que, Fact fact, bool force) => store.Atomically(que, () =>
+    public static void Merge(this Store store, Transaction tx, Que que, Fact fact, bool force) => store.WhileLocked(tx, que, () =>
     {
-        if (fact is not FactMap map || store.Peek(que)?.Kind != FactKind.Map)
+        if (fact is not FactMap map || store.Peek(tx, que)?.Kind != FactKind.Map)
         {
-            store.Restore(que, fact, force);
+            store.Restore(tx, que, fact, force);
             return;
         }
 
@@ -38,10 +39,10 @@ internal static class Snapshots
 
         foreach (var (key, child) in fact.Children)
         {
-            store.Merge(que.Append(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
+            store.Merge(tx, que.Append(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
         }
     });
 
-    private static bool IsEmptyRoot(Store store, Que que) =>
-        que.IsRoot && store.Peek(que)?.Kind == FactKind.Map && store.List(que, limit: 1).Count == 0;
+    private static bool IsEmptyRoot(Transaction tx, Store store, Que que) =>
+        que.IsRoot && store.Peek(tx, que)?.Kind == FactKind.Map && store.List(tx, que, limit: 1).Count == 0;
 }

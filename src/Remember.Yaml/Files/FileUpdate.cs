@@ -12,30 +12,31 @@ namespace Remember.Yaml.Files;
 /// </summary>
 internal sealed class FileUpdate : IDisposable
 {
+    private readonly ICaller _caller;
     private readonly YamlFile _file;
     private readonly string _target;
     private readonly Replacement _replacement;
     private Fact _wanted;
     private Revision? _staged;
 
-    private FileUpdate(YamlFile file, string target, Replacement replacement)
+    private FileUpdate(ICaller caller, YamlFile file, string target, Replacement replacement)
     {
-        (_file, _target, _replacement) = (file, target, replacement);
-        Source = file.ReadTarget(target);
+        (_caller, _file, _target, _replacement) = (caller, file, target, replacement);
+        Source = file.ReadTarget(caller, target);
         _wanted = Source.Facts;
     }
 
     /// <summary>The file as it was last seen or saved.</summary>
     public Document Source { get; private set; }
 
-    public static FileUpdate Begin(YamlFile file)
+    public static FileUpdate Begin(ICaller caller, YamlFile file)
     {
         // A link is followed once. Were it pointed elsewhere meanwhile, one file would be saved with the text of another.
         string target = file.RealPath;
-        var replacement = new Replacement(target, file.Brain);
+        var replacement = new Replacement(caller, target, file.Brain.Timeout);
         try
         {
-            return new FileUpdate(file, target, replacement);
+            return new FileUpdate(caller, file, target, replacement);
         }
         catch
         {
@@ -56,10 +57,10 @@ internal sealed class FileUpdate : IDisposable
 
     public void Commit()
     {
-        var patience = new Patience(_file.Brain.Timeout);
+        var retries = new RetryTimer(_caller, _file.Brain.Timeout);
         while (_staged is not null && CatchUp())
         {
-            if (!patience.Pause())
+            if (!retries.Pause())
             {
                 throw Errors.StoreBusy(_file.Brain.ToString(), _file.Brain.Timeout);
             }
@@ -74,7 +75,7 @@ internal sealed class FileUpdate : IDisposable
             _file.Expect(Source);
             if (saved.Warning is { } warning)
             {
-                Caller.Warn(warning);
+                _caller.Warn(warning);
             }
         }
     }
@@ -82,9 +83,9 @@ internal sealed class FileUpdate : IDisposable
     /// <summary>Makes the file hold these facts. If there is none yet, it gets the comments and form of the template.</summary>
     public void Overwrite(Fact facts, Document template)
     {
-        var start = Source.Bytes is null && template.Habits.Json == Source.Habits.Json ? template : Source;
-        _wanted = Nearest.Of(facts, start.Habits.Json);
-        var revision = Revision.Of(start, _wanted);
+        var start = Source.Bytes is null && template.Style.Json == Source.Style.Json ? template : Source;
+        _wanted = Nearest.Of(facts, start.Style.Json);
+        var revision = Revision.Of(_caller, start, _wanted);
         Stage(revision.Document == Source && Source.Bytes is not null ? null : revision);
         Commit();
     }
@@ -93,7 +94,7 @@ internal sealed class FileUpdate : IDisposable
 
     private void Stage()
     {
-        var revision = Revision.Of(Source, _wanted);
+        var revision = Revision.Of(_caller, Source, _wanted);
         Stage(revision.Document == Source ? null : revision);
     }
 
@@ -109,7 +110,7 @@ internal sealed class FileUpdate : IDisposable
     /// <summary>Takes in an edit by hand, and tells whether there was one.</summary>
     private bool CatchUp()
     {
-        var current = _file.ReadTarget(_target);
+        var current = _file.ReadTarget(_caller, _target);
         if (current.Bytes.AsSpan().SequenceEqual(Source.Bytes))
         {
             return false;

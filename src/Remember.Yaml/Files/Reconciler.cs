@@ -39,7 +39,7 @@ internal static class Reconciler
             case (FactList before, FactList after, FactList edited) when Extends(edited, before):
                 return after.Append([.. edited.Elements.Skip(before.Count)]);
             default:
-                throw Errors.YamlConflict(file, que);
+                throw YamlErrors.Conflict(file, que);
         }
     }
 

@@ -44,10 +44,10 @@ internal sealed class YamlFile(string path, Brain brain)
 
     /// <summary>The same object for as long as the file holds the same bytes.</summary>
     /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
-    public Document Read(bool trustStamp = true) => Read(path, trustStamp);
+    public Document Read(ICaller caller, bool trustStamp = true) => Read(caller, path, trustStamp);
 
     /// <summary>Reads what was once the <see cref="RealPath"/>, wherever a link has been pointed since.</summary>
-    public Document ReadTarget(string target) => Read(target, trustStamp: false);
+    public Document ReadTarget(ICaller caller, string target) => Read(caller, target, trustStamp: false);
 
     /// <summary>Spares the next read the parsing of what has just been saved.</summary>
     public void Expect(Document saved) => _last = new Sighting(saved, default, 0, Settled: false);
@@ -73,21 +73,21 @@ internal sealed class YamlFile(string path, Brain brain)
         }
     }
 
-    private Document Read(string target, bool trustStamp)
+    private Document Read(ICaller caller, string target, bool trustStamp)
     {
         if (!Exists(target))
         {
             return Absent;
         }
 
-        var patience = new Patience(brain.Timeout);
+        var retries = new RetryTimer(caller, brain.Timeout);
         int denials = 0;
         while (true)
         {
             try
             {
                 using var handle = File.OpenHandle(target, share: FileShare.ReadWrite | FileShare.Delete);
-                return Look(handle, trustStamp);
+                return Look(caller, handle, trustStamp);
             }
             catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
             {
@@ -95,7 +95,7 @@ internal sealed class YamlFile(string path, Brain brain)
             }
             catch (Exception error) when (FileFaults.IsFileFault(error))
             {
-                if (!(FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials)) || !patience.Pause())
+                if (!(FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials)) || !retries.Pause())
                 {
                     throw FileFaults.OnRead(path, error);
                 }
@@ -107,7 +107,7 @@ internal sealed class YamlFile(string path, Brain brain)
     /// Two edits within one tick of the file system's clock get the same stamp. So a stamp is trusted only once the bytes
     /// have been read a whole tick after it was first seen. Our own clock times that, since a server's may differ.
     /// </summary>
-    private Document Look(SafeFileHandle handle, bool trustStamp)
+    private Document Look(ICaller caller, SafeFileHandle handle, bool trustStamp)
     {
         var stamp = new Stamp(RandomAccess.GetLength(handle), File.GetLastWriteTimeUtc(handle));
         var last = _last;
@@ -121,7 +121,7 @@ internal sealed class YamlFile(string path, Brain brain)
         byte[] bytes = ReadAll(handle, stamp.Length);
         var document = last is not null && bytes.AsSpan().SequenceEqual(last.Document.Bytes)
             ? last.Document
-            : new Document(path, brain.CaseSensitive, bytes);
+            : new Document(caller, path, brain.CaseSensitive, bytes);
         bool settled = stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick;
         _last = new Sighting(document, stamp, since, settled);
         return document;
@@ -131,7 +131,7 @@ internal sealed class YamlFile(string path, Brain brain)
     {
         if (length > YamlLimits.Bytes)
         {
-            throw Errors.YamlTooLarge(path, $"it has more than {YamlLimits.Bytes} bytes");
+            throw YamlErrors.TooLarge(path, $"it has more than {YamlLimits.Bytes} bytes");
         }
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);

@@ -32,7 +32,7 @@ internal sealed partial class Composer
             (node.ContentStart, node.End) = (isPair ? pairStart : node.Entries[0].Start, node.Entries[^1].Value.End);
         }
 
-        Slips.CheckIndentation(_source, node);
+        SyntaxHints.CheckIndentation(_source, node);
         node.Fact = start is MappingStart ? MapOf(node.Entries) : ListOf(node.Entries);
     }
 
@@ -91,7 +91,7 @@ internal sealed partial class Composer
             return map;
         }
 
-        return Merges.Apply(map, merge) ?? throw _source.Invalid(entries[merge].Start, Slips.NothingToMerge);
+        return Merges.Apply(map, merge) ?? throw _source.Invalid(entries[merge].Start, SyntaxHints.NothingToMerge);
     }
 
     private MemoryException Repeated(YamlEntry[] entries, string key)
@@ -99,9 +99,9 @@ internal sealed partial class Composer
         var same = Array.FindAll(entries, entry => KeyRule.Comparer(_caseSensitive).Equals(entry.Name, key));
         int line = _source.LineNumber(same[0].Start);
         return _source.Invalid(same[1].Start, same[0].Name == same[1].Name
-            ? $"the key {Printable.Key(key)} is already on line {line}. "
+            ? $"the key {Quoting.Key(key)} is already on line {line}. "
                 + (same[1].IsMerge ? "Join them, as in <<: [*a, *b]." : "Remove or rename one.")
-            : $"the key {Printable.Key(key)} differs only in case from the one on line {line}. "
+            : $"the key {Quoting.Key(key)} differs only in case from the one on line {line}. "
                 + "Rename one, or open the file with the option CaseSensitive.");
     }
 }

@@ -10,9 +10,10 @@ namespace Remember.Yaml.Reading;
 /// <summary>Builds nodes and their facts from YamlDotNet's events.</summary>
 internal sealed partial class Composer
 {
+    private readonly ICaller _caller;
     private readonly SourceText _source;
     private readonly bool _caseSensitive;
-    private readonly Disguise _disguise;
+    private readonly ScannerWorkarounds _workarounds;
     private readonly TokenTrail _trail;
     private readonly Parser _parser;
     private readonly Dictionary<string, Anchored> _anchors = [];
@@ -22,24 +23,24 @@ internal sealed partial class Composer
     private int _nodes;
     private int _aliasedNodes;
 
-    private Composer(SourceText source, bool caseSensitive, Disguise disguise)
+    private Composer(ICaller caller, SourceText source, bool caseSensitive, ScannerWorkarounds workarounds)
     {
-        (_source, _caseSensitive, _disguise) = (source, caseSensitive, disguise);
-        _trail = new TokenTrail(_disguise.Text);
+        (_caller, _source, _caseSensitive, _workarounds) = (caller, source, caseSensitive, workarounds);
+        _trail = new TokenTrail(_workarounds.Text);
         _parser = new Parser(_trail);
     }
 
-    public static (YamlNode? Root, int ContentEnd) Compose(SourceText source, bool caseSensitive)
+    public static (YamlNode? Root, int ContentEnd) Compose(ICaller caller, SourceText source, bool caseSensitive)
     {
-        Slips.CheckCharacters(source);
-        var disguise = new Disguise(source.Text);
+        SyntaxHints.CheckCharacters(source);
+        var workarounds = new ScannerWorkarounds(source.Text);
         try
         {
-            return new Composer(source, caseSensitive, disguise).ReadDocument();
+            return new Composer(caller, source, caseSensitive, workarounds).ReadDocument();
         }
-        catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid && disguise.Fuller() is { } fuller)
+        catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid && workarounds.Fuller() is { } fuller)
         {
-            return new Composer(source, caseSensitive, fuller).ReadDocument();
+            return new Composer(caller, source, caseSensitive, fuller).ReadDocument();
         }
     }
 
@@ -52,14 +53,14 @@ internal sealed partial class Composer
         }
 
         var root = ReadNode(Next(), depth: 0);
-        Slips.CheckRootScalar(_source, root);
+        SyntaxHints.CheckRootScalar(_source, root);
 
         // The end of the document, which has to be that of the stream too.
         Next();
         var after = Next();
         if (after is not StreamEnd)
         {
-            throw _source.Invalid((int)after.Start.Index, Slips.SecondDocument);
+            throw _source.Invalid((int)after.Start.Index, SyntaxHints.SecondDocument);
         }
 
         return (root.Start == root.End ? null : root, _trail.ContentEnd);
@@ -75,7 +76,7 @@ internal sealed partial class Composer
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            throw Slips.Explain(_source, error, _trail);
+            throw SyntaxHints.Explain(_source, error, _trail);
         }
     }
 
@@ -125,7 +126,7 @@ internal sealed partial class Composer
     {
         if (isKey && first is MappingStart or SequenceStart)
         {
-            throw _source.Invalid((int)first.End.Index, Slips.ComplexKey);
+            throw _source.Invalid((int)first.End.Index, SyntaxHints.ComplexKey);
         }
 
         RequireDepth(depth);
@@ -136,7 +137,7 @@ internal sealed partial class Composer
 
         if (_nodes % 4096 == 0)
         {
-            Caller.Stopping.ThrowIfCancellationRequested();
+            _caller.Stopping.ThrowIfCancellationRequested();
         }
     }
 
@@ -148,7 +149,7 @@ internal sealed partial class Composer
         }
     }
 
-    private MemoryException TooLarge(string cause) => Errors.YamlTooLarge(_source.Path, cause);
+    private MemoryException TooLarge(string cause) => YamlErrors.TooLarge(_source.Path, cause);
 
     private YamlNode ReadAlias(AnchorAlias alias, int depth, bool isKey)
     {
@@ -156,7 +157,7 @@ internal sealed partial class Composer
         if (!_anchors.TryGetValue(name, out var target) || target.Fact is null)
         {
             throw _source.Invalid(start, target is null
-                ? $"there is no anchor &{Printable.Text(name, 40)} above this alias. If it is text, put it in quotes."
+                ? $"there is no anchor &{Quoting.Cut(name, 40)} above this alias. If it is text, put it in quotes."
                 : "this alias lies within the node that it refers to, and a fact cannot contain itself.");
         }
 
@@ -169,7 +170,7 @@ internal sealed partial class Composer
 
         if (isKey && target.Text is null)
         {
-            throw _source.Invalid(start, Slips.ComplexKey);
+            throw _source.Invalid(start, SyntaxHints.ComplexKey);
         }
 
         var fact = isKey ? new Scalar(target.Text) : Twin(target.Fact);
@@ -193,10 +194,10 @@ internal sealed partial class Composer
             _ => Style.Plain,
         };
         (node.ContentStart, node.End) = (_trail.ScalarStart < 0 ? _trail.End : _trail.ScalarStart, _trail.End);
-        string text = _disguise.Reveal(scalar.Value);
+        string text = _workarounds.Reveal(scalar.Value);
         if (node.IsBlockScalar)
         {
-            if (_disguise.FirstDamage(node.ContentStart, node.End) is { } damage)
+            if (_workarounds.FirstDamage(node.ContentStart, node.End) is { } damage)
             {
                 throw _source.Invalid(damage, "the blanks here are ambiguous. Indent with spaces, and leave blank lines empty.");
             }
@@ -205,7 +206,7 @@ internal sealed partial class Composer
         }
         else if (node.Style == Style.Plain && text.Length > 0)
         {
-            Slips.CheckPlain(_source, node, text);
+            SyntaxHints.CheckPlain(_source, node, text);
         }
 
         return text;
@@ -228,7 +229,7 @@ internal sealed partial class Composer
             return value;
         }
 
-        string cause = $"'{Printable.Text(text, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.";
+        string cause = $"'{Quoting.Cut(text, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.";
         throw _source.Invalid(node.ContentStart, cause);
     }
 

@@ -1,3 +1,4 @@
+using Remember.Core;
 using Remember.Core.Facts;
 
 namespace Remember.Yaml.Reading;
@@ -10,18 +11,18 @@ internal sealed class Document
     {
         (Path, CaseSensitive) = (path, caseSensitive);
         Facts = FactMap.Empty(caseSensitive);
-        Habits = new Habits { Json = IsNamedJson };
+        Style = new LayoutStyle { Json = IsNamedJson };
     }
 
-    /// <exception cref="Core.MemoryException">The bytes are not one valid YAML document within the limits.</exception>
-    public Document(string path, bool caseSensitive, byte[] bytes)
+    /// <exception cref="MemoryException">The bytes are not one valid YAML document within the limits.</exception>
+    public Document(ICaller caller, string path, bool caseSensitive, byte[] bytes)
         : this(path, caseSensitive)
     {
         (Bytes, Source) = (bytes, SourceText.Decode(path, bytes));
-        (Root, ContentEnd) = Composer.Compose(Source, caseSensitive);
+        (Root, ContentEnd) = Composer.Compose(caller, Source, caseSensitive);
         if (Root is not null)
         {
-            (Facts, Habits) = (Root.Fact, Habits.Of(Root, Source, IsNamedJson));
+            (Facts, Style) = (Root.Fact, LayoutStyle.Of(Root, Source, IsNamedJson));
         }
     }
 
@@ -42,7 +43,7 @@ internal sealed class Document
 
     public Fact Facts { get; }
 
-    public Habits Habits { get; }
+    public LayoutStyle Style { get; }
 
     private bool IsNamedJson => Path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 }

@@ -1,3 +1,4 @@
+using Remember.Core;
 using Remember.Core.Facts;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 

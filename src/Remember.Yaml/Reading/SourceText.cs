@@ -138,7 +138,7 @@ internal sealed class SourceText
     public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
 
     public MemoryException Invalid(int position, string cause) =>
-        Errors.YamlInvalid(Path, LineNumber(position), Column(position) + 1, cause);
+        YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, cause);
 
     /// <summary>Without a mark, YAML tells the wide encodings by the zero bytes of the first character.</summary>
     private static Encoding Detect(ReadOnlySpan<byte> bytes) => bytes switch

@@ -12,13 +12,13 @@ internal sealed class MergedAlias(string anchor) : Scalar($"*{anchor}");
 /// <param name="Indent">The column of a block scalar's lines, or 0 for the usual one.</param>
 internal readonly record struct Manner(Style Style = Style.Plain, string? Comment = null, int Indent = 0);
 
-/// <summary>Writes facts that have no text yet, in the habits of the file.</summary>
-internal sealed class Emitter(Output output, SourceText source, Habits habits)
+/// <summary>Writes facts that have no text yet, in the layout of the file.</summary>
+internal sealed class Emitter(Output output, SourceText source, LayoutStyle layout)
 {
     /// <summary>Readers give up on a key after 1,024 characters, unless a question mark announces it.</summary>
     private const int LongestImplicitKey = 1000;
 
-    public Spelling Spelling { get; } = new(source, habits);
+    public Spelling Spelling { get; } = new(source, layout);
 
     public static bool HasEntries(Fact fact) => fact is FactMap { Count: > 0 } or FactList { Count: > 0 };
 
@@ -42,7 +42,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
     /// <summary>Writes a whole document.</summary>
     public void Root(Fact fact, string? comment = null)
     {
-        if (HasEntries(fact) && !habits.Json)
+        if (HasEntries(fact) && !layout.Json)
         {
             if (comment is not null)
             {
@@ -53,7 +53,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         }
         else
         {
-            Flow(fact, Style.Plain, inFlow: false, habits.Json ? new FlowLines("", "  ") : null);
+            Flow(fact, Style.Plain, inFlow: false, layout.Json ? new FlowLines("", "  ") : null);
             Line(comment);
         }
     }
@@ -92,7 +92,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
     }
 
     /// <summary>The column for the entries of a map or list whose key is at <paramref name="column"/>.</summary>
-    public int ColumnOf(Fact container, int column) => column + (container is FactMap ? habits.MapIndent : habits.ListIndent);
+    public int ColumnOf(Fact container, int column) => column + (container is FactMap ? layout.MapIndent : layout.ListIndent);
 
     /// <summary>Writes what follows a dash or colon, short of a container's entries.</summary>
     public void Head(Fact value, int column, Manner manner)
@@ -144,7 +144,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         if (key is not null)
         {
             string spelt = Key(key, value, inFlow: true);
-            output.Write(spelt.Length > LongestImplicitKey && !habits.Json ? $"? {spelt}: " : $"{spelt}: ");
+            output.Write(spelt.Length > LongestImplicitKey && !layout.Json ? $"? {spelt}: " : $"{spelt}: ");
         }
 
         Flow(value, preferred, inFlow: true, lines);
@@ -159,7 +159,7 @@ internal sealed class Emitter(Output output, SourceText source, Habits habits)
         output.Write(manner.Style == Style.Folded && lines.Length == 1 ? ">" : "|");
         output.Write(text[^1] == '\n' ? "" : "-");
         Line(manner.Comment);
-        int indent = manner.Indent > column ? manner.Indent : column + habits.MapIndent;
+        int indent = manner.Indent > column ? manner.Indent : column + layout.MapIndent;
         foreach (string line in lines)
         {
             output.Indent(line.Length == 0 ? 0 : indent);

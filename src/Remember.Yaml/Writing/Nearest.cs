@@ -1,4 +1,3 @@
-using Remember.Core;
 using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
@@ -30,7 +29,7 @@ internal static class Nearest
             at += skipped;
             if (!char.IsSurrogatePair(text, at))
             {
-                throw Errors.YamlLoneSurrogate(text[at], at);
+                throw YamlErrors.LoneSurrogate(text[at], at);
             }
         }
 

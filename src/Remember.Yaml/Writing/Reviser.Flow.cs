@@ -17,7 +17,7 @@ internal sealed partial class Reviser
         }
 
         var gaps = new FlowGaps(_source, node);
-        var lines = _habits.Json ? gaps.Lines : null;
+        var lines = _layout.Json ? gaps.Lines : null;
         var neighbour = Style.Plain;
         _output.Copy(node.ContentStart, node.ContentStart + 1);
         foreach (var step in Steps(node, wanted))

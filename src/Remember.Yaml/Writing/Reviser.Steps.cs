@@ -1,3 +1,4 @@
+using Remember.Core;
 using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 

@@ -11,7 +11,7 @@ namespace Remember.Yaml.Writing;
 internal sealed partial class Reviser
 {
     private readonly SourceText _source;
-    private readonly Habits _habits;
+    private readonly LayoutStyle _layout;
     private readonly Output _output;
     private readonly Emitter _emitter;
     private readonly YamlNode? _afresh;
@@ -19,9 +19,9 @@ internal sealed partial class Reviser
 
     private Reviser(Document old, YamlNode? afresh)
     {
-        (_source, _habits, _afresh) = (old.Source, old.Habits, afresh);
+        (_source, _layout, _afresh) = (old.Source, old.Style, afresh);
         _output = new Output(_source);
-        _emitter = new Emitter(_output, _source, _habits);
+        _emitter = new Emitter(_output, _source, _layout);
     }
 
     private enum Treatment
@@ -64,7 +64,7 @@ internal sealed partial class Reviser
         }
 
         _output.Copy(0, root.Start);
-        if (Emitter.HasEntries(wanted) && !_habits.Json)
+        if (Emitter.HasEntries(wanted) && !_layout.Json)
         {
             _output.BreakLine();
         }

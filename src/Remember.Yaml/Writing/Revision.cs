@@ -9,30 +9,30 @@ namespace Remember.Yaml.Writing;
 /// <param name="Warning">What to tell the caller once it is saved.</param>
 internal sealed record Revision(Document Document, string? Warning = null)
 {
-    public static Revision Of(Document old, Fact wanted)
+    public static Revision Of(ICaller caller, Document old, Fact wanted)
     {
         if (old.Facts.SameAs(wanted))
         {
             return new Revision(old);
         }
 
-        if (Attempt(old, wanted, afresh: null) is { } spliced)
+        if (Attempt(caller, old, wanted, afresh: null) is { } spliced)
         {
             return new Revision(spliced);
         }
 
         foreach (var node in AroundChange(old.Root, wanted).Reverse())
         {
-            if (Attempt(old, wanted, node) is { } rewritten)
+            if (Attempt(caller, old, wanted, node) is { } rewritten)
             {
                 return new Revision(rewritten, WarningFor(old.Source, node, rewritten.Source));
             }
         }
 
-        throw Errors.YamlUnsaveable(old.Path);
+        throw YamlErrors.Unsaveable(old.Path);
     }
 
-    private static Document? Attempt(Document old, Fact wanted, YamlNode? afresh)
+    private static Document? Attempt(ICaller caller, Document old, Fact wanted, YamlNode? afresh)
     {
         var output = Reviser.Revise(old, wanted, afresh);
 
@@ -40,7 +40,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
         byte[] bytes = old.Source.Encode(output.ToString(), output.EndsInBlockScalar && old.Root?.Last.IsBlockScalar != true);
         try
         {
-            var document = new Document(old.Path, old.CaseSensitive, bytes);
+            var document = new Document(caller, old.Path, old.CaseSensitive, bytes);
             return Agree(document.Facts, wanted) ? document : null;
         }
         catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid)

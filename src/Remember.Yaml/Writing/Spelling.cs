@@ -7,7 +7,7 @@ using Remember.Yaml.Reading;
 namespace Remember.Yaml.Writing;
 
 /// <summary>Spells scalars so that readers of YAML 1.1 and of YAML 1.2 all take them for what they are.</summary>
-internal sealed class Spelling(SourceText source, Habits habits)
+internal sealed class Spelling(SourceText source, LayoutStyle layout)
 {
     private const string Indicators = "?:,[]{}#&*!|>'\"%@` ";
 
@@ -47,7 +47,7 @@ internal sealed class Spelling(SourceText source, Habits habits)
 
     public string Text(string text, Style preferred, bool inFlow)
     {
-        if (habits.Json || !IsPrintable(text))
+        if (layout.Json || !IsPrintable(text))
         {
             return Escaped(text);
         }
@@ -58,12 +58,12 @@ internal sealed class Spelling(SourceText source, Habits habits)
             return text;
         }
 
-        var quotes = wasQuoted ? preferred : habits.Quotes;
+        var quotes = wasQuoted ? preferred : layout.Quotes;
         return quotes == Style.DoubleQuoted ? Escaped(text) : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
     }
 
     /// <summary>Whether text can be a block scalar that depends on no blanks which an editor might trim.</summary>
-    public bool CanBeBlock(string text) => !habits.Json
+    public bool CanBeBlock(string text) => !layout.Json
         && text is [not (' ' or '\t' or '\n'), ..] and not [.., '\n', '\n']
         && Array.TrueForAll(text.Split('\n'), line => line is not [.., ' ' or '\t'] && IsPrintable(line.Replace('\t', ' ')));
 
@@ -122,7 +122,7 @@ internal sealed class Spelling(SourceText source, Habits habits)
                 '\r' => quoted.Append("\\r"),
                 '\t' => quoted.Append("\\t"),
                 var c when IsVisible(c) && (encodable || char.IsAscii(c)) => quoted.Append(c),
-                var c when char.IsHighSurrogate(c) && !habits.Json =>
+                var c when char.IsHighSurrogate(c) && !layout.Json =>
                     quoted.Append(CultureInfo.InvariantCulture, $"\\U{char.ConvertToUtf32(c, text[++i]):X8}"),
                 var c => quoted.Append(CultureInfo.InvariantCulture, $"\\u{(int)c:X4}"),
             };

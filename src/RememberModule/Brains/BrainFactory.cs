@@ -1,7 +1,9 @@
 using System.Collections;
 using Remember.Core.Brains;
+using Remember.Core.Composites;
+using Remember.Core.InMemory;
+using Remember.Core.Options;
 using RememberModule.Conversion;
-using RememberModule.Hosting;
 
 namespace RememberModule.Brains;
 
@@ -15,7 +17,7 @@ internal sealed class BrainFactory(SessionState session)
         var brain = Plan(request, inherited)();
         try
         {
-            brain.Verify();
+            brain.Verify(Tx);
             return brain;
         }
         catch

@@ -1,5 +1,6 @@
 using System.Collections;
 using Remember.Core.Brains;
+using Remember.Core.Options;
 using RememberModule.Conversion;
 
 namespace RememberModule.Brains;
@@ -35,7 +36,7 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
         var given = ReadOptions(row, inherited: null).Given;
         if (given.Keys.Except(MountKeys, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
         {
-            throw Errors.InvalidMount($"A mount has no key {Printable.Key(unknown)}. It takes {string.Join(", ", MountKeys)}.");
+            throw Errors.InvalidMount($"A mount has no key {Quoting.Key(unknown)}. It takes {string.Join(", ", MountKeys)}.");
         }
 
         if (given.GetValueOrDefault("Brain") is not { } brain

@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Reflection;
-using Remember.Core.Brains;
+using Remember.Core.Options;
 
 namespace RememberModule.Brains;
 

@@ -1,6 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.Flat;
-using RememberModule.Hosting;
+using Remember.Core.Options;
 
 namespace RememberModule.Brains;
 

@@ -1,5 +1,7 @@
 using System.Reflection;
 using Remember.Core.Brains;
+using Remember.Core.Options;
+using Remember.Core.ThreeMethods;
 using RememberModule.Conversion;
 
 namespace RememberModule.Brains;
@@ -10,9 +12,9 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     /// <summary>The brain for an object that a script has made itself, and which has therefore had its options already.</summary>
     public static Brain AdoptExisting(object given, BrainOptions options)
     {
-        if ((Ques.Unwrap(given) as MemoryStore)?.Core.Brain is { } whole)
+        if ((Ques.Unwrap(given) as IHasBrain)?.Brain is { } whole)
         {
-            given = Faces.Of(whole);
+            given = ScriptWrappers.Of(whole);
         }
 
         var instance = PSObject.AsPSObject(given);
@@ -33,7 +35,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
 
         options[BrainOptions.CaseSensitive] = builtIn?.CaseSensitive ?? options[BrainOptions.CaseSensitive];
         string name = NameOf(instance);
-        return new ThreeMethodBrain(name, new UserBrain(instance, name), builtIn as LeafBrain, options) { Face = given };
+        return new ThreeMethodBrain(name, new UserBrain(instance, name), builtIn as LeafBrain, options) { ScriptWrapper = given };
     }
 
     /// <summary>With no constructor to hand them to, only the options that the store itself applies are known.</summary>
@@ -48,9 +50,8 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     {
         try
         {
-            T result = default!;
-            Transaction.RunApart(() => result = call());
-            return result;
+            using var scope = Caller.EnterApart();
+            return call();
         }
         catch (Exception error) when (error is not (PipelineStoppedException or FlowControlException))
         {

@@ -4,5 +4,5 @@ namespace RememberModule.Commands;
 [Cmdlet(VerbsCommon.Add, "Memory", SupportsShouldProcess = true)]
 public sealed class AddMemoryCommand : ValueCommand
 {
-    private protected override void Process(MemoryStore store, Que que) => store.Core.Append(que, Facts, Force);
+    private protected override void Process(MemoryStore store, Que que) => store.Core.Append(Tx, que, Facts, Force);
 }

@@ -14,7 +14,7 @@ public sealed class CloseMemoryStoreCommand : StoreCommand
     private protected override void Process()
     {
         var store = ChosenStore;
-        if (!ShouldProcess(store.ToString()))
+        if (!ShouldProcess(Printable.Text(store.ToString())))
         {
             return;
         }

@@ -20,7 +20,7 @@ public sealed class ExportMemoryCommand : TransferCommand
         _written = true;
         if (ShouldProcess(file))
         {
-            Transfer("the store", () => store.Core.Snapshot(que), Path, fact => FactFiles.Write(file, fact, store.Core));
+            Transfer("the store", () => store.Core.Snapshot(Tx, que), Path, fact => FactFiles.Write(file, fact, store.Core));
         }
     }
 }

@@ -1,4 +1,5 @@
 using Remember.Core.Brains;
+using Remember.Core.Composites;
 using RememberModule.Brains;
 
 namespace RememberModule.Commands;
@@ -24,7 +25,7 @@ public sealed class GetMemoryBrainCommand : ReadCommand
         }
         else
         {
-            WriteObject(Faces.Of(MyInvocation.BoundParameters.ContainsKey(nameof(Que)) ? serving.Brain : brain));
+            WriteObject(ScriptWrappers.Of(MyInvocation.BoundParameters.ContainsKey(nameof(Que)) ? serving.Brain : brain));
         }
     }
 }

@@ -16,7 +16,7 @@ public sealed class GetMemoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        object? value = Fallback.Apply(store.Core.Recall(que), Default);
+        object? value = Fallback.Apply(store.Core.Recall(Tx, que), Default);
         if (value == Fallback.None)
         {
             return;

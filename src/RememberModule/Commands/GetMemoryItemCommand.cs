@@ -10,7 +10,7 @@ public sealed class GetMemoryItemCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (var entry in store.Core.RecallEach(que, Recurse))
+        foreach (var entry in store.Core.RecallEach(Tx, que, Recurse))
         {
             WriteObject(new MemoryEntry(store, entry));
         }

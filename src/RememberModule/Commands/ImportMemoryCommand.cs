@@ -17,10 +17,10 @@ public sealed class ImportMemoryCommand : TransferCommand
     {
         Fact Read() => FactFiles.Read(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive);
 
-        Action<Que, Fact, bool> put = Merge ? store.Core.Merge : store.Core.Restore;
+        Action<Transaction, Que, Fact, bool> put = Merge ? store.Core.Merge : store.Core.Restore;
         if (ShouldProcess(que))
         {
-            Transfer(Path, Read, "the store", fact => put(que, fact, Force));
+            Transfer(Path, Read, "the store", fact => put(Tx, que, fact, Force));
         }
     }
 }

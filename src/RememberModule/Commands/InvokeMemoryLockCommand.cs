@@ -1,5 +1,6 @@
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -16,7 +17,7 @@ public sealed class InvokeMemoryLockCommand : BlockCommand
     {
         if (ShouldProcess(que))
         {
-            store.Core.WithLock(que, Timeout, Lease, () => Streaming.Invoke(ScriptBlock, WriteObject));
+            store.Core.WithLock(Tx, que, Timeout, Lease, () => Streaming.Invoke(ScriptBlock, WriteObject));
         }
     }
 }

@@ -1,6 +1,7 @@
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
 using RememberModule.Conversion;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -16,14 +17,14 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
-        if (store.Core.Recall(que) is { } done && !que.IsRoot)
+        if (store.Core.Recall(Tx, que) is { } done && !que.IsRoot)
         {
             WriteValue(Values.From(done));
         }
         else if (ShouldProcess(que))
         {
             Fact Run() => FactBuilder.BuildOutput(Strict.Invoke(ScriptBlock), que);
-            WriteValue(Values.From(store.Core.Once(que, new Lifetime(ExpiresIn), Lease, Run)));
+            WriteValue(Values.From(store.Core.Once(Tx, que, new Lifetime(ExpiresIn), Lease, Run)));
         }
     }
 }

@@ -15,13 +15,13 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
     private protected override void Process()
     {
         var store = ChosenStore;
-        if (!ShouldProcess(store.ToString()))
+        if (!ShouldProcess(Printable.Text(store.ToString())))
         {
             return;
         }
 
         Collection<PSObject> output = [];
-        void Run() => output = store.Core.Transact(() => Strict.Invoke(ScriptBlock));
+        void Run() => output = store.Core.RunTransaction(Tx, () => Strict.Invoke(ScriptBlock));
         if (Store is null)
         {
             Run();

@@ -12,7 +12,7 @@ public sealed class PopMemoryCommand : EntryCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        if (ShouldProcess(que) && store.Core.Pop(que, First) is { } element)
+        if (ShouldProcess(que) && store.Core.Pop(Tx, que, First) is { } element)
         {
             WriteObject(Values.From(element));
         }

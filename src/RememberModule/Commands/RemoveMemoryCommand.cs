@@ -23,25 +23,25 @@ public sealed class RemoveMemoryCommand : EntryCommand
     {
         if (_elements is not null)
         {
-            Guard(_elements.Run);
+            Guard(() => _elements.Run(Tx));
         }
     }
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        if (!ShouldProcess(que.ToString(), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
+        if (!ShouldProcess(Printable.Text(que), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
         {
             return;
         }
 
         var core = store.Core;
-        bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(que);
+        bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
         if (isPipedElement && When is null)
         {
-            bool isThatEntry = InputObject?.Store == store && InputObject.Place.Matches(que, StringComparer.Ordinal);
+            bool isThatEntry = InputObject?.Store == store && InputObject.At.Matches(que, StringComparer.Ordinal);
             Defer(core, que, isThatEntry ? InputObject!.Known : null);
         }
-        else if (isPipedElement && core.Peek(que)?.Scalar is { } scalar)
+        else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
             if (Strict.Condition(When!)(null, scalar))
             {
@@ -50,11 +50,11 @@ public sealed class RemoveMemoryCommand : EntryCommand
         }
         else if (When is not null)
         {
-            core.ForgetWhen(que, Strict.Condition(When));
+            core.ForgetWhen(Tx, que, Strict.Condition(When));
         }
         else
         {
-            core.Forget(que, Force);
+            core.Forget(Tx, que, Force);
         }
     }
 

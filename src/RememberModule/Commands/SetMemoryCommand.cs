@@ -1,4 +1,5 @@
 using RememberModule.Conversion;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -34,12 +35,12 @@ public sealed class SetMemoryCommand : ValueCommand
         var fact = isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
         if (PassThru)
         {
-            var stored = store.Core.ThenRecall(que, () => store.Core.Remember(que, fact, Force, lifetime));
+            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Remember(Tx, que, fact, Force, lifetime));
             WriteValue(Values.From(stored));
         }
         else
         {
-            store.Core.Remember(que, fact, Force, lifetime);
+            store.Core.Remember(Tx, que, fact, Force, lifetime);
         }
     }
 }

@@ -1,5 +1,5 @@
 using System.Management.Automation.Host;
-using RememberModule.Provider;
+using RememberModule.Stores;
 using RememberModule.Views;
 
 namespace RememberModule.Commands;

@@ -5,5 +5,5 @@ namespace RememberModule.Commands;
 [OutputType(typeof(bool))]
 public sealed class TestMemoryCommand : ReadCommand
 {
-    private protected override void Process(MemoryStore store, Que que) => WriteObject(store.Core.Contains(que));
+    private protected override void Process(MemoryStore store, Que que) => WriteObject(store.Core.Contains(Tx, que));
 }

@@ -1,6 +1,7 @@
 using RememberModule.Blocks;
 using RememberModule.Completion;
 using RememberModule.Conversion;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -56,12 +57,12 @@ public sealed class UpdateMemoryCommand : EntryCommand
 
         if (PassThru)
         {
-            var stored = store.Core.ThenRecall(que, () => store.Core.Update(que, Change, Force));
+            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Update(Tx, que, Change, Force));
             WriteValue(Values.From(stored));
         }
         else
         {
-            store.Core.Update(que, Change, Force);
+            store.Core.Update(Tx, que, Change, Force);
             WriteObject(block?.Output ?? [], enumerateCollection: true);
         }
     }
@@ -72,7 +73,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
         var output = Strict.InvokeOn(To!, value);
         if (output.Count == 0 && value is not object?[])
         {
-            WriteWarning($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");
+            Caller.Warn($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");
             return null;
         }
 

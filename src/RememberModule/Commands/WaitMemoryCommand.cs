@@ -1,5 +1,6 @@
 using Remember.Core.Coordination;
 using RememberModule.Conversion;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -17,7 +18,7 @@ public sealed class WaitMemoryCommand : EntryCommand
     public TimeSpan? Timeout { get; set; }
 
     private protected override void Process(MemoryStore store, Que que) =>
-        WriteValue(Values.From(store.Core.WaitFor(que, Timeout, IsAwaited)));
+        WriteValue(Values.From(store.Core.WaitFor(Tx, que, Timeout, IsAwaited)));
 
     private bool IsAwaited(Fact fact)
     {

@@ -1,9 +1,7 @@
 using System.Collections;
 using System.Management.Automation.Language;
-using RememberModule.Commands;
-using RememberModule.Hosting;
-using RememberModule.Provider;
-using RememberModule.Views;
+using RememberModule.Conversion;
+using RememberModule.Stores;
 
 namespace RememberModule.Completion;
 
@@ -16,8 +14,8 @@ internal sealed class QueCompleter : IArgumentCompleter
         string commandName, string parameterName, string? wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
     {
         // Where a script block may come first, PowerShell takes an unfinished que for that, and asks about it here too.
-        bool queIsBound = fakeBoundParameters.Contains(nameof(QueCommand.Que));
-        if (queIsBound && parameterName != nameof(QueCommand.Que))
+        bool queIsBound = fakeBoundParameters.Contains(nameof(Que));
+        if (queIsBound && parameterName != nameof(Que))
         {
             return [];
         }

@@ -29,7 +29,7 @@ internal sealed class FactBuilder(Que que)
         _size += bare is string text ? text.Length : 0;
         if (++_nodes > Limits.ValueNodes || _size > Limits.ValueSize)
         {
-            throw Errors.ValueTooLarge(que);
+            throw Limits.ValueTooLarge(que);
         }
 
         try
@@ -45,11 +45,12 @@ internal sealed class FactBuilder(Que que)
 
     private Fact BuildOther(object value, object bare) => bare switch
     {
+        MemoryMap { Untouched: { } same } when !same.Summary.Has(Traits.LiveObject) => Expiry.WithoutDeadlines(same),
         IDictionary map => Map(map, Contents.Entries(map), typeName: null),
         PSCustomObject => CustomObject(value),
         byte[] bytes when ScalarText.TypeOf(bytes) is not null => Bytes(bytes),
         _ when ScalarText.TypeOf(bare) is not null => new Scalar(bare),
-        MemoryEntry entry => Build(entry.Value),
+        IEntry entry => Build(entry.Value),
         SwitchParameter flag => new Scalar(flag.IsPresent),
         DBNull or NullString => Scalar.Null,
         _ when JsonValues.IsOne(bare) => JsonValues.Read(bare, Build),
@@ -64,7 +65,7 @@ internal sealed class FactBuilder(Que que)
     private Scalar Bytes(byte[] bytes)
     {
         _size += bytes.Length;
-        return _size <= Limits.ValueSize ? new Scalar(bytes.Clone()) : throw Errors.ValueTooLarge(que);
+        return _size <= Limits.ValueSize ? new Scalar(bytes.Clone()) : throw Limits.ValueTooLarge(que);
     }
 
     private FactMap CustomObject(object value)
@@ -83,7 +84,7 @@ internal sealed class FactBuilder(Que que)
             _size += level.Key.Length;
             if (level.Key.Length > Limits.QueLength)
             {
-                throw Errors.QueTooLong(Here());
+                throw Limits.QueTooLong(Here());
             }
 
             pairs.Add(new(level.Key, Build(entry.Value)));
@@ -123,7 +124,7 @@ internal sealed class FactBuilder(Que que)
 
         if (_path.Count > Limits.Depth)
         {
-            throw Errors.TooDeep(que);
+            throw Limits.TooDeep(que);
         }
 
         _path.Add(new Level(source));

@@ -17,7 +17,7 @@ internal sealed class PortableForms
     public Fact Of(object value, Que que) => Ques.Unwrap(value) switch
     {
         var secret when IsSecret(secret) => Refuse(secret!, que),
-        Enum or ScriptBlock or MemoryHive => new Scalar(value.ToString()),
+        Enum or ScriptBlock or IStoredAsText => new Scalar(value.ToString()),
         _ => Snapshot(PSObject.AsPSObject(value), que),
     };
 

@@ -18,7 +18,7 @@ internal static class Ques
         }
 
         string message = $"{command} did nothing, because its que is or contains $null. For the root, give @().";
-        Transaction.Current?.Fail(Errors.InvalidQue(message));
+        Tx.Fail(Errors.InvalidQue(message));
         Caller.Warn(message);
         return null;
     }
@@ -32,7 +32,7 @@ internal static class Ques
         var other when other is IDictionary || LanguagePrimitives.GetEnumerator(other) is not null => throw Errors.InvalidQue(
             "A key cannot be a collection. To follow job with the keys in $keys, write (@('job') + $keys); "
             + "to use each as a que of its own, write a loop."),
-        MemoryEntry => throw Errors.InvalidQue("An entry is not a key. Pipe it to the command, or give its Que or Key property."),
+        IEntry => throw Errors.InvalidQue("An entry is not a key. Pipe it to the command, or give its Que or Key property."),
         ScriptBlock => throw Errors.InvalidQue(
             "A script block is not a key. Give the que first, or pipe entries to the command."),
         var other when other is PSCustomObject || other.ToString() == other.GetType().ToString() => throw Errors.InvalidQue(

@@ -6,7 +6,9 @@ internal static class ErrorRecords
     /// <summary>The record for a store call that failed. That also fails any transaction that the call was made in.</summary>
     public static ErrorRecord Failed(MemoryException error, object? target)
     {
-        Transaction.Current?.Fail(error);
-        return new ErrorRecord(error, error.Id.ToString(), Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
+        Tx.Fail(error);
+        string message = Printable.Text(error.Message);
+        var shown = message == error.Message ? error : new MemoryException(error.Id, error.Kind, message, error.InnerException);
+        return new ErrorRecord(shown, error.Id.ToString(), Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
     }
 }

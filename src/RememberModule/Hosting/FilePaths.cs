@@ -12,11 +12,11 @@ internal static class FilePaths
             string resolved = paths.GetUnresolvedProviderPathFromPSPath(Anchored(paths, path), out var provider, out _);
             return provider.Name == "FileSystem" && path.Length > 0
                 ? Path.GetFullPath(resolved)
-                : throw Errors.InvalidOption($"'{Printable.Text(path)}' is not the path of a file. Give one on the file system.");
+                : throw Errors.InvalidOption($"'{path}' is not the path of a file. Give one on the file system.");
         }
         catch (Exception error) when (error is SessionStateException or ArgumentException or ProviderInvocationException)
         {
-            throw Errors.InvalidOption($"'{Printable.Text(path)}' is not the path of a file: {error.Message}");
+            throw Errors.InvalidOption($"'{path}' is not the path of a file: {error.Message}");
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Management.Automation.Runspaces;
-using RememberModule.Conversion;
 
 namespace RememberModule.Hosting;
 
@@ -29,7 +28,7 @@ internal sealed class MethodCall : ICaller
     }
 
     public static SessionState SessionState =>
-        ((EngineIntrinsics)Ques.Unwrap(ScriptBlock.Create("$ExecutionContext").InvokeReturnAsIs())!).SessionState;
+        ((EngineIntrinsics)ScriptBlock.Create("$ExecutionContext").Invoke()[0].BaseObject).SessionState;
 
     public static void Run(object? target, Action call)
     {
@@ -42,7 +41,7 @@ internal sealed class MethodCall : ICaller
         {
             throw new MemoryCallException(ErrorRecords.Failed(error, target));
         }
-        catch (OperationCanceledException) when (Caller.Stopping.IsCancellationRequested)
+        catch (OperationCanceledException) when (Tx.Stopping.IsCancellationRequested)
         {
             throw new PipelineStoppedException();
         }
@@ -55,28 +54,11 @@ internal sealed class MethodCall : ICaller
         return result;
     }
 
-    /// <summary>Runs the call with the que that was given, unless that is null.</summary>
-    public static void At(object? que, string method, Action<Que> call) => Run(que, () =>
-    {
-        if (Ques.FromArgument(que, method) is { } at)
-        {
-            call(at);
-        }
-    });
-
-    /// <inheritdoc cref="At(object?, string, Action{Que})"/>
-    public static T? At<T>(object? que, string method, Func<Que, T> call)
-    {
-        T? result = default;
-        At(que, method, at => { result = call(at); });
-        return result;
-    }
-
     public void Warn(string message)
     {
         if (Runspace.DefaultRunspace is not null)
         {
-            ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]").Invoke(message);
+            ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Warning $args[0]").Invoke(Printable.Text(message));
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Management.Automation.Runspaces;
-using Remember.Core.Brains;
+using Remember.Core.Composites;
 
 namespace RememberModule.Hosting;
 

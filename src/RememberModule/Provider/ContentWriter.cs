@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation.Provider;
 using RememberModule.Conversion;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
@@ -40,8 +41,8 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
         {
             _facts = null;
             guard(_appends
-                ? () => place.Core.Append(place.Que, facts, force)
-                : () => place.Core.Remember(place.Que, FactBuilder.Gather(facts), force));
+                ? () => place.Core.Append(Tx, place.Que, facts, force)
+                : () => place.Core.Remember(Tx, place.Que, FactBuilder.Gather(facts), force));
         }
     }
 

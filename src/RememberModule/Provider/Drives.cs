@@ -1,21 +1,12 @@
 using RememberModule.Brains;
-using RememberModule.Hosting;
+using RememberModule.Paths;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
 /// <summary>Adds and drops the drives of stores.</summary>
 internal static class Drives
 {
-    public const string ProviderName = "Remember";
-
-    /// <summary>How a PSPath names the provider.</summary>
-    public const string Qualifier = @"RememberModule\" + ProviderName;
-
-    /// <summary>The name, and the root, of the <see cref="DefaultDrive"/>.</summary>
-    public const string Default = "Memory";
-
-    public static bool IsDefault(string root) => root.Equals(Default, StringComparison.OrdinalIgnoreCase);
-
     /// <summary>
     /// Adds the default drive. Import-Module -Force takes the drives away even from under the location, which is then put
     /// back: a script that went on in some folder instead could remove files.
@@ -25,7 +16,7 @@ internal static class Drives
         var former = session.Drive.Current;
         provider.Home = Environment.GetFolderPath(
             Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        if (!Exists(session, Default))
+        if (!Exists(session, DrivePaths.Default))
         {
             session.Drive.New(new DefaultDrive(provider), "global");
         }
@@ -47,16 +38,17 @@ internal static class Drives
         name = name.TrimEnd(':');
         if (name.Length == 0 || name.Any(@":/\.~;*?[]".Contains))
         {
-            throw Errors.InvalidDriveName(name);
+            throw DriveErrors.InvalidDriveName(name);
         }
 
         if (Exists(session, name))
         {
-            throw Errors.DriveExists(name);
+            throw DriveErrors.DriveExists(name);
         }
 
         var store = open();
-        var asked = new PSDriveInfo(name, session.Provider.GetOne(Qualifier), root: "", description: "", credential: null);
+        var provider = session.Provider.GetOne(DrivePaths.Qualifier);
+        var asked = new PSDriveInfo(name, provider, root: "", description: "", credential: null);
         session.Drive.New(new StoreDrive(asked, new Place(store, Que.Root)), "global");
         return store;
     }
@@ -64,15 +56,15 @@ internal static class Drives
     /// <summary>The drive that New-PSDrive asked for, whose root is a store's file or a map on another of these drives.</summary>
     public static PSDriveInfo Open(SessionState session, PSDriveInfo asked)
     {
-        if (DrivePaths.Parse(asked.Root) is var (root, _) && (IsDefault(root) || StoreRoots.Find(root) is not null))
+        if (DrivePaths.Parse(asked.Root) is var (root, _) && (DrivePaths.IsDefault(root) || StoreRoots.Find(root) is not null))
         {
             var place = Place.Find(asked.Root, session)!;
             return place.Require().Kind == FactKind.Scalar
-                ? throw Errors.InvalidDriveRoot(asked.Root)
+                ? throw DriveErrors.InvalidDriveRoot(asked.Root)
                 : new StoreDrive(asked, place);
         }
 
-        string brain = BuiltInBrains.ForFile(asked.Root) ?? throw Errors.InvalidDriveRoot(asked.Root);
+        string brain = BuiltInBrains.ForFile(asked.Root) ?? throw DriveErrors.InvalidDriveRoot(asked.Root);
         var request = new BrainRequest(brain, FilePaths.Resolve(session, asked.Root));
         var store = new MemoryStore(new BrainFactory(session).Open(request));
         return new StoreDrive(asked, new Place(store, Que.Root)) { OpenedStore = true };

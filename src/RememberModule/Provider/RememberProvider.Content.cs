@@ -1,6 +1,5 @@
 using System.Management.Automation.Provider;
 using RememberModule.Conversion;
-using RememberModule.Hosting;
 
 namespace RememberModule.Provider;
 

@@ -1,4 +1,6 @@
 using RememberModule.Conversion;
+using RememberModule.Paths;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
@@ -6,7 +8,7 @@ namespace RememberModule.Provider;
 public sealed partial class RememberProvider
 {
     protected override void SetItem(string path, object value) => At(path, place => Change(place, "Set Item", () =>
-        place.Core.Remember(place.Que, FactBuilder.Build(value, place.Que), Force)));
+        place.Core.Remember(Tx, place.Que, FactBuilder.Build(value, place.Que), Force)));
 
     protected override void ClearItem(string path) => At(path, place => Change(place, "Clear Item", () => place.Clear(Force)));
 
@@ -20,15 +22,15 @@ public sealed partial class RememberProvider
         // With -Exclude, PowerShell offers each container before it has looked inside, and then goes in if it is still there.
         if ((recurse || !HoldsExcluded(place)) && ShouldProcess(place, "Remove Item"))
         {
-            place.Core.Forget(place.Que, Force);
+            place.Core.Forget(Tx, place.Que, Force);
         }
     });
 
     protected override void CopyItem(string path, string copyPath, bool recurse) => At(path, place =>
-        Carry(Plan(place, copyPath), "Copy Item", transfer => transfer.Copy(Force)));
+        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force)));
 
     protected override void MoveItem(string path, string destination) => At(path, place =>
-        Carry(Plan(place, destination), "Move Item", transfer => transfer.Move(Force, "move")));
+        Carry(Plan(place, destination), "Move Item", move => move.Move(Force, "move")));
 
     protected override void RenameItem(string path, string newName) => At(path, place =>
     {
@@ -37,19 +39,19 @@ public sealed partial class RememberProvider
         name = name.StartsWith($".{DrivePaths.Separator}", StringComparison.Ordinal) ? name[2..] : name;
         if (place.Que.IsRoot)
         {
-            throw Errors.CannotRenameRoot();
+            throw DriveErrors.CannotRenameRoot();
         }
 
         if (name is "" or "." or ".." || name.Contains(DrivePaths.Separator))
         {
-            throw Errors.NotAName(newName);
+            throw DriveErrors.NotAName(newName);
         }
 
         var renamed = place.Parent.Child(KeyNames.Unescape(name));
 
         // A rule applied to many names leaves some as they are, and that is no error on the file system either.
         bool same = renamed.Que.Last == place.Que.Last;
-        Carry(new Transfer(place, renamed), "Rename Item", transfer => same ? place : transfer.Move(Force, "rename"));
+        Carry(new ItemMove(place, renamed), "Rename Item", move => same ? place : move.Move(Force, "rename"));
     });
 
     /// <summary>The item is only written out if the command has -PassThru, or is New-Item.</summary>
@@ -69,22 +71,22 @@ public sealed partial class RememberProvider
         fact = type?.ToUpperInvariant() switch
         {
             null or "" or "FILE" or "VALUE" => fact,
-            "DIRECTORY" or "MAP" => !given ? FactMap.Empty() : fact as FactMap ?? throw Errors.ValueIsNoMap(place.Que),
+            "DIRECTORY" or "MAP" => !given ? FactMap.Empty() : fact as FactMap ?? throw DriveErrors.ValueIsNoMap(place.Que),
             "LIST" => !given ? new FactList() : fact as FactList ?? new FactList(fact),
-            _ => throw Errors.InvalidItemType(type),
+            _ => throw DriveErrors.InvalidItemType(type),
         };
-        place.Core.Atomically(place.Que, () =>
+        place.Core.WhileLocked(Tx, place.Que, () =>
         {
-            var there = place.Core.Peek(place.Que);
+            var there = place.Core.Peek(Tx, place.Que);
             if (there is not null && !Force)
             {
-                throw Errors.ItemExists(place.Que);
+                throw DriveErrors.ItemExists(place.Que);
             }
 
             // Scripts use mkdir -Force to make sure of a folder, and expect what is in it to stay.
             if (given || fact is Scalar || there?.Kind != fact.Kind)
             {
-                place.Core.Remember(place.Que, fact, Force);
+                place.Core.Remember(Tx, place.Que, fact, Force);
             }
         });
     }
@@ -93,14 +95,14 @@ public sealed partial class RememberProvider
         Exclude.Any(pattern => WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase).IsMatch(KeyNames.Escape(child.Key)))
         || (child.Node.Kind != FactKind.Scalar && HoldsExcluded(place.Child(child.Key))));
 
-    private Transfer Plan(Place from, string destination) =>
-        Transfer.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
+    private ItemMove Plan(Place from, string destination) =>
+        ItemMove.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
 
-    private void Carry(Transfer transfer, string action, Func<Transfer, Place> run)
+    private void Carry(ItemMove move, string action, Func<ItemMove, Place> run)
     {
-        if (ShouldProcess(transfer.ToString(), action))
+        if (ShouldProcess(Printable.Text(move.ToString()), action))
         {
-            WriteItem(run(transfer));
+            WriteItem(run(move));
         }
     }
 }

@@ -1,4 +1,6 @@
 using Remember.Core.Brains;
+using RememberModule.Paths;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
@@ -50,7 +52,7 @@ public sealed partial class RememberProvider
 
         foreach (var entry in entries)
         {
-            WriteItemObject(entry, (place with { Que = entry.Place }).Path, entry.PSIsContainer);
+            WriteItemObject(entry, (place with { Que = entry.At }).Path, entry.PSIsContainer);
         }
     });
 
@@ -88,7 +90,7 @@ public sealed partial class RememberProvider
         }
 
         string key = place.Que.Last;
-        return place.Core.IsElement(place.Que) && Que.IsIndex(key, int.MaxValue, out int index) ? index : key;
+        return place.Core.IsElement(Tx, place.Que) && Que.IsIndex(key, int.MaxValue, out int index) ? index : key;
     }
 
     private void WriteItem(Place place)

@@ -1,6 +1,8 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation.Provider;
 using RememberModule.Conversion;
+using RememberModule.Paths;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
@@ -14,9 +16,10 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
 
     public void SetProperty(string path, PSObject propertyValue) => AtMap(path, map =>
     {
-        var given = FactBuilder.Build(propertyValue, map.Que) as FactMap ?? throw Errors.ValueIsNoMap(map.Que);
+        var given = FactBuilder.Build(propertyValue, map.Que) as FactMap ?? throw DriveErrors.ValueIsNoMap(map.Que);
         var pairs = given.Children.Where(pair => ShouldProcess(map.Child(pair.Key), "Set Property")).ToList();
-        Together(map, pairs.ConvertAll(pair => pair.Key), place => place.Core.Remember(place.Que, given.Child(place.Que.Last)!));
+        var keys = pairs.ConvertAll(pair => pair.Key);
+        Together(map, keys, place => place.Core.Remember(Tx, place.Que, given.Child(place.Que.Last)!));
         WriteProperties(map, pairs);
     });
 
@@ -24,7 +27,7 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         Together(map, Confirmed(map, propertyToClear, "Clear Property"), place => place.Clear(Force)));
 
     public void RemoveProperty(string path, string propertyName) => AtMap(path, map =>
-        Together(map, Confirmed(map, [propertyName], "Remove Property"), place => place.Core.Forget(place.Que)));
+        Together(map, Confirmed(map, [propertyName], "Remove Property"), place => place.Core.Forget(Tx, place.Que)));
 
     public void NewProperty(string path, string propertyName, string propertyTypeName, object value) => AtMap(path, map =>
     {
@@ -85,13 +88,13 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
 
         return WildcardPattern.ContainsWildcardCharacters(name)
             ? map.List().Select(child => child.Key).Where(WildcardPattern.Get(name, WildcardOptions.IgnoreCase).IsMatch)
-            : throw Errors.ItemNotFound(map.Que.Append(name));
+            : throw DriveErrors.ItemNotFound(map.Que.Append(name));
     }
 
-    private static void Together(Place map, List<string> keys, Action<Place> change) => Transaction.Run(transaction =>
+    private static void Together(Place map, List<string> keys, Action<Place> change) => Tx.Run(() =>
     {
         var places = keys.ConvertAll(map.Child);
-        transaction.JoinAll(places.SelectMany(place => place.Core.Mounts.Reached(place.Que)).Distinct());
+        Tx.JoinAll(places.SelectMany(place => place.Core.Mounts.Reached(place.Que)).Distinct());
         places.ForEach(change);
     });
 
@@ -102,7 +105,7 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
     {
         if (place.Require().Kind != FactKind.Map)
         {
-            throw Errors.HasNoProperties(place.Que);
+            throw DriveErrors.HasNoProperties(place.Que);
         }
 
         work(place);
@@ -116,7 +119,7 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         {
             if (key.Length == 0 || Values.IsReserved(key) || properties.Properties[key] is not null)
             {
-                WriteWarning(
+                Caller.Warn(
                     $"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
                 continue;
             }

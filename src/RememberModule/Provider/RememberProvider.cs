@@ -1,12 +1,13 @@
 using System.Collections.ObjectModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation.Provider;
-using RememberModule.Hosting;
+using RememberModule.Paths;
+using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
 /// <summary>Shows stores as drives, with maps and lists as containers. PowerShell makes a new one for every call.</summary>
-[CmdletProvider(Drives.ProviderName, ProviderCapabilities.ShouldProcess | ProviderCapabilities.Filter)]
+[CmdletProvider(DrivePaths.ProviderName, ProviderCapabilities.ShouldProcess | ProviderCapabilities.Filter)]
 [OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-ChildItem")]
 [OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-Item")]
 [SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
@@ -16,7 +17,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
-    void ICaller.Warn(string message) => WriteWarning(message);
+    void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 
     protected override void StopProcessing() => _stopping.Cancel();
 
@@ -49,7 +50,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     protected override string NormalizeRelativePath(string path, string basePath) => DrivePaths.Relative(basePath, path);
 
-    private Place Locate(string path) => Place.Find(path, SessionState) ?? throw Errors.UnknownStore(path);
+    private Place Locate(string path) => Place.Find(path, SessionState) ?? throw DriveErrors.UnknownStore(path);
 
     /// <summary>Answers a question of PowerShell's about a path. A failure ends the command, or it would pass for "no".</summary>
     private bool Ask(string path, Func<Place, bool> question) =>
@@ -58,7 +59,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
     /// <summary>Does a command's work at a path.</summary>
     private void At(string path, Action<Place> work) => Guard(path, terminate: false, () => work(Locate(path)));
 
-    private bool ShouldProcess(Place place, string action) => ShouldProcess(place.Que.ToString(), action);
+    private bool ShouldProcess(Place place, string action) => ShouldProcess(Printable.Text(place.Que), action);
 
     private T? Guard<T>(string path, bool terminate, Func<T> call)
     {

@@ -1,3 +1,6 @@
+using RememberModule.Paths;
+using RememberModule.Stores;
+
 namespace RememberModule.Provider;
 
 /// <summary>A drive that shows one store for good.</summary>

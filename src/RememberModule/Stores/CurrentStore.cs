@@ -1,5 +1,4 @@
-using Remember.Core.Brains;
-using RememberModule.Hosting;
+using Remember.Core.Composites;
 
 namespace RememberModule.Stores;
 

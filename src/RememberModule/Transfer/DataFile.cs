@@ -40,7 +40,7 @@ internal static class DataFile
     {
         var pairs = map.KeyValuePairs.Select(pair => KeyValuePair.Create(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)));
         return FactMap.OfAnyCase([.. pairs], typeName: null, out string? twin)
-            ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Printable.Key(twin!)} is there twice.");
+            ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Quoting.Key(twin!)} is there twice.");
     }
 
     private static IEnumerable<Fact> Unrolled(Fact fact) => (fact as FactList)?.Elements ?? [fact];
@@ -50,6 +50,6 @@ internal static class DataFile
         ConstantExpressionAst constant => constant.Value,
         VariableExpressionAst variable when variable.IsConstantVariable() => variable.SafeGetValue(),
         _ => throw new FormatException(
-            $"line {ast.Extent.StartLineNumber}: {Printable.Text(ast.Extent.Text, 40)} is code, and only constants are read."),
+            $"line {ast.Extent.StartLineNumber}: {Quoting.Cut(ast.Extent.Text, 40)} is code, and only constants are read."),
     };
 }

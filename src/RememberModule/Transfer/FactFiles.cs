@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Remember.Core.Brains;
 using Remember.Core.Files;
+using Remember.Core.Options;
 using Remember.Core.Transfer;
 using RememberModule.Brains;
 
@@ -14,8 +15,9 @@ internal static class FactFiles
     /// <param name="path">The file.</param>
     /// <param name="fact">What it is to hold.</param>
     /// <param name="source">The store that it came from, whose own files must not be overwritten.</param>
-    public static void Write(string path, Fact fact, Store source) => Transaction.RunApart(() =>
+    public static void Write(string path, Fact fact, Store source)
     {
+        using var scope = Caller.EnterApart();
         if (source.Mounts.All.Any(mount => mount.Brain.LockName == PrivateFiles.RealPath(path)))
         {
             throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another.");
@@ -28,15 +30,15 @@ internal static class FactFiles
             case "Sqlite":
                 // A database that is there already has its case rule for good.
                 options[BrainOptions.CaseSensitive] = File.Exists(path) ? null : matchesCase;
-                Use(BuiltInBrains.Sqlite(options), store => store.Remember(Que.Root, fact, force: true));
+                Use(BuiltInBrains.Sqlite(options), store => store.Remember(Tx, Que.Root, fact, force: true));
                 break;
             case "Yaml":
                 options[BrainOptions.CaseSensitive] = matchesCase;
                 options["AutoSave"] = false;
                 Use(BuiltInBrains.Yaml(options), store =>
                 {
-                    store.Remember(Que.Root, WithoutDeadlines(fact), force: true);
-                    ((ISaveable)store.Brain).Save(null);
+                    store.Remember(Tx, Que.Root, WithoutDeadlines(fact), force: true);
+                    ((ISaveable)store.Brain).Save(Tx, null);
                 });
                 break;
             case ".json":
@@ -45,7 +47,7 @@ internal static class FactFiles
             default:
                 throw Errors.InvalidFile(path, "its extension names no format to export to. Use .db, .yaml or .json.");
         }
-    });
+    }
 
     public static Fact Read(string path, bool caseSensitive)
     {
@@ -77,7 +79,7 @@ internal static class FactFiles
     private static Fact ReadWhole(Brain brain)
     {
         Fact? fact = null;
-        Use(brain, store => fact = store.Recall(Que.Root));
+        Use(brain, store => fact = store.Recall(Tx, Que.Root));
         return fact!;
     }
 
@@ -109,7 +111,7 @@ internal static class FactFiles
         try
         {
             var content = JsonFile.Write(fact);
-            using var replacement = new Replacement(PrivateFiles.RealPath(path), source);
+            using var replacement = new Replacement(Tx, PrivateFiles.RealPath(path), source.Timeout);
             replacement.Write(content.Span);
             replacement.Swap();
         }

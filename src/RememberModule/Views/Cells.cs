@@ -1,6 +1,8 @@
 using System.Collections;
 using System.ComponentModel;
 using Remember.Core.Brains;
+using Remember.Core.Composites;
+using RememberModule.Conversion;
 
 namespace RememberModule.Views;
 
@@ -15,7 +17,7 @@ public static class Cells
 
     /// <summary>A que as a script would spell it, less some keys at its end.</summary>
     public static string Que(IList keys, int less) =>
-        new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]).ToString();
+        Text(new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]));
 
     public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
 
@@ -50,7 +52,7 @@ public static class Cells
     /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
     public static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
     {
-        HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{point.At}: {Text(point.Brain)}")),
+        HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{Text(point.At)}: {Text(point.Brain)}")),
         var brain => Text(brain?.Location),
     };
 }

@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
-using RememberModule.Provider;
+using RememberModule.Conversion;
+using RememberModule.Stores;
 
 namespace RememberModule.Views;
 
@@ -14,7 +15,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private const string DeadlineNote = "33";
 
     public IEnumerable<string> Lines(Place top, int depth) => top.Peek() is { } node
-        ? Lines(top, node, top.Que.ToString(), lead: "", indent: "", Fact.Never, depth)
+        ? Lines(top, node, Printable.Text(top.Que), lead: "", indent: "", Fact.Never, depth)
         : [];
 
     /// <summary>The brain mounted at a que. The top of the drawing names the one that serves it, wherever mounted.</summary>

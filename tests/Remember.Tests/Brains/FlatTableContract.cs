@@ -20,7 +20,7 @@ public sealed class FlatTableContract : BrainContract
         Set("theme", "dark");
         object? schema = Sql(_file, "SELECT group_concat(sql) || (SELECT * FROM pragma_journal_mode) FROM sqlite_schema");
 
-        new Core.Hives.Hive(Store, Q("reports,daily")).Set(F(2));
+        new Core.Hives.Hive(Store, Q("reports,daily")).Set(Tx, F(2));
         Set("theme", "light");
         Assert.Equal("1:8:reports=theirs 2:7:reports=1 3:7:theme=light 4:7:reports.daily=2", Dump);
 
@@ -44,7 +44,7 @@ public sealed class FlatTableContract : BrainContract
     [InlineData("KeyColumn", "hive_key\" = 1 OR \"x")]
     [InlineData("OwnerColumn", "nope")]
     public void A_name_that_the_file_does_not_have_is_refused(string option, string name) =>
-        Fails(ErrorId.InvalidOption, Open((option, name)).Brain.Verify);
+        Fails(ErrorId.InvalidOption, () => Open((option, name)).Brain.Verify(Tx));
 
     private protected override Brain Create(BrainOptions options)
     {

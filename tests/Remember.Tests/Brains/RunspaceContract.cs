@@ -1,3 +1,4 @@
+using Remember.Core.Composites;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

@@ -16,7 +16,7 @@ public sealed class SqliteContract : TypedBrainContract
 
         Assert.Equal("2", Show(Open((BrainOptions.Path, made.Brain.Location)).Recall(Q("A"))));
         var otherRule = Open((BrainOptions.Path, made.Brain.Location), (BrainOptions.CaseSensitive, false));
-        Fails(ErrorId.InvalidOption, otherRule.Brain.Verify);
+        Fails(ErrorId.InvalidOption, () => otherRule.Brain.Verify(Tx));
     }
 
     [Theory]
@@ -148,7 +148,7 @@ public sealed class SqliteContract : TypedBrainContract
     {
         var second = Open((BrainOptions.Path, File));
 
-        Fails(ErrorId.StoreBusy, () => Store.Transact(() => second.Update(Q("a"), _ => F(1))));
+        Fails(ErrorId.StoreBusy, () => Store.RunTransaction(() => second.Update(Q("a"), _ => F(1))));
     }
 
     private protected override Brain Create(BrainOptions options)

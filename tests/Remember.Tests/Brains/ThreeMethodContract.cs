@@ -1,3 +1,4 @@
+using Remember.Core.ThreeMethods;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;
@@ -22,7 +23,7 @@ public sealed class ThreeMethodContract : TypedBrainContract
     {
         Set("x", Map(("k", 1)));
 
-        Fails(ErrorId.BrainFailed, () => Store.Transact(() =>
+        Fails(ErrorId.BrainFailed, () => Store.RunTransaction(() =>
         {
             Set("x,k", 2);
             Set("y", 3);

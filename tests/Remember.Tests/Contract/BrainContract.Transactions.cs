@@ -40,7 +40,7 @@ public abstract partial class BrainContract
     {
         Set("x", "old");
 
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             Set("x", "new");
             Set("y", "new");
@@ -57,7 +57,7 @@ public abstract partial class BrainContract
     {
         Set("m", Map(("a", "1"), ("b", Map(("c", "2"))), ("d", "3")));
 
-        Assert.Throws<DivideByZeroException>(() => Store.Transact<int>(() =>
+        Assert.Throws<DivideByZeroException>(() => Store.RunTransaction<int>(() =>
         {
             Store.Forget(Q("m,a"));
             Set("m,d,e", "4", force: true);
@@ -71,7 +71,7 @@ public abstract partial class BrainContract
     [Fact]
     public void A_failed_store_call_fails_the_transaction_even_if_it_is_caught()
     {
-        Fails(ErrorId.TransactionFailed, () => Store.Transact(() =>
+        Fails(ErrorId.TransactionFailed, () => Store.RunTransaction(() =>
         {
             Set("x", "1");
             return Fails(ErrorId.NotAMap, () => Set("x,y", "2"));
@@ -83,16 +83,16 @@ public abstract partial class BrainContract
     [Fact]
     public void A_nested_transaction_that_throws_is_undone_alone()
     {
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             Set("x", "outer");
-            Assert.Throws<DivideByZeroException>(() => Store.Transact<int>(() =>
+            Assert.Throws<DivideByZeroException>(() => Store.RunTransaction<int>(() =>
             {
                 Set("x", "inner");
                 Set("y", "inner");
                 throw new DivideByZeroException();
             }));
-            return Store.Transact(() => Store.Update(Q("z"), _ => F("kept")));
+            return Store.RunTransaction(() => Store.Update(Q("z"), _ => F("kept")));
         });
 
         Assert.Equal("{x:'outer',z:'kept'}", Get(""));
@@ -101,13 +101,13 @@ public abstract partial class BrainContract
     [Fact]
     public void A_nested_transaction_that_throws_takes_the_finished_ones_inside_it_along()
     {
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             Set("x", "outer");
-            return Assert.Throws<DivideByZeroException>(() => Store.Transact<int>(() =>
+            return Assert.Throws<DivideByZeroException>(() => Store.RunTransaction<int>(() =>
             {
                 Set("y", "middle");
-                Store.Transact(() => Store.Update(Q("z"), _ => F("inner")));
+                Store.RunTransaction(() => Store.Update(Q("z"), _ => F("inner")));
                 throw new DivideByZeroException();
             }));
         });

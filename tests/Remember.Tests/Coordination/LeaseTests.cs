@@ -23,7 +23,7 @@ public sealed class LeaseTests : IDisposable
     {
         var store = Open(_clock);
 
-        store.WithLock(Q("job"), null, Term, () => store.Transact(() =>
+        store.WithLock(Q("job"), null, Term, () => store.RunTransaction(() =>
         {
             for (int i = 0; i < 20; i++)
             {
@@ -45,10 +45,10 @@ public sealed class LeaseTests : IDisposable
         var stalled = Open(new FakeTimeProvider(_clock.GetUtcNow()));
         bool ran = false;
 
-        Fails(ErrorId.LockLost, () => stalled.Once(Q("step"), default, Term, () =>
+        Fails(ErrorId.LockLost, () => stalled.Once(Tx, Q("step"), default, Term, () =>
         {
             _clock.Advance(Term);
-            ran = FromElsewhere(() => Open(_clock).Once(Q("step"), default, Term, () => F("second"))) is not null;
+            ran = FromElsewhere(() => Open(_clock).Once(Tx, Q("step"), default, Term, () => F("second"))) is not null;
             return F("first");
         }));
 
@@ -81,7 +81,7 @@ public sealed class LeaseTests : IDisposable
     {
         var store = Open(_clock);
 
-        store.Transact(() =>
+        store.RunTransaction(() =>
         {
             Try(store, "job");
             return FromElsewhere(() => Fails(ErrorId.LockTimeout, () => Try(store, "job")));
@@ -97,7 +97,7 @@ public sealed class LeaseTests : IDisposable
         store.Remember(Q("scalar"), F(1));
 
         static Fact Step() => throw new InvalidOperationException("It ran.");
-        Fails(ErrorId.NotAMap, () => store.Once(Q("scalar,step"), default, Term, Step));
+        Fails(ErrorId.NotAMap, () => store.Once(Tx, Q("scalar,step"), default, Term, Step));
     }
 
     private static void Try(Store store, string que) => store.WithLock(Q(que), TimeSpan.Zero, Term, () => { });

@@ -17,7 +17,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     {
         var brain = Open(("ConnectionString", $"{Server.ConnectionString};{setting}")).Brain;
 
-        var error = Fails(ErrorId.StoreUnavailable, brain.Verify);
+        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx));
 
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
         Assert.DoesNotMatch($"hunter2|{Server.Password}", $"{brain} {error}");
@@ -30,7 +30,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
         silent.Start();
         var brain = Open(("ConnectionString", $"Host={silent.LocalEndpoint}"), (BrainOptions.Timeout, 1)).Brain;
 
-        var error = Fails(ErrorId.StoreUnavailable, brain.Verify);
+        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx));
         Assert.Contains("did not answer in time", error.Message, StringComparison.Ordinal);
     }
 
@@ -49,9 +49,13 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     public void A_stale_connection_is_replaced_unnoticed()
     {
         Action[] calls =
-            [() => Hasty.Append(Q("a"), [F(1)]), () => Hasty.Recall(Q("a")), () => Hasty.Transact(() => Hasty.Pop(Q("a"), true))];
+        [
+            () => Hasty.Append(Q("a"), [F(1)]),
+            () => Hasty.Recall(Q("a")),
+            () => Hasty.RunTransaction(() => Hasty.Pop(Q("a"), true)),
+        ];
         Set("a", List(0));
-        Hasty.Brain.Verify();
+        Hasty.Brain.Verify(Tx);
 
         foreach (var call in calls)
         {
@@ -80,7 +84,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     [Fact]
     public void A_block_that_catches_a_lost_connection_commits_nothing()
     {
-        Fails(ErrorId.ConnectionLost, () => Store.Transact(() =>
+        Fails(ErrorId.ConnectionLost, () => Store.RunTransaction(() =>
         {
             Set("a", 1);
             Disconnect();
@@ -119,7 +123,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     public void Closing_lets_go_of_every_connection()
     {
         Set("a", 1);
-        ((LeafBrain)Store.Brain).Leases!.Release("job", Guid.Empty);
+        ((LeafBrain)Store.Brain).Leases!.Release(Tx, "job", Guid.Empty);
 
         Store.Close();
 

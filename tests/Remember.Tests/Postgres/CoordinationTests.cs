@@ -1,4 +1,4 @@
-using Remember.Core.Coordination;
+using Remember.Core.Leases;
 
 namespace Remember.Tests.Postgres;
 
@@ -17,27 +17,27 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     [Fact]
     public void A_lease_has_one_holder_until_it_is_released()
     {
-        Assert.Equal(_one, Leases.Acquire("job", _one, TimeSpan.MaxValue));
-        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
-        Assert.Equal(_two, Leases.Acquire("JOB", _two, Hour));
-        Assert.False(Leases.Release("job", _two.Token));
-        Assert.True(Leases.Release("job", _one.Token));
+        Assert.Equal(_one, Leases.Acquire(Tx, "job", _one, TimeSpan.MaxValue));
+        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
+        Assert.Equal(_two, Leases.Acquire(Tx, "JOB", _two, Hour));
+        Assert.False(Leases.Release(Tx, "job", _two.Token));
+        Assert.True(Leases.Release(Tx, "job", _one.Token));
 
-        Assert.False(Leases.Renew("job", _one.Token, Hour));
-        Assert.Equal(_two, Leases.Acquire("job", _two, Hour));
+        Assert.False(Leases.Renew(Tx, "job", _one.Token, Hour));
+        Assert.Equal(_two, Leases.Acquire(Tx, "job", _two, Hour));
         Assert.Equal("{}", Get(""));
     }
 
     [Fact]
     public void A_lease_that_has_run_out_can_be_renewed_until_another_takes_it()
     {
-        Leases.Acquire("job", _one, TimeSpan.Zero);
-        Assert.True(Leases.Renew("job", _one.Token, Hour));
-        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
+        Leases.Acquire(Tx, "job", _one, TimeSpan.Zero);
+        Assert.True(Leases.Renew(Tx, "job", _one.Token, Hour));
+        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
 
-        Leases.Renew("job", _one.Token, TimeSpan.Zero);
-        Assert.Equal(_two, Leases.Acquire("job", _two, Hour));
-        Assert.False(Leases.Renew("job", _one.Token, Hour));
+        Leases.Renew(Tx, "job", _one.Token, TimeSpan.Zero);
+        Assert.Equal(_two, Leases.Acquire(Tx, "job", _two, Hour));
+        Assert.False(Leases.Renew(Tx, "job", _one.Token, Hour));
     }
 
     [Fact]
@@ -47,7 +47,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
         for (int round = 0; round < 10; round++)
         {
             var winners = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
-                Elsewhere(() => leases.Acquire($"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
+                Elsewhere(() => leases.Acquire(Tx, $"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
 
             Assert.Single(winners.Distinct());
         }
@@ -58,23 +58,23 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     {
         var store = Open(("ConnectionString", $"{Server.ConnectionString};Maximum Pool Size=1"));
 
-        Assert.Throws<DivideByZeroException>(() => store.Atomically<int>(Que.Root, () =>
+        Assert.Throws<DivideByZeroException>(() => store.WhileLocked<int>(Tx, Que.Root, () =>
         {
-            ((LeafBrain)store.Brain).Leases!.Acquire("job", _one, Hour);
+            ((LeafBrain)store.Brain).Leases!.Acquire(Tx, "job", _one, Hour);
             throw new DivideByZeroException();
         }));
 
-        Assert.Equal(_one, Leases.Acquire("job", _two, Hour));
+        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
     }
 
     [Fact]
     public void A_lease_that_was_abandoned_long_ago_is_dropped()
     {
-        Leases.Acquire("abandoned", _one, Hour);
+        Leases.Acquire(Tx, "abandoned", _one, Hour);
         Sql("UPDATE lease SET expires = 1");
-        Leases.Acquire("held", _one, Hour);
+        Leases.Acquire(Tx, "held", _one, Hour);
 
-        Leases.Release("other", _two.Token);
+        Leases.Release(Tx, "other", _two.Token);
 
         Assert.Equal("held", Sql("SELECT string_agg(name, ' ') FROM lease"));
     }

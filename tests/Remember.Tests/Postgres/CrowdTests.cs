@@ -28,7 +28,9 @@ public sealed class CrowdTests(SharedServer shared) : PostgresTest(shared.Server
         {
             try
             {
-                _ = random.Next(6) == 0 ? store.Transact(() => Call(store, random) && Call(store, random)) : Call(store, random);
+                _ = random.Next(6) == 0
+                    ? store.RunTransaction(() => Call(store, random) && Call(store, random))
+                    : Call(store, random);
             }
             catch (MemoryException error) when (error.Id is ErrorId.NotAMap or ErrorId.NotAList or ErrorId.InvalidDeadline)
             {

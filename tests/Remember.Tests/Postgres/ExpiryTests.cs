@@ -62,7 +62,7 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
     {
         Store.Remember(Q("cache"), Map(), lifetime: new Lifetime(TimeSpan.FromSeconds(0.9)));
 
-        Store.Atomically(Q("cache,1"), () =>
+        Store.WhileLocked(Tx, Q("cache,1"), () =>
             Done(() => Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("cache,2"), F(2))))));
     }
 

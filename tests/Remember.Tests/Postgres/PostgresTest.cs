@@ -31,7 +31,7 @@ public abstract class PostgresTest(PostgresServer server) : IDisposable
     private protected static void WaitUntil(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, Patient));
 
     /// <summary>Makes calls that are no part of this thread's transaction.</summary>
-    private protected static void Meanwhile(Action calls) => Transaction.RunApart(() => Done(calls));
+    private protected static void Meanwhile(Action calls) => As(ICaller.Nobody, () => Done(calls));
 
     private protected static bool Done(Action action)
     {

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Remember.Core.Coordination;
+using Remember.Core.Leases;
 
 namespace Remember.Tests.Postgres;
 
@@ -12,7 +12,7 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
     public async Task Killing_the_server_under_writers_loses_no_acknowledged_write_and_repeats_none()
     {
         var leases = ((LeafBrain)Store.Brain).Leases!;
-        var holder = leases.Acquire("job", new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch), TimeSpan.FromHours(1));
+        var holder = leases.Acquire(Tx, "job", new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch), TimeSpan.FromHours(1));
         using var stop = new CancellationTokenSource();
         Set("count", 0);
         var writers = Enumerable.Range(0, 4).Select(number => (number, Store: Open())).ToList()
@@ -40,13 +40,14 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
         Assert.Distinct(stored);
         Assert.Equal(_acknowledged.Order(), stored.Except(_unknown).Order());
         Assert.Equal($"{stored.Count(mark => mark[0] is '0' or '1')}", Get("count"));
-        Assert.True(leases.Renew("job", holder.Token, TimeSpan.FromHours(1)));
+        Assert.True(leases.Renew(Tx, "job", holder.Token, TimeSpan.FromHours(1)));
         AssertSound();
 
-        Hasty.Brain.Verify();
+        Hasty.Brain.Verify(Tx);
         Server.Stop();
         Fails(ErrorId.StoreUnavailable, () => Hasty.Remember(Q("a"), F(1)));
-        Assert.Contains("refused", Fails(ErrorId.StoreUnavailable, Open().Brain.Verify).Message, StringComparison.Ordinal);
+        var error = Fails(ErrorId.StoreUnavailable, () => Open().Brain.Verify(Tx));
+        Assert.Contains("refused", error.Message, StringComparison.Ordinal);
     }
 
     public override void Dispose()
@@ -73,7 +74,7 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
             bool Log() => Done(() => store.Append(Q($"log,{writer % 3}"), [F(mark)]));
             try
             {
-                _ = writer < 2 ? store.Transact(() => Count() && Log()) : Log();
+                _ = writer < 2 ? store.RunTransaction(() => Count() && Log()) : Log();
                 _acknowledged.Add(mark);
             }
             catch (MemoryException error) when (error.Id == ErrorId.CommitUnknown)

@@ -6,7 +6,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     [Fact]
     public void Opening_and_reading_create_nothing()
     {
-        Store.Brain.Verify();
+        Store.Brain.Verify(Tx);
         Store.Forget(Q("a"));
 
         Assert.Equal("{}", Get(""));
@@ -19,7 +19,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     public async Task Many_may_make_the_first_write_at_once()
     {
         var stores = Enumerable.Range(0, 8).Select(_ => Open()).ToList();
-        stores.ForEach(store => store.Brain.Verify());
+        stores.ForEach(store => store.Brain.Verify(Tx));
 
         await Task.WhenAll(stores.Select((store, i) => Elsewhere(() => store.Update(Q($"k{i}"), _ => F(i)))));
 
@@ -58,7 +58,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Set("A", 2);
 
         Assert.Equal("{a:1,A:2}", Get(""));
-        Fails(ErrorId.InvalidOption, Open((BrainOptions.CaseSensitive, false)).Brain.Verify);
+        Fails(ErrorId.InvalidOption, () => Open((BrainOptions.CaseSensitive, false)).Brain.Verify(Tx));
     }
 
     [Theory]
@@ -94,7 +94,8 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
 
         var store = Open(("ConnectionString", $"{Server.ConnectionString};Database={Namespace}"));
 
-        Assert.Contains("LATIN1", Fails(ErrorId.StoreUnavailable, store.Brain.Verify).Message, StringComparison.Ordinal);
+        var error = Fails(ErrorId.StoreUnavailable, () => store.Brain.Verify(Tx));
+        Assert.Contains("LATIN1", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -105,7 +106,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
 
         Fails(ErrorId.StoreNotWritable, () => guest.Remember(Q("a"), F(1)));
         Set("a", 1);
-        Fails(ErrorId.StoreUnavailable, guest.Brain.Verify);
+        Fails(ErrorId.StoreUnavailable, () => guest.Brain.Verify(Tx));
 
         Sql($"GRANT USAGE ON SCHEMA {Schema} TO {Namespace}; GRANT SELECT ON ALL TABLES IN SCHEMA {Schema} TO {Namespace}");
         Assert.Equal("{a:1}", Show(guest.Recall(Que.Root)));

@@ -33,7 +33,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     [InlineData(false, "{b:{2:2},c:4}")]
     public void A_parent_that_a_transaction_is_making_holds_no_one_up(bool commits, string expected)
     {
-        var failure = Record.Exception(() => Store.Transact(() =>
+        var failure = Record.Exception(() => Store.RunTransaction(() =>
         {
             Set("a,b,1", 1);
             Meanwhile(() => Hasty.Remember(Q("a,b,2"), F(2)));
@@ -112,7 +112,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     [Fact]
-    public void A_transaction_holds_what_it_has_read() => Store.Transact(() =>
+    public void A_transaction_holds_what_it_has_read() => Store.RunTransaction(() =>
     {
         Get("a");
         return Done(() => Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("a,b"), F(1)))));
@@ -123,7 +123,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     {
         Set("a", Map(("n", 0)));
 
-        await Store.Transact(() =>
+        await Store.RunTransaction(() =>
         {
             Set("a,n", 1);
             var waiter = Elsewhere(() => Store.Update(Q("a,n"), old => F($"after {Show(old)}")));
@@ -166,8 +166,8 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         {
             var waiter = Elsewhere(() =>
             {
-                using var caller = Caller.Enter(new Stoppable(stopping.Token));
-                return Record.Exception(() => inTransaction ? other.Transact(Write) : Write());
+                Tx.Caller = new Stoppable(stopping.Token);
+                return Record.Exception(() => inTransaction ? other.RunTransaction(Write) : Write());
             });
             WaitForWaiters(1);
             stopping.Cancel();
@@ -182,11 +182,11 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     {
         long Locks() => (long)Sql("SELECT count(*) FROM pg_locks WHERE locktype IN ('advisory', 'transactionid')")!;
 
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             for (int i = 0; i < 400; i++)
             {
-                Store.Transact(() => Done(() => Set($"host,{i},seen", i)));
+                Store.RunTransaction(() => Done(() => Set($"host,{i},seen", i)));
             }
 
             Meanwhile(() => Hasty.Remember(Q("other"), F(1)));
@@ -206,10 +206,10 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     [Fact]
     public void A_nested_transaction_that_is_undone_claims_its_ques_anew()
     {
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             Assert.Throws<DivideByZeroException>(() =>
-                Store.Transact(() => Done(() => Set("a,b", 1)) ? throw new DivideByZeroException() : 0));
+                Store.RunTransaction(() => Done(() => Set("a,b", 1)) ? throw new DivideByZeroException() : 0));
             Meanwhile(() => Hasty.Remember(Q("a,b"), F(2)));
             Assert.Equal("2", Get("a,b"));
             return Done(() => Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("a,b"), F(3)))));
@@ -221,7 +221,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     [Fact]
     public void Order_is_that_of_writing_across_machines_and_in_a_large_write()
     {
-        Store.Transact(() =>
+        Store.RunTransaction(() =>
         {
             Set("first", 0);
             Meanwhile(() => Hasty.Append(Q("list"), [F(0)]));

@@ -21,17 +21,17 @@ public sealed class RandomEditingTests
         {
             var random = new Random(seed);
             var sample = new RandomDocument(random);
-            var document = new Document("random.yaml", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
+            var document = new Document(Tx, "random.yaml", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
             var model = new Store(new InMemoryBrain(Options()));
             model.Remember(Que.Root, document.Facts, force: true);
             var owed = sample.Comments;
             for (int edit = 0; edit < 6; edit++)
             {
                 string call = Edit(model, random, ref owed);
-                var revision = Revision.Of(document, model.Recall(Que.Root)!);
+                var revision = Revision.Of(Tx, document, model.Recall(Que.Root)!);
                 string label = $"Seed {seed}, {call}, turned\n{document.Source.Text}into\n{revision.Document.Source.Text}";
 
-                document = new Document(document.Path, caseSensitive: false, revision.Document.Bytes!);
+                document = new Document(Tx, document.Path, caseSensitive: false, revision.Document.Bytes!);
                 Assert.True(Sorted(model.Recall(Que.Root)!) == Sorted(document.Facts), label);
                 Assert.True(revision.Warning is null, label);
                 Assert.All(owed.Keys, comment =>

@@ -16,7 +16,7 @@ public sealed class SavingTests : YamlTest
 
         Text += "b: 1\n";
         Assert.Equal("{a:2}", Show(Manual.Recall(Que.Root)));
-        Saveable.Save(null);
+        Saveable.Save(Tx, null);
 
         Assert.Equal("a: 2 # one\nb: 1\n", Text);
         Assert.Equal("{a:2,b:1}", Show(Manual.Recall(Que.Root)));
@@ -29,7 +29,7 @@ public sealed class SavingTests : YamlTest
         Assert.Empty(Scratch.Names());
 
         Text = "b: 1\n";
-        Saveable.Load(null);
+        Saveable.Load(Tx, null);
 
         Assert.Equal("{b:1}", Show(Manual.Recall(Que.Root)));
     }
@@ -40,12 +40,12 @@ public sealed class SavingTests : YamlTest
         string copy = Scratch.File("copy.yaml");
         Text = "a: 1 # one\n";
         Manual.Remember(Q("a"), F(2));
-        Saveable.Save(copy);
+        Saveable.Save(Tx, copy);
         Assert.Equal(("a: 1 # one\n", "a: 2 # one\n"), (Text, File.ReadAllText(copy)));
 
-        ((ISaveable)Store.Brain).Load(copy);
+        ((ISaveable)Store.Brain).Load(Tx, copy);
         Assert.Equal("a: 2 # one\n", Text);
-        Fails(ErrorId.StoreUnavailable, () => Saveable.Load(Scratch.File("typo.yaml")));
+        Fails(ErrorId.StoreUnavailable, () => Saveable.Load(Tx, Scratch.File("typo.yaml")));
     }
 
     [Fact]
@@ -54,8 +54,8 @@ public sealed class SavingTests : YamlTest
         Manual.Remember(Q("a"), F(2));
         Text = "a: [\n";
 
-        Fails(ErrorId.YamlInvalid, () => Saveable.Save(null));
-        Fails(ErrorId.ReadOnlyBrain, () => ((ISaveable)Open(("AutoSave", false), ("ReadOnly", true)).Brain).Save(null));
+        Fails(ErrorId.YamlInvalid, () => Saveable.Save(Tx, null));
+        Fails(ErrorId.ReadOnlyBrain, () => ((ISaveable)Open(("AutoSave", false), ("ReadOnly", true)).Brain).Save(Tx, null));
         Assert.Equal("a: [\n", Text);
     }
 
@@ -64,10 +64,10 @@ public sealed class SavingTests : YamlTest
     {
         Manual.Remember(Q("a"), F(1));
 
-        Assert.Throws<DivideByZeroException>(() => Manual.Transact<int>(() =>
+        Assert.Throws<DivideByZeroException>(() => Manual.RunTransaction<int>(() =>
         {
             Manual.Remember(Q("a"), F(2));
-            Saveable.Save(null);
+            Saveable.Save(Tx, null);
             throw new DivideByZeroException();
         }));
 

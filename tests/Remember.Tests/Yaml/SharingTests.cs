@@ -74,7 +74,7 @@ public sealed class SharingTests : YamlTest
     public void An_edit_just_before_the_rename_is_kept_too()
     {
         Text = "a: 1\n";
-        using (var session = ((LeafBrain)Store.Brain).BeginWrite(WriteScope.OneQue))
+        using (var session = ((LeafBrain)Store.Brain).BeginWrite(Tx, WriteScope.OneQue))
         {
             session.Put(Q("a"), F(2));
             session.Prepare();
@@ -156,7 +156,7 @@ public sealed class SharingTests : YamlTest
     {
         Directory.CreateDirectory(FilePath);
 
-        Fails(ErrorId.StoreUnavailable, Store.Brain.Verify);
+        Fails(ErrorId.StoreUnavailable, () => Store.Brain.Verify(Tx));
         Fails(ErrorId.StoreUnavailable, () => Get());
     }
 }

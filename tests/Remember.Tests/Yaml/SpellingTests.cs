@@ -95,7 +95,7 @@ public sealed class SpellingTests : YamlTest
         var values = List(
             TimeSpan.FromMinutes(90), new Version(1, 10), 'c', new DateOnly(2031, 4, 5), new Uri("../up", UriKind.Relative));
 
-        string inside = Store.Transact(() =>
+        string inside = Store.RunTransaction(() =>
         {
             Set("v", values);
             return Get("v");

@@ -31,15 +31,23 @@ public abstract class YamlTest : IDisposable, ICaller
 
     /// <summary>The fact that a line of YAML stands for, to keep tables of cases short.</summary>
     private protected static Fact Parse(string yaml) =>
-        new Remember.Yaml.Reading.Document("case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
+        new Remember.Yaml.Reading.Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
 
     private protected Store Open(params (string Name, object? Value)[] options) =>
         new(new YamlFileBrain(Options(null, [(BrainOptions.Path, FilePath), .. options])));
 
     private protected void Set(string que, object? value)
     {
-        using var scope = Caller.Enter(this);
-        Store.Remember(Q(que), F(value), force: true);
+        var caller = Tx.Caller;
+        Tx.Caller = this;
+        try
+        {
+            Store.Remember(Q(que), F(value), force: true);
+        }
+        finally
+        {
+            Tx.Caller = caller;
+        }
     }
 
     private protected string Get(string que = "") => Show(Store.Recall(Q(que)));

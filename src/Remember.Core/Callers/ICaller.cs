@@ -1,0 +1,21 @@
+namespace Remember.Core;
+
+/// <summary>Whoever made a store call: where warnings go, and what Ctrl+C signals.</summary>
+internal interface ICaller
+{
+    /// <summary>For background work and clean-up, which nobody listens to and Ctrl+C must not stop.</summary>
+    static ICaller Nobody { get; } = new Absent();
+
+    CancellationToken Stopping { get; }
+
+    void Warn(string message);
+
+    private sealed class Absent : ICaller
+    {
+        public CancellationToken Stopping => CancellationToken.None;
+
+        public void Warn(string message)
+        {
+        }
+    }
+}

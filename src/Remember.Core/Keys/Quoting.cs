@@ -1,0 +1,28 @@
+namespace Remember.Core;
+
+/// <summary>Quotes users' text in a message. Whoever shows the message spells out any control characters in it.</summary>
+internal static class Quoting
+{
+    private const int LongestKey = 80;
+
+    /// <summary>A key, bare where a script could type it so and quoted otherwise.</summary>
+    public static string Key(string key) =>
+        IsBare(key) ? key : $"'{Cut(key, LongestKey).Replace("'", "''", StringComparison.Ordinal)}'";
+
+    /// <summary>The text, cut to about that many characters.</summary>
+    public static string Cut(string text, int limit) =>
+        text.Length <= limit ? text : $"{text[..(char.IsLowSurrogate(text[limit]) ? limit + 1 : limit)]}…";
+
+    private static bool IsBare(string key)
+    {
+        foreach (char c in key)
+        {
+            if (!char.IsLetterOrDigit(c) && c is not ('_' or '.' or '-'))
+            {
+                return false;
+            }
+        }
+
+        return key.Length is > 0 and <= LongestKey && key[0] != '-';
+    }
+}

@@ -1,0 +1,60 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.InMemory;
+using Remember.Core.Leases;
+using Remember.Core.Options;
+
+namespace Remember.Core.ThreeMethods;
+
+/// <summary>
+/// Builds a whole brain on three methods. They are called one at a time, and a transaction's changes are held back
+/// until it commits, so the methods need know nothing of threads or undoing.
+/// </summary>
+/// <param name="name">The brain's name in messages.</param>
+/// <param name="methods">The three methods.</param>
+/// <param name="builtOn">The built-in brain that they end up calling, if that is known.</param>
+/// <param name="options">The options.</param>
+internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafBrain? builtOn, BrainOptions options)
+    : LeafBrain(name, options)
+{
+    private readonly WriterGate _gate = new();
+    private readonly object _calling = new();
+
+    public override Abilities Abilities => (builtOn?.Abilities ?? Abilities.None) & Abilities.LiveObjects;
+
+    public override ILeases? Leases => builtOn?.Leases;
+
+    public override IReadSession BeginRead(ICaller caller) => new ThreeMethodReader(this);
+
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
+    {
+        _gate.Enter(caller, this);
+        return new ThreeMethodWriter(this, _gate);
+    }
+
+    public override void Release() => builtOn?.Release();
+
+    public Fact? Recall(Que que)
+    {
+        Fact? fact = null;
+        Exclusively(own => fact = own.Recall(que));
+        return fact is null ? null : Refitting.WithCaseRule(fact, que, CaseSensitive);
+    }
+
+    public void Exclusively(Action<IThreeMethods> calls)
+    {
+        if (!Monitor.TryEnter(_calling, Durations.Waitable(Timeout)))
+        {
+            throw Errors.StoreBusy(Name, Timeout);
+        }
+
+        try
+        {
+            calls(methods);
+        }
+        finally
+        {
+            Monitor.Exit(_calling);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using Remember.Core;
+
+namespace Remember.Postgres;
+
+/// <summary>Failures of a store that is kept on a server.</summary>
+internal static class PostgresErrors
+{
+    public static MemoryException NoServer() => Errors.InvalidOption(
+        "The Postgres brain needs a server. Give -Option @{ ConnectionString = 'Host=db;Database=ops;Username=me' }, "
+        + "or set the environment variable PGHOST.");
+
+    /// <summary>It quotes nothing and has no inner exception: in a malformed string, any part may be the password.</summary>
+    public static MemoryException InvalidConnection(string source, string fault) => Errors.InvalidOption(
+        $"{source} cannot be used: {fault}. It is not shown, since it may hold a password. The forms are "
+        + "'Host=db;Port=5432;Database=ops;Username=me', with quotes around a value that has a semicolon, "
+        + "and 'postgresql://me@db/ops'.");
+
+    public static MemoryException InvalidCredential() =>
+        Errors.InvalidOption("The option Credential must be a PSCredential, such as Get-Credential or Get-Secret gives.");
+
+    public static MemoryException ServerRefusedWrite(string location, string detail, Exception cause) => new(
+        ErrorId.StoreNotWritable,
+        ErrorKind.PermissionDenied,
+        $"Cannot write to {location}: {detail}. Nothing was changed. Connect to the primary server, as a role that has "
+        + "CREATE on the database for the first write, and rights on the store's schema after that.",
+        cause);
+
+    public static MemoryException Deadlock(string location, Exception cause) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"This writer and another each waited for a que that the other held in {location}, so this one changed nothing. "
+        + "Use Invoke-MemoryTransaction around an update whose block writes to other ques.",
+        cause);
+
+    public static MemoryException ConnectionLost(string location, string detail, Exception cause) => new(
+        ErrorId.ConnectionLost,
+        ErrorKind.ConnectionError,
+        $"The connection to {location} was lost before the commit: {detail}. Nothing was changed, so it is safe to try again.",
+        cause);
+
+    public static MemoryException CommitUnknown(string location, string detail, Exception cause) => new(
+        ErrorId.CommitUnknown,
+        ErrorKind.ConnectionError,
+        $"The connection to {location} was lost during the commit: {detail}. The change was stored whole or not at all, "
+        + "and was not repeated. Read the que to see which, before you try again.",
+        cause);
+}

@@ -1,0 +1,168 @@
+using System.Diagnostics;
+using Remember.Core;
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.Sql;
+
+namespace Remember.Postgres;
+
+// How a writer holds others off: an advisory lock of its own on each que that it claims, and a shared one on all above.
+internal sealed partial class PostgresWriter
+{
+    /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another's work.</summary>
+    private static readonly TimeSpan LongestSlice = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>A parent that expires this soon may do so between the steps of one call.</summary>
+    private static readonly TimeSpan Foresight = TimeSpan.FromSeconds(1);
+
+    private HeldLocks _held = HeldLocks.None;
+    private DateTime _now;
+
+    public override DateTime Now => _now;
+
+    private TimeSpan Slice => timeout < LongestSlice ? timeout : LongestSlice;
+
+    /// <summary>Waits until no other writer of any ques in any order is at work, which is why two cannot deadlock.</summary>
+    public void TakeTurn() => Begin(() => TakeLocks([_brain.Keys.Transaction], Slice, fetch: null));
+
+    public override void Lock(Que que)
+    {
+        if (_link.IsPinned)
+        {
+            Hold(que);
+        }
+        else
+        {
+            LockFirst(que);
+        }
+
+        _now = _table.Clock;
+    }
+
+    public override void BeginReadStep(Que que)
+    {
+        // Above a draft, only a lock keeps another writer's map of the same name from showing beside it.
+        if (scope == WriteScope.Transaction || _drafts.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
+        {
+            Lock(que);
+            return;
+        }
+
+        ForgetTrail();
+        _now = _table.Clock;
+    }
+
+    private long[] KeysOf(Que que) => _brain.Keys.Along(que, _table.CaseSensitive);
+
+    /// <summary>All that a write at a que may replace up to a time: the que, or a parent that is expired or in the way.</summary>
+    private Que Extent(Que que, DateTime until)
+    {
+        var trail = Trail(que);
+        int expired = trail.FindIndex(0, Math.Min(trail.Count, que.Count), row => Expiry.HasPassed(row.Deadline, until));
+        if (expired >= 0)
+        {
+            return que.Take(expired);
+        }
+
+        bool isBlocked = trail.Count <= que.Count && trail[^1].Kind != Row.MapKind;
+        return isBlocked ? que.Take(trail.Count - 1) : que;
+    }
+
+    private bool IsElement(Que que) => !que.IsRoot && Trail(que).ElementAtOrDefault(que.Count - 1)?.Kind == Row.ListKind;
+
+    /// <summary>Takes the whole extent at once. Two writers that each widened a claim later would wait for each other.</summary>
+    private void LockFirst(Que que)
+    {
+        var extent = que;
+        while (true)
+        {
+            Begin(() => TryHold(extent, que, Slice));
+
+            // Removing an element changes its list, and nothing tells yet whether that is what the claim is for.
+            extent = Extent(que, _now + Foresight);
+            extent = extent.Count == que.Count && IsElement(que) ? que.Parent : extent;
+            if (_held.Covers(KeysOf(extent)))
+            {
+                return;
+            }
+
+            _link.Dispose();
+            _held = HeldLocks.None;
+        }
+    }
+
+    private void Begin(Func<bool> tryLock)
+    {
+        long started = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            _link.Tell("BEGIN");
+            if (tryLock())
+            {
+                _link.IsPinned = true;
+                return;
+            }
+
+            if (Stopwatch.GetElapsedTime(started) >= timeout)
+            {
+                throw Errors.StoreBusy(_brain.Location, timeout);
+            }
+
+            _link.Dispose();
+        }
+    }
+
+    private void Hold(Que que)
+    {
+        if (!TryHold(que, que, timeout))
+        {
+            throw Errors.StoreBusy(_brain.Location, timeout);
+        }
+    }
+
+    /// <summary>Locks a que and then, in the same round trip, fetches the trail of another at or beneath it.</summary>
+    private bool TryHold(Que que, Que fetch, TimeSpan wait)
+    {
+        long[] keys = KeysOf(que);
+        if (_held.Covers(keys))
+        {
+            return true;
+        }
+
+        keys = _held.Escalate(keys);
+        if (!TakeLocks(keys, wait, fetch))
+        {
+            return false;
+        }
+
+        _held = _held.With(keys);
+        return true;
+    }
+
+    private bool TakeLocks(long[] keys, TimeSpan wait, Que? fetch)
+    {
+        _table.QueueInserts();
+        long milliseconds = Math.Max((long)Durations.Waitable(wait).TotalMilliseconds, 1);
+        var ids = _link.Ask(
+            "SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);
+        Settle(final: false);
+        ForgetTrail();
+        if (fetch is null)
+        {
+            _table.Flush();
+        }
+        else
+        {
+            Trail(fetch);
+            _now = _table.Clock;
+        }
+
+        if (ids[0] is not { } block)
+        {
+            return false;
+        }
+
+        _table.UseIds(block);
+        return true;
+    }
+}

@@ -1,0 +1,31 @@
+using Remember.Core;
+
+namespace Remember.Yaml;
+
+/// <summary>Failures of a YAML file.</summary>
+internal static class YamlErrors
+{
+    public static MemoryException Invalid(string file, int line, int column, string cause) => new(
+        ErrorId.YamlInvalid,
+        ErrorKind.InvalidData,
+        $"Cannot read {file}, line {line}, column {column}: {cause} The file was left as it is.");
+
+    public static MemoryException Conflict(string file, Que que) => new(
+        ErrorId.YamlConflict,
+        ErrorKind.WriteError,
+        $"Someone edited {(que.IsRoot ? "the root" : que)} in {file} while this change to it was under way. "
+        + "Their edit was kept and this change was not saved. Read the file again, and repeat the change if it still applies.");
+
+    public static MemoryException TooLarge(string file, string what) =>
+        Errors.LimitExceeded($"{file} is past a limit of the Yaml brain: {what}. Split it, or keep this much in a Sqlite brain.");
+
+    public static MemoryException LoneSurrogate(char half, int index) => Errors.NotSupported(
+        "Yaml",
+        $"keep text with half of a surrogate pair in it (U+{(int)half:X4}, at index {index})",
+        "Cut the text between whole characters, or store it as bytes or on another brain.");
+
+    public static MemoryException Unsaveable(string file) => Errors.NotSupported(
+        "Yaml",
+        $"write this change to {file} so that it reads back the same",
+        "The file was left as it is. Make the change by hand, or export to a new file.");
+}

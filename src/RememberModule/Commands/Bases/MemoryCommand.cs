@@ -1,0 +1,56 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace RememberModule.Commands;
+
+/// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
+public abstract class MemoryCommand : PSCmdlet, ICaller
+{
+    private readonly CancellationTokenSource _stopping = new();
+
+    private protected MemoryCommand()
+    {
+    }
+
+    CancellationToken ICaller.Stopping => _stopping.Token;
+
+    /// <summary>What an error is about.</summary>
+    private protected virtual object? Target => null;
+
+    /// <summary>Whether a script cannot sensibly go on after any failure of this command.</summary>
+    private protected virtual bool FailuresTerminate => false;
+
+    void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
+
+    protected sealed override void ProcessRecord() => Guard(Process);
+
+    protected sealed override void StopProcessing() => _stopping.Cancel();
+
+    private protected abstract void Process();
+
+    private protected void Guard(Action step)
+    {
+        using var scope = Caller.Enter(this);
+        try
+        {
+            step();
+        }
+        catch (MemoryException error)
+        {
+            var record = ErrorRecords.Failed(error, Target);
+            if (error.IsTerminating || FailuresTerminate)
+            {
+                ThrowTerminatingError(record);
+            }
+
+            WriteError(record);
+        }
+        catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+    }
+
+    /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
+    private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
+}

@@ -1,0 +1,55 @@
+namespace RememberModule.Hosting;
+
+/// <summary>
+/// Decides whose transaction a store call belongs to. A call made while another runs on the same thread, as from its
+/// block, shares that one's. An event's action also runs on that thread, but it is another caller.
+/// </summary>
+internal static class Caller
+{
+    [ThreadStatic]
+    private static Frame t_frame;
+
+    /// <summary>The transaction of the call that is running, or a new one if there is no such call.</summary>
+    public static Transaction Tx => Current().Transaction!;
+
+    public static void Warn(string message) => Tx.Warn(message);
+
+    /// <summary>Makes a command or a method the one that gets the warnings, and gives Ctrl+C, until the scope ends.</summary>
+    public static Scope Enter(ICaller caller) => new(Current(), caller);
+
+    /// <summary>Starts a scope whose store calls are no part of the transaction that is open.</summary>
+    public static Scope EnterApart()
+    {
+        var (outer, inEvent) = Current();
+        return new Scope(new Frame(new Transaction(outer!.Caller, interrupted: outer), inEvent), outer.Caller);
+    }
+
+    private static Frame Current()
+    {
+        var frame = t_frame;
+        bool inEvent = EventActions.IsRunning;
+        return frame.Transaction is null || (inEvent && !frame.InEvent)
+            ? new Frame(new Transaction(ICaller.Nobody, interrupted: frame.Transaction), inEvent)
+            : frame;
+    }
+
+    public readonly struct Scope : IDisposable
+    {
+        private readonly Frame _outerFrame;
+        private readonly ICaller _outerCaller;
+
+        internal Scope(Frame frame, ICaller caller)
+        {
+            (_outerFrame, _outerCaller) = (t_frame, frame.Transaction!.Caller);
+            (t_frame, frame.Transaction.Caller) = (frame, caller);
+        }
+
+        public void Dispose()
+        {
+            t_frame.Transaction!.Caller = _outerCaller;
+            t_frame = _outerFrame;
+        }
+    }
+
+    internal readonly record struct Frame(Transaction? Transaction, bool InEvent);
+}

@@ -1,0 +1,18 @@
+using System.Management.Automation.Runspaces;
+using System.Reflection;
+
+namespace RememberModule.Hosting;
+
+/// <summary>
+/// Tells whether this thread is running the action of an event, which PowerShell does between any two statements of a
+/// script. It holds a private lock meanwhile, and has no public way to tell.
+/// </summary>
+internal static class EventActions
+{
+    private static readonly FieldInfo? Lock = typeof(PSCmdlet).Assembly
+        .GetType("System.Management.Automation.PSLocalEventManager")
+        ?.GetField("_actionProcessingLock", BindingFlags.Instance | BindingFlags.NonPublic);
+
+    public static bool IsRunning => Runspace.DefaultRunspace?.Events is { } events && events.GetType() == Lock?.DeclaringType
+        && Monitor.IsEntered(Lock.GetValue(events)!);
+}

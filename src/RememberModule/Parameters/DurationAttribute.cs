@@ -1,0 +1,20 @@
+namespace RememberModule.Parameters;
+
+/// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class DurationAttribute : ArgumentTransformationAttribute
+{
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData)
+    {
+        try
+        {
+            // As it was typed: to PowerShell, 7d is the decimal number 7, which would pass for seven seconds.
+            return Durations.Parse(LanguagePrimitives.ConvertTo<string>(inputData), "A duration");
+        }
+        catch (MemoryException error)
+        {
+            var shown = ErrorRecords.Failed(error, inputData).Exception;
+            throw new ArgumentTransformationMetadataException(shown.Message, shown);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using Remember.Core.Brains;
+using RememberModule.Conversion;
+using RememberModule.Paths;
+using RememberModule.Stores;
+
+namespace RememberModule;
+
+/// <summary>A fact and where it is. Piped to a command, it supplies the que and the store.</summary>
+public sealed class MemoryEntry : IEntry
+{
+    private StrongBox<object?>? _value;
+
+    internal MemoryEntry(MemoryStore store, Entry entry)
+        : this(new Place(store, entry.Que), entry.Key, Node.Of(entry.Fact, entry.Deadline), entry.Fact)
+    {
+    }
+
+    /// <param name="place">Where it is.</param>
+    /// <param name="key">A map's key, a list's index, or null.</param>
+    /// <param name="node">What it held when it was listed.</param>
+    /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>
+    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null)
+    {
+        Store = place.Store;
+        At = place.Que;
+        Key = key;
+        Node = node;
+        Known = fact ?? node.Scalar;
+    }
+
+    /// <summary>The last key of the que, as text; empty for the root.</summary>
+    public string Name => At.IsRoot ? "" : At.Last;
+
+    /// <summary>A map's key, a list's index, or null for a scalar that was asked for by its own que.</summary>
+    public object? Key { get; }
+
+    public object? Value
+    {
+        get
+        {
+            _value ??= new(Values.From(Known ?? MethodCall.Run(Que, new Place(Store, At).Read)));
+            return _value.Value;
+        }
+    }
+
+    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
+    public string[] Que => At.ToArray();
+
+    public MemoryStore Store { get; }
+
+    /// <summary>When it goes, by its own deadline or a parent's, in local time.</summary>
+    public DateTime? ExpiresAt =>
+        Node.Deadline == Fact.Never ? null : DateTime.SpecifyKind(Node.Deadline, DateTimeKind.Utc).ToLocalTime();
+
+    /// <summary>Its path, by which Get-Content, Remove-Item and the like take it from a pipeline.</summary>
+    public string PSPath => $"{DrivePaths.Qualifier}::{new Place(Store, At).Path}";
+
+    /// <summary>Its name as a path spells it.</summary>
+    public string PSChildName => At.IsRoot ? "" : KeyNames.Escape(At.Last);
+
+    /// <summary>Whether it is a map or a list.</summary>
+    public bool PSIsContainer => Node.Kind != FactKind.Scalar;
+
+    internal Que At { get; }
+
+    internal Node Node { get; }
+
+    /// <summary>The fact, if showing it costs no read.</summary>
+    internal Fact? Known { get; }
+
+    public override string ToString() => Printable.Text(At);
+}

@@ -1,0 +1,50 @@
+using Remember.Core.Brains;
+using RememberModule.Blocks;
+using RememberModule.Brains;
+using RememberModule.Conversion;
+
+namespace RememberModule;
+
+/// <summary>An open store. Any thread may use it. Its methods take plain values and act as the commands do with -Force.</summary>
+public sealed class MemoryStore : IHasBrain
+{
+    internal MemoryStore(Brain brain) => Core = new Store(brain);
+
+    /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
+    public object Brain => ScriptWrappers.Of(Core.Brain);
+
+    Brain IHasBrain.Brain => Core.Brain;
+
+    internal Store Core { get; }
+
+    public void Remember(object? que, object? fact) =>
+        QueMethod.Run(que, nameof(Remember), at => Core.Remember(Tx, at, FactBuilder.Build(fact, at), force: true));
+
+    /// <summary>Appends the fact, as one element, to the list at the que.</summary>
+    public void RememberThese(object? que, object? fact) =>
+        QueMethod.Run(que, nameof(RememberThese), at => Core.Append(Tx, at, [FactBuilder.Build(fact, at)], force: true));
+
+    public object? Recall(object? que) => QueMethod.Run(que, nameof(Recall), at => Values.From(Core.Recall(Tx, at)));
+
+    public MemoryEntry[] RecallEach(object? que) => QueMethod.Run(que, nameof(RecallEach), at =>
+        Core.RecallEach(Tx, at).Select(entry => new MemoryEntry(this, entry)).ToArray()) ?? [];
+
+    /// <summary>Stores what the block leaves in <c>$_</c>, and returns the block's output.</summary>
+    public object? RecallAndUpdate(ScriptBlock block, object? que) => QueMethod.Run(que, nameof(RecallAndUpdate), at =>
+    {
+        ArgumentNullException.ThrowIfNull(block);
+        var update = new UpdateBlock(block, at);
+        Core.Update(Tx, at, old => update.Apply(Values.From(old)), force: true);
+        return Strict.AsResult(update.Output);
+    });
+
+    public void Forget(object? que) => QueMethod.Run(que, nameof(Forget), at => Core.Forget(Tx, at, force: true));
+
+    public void ForgetWhen(ScriptBlock block, object? que) => QueMethod.Run(que, nameof(ForgetWhen), at =>
+    {
+        ArgumentNullException.ThrowIfNull(block);
+        Core.ForgetWhen(Tx, at, Strict.Condition(block));
+    });
+
+    public override string ToString() => Core.Brain.ToString();
+}

@@ -1,0 +1,53 @@
+using Remember.Core.Brains;
+using RememberModule.Paths;
+
+namespace RememberModule.Stores;
+
+/// <summary>A que in a store, as the drive sees it: an empty mount, and the way to it, are maps.</summary>
+internal sealed record Place(MemoryStore Store, Que Que)
+{
+    public Store Core => Store.Core;
+
+    public Place Parent => this with { Que = Que.Parent };
+
+    /// <summary>The provider's path for it, which leads here whatever becomes of drives and of the current store.</summary>
+    public string Path => DrivePaths.Format(StoreRoots.Of(Store), Que);
+
+    /// <summary>Where a provider's path leads, or null if it is not one.</summary>
+    public static Place? Find(string path, SessionState session)
+    {
+        if (DrivePaths.Parse(path) is not var (root, que))
+        {
+            return null;
+        }
+
+        var store = DrivePaths.IsDefault(root) ? CurrentStore.Get(session) : StoreRoots.Find(root);
+        return new Place(store ?? throw DriveErrors.UnknownStore(path), Limits.Check(que));
+    }
+
+    public Place Child(string key) => this with { Que = Que.Append(key) };
+
+    public Node? Peek() => Core.Peek(Tx, Que, withMountPoints: true);
+
+    public Node Require() => Peek() ?? throw DriveErrors.ItemNotFound(Que);
+
+    public IReadOnlyList<Child> List(int limit = int.MaxValue) => Core.List(Tx, Que, withMountPoints: true, limit);
+
+    public Fact Read() =>
+        Core.Recall(Tx, Que) ?? (Require().Kind == FactKind.Map ? FactMap.Empty() : throw DriveErrors.ItemNotFound(Que));
+
+    /// <summary>With a wildcard, the indexes would shift between one element and the next, and the wrong ones would go.</summary>
+    public void RefuseElement(string action)
+    {
+        if (Core.IsElement(Tx, Que))
+        {
+            throw DriveErrors.ListElement(Que, action);
+        }
+    }
+
+    /// <summary>Leaves an empty map, an empty list or null, with the deadline that it had.</summary>
+    public void Clear(bool force) => Core.Update(Tx, 
+        Que,
+        old => old switch { Scalar => Scalar.Null, FactList => new FactList(), FactMap => FactMap.Empty(), _ => Read() },
+        force);
+}
