@@ -21,6 +21,9 @@ internal abstract class Fact
     /// <summary>When this node, with all beneath it, stops being visible (UTC).</summary>
     public DateTime Deadline { get; private protected set; } = Never;
 
+    /// <summary>Where it was read from, if from a file that people edit. A map or list keeps this when it is changed.</summary>
+    public IOrigin? Origin { get; private protected set; }
+
     public abstract Summary Summary { get; }
 
     /// <summary>The keys and facts one level down, in order.</summary>
@@ -65,6 +68,18 @@ internal abstract class Fact
 
         var copy = (Fact)MemberwiseClone();
         copy.Deadline = deadline;
+        return copy;
+    }
+
+    public Fact WithOrigin(IOrigin? origin)
+    {
+        if (origin == Origin)
+        {
+            return this;
+        }
+
+        var copy = (Fact)MemberwiseClone();
+        copy.Origin = origin;
         return copy;
     }
 

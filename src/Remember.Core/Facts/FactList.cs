@@ -17,8 +17,8 @@ internal sealed class FactList : Fact
         }
     }
 
-    private FactList(ImmutableList<Fact> elements, Summary summary, DateTime deadline) =>
-        (Elements, _summary, Deadline) = (elements, summary, deadline);
+    private FactList(ImmutableList<Fact> elements, Summary summary, FactList old) =>
+        (Elements, _summary, Deadline, Origin) = (elements, summary, old.Deadline, old.Origin);
 
     public IReadOnlyList<Fact> Elements { get; }
 
@@ -46,10 +46,10 @@ internal sealed class FactList : Fact
         .ToArray();
 
     public FactList Append(IReadOnlyList<Fact> elements) =>
-        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including(element)), Deadline);
+        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including(element)), this);
 
     public override FactList With(string key, Fact child) => Que.IsIndex(key, Count, out int index)
-        ? new(Tree.SetItem(index, child), _summary.Including(child), Deadline)
+        ? new(Tree.SetItem(index, child), _summary.Including(child), this)
         : throw new ArgumentOutOfRangeException(nameof(key));
 
     public override FactList Without(IReadOnlyCollection<string> keys)
@@ -61,11 +61,15 @@ internal sealed class FactList : Fact
             rest.RemoveAt(indexes[i]);
         }
 
-        return new(rest.ToImmutable(), _summary, Deadline);
+        return new(rest.ToImmutable(), _summary, this);
     }
 
     public override FactList Select(Func<string, Fact, Fact?> change) =>
-        new([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()]) { Deadline = Deadline };
+        new([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()])
+        {
+            Deadline = Deadline,
+            Origin = Origin,
+        };
 
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
         || (other is FactList list && list.Count == Count

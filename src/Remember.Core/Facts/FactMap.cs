@@ -45,6 +45,7 @@ internal sealed class FactMap : Fact
         CaseSensitive = old.CaseSensitive;
         TypeName = old.TypeName;
         Deadline = old.Deadline;
+        Origin = old.Origin;
     }
 
     public bool CaseSensitive { get; }
@@ -190,7 +191,8 @@ internal sealed class FactMap : Fact
     private static ImmutableDictionary<string, Slot> Index(Pair[] pairs, StringComparer keys) => ImmutableDictionary.CreateRange(
         keys, pairs.Select((pair, order) => KeyValuePair.Create(pair.Key, new Slot(order, pair.Key, pair.Value))));
 
-    private FactMap Holding(Pair[] pairs) => new(pairs, CaseSensitive, TypeName) { Deadline = Deadline, AnyOrder = AnyOrder };
+    private FactMap Holding(Pair[] pairs) =>
+        new(pairs, CaseSensitive, TypeName) { Deadline = Deadline, Origin = Origin, AnyOrder = AnyOrder };
 
     private sealed record Slot(long Order, string Key, Fact Value);
 }

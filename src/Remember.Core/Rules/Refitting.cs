@@ -34,6 +34,6 @@ internal static class Refitting
 
         var rebuilt = FactMap.Build([.. map.Children], rule, map.TypeName, out string? repeated, map.AnyOrder)
             ?? throw Errors.DuplicateKey(que, repeated!);
-        return rebuilt.WithDeadline(map.Deadline);
+        return rebuilt.WithDeadline(map.Deadline).WithOrigin(map.Origin);
     }
 }

@@ -46,7 +46,7 @@ internal sealed class FactBuilder(Que que)
     private Fact BuildOther(object value, object bare) => bare switch
     {
         MemoryMap { Untouched: { } same } when !same.Summary.Has(Traits.LiveObject) => Expiry.WithoutDeadlines(same),
-        IDictionary map => Map(map, Contents.Entries(map), typeName: null),
+        IDictionary map => Map(map, Contents.Entries(map), typeName: null).WithOrigin((map as MemoryMap)?.Origin),
         PSCustomObject => CustomObject(value),
         byte[] bytes when ScalarText.TypeOf(bytes) is not null => Bytes(bytes),
         _ when ScalarText.TypeOf(bare) is not null => new Scalar(bare),

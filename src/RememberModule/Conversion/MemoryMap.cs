@@ -34,6 +34,8 @@ public sealed class MemoryMap : Hashtable, IEnumerable
     /// <summary>The fact that it was made from, as long as nothing has looked inside and so perhaps changed it.</summary>
     internal FactMap? Untouched => _pairs is null ? _source : null;
 
+    internal IOrigin? Origin => _source.Origin;
+
     /// <summary>The values are copied out of the fact on first use, so a script pays only for what it looks at.</summary>
     private List<(string? Key, object? Value)> Slots => _pairs ?? CopyOut();
 
