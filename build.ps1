@@ -5,12 +5,13 @@ Builds, checks and packages RememberModule. It needs the .NET SDK, and fetches t
 .PARAMETER Task
 build: the module, importable from this folder. demo: the main job, in a scratch store. test: lint, xunit and Pester.
 lint, pester: those alone. bench: timings beside their baselines. package: a .nupkg in artifacts/.
+windows: Pester on the Windows build of PowerShell, under Wine. ci: test, then windows for files, locks and processes.
 .PARAMETER Name
-For pester and bench: a wildcard for the test files or benchmark groups to run.
+For pester and windows: how the names of the test files start, with commas between several. For bench: a wildcard for the groups.
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('build', 'demo', 'test', 'lint', 'pester', 'bench', 'package')]
+    [ValidateSet('build', 'demo', 'test', 'lint', 'pester', 'windows', 'ci', 'bench', 'package')]
     [string] $Task = 'build',
     [string] $Name = '*'
 )
@@ -22,6 +23,7 @@ Push-Location $PSScriptRoot
 try {
     . ./build/Module.ps1
     . ./build/Checks.ps1
+    . ./build/Windows.ps1
     Build-Module
     Build-Help
     switch ($Task) {
@@ -29,6 +31,8 @@ try {
         lint { Invoke-Lint }
         pester { Complete-Test (Invoke-PesterTest $Name) }
         test { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*') }
+        windows { Complete-Test (Invoke-WindowsTest $Name) }
+        ci { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*'), (Invoke-WindowsTest $WindowsSelection) }
         bench { Use-PostgresServer { Invoke-Script ./bench/Run.ps1 "-Name:$Name" } }
         package { Invoke-Script ./build/Package.ps1 }
     }

@@ -18,6 +18,7 @@ function Invoke-XunitTest {
     $report = Invoke-Suite xunit.trx {
         dotnet test tests/Remember.Tests --configuration Release --no-build --nologo --logger "trx;LogFileName=$args"
     }
+    if (-not $report.Text) { throw 'The xunit tests wrote no report.' }
     $counts = ([xml] $report.Text).TestRun.ResultSummary.Counters
     @{
         Passed  = [int] $counts.passed
@@ -28,20 +29,35 @@ function Invoke-XunitTest {
 }
 
 function Invoke-PesterTest([string] $Name) {
-    $project = dotnet msbuild tests/Remember.Tests -getProperty:NuGetPackageRoot -getProperty:PesterVersion | ConvertFrom-Json
-    $pester = Join-Path $project.Properties.NuGetPackageRoot pester $project.Properties.PesterVersion tools Pester.psd1
-    $report = Use-PostgresServer {
-        Invoke-Suite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
+    $pester = Get-PesterPath
+    Use-PostgresServer {
+        Invoke-PesterSuite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
     }
-    (ConvertFrom-Json $report.Text -AsHashtable) + @{ Crashed = $report.Crashed }
+}
+
+function Get-PesterPath {
+    $project = dotnet msbuild tests/Remember.Tests -getProperty:NuGetPackageRoot -getProperty:PesterVersion | ConvertFrom-Json
+    Join-Path $project.Properties.NuGetPackageRoot pester $project.Properties.PesterVersion tools Pester.psd1
+}
+
+function Invoke-PesterSuite([string] $ReportName, [scriptblock] $Run) {
+    $report = Invoke-Suite $ReportName $Run
+    $counts = if ($report.Text) { ConvertFrom-Json $report.Text -AsHashtable } else { @{ Passed = 0; Failed = 0; Skipped = 0 } }
+    $counts + @{ Crashed = $report.Crashed }
 }
 
 # Runs a block with a server of its own named in REMEMBER_TEST_POSTGRES, which is empty if PostgreSQL is not installed.
-function Use-PostgresServer([scriptblock] $Block) {
+# -PlainPassword is for Wine, which lacks the cryptography for SCRAM.
+function Use-PostgresServer([scriptblock] $Block, [switch] $PlainPassword) {
     Add-Type -LiteralPath tests/Remember.Tests/Postgres/PostgresServer.cs
     $type = [Remember.Tests.Postgres.PostgresServer]
     $server = if ($type::IsSkipped) { Write-Warning $type::Missing } else { $type::new() }
     try {
+        if ($server -and $PlainPassword) {
+            $server.Stop()
+            Set-Content -LiteralPath "$($server.Data)/pg_hba.conf" 'host all all 127.0.0.1/32 password'
+            $server.Start()
+        }
         $env:REMEMBER_TEST_POSTGRES = ${server}?.ConnectionString
         & $Block
     }
@@ -57,12 +73,16 @@ function Invoke-Suite([string] $ReportName, [scriptblock] $Run) {
     if (Test-Path -LiteralPath $path) { Remove-Item -LiteralPath $path }
     $PSNativeCommandUseErrorActionPreference = $false
     & $Run $path | Out-Host
-    @{ Crashed = $LASTEXITCODE -ne 0; Text = Get-Content -LiteralPath $path -Raw }
+    @{ Crashed = $LASTEXITCODE -ne 0; Text = Get-Content -LiteralPath $path -Raw -ErrorAction Ignore }
 }
 
+# Prints one line of counts for all suites. A suite that crashed, or that ran no test, counts as a failure.
 function Complete-Test([hashtable[]] $Results) {
+    foreach ($result in $Results | Where-Object Failed -EQ 0) {
+        if ($result.Passed -eq 0) { Write-Warning 'A suite ran no tests.' }
+        if ($result.Passed -eq 0 -or $result.Crashed) { $result.Failed = 1 }
+    }
     $passed, $failed, $skipped = 'Passed', 'Failed', 'Skipped' | ForEach-Object { [int] ($Results | Measure-Object $_ -Sum).Sum }
-    if ($Results.Crashed -contains $true) { $failed = [Math]::Max($failed, 1) }
     "$passed passed, $failed failed$(if ($skipped) { ", $skipped skipped" })"
-    exit [int] ($failed -gt 0 -or $passed -eq 0)
+    exit [int] ($failed -gt 0)
 }

@@ -8,9 +8,12 @@ Import-Module $Pester -ErrorAction Stop
 $scratch = [IO.Directory]::CreateTempSubdirectory('remember-').FullName
 $env:REMEMBER_HOME = $scratch
 try {
-    $files = Get-ChildItem $PSScriptRoot, $PSScriptRoot/../../examples -Recurse -Filter *.Tests.ps1 |
-        Where-Object Name -Like "$Name*"
+    $all = Get-ChildItem $PSScriptRoot, $PSScriptRoot/../../examples -Recurse -Filter *.Tests.ps1
+    $files = foreach ($start in $Name.Split(',')) {
+        ($all | Where-Object Name -Like "$start*") ?? $(throw "No test file has a name that starts with '$start'.")
+    }
     $result = Invoke-Pester -Configuration @{ Run = @{ Path = [string[]] $files; PassThru = $true } }
+    $result.Skipped | ForEach-Object { "Skipped: $($_.ExpandedPath) $($_.ErrorRecord)" }
     $failed = $result.FailedCount + $result.FailedBlocksCount + $result.FailedContainersCount
     @{ Passed = $result.PassedCount; Failed = $failed; Skipped = $result.SkippedCount } |
         ConvertTo-Json | Set-Content -LiteralPath $Report

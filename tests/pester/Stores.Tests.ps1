@@ -110,7 +110,7 @@ Describe 'Mounts' {
 }
 
 Describe 'The default store' {
-    It 'creates nothing until written to, and then persists in private files' {
+    It 'creates nothing until written to, and then persists' {
         $folder = "$TestDrive/home/new"
         Invoke-Child { $env:REMEMBER_HOME = $args[0]
             $null = Get-Memory; Set-Memory temp, a 1; Remove-Memory missing
@@ -119,9 +119,13 @@ Describe 'The default store' {
         } -ArgumentList $folder | Should -Be False
 
         (Get-ChildItem $folder -Force).Name | Should -Be config.yaml, memory.db
-        if (-not $IsWindows) { (Get-ChildItem $folder).UnixMode | Should -Be '-rw-------', '-rw-------' }
         Invoke-Child { $env:REMEMBER_HOME = $args[0]; Get-Memory | ConvertTo-Json -Compress } -ArgumentList $folder |
             Should -Be '{"job":{"42":{"done":true}},"config":{"port":80}}'
+    }
+
+    It 'makes files that only their owner can read' -Skip:$IsWindows {
+        Invoke-Child { $env:REMEMBER_HOME = $args[0]; Set-Memory a 1; Set-Memory config, a 1 } -ArgumentList $TestDrive/private
+        (Get-ChildItem $TestDrive/private).UnixMode | Should -Be '-rw-------', '-rw-------'
     }
 
     It 'warns once in a runspace that falls back to it while another has chosen a store' {

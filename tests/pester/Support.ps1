@@ -1,6 +1,7 @@
 # What the test files share. Dot-source it in BeforeAll, and in BeforeDiscovery for the lists of brains.
 
-$ModulePath = Join-Path $PSScriptRoot ../../RememberModule.psd1 -Resolve
+# REMEMBER_TEST_MODULE names the manifest of another build to test, such as an earlier release.
+$ModulePath = Convert-Path -LiteralPath ($env:REMEMBER_TEST_MODULE ?? "$PSScriptRoot/../../RememberModule.psd1") -ErrorAction Stop
 if (-not $env:REMEMBER_HOME) { $env:REMEMBER_HOME = [IO.Directory]::CreateTempSubdirectory('remember-').FullName }
 Import-Module $ModulePath
 
@@ -34,6 +35,11 @@ function Use-TestStore($Spec = 'Memory', [hashtable] $Option = @{}) {
 function Close-TestStore {
     Close-MemoryStore
     Use-MemoryStore -Default
+}
+
+# Skips a test that Windows could run, but Wine cannot.
+function Skip-OnWine([string] $Because) {
+    if ($IsWindows -and (Test-Path HKLM:\Software\Wine)) { Set-ItResult -Skipped -Because $Because }
 }
 
 # The id of the error that a block writes or throws, or nothing.
@@ -70,6 +76,16 @@ if (`$spec) { Use-MemoryStore (New-MemoryStore @spec) }
     $start.CreateNoWindow = $true
     $start.StandardOutputEncoding = $start.StandardErrorEncoding = [Text.Encoding]::UTF8
     [Diagnostics.Process]::Start($start)
+}
+
+# A -Launcher for another user, who needs no account. That user may read any file, since PowerShell and the module can lie in
+# root's home folder, but may write only where the permissions say so.
+$CanSwitchUser = $IsLinux -and [Environment]::IsPrivilegedProcess
+function Get-UserLauncher([int] $User, [int] $Group) {
+    $folder = New-Item $TestDrive/home$User -ItemType Directory -Force
+    chown $User $folder
+    'setpriv', "--reuid=$User", "--regid=$Group", '--clear-groups', '--inh-caps=+dac_read_search',
+    '--ambient-caps=+dac_read_search', 'env', "HOME=$folder"
 }
 
 # The lines that children wrote, once they have all ended well.

@@ -144,6 +144,7 @@ Describe 'Other objects on <_>' -ForEach $SharedBrains {
     }
 
     It 'stores a snapshot, with one warning' {
+        Skip-OnWine 'Wine has no mi.dll, and reading all the properties of a process hangs'
         Set-Memory m (Get-Item $TestDrive), (Get-Process -Id $PID) -WarningVariable warned -WarningAction SilentlyContinue
         (Get-Memory m).Name | Should -Be (Get-Item $TestDrive).Name, (Get-Process -Id $PID).Name
         Get-Memory m, 0, Parent | Should -BeOfType string
