@@ -1,20 +1,23 @@
+using System.Text;
 using Remember.Core;
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.Files;
 using Remember.Core.InMemory;
 using Remember.Core.Leases;
 using Remember.Core.Options;
 using Remember.Core.Stores;
+using Remember.Yaml.Documents;
 using Remember.Yaml.Files;
-using Remember.Yaml.Reading;
 using Remember.Yaml.Writing;
 
 namespace Remember.Yaml;
 
-/// <summary>Keeps facts in a YAML file that people edit too.</summary>
+/// <summary>Keeps facts in a YAML or JSON file that people edit too.</summary>
 internal sealed class YamlFileBrain : LeafBrain, ISaveable
 {
     private readonly YamlFile _file;
+    private readonly Encoding? _encoding;
     private readonly bool _autoSave;
 
     // Without AutoSave, the facts live here between one Save or Load and the next.
@@ -24,7 +27,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     public YamlFileBrain(BrainOptions options)
         : base("Yaml", options)
     {
-        _file = new YamlFile(options.File(Name), this);
+        _encoding = Encodings.Named(options["Encoding"], "The option Encoding");
+        _file = new YamlFile(options.File(Name), this, _encoding);
         _autoSave = options.Flag("AutoSave") ?? true;
     }
 
@@ -116,7 +120,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     /// <summary>The file at a path, unless it is the brain's own.</summary>
     private YamlFile? Other(string? path)
     {
-        var file = path is null ? null : new YamlFile(Path.GetFullPath(path), this);
+        var file = path is null ? null : new YamlFile(Path.GetFullPath(path), this, _encoding);
         return file is null || file.RealPath == _file.RealPath ? null : file;
     }
 

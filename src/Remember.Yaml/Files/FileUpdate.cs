@@ -1,7 +1,7 @@
 using Remember.Core;
 using Remember.Core.Facts;
 using Remember.Core.Files;
-using Remember.Yaml.Reading;
+using Remember.Yaml.Documents;
 using Remember.Yaml.Writing;
 
 namespace Remember.Yaml.Files;

@@ -1,14 +1,15 @@
 using System.Diagnostics;
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Remember.Core;
 using Remember.Core.Brains;
 using Remember.Core.Files;
-using Remember.Yaml.Reading;
+using Remember.Yaml.Documents;
 
 namespace Remember.Yaml.Files;
 
 /// <summary>Gives the document that a file holds now, and parses it only when its bytes have changed.</summary>
-internal sealed class YamlFile(string path, Brain brain)
+internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
 {
     /// <summary>Up to this size, comparing the bytes costs little more than asking for the time stamp.</summary>
     private const int Small = 32 * 1024;
@@ -38,7 +39,7 @@ internal sealed class YamlFile(string path, Brain brain)
         }
     }
 
-    private Document Absent => field ??= new Document(path, brain.CaseSensitive);
+    private Document Absent => field ??= new Document(path, brain.CaseSensitive, encoding);
 
     public bool Exists() => Exists(path);
 
@@ -121,7 +122,7 @@ internal sealed class YamlFile(string path, Brain brain)
         byte[] bytes = ReadAll(handle, stamp.Length);
         var document = last is not null && bytes.AsSpan().SequenceEqual(last.Document.Bytes)
             ? last.Document
-            : new Document(caller, path, brain.CaseSensitive, bytes);
+            : Absent.With(caller, bytes).Warn(caller, earlier: last?.Document);
         bool settled = stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick;
         _last = new Sighting(document, stamp, since, settled);
         return document;

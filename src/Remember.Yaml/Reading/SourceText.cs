@@ -1,21 +1,17 @@
 using System.Text;
-using System.Text.Unicode;
 using Remember.Core;
+using Remember.Core.Files;
 
 namespace Remember.Yaml.Reading;
 
 /// <summary>The text of a file, its lines, and the form in which it was saved.</summary>
 internal sealed class SourceText
 {
-    private const int Windows1252 = 1252;
-
-    private readonly Encoding _encoding;
-    private readonly bool _marked;
     private readonly bool _unterminated;
 
-    private SourceText(string path, string text, Encoding encoding, bool marked)
+    private SourceText(string path, string text, TextForm form)
     {
-        (Path, _encoding, _marked) = (path, encoding, marked);
+        (Path, Form) = (path, form);
         int firstBreak = text.AsSpan().IndexOfAny('\r', '\n');
         NewLine = text.AsSpan(Math.Max(firstBreak, 0)) switch
         {
@@ -34,23 +30,20 @@ internal sealed class SourceText
 
     public string NewLine { get; }
 
-    public static SourceText Decode(string path, ReadOnlySpan<byte> bytes)
+    public TextForm Form { get; }
+
+    /// <summary>Whether the text has been read as JSON, where comments start with a slash.</summary>
+    public bool IsJson { get; set; }
+
+    /// <summary>The character with which a comment starts.</summary>
+    public char CommentMark => IsJson ? '/' : '#';
+
+    public static SourceText Decode(ICaller caller, string path, byte[] bytes, Encoding? named)
     {
-        var encoding = Detect(bytes);
-        bool marked = encoding.Preamble.Length > 0 && bytes.StartsWith(encoding.Preamble);
-        bytes = marked ? bytes[encoding.Preamble.Length..] : bytes;
-        var source = new SourceText(path, encoding.GetString(bytes), encoding, marked);
-
-        // A byte that fits no character would be saved as another. UTF-8's accents and dashes are nonsense as Windows-1252.
-        bool isLegacy = encoding.CodePage == Windows1252;
-        int damage = isLegacy ? FirstUtf8Sequence(bytes) : source.Text.IndexOf('\ufffd');
-        if (damage >= 0 && (isLegacy || !bytes.SequenceEqual(encoding.GetBytes(encoding.GetString(bytes)))))
-        {
-            throw source.Invalid(
-                damage, "the file is not in one encoding throughout. Check its accents, and save it as UTF-8.");
-        }
-
-        return source;
+        using var file = new MemoryStream(bytes);
+        var form = TextForm.Of(
+            path, file, named, (line, column, cause) => YamlErrors.Invalid(path, line, column, cause), caller.Stopping);
+        return new SourceText(path, form.Encoding.GetString(bytes.AsSpan((int)file.Position)), form);
     }
 
     /// <summary>Other text in this file's form.</summary>
@@ -65,24 +58,14 @@ internal sealed class SourceText
             content = cut;
         }
 
-        var mark = _marked ? _encoding.Preamble : [];
-        byte[] bytes = new byte[mark.Length + _encoding.GetByteCount(content)];
+        var mark = Form.Mark;
+        byte[] bytes = new byte[mark.Length + Form.Encoding.GetByteCount(content)];
         mark.CopyTo(bytes);
-        _encoding.GetBytes(content, bytes.AsSpan(mark.Length));
+        Form.Encoding.GetBytes(content, bytes.AsSpan(mark.Length));
         return bytes;
     }
 
-    /// <summary>Whether the encoding has all these characters, and they would not make the file pass for UTF-8.</summary>
-    public bool CanEncode(string text)
-    {
-        if (_encoding.CodePage != Windows1252 || Ascii.IsValid(text))
-        {
-            return true;
-        }
-
-        byte[] bytes = _encoding.GetBytes(text);
-        return _encoding.GetString(bytes) == text && !Utf8.IsValid(bytes) && FirstUtf8Sequence(bytes) < 0;
-    }
+    public bool CanEncode(string text) => Form.CanEncode(text);
 
     public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
 
@@ -108,15 +91,19 @@ internal sealed class SourceText
     {
         for (int at = start; at < end; at++)
         {
-            if (Text[at] == '#' && Text[at - 1] is ' ' or '\t' or '\r' or '\n')
+            if (Text[at] == CommentMark && (IsJson || Text[at - 1] is ' ' or '\t' or '\r' or '\n'))
             {
                 yield return at;
-                at = LineEnd(at);
+                at = CommentEnd(at) - 1;
             }
         }
     }
 
-    /// <summary>A comment, with the blanks before it.</summary>
+    /// <summary>Just after the last character of the comment that starts here.</summary>
+    public int CommentEnd(int start) =>
+        Text.AsSpan(start).StartsWith("/*") ? Text.IndexOf("*/", start + 2, StringComparison.Ordinal) + 2 : LineEnd(start);
+
+    /// <summary>A comment and the rest of its line, with the blanks before it.</summary>
     public string CommentAt(int position) => Text[Text.AsSpan(0, position).TrimEnd(" \t").Length..LineEnd(position)];
 
     public int Column(int position) => position - LineStart(position);
@@ -139,31 +126,4 @@ internal sealed class SourceText
 
     public MemoryException Invalid(int position, string cause) =>
         YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, cause);
-
-    /// <summary>Without a mark, YAML tells the wide encodings by the zero bytes of the first character.</summary>
-    private static Encoding Detect(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy(),
-    };
-
-    // Apart, so that only a file that needs the code pages loads them.
-    private static Encoding Legacy() => CodePagesEncodingProvider.Instance.GetEncoding(Windows1252)!;
-
-    private static int FirstUtf8Sequence(ReadOnlySpan<byte> bytes)
-    {
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            if (bytes[i..] is [0xC3, >= 0x80 and <= 0xBF, ..] or [0xE2, 0x80 or 0x82, >= 0x80 and <= 0xBF, ..])
-            {
-                return i;
-            }
-        }
-
-        return -1;
-    }
 }

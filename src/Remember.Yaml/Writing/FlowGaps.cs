@@ -4,47 +4,47 @@ namespace Remember.Yaml.Writing;
 
 /// <summary>
 /// Gives the commas, blanks and comments to put between the entries of one pair of brackets, as these are written in
-/// their new order. Gap n is the old text before entry n. Up to its first line break it belongs to the entry before it.
+/// their new order. Gap n is the old text before entry n.
 /// </summary>
-internal sealed class FlowGaps(SourceText source, YamlNode node)
+/// <param name="source">The old text.</param>
+/// <param name="node">The map or list.</param>
+/// <param name="outerStep">What a level of indentation is around it, if that is known.</param>
+internal sealed class FlowGaps(SourceText source, YamlNode node, string? outerStep)
 {
     private readonly int _count = node.Entries.Length;
 
     // The gap that followed the entry last written, or null if that entry is new.
     private int? _next = 0;
     private bool _started;
-    private string _orphans = "";
+    private Trivia _orphans = Trivia.None;
 
     /// <summary>The layout of the entries, if each has a line of its own.</summary>
     public FlowLines? Lines
     {
         get
         {
-            if (_count == 0 || !source.StartsLine(node.Entries[^1].Start))
+            string step = outerStep ?? "  ";
+            if (_count == 0)
             {
-                return null;
+                return source.StartsLine(node.End - 1) ? new FlowLines(source.Indentation(node.End - 1) + step, step) : null;
             }
 
             var (inner, outer) = (source.Indentation(node.Entries[^1].Start), source.Indentation(node.ContentStart));
-            return new FlowLines(inner, inner.Length > outer.Length ? inner[outer.Length..] : "  ");
+            return OwnsLine(_count - 1) ? new FlowLines(inner, inner.Length > outer.Length ? inner[outer.Length..] : step) : null;
         }
     }
 
     /// <summary>A line break that is safe here, for after a comment.</summary>
-    private string Break => source.NewLine + (Lines?.Indentation ?? new string(' ', source.Column(node.ContentStart) + 1));
+    private string Break =>
+        field ??= source.NewLine + (Lines?.Indentation ?? new string(' ', source.Column(node.ContentStart) + 1));
 
     /// <summary>What usually goes between a comma and the next entry.</summary>
-    private string Usual => field ??= Lines is not null ? Break : LastLead;
-
-    private string LastLead => _count > 1 ? Split(_count - 1).Lead : " ";
+    private string Usual => field ??= Lines is not null ? Break : _count > 1 ? Split(_count - 1).Blanks : " ";
 
     /// <summary>What goes between the opening bracket and the first entry.</summary>
-    private string Opening => node.Entries switch
-    {
-        [] => "",
-        [var first, ..] when source.StartsLine(first.Start) => source.NewLine + source.Indentation(first.Start),
-        _ => Split(0).Lead,
-    };
+    private string Opening => _count == 0 ? Usual
+        : OwnsLine(0) ? source.NewLine + source.Indentation(node.Entries[0].Start)
+        : Split(0).Blanks;
 
     /// <summary>What goes before an old entry or, given null, a new one.</summary>
     public string Before(int? index)
@@ -56,13 +56,13 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
         }
         else
         {
-            string? own = index is null ? null : Split(index.Value).Lead;
-            bool fits = own is not null && (own.Contains('#') || (_started && index > 0));
-            string usual = _started ? Usual : Opening;
-            text = Join(_started, fits ? own! : usual);
+            // Comments in empty brackets say what goes there, so they come first.
+            _orphans = _count == 0 && !_started ? Split(0).Comments : _orphans;
+            var own = index is null ? Trivia.None : Split(index.Value).Lead;
+            text = Join(_started, own.HasComment || (_started && index > 0) ? own : new Trivia(_started ? Usual : Opening));
         }
 
-        (_next, _started, _orphans) = (index + 1, true, "");
+        (_next, _started, _orphans) = (index + 1, true, Trivia.None);
         return text;
     }
 
@@ -74,25 +74,32 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
         }
 
         var last = Split(_count);
-        string text = Join(_started && last.HasComma, last.Lead);
-        return _started || text.Contains('#') ? text : "";
+        string text = Join(_started && last.HasComma, _count == 0 ? new Trivia(last.Blanks) : last.Lead);
+        return _started || !string.IsNullOrWhiteSpace(text) ? text : "";
     }
 
     /// <summary>Passes over an entry. Only the comment of a line that was all its own goes with it.</summary>
     public void Drop(int index)
     {
-        string lead = Split(index).Lead;
-        string tail = Split(index + 1).Tail;
-        var entry = node.Entries[index];
-        bool ownsLine = !entry.IsMerge && source.StartsLine(entry.Start);
-        _orphans += lead.Contains('#') ? lead.TrimEnd() : "";
-        _orphans += tail.Contains('#') && !ownsLine ? tail : "";
+        var tail = node.Entries[index].IsMerge || !OwnsLine(index) ? Split(index + 1).Tail : Trivia.None;
+        foreach (var kept in new[] { Split(index).Comments, tail }.Where(trivia => trivia.HasComment))
+        {
+            _orphans = _orphans.Then(kept, Break);
+        }
     }
 
-    private string Join(bool comma, string lead)
+    private bool OwnsLine(int index) => Split(index).Lead.StartsWithBreak;
+
+    private string Join(bool hasComma, Trivia lead)
     {
-        string comments = (_next is { } gap ? Split(gap).Tail : "") + _orphans;
-        return (comma ? "," : "") + comments + (comments.Contains('#') && lead is not ['\r' or '\n', ..] ? Break : lead);
+        var comments = _next is { } gap ? Split(gap).Tail : Trivia.None;
+        comments = _orphans.HasComment ? comments.Then(_orphans, Break) : comments;
+
+        // Within a line, a comment stays on its entry's side of the comma.
+        string comma = hasComma ? "," : "";
+        return comments is { HasComment: true, IsInLine: true } && !lead.StartsWithBreak
+            ? comments.Text + comma + lead.Text
+            : comma + comments.Then(lead, Break).Text;
     }
 
     private Range Range(int gap)
@@ -102,18 +109,5 @@ internal sealed class FlowGaps(SourceText source, YamlNode node)
         return start..end;
     }
 
-    private (string Tail, string Lead, bool HasComma) Split(int gap)
-    {
-        string text = source.Text[Range(gap)];
-        int comma = 0;
-        while (comma < text.Length && text[comma] != ',')
-        {
-            comma += text[comma] == '#' ? text.AsSpan(comma).IndexOfAny('\r', '\n') : 1;
-        }
-
-        bool hasComma = comma < text.Length;
-        text = hasComma ? text.Remove(comma, 1) : text;
-        int lineEnd = Math.Max(0, text.AsSpan().IndexOfAny('\r', '\n'));
-        return (text[..lineEnd], text[lineEnd..], hasComma);
-    }
+    private Gap Split(int gap) => Gap.Of(source, Range(gap).Start.Value, Range(gap).End.Value, isLast: gap > 0 && gap == _count);
 }

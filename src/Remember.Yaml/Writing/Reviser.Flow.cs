@@ -16,7 +16,7 @@ internal sealed partial class Reviser
             return;
         }
 
-        var gaps = new FlowGaps(_source, node);
+        var gaps = new FlowGaps(_source, node, outer?.Step);
         var lines = _layout.Json ? gaps.Lines : null;
         var neighbour = Style.Plain;
         _output.Copy(node.ContentStart, node.ContentStart + 1);

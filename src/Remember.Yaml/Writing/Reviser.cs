@@ -1,4 +1,5 @@
 using Remember.Core.Facts;
+using Remember.Yaml.Documents;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;

@@ -1,5 +1,6 @@
 using Remember.Core;
 using Remember.Core.Facts;
+using Remember.Yaml.Documents;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -40,8 +41,8 @@ internal sealed record Revision(Document Document, string? Warning = null)
         byte[] bytes = old.Source.Encode(output.ToString(), output.EndsInBlockScalar && old.Root?.Last.IsBlockScalar != true);
         try
         {
-            var document = new Document(caller, old.Path, old.CaseSensitive, bytes);
-            return Agree(document.Facts, wanted) ? document : null;
+            var document = old.With(caller, bytes);
+            return Agree(document.Facts, wanted) && (old.IsBrokenJson || !document.IsBrokenJson) ? document : null;
         }
         catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid)
         {
@@ -80,7 +81,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
     }
 
     private static string? WarningFor(SourceText old, YamlNode node, SourceText rewritten) =>
-        rewritten.Text.Count('#') < old.Text.Count('#')
+        rewritten.Text.Count(old.CommentMark) < old.Text.Count(old.CommentMark)
             ? $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} could not be edited in place. "
                 + "They were written afresh, without their comments."
             : null;

@@ -1,5 +1,5 @@
 using System.Text;
-using Remember.Yaml.Reading;
+using Remember.Yaml.Documents;
 using Remember.Yaml.Writing;
 
 namespace Remember.Tests.Yaml;

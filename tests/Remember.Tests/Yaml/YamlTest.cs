@@ -1,4 +1,5 @@
 using Remember.Yaml;
+using Remember.Yaml.Documents;
 
 namespace Remember.Tests.Yaml;
 
@@ -31,7 +32,7 @@ public abstract class YamlTest : IDisposable, ICaller
 
     /// <summary>The fact that a line of YAML stands for, to keep tables of cases short.</summary>
     private protected static Fact Parse(string yaml) =>
-        new Remember.Yaml.Reading.Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
+        new Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
 
     private protected Store Open(params (string Name, object? Value)[] options) =>
         new(new YamlFileBrain(Options(null, [(BrainOptions.Path, FilePath), .. options])));

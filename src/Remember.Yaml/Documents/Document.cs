@@ -1,0 +1,78 @@
+using System.Text;
+using Remember.Core;
+using Remember.Core.Facts;
+using Remember.Yaml.Reading;
+
+namespace Remember.Yaml.Documents;
+
+/// <summary>One state of a file: its bytes, its facts, and where in the text each fact stands.</summary>
+internal sealed class Document
+{
+    private readonly Encoding? _encoding;
+
+    /// <summary>A file that is not there.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="caseSensitive">Whether keys may differ only in case.</param>
+    /// <param name="encoding">The encoding that the user has named, if any.</param>
+    public Document(string path, bool caseSensitive, Encoding? encoding = null)
+    {
+        (Path, CaseSensitive, _encoding) = (path, caseSensitive, encoding);
+        Facts = FactMap.Empty(caseSensitive);
+        Style = new LayoutStyle { Json = Syntax.IsNamedJson(path) };
+    }
+
+    /// <exception cref="MemoryException">The bytes are not one valid YAML or JSON document within the limits.</exception>
+    public Document(ICaller caller, string path, bool caseSensitive, byte[] bytes, Encoding? encoding = null)
+        : this(path, caseSensitive, encoding)
+    {
+        (Bytes, Source) = (bytes, SourceText.Decode(caller, path, bytes, encoding));
+        (Root, ContentEnd) = Syntax.Read(caller, Source, caseSensitive);
+        if (Root is not null)
+        {
+            Facts = Root.Fact;
+            Style = Source.IsJson ? new LayoutStyle { Json = true } : LayoutStyle.Of(Root, Source, Style.Json);
+        }
+    }
+
+    public string Path { get; }
+
+    public bool CaseSensitive { get; }
+
+    /// <summary>Null if there is no file.</summary>
+    public byte[]? Bytes { get; }
+
+    public SourceText Source { get => field ??= SourceText.Decode(ICaller.Nobody, Path, [], _encoding); }
+
+    /// <summary>Null if there is nothing but comments and markers.</summary>
+    public YamlNode? Root { get; }
+
+    /// <summary>Where the closing <c>...</c> is, or else the end of the text.</summary>
+    public int ContentEnd { get; }
+
+    public Fact Facts { get; }
+
+    public LayoutStyle Style { get; }
+
+    /// <summary>Whether the name promises JSON, but the text could be read only as YAML.</summary>
+    public bool IsBrokenJson => Bytes is not null && !Source.IsJson && Syntax.IsNamedJson(Path);
+
+    private string?[] Doubts =>
+    [
+        Source.Form.Warning,
+        IsBrokenJson ? $"{Path} is not valid JSON, so it was read as YAML. Programs that expect JSON may refuse it." : null,
+    ];
+
+    /// <summary>Another state of the same file.</summary>
+    public Document With(ICaller caller, byte[] bytes) => new(caller, Path, CaseSensitive, bytes, _encoding);
+
+    /// <summary>Tells of each doubt about how the file was read, unless an earlier state of it gave the same one.</summary>
+    public Document Warn(ICaller caller, Document? earlier)
+    {
+        foreach (string warning in Doubts.Except(earlier?.Doubts ?? []).OfType<string>())
+        {
+            caller.Warn(warning);
+        }
+
+        return this;
+    }
+}
