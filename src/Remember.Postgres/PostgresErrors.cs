@@ -18,6 +18,10 @@ internal static class PostgresErrors
     public static MemoryException InvalidCredential() =>
         Errors.InvalidOption("The option Credential must be a PSCredential, such as Get-Credential or Get-Secret gives.");
 
+    public static MemoryException SystemRootCertificate() => Errors.InvalidOption(
+        "The root certificate must be a file, not 'system'. To check the server against the system's certificates, "
+        + "name no root certificate and use sslmode=verify-full.");
+
     public static MemoryException ServerRefusedWrite(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
         ErrorKind.PermissionDenied,
@@ -30,6 +34,13 @@ internal static class PostgresErrors
         ErrorKind.ResourceBusy,
         $"This writer and another each waited for a que that the other held in {location}, so this one changed nothing. "
         + "Use Invoke-MemoryTransaction around an update whose block writes to other ques.",
+        cause);
+
+    public static MemoryException Cancelled(string location, string detail, Exception cause) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"The server of {location} stopped a call that was waiting for another writer, or was slow: {detail}. "
+        + "Nothing was changed. Keep updates and transactions short, or raise statement_timeout for this role.",
         cause);
 
     public static MemoryException ConnectionLost(string location, string detail, Exception cause) => new(

@@ -1,4 +1,6 @@
 using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
 using Npgsql;
 using Remember.Core;
 using static Npgsql.PostgresErrorCodes;
@@ -25,6 +27,9 @@ internal static class PostgresFaults
     {
         PostgresException { SqlState: AdminShutdown or CrashShutdown or IdleSessionTimeout } => true,
         PostgresException { SqlState: CannotConnectNow or TooManyConnections } => true,
+
+        // PgBouncer has this one code for everything, from a server that is away to a wrong password.
+        PostgresException { SqlState: ProtocolViolation } pooler => pool.HasConnected && !IsPoolingMode(pooler),
         PostgresException other => other.SqlState.StartsWith("08", StringComparison.Ordinal),
         _ => pool.HasConnected && error is NpgsqlException or SocketException or TimeoutException or ObjectDisposedException,
     };
@@ -40,6 +45,7 @@ internal static class PostgresFaults
             {
                 LockNotAvailable => Errors.StoreBusy(location, pool.Timeout),
                 DeadlockDetected => PostgresErrors.Deadlock(location, error),
+                QueryCanceled => PostgresErrors.Cancelled(location, detail, error),
                 DiskFull => Errors.DiskFull(location, error),
                 InsufficientPrivilege or ReadOnlySqlTransaction => PostgresErrors.ServerRefusedWrite(location, detail, error),
                 UndefinedTable or UndefinedColumn or UndefinedFunction or DataCorrupted or IndexCorrupted =>
@@ -62,12 +68,21 @@ internal static class PostgresFaults
         AggregateException hosts => string.Join("; ", hosts.InnerExceptions.Select(Detail).Distinct()),
         EndOfStreamException => "the server closed the connection",
         TimeoutException => "the server did not answer in time",
+        AuthenticationException { InnerException: null } => "the server's certificate was not accepted",
+        CryptographicException => $"a certificate or key file cannot be read ({error.Message.TrimEnd('.')})",
         { InnerException: { } inner } => Detail(inner),
         _ => error.Message,
     }).TrimEnd('.');
 
+    private static bool IsPoolingMode(PostgresException error) =>
+        error.MessageText.Contains("statement pooling", StringComparison.Ordinal);
+
     private static string Advice(Exception error) => error switch
     {
+        PostgresException pooler when IsPoolingMode(pooler) => "Set the pooler's pool_mode to transaction or session.",
+        { InnerException: AuthenticationException { InnerException: null } } =>
+            "Check that it has not expired, that verify-full finds the host's name in it, and that it was signed by the root "
+            + "certificate in sslrootcert, PGSSLROOTCERT or ~/.postgresql/root.crt.",
         PostgresException { SqlState: InvalidCatalogName } => "Create the database, or name another.",
         PostgresException { SqlState: InvalidPassword or InvalidAuthorizationSpecification }
             or NpgsqlException { InnerException: null } =>

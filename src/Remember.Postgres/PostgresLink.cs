@@ -55,7 +55,8 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
         return rows;
     }
 
-    /// <param name="stopping">Interrupts the statements, and the wait for a server that is away.</param>
+    /// <summary>The caller's Ctrl+C ends any wait for the server, but does not keep the statements from being sent.</summary>
+    /// <param name="stopping">Takes the place of the caller's, and also keeps them from being sent.</param>
     public void Send(CancellationToken stopping = default) => Send(IsPinned ? Stage.Writing : Stage.Repeatable, stopping);
 
     /// <summary>Sends what is queued and commits. It is neither interrupted nor repeated.</summary>
@@ -90,7 +91,8 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
         try
         {
             _failure?.Throw();
-            Deliver(stage, stopping);
+            stopping.ThrowIfCancellationRequested();
+            Deliver(stage, stopping.CanBeCanceled || stage == Stage.Committing ? stopping : caller.Stopping);
         }
         catch (Exception error) when (IsPinned)
         {
@@ -112,7 +114,7 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
         {
             try
             {
-                _connection ??= pool.Open();
+                _connection ??= pool.Open(stopping);
                 Exchange(_connection, stopping);
                 return;
             }
@@ -149,7 +151,7 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
             return false;
         }
 
-        Task.Delay(pause, stopping.CanBeCanceled ? stopping : caller.Stopping).GetAwaiter().GetResult();
+        Task.Delay(pause, stopping).GetAwaiter().GetResult();
         return true;
     }
 
@@ -161,7 +163,8 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
             batch.Timeout = SlowSeconds;
         }
 
-        foreach (var statement in _queued)
+        var statements = pool.IsBehindPooler ? WithSettings() : _queued;
+        foreach (var statement in statements)
         {
             var command = new NpgsqlBatchCommand(statement.Sql);
             foreach (object? argument in statement.Arguments)
@@ -172,10 +175,9 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
             batch.BatchCommands.Add(command);
         }
 
-        stopping.ThrowIfCancellationRequested();
-        using var cancelling = stopping.UnsafeRegister(static batch => ((NpgsqlBatch)batch!).Cancel(), batch);
+        using var interrupter = new Interrupter(connection, pool, stopping);
         using var reader = batch.ExecuteReader();
-        foreach (var statement in _queued)
+        foreach (var statement in statements)
         {
             // The reader passes over statements that give no rows.
             if (statement.Read is { } read)
@@ -186,11 +188,30 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
         }
     }
 
+    /// <summary>What is queued, led by the settings if it starts a transaction. A batch without BEGIN is one too.</summary>
+    private List<Statement> WithSettings()
+    {
+        int begin = _queued[0].Sql.StartsWith("BEGIN", StringComparison.Ordinal) ? 1 : 0;
+        return IsPinned && begin == 0 ? _queued :
+        [
+            new(SessionSettings.Isolation, [], null),
+            .. _queued[..begin],
+            new(pool.Session.ForTransaction, [], static _ => { }),
+            .. _queued[begin..],
+        ];
+    }
+
     private void Disconnect()
     {
+        if (_connection is null)
+        {
+            return;
+        }
+
         try
         {
-            _connection?.Dispose();
+            using var interrupter = new Interrupter(_connection, pool, caller.Stopping);
+            _connection.Dispose();
         }
         catch (NpgsqlException)
         {

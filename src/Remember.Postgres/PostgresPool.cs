@@ -1,13 +1,13 @@
 using Npgsql;
-using Remember.Core;
 
 namespace Remember.Postgres;
 
 /// <summary>Connections to the schema of one store. After <see cref="Release"/> the next one starts a new pool.</summary>
-internal sealed class PostgresPool(NpgsqlConnectionStringBuilder settings, string schema, string location, TimeSpan timeout)
+internal sealed class PostgresPool(
+    NpgsqlConnectionStringBuilder settings, Keepalives keepalives, string schema, string location, TimeSpan timeout)
 {
     private readonly object _changing = new();
-    private NpgsqlDataSource? _source;
+    private Source? _source;
 
     public string Schema => schema;
 
@@ -15,67 +15,104 @@ internal sealed class PostgresPool(NpgsqlConnectionStringBuilder settings, strin
 
     public TimeSpan Timeout => timeout;
 
+    public SessionSettings Session { get; } = new(schema, timeout);
+
     /// <summary>A server that has answered before is waited for. One that never has is more likely a wrong address.</summary>
     public bool HasConnected { get; private set; }
 
+    /// <summary>
+    /// Whether a connection has led to a pooler such as PgBouncer. A client cannot tell its mode, so from then on nothing
+    /// may outlast a transaction: no setting, prepared statement, lock or LISTEN.
+    /// </summary>
+    public bool IsBehindPooler { get; private set; }
+
     /// <summary>Whether the schema was there, and of this format, when last seen.</summary>
     public bool HasSchema { get; set; }
-
-    /// <summary>
-    /// Every statement has one good plan, nested index look-ups, whatever the statistics said of the table when it was
-    /// prepared. The keepalives free the locks of a machine that vanishes, which would otherwise take two hours.
-    /// </summary>
-    private string SessionSettings => $"""
-        SET search_path = {schema};
-        SET default_transaction_isolation = 'read committed';
-        SET lock_timeout = {(int)Math.Max(Durations.Waitable(timeout).TotalMilliseconds, 2000)};
-        SET plan_cache_mode = force_generic_plan; SET jit = off; SET max_parallel_workers_per_gather = 0;
-        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
-        SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3
-        """;
 
     /// <summary>Another pool for the same store, which this one running out of connections cannot hold up.</summary>
     /// <param name="pooling">False for connections that are left in a state that no one else wants.</param>
     public PostgresPool Apart(bool pooling)
     {
         var same = new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooling && settings.Pooling };
-        return new(same, schema, location, timeout) { HasConnected = true };
+        return new(same, keepalives, schema, location, timeout) { HasConnected = true, IsBehindPooler = IsBehindPooler };
     }
 
-    public NpgsqlConnection Open()
+    public NpgsqlConnection Open(CancellationToken stopping)
     {
-        var connection = (Volatile.Read(ref _source) ?? Start()).OpenConnection();
-        HasConnected = true;
-        return connection;
+        while (true)
+        {
+            var source = Volatile.Read(ref _source) ?? Start();
+            var connection = Await(source.Connections.OpenConnectionAsync(CancellationToken.None), stopping);
+            HasConnected = true;
+            if (source.IsForPooler || !IsBehindPooler)
+            {
+                return connection;
+            }
+
+            connection.Dispose();
+            if (Interlocked.CompareExchange(ref _source, null, source) == source)
+            {
+                source.Connections.Dispose();
+            }
+        }
     }
 
     /// <summary>Forgets idle connections and which host was the primary: what broke one connection probably broke all.</summary>
     public void Refresh()
     {
-        var source = _source;
-        source?.Clear();
-        (source as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+        var connections = _source?.Connections;
+        connections?.Clear();
+        (connections as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
     }
 
-    public void Release() => Interlocked.Exchange(ref _source, null)?.Dispose();
+    public void Release() => Interlocked.Exchange(ref _source, null)?.Connections.Dispose();
 
-    private NpgsqlDataSource Start()
+    /// <summary>Not every step of connecting can be cancelled, so Ctrl+C leaves it to finish alone.</summary>
+    private static NpgsqlConnection Await(ValueTask<NpgsqlConnection> opening, CancellationToken stopping)
+    {
+        if (opening.IsCompletedSuccessfully)
+        {
+            return opening.Result;
+        }
+
+        var task = opening.AsTask();
+        try
+        {
+            return task.WaitAsync(stopping).GetAwaiter().GetResult();
+        }
+        catch (OperationCanceledException)
+        {
+            task.ContinueWith(
+                late => late.Result.Dispose(), default, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
+            throw;
+        }
+    }
+
+    private Source Start()
     {
         lock (_changing)
         {
-            return _source ??= new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = location }
+            bool isForPooler = IsBehindPooler;
+            var builder = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString) { Name = location };
+            builder.ConnectionStringBuilder.MaxAutoPrepare = isForPooler ? 0 : settings.MaxAutoPrepare;
+            builder
                 .EnableArrays()
                 .EnableTransportSecurity()
                 .EnableIntegratedSecurity()
                 .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
-                .UsePhysicalConnectionInitializer(Configure, connection => Task.Run(() => Configure(connection)))
-                .Build();
+                .UsePhysicalConnectionInitializer(Configure, connection => Task.Run(() => Configure(connection)));
+            return _source ??= new Source(builder.Build(), isForPooler);
         }
     }
 
     private void Configure(NpgsqlConnection connection)
     {
-        using var command = new NpgsqlCommand(SessionSettings, connection);
-        command.ExecuteNonQuery();
+        keepalives.Apply(NpgsqlSocket.Of(connection)!);
+        if (!IsBehindPooler && !Session.TryApply(connection))
+        {
+            IsBehindPooler = true;
+        }
     }
+
+    private sealed record Source(NpgsqlDataSource Connections, bool IsForPooler);
 }

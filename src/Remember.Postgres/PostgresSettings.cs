@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Net;
 using System.Text.RegularExpressions;
 using Npgsql;
@@ -10,21 +11,23 @@ internal static partial class PostgresSettings
 {
     private const string Option = "The option ConnectionString";
 
-    /// <summary>Npgsql itself reads only some variables, such as PGPASSWORD, PGPASSFILE and those for certificates.</summary>
+    /// <summary>Npgsql itself reads only some variables, such as PGPASSWORD, PGPASSFILE and PGSSLCERT.</summary>
     private static readonly (string Variable, string Keyword)[] Variables =
     [
         ("PGHOST", "Host"), ("PGPORT", "Port"), ("PGDATABASE", "Database"), ("PGUSER", "Username"),
         ("PGSSLMODE", "SSL Mode"), ("PGCHANNELBINDING", "Channel Binding"), ("PGCONNECT_TIMEOUT", "Timeout"),
         ("PGAPPNAME", "Application Name"), ("PGGSSENCMODE", "GSS Encryption Mode"),
-        ("PGTARGETSESSIONATTRS", "Target Session Attributes"),
+        ("PGTARGETSESSIONATTRS", "Target Session Attributes"), ("PGSSLROOTCERT", "Root Certificate"),
     ];
 
     /// <summary>The credential comes first, then the connection string, then the environment, then the defaults.</summary>
-    public static NpgsqlConnectionStringBuilder From(BrainOptions options, TimeSpan timeout, Func<string, string?> environment)
+    public static (NpgsqlConnectionStringBuilder Settings, Keepalives Keepalives) From(
+        BrainOptions options, TimeSpan timeout, Func<string, string?> environment)
     {
         var settings = new NpgsqlConnectionStringBuilder();
+        var keepalives = new Keepalives();
         string given = options.Text("ConnectionString") ?? "";
-        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given) : new(given));
+        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given, keepalives) : Parse(given, keepalives));
         foreach (var (variable, keyword) in Variables)
         {
             if (!settings.ShouldSerialize(keyword) && environment(variable) is { Length: > 0 } value)
@@ -41,8 +44,9 @@ internal static partial class PostgresSettings
                 (login.Domain is "" ? login.UserName : $@"{login.Domain}\{login.UserName}", login.Password);
         }
 
+        RootCertificate.Apply(settings, environment);
         Complete(settings, timeout);
-        return settings;
+        return (settings, keepalives);
     }
 
     /// <summary>The servers and the database, without the user.</summary>
@@ -51,6 +55,21 @@ internal static partial class PostgresSettings
         var hosts = settings.Host!.Split(',', StringSplitOptions.TrimEntries)
             .Select(host => EndsInPort().IsMatch(host) ? host : $"{host}:{settings.Port}");
         return $"postgresql://{string.Join(',', hosts)}/{settings.Database ?? settings.Username ?? Environment.UserName}";
+    }
+
+    private static NpgsqlConnectionStringBuilder Parse(string given, Keepalives keepalives)
+    {
+        var settings = new NpgsqlConnectionStringBuilder();
+        var pairs = new DbConnectionStringBuilder { ConnectionString = given };
+        foreach (string name in pairs.Keys)
+        {
+            if (!keepalives.TrySet(name, (string)pairs[name]))
+            {
+                settings[name] = pairs[name];
+            }
+        }
+
+        return settings;
     }
 
     private static void Complete(NpgsqlConnectionStringBuilder settings, TimeSpan timeout)
@@ -62,13 +81,19 @@ internal static partial class PostgresSettings
 
         int hosts = settings.Host.Split(',').Length;
         int seconds = (int)Math.Min(timeout.TotalSeconds, TimeSpan.FromDays(7).TotalSeconds);
+
+        // Npgsql would also set these on a Unix socket, which refuses them.
+        bool hasSocketFile = settings.Host.Split(',', StringSplitOptions.TrimEntries)
+            .Any(host => Path.IsPathRooted(host) || host.StartsWith('@'));
+        (string, object)[] probes =
+            hasSocketFile ? [] : [("TCP Keepalive", true), ("TCP Keepalive Time", 15), ("TCP Keepalive Interval", 5)];
         (string Keyword, object Value)[] defaults =
         [
             ("Application Name", "RememberModule"),
             ("Timeout", Math.Clamp(seconds / hosts, 1, 15)),
             ("Command Timeout", seconds + 5),
-            ("TCP Keepalive", true), ("TCP Keepalive Time", 15), ("TCP Keepalive Interval", 5),
-            ("Max Auto Prepare", 40), ("Auto Prepare Min Usages", 1),
+            .. probes,
+            ("Max Auto Prepare", 40),
 
             // Trying it prints a complaint wherever Kerberos is not installed.
             ("GSS Encryption Mode", GssEncryptionMode.Disable),
@@ -83,6 +108,10 @@ internal static partial class PostgresSettings
         settings.NoResetOnClose = true;
         settings.Enlist = settings.Multiplexing = settings.PersistSecurityInfo = false;
         settings.ClientEncoding = settings.Encoding = "UTF8";
+
+        // The one statement that looks for a pooler must not leave itself prepared there.
+        settings.AutoPrepareMinUsages =
+            settings.ShouldSerialize("Auto Prepare Min Usages") ? Math.Max(settings.AutoPrepareMinUsages, 2) : 2;
 
         // A commit that is cancelled while it waits for a standby reports success. One that is too slow must count as lost.
         settings.CancellationTimeout = -1;

@@ -11,7 +11,7 @@ internal static partial class PostgresUri
 
     /// <exception cref="FormatException">A reserved character is not escaped.</exception>
     /// <exception cref="ArgumentException">Npgsql does not know a parameter or its value.</exception>
-    public static NpgsqlConnectionStringBuilder Parse(string uri)
+    public static NpgsqlConnectionStringBuilder Parse(string uri, Keepalives keepalives)
     {
         var parts = Parts().Match(uri) is { Success: true } match ? match.Groups : throw new FormatException();
         var settings = new NpgsqlConnectionStringBuilder();
@@ -22,7 +22,11 @@ internal static partial class PostgresUri
 
         foreach (var (name, value) in parts["name"].Captures.Zip(parts["value"].Captures))
         {
-            Set(settings, KeywordOf(name.Value), Uri.UnescapeDataString(value.Value));
+            string text = Uri.UnescapeDataString(value.Value);
+            if (!keepalives.TrySet(name.Value, text))
+            {
+                Set(settings, KeywordOf(name.Value), text);
+            }
         }
 
         return settings;

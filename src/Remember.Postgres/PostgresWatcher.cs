@@ -2,10 +2,14 @@ using Remember.Core;
 
 namespace Remember.Postgres;
 
-/// <summary>Listens for commits on a connection of its own, and connects again when that is lost.</summary>
+/// <summary>
+/// Listens for commits on a connection of its own, and connects again when that is lost. On a standby or behind a pooler,
+/// where it cannot listen, it keeps no connection and tells the waiter to look at short intervals.
+/// </summary>
 internal sealed class PostgresWatcher : IDisposable
 {
     private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan PollingInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly CancellationTokenSource _stopping = new();
 
@@ -37,6 +41,11 @@ internal sealed class PostgresWatcher : IDisposable
             try
             {
                 using var link = new PostgresLink(ICaller.Nobody, pool);
+                if (!CanListen(link, stopping))
+                {
+                    break;
+                }
+
                 Listen(link, keys, stopping);
 
                 // The first call is for whatever was committed while no one listened.
@@ -54,6 +63,17 @@ internal sealed class PostgresWatcher : IDisposable
         while (!stopping.WaitHandle.WaitOne(Rest));
 
         pool.Release();
+        while (!stopping.WaitHandle.WaitOne(PollingInterval))
+        {
+            changed();
+        }
+    }
+
+    private static bool CanListen(PostgresLink link, CancellationToken stopping)
+    {
+        var isStandby = link.Ask("SELECT pg_is_in_recovery()", static row => row.GetBoolean(0));
+        link.Send(stopping);
+        return !isStandby[0] && !link.Pool.IsBehindPooler;
     }
 
     /// <summary>Shows that someone listens, and then waits out the commits that looked before and so will not notify.</summary>

@@ -28,10 +28,7 @@ public sealed class PostgresServer : IDisposable
         try
         {
             File.WriteAllText(Path.Join(_folder, "password"), Password);
-            if (Account is not null)
-            {
-                Run(new ProcessStartInfo("chown", ["-R", Account, _folder]));
-            }
+            HandOver(_folder);
 
             // Turkish sorts, and changes case, as unlike the C locale as any.
             Run("initdb", "--username=remember", "--pwfile=password", "--auth=scram-sha-256", "--no-sync",
@@ -59,7 +56,29 @@ public sealed class PostgresServer : IDisposable
 
     public string Data => Path.Join(_folder, "data");
 
+    public string Log => Path.Join(_folder, "log") is var path && File.Exists(path) ? File.ReadAllText(path) : "";
+
     private string PidFile => Path.Join(Data, "postmaster.pid");
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    /// <summary>Writes a file in the data folder, for the server's account alone.</summary>
+    public void Put(string name, string text)
+    {
+        string path = Path.Join(Data, name);
+        File.WriteAllText(path, text);
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        }
+
+        HandOver(path);
+    }
 
     public void Start() => Run("pg_ctl", "start", "--wait", "--log=log");
 
@@ -84,13 +103,6 @@ public sealed class PostgresServer : IDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
     /// <summary>Debian keeps the server's programs off the path.</summary>
     private static string? FindPrograms()
     {
@@ -99,6 +111,14 @@ public sealed class PostgresServer : IDisposable
         return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .Concat(versions.OrderDescending().Select(version => Path.Join(version, "bin")))
             .FirstOrDefault(folder => File.Exists(Path.Join(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")));
+    }
+
+    private void HandOver(string path)
+    {
+        if (Account is not null)
+        {
+            Run(new ProcessStartInfo("chown", ["-R", Account, path]));
+        }
     }
 
     private void Run(string program, params string[] arguments)
@@ -116,9 +136,7 @@ public sealed class PostgresServer : IDisposable
         process.WaitForExit();
         if (process.ExitCode != 0)
         {
-            string log = Path.Join(_folder, "log");
-            throw new InvalidOperationException(
-                $"{start.FileName} failed: {process.StandardError.ReadToEnd()}{(File.Exists(log) ? File.ReadAllText(log) : "")}");
+            throw new InvalidOperationException($"{start.FileName} failed: {process.StandardError.ReadToEnd()}{Log}");
         }
     }
 }

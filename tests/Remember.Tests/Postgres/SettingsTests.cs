@@ -33,6 +33,7 @@ public sealed class SettingsTests
     [InlineData("postgres://me:a@hunter2@db/ops")]
     [InlineData("postgres://me:1/hunter2@db")]
     [InlineData("postgres://db?hunter2=a")]
+    [InlineData("postgres://db?keepalives_idle=hunter2")]
     [InlineData("mysql://me:hunter2@db/ops?a=b")]
     public void A_malformed_connection_string_is_refused_without_being_shown(string given) =>
         Assert.DoesNotContain(
@@ -67,12 +68,42 @@ public sealed class SettingsTests
     }
 
     [Fact]
+    public void With_sslmode_require_a_root_certificate_is_looked_for_where_libpq_looks()
+    {
+        var home = Directory.CreateTempSubdirectory("remember-");
+        string folder = home.CreateSubdirectory(OperatingSystem.IsWindows() ? "postgresql" : ".postgresql").FullName;
+        string standard = Path.Join(folder, "root.crt"), named = Path.Join(folder, "named.crt");
+        (SslMode, string?) With(string mode, string variable)
+        {
+            var settings = Read(
+                "Host=db", ("PGSSLMODE", mode), ("PGSSLROOTCERT", variable), ("HOME", home.FullName), ("APPDATA", home.FullName));
+            return (settings.SslMode, settings.RootCertificate);
+        }
+
+        try
+        {
+            Assert.Equal((SslMode.Require, null), With("require", ""));
+            File.WriteAllText(standard, "");
+            Assert.Equal((SslMode.VerifyCA, standard), With("require", ""));
+            Assert.Equal((SslMode.Require, named), With("require", named));
+            File.WriteAllText(named, "");
+            Assert.Equal((SslMode.VerifyCA, named), With("require", named));
+            Assert.Equal((SslMode.Prefer, named), With("prefer", named));
+            Fails(ErrorId.InvalidOption, () => With("require", "system"));
+        }
+        finally
+        {
+            home.Delete(recursive: true);
+        }
+    }
+
+    [Fact]
     public void A_credential_replaces_the_user_and_the_password()
     {
         static NpgsqlConnectionStringBuilder With(object credential) => PostgresSettings.From(
             Options(null, ("ConnectionString", "Host=db;Username=a;Password=b"), ("Credential", credential)),
             TimeSpan.Zero,
-            _ => null);
+            _ => null).Settings;
 
         var settings = new NpgsqlConnectionStringBuilder(With(new NetworkCredential("me", "a;b='c\"", "corp")).ConnectionString);
 
@@ -82,5 +113,6 @@ public sealed class SettingsTests
 
     private static NpgsqlConnectionStringBuilder Read(string? given, params (string Name, string Value)[] environment) =>
         PostgresSettings.From(
-            Options(null, ("ConnectionString", given)), TimeSpan.FromSeconds(30), environment.ToDictionary().GetValueOrDefault);
+            Options(null, ("ConnectionString", given)), TimeSpan.FromSeconds(30), environment.ToDictionary().GetValueOrDefault)
+        .Settings;
 }

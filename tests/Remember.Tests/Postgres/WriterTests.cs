@@ -232,11 +232,4 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         var list = (FactList)Store.Recall(Q("list"))!;
         Assert.Equal(Enumerable.Range(0, 70_002), list.Elements.Select(each => (int)((Scalar)each).Value!));
     }
-
-    private sealed class Stoppable(CancellationToken stopping) : ICaller
-    {
-        public CancellationToken Stopping => stopping;
-
-        public void Warn(string message) => Assert.Fail(message);
-    }
 }
