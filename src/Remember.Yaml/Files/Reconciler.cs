@@ -1,5 +1,6 @@
 using Remember.Core;
 using Remember.Core.Facts;
+using Remember.Yaml.Writing;
 
 namespace Remember.Yaml.Files;
 
@@ -37,14 +38,14 @@ internal static class Reconciler
             case (FactList before, FactList after, FactList edited) when Extends(after, before):
                 return edited.Append([.. after.Elements.Skip(before.Count)]);
             case (FactList before, FactList after, FactList edited) when Extends(edited, before):
-                return after.Append([.. edited.Elements.Skip(before.Count)]);
+                return after.Append([.. edited.Elements.Skip(before.Count)]).WithOrigin(edited.Origin);
             default:
                 throw YamlErrors.Conflict(file, que);
         }
     }
 
-    private static bool Same(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
+    private static bool Same(Fact? one, Fact? other) => one is null || other is null ? one == other : Meaning.Same(one, other);
 
     private static bool Extends(FactList list, FactList start) =>
-        list.Count >= start.Count && start.Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second));
+        list.Count >= start.Count && start.Elements.Zip(list.Elements).All(both => Same(both.First, both.Second));
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Remember.Core;
 using Remember.Core.Facts;
 using YamlDotNet.Core.Events;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
@@ -70,38 +69,25 @@ internal sealed partial class Composer
 
         bool isMerge = first is YamlDotNet.Core.Events.Scalar { Value: Merges.Key } scalar
             && (scalar.Tag.IsEmpty ? key.Style == Style.Plain : scalar.Tag.Value == CoreSchema.MergeTag);
-        return new YamlEntry(start < 0 ? key.Start : start, key, colon, value, isMerge);
+        start = start < 0 ? key.Start : start;
+        if (isMerge && Merges.Inherited(value.Fact, _caseSensitive) is null)
+        {
+            // Only the program that knows the tag can tell what "<<: !include base.yaml" brings. To us it is a pair.
+            isMerge = value.ForeignTag is null ? throw _source.Invalid(start, SyntaxHints.NothingToMerge) : false;
+        }
+
+        return new YamlEntry(start, key, colon, value, isMerge);
     }
 
     private static FactList ListOf(YamlEntry[] entries) => new(Array.ConvertAll(entries, entry => entry.Value.Fact));
 
     private FactMap MapOf(YamlEntry[] entries)
     {
-        var pairs = new Pair[entries.Length];
-        int merge = -1;
-        for (int i = 0; i < entries.Length; i++)
-        {
-            pairs[i] = new(entries[i].Name!, entries[i].Value.Fact);
-            merge = entries[i].IsMerge ? i : merge;
-        }
-
-        var map = FactMap.Build(pairs, _caseSensitive, null, out string? repeated) ?? throw Repeated(entries, repeated!);
-        if (merge < 0)
-        {
-            return map;
-        }
-
-        return Merges.Apply(map, merge) ?? throw _source.Invalid(entries[merge].Start, SyntaxHints.NothingToMerge);
-    }
-
-    private MemoryException Repeated(YamlEntry[] entries, string key)
-    {
-        var same = Array.FindAll(entries, entry => KeyRule.Comparer(_caseSensitive).Equals(entry.Name, key));
-        int line = _source.LineNumber(same[0].Start);
-        return _source.Invalid(same[1].Start, same[0].Name == same[1].Name
-            ? $"the key {Quoting.Key(key)} is already on line {line}. "
-                + (same[1].IsMerge ? "Join them, as in <<: [*a, *b]." : "Remove or rename one.")
-            : $"the key {Quoting.Key(key)} differs only in case from the one on line {line}. "
-                + "Rename one, or open the file with the option CaseSensitive.");
+        bool merges = Array.Exists(entries, entry => entry.IsMerge);
+        var own = merges ? Array.FindAll(entries, entry => !entry.IsMerge) : entries;
+        var pairs = Array.ConvertAll(own, entry => new Pair(entry.Name!, entry.Value.Fact));
+        var map = FactMap.Build(pairs, _caseSensitive, null, out string? repeated)
+            ?? throw Checks.RepeatedKey(_source, entries, repeated!, _caseSensitive);
+        return merges ? Merges.Apply(entries, map) : map;
     }
 }

@@ -47,23 +47,24 @@ internal sealed partial class Composer
     private (YamlNode? Root, int ContentEnd) ReadDocument()
     {
         Next();
-        if (Next() is StreamEnd)
+        YamlNode? root = null;
+        for (var start = Next(); start is not StreamEnd; start = Next())
         {
-            return (null, _trail.ContentEnd);
+            // A document with nothing in it is only a marker, such as a last line of three dashes.
+            var first = Next();
+            if (first is not ScalarEvent { Value: "", Style: ScalarStyle.Plain, Tag.IsEmpty: true, Anchor.IsEmpty: true })
+            {
+                root = root is null
+                    ? ReadNode(first, depth: 0)
+                    : throw _source.Invalid((int)start.Start.Index, SyntaxHints.SecondDocument);
+                SyntaxHints.CheckRootScalar(_source, root);
+            }
+
+            // The end of the document.
+            Next();
         }
 
-        var root = ReadNode(Next(), depth: 0);
-        SyntaxHints.CheckRootScalar(_source, root);
-
-        // The end of the document, which has to be that of the stream too.
-        Next();
-        var after = Next();
-        if (after is not StreamEnd)
-        {
-            throw _source.Invalid((int)after.Start.Index, SyntaxHints.SecondDocument);
-        }
-
-        return (root.Start == root.End ? null : root, _trail.ContentEnd);
+        return (root, _trail.ContentEnd);
     }
 
     private ParsingEvent Next()
@@ -90,35 +91,33 @@ internal sealed partial class Composer
 
         var start = first as NodeEvent ?? throw _source.Invalid(_trail.End, "a colon and a value are missing here.");
         string? tag = start.Tag.IsEmpty ? null : start.Tag.Value;
-        string? foreignTag = tag is null || CoreSchema.Knows(tag) ? null : _source.Text[_trail.Tag];
-        var node = new YamlNode { IsTagged = tag is not null, ForeignTag = foreignTag };
+        string? spelt = tag is null ? null : CoreSchema.Portable(tag, _source.Text[_trail.Tag]);
+        bool isForeign = tag is not null && !CoreSchema.Knows(tag);
+        var node = new YamlNode { IsTagged = tag is not null };
         var (properties, before) = (_trail.PropertiesStart, _nodes + _aliasedNodes);
         Anchored? anchored = null;
         if (!start.Anchor.IsEmpty)
         {
             (node.Anchor, node.IsLinked) = (start.Anchor.Value, true);
-            _anchors[node.Anchor] = anchored = new Anchored();
+            _anchors[node.Anchor] = anchored = new Anchored(node);
         }
 
-        string? text = null;
         if (start is ScalarEvent scalar)
         {
-            text = ReadScalar(node, scalar);
-            node.Fact = new Scalar(isKey ? text : Resolve(node, text, tag));
+            string text = ReadScalar(node, scalar);
+            node.Markup = new Markup(node.Style, spelt, isForeign, text, LacksLastBreak(node, text));
+            node.Fact = new Scalar(isKey ? text : Resolve(node, tag));
         }
         else
         {
             ReadCollection(node, start, depth, isPair);
+            node.Markup = new Markup(node.Style, spelt, isForeign);
         }
 
         node.Start = properties < 0 ? node.ContentStart : properties;
-        if (anchored is not null)
-        {
-            // A key is always text, but an alias to it may be a value, which has a type.
-            var meaning = isKey ? new Scalar(Resolve(node, text!, tag)) : node.Fact;
-            anchored.Complete(text, meaning, size: 1 + _nodes + _aliasedNodes - before);
-        }
 
+        // A key is always text, but an alias to it may be a value, which has a type.
+        anchored?.Complete(isKey ? new Scalar(Resolve(node, tag)) : node.Fact, size: 1 + _nodes + _aliasedNodes - before);
         return node;
     }
 
@@ -129,27 +128,9 @@ internal sealed partial class Composer
             throw _source.Invalid((int)first.End.Index, SyntaxHints.ComplexKey);
         }
 
-        RequireDepth(depth);
-        if (!isKey && ++_nodes > YamlLimits.Nodes)
-        {
-            throw TooLarge($"it has more than {YamlLimits.Nodes} maps, lists and scalars");
-        }
-
-        if (_nodes % 4096 == 0)
-        {
-            _caller.Stopping.ThrowIfCancellationRequested();
-        }
+        Checks.Depth(_source, _trail.End, depth);
+        Checks.Nodes(_caller, _source, isKey ? _nodes : ++_nodes);
     }
-
-    private void RequireDepth(int depth)
-    {
-        if (depth > Limits.Depth)
-        {
-            throw TooLarge($"line {_source.LineNumber(_trail.End)} is more than {Limits.Depth} levels deep");
-        }
-    }
-
-    private MemoryException TooLarge(string cause) => YamlErrors.TooLarge(_source.Path, cause);
 
     private YamlNode ReadAlias(AnchorAlias alias, int depth, bool isKey)
     {
@@ -161,26 +142,20 @@ internal sealed partial class Composer
                 : "this alias lies within the node that it refers to, and a fact cannot contain itself.");
         }
 
-        RequireDepth(depth + target.Fact.Summary.Height);
+        Checks.Depth(_source, start, depth + target.Fact.Summary.Height);
         _aliasedNodes += target.Size;
         if (_aliasedNodes > YamlLimits.AliasedNodes)
         {
-            throw TooLarge($"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
+            throw YamlErrors.TooLarge(
+                _source.Path, $"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
         }
 
-        if (isKey && target.Text is null)
-        {
-            throw _source.Invalid(start, SyntaxHints.ComplexKey);
-        }
-
-        var fact = isKey ? new Scalar(target.Text) : Twin(target.Fact);
-        var node = new YamlNode { Style = Style.Alias, Fact = fact, Anchor = name, IsLinked = true };
+        var markup = target.Node.Markup!;
+        var fact = isKey ? new Scalar(markup.Text ?? throw _source.Invalid(start, SyntaxHints.ComplexKey)) : target.Fact;
+        var node = new YamlNode { Style = Style.Alias, Fact = fact, Markup = markup, Anchor = name, IsLinked = true };
         (node.Start, node.ContentStart, node.End) = (start, start, _trail.End);
         return node;
     }
-
-    /// <summary>Each node has a fact of its own, by which an edit tells it from its twins. What lies beneath is shared.</summary>
-    private static Fact Twin(Fact fact) => fact is Scalar scalar ? new Scalar(scalar.Value) : fact.Select((_, child) => child);
 
     /// <summary>Fills in the style and the place of a scalar, and returns its text.</summary>
     private string ReadScalar(YamlNode node, ScalarEvent scalar)
@@ -222,8 +197,12 @@ internal sealed partial class Composer
         return ownsAll ? text.Length - (text.EndsWith("\r\n") ? 2 : 1) : _source.LineEnd(text.TrimEnd(" \t\r\n").Length);
     }
 
-    private object? Resolve(YamlNode node, string text, string? tag)
+    private bool LacksLastBreak(YamlNode node, string value) =>
+        node.IsBlockScalar && _source.IsUnterminated && value is [.., '\n'] && _source.NextLine(node.End) == _source.Text.Length;
+
+    private object? Resolve(YamlNode node, string? tag)
     {
+        string text = node.Markup!.Text!;
         if (CoreSchema.TryRead(text, node.ForeignTag is null ? tag : null, node.Style == Style.Plain, out object? value))
         {
             return value;
@@ -234,15 +213,14 @@ internal sealed partial class Composer
     }
 
     /// <summary>What an alias to a node gives. It has no fact until the node has ended.</summary>
-    private sealed class Anchored
+    private sealed class Anchored(YamlNode node)
     {
-        public Fact? Fact { get; private set; }
+        public YamlNode Node => node;
 
-        /// <summary>For a scalar, its text, which is what it means as a key.</summary>
-        public string? Text { get; private set; }
+        public Fact? Fact { get; private set; }
 
         public int Size { get; private set; }
 
-        public void Complete(string? text, Fact fact, int size) => (Text, Fact, Size) = (text, fact, size);
+        public void Complete(Fact fact, int size) => (Fact, Size) = (fact, size);
     }
 }

@@ -17,6 +17,12 @@ internal static class CoreSchema
     public static bool Knows(string tag) => tag == "!" || (tag.StartsWith(Prefix, StringComparison.Ordinal)
         && tag[Prefix.Length..] is "str" or "null" or "bool" or "int" or "float" or "binary" or "timestamp" or "map" or "seq");
 
+    /// <summary>A tag as it was spelt, or in full if that spelling rests on a <c>%TAG</c> line.</summary>
+    public static string Portable(string tag, string spelt) =>
+        Uri.UnescapeDataString(spelt.StartsWith("!!", StringComparison.Ordinal) ? Prefix + spelt[2..] : spelt) == tag
+            ? spelt
+            : $"!<{tag}>";
+
     /// <summary>False if the text cannot be what its tag says.</summary>
     public static bool TryRead(string text, string? tag, bool isPlain, out object? value)
     {

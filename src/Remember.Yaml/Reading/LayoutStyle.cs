@@ -20,6 +20,9 @@ internal sealed class LayoutStyle
 
     public Style Quotes => _quotes ?? Style.SingleQuoted;
 
+    /// <summary>Whether the file has merge keys. If not, the programs that read it may not know them.</summary>
+    public bool UsesMerges { get; private set; }
+
     /// <summary>Takes each habit from its first instance.</summary>
     public static LayoutStyle Of(YamlNode root, SourceText source, bool namedJson)
     {
@@ -45,6 +48,7 @@ internal sealed class LayoutStyle
             if (entry.Key is { } key)
             {
                 Observe(key, source);
+                UsesMerges |= entry.IsMerge;
                 ref int? indent = ref entry.Value.Fact is FactMap ? ref _mapIndent : ref _listIndent;
                 if (indent is null && entry.Value.Style == Style.Block)
                 {

@@ -4,7 +4,10 @@ using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts
 
 namespace Remember.Yaml.Reading;
 
-/// <summary>The rules of the merge key: a map's own keys win, and then those of the first map that it takes in.</summary>
+/// <summary>
+/// The rules of the merge key: a map's own keys win, then those of its last merge key, and within one merge key those of
+/// the first map that it takes in.
+/// </summary>
 internal static class Merges
 {
     public const string Key = "<<";
@@ -19,20 +22,21 @@ internal static class Merges
         _ => null,
     };
 
-    /// <summary>The map with its pair at that index giving way to what it brings, or null if it cannot bring anything.</summary>
-    public static FactMap? Apply(FactMap map, int index)
+    /// <summary>The map of these entries, with each merge key giving way to what it brings.</summary>
+    /// <param name="entries">All of the entries.</param>
+    /// <param name="own">The map of those that are not merge keys.</param>
+    public static FactMap Apply(YamlEntry[] entries, FactMap own)
     {
-        var pairs = map.Children;
-        if (Inherited(pairs[index].Value, map.CaseSensitive) is not { } inherited)
+        Pair[] all = [.. entries.SelectMany(entry =>
+            entry.IsMerge ? Inherited(entry.Value.Fact, own.CaseSensitive)!.Children : [new(entry.Name!, entry.Value.Fact)])];
+        var keys = KeyRule.Comparer(own.CaseSensitive);
+        var winners = new Dictionary<string, Pair>(keys);
+        foreach (var pair in all.Concat(own.Children))
         {
-            return null;
+            winners[pair.Key] = pair;
         }
 
         // An override takes the place of what it overrides, so that writing one does not change the order.
-        var keys = KeyRule.Comparer(map.CaseSensitive);
-        var own = pairs.Where((_, i) => i != index).ToDictionary(pair => pair.Key, keys);
-        Pair[] all = [.. pairs.Take(index), .. inherited.Children, .. pairs.Skip(index + 1)];
-        var merged = all.DistinctBy(pair => pair.Key, keys).Select(pair => own.GetValueOrDefault(pair.Key, pair));
-        return new FactMap([.. merged], map.CaseSensitive);
+        return new FactMap([.. all.DistinctBy(pair => pair.Key, keys).Select(pair => winners[pair.Key])], own.CaseSensitive);
     }
 }

@@ -7,7 +7,6 @@ namespace Remember.Yaml.Reading;
 /// <summary>The text of a file, its lines, and the form in which it was saved.</summary>
 internal sealed class SourceText
 {
-    private readonly bool _unterminated;
 
     private SourceText(string path, string text, TextForm form)
     {
@@ -19,8 +18,8 @@ internal sealed class SourceText
             ['\r', ..] => "\r",
             _ => "\n",
         };
-        _unterminated = text.Length > 0 && text[^1] is not ('\r' or '\n');
-        Text = _unterminated ? text + NewLine : text;
+        IsUnterminated = text.Length > 0 && text[^1] is not ('\r' or '\n');
+        Text = IsUnterminated ? text + NewLine : text;
     }
 
     public string Path { get; }
@@ -29,6 +28,9 @@ internal sealed class SourceText
     public string Text { get; }
 
     public string NewLine { get; }
+
+    /// <summary>Whether the last line has no break in the file.</summary>
+    public bool IsUnterminated { get; }
 
     public TextForm Form { get; }
 
@@ -53,7 +55,7 @@ internal sealed class SourceText
     {
         var content = text.AsSpan();
         var cut = content.TrimEnd("\r\n");
-        if (_unterminated && !needsLastBreak && content[cut.Length..] is "\n" or "\r\n" or "\r")
+        if (IsUnterminated && !needsLastBreak && content[cut.Length..] is "\n" or "\r\n" or "\r")
         {
             content = cut;
         }

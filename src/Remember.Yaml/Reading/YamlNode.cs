@@ -23,9 +23,16 @@ internal enum Style : byte
 }
 
 /// <summary>A fact, and the text that it was read from. Positions are offsets in that text.</summary>
-internal sealed class YamlNode
+internal sealed class YamlNode : IOrigin
 {
-    public Fact Fact { get; set; } = Scalar.Null;
+    /// <summary>Each node has a fact of its own, which leads back to it. What lies beneath an alias is shared.</summary>
+    public Fact Fact { get; set => field = value.WithOrigin(this); } = Scalar.Null;
+
+    /// <summary>For an alias, that of the node which it refers to. Null in JSON.</summary>
+    public Markup? Markup { get; set; }
+
+    /// <summary>The key above it, if it is a value in a map.</summary>
+    public YamlNode? Key { get; private set; }
 
     public Style Style { get; set; }
 
@@ -42,18 +49,22 @@ internal sealed class YamlNode
 
     public bool IsTagged { get; set; }
 
-    /// <summary>A tag that means nothing to us, as it is spelt.</summary>
-    public string? ForeignTag { get; set; }
+    public string? ForeignTag => Markup?.ForeignTag;
 
     /// <summary>Whether there is an anchor or alias in it, so that its meaning is bound up with other text.</summary>
     public bool IsLinked { get; set; }
 
-    public YamlEntry[] Entries { get; set; } = [];
+    public YamlEntry[] Entries
+    {
+        get;
+        set
+        {
+            field = value;
+            Array.ForEach(value, entry => entry.Value.Key = entry.Key);
+        }
+    } = [];
 
     public bool IsBlockScalar => Style is Style.Literal or Style.Folded;
-
-    /// <summary>The node with which this one's text ends.</summary>
-    public YamlNode Last => Style == Style.Block ? Entries[^1].Value.Last : this;
 }
 
 /// <summary>A pair of a map, or an element of a list.</summary>

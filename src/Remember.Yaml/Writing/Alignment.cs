@@ -7,8 +7,8 @@ internal sealed class Alignment
 {
     public const int None = -1;
 
-    /// <summary>How far ahead to look for an element that is more alike.</summary>
-    private const int Window = 8;
+    /// <summary>A value that more elements than this have in common does little to tell them apart.</summary>
+    private const int Common = 32;
 
     private readonly Fact[] _old;
     private readonly Fact[] _new;
@@ -21,15 +21,20 @@ internal sealed class Alignment
         Array.Fill(_origins, None);
     }
 
+    public static EqualityComparer<Fact> Equal { get; } =
+        EqualityComparer<Fact>.Create((one, other) => one!.SameAs(other!), Hash);
+
     /// <summary>For each new element the index of an old one, or <see cref="None"/>. No index comes twice.</summary>
     public static int[] Of(Fact[] old, Fact[] @new)
     {
         var alignment = new Alignment(old, @new);
 
-        // What a write did not touch is the very same object, which also tells twins apart. An update gives copies.
-        alignment.MatchAll(ReferenceEqualityComparer.Instance);
+        // An origin also tells twins apart. Of an element and a changed copy of it, the element has the first claim.
+        alignment.MatchAll((one, other) => Identity(one!) == Identity(other!) && one!.SameAs(other!));
+        alignment.MatchAll((one, other) => Identity(one!) == Identity(other!));
         alignment.MatchInPlace();
-        alignment.MatchAll(EqualityComparer<Fact>.Create((one, other) => one!.SameAs(other!), Hash));
+        alignment.MatchAll(Equal);
+        alignment.MatchAlike();
         alignment.MatchChanged();
         return alignment._origins;
     }
@@ -41,10 +46,36 @@ internal sealed class Alignment
         _ => fact.Children.Aggregate(0, (hash, pair) => HashCode.Combine(hash, pair.Key, Hash(pair.Value))),
     };
 
-    private static int Likeness(Fact one, Fact other) =>
-        one.Kind != other.Kind ? 0 : 1 + one.Unordered.Count(pair => other.Child(pair.Key)?.SameAs(pair.Value) ?? false);
+    private static object Identity(Fact fact) => fact.Origin ?? (object)fact;
+
+    /// <summary>The scalars in a fact as text, which outlasts a change of type, each with a hash of the keys above it.</summary>
+    private static IEnumerable<(int Path, string Text)> Leaves(Fact fact, int path = 0) => fact switch
+    {
+        Scalar scalar => scalar.Value is { } value ? [(path, ScalarText.Format(value))] : [],
+        _ => fact.Unordered.SelectMany(pair =>
+            Leaves(pair.Value, HashCode.Combine(path, fact is FactMap ? pair.Key.ToUpperInvariant() : ""))),
+    };
+
+    /// <summary>The one old element that is more like a fact than any other is, or <see cref="None"/>.</summary>
+    private static (int Index, int Score) MostAlike(Fact fact, ILookup<(int Path, string Text), int> owners)
+    {
+        // A name says more than a number, which the script may just have counted off anew.
+        var scores = Leaves(fact).Distinct()
+            .Where(leaf => owners[leaf].Count() <= Common)
+            .SelectMany(leaf => owners[leaf], (leaf, index) => (index, weight: leaf.Text.All(char.IsAsciiDigit) ? 1 : 2))
+            .GroupBy(vote => vote.index, (index, votes) => (Index: index, Score: votes.Sum(vote => vote.weight)));
+        return scores.OrderByDescending(score => score.Score).Take(2).ToArray() switch
+        {
+            [var only] => only,
+            [var best, var next] when best.Score > next.Score => best,
+            _ => (None, 0),
+        };
+    }
 
     private void Match(int old, int @new) => (_origins[@new], _taken[old]) = (old, true);
+
+    private void MatchAll(Func<Fact?, Fact?, bool> isSame) =>
+        MatchAll(EqualityComparer<Fact>.Create(isSame, fact => Identity(fact).GetHashCode()));
 
     private void MatchAll(IEqualityComparer<Fact> comparer)
     {
@@ -81,38 +112,40 @@ internal sealed class Alignment
         }
     }
 
-    /// <summary>Pairs each run of unmatched new elements with the run of unmatched old ones in the same place.</summary>
-    private void MatchChanged()
+    /// <summary>Matches a changed element, wherever it has gone, with the old one that has most in common with it.</summary>
+    private void MatchAlike()
     {
-        for (int start = 0, end; start < _new.Length; start = end + 1)
+        if (!_origins.Contains(None) || !_taken.Contains(false))
         {
-            for (end = start; end < _new.Length && _origins[end] == None;)
-            {
-                end++;
-            }
+            return;
+        }
 
-            int oldStart = start == 0 ? 0 : _origins[start - 1] + 1;
-            int oldEnd = oldStart;
-            while (start < end && oldEnd < _old.Length && !_taken[oldEnd])
+        var owners = _old.SelectMany((fact, index) => Leaves(fact).Distinct().Select(leaf => (leaf, index)))
+            .ToLookup(owned => owned.leaf, owned => owned.index);
+        var matches = Enumerable.Range(0, _new.Length)
+            .Where(i => _origins[i] == None)
+            .Select(i => (New: i, Best: MostAlike(_new[i], owners)))
+            .OrderByDescending(match => match.Best.Score);
+        foreach (var (@new, (old, _)) in matches)
+        {
+            if (old != None && !_taken[old])
             {
-                oldEnd++;
+                Match(old, @new);
             }
-
-            MatchRun(oldStart, oldEnd, start, end);
         }
     }
 
-    private void MatchRun(int old, int oldEnd, int @new, int newEnd)
+    /// <summary>Pairs each new element that is left with the old one in its place, if that is left too.</summary>
+    private void MatchChanged()
     {
-        for (; old < oldEnd && @new < newEnd; old++, @new++)
+        for (int i = 0, old = 0; i < _new.Length; i++)
         {
-            // The longer run has elements to spare: pass over those that are less alike than one a little further on.
-            int spare = oldEnd - old - (newEnd - @new);
-            var (oldStep, newStep) = (spare > 0 ? 1 : 0, spare < 0 ? 1 : 0);
-            int skip = spare == 0 ? 0 : Enumerable.Range(0, Math.Min(Math.Abs(spare), Window) + 1)
-                .MaxBy(ahead => Likeness(_old[old + (ahead * oldStep)], _new[@new + (ahead * newStep)]));
-            (old, @new) = (old + (skip * oldStep), @new + (skip * newStep));
-            Match(old, @new);
+            if (_origins[i] == None && old < _old.Length && !_taken[old])
+            {
+                Match(old, i);
+            }
+
+            old = _origins[i] == None ? old : _origins[i] + 1;
         }
     }
 }

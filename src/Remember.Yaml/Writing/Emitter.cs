@@ -18,26 +18,18 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
     /// <summary>Readers give up on a key after 1,024 characters, unless a question mark announces it.</summary>
     private const int LongestImplicitKey = 1000;
 
-    public Spelling Spelling { get; } = new(source, layout);
+    private readonly Spelling _spelling = new(source, layout);
+
+    public KeySpelling Keys => field ??= new(_spelling, layout);
 
     public static bool HasEntries(Fact fact) => fact is FactMap { Count: > 0 } or FactList { Count: > 0 };
 
-    /// <summary>Whether in block style a fact goes on lines of its own.</summary>
-    public bool TakesLines(Fact fact, Style preferred)
-    {
-        if (fact is not Scalar { Value: string text })
-        {
-            return HasEntries(fact);
-        }
+    /// <summary>Whether in block style a fact has to end its line, or goes on lines of its own.</summary>
+    public bool TakesLines(Fact fact, Style preferred) =>
+        HasEntries(fact) || IsLeftOut(fact) || BlockText(fact, preferred) is not null;
 
-        bool wantsBlock = preferred switch
-        {
-            Style.Literal or Style.Folded => true,
-            Style.DoubleQuoted => false,
-            _ => text.AsSpan().TrimEnd('\n').Contains('\n'),
-        };
-        return wantsBlock && Spelling.CanBeBlock(text);
-    }
+    /// <summary>Whether after a dash the entries of a fact can start on the same line.</summary>
+    public bool CanBeCompact(Fact fact) => HasEntries(fact) && MarkupOf(fact)?.Tag is null;
 
     /// <summary>Writes a whole document.</summary>
     public void Root(Fact fact, string? comment = null)
@@ -47,6 +39,11 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
             if (comment is not null)
             {
                 output.Comment(comment, 0);
+            }
+
+            if (MarkupOf(fact)?.Tag is { } tag)
+            {
+                Line(tag);
             }
 
             Entries(fact, 0);
@@ -62,15 +59,15 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
     {
         foreach (var (key, child) in container.Children)
         {
-            Entry(container is FactMap ? key : null, child, column);
+            Entry(container, key, child, column);
         }
     }
 
-    /// <summary>Writes a pair or, without a key, an element, to the end of its last line.</summary>
-    public void Entry(string? key, Fact value, int column, Style preferred = Style.Plain)
+    /// <summary>Writes a pair of a map or an element of a list, to the end of its last line.</summary>
+    public void Entry(Fact container, string? key, Fact value, int column, Style preferred = Style.Plain)
     {
         output.Indent(column);
-        string? spelt = key is null ? null : Key(key, value, inFlow: false);
+        string? spelt = Key(container, key, value, inFlow: false);
         if (spelt is { Length: > LongestImplicitKey })
         {
             output.Write($"? {spelt}{source.NewLine}");
@@ -79,7 +76,7 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
         }
 
         output.Write(spelt is null ? "-" : $"{spelt}:");
-        if (key is null && HasEntries(value))
+        if (spelt is null && CanBeCompact(value))
         {
             output.Write(" ");
         }
@@ -88,7 +85,7 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
             Head(value, column, new Manner(preferred));
         }
 
-        Entries(value, key is null ? column + 2 : ColumnOf(value, column));
+        Entries(value, spelt is null ? column + 2 : ColumnOf(value, column));
     }
 
     /// <summary>The column for the entries of a map or list whose key is at <paramref name="column"/>.</summary>
@@ -97,20 +94,21 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
     /// <summary>Writes what follows a dash or colon, short of a container's entries.</summary>
     public void Head(Fact value, int column, Manner manner)
     {
-        if (HasEntries(value))
+        output.Write(MarkupOf(value)?.Tag is { } tag ? $" {tag}" : "");
+        if (HasEntries(value) || IsLeftOut(value))
         {
             Line(manner.Comment);
             return;
         }
 
         output.Write(" ");
-        if (TakesLines(value, manner.Style))
+        if (BlockText(value, manner.Style) is var (text, style))
         {
-            BlockScalar((string)((Scalar)value).Value!, column, manner);
+            BlockScalar(text, column, manner with { Style = style });
         }
         else
         {
-            Flow(value, manner.Style, inFlow: false);
+            Untagged(value, manner.Style, inFlow: false);
             Line(manner.Comment);
         }
     }
@@ -118,9 +116,21 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
     /// <summary>Writes a scalar, or a container in brackets: on one line, or laid out as <paramref name="lines"/> says.</summary>
     public void Flow(Fact fact, Style preferred, bool inFlow, FlowLines? lines = null)
     {
+        output.Write(MarkupOf(fact)?.Tag is { } tag ? $"{tag} " : "");
+        Untagged(fact, preferred, inFlow, lines);
+    }
+
+    /// <summary>The same, where the fact's tag has been written already.</summary>
+    public void Untagged(Fact fact, Style preferred, bool inFlow, FlowLines? lines = null)
+    {
         if (fact is Scalar scalar)
         {
-            output.Write(scalar is MergedAlias ? (string)scalar.Value! : Spelling.Of(scalar.Value, preferred, inFlow));
+            output.Write(MarkupOf(scalar) switch
+            {
+                { Text: { } text } markup and not { Text: "", Style: Style.Plain, Tag: null } =>
+                    _spelling.AsRead(text, markup.Style, inFlow),
+                _ => scalar is MergedAlias ? (string)scalar.Value! : _spelling.Of(scalar.Value, preferred, inFlow),
+            });
             return;
         }
 
@@ -131,7 +141,7 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
         foreach (var (key, child) in fact.Children)
         {
             output.Write(before);
-            FlowEntry(fact is FactMap ? key : null, child, Style.Plain, inner);
+            FlowEntry(fact, key, child, Style.Plain, inner);
             before = between;
         }
 
@@ -139,34 +149,59 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
         output.Write(fact is FactMap ? "}" : "]");
     }
 
-    public void FlowEntry(string? key, Fact value, Style preferred, FlowLines? lines)
+    public void FlowEntry(Fact container, string? key, Fact value, Style preferred, FlowLines? lines)
     {
-        if (key is not null)
+        if (Key(container, key, value, inFlow: true) is { } spelt)
         {
-            string spelt = Key(key, value, inFlow: true);
             output.Write(spelt.Length > LongestImplicitKey && !layout.Json ? $"? {spelt}: " : $"{spelt}: ");
         }
 
         Flow(value, preferred, inFlow: true, lines);
     }
 
-    private string Key(string key, Fact value, bool inFlow) =>
-        value is MergedAlias ? key : Spelling.Text(key, Style.Plain, inFlow);
+    private Markup? MarkupOf(Fact fact) => layout.Json ? null : Markup.Of(fact);
+
+    /// <summary>Whether a value was read from no text at all, as in <c>key:</c>.</summary>
+    private bool IsLeftOut(Fact fact) => MarkupOf(fact) is { Text: "", Style: Style.Plain };
+
+    private string? Key(Fact container, string? key, Fact value, bool inFlow) =>
+        container is not FactMap ? null : value is MergedAlias ? key : Keys.Of(container, key!, Style.Plain, inFlow);
+
+    /// <summary>The text of a fact that is to be a block scalar, and the style that it asks for.</summary>
+    private (string Text, Style Style)? BlockText(Fact fact, Style preferred)
+    {
+        var (text, style) = MarkupOf(fact) is { Text: { } read } markup
+            ? (read, markup.Style)
+            : ((fact as Scalar)?.Value as string, preferred);
+        bool wantsBlock = text is not null && style switch
+        {
+            Style.Literal or Style.Folded => true,
+            Style.DoubleQuoted => false,
+            _ => text.AsSpan().TrimEnd('\n').Contains('\n') && _spelling.SuitsBlock(text),
+        };
+        return wantsBlock && _spelling.CanBeBlock(text!) ? (text!, style) : null;
+    }
 
     private void BlockScalar(string text, int column, Manner manner)
     {
-        string[] lines = text.TrimEnd('\n').Split('\n');
+        string[] lines = (text is [.., '\n'] ? text[..^1] : text).Split('\n');
+        int step = manner.Indent > column ? manner.Indent - column : layout.MapIndent;
+
+        // Readers take the first line's blanks for indentation, unless one digit in the header says how much that is.
+        bool startsBlank = text.AsSpan().TrimStart('\n') is [' ' or '\t', ..];
+        bool keepsBlankLines = lines is [.., ""];
+        step = startsBlank ? Math.Min(step, 9) : step;
         output.Write(manner.Style == Style.Folded && lines.Length == 1 ? ">" : "|");
-        output.Write(text[^1] == '\n' ? "" : "-");
+        output.Write(startsBlank ? $"{step}" : "");
+        output.Write(keepsBlankLines ? "+" : text[^1] == '\n' ? "" : "-");
         Line(manner.Comment);
-        int indent = manner.Indent > column ? manner.Indent : column + layout.MapIndent;
         foreach (string line in lines)
         {
-            output.Indent(line.Length == 0 ? 0 : indent);
+            output.Indent(line.Length == 0 ? 0 : column + step);
             Line(line);
         }
 
-        output.EndBlockScalar(column, keepsBlankLines: false);
+        output.EndBlockScalar(column, keepsBlankLines);
     }
 
     private void Line(string? text)

@@ -10,16 +10,7 @@ internal static class Nearest
     /// <param name="fact">What is to be written.</param>
     /// <param name="json">Whether the file has to stay JSON.</param>
     /// <param name="replaced">What it takes the place of, if anything.</param>
-    public static Fact Of(Fact fact, bool json, Fact? replaced = null) => fact switch
-    {
-        Scalar { Value: null or bool or int } => fact,
-
-        // What was read from the file need not survive being spelt again: 1e3 is a double, and 1000.0 a decimal.
-        Scalar when replaced is not null && fact.SameAs(replaced) => replaced,
-        Scalar { Value: { } given } => OfScalar(fact, given, json),
-        FactMap map => OfMap(map, json, replaced),
-        _ => fact.Select((index, element) => Of(element, json, replaced?.Child(index))),
-    };
+    public static Fact Of(Fact fact, bool json, Fact? replaced = null) => Fit(Origins.Carry(fact, replaced), json, replaced);
 
     /// <summary>Refuses half of a surrogate pair: no encoding has it, and YamlDotNet does not read it as an escape.</summary>
     public static string Text(string text)
@@ -36,16 +27,28 @@ internal static class Nearest
         return text;
     }
 
+    private static Fact Fit(Fact fact, bool json, Fact? replaced) => fact switch
+    {
+        Scalar { Value: null or bool or int } => fact,
+
+        // What was read from a file need not survive being spelt again: 1e3 is a double, and 1000.0 a decimal.
+        Scalar when json && replaced is not null && fact.SameAs(replaced) => fact,
+        Scalar when !json && Markup.Of(fact) is { Text: not null } => fact,
+        Scalar { Value: { } given } => OfScalar(fact, given, json),
+        FactMap map => OfMap(map, json, replaced).WithOrigin(map.Origin),
+        _ => fact.Select((index, element) => Fit(element, json, replaced?.Child(index))),
+    };
+
     private static Fact OfScalar(Fact scalar, object given, bool json)
     {
         object? value = Value(given, json);
-        return ReferenceEquals(value, given) ? scalar : new Scalar(value);
+        return ReferenceEquals(value, given) ? scalar : new Scalar(value).WithOrigin(scalar.Origin);
     }
 
     private static FactMap OfMap(FactMap map, bool json, Fact? replaced)
     {
         var pairs = KeyOrder.Of(map, replaced)
-            .Select(pair => new Pair(Text(pair.Key), Of(pair.Value, json, replaced?.Child(pair.Key))));
+            .Select(pair => new Pair(Text(pair.Key), Fit(pair.Value, json, replaced?.Child(pair.Key))));
         return new FactMap([.. pairs], map.CaseSensitive);
     }
 

@@ -14,16 +14,19 @@ internal sealed class Output(SourceText source)
     // The block scalar that would take in the next line, if that were blank or indented enough.
     private (int Column, bool KeepsBlankLines)? _openScalar;
 
+    private bool _needsBlank;
+
     public bool AtLineStart => _text.Length == 0 || _text[^1] is '\r' or '\n';
 
-    public bool EndsInBlockScalar => _openScalar is not null;
+    /// <summary>Whether the text ends in a block scalar, other than the one that ended the source.</summary>
+    public bool EndsInOtherBlockScalar => _openScalar is not null && _copiedTo != source.Text.Length;
 
     public void Write(ReadOnlySpan<char> text)
     {
         if (!text.IsEmpty)
         {
-            _text.Append(text);
-            (_copiedTo, _openScalar) = (-1, null);
+            _text.Append(_needsBlank && !char.IsWhiteSpace(text[0]) ? " " : "").Append(text);
+            (_copiedTo, _openScalar, _needsBlank) = (-1, null, false);
         }
     }
 
@@ -66,6 +69,9 @@ internal sealed class Output(SourceText source)
         Write(comment.TrimStart());
         NewLine();
     }
+
+    /// <summary>Notes that a tag was just written, which would take in a comma or a bracket.</summary>
+    public void EndTag() => _needsBlank = true;
 
     /// <summary>Notes that the lines just written were a block scalar, in an entry at that column.</summary>
     public void EndBlockScalar(int column, bool keepsBlankLines) => _openScalar = (column, keepsBlankLines);

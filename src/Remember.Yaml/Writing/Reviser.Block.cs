@@ -34,7 +34,7 @@ internal sealed partial class Reviser
         {
             if (step.IsNew)
             {
-                _emitter.Entry(step.Key, step.Value!, column, neighbour);
+                _emitter.Entry(wanted, step.Key, step.Value!, column, neighbour);
                 continue;
             }
 
@@ -45,7 +45,7 @@ internal sealed partial class Reviser
             bool leavesGap = step.Value is null && _source.Text.AsSpan(lead..line).IsWhiteSpace()
                 && (step.Index == entries.Length - 1 || _source.IsBlank(tail));
             _output.CopyTrivia(lead, leavesGap ? lead : line);
-            int done = step.Value is null ? Drop(entry, column) : BlockEntry(entry, step, column);
+            int done = step.Value is null ? Drop(entry, column) : BlockEntry(wanted, entry, step, column);
             _output.CopyTrivia(done, tail);
             neighbour = entry.Key is null && !entry.Value.IsBlockScalar ? entry.Value.Style : Style.Plain;
         }
@@ -69,11 +69,11 @@ internal sealed partial class Reviser
         return _source.NextLine(entry.Value.End);
     }
 
-    private int BlockEntry(YamlEntry entry, Step step, int column)
+    private int BlockEntry(Fact container, YamlEntry entry, Step step, int column)
     {
         var (old, wanted) = (entry.Value, step.Value!);
         _output.Indent(column);
-        int from = Key(entry, step.Key, inFlow: false);
+        int from = Key(container, entry, step.Key, inFlow: false);
         switch (Decide(old, wanted))
         {
             case Treatment.Copy:
@@ -102,10 +102,9 @@ internal sealed partial class Reviser
     {
         var old = entry.Value;
         var value = WithMerge(old, wanted);
-        string properties = (old.Anchor is null || old.Style == Style.Alias ? "" : $" &{old.Anchor}")
-            + (KeepsTag(old, wanted) ? $" {old.ForeignTag}" : "");
-        _output.Write(properties);
-        if (entry.Key is null && Emitter.HasEntries(value) && properties.Length == 0 && comments is [] or [""])
+        string anchor = old.Anchor is null || old.Style == Style.Alias ? "" : $" &{old.Anchor}";
+        _output.Write(anchor);
+        if (entry.Key is null && _emitter.CanBeCompact(value) && anchor.Length == 0 && comments is [] or [""])
         {
             _output.Write(" ");
         }
@@ -164,7 +163,6 @@ internal sealed partial class Reviser
             }
 
             lead = above;
-            lead = above;
         }
 
         return lead;
@@ -182,10 +180,18 @@ internal sealed partial class Reviser
         return line;
     }
 
+    /// <summary>The column of a block scalar's lines, or 0 if they are all blank.</summary>
     private int ContentColumn(YamlNode scalar)
     {
         int line = _source.NextLine(scalar.ContentStart);
-        return line < scalar.End ? _source.Indentation(line).Length : 0;
+        while (line < scalar.End && _source.IsBlank(line))
+        {
+            line = _source.NextLine(line);
+        }
+
+        // Blanks at the start of that line may be part of the text.
+        string? first = scalar.Markup!.Text!.Split('\n').FirstOrDefault(text => text.AsSpan().ContainsAnyExcept(' ', '\t'));
+        return first is null ? 0 : _source.Indentation(line).Length - (first.Length - first.TrimStart(' ', '\t').Length);
     }
 
     private void NoteBlockScalar(YamlEntry entry)

@@ -12,7 +12,7 @@ internal sealed partial class Reviser
         if (node.Style == Style.Pair)
         {
             var (key, value) = wanted.Children[0];
-            FlowEntry(node.Entries[0] with { Start = node.ContentStart }, new Step(0, key, value), outer);
+            FlowEntry(wanted, node.Entries[0] with { Start = node.ContentStart }, new Step(0, key, value), outer);
             return;
         }
 
@@ -29,13 +29,13 @@ internal sealed partial class Reviser
             else if (step.IsNew)
             {
                 _output.Write(gaps.Before(null));
-                _emitter.FlowEntry(step.Key, step.Value, neighbour, lines);
+                _emitter.FlowEntry(wanted, step.Key, step.Value, neighbour, lines);
             }
             else
             {
                 var entry = node.Entries[step.Index];
                 _output.Write(gaps.Before(step.Index));
-                FlowEntry(entry, step, lines);
+                FlowEntry(wanted, entry, step, lines);
                 neighbour = entry.Key is null ? entry.Value.Style : Style.Plain;
             }
         }
@@ -44,14 +44,19 @@ internal sealed partial class Reviser
         _output.Copy(node.End - 1, node.End);
     }
 
-    private void FlowEntry(YamlEntry entry, Step step, FlowLines? lines)
+    private void FlowEntry(Fact container, YamlEntry entry, Step step, FlowLines? lines)
     {
         var (old, wanted) = (entry.Value, step.Value!);
-        int from = Key(entry, step.Key, inFlow: true);
+        int from = Key(container, entry, step.Key, inFlow: true);
         switch (Decide(old, wanted))
         {
             case Treatment.Copy:
                 _output.Copy(from, old.End);
+                if (old.IsTagged && old.ContentStart == old.End)
+                {
+                    _output.EndTag();
+                }
+
                 break;
             case Treatment.Edit:
                 _output.Copy(from, old.ContentStart);

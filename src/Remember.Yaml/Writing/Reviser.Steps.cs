@@ -8,10 +8,35 @@ namespace Remember.Yaml.Writing;
 internal sealed partial class Reviser
 {
     /// <summary>A merge can add and be overridden, but it cannot leave out: it fits only a map that has all its keys.</summary>
-    private static bool Covers(FactMap wanted, FactMap merged) => merged.Children.All(pair => wanted.Child(pair.Key) is not null);
+    private static bool Covers(YamlNode node, FactMap wanted, FactMap merged) => merged.Children.All(pair =>
+        wanted.Spelling(pair.Key) is { } key && (key == pair.Key || Array.Exists(node.Entries, entry => entry.Name == key)));
 
-    private static bool Gives(FactMap merged, KeyValuePair<string, Fact> pair) =>
-        merged.Child(pair.Key)?.SameAs(pair.Value) ?? false;
+    private static bool Gives(Fact? merged, KeyValuePair<string, Fact> pair) =>
+        merged?.Child(pair.Key) is { } given && Meaning.Same(given, pair.Value);
+
+    /// <summary>The key that a value had where it was read.</summary>
+    private static string? FormerKey(Fact value) => ((value.Origin as YamlNode)?.Key?.Fact as Scalar)?.Value as string;
+
+    /// <summary>The index of each of a map's own entries, by its key. One that has been renamed goes by its new key.</summary>
+    private static Dictionary<string, int> OwnEntries(YamlNode node, FactMap wanted)
+    {
+        var own = Enumerable.Range(0, node.Entries.Length)
+            .Where(i => !node.Entries[i].IsMerge)
+            .ToDictionary(i => node.Entries[i].Name!, KeyRule.Comparer(wanted.CaseSensitive));
+        foreach (var (key, value) in wanted.Children)
+        {
+            // The facts are compared, since the file may have been read again after a person saved it.
+            if (!own.ContainsKey(key) && FormerKey(value) is { } former && wanted.Child(former) is null
+                && own.TryGetValue(former, out int index)
+                && ((YamlNode)value.Origin!).Fact.SameAs(node.Entries[index].Value.Fact))
+            {
+                own.Remove(former);
+                own[key] = index;
+            }
+        }
+
+        return own;
+    }
 
     /// <summary>The steps in the order of the new text. A dropped entry comes straight after the one that it followed.</summary>
     private static IEnumerable<Step> WithDrops(Step[] steps, int oldCount)
@@ -43,61 +68,67 @@ internal sealed partial class Reviser
         }
 
         var map = (FactMap)wanted;
-        var own = Enumerable.Range(0, node.Entries.Length)
-            .Where(i => !node.Entries[i].IsMerge)
-            .ToDictionary(i => node.Entries[i].Name!, KeyRule.Comparer(map.CaseSensitive));
+        var own = OwnEntries(node, map);
         var steps = map.Children.Select(pair => new Step(own.GetValueOrDefault(pair.Key, Step.New), pair.Key, pair.Value));
-        return own.Count < node.Entries.Length
-            ? MergeSteps(node, map, [.. map.Children.Where(pair => !own.ContainsKey(pair.Key))])
-            : WithDrops([.. steps], own.Count);
+        return own.Count < node.Entries.Length ? MergeSteps(node, map, [.. steps]) : WithDrops([.. steps], own.Count);
     }
 
     /// <summary>Lazy, because a merge key may name an anchor that an earlier entry of the same map has yet to define.</summary>
-    private IEnumerable<Step> MergeSteps(YamlNode node, FactMap wanted, List<KeyValuePair<string, Fact>> unwritten)
+    private IEnumerable<Step> MergeSteps(YamlNode node, FactMap wanted, Step[] steps)
     {
+        var own = steps.Where(step => !step.IsNew).ToDictionary(step => step.Index);
+        var unwritten = steps.Where(step => step.IsNew).ToList();
+        var merged = new List<FactMap>();
         for (int i = 0; i < node.Entries.Length; i++)
         {
             var entry = node.Entries[i];
             if (!entry.IsMerge)
             {
-                yield return new Step(i, wanted.Spelling(entry.Name!), wanted.Child(entry.Name!));
+                yield return own.GetValueOrDefault(i, new Step(i, null, null));
                 continue;
             }
 
-            var merged = wanted.Count == 0 ? null : StillMerged(entry.Value, wanted);
-            yield return new Step(i, entry.Name, merged);
-            if (Merges.Inherited(merged, wanted.CaseSensitive) is { } inherited)
+            var still = wanted.Count == 0 ? null : StillMerged(node, entry.Value, wanted);
+            yield return new Step(i, entry.Name, still);
+            if (Merges.Inherited(still, wanted.CaseSensitive) is { } inherited)
             {
-                unwritten.RemoveAll(pair => Gives(inherited, pair));
+                merged.Add(inherited);
                 continue;
             }
 
             // What the merge key used to bring takes its place.
-            foreach (var (key, value) in unwritten.Where(pair => node.Fact.Child(pair.Key) is not null))
+            var brought = Merges.Inherited(entry.Value.Fact, wanted.CaseSensitive)!;
+            var isInPlace = unwritten.ToLookup(step => node.Fact.Child(step.Key!) is { } had
+                ? brought.Child(step.Key!) == had
+                : FormerKey(step.Value!) is { } former && brought.Child(former)?.Origin == step.Value!.Origin);
+            foreach (var step in isInPlace[true])
             {
-                yield return new Step(Step.New, key, value);
+                yield return step;
             }
 
-            unwritten.RemoveAll(pair => node.Fact.Child(pair.Key) is not null);
+            unwritten = [.. isInPlace[false]];
         }
 
-        foreach (var (key, value) in unwritten)
+        foreach (var step in unwritten)
         {
-            yield return new Step(Step.New, key, value);
+            if (!Gives(merged.FindLast(map => map.Child(step.Key!) is not null), new(step.Key!, step.Value!)))
+            {
+                yield return step;
+            }
         }
     }
 
     /// <summary>What the value of a merge key means by now, less the maps that no longer fit; null if none does.</summary>
-    private Fact? StillMerged(YamlNode value, FactMap wanted)
+    private Fact? StillMerged(YamlNode node, YamlNode value, FactMap wanted)
     {
         if (value is { Style: not Style.Alias, Fact: FactList })
         {
-            Fact[] maps = [.. value.Entries.Select(entry => StillMerged(entry.Value, wanted)).OfType<FactMap>()];
-            return maps.Length > 0 ? new FactList(maps) : null;
+            Fact[] maps = [.. value.Entries.Select(entry => StillMerged(node, entry.Value, wanted)).OfType<FactMap>()];
+            return maps.Length > 0 ? new FactList(maps).WithOrigin(value) : null;
         }
 
-        var meaning = value.Style == Style.Alias ? _anchors.GetValueOrDefault(value.Anchor!) : value.Fact;
-        return Merges.Inherited(meaning, wanted.CaseSensitive) is { } inherited && Covers(wanted, inherited) ? meaning : null;
+        var fact = value.Style == Style.Alias ? _anchors.GetValueOrDefault(value.Anchor!) : value.Fact;
+        return Merges.Inherited(fact, wanted.CaseSensitive) is { } inherited && Covers(node, wanted, inherited) ? fact : null;
     }
 
     /// <summary>What becomes of one entry.</summary>

@@ -74,12 +74,14 @@ internal sealed partial class Reviser
         return emptied ? BlockEntries(root, wanted, root.ContentStart) : _source.NextLine(root.End);
     }
 
+    private static bool HasTagOf(YamlNode node, Fact wanted) => node.ForeignTag == Markup.Of(wanted)?.ForeignTag;
+
     /// <summary>Must be asked once for each node that is written, in the order of the new text.</summary>
     private Treatment Decide(YamlNode node, Fact wanted)
     {
         if (node.Style == Style.Alias)
         {
-            bool stands = _anchors.TryGetValue(node.Anchor!, out var meaning) && meaning.SameAs(wanted);
+            bool stands = _anchors.TryGetValue(node.Anchor!, out var anchored) && Meaning.Same(anchored, wanted);
             return stands ? Treatment.Copy : Treatment.Replace;
         }
 
@@ -88,12 +90,12 @@ internal sealed partial class Reviser
             _anchors[node.Anchor] = wanted;
         }
 
-        if ((node.Fact is Scalar || !node.IsLinked) && node.Fact.SameAs(wanted))
+        if ((node.Fact is Scalar || !node.IsLinked) && Meaning.Same(node.Fact, wanted))
         {
             return Treatment.Copy;
         }
 
-        bool editable = node != _afresh && node.Fact.Kind == wanted.Kind && node.Style switch
+        bool editable = node != _afresh && node.Fact.Kind == wanted.Kind && HasTagOf(node, wanted) && node.Style switch
         {
             Style.Block => Emitter.HasEntries(wanted),
 
@@ -101,7 +103,8 @@ internal sealed partial class Reviser
             Style.Flow when node.Entries.Length == 0 && Emitter.HasEntries(wanted) =>
                 _source.Comments(node.ContentStart, node.End).Any(),
             Style.Flow => true,
-            Style.Pair => wanted.Children is [var only] && only.Key == node.Entries[0].Name,
+            Style.Pair => wanted.Children is [var only] && node.Entries[0] is { IsMerge: false } pair
+                && (only.Key == pair.Name || only.Value.Origin == pair.Value),
             _ => false,
         };
         return editable ? Treatment.Edit : Treatment.Replace;
@@ -112,7 +115,7 @@ internal sealed partial class Reviser
         node != _afresh && node.Style == Style.Block && node.Fact.Kind == wanted.Kind && !Emitter.HasEntries(wanted);
 
     /// <summary>Writes an entry as far as the end of its key, and returns that position.</summary>
-    private int Key(YamlEntry entry, string? name, bool inFlow)
+    private int Key(Fact container, YamlEntry entry, string? name, bool inFlow)
     {
         if (entry.Key is not { } key)
         {
@@ -126,41 +129,39 @@ internal sealed partial class Reviser
         }
         else if (key.Anchor is not null)
         {
-            _anchors[key.Anchor] = new Scalar(key.Style == Style.Plain ? CoreSchema.Read(name!) : name);
+            _anchors[key.Anchor] = new Scalar(key.Style == Style.Plain ? CoreSchema.Read(name!) : name).WithOrigin(key);
         }
 
         _output.Copy(entry.Start, stands ? key.End : key.ContentStart);
-        _output.Write(stands ? "" : _emitter.Spelling.Text(name!, key.Style, inFlow));
+        _output.Write(stands ? "" : _emitter.Keys.Of(container, name!, key.Style, inFlow));
         return key.End;
     }
 
     /// <summary>Replaces a value where it stands, between the same blanks and comments.</summary>
     private void ReplaceInLine(int from, YamlNode old, Fact wanted, bool inFlow, FlowLines? lines = null)
     {
-        if (!old.IsTagged || KeepsTag(old, wanted))
+        if (old is { IsTagged: true, ForeignTag: not null } && HasTagOf(old, wanted))
         {
             _output.Copy(from, old.ContentStart);
             _output.Write(old.ContentStart == old.End ? " " : "");
-        }
-        else
-        {
-            _output.Copy(from, old.Start);
-            _output.Write(old.Anchor is null ? "" : $"&{old.Anchor} ");
+            _emitter.Untagged(wanted, old.Style, inFlow, lines);
+            return;
         }
 
+        _output.Copy(from, old.IsTagged ? old.Start : old.ContentStart);
+        _output.Write(old switch
+        {
+            { IsTagged: true } => old.Anchor is null ? "" : $"&{old.Anchor} ",
+            _ => old.ContentStart == old.End ? " " : "",
+        });
         _emitter.Flow(WithMerge(old, wanted), old.Style, inFlow, lines);
     }
-
-    /// <summary>A foreign tag, such as <c>!Ref</c>, stays on a value of the same sort. One of ours would retype it.</summary>
-    private static bool KeepsTag(YamlNode old, Fact wanted) =>
-        old.ForeignTag is not null && old.Fact.Kind == wanted.Kind
-            && wanted is not Scalar { Value: byte[] or DateTime or DateTimeOffset };
 
     /// <summary>Where an alias to a map is no longer enough, a merge of it with the differences may be.</summary>
     private Fact WithMerge(YamlNode old, Fact wanted)
     {
-        if (old.Style != Style.Alias || wanted is not FactMap map
-            || _anchors.GetValueOrDefault(old.Anchor!) is not FactMap shared || !Covers(map, shared))
+        if (old.Style != Style.Alias || !_layout.UsesMerges || wanted is not FactMap map || Meaning.Of(map) != default
+            || _anchors.GetValueOrDefault(old.Anchor!) is not FactMap shared || !Covers(old, map, shared))
         {
             return wanted;
         }
@@ -168,6 +169,6 @@ internal sealed partial class Reviser
         KeyValuePair<string, Fact>[] own = [.. map.Children.Where(pair => !Gives(shared, pair))];
         return own.Length == map.Count
             ? wanted
-            : new FactMap([new(Merges.Key, new MergedAlias(old.Anchor!)), .. own], map.CaseSensitive);
+            : new FactMap([new(Merges.Key, new MergedAlias(old.Anchor!)), .. own], map.CaseSensitive).WithOrigin(map.Origin);
     }
 }

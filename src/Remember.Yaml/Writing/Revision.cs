@@ -10,27 +10,36 @@ namespace Remember.Yaml.Writing;
 /// <param name="Warning">What to tell the caller once it is saved.</param>
 internal sealed record Revision(Document Document, string? Warning = null)
 {
+    private const int WarningsShown = 3;
+
     public static Revision Of(ICaller caller, Document old, Fact wanted)
     {
-        if (old.Facts.SameAs(wanted))
+        if (Meaning.Same(old.Facts, wanted))
         {
             return new Revision(old);
         }
 
         if (Attempt(caller, old, wanted, afresh: null) is { } spliced)
         {
-            return new Revision(spliced);
+            return With(spliced, SideEffects.Of(old, wanted, spliced.Facts));
         }
 
         foreach (var node in AroundChange(old.Root, wanted).Reverse())
         {
             if (Attempt(caller, old, wanted, node) is { } rewritten)
             {
-                return new Revision(rewritten, WarningFor(old.Source, node, rewritten.Source));
+                var effects = SideEffects.Of(old, wanted, rewritten.Facts);
+                return With(rewritten, [.. LostComments(old.Source, node, rewritten.Source), .. effects]);
             }
         }
 
         throw YamlErrors.Unsaveable(old.Path);
+    }
+
+    private static Revision With(Document document, IReadOnlyList<string> warnings)
+    {
+        string more = warnings.Count > WarningsShown ? $" Such warnings not shown: {warnings.Count - WarningsShown}." : "";
+        return new Revision(document, warnings.Count == 0 ? null : string.Join(' ', warnings.Take(WarningsShown)) + more);
     }
 
     private static Document? Attempt(ICaller caller, Document old, Fact wanted, YamlNode? afresh)
@@ -38,7 +47,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
         var output = Reviser.Revise(old, wanted, afresh);
 
         // A last line without a break stays so, unless other readers would miss that break in a value that now ends the file.
-        byte[] bytes = old.Source.Encode(output.ToString(), output.EndsInBlockScalar && old.Root?.Last.IsBlockScalar != true);
+        byte[] bytes = old.Source.Encode(output.ToString(), output.EndsInOtherBlockScalar);
         try
         {
             var document = old.With(caller, bytes);
@@ -80,9 +89,12 @@ internal sealed record Revision(Document Document, string? Warning = null)
         }
     }
 
-    private static string? WarningFor(SourceText old, YamlNode node, SourceText rewritten) =>
-        rewritten.Text.Count(old.CommentMark) < old.Text.Count(old.CommentMark)
-            ? $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} could not be edited in place. "
-                + "They were written afresh, without their comments."
-            : null;
+    private static IEnumerable<string> LostComments(SourceText old, YamlNode node, SourceText rewritten)
+    {
+        if (rewritten.Text.Count('#') < old.Text.Count('#'))
+        {
+            yield return $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} "
+                + "could not be edited in place. They were written afresh, without their comments.";
+        }
+    }
 }

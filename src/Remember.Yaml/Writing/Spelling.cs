@@ -33,6 +33,10 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
         _ => ScalarText.Format(number),
     };
 
+    /// <summary>Whether some reader takes this text for something else if it has no quotes. Ruby takes <c>:a</c> so.</summary>
+    public static bool MayBeRetyped(string text) =>
+        Reserved.Contains(text) || text is [':', ..] || (LooksNumeric(text) && text.AsSpan().Count('.') < 2);
+
     /// <summary>A scalar on one line, in the preferred style if that can hold it.</summary>
     public string Of(object? value, Style preferred, bool inFlow) => value switch
     {
@@ -62,9 +66,21 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
         return quotes == Style.DoubleQuoted ? Escaped(text) : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
     }
 
-    /// <summary>Whether text can be a block scalar that depends on no blanks which an editor might trim.</summary>
-    public bool CanBeBlock(string text) => !layout.Json
-        && text is [not (' ' or '\t' or '\n'), ..] and not [.., '\n', '\n']
+    /// <summary>Text that was read from YAML. It stays without quotes wherever the syntax allows.</summary>
+    public string AsRead(string text, Style style, bool inFlow)
+    {
+        bool staysBare = style == Style.Plain && IsPrintable(text)
+            && text is not ("-" or ['-', '-', '-', ..] or ['.', '.', '.', ..])
+            && !(inFlow && text.AsSpan().ContainsAny(FlowIndicators) && (!LooksNumeric(text) || text.Contains(',')));
+        return staysBare ? text : Text(text, style, inFlow);
+    }
+
+    /// <summary>Whether text can be a block scalar.</summary>
+    public bool CanBeBlock(string text) => !layout.Json && !string.IsNullOrWhiteSpace(text) && source.CanEncode(text)
+        && text.All(c => IsVisible(c) || c is '\n' or '\t' or '\u00a0' or '\u200b' or '\u3000');
+
+    /// <summary>Whether as a block scalar it would depend on no blanks that an editor might trim or hide.</summary>
+    public bool SuitsBlock(string text) => text is [not (' ' or '\t' or '\n'), ..] and not [.., '\n', '\n']
         && Array.TrueForAll(text.Split('\n'), line => line is not [.., ' ' or '\t'] && IsPrintable(line.Replace('\t', ' ')));
 
     private static string Timestamp(string text, bool inFlow) => inFlow ? $"!!timestamp '{text}'" : $"!!timestamp {text}";
@@ -81,11 +97,14 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
         return (parts[0].Contains('.') ? parts[0] : $"{parts[0]}.0") + (parts.Length > 1 ? $"e{parts[1]}" : "");
     }
 
+    private static bool LooksNumeric(string text) =>
+        text is [(>= '0' and <= '9') or '-' or '+' or '.', ..] && !text.AsSpan().ContainsAnyExcept(Numeric);
+
     private static bool CanBePlain(string text, bool inFlow) =>
         text is not ([] or ['-', ' ', ..] or ['-', '-', '-', ..] or ['.', '.', '.', ..] or [.., ' ' or ':'])
         && !Indicators.Contains(text[0])
         && !Reserved.Contains(text)
-        && (text[0] is not ((>= '0' and <= '9') or '-' or '+' or '.') || text.AsSpan().ContainsAnyExcept(Numeric))
+        && !LooksNumeric(text)
         && !text.Contains(": ", StringComparison.Ordinal)
         && !text.Contains(" #", StringComparison.Ordinal)
         && !text.Contains(" *", StringComparison.Ordinal)

@@ -6,7 +6,12 @@ namespace Remember.Tests.Yaml;
 internal sealed class RandomDocument
 {
     private static readonly string[] Scalars =
-        ["1", "1.10", "word", "two words", "'it''s'", "\"a\\tb # c\"", "null", "true", "!!str 5", "!mine x"];
+    [
+        "1", "1.10", "word", "two words", "'it''s'", "\"a\\tb # c\"", "null", "true", "x", "yes", "'yes'", "0644", "'0644'",
+        "22:22", "1e3", "0x1F", "1_000", "2024-01-02", "~", "True", "!!str 5", "!!float 2", "!mine x", "!other x", "!mine 'yes'",
+    ];
+
+    private static readonly string[] Keys = ["k0", "k1", "on", "200"];
 
     private readonly Random _random;
     private readonly StringBuilder _text = new();
@@ -58,15 +63,15 @@ internal sealed class RandomDocument
         for (int i = 0, count = _random.Next(1, 5); i < count; i++)
         {
             StartEntry(que, column, onDashLine && i == 0);
-            if (i == 0 && merged.Count > 0 && Chance(2))
+            if (merged.Count > 0 && Chance(i == 0 ? 2 : 6))
             {
                 _text.Append("<<: *").Append(merged[_random.Next(merged.Count)].Name);
                 EndLine(que);
                 continue;
             }
 
-            _text.Append(Chance(5) ? $"'k{i}' :" : $"k{i}:");
-            BlockValue(que.Append($"k{i}"), column, afterDash: false);
+            _text.Append(i < 2 && Chance(3) ? $"'{Keys[i]}' :" : $"{Keys[i]}:");
+            BlockValue(que.Append(Keys[i]), column, afterDash: false);
         }
     }
 
@@ -95,7 +100,9 @@ internal sealed class RandomDocument
         int kind = _random.Next(que.Count > 3 ? 3 : 0, 9);
         string? anchor = kind < 6 && Chance(4) ? $"a{_names++}" : null;
         _text.Append(anchor is null ? "" : $" &{anchor}");
-        bool compact = kind < 3 && afterDash && anchor is null && !Chance(4);
+        bool isTagged = kind < 5 && Chance(5);
+        _text.Append(isTagged ? " !block" : "");
+        bool compact = kind < 3 && afterDash && anchor is null && !isTagged && !Chance(4);
         if (kind < 3 && !compact)
         {
             EndLine(que);
@@ -112,7 +119,7 @@ internal sealed class RandomDocument
             case 3:
                 _text.Append(' ').Append("|>"[_random.Next(2)]).Append("+- "[_random.Next(3)]);
                 EndLine(que);
-                _text.Append(' ', column + _step).Append("line # one\n\n").Append(' ', column + _step).Append("two\n");
+                _text.Append(' ', column + _step).Append("line # one \n\n").Append(' ', column + _step).Append("two\n");
                 break;
             case 4:
                 EndLine(que);
@@ -140,7 +147,7 @@ internal sealed class RandomDocument
         }
 
         var (isMap, count, breaks) = (Chance(2), _random.Next(4), Chance(2));
-        _text.Append(isMap ? '{' : '[');
+        _text.Append(Chance(6) ? "!flow " : "").Append(isMap ? '{' : '[');
         for (int i = 0; i <= count; i++)
         {
             _text.Append(i > 0 && (i < count || Chance(3)) ? ", " : "");

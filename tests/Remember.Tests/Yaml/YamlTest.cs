@@ -30,9 +30,13 @@ public abstract class YamlTest : IDisposable, ICaller
 
     void ICaller.Warn(string message) => Warnings.Add(message);
 
-    /// <summary>The fact that a line of YAML stands for, to keep tables of cases short.</summary>
-    private protected static Fact Parse(string yaml) =>
-        new Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts;
+    /// <summary>The fact that a line of YAML stands for, as a script would give it, to keep tables of cases short.</summary>
+    private protected static Fact Parse(string yaml)
+    {
+        return Bare(new Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts);
+
+        static Fact Bare(Fact fact) => fact.Select((_, child) => Bare(child)).WithOrigin(null);
+    }
 
     private protected Store Open(params (string Name, object? Value)[] options) =>
         new(new YamlFileBrain(Options(null, [(BrainOptions.Path, FilePath), .. options])));
