@@ -12,6 +12,15 @@ internal static class NodeSql
     /// <summary>The rows along a que, given as names ($1) and as list indexes ($2), each with its depth and the time.</summary>
     public const string Trail = $"{Walk}({Step}) AS child) {Steps}";
 
+    /// <summary>The same without the values, which the server then need not unpack or send.</summary>
+    public const string TrailWithoutValues =
+        $"{Walk}({Step}) AS child) SELECT {NodeTable.ColumnsWithoutValue}, depth, {Now} FROM walk";
+
+    public const string ChildrenNamed = $"""
+        SELECT child.* FROM unnest($2) AS wanted,
+            LATERAL (SELECT {Columns} FROM node WHERE parent = $1 AND name = wanted OFFSET 0) AS child
+        """;
+
     /// <summary>The trail, and then up to $3 children of its end.</summary>
     public const string TrailAndChildren =
         $"{Walk}(({Step}) UNION ALL ({Onward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";

@@ -42,7 +42,7 @@ internal sealed class PostgresBrain : LeafBrain
     /// <summary>As the schema records it, once that has been found.</summary>
     public override bool CaseSensitive => _caseSensitive;
 
-    public override Abilities Abilities => Abilities.Deadlines;
+    public override Abilities Abilities => Abilities.Deadlines | Abilities.Rows;
 
     public override string LockName { get; }
 
@@ -80,6 +80,8 @@ internal sealed class PostgresBrain : LeafBrain
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope) => BeginWrite(caller, scope, Timeout);
 
     public override IWriteSession BeginSecondWrite(ICaller caller, WriteScope scope) => BeginWrite(caller, scope, TimeSpan.Zero);
+
+    public override IChangeDetector DetectChanges(ICaller caller) => new PostgresChangeDetector(caller, _pool);
 
     public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
 

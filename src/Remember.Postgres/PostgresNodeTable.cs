@@ -32,9 +32,10 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     {
         var (names, indexes) = Way(que);
         List<Row> trail = [], beneath = [];
+        string trailAlone = ahead.NoValues ? NodeSql.TrailWithoutValues : NodeSql.Trail;
         var rows = ahead.Levels == 1
             ? Fetch(NodeSql.TrailAndChildren, ReadStep, [names, indexes, (long)ahead.Limit])
-            : Fetch(ahead.Levels == 0 ? NodeSql.Trail : NodeSql.TrailAndSubtree, ReadStep, [names, indexes]);
+            : Fetch(ahead.Levels > 0 ? NodeSql.TrailAndSubtree : trailAlone, ReadStep, [names, indexes]);
         if (rows.Count == 0)
         {
             throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing");
@@ -59,6 +60,17 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) =>
         FetchedAhead(parent) ?? base.Children(parent, now, limit);
+
+    public override List<Row> ChildrenNamed(Row parent, IEnumerable<string> names) =>
+        Query(NodeSql.ChildrenNamed, parent.Id, names.ToArray());
+
+    public override List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
+    {
+        long[] ids = [.. parents.Select(parent => parent.Id)];
+        var rows = Query($"{Select} WHERE parent = ANY ($1) AND {Unexpired} LIMIT $3", ids, now.Ticks, budget + 1L);
+        var children = rows.ToLookup(row => row.Parent);
+        return rows.Count > budget ? null : Array.ConvertAll(ids, id => children[id].ToList());
+    }
 
     public override Func<Row, List<Row>> Subtree(Row top, DateTime now)
     {
@@ -131,6 +143,12 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
         Fetch(sql, ReadRow, arguments.ToArray());
+
+    protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
+        Fetch(sql, static row => row.GetInt64(0), arguments.ToArray());
+
+    protected override List<Row> RowsWithIds(long[] ids, DateTime now) =>
+        Query($"{Select} WHERE id = ANY ($1) AND {Unexpired}", ids, now.Ticks);
 
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {

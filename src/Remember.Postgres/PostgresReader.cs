@@ -4,10 +4,18 @@ using Remember.Core.Sql;
 
 namespace Remember.Postgres;
 
-/// <summary>Each answer comes from one statement, so a reader sees one moment without a transaction or a lock.</summary>
+/// <summary>Each answer comes from one statement, so a plain read sees one moment without a transaction or a lock.</summary>
 internal sealed class PostgresReader(PostgresNodeTable table, PostgresBrain brain) : SqlReader(table, brain)
 {
     public override DateTime Now => table.TrailTime;
+
+    /// <summary>The first statement may still be tried again on another connection, so one is sent with the BEGIN.</summary>
+    public override void HoldSnapshot()
+    {
+        table.Link.Tell("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+        Trail(Que.Root);
+        table.Link.IsPinned = true;
+    }
 
     public override void Dispose() => table.Link.Dispose();
 

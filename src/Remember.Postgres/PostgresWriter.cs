@@ -47,10 +47,10 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         return true;
     }
 
-    public override void Put(Que que, Fact fact)
+    public override void Put(Que que, Fact fact, Fact? old = null)
     {
         Hold(Extent(que, Now));
-        base.Put(que, fact);
+        base.Put(que, fact, old);
     }
 
     public override void Remove(Que parent, IReadOnlyCollection<string> keys)

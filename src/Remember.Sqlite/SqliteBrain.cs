@@ -45,7 +45,7 @@ internal sealed class SqliteBrain : LeafBrain
     /// <summary>As the file records it, once that has been opened.</summary>
     public override bool CaseSensitive => _caseSensitive;
 
-    public override Abilities Abilities => Abilities.Deadlines;
+    public override Abilities Abilities => Abilities.Deadlines | Abilities.Rows;
 
     public override string LockName => field ??= PrivateFiles.RealPath(_path);
 
@@ -92,6 +92,9 @@ internal sealed class SqliteBrain : LeafBrain
         }
     }
 
+    public override IChangeDetector? DetectChanges(ICaller caller) =>
+        Borrow(caller, forWriting: false) is { } loan ? new ChangeDetector(loan) : null;
+
     private Loan? Borrow(ICaller caller, bool forWriting)
     {
         if (!File.Exists(_path))
@@ -127,6 +130,9 @@ internal sealed class SqliteBrain : LeafBrain
     {
         public SqliteNodeTable Table => table;
 
+        /// <summary>Whether its connection still sees what others write at the path.</summary>
+        public bool IsCurrent => from == brain._idle && !table.Link.IsFrozen;
+
         public void Return()
         {
             bool kept = false;
@@ -136,7 +142,7 @@ internal sealed class SqliteBrain : LeafBrain
                 table.RollBack();
                 lock (from)
                 {
-                    if (from == brain._idle && !table.Link.IsFrozen)
+                    if (IsCurrent)
                     {
                         from.Push(table);
                         kept = true;
@@ -151,6 +157,18 @@ internal sealed class SqliteBrain : LeafBrain
                 }
             }
         }
+    }
+
+    /// <summary>The number changes with each commit through any other connection, and this one is kept from writing.</summary>
+    private sealed class ChangeDetector(Loan loan) : IChangeDetector
+    {
+        private const string Version = "PRAGMA data_version";
+
+        private readonly long _start = loan.Table.Link.Number(Version);
+
+        public bool HasChanged() => !loan.IsCurrent || loan.Table.Link.Number(Version) != _start;
+
+        public void Dispose() => loan.Return();
     }
 
     private sealed class Reader(Loan loan, SqliteBrain brain) : SqlReader(loan.Table, brain)

@@ -72,6 +72,16 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         return link.Query(sql, _readRow ??= ReadRow, arguments);
     }
 
+    protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        Flush();
+        return link.Query(sql, static row => raw.sqlite3_column_int64(row, 0), arguments);
+    }
+
+    /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
+    protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
+        $"SELECT * FROM ({Select} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
+
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
         Flush();

@@ -136,7 +136,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     /// <summary>Takes each fact in the form that the file will give back, so that saving changes nothing for a reader.</summary>
     private abstract class Writer(Fact root, LeafBrain brain, bool json) : TreeWriter(root, brain)
     {
-        public override void Put(Que que, Fact fact)
+        public override void Put(Que que, Fact fact, Fact? old = null)
         {
             foreach (string key in que)
             {

@@ -8,11 +8,27 @@ namespace Remember.Core.Brains;
 /// </summary>
 internal interface IReadSession : IDisposable
 {
-    ProbeResult Probe(Que que);
+    /// <summary>How far a que leads. Without <paramref name="withValue"/>, the node's scalar may be left unread.</summary>
+    ProbeResult Probe(Que que, bool withValue = true);
 
     /// <summary>The whole fact, each node with its own deadline, or null if nothing is there.</summary>
     Fact? Read(Que que);
 
     /// <summary>One level, in order. With a <paramref name="limit"/>, any that many of the children will do.</summary>
     IReadOnlyList<Child> List(Que que, int limit = int.MaxValue);
+
+    /// <summary>Those children of an existing map that have one of these keys, in any order.</summary>
+    IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys) =>
+        from key in keys
+        let probe = Probe(map.Append(key))
+        where probe.Depth > map.Count
+        select new Child(key, probe.Node);
+
+    /// <summary>What <see cref="Read"/> gives, in order and a page at a time. Nothing may be written before it ends.</summary>
+    IEnumerable<Visit> Walk(Que que) => Visit.Whole(Read(que));
+
+    /// <summary>Makes all the calls that follow see one moment, for a brain where each call is a moment of its own.</summary>
+    void HoldSnapshot()
+    {
+    }
 }

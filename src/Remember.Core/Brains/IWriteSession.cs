@@ -32,7 +32,20 @@ internal interface IWriteSession : IReadSession
     /// <summary>
     /// Replaces all at a que, making missing parents. The deepest existing parent is a map, or a list that has the index.
     /// </summary>
-    void Put(Que que, Fact fact);
+    /// <remarks>The parts of the fact that are the very objects in <paramref name="old"/> need not be looked at.</remarks>
+    void Put(Que que, Fact fact, Fact? old = null);
+
+    /// <summary>Adds children to an existing map that has none of their keys.</summary>
+    void Add(Que map, IReadOnlyList<KeyValuePair<string, Fact>> children)
+    {
+        foreach (var (key, child) in children)
+        {
+            Put(map.Append(key), child);
+        }
+    }
+
+    /// <summary>Gives a map's child another key, which no other child has. It keeps its place if the brain has places.</summary>
+    void Rename(Que map, string from, string to);
 
     /// <summary>Adds elements to an existing list.</summary>
     void Append(Que list, IReadOnlyList<Fact> elements);

@@ -10,6 +10,9 @@ internal enum Abilities
     None = 0,
     Deadlines = 1,
     LiveObjects = 2,
+
+    /// <summary>It keeps each node apart, so it can be read and written in parts and need not fit in memory.</summary>
+    Rows = 4,
 }
 
 /// <summary>How much of a brain a write may come to touch.</summary>
@@ -58,4 +61,7 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// A brain that cannot tell gives null, and is polled.
     /// </summary>
     public virtual IDisposable? Watch(Action changed) => null;
+
+    /// <summary>Starts to look out for commits by anyone. A brain gives null if that would cost as much as reading.</summary>
+    public virtual IChangeDetector? DetectChanges(ICaller caller) => null;
 }

@@ -11,6 +11,9 @@ internal readonly record struct Node(FactKind Kind, Scalar? Scalar, int Length, 
 {
     public static Node Map { get; } = new(FactKind.Map, null, 0, Fact.Never);
 
+    /// <summary>A null gives way to a map or a list, as an empty <c>hosts:</c> in a file is meant to.</summary>
+    public bool IsNull => Scalar is { Value: null };
+
     public static Node Of(Fact fact, DateTime inherited) =>
         new(fact.Kind, fact as Scalar, (fact as FactList)?.Count ?? 0, Expiry.Earlier(inherited, fact.Deadline));
 }

@@ -10,6 +10,11 @@ internal interface ICaller
 
     void Warn(string message);
 
+    /// <summary>Says how far slow work has come. It may be called often: the status is asked for only to be shown.</summary>
+    void ShowProgress(Func<string> status)
+    {
+    }
+
     private sealed class Absent : ICaller
     {
         public CancellationToken Stopping => CancellationToken.None;

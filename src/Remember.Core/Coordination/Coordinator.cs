@@ -6,9 +6,6 @@ namespace Remember.Core.Coordination;
 /// <summary>The ways in which scripts that share a store take turns and wait for each other.</summary>
 internal static class Coordinator
 {
-    /// <summary>With a brain that announces changes, only a deadline or a condition on the time can go unannounced.</summary>
-    private static readonly TimeSpan WatchedPause = TimeSpan.FromSeconds(1);
-
     public static void WithLock(this Store store, Transaction tx, Que que, TimeSpan? timeout, TimeSpan term, Action block)
     {
         using var lease = Lease.Take(tx, store, "lock", que, timeout, term);
@@ -36,43 +33,5 @@ internal static class Coordinator
         var made = make();
         lease.Confirm();
         return store.ThenRecall(tx, que, () => store.Remember(tx, que, made, force: false, lifetime)) ?? made;
-    }
-
-    /// <summary>The fact at a que, once there is one that satisfies the condition.</summary>
-    public static Fact WaitFor(this Store store, Transaction tx, Que que, TimeSpan? timeout, Func<Fact, bool> condition)
-    {
-        if (tx.IsOpen)
-        {
-            throw Errors.WaitInTransaction(que);
-        }
-
-        using var polling = new PollTimer(tx, store.Brain.Time, timeout);
-        var watches = new List<IDisposable?>();
-        try
-        {
-            watches.AddRange(store.Mounts.Reached(que).Select(mount => mount.Brain.Watch(polling.Signal)));
-            if (!watches.Contains(null))
-            {
-                polling.LongestPause = WatchedPause;
-            }
-
-            while (true)
-            {
-                var fact = store.Recall(tx, que);
-                if (fact is not null && condition(fact))
-                {
-                    return fact;
-                }
-
-                if (!polling.Pause())
-                {
-                    throw Errors.WaitTimeout(que, timeout!.Value, exists: fact is not null);
-                }
-            }
-        }
-        finally
-        {
-            watches.ForEach(watch => watch?.Dispose());
-        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Remember.Core.Facts;
 
 /// <summary>The rules of deadlines, for every brain that keeps them.</summary>
@@ -45,16 +47,22 @@ internal static class Expiry
     /// </summary>
     private static Fact?[] Origins(FactList before, FactList after)
     {
-        var unclaimed = new LinkedList<Fact>(before.Elements);
-        var origins = after.Elements.Select(element => TakeFirst(unclaimed, element.SameAs)).ToArray();
-        return unclaimed.Count > origins.Count(origin => origin is null)
-            ? origins
-            : Array.ConvertAll(origins, origin => origin ?? TakeFirst(unclaimed, _ => true));
-    }
+        var unclaimed = before.Elements.ToArray<Fact?>();
+        var alike = new Dictionary<Fact, Queue<int>>(EqualityComparer<Fact>.Create(
+            (one, other) => one!.SameAs(other!), fact => fact.Fingerprint()));
+        for (int place = 0; place < unclaimed.Length; place++)
+        {
+            (CollectionsMarshal.GetValueRefOrAddDefault(alike, unclaimed[place]!, out _) ??= new()).Enqueue(place);
+        }
 
-    private static Fact? TakeFirst(LinkedList<Fact> unclaimed, Func<Fact, bool> test)
-    {
-        var found = unclaimed.FirstOrDefault(test);
-        return found is not null && unclaimed.Remove(found) ? found : null;
+        Fact? TakeEqual(Fact element) => alike.GetValueOrDefault(element) is { Count: > 0 } places
+            ? Interlocked.Exchange(ref unclaimed[places.Dequeue()], null)
+            : null;
+
+        var origins = after.Elements.Select(TakeEqual).ToArray();
+        var rest = new Queue<Fact>(unclaimed.OfType<Fact>());
+        return rest.Count > origins.Count(origin => origin is null)
+            ? origins
+            : Array.ConvertAll(origins, origin => origin ?? (rest.TryDequeue(out var next) ? next : null));
     }
 }

@@ -16,6 +16,8 @@ internal abstract class Fact
     /// <summary>The deadline of a fact that has none.</summary>
     public static readonly DateTime Never = DateTime.MaxValue;
 
+    private protected const int WeightOfNode = 100;
+
     public abstract FactKind Kind { get; }
 
     /// <summary>When this node, with all beneath it, stops being visible (UTC).</summary>
@@ -92,6 +94,16 @@ internal abstract class Fact
 
     /// <summary>Whether both hold the same keys in the same order, with the same values of the same types.</summary>
     public abstract bool SameAs(Fact other);
+
+    /// <summary>A hash code that is the same for facts that are <see cref="SameAs"/> each other.</summary>
+    public virtual int Fingerprint() =>
+        Children.Aggregate((int)Kind, (hash, pair) => HashCode.Combine(hash, pair.Key, pair.Value.Fingerprint()));
+
+    /// <summary>Roughly how many bytes of memory it takes.</summary>
+    public abstract long Weight();
+
+    /// <summary>A container like this one, with other children. Their keys must differ; a list ignores them.</summary>
+    public virtual Fact Holding(KeyValuePair<string, Fact>[] children) => this;
 
     /// <summary>This container with one child replaced or, in a map, added.</summary>
     public virtual Fact With(string key, Fact child) => throw new InvalidOperationException("A scalar has no children.");

@@ -71,6 +71,11 @@ internal sealed class FactList : Fact
             Origin = Origin,
         };
 
+    public override FactList Holding(KeyValuePair<string, Fact>[] children) =>
+        new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline };
+
+    public override long Weight() => WeightOfNode + Elements.Sum(element => element.Weight());
+
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
         || (other is FactList list && list.Count == Count
             && Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second)));

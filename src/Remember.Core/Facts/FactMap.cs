@@ -168,6 +168,20 @@ internal sealed class FactMap : Fact
         return Holding([.. kept]);
     }
 
+    public override FactMap Holding(Pair[] children) =>
+        new(children, CaseSensitive, TypeName) { Deadline = Deadline, AnyOrder = AnyOrder };
+
+    public override long Weight()
+    {
+        long weight = WeightOfNode;
+        foreach (var (key, child) in Pairs)
+        {
+            weight += (2L * key.Length) + child.Weight();
+        }
+
+        return weight;
+    }
+
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
         || (other is FactMap map && map.Count == Count && map.TypeName == TypeName
             && Pairs.Zip(map.Pairs).All(both => both.First.Key == both.Second.Key && both.First.Value.SameAs(both.Second.Value)));
@@ -190,9 +204,6 @@ internal sealed class FactMap : Fact
 
     private static ImmutableDictionary<string, Slot> Index(Pair[] pairs, StringComparer keys) => ImmutableDictionary.CreateRange(
         keys, pairs.Select((pair, order) => KeyValuePair.Create(pair.Key, new Slot(order, pair.Key, pair.Value))));
-
-    private FactMap Holding(Pair[] pairs) =>
-        new(pairs, CaseSensitive, TypeName) { Deadline = Deadline, Origin = Origin, AnyOrder = AnyOrder };
 
     private sealed record Slot(long Order, string Key, Fact Value);
 }

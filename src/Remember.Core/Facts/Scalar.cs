@@ -17,6 +17,13 @@ internal class Scalar(object? value) : Fact
     /// <summary>A scalar for the value, shared where there are only a few such values.</summary>
     public static Scalar Of(object? value) => value switch { null => Null, true => True, false => False, _ => new(value) };
 
+    /// <summary>The characters or bytes in it, for the types that can have many.</summary>
+    public int Size => Value switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 };
+
+    public sealed override long Weight() => WeightOfNode + (2L * Size);
+
+    public sealed override int Fingerprint() => Value is byte[] bytes ? bytes.Length : Value?.GetHashCode() ?? 0;
+
     public sealed override bool SameAs(Fact other) => other is Scalar scalar && (Value, scalar.Value) switch
     {
         (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),

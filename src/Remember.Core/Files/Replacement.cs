@@ -34,8 +34,14 @@ internal sealed class Replacement : IDisposable
         }
     }
 
+    /// <summary>Where the new content waits for <see cref="Swap"/>.</summary>
+    public string TemporaryPath => _temporary;
+
     /// <summary>Puts the new content on the disk, beside the file.</summary>
-    public void Write(ReadOnlySpan<byte> content)
+    public void Write(byte[]? content) => Write(stream => stream.Write(content));
+
+    /// <inheritdoc cref="Write(byte[])"/>
+    public void Write(Action<Stream> write)
     {
         try
         {
@@ -53,7 +59,7 @@ internal sealed class Replacement : IDisposable
             }
 
             Unix.CopyPermissions(_model, stream.SafeFileHandle);
-            stream.Write(content);
+            write(stream);
             stream.Flush(flushToDisk: true);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))

@@ -51,7 +51,7 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
 
         public override CommitOrder CommitOrder => CommitOrder.UserCode;
 
-        public override void Put(Que que, Fact fact)
+        public override void Put(Que que, Fact fact, Fact? old = null)
         {
             if (que.IsRoot && fact is Scalar)
             {

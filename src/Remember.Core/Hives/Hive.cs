@@ -69,6 +69,7 @@ internal sealed record Hive(Store Store, Que Que)
 
     private void SetAll(Transaction tx, Fact tree)
     {
+        MountWriter.RefuseCaseTwins(Store.Mounts.Serving(Que), Que, tree);
         foreach (var (key, fact) in tree is FactMap ? tree.Children : [new(OwnKey, tree)])
         {
             if (key == OwnKey)

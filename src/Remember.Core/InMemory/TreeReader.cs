@@ -10,13 +10,13 @@ internal class TreeReader(Fact root, DateTime now) : IReadSession
 
     public DateTime Now { get; protected set; } = now;
 
-    public ProbeResult Probe(Que que) => Walk(que, out _);
+    public ProbeResult Probe(Que que, bool withValue = true) => Follow(que, out _);
 
-    public Fact? Read(Que que) => Walk(que, out var fact).Depth == que.Count ? Expiry.Visible(fact, Now) : null;
+    public Fact? Read(Que que) => Follow(que, out var fact).Depth == que.Count ? Expiry.Visible(fact, Now) : null;
 
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue)
     {
-        var probe = Walk(que, out var fact);
+        var probe = Follow(que, out var fact);
         if (probe.Depth < que.Count)
         {
             return [];
@@ -35,7 +35,7 @@ internal class TreeReader(Fact root, DateTime now) : IReadSession
     {
     }
 
-    private ProbeResult Walk(Que que, out Fact fact)
+    private ProbeResult Follow(Que que, out Fact fact)
     {
         fact = Expiry.HasPassed(Root.Deadline, Now) ? FactMap.Empty() : Root;
         var deadline = fact.Deadline;

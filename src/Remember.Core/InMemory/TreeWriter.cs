@@ -13,7 +13,7 @@ internal abstract class TreeWriter(Fact root, LeafBrain brain) : TreeReader(root
 
     public virtual void Lock(Que que) => Now = brain.Time.GetUtcNow().UtcDateTime;
 
-    public virtual void Put(Que que, Fact fact)
+    public virtual void Put(Que que, Fact fact, Fact? old = null)
     {
         if (que.IsRoot || Expiry.HasPassed(Root.Deadline, Now))
         {
@@ -34,6 +34,13 @@ internal abstract class TreeWriter(Fact root, LeafBrain brain) : TreeReader(root
 
     public virtual void Remove(Que parent, IReadOnlyCollection<string> keys) =>
         Root = Root.Edit(parent, old => old.Without(keys));
+
+    public virtual void Rename(Que map, string from, string to) => Root = Root.Edit(map, old =>
+    {
+        var keys = KeyRule.Comparer(brain.CaseSensitive);
+        var children = WithoutExpired(old, to).Children;
+        return old.Holding([.. children.Select(pair => keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair)]);
+    });
 
     public virtual Action Savepoint()
     {

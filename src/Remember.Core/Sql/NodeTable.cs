@@ -1,7 +1,10 @@
 namespace Remember.Core.Sql;
 
-/// <summary>What a reader will ask for beneath a trail: how many levels (none, one or all), and how many children.</summary>
-internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue);
+/// <summary>What a reader will ask for with a trail.</summary>
+/// <param name="Levels">How many levels beneath it: none, one or all.</param>
+/// <param name="Limit">How many children.</param>
+/// <param name="NoValues">Whether it can do without the values of the trail itself.</param>
+internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, bool NoValues = false);
 
 /// <summary>
 /// The table of nodes on one connection, in SQL that SQLite and PostgreSQL both speak. A database supplies
@@ -13,7 +16,15 @@ internal abstract class NodeTable
     /// <summary>In the order of <see cref="Row"/>'s members.</summary>
     public const string Columns = "id, parent, name, key, kind, value, head, length, expires";
 
-    private const string Select = $"SELECT {Columns} FROM node";
+    public const string ColumnsWithoutValue = "id, parent, name, key, kind, NULL AS value, head, length, expires";
+
+    protected const string Select = $"SELECT {Columns} FROM node";
+
+    /// <summary>Holds for a row that has not expired at the time <c>$2</c>.</summary>
+    protected const string Unexpired = "(expires IS NULL OR expires > $2)";
+
+    private const string ByName = "FROM node WHERE parent = $1 AND name = $2";
+    private const int PageSize = 256;
 
     /// <summary>The ids of all beneath the node <c>$1</c>. Only kinds under 10 have children.</summary>
     private const string Beneath = """
@@ -40,7 +51,8 @@ internal abstract class NodeTable
         for (int depth = 0; depth < que.Count; depth++)
         {
             var parent = trail[depth];
-            if (parent.NameOfChild(que[depth], CaseSensitive) is not { } name || Child(parent, name) is not { } child)
+            if (parent.NameOfChild(que[depth], CaseSensitive) is not { } name
+                || Child(parent, name, ahead.NoValues) is not { } child)
             {
                 break;
             }
@@ -51,13 +63,50 @@ internal abstract class NodeTable
         return trail;
     }
 
-    public Row? Child(Row parent, string name) =>
-        Query($"{Select} WHERE parent = $1 AND name = $2", parent.Id, name) is [var row] ? row : null;
+    public Row? Child(Row parent, string name, bool noValue = false) =>
+        Query(noValue ? $"SELECT {ColumnsWithoutValue} {ByName}" : $"SELECT {Columns} {ByName}", parent.Id, name)
+            is [var row] ? row : null;
+
+    /// <summary>The children that have one of these names, expired or not.</summary>
+    public virtual List<Row> ChildrenNamed(Row parent, IEnumerable<string> names) =>
+        [.. names.Select(name => Child(parent, name)).OfType<Row>()];
 
     /// <summary>The children that have not expired, in any order.</summary>
     public virtual List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) => limit == int.MaxValue
-        ? Query($"{Select} WHERE parent = $1 AND (expires IS NULL OR expires > $2)", parent.Id, now.Ticks)
-        : Query($"{Select} WHERE parent = $1 AND (expires IS NULL OR expires > $2) LIMIT $3", parent.Id, now.Ticks, (long)limit);
+        ? Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks)
+        : Query($"{Select} WHERE parent = $1 AND {Unexpired} LIMIT $3", parent.Id, now.Ticks, (long)limit);
+
+    /// <summary>The <see cref="Children"/> of each of several rows, or null if there are more in all than the budget.</summary>
+    public virtual List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
+    {
+        var each = new List<Row>[parents.Count];
+        for (int i = 0; i < each.Length && budget >= 0; i++)
+        {
+            each[i] = Children(parents[i], now, budget + 1);
+            budget -= each[i].Count;
+        }
+
+        return budget >= 0 ? each : null;
+    }
+
+    /// <summary>The <see cref="Children"/> in order, a page at a time. Only their ids are all held at once.</summary>
+    public IEnumerable<List<Row>> Pages(Row parent, DateTime now)
+    {
+        var first = Children(parent, now, PageSize + 1);
+        bool isAll = first.Count <= PageSize;
+        first = Row.InOrder(isAll ? first : FirstChildren(parent, now));
+        yield return first;
+        if (!isAll)
+        {
+            // Asking for no other column lets the index alone answer.
+            var ids = QueryIds("SELECT id FROM node WHERE parent = $1 AND id > $2", parent.Id, first.LastOrDefault()?.Id ?? 0);
+            ids.Sort();
+            foreach (long[] page in ids.Chunk(PageSize))
+            {
+                yield return Row.InOrder(RowsWithIds(page, now));
+            }
+        }
+    }
 
     /// <summary>Gives the <see cref="Children"/> of any container at or beneath <paramref name="top"/>.</summary>
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) => parent => Children(parent, now);
@@ -76,8 +125,11 @@ internal abstract class NodeTable
         "UPDATE node SET kind = $1, value = $2, head = $3, length = $4, expires = $5 WHERE id = $6",
         (long)row.Kind, row.Value, row.Head, (long)row.Length, row.Expires, row.Id);
 
-    public void Rename(Row parent, string from, string to) =>
+    public void MoveElement(Row parent, string from, string to) =>
         Execute("UPDATE node SET name = $1 WHERE parent = $2 AND name = $3", to, parent.Id, from);
+
+    public void Rekey(Row row, string name, string key) =>
+        Execute("UPDATE node SET name = $1, key = $2 WHERE id = $3", name, key, row.Id);
 
     public virtual void DeleteBeneath(Row row)
     {
@@ -104,6 +156,16 @@ internal abstract class NodeTable
             }
         }
     }
+
+    /// <summary>Any number of the very first children, if the database can find them without looking at the others.</summary>
+    protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];
+
+    /// <summary>Those of these rows that have not expired, in any order.</summary>
+    protected virtual List<Row> RowsWithIds(long[] ids, DateTime now) =>
+        [.. ids.SelectMany(id => Query($"{Select} WHERE id = $1 AND {Unexpired}", id, now.Ticks))];
+
+    /// <summary>Runs a statement that selects one number.</summary>
+    protected abstract List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments);
 
     /// <summary>Runs a statement that selects <see cref="Columns"/>. Each argument is a long, a string or null.</summary>
     protected abstract List<Row> Query(string sql, params ReadOnlySpan<object?> arguments);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Remember.Core.Brains;
 using Remember.Core.Facts;
 
@@ -35,6 +36,19 @@ internal sealed record Row(
         return new Row(id, parent, name, key, kind, stored, Head: 0, length, expires);
     }
 
+    /// <summary>Sorts the children of one row.</summary>
+    public static List<Row> InOrder(List<Row> children)
+    {
+        // An element keeps its id when it is replaced or moved up, and new ones come last, so ids order lists too.
+        children.Sort(static (one, other) => one.Id.CompareTo(other.Id));
+        return children;
+    }
+
+    /// <summary>The key, or the index, of one of this row's children.</summary>
+    public string KeyOf(Row child) => Kind == ListKind
+        ? SqlText.NameOf(long.Parse(child.Name, CultureInfo.InvariantCulture) - Head)
+        : SqlText.Decode(child.Key ?? throw new FormatException("A map's child has no key."));
+
     /// <summary>The name of this list's element. They count from the head, which moves up as first ones are taken.</summary>
     public string NameOfElement(int index) => SqlText.NameOf(Head + index);
 
@@ -58,9 +72,38 @@ internal sealed record Row(
         return (Scalar)scalar.WithDeadline(Deadline);
     }
 
-    public Node ToNode(DateTime inherited) => new(
+    /// <summary>The whole fact, given a way to get the children of any row in it.</summary>
+    public Fact ToFact(Func<Row, List<Row>> childrenOf, bool caseSensitive)
+    {
+        if (!IsContainer)
+        {
+            return ToScalar();
+        }
+
+        var children = InOrder(childrenOf(this));
+        if (Kind == ListKind)
+        {
+            var elements = new Fact[children.Count];
+            for (int i = 0; i < elements.Length; i++)
+            {
+                elements[i] = children[i].ToFact(childrenOf, caseSensitive);
+            }
+
+            return new FactList(elements).WithDeadline(Deadline);
+        }
+
+        var pairs = new KeyValuePair<string, Fact>[children.Count];
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            pairs[i] = new(KeyOf(children[i]), children[i].ToFact(childrenOf, caseSensitive));
+        }
+
+        return new FactMap(pairs, caseSensitive, Value is null ? null : SqlText.Decode(Value)).WithDeadline(Deadline);
+    }
+
+    public Node ToNode(DateTime inherited, bool withValue = true) => new(
         Kind switch { MapKind => FactKind.Map, ListKind => FactKind.List, _ => FactKind.Scalar },
-        IsContainer ? null : ToScalar(),
+        IsContainer || !withValue ? null : ToScalar(),
         Length,
         Expiry.Earlier(inherited, Deadline));
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Remember.Core.Brains;
 using Remember.Core.Facts;
 
@@ -13,12 +12,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     /// <summary>The time by the database's clock. It is asked for only after a trail has been fetched.</summary>
     public abstract DateTime Now { get; }
 
-    public ProbeResult Probe(Que que)
+    public ProbeResult Probe(Que que, bool withValue = true)
     {
         try
         {
-            var (depth, row, deadline) = Follow(que);
-            return new ProbeResult(depth, row.ToNode(deadline));
+            var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
+            return new ProbeResult(depth, row.ToNode(deadline, withValue));
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -48,13 +47,26 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
                 return [];
             }
 
-            var children = InOrder(table.Children(row, Now, limit));
-            return children.ConvertAll(child => new Child(KeyOf(row, child), child.ToNode(deadline)));
+            var children = Row.InOrder(table.Children(row, Now, limit));
+            return children.ConvertAll(child => ChildOf(row, child, deadline));
         }
         catch (Exception error) when (IsDamage(error))
         {
             throw Damaged(error);
         }
+    }
+
+    public IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys)
+    {
+        var (_, row, deadline) = Follow(map);
+        var named = IsStandIn(row) ? [] : table.ChildrenNamed(row, keys.Select(key => SqlText.NameOf(key, table.CaseSensitive)));
+        return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
+    }
+
+    public IEnumerable<Visit> Walk(Que que) => Checked(WalkRows(que));
+
+    public virtual void HoldSnapshot()
+    {
     }
 
     public abstract void Dispose();
@@ -73,7 +85,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
             return row.ToScalar();
         }
 
-        return Assemble(row, IsStandIn(row) ? _ => [] : table.Subtree(row, Now));
+        return row.ToFact(IsStandIn(row) ? _ => [] : table.Subtree(row, Now), table.CaseSensitive);
     }
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
@@ -82,7 +94,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         if (_followed is null || !_followed.StartsWith(que, StringComparer.Ordinal))
         {
             _trail = table.Trail(que, ahead);
-            _followed = que;
+            _followed = ahead.NoValues ? null : que;
         }
 
         return _trail;
@@ -112,45 +124,39 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     private static bool IsDamage(Exception error) => error is FormatException or OverflowException or ArgumentException;
 
-    private static string KeyOf(Row parent, Row child) => parent.Kind == Row.ListKind
-        ? SqlText.NameOf(long.Parse(child.Name, CultureInfo.InvariantCulture) - parent.Head)
-        : SqlText.Decode(child.Key ?? throw new FormatException("A map's child has no key."));
+    private static Child ChildOf(Row parent, Row child, DateTime deadline) => new(parent.KeyOf(child), child.ToNode(deadline));
 
-    private static List<Row> InOrder(List<Row> children)
+    private IEnumerable<Visit> WalkRows(Que que)
     {
-        // An element keeps its id when it is replaced or moved up, and new ones come last, so ids order lists too.
-        children.Sort(static (one, other) => one.Id.CompareTo(other.Id));
-        return children;
+        var (depth, row, _) = Follow(que);
+        bool opens = depth == que.Count && row.IsContainer && !IsStandIn(row);
+        foreach (var visit in opens ? new RowWalk(table, Now).Open(row, depth: 0, key: "") : Visit.Whole(Fetch(que)))
+        {
+            yield return visit;
+        }
+    }
+
+    /// <summary>Reports damage that shows only as the rows are read.</summary>
+    private IEnumerable<T> Checked<T>(IEnumerable<T> items)
+    {
+        using var each = items.GetEnumerator();
+        bool MoveNext()
+        {
+            try
+            {
+                return each.MoveNext();
+            }
+            catch (Exception error) when (IsDamage(error))
+            {
+                throw Damaged(error);
+            }
+        }
+
+        while (MoveNext())
+        {
+            yield return each.Current;
+        }
     }
 
     private MemoryException Damaged(Exception error) => Errors.StoreCorrupt(brain.Location!, error.Message.TrimEnd('.'), error);
-
-    private Fact Assemble(Row row, Func<Row, List<Row>> childrenOf)
-    {
-        if (!row.IsContainer)
-        {
-            return row.ToScalar();
-        }
-
-        var children = InOrder(childrenOf(row));
-        if (row.Kind == Row.ListKind)
-        {
-            var elements = new Fact[children.Count];
-            for (int i = 0; i < elements.Length; i++)
-            {
-                elements[i] = Assemble(children[i], childrenOf);
-            }
-
-            return new FactList(elements).WithDeadline(row.Deadline);
-        }
-
-        var pairs = new KeyValuePair<string, Fact>[children.Count];
-        for (int i = 0; i < pairs.Length; i++)
-        {
-            pairs[i] = new(KeyOf(row, children[i]), Assemble(children[i], childrenOf));
-        }
-
-        string? typeName = row.Value is null ? null : SqlText.Decode(row.Value);
-        return new FactMap(pairs, table.CaseSensitive, typeName).WithDeadline(row.Deadline);
-    }
 }

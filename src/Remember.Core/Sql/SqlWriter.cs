@@ -7,6 +7,7 @@ namespace Remember.Core.Sql;
 internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(table, brain), IWriteSession
 {
     private readonly NodeTable _table = table;
+    private readonly RowWriter _rows = new(table);
 
     public virtual CommitOrder CommitOrder => CommitOrder.Database;
 
@@ -14,18 +15,15 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public virtual void BeginReadStep(Que que) => Lock(que);
 
-    public virtual void Put(Que que, Fact fact)
+    public virtual void Put(Que que, Fact fact, Fact? old = null)
     {
         var trail = Trail(que);
         var (depth, row, _) = Follow(que);
         bool rootExpired = HasExpired(trail[0]);
         if (rootExpired || depth == que.Count)
         {
-            var old = trail[depth];
             fact = rootExpired ? Fact.Nest(que, fact, _table.CaseSensitive) : fact;
-            _table.DeleteBeneath(old);
-            _table.Update(Row.For(fact, old.Id, old.Parent, old.Name, old.Key));
-            InsertChildren(old.Id, fact);
+            _rows.Replace(trail[depth], fact, rootExpired ? null : old);
         }
         else
         {
@@ -45,16 +43,40 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
                 parent = map.Id;
             }
 
-            InsertPair(parent, que.Last, fact);
+            _rows.InsertPairs(parent, [new(que.Last, fact)]);
         }
 
+        ForgetTrail();
+    }
+
+    public void Add(Que map, IReadOnlyList<KeyValuePair<string, Fact>> children)
+    {
+        var row = Trail(map)[map.Count];
+
+        // Any row that has one of these names has expired.
+        _table.DeleteChildren(row, children.Select(pair => SqlText.NameOf(pair.Key, _table.CaseSensitive)));
+        _rows.InsertPairs(row.Id, children);
+        ForgetTrail();
+    }
+
+    public void Rename(Que map, string from, string to)
+    {
+        var trail = Trail(map.Append(from));
+        var (parent, row) = (trail[map.Count], trail[map.Count + 1]);
+        string name = SqlText.NameOf(to, _table.CaseSensitive);
+        if (name != SqlText.NameOf(from, _table.CaseSensitive))
+        {
+            _table.DeleteChildren(parent, [name]);
+        }
+
+        _table.Rekey(row, name, SqlText.Encode(to));
         ForgetTrail();
     }
 
     public void Append(Que list, IReadOnlyList<Fact> elements)
     {
         var row = Trail(list)[list.Count];
-        InsertElements(row.Id, row.Head + row.Length, elements);
+        _rows.InsertElements(row.Id, row.Head + row.Length, elements);
         _table.Update(row with { Length = checked(row.Length + elements.Count) });
         ForgetTrail();
     }
@@ -101,44 +123,11 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         {
             if (Array.BinarySearch(gone, from) < 0)
             {
-                _table.Rename(list, list.NameOfElement(from), list.NameOfElement(to));
+                _table.MoveElement(list, list.NameOfElement(from), list.NameOfElement(to));
                 to += step;
             }
         }
 
         _table.Update(list with { Head = list.Head + (frontMoves ? gone.Length : 0), Length = list.Length - gone.Length });
-    }
-
-    private void InsertChildren(long parent, Fact fact)
-    {
-        if (fact is FactList list)
-        {
-            InsertElements(parent, 0, list.Elements);
-        }
-        else if (fact is FactMap)
-        {
-            foreach (var (key, child) in fact.Children)
-            {
-                InsertPair(parent, key, child);
-            }
-        }
-    }
-
-    private void InsertElements(long parent, long position, IReadOnlyList<Fact> elements)
-    {
-        foreach (var element in elements)
-        {
-            Insert(parent, SqlText.NameOf(position++), null, element);
-        }
-    }
-
-    private void InsertPair(long parent, string key, Fact fact) =>
-        Insert(parent, SqlText.NameOf(key, _table.CaseSensitive), SqlText.Encode(key), fact);
-
-    private void Insert(long parent, string name, string? key, Fact fact)
-    {
-        long id = _table.NewId();
-        _table.Insert(Row.For(fact, id, parent, name, key));
-        InsertChildren(id, fact);
     }
 }

@@ -1,9 +1,13 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.Stores;
 
-/// <summary>The rules of writing at one que of one brain. Creating it claims that que.</summary>
+/// <summary>
+/// Writes at one que of one brain, which it locks when it is made. Every change to a store passes through here, so this is
+/// where limits and keys are checked.
+/// </summary>
 internal sealed class MountWriter
 {
     private readonly Transaction _tx;
@@ -33,6 +37,15 @@ internal sealed class MountWriter
         }
     }
 
+    /// <summary>For a map that is written key by key, where two that differ only in case would overwrite each other.</summary>
+    public static void RefuseCaseTwins(Mount mount, Que que, Fact fact)
+    {
+        if (!mount.Brain.CaseSensitive && (fact as FactMap)?.CaseTwin() is { } twin)
+        {
+            throw Errors.DuplicateKey(que, twin);
+        }
+    }
+
     /// <summary>Fits a fact to the brain that is to keep it, or refuses it.</summary>
     public static Fact Admit(Fact fact, Que que, LeafBrain brain)
     {
@@ -42,6 +55,7 @@ internal sealed class MountWriter
                 brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
         }
 
+        new ValueBudget(Limits.Check(que)).Count(fact);
         var unfit = Refitting.OtherCaseRule(brain.CaseSensitive);
         if ((brain.Abilities & Abilities.LiveObjects) == 0)
         {
@@ -52,43 +66,78 @@ internal sealed class MountWriter
         return que.Count + fact.Summary.Height <= Limits.Depth ? fact : throw Limits.TooDeep(que);
     }
 
-    /// <summary>Makes sure that the que can be written: a parent in the way is an error or, forced, becomes a map.</summary>
-    public ProbeResult ClearWay(bool force)
+    /// <summary>Fails if a parent that is neither a map nor null is in the way. It changes nothing.</summary>
+    public ProbeResult CheckWay(bool force)
     {
         var probe = _session.Probe(_inner);
-        if (probe.Depth == _inner.Count || probe.Node.Kind == FactKind.Map)
-        {
-            return probe;
-        }
-
-        if (!force)
-        {
-            throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + probe.Depth), probe.Node.Kind);
-        }
-
-        var parent = _inner.Take(probe.Depth);
-        _session.Lock(parent);
-        Changing().Put(parent, FactMap.Empty(_mount.Brain.CaseSensitive));
-        return _session.Probe(_inner);
+        return force || !IsBlocked(probe) || probe.Node.IsNull
+            ? probe
+            : throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + probe.Depth), probe.Node.Kind);
     }
 
-    public void Put(Fact fact, bool force)
+    /// <param name="fact">What is to be at the que.</param>
+    /// <param name="force">Whether a parent in the way becomes a map.</param>
+    /// <param name="old">What is there now, if the caller has just read it.</param>
+    public void Put(Fact fact, bool force, Fact? old = null)
     {
         fact = Admit(fact, _que, _mount.Brain);
-        bool exists = ClearWay(force).Depth == _inner.Count;
-        if (fact.Deadline != Fact.Never && exists && !_inner.IsRoot && _session.Probe(_inner.Parent).Node.Kind == FactKind.List)
+        var probe = CheckWay(force);
+        if (IsBlocked(probe))
+        {
+            var parent = _inner.Take(probe.Depth);
+            _session.Lock(parent);
+            var map = FactMap.Empty(_mount.Brain.CaseSensitive);
+            Changing().Put(parent, probe.Node.IsNull ? map.WithDeadline(probe.Node.Scalar!.Deadline) : map);
+        }
+        else if (fact.Deadline != Fact.Never && Exists(probe) && !_inner.IsRoot
+            && _session.Probe(_inner.Parent).Node.Kind == FactKind.List)
         {
             throw Errors.DeadlineOnElement(_que);
         }
 
-        Changing().Put(_inner, fact);
+        Changing().Put(_inner, fact, old);
+    }
+
+    /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
+    public IReadOnlyList<Pair> AddNew(FactMap map)
+    {
+        if (_session.Probe(_inner) is not { Node.Kind: FactKind.Map } probe || !Exists(probe))
+        {
+            return map.Children;
+        }
+
+        var taken = _session.ListAmong(_inner, map.Children.Select(pair => pair.Key))
+            .Select(child => child.Key)
+            .ToHashSet(KeyRule.Comparer(_mount.Brain.CaseSensitive));
+        var added = map.Select((key, child) => taken.Contains(key) ? null : child);
+        if (added.Count > 0)
+        {
+            var admitted = Admit(added.WithDeadline(Fact.Never), _que, _mount.Brain);
+            Changing().Add(_inner, admitted.Children);
+        }
+
+        return [.. map.Children.Where(pair => taken.Contains(pair.Key))];
+    }
+
+    /// <summary>Gives an existing child of the map at the que a key that no other child has.</summary>
+    public void RenameChild(string from, string to)
+    {
+        Limits.Check(_que.Append(to));
+        Changing().Rename(_inner, from, to);
     }
 
     /// <summary>Adds elements to the list at the que. If there is none, it tells what is there (null for nothing).</summary>
     public bool TryAppend(IReadOnlyList<Fact> elements, out FactKind? found)
     {
         var probe = _session.Probe(_inner);
-        bool nothing = probe.Depth < _inner.Count || (_inner.IsRoot && TreeView.IsEmpty(_session));
+        bool nothing = !Exists(probe) || (_inner.IsRoot && TreeView.IsEmpty(_session));
+        if (!nothing && probe.Node.IsNull)
+        {
+            Put(new FactList([.. elements]).WithDeadline(probe.Node.Scalar!.Deadline), force: false);
+            found = FactKind.List;
+            return true;
+        }
+
         found = nothing ? null : probe.Node.Kind;
         if (found != FactKind.List)
         {
@@ -107,7 +156,7 @@ internal sealed class MountWriter
         {
             Changing().Put(_inner, FactMap.Empty(_mount.Brain.CaseSensitive));
         }
-        else if (_session.Probe(_inner).Depth == _inner.Count)
+        else if (Exists(_session.Probe(_inner)))
         {
             Changing().Remove(_inner.Parent, [_inner.Last]);
         }
@@ -115,11 +164,15 @@ internal sealed class MountWriter
 
     public void RemoveChildren(IReadOnlyCollection<string> keys)
     {
-        if (keys.Count > 0 && _session.Probe(_inner) is { Node.Kind: not FactKind.Scalar } probe && probe.Depth == _inner.Count)
+        if (keys.Count > 0 && _session.Probe(_inner) is { Node.Kind: not FactKind.Scalar } probe && Exists(probe))
         {
             Changing().Remove(_inner, keys);
         }
     }
+
+    private bool Exists(ProbeResult probe) => probe.Depth == _inner.Count;
+
+    private bool IsBlocked(ProbeResult probe) => !Exists(probe) && probe.Node.Kind != FactKind.Map;
 
     private IWriteSession Changing()
     {

@@ -4,9 +4,6 @@ using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 
-/// <summary>A fact where it was found. Its key is a map's key, a list's index, or null for a lone scalar.</summary>
-internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline);
-
 /// <summary>All that can be done with facts, whatever the brain. Each call is atomic, and any thread may make it.</summary>
 internal sealed class Store(Brain brain)
 {
@@ -26,7 +23,7 @@ internal sealed class Store(Brain brain)
 
     public Fact? Recall(Transaction tx, Que que) => View(tx).Read(que);
 
-    public bool Contains(Transaction tx, Que que) => Peek(tx, que) is not null;
+    public bool Contains(Transaction tx, Que que) => View(tx).Peek(que, withMountPoints: false, withValue: false) is not null;
 
     /// <summary>Whether a que addresses an element of a list.</summary>
     public bool IsElement(Transaction tx, Que que) => !que.IsRoot && Que.IsIndex(que.Last, int.MaxValue, out _)
@@ -40,16 +37,8 @@ internal sealed class Store(Brain brain)
     public IReadOnlyList<Child> List(Transaction tx, Que que, bool withMountPoints = false, int limit = int.MaxValue) =>
         View(tx).List(que, withMountPoints, limit);
 
-    /// <summary>
-    /// The keys are those at the start; each value is the current one, or that at the start if it has gone. Nothing is
-    /// held between entries, so the consumer may write.
-    /// </summary>
-    public IEnumerable<Entry> RecallEach(Transaction tx, Que que, bool recurse = false) => Recall(tx, que) switch
-    {
-        null => [],
-        Scalar scalar => [new Entry(que, null, scalar, Peek(tx, que)?.Deadline ?? scalar.Deadline)],
-        var container => EntriesOf(tx, container, que, Peek(tx, que)?.Deadline ?? container.Deadline, recurse),
-    };
+    /// <summary>Up to that many elements from one end of the list at a que, or null if no list is there.</summary>
+    public FactList? RecallEnd(Transaction tx, Que que, int count, bool first) => View(tx).ReadEnd(que, count, first);
 
     public void Remember(Transaction tx, Que que, Fact fact, bool force = false, Lifetime lifetime = default) =>
         Change(tx, Replaceable(que, force), editor => editor.Put(fact, force, lifetime));
@@ -71,29 +60,6 @@ internal sealed class Store(Brain brain)
     public void ForgetChildren(Transaction tx, Que que, IReadOnlyCollection<string> keys) =>
         ChangeExisting(tx, que, editor => editor.RemoveChildren(keys));
 
-    /// <summary>Removes each pair or element, or a lone scalar, for whose key and fact the condition holds.</summary>
-    public void ForgetWhen(Transaction tx, Que que, Func<object?, Fact, bool> condition) => ChangeExisting(tx, que, editor =>
-    {
-        var fact = editor.Read();
-        if (fact is Scalar && condition(null, fact))
-        {
-            editor.Remove();
-        }
-        else if (fact is not (null or Scalar))
-        {
-            string[] chosen = fact.Children
-                .Where((pair, index) => condition(KeyIn(fact, pair.Key, index), pair.Value))
-                .Select(pair => pair.Key)
-                .ToArray();
-            if (fact is FactList && editor.ChangedSince(fact))
-            {
-                throw Errors.ListChanged(que);
-            }
-
-            editor.RemoveChildren(chosen);
-        }
-    });
-
     /// <summary>Takes the last or first element of a list, or gives null if there is none.</summary>
     public Fact? Pop(Transaction tx, Que que, bool first)
     {
@@ -108,7 +74,7 @@ internal sealed class Store(Brain brain)
                     element = Recall(tx, que.Append(key));
                     editor.RemoveChildren([key]);
                     break;
-                case { Kind: not FactKind.List } other:
+                case { Kind: not FactKind.List, IsNull: false } other:
                     throw Errors.NotAList(que, other.Kind, canForce: false);
             }
         });
@@ -154,23 +120,11 @@ internal sealed class Store(Brain brain)
         return Recall(tx, que);
     });
 
-    public void Close()
-    {
-        _closed = true;
-        brain.Release();
-    }
-
-    private static Que Replaceable(Que que, bool force) => que.IsRoot && !force ? throw Errors.RootProtected() : que;
-
-    private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
-
-    private TreeView View(Transaction tx) => new(tx, Mounts);
-
-    private void Change(Transaction tx, Que que, Action<TreeEditor> change) =>
+    public void Change(Transaction tx, Que que, Action<TreeEditor> change) =>
         tx.Run(() => change(new TreeEditor(tx, Mounts, que)));
 
     /// <summary>With nothing at the que there is nothing to change, so no lock is taken and no file is made.</summary>
-    private void ChangeExisting(Transaction tx, Que que, Action<TreeEditor> change)
+    public void ChangeExisting(Transaction tx, Que que, Action<TreeEditor> change)
     {
         if (Mounts.Beneath(que).Length == 0)
         {
@@ -184,23 +138,13 @@ internal sealed class Store(Brain brain)
         }
     }
 
-    private IEnumerable<Entry> EntriesOf(Transaction tx, Fact snapshot, Que que, DateTime inherited, bool recurse)
+    public void Close()
     {
-        int index = 0;
-        foreach (var (key, child) in snapshot.Children)
-        {
-            var at = que.Append(key);
-            var current = Recall(tx, at) ?? child;
-            bool isMountPoint = Mounts.Serving(at).At.Count == at.Count;
-            var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(inherited, current.Deadline);
-            yield return new Entry(at, KeyIn(snapshot, key, index++), current, deadline);
-            if (recurse && child is not Scalar)
-            {
-                foreach (var entry in EntriesOf(tx, child, at, deadline, recurse))
-                {
-                    yield return entry;
-                }
-            }
-        }
+        _closed = true;
+        brain.Release();
     }
+
+    private static Que Replaceable(Que que, bool force) => que.IsRoot && !force ? throw Errors.RootProtected() : que;
+
+    private TreeView View(Transaction tx) => new(tx, Mounts);
 }

@@ -48,29 +48,17 @@ internal sealed class TreeEditor
         return View.Read(_que);
     }
 
-    /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
-    public bool ChangedSince(Fact? read)
-    {
-        if (_tx.Changes == _step)
-        {
-            return false;
-        }
-
-        var now = Read();
-        return read is null || now is null ? read != now : !read.SameAs(now);
-    }
-
     /// <summary>Fails now if <see cref="Put"/> would, without force, for a parent in the way.</summary>
     public void CheckWay()
     {
         ClearWayToMount(force: false);
         if (!_serving.ReadOnly)
         {
-            Writer.ClearWay(force: false);
+            Writer.CheckWay(force: false);
         }
     }
 
-    public void Put(Fact fact, bool force, Lifetime lifetime = default)
+    public void Put(Fact fact, bool force, Lifetime lifetime = default, Fact? old = null)
     {
         ClearWayToMount(force);
         if (lifetime.IsLimited)
@@ -80,7 +68,7 @@ internal sealed class TreeEditor
 
         if (_beneath.Length == 0)
         {
-            Writer.Put(fact, force);
+            Writer.Put(fact, force, old);
             return;
         }
 
@@ -114,7 +102,7 @@ internal sealed class TreeEditor
         }
 
         updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
-        Put(updated, force);
+        Put(updated, force, old: _tx.Changes == _step ? old : null);
         return updated;
     }
 
@@ -132,6 +120,15 @@ internal sealed class TreeEditor
         }
 
         Put(new FactList([.. elements]), force);
+    }
+
+    /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
+    public IEnumerable<KeyValuePair<string, Fact>> AddNew(FactMap map)
+    {
+        MountWriter.RefuseCaseTwins(_serving, _que, map);
+        var own = map.Select((key, child) => LeadsToMount(key) ? null : child);
+        var others = map.Children.Where(pair => LeadsToMount(pair.Key));
+        return own.Count == 0 || _serving.ReadOnly ? map.Children : Writer.AddNew(own).Concat(others);
     }
 
     public void Remove()
@@ -161,6 +158,18 @@ internal sealed class TreeEditor
         {
             Writer.RemoveChildren([.. leadsToMount[false]]);
         }
+    }
+
+    /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
+    private bool ChangedSince(Fact? read)
+    {
+        if (_tx.Changes == _step)
+        {
+            return false;
+        }
+
+        var now = Read();
+        return read is null || now is null ? read != now : !read.SameAs(now);
     }
 
     private bool LeadsToMount(string key) => Array.Exists(_beneath, mount => _mounts.Keys.Equals(mount.At[_que.Count], key));
@@ -225,7 +234,7 @@ internal sealed class TreeEditor
             if (probe.Node.Kind != FactKind.Map && View.IsEmpty(_serving))
             {
                 var writer = new MountWriter(_tx, outer, parent);
-                if (!force)
+                if (!force && !probe.Node.IsNull)
                 {
                     throw Errors.NotAMap(_que, parent, probe.Node.Kind);
                 }

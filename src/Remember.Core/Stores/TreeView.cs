@@ -18,8 +18,25 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
 
     public Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
 
-    public ProbeResult Probe(Mount mount, Que que) =>
-        Use(mount, mount.Inner(que), static (session, inner) => session.Probe(inner));
+    public ProbeResult Probe(Mount mount, Que que, bool withValue = true) =>
+        Use(mount, mount.Inner(que), (session, inner) => session.Probe(inner, withValue));
+
+    public FactList? ReadEnd(Que que, int count, bool first)
+    {
+        var serving = mounts.Serving(que);
+        return mounts.Beneath(que).Length > 0 ? null : Use(serving, serving.Inner(que), (session, list) =>
+        {
+            session.HoldSnapshot();
+            var (depth, node) = session.Probe(list);
+            if (depth < list.Count || node.Kind != FactKind.List)
+            {
+                return null;
+            }
+
+            var indexes = Enumerable.Range(first ? 0 : Math.Max(node.Length - count, 0), Math.Min(count, node.Length));
+            return new FactList([.. indexes.Select(index => session.Read(list.Append(Que.KeyOf(index)))).OfType<Fact>()]);
+        });
+    }
 
     public Fact? Read(Que que)
     {
@@ -42,10 +59,10 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         return fact;
     }
 
-    public Node? Peek(Que que, bool withMountPoints)
+    public Node? Peek(Que que, bool withMountPoints, bool withValue = true)
     {
         var serving = mounts.Serving(que);
-        var probe = Probe(serving, que);
+        var probe = Probe(serving, que, withValue);
         bool exists = probe.Depth == que.Count - serving.At.Count
             && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
         if (exists && probe.Node.Kind == FactKind.Map)

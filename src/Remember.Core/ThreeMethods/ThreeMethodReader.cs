@@ -7,7 +7,8 @@ namespace Remember.Core.ThreeMethods;
 /// <summary>Answers every question with Recall.</summary>
 internal class ThreeMethodReader(ThreeMethodBrain brain) : IReadSession
 {
-    public ProbeResult Probe(Que que) => new(Locate(que, out var fact).Count, Node.Of(fact, Fact.Never));
+    public ProbeResult Probe(Que que, bool withValue = true) =>
+        new(Locate(que, out var fact).Count, Node.Of(fact, Fact.Never));
 
     public Fact? Read(Que que) => Locate(que, out var fact).Count == que.Count ? fact : null;
 

@@ -18,7 +18,7 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
     {
     }
 
-    public void Put(Que que, Fact fact)
+    public void Put(Que que, Fact fact, Fact? old = null)
     {
         if (OutermostWhole(que) is { } whole)
         {
@@ -45,6 +45,13 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
         {
             Record(parent.Append(key), null);
         }
+    }
+
+    public void Rename(Que map, string from, string to)
+    {
+        var fact = Read(map.Append(from))!;
+        Remove(map, [from]);
+        Put(map.Append(to), fact);
     }
 
     public Action Savepoint()

@@ -4,45 +4,104 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;
 
-/// <summary>Takes whole trees out of a store and puts them in, each in one step.</summary>
+/// <summary>Takes whole trees out of a store and puts them in, each in one step and without holding all of it.</summary>
 internal static class Snapshots
 {
-    /// <summary>What is at a que at one moment, fit to leave the process, with the deadline that it inherits.</summary>
-    public static Fact Snapshot(this Store store, Transaction tx, Que que)
-    {
-        Fact? Read() =>
-            store.Recall(tx, que) is { } fact ? fact.WithDeadline(store.Peek(tx, que)?.Deadline ?? fact.Deadline) : null;
+    private const long WeightOfPart = 1 << 20;
 
-        // One brain gives a moment by itself. Several agree on one only while their writers are held off.
-        var snapshot = store.Mounts.Beneath(que).Length == 0 ? Read() : store.WhileLocked(tx, que, Read);
-        return Refitting.Portable(snapshot ?? throw Errors.NothingToExport(que), que);
+    /// <summary>Lets a reader walk what is at a que at one moment, in a form that is fit to leave the process.</summary>
+    public static void Export(this Store store, Transaction tx, Que que, Action<IEnumerable<Visit>> read)
+    {
+        using var cursor = OpenAtOneMoment(store, tx, que);
+        read(cursor.Top is null ? throw Errors.NothingToExport(que) : Portable(cursor.Walk, que));
     }
 
-    /// <summary>Replaces what is at a que. An empty root has nothing to protect, so that needs no force.</summary>
-    public static void Restore(this Store store, Transaction tx, Que que, Fact fact, bool force) =>
-        store.WhileLocked(tx, que, () => store.Remember(tx, que, fact, force || IsEmptyRoot(tx, store, que)));
-
-    /// <summary>Where both sides have a map, adds to it key by key. Anything else is replaced.</summary>
-    public static void Merge(this Store store, Transaction tx, Que que, Fact fact, bool force) => store.WhileLocked(tx, que, () =>
+    /// <summary>Replaces what is at a que with the tree of a walk, or merges that into it.</summary>
+    public static void Import(this Store store, Transaction tx, Que que, IEnumerable<Visit> walk, bool merge, bool force)
     {
-        if (fact is not FactMap map || store.Peek(tx, que)?.Kind != FactKind.Map)
+        // A read-only mount takes only what it already holds, and so must be given its part whole.
+        var mounts = store.Mounts.Reached(que);
+        bool inParts = mounts.Any(mount => mount.Brain.Abilities.HasFlag(Abilities.Rows)) && !mounts.Any(mount => mount.ReadOnly);
+        using var parts = TreeBuilder.Parts(walk, inParts ? WeightOfPart : long.MaxValue).GetEnumerator();
+
+        // The first part is read before others are held off, and for most files it is all.
+        if (parts.MoveNext())
         {
-            store.Restore(tx, que, fact, force);
+            store.WhileLocked(tx, que, () =>
+            {
+                do
+                {
+                    Put(store, tx, que.Concat(parts.Current.Path), parts.Current, merge, force);
+                }
+                while (parts.MoveNext());
+            });
+        }
+    }
+
+    /// <summary>One brain gives a moment by itself. Several agree on one only while their writers are held off.</summary>
+    private static Cursor OpenAtOneMoment(Store store, Transaction tx, Que que)
+    {
+        Cursor Open() => Cursor.Open(tx, store.Mounts, que, spooled: false);
+        if (store.Mounts.Beneath(que).Length == 0)
+        {
+            return Open();
+        }
+
+        // The cursor outlives these locks, so it must not read through their transaction, unless that is open anyway.
+        var locking = tx.IsOpen ? tx : tx.Apart();
+        return locking.Run(() =>
+        {
+            locking.JoinAll(store.Mounts.Reached(que));
+            return Open();
+        });
+    }
+
+    private static IEnumerable<Visit> Portable(IEnumerable<Visit> walk, Que top)
+    {
+        var path = new List<string>();
+        foreach (var visit in walk)
+        {
+            path.RemoveRange(visit.Depth, path.Count - visit.Depth);
+            path.Add(visit.Key);
+            yield return visit.Fact.Summary.Has(Traits.LiveObject)
+                ? visit with { Fact = Refitting.Portable(visit.Fact, top.Concat(new Que([.. path.Skip(1)]))) }
+                : visit;
+        }
+    }
+
+    private static void Put(Store store, Transaction tx, Que que, TreePart part, bool merge, bool force)
+    {
+        var fact = part.Fact;
+        if (part.Continues && fact.Deadline != Fact.Never && !store.Contains(tx, que))
+        {
+            // It has expired since its first part was stored.
             return;
         }
 
-        // Key by key, twins that differ only in case would overwrite each other unnoticed.
-        if (!store.Mounts.Serving(que).Brain.CaseSensitive && map.CaseTwin() is { } twin)
+        if (part.Continues && fact is FactList list)
         {
-            throw Errors.DuplicateKey(que, twin);
+            store.Append(tx, que, list.Elements);
         }
-
-        foreach (var (key, child) in fact.Children)
+        else if (merge)
         {
-            store.Merge(tx, que.Append(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
+            store.Merge(tx, que, fact, force);
         }
-    });
+        else if (part.Continues)
+        {
+            store.Change(tx, que, editor => AddOneByOne(store, tx, editor.AddNew((FactMap)fact), que));
+        }
+        else
+        {
+            store.Replace(tx, que, fact, force);
+        }
+    }
 
-    private static bool IsEmptyRoot(Transaction tx, Store store, Que que) =>
-        que.IsRoot && store.Peek(tx, que)?.Kind == FactKind.Map && store.List(tx, que, limit: 1).Count == 0;
+    private static void AddOneByOne(Store store, Transaction tx, IEnumerable<KeyValuePair<string, Fact>> children, Que map)
+    {
+        foreach (var (key, child) in children)
+        {
+            var que = map.Append(key);
+            store.Remember(tx, que, store.Contains(tx, que) ? throw Errors.DuplicateKey(map, key) : child);
+        }
+    }
 }

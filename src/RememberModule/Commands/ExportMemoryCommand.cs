@@ -20,7 +20,8 @@ public sealed class ExportMemoryCommand : TransferCommand
         _written = true;
         if (ShouldProcess(file))
         {
-            Transfer("the store", () => store.Core.Snapshot(Tx, que), Path, fact => FactFiles.Write(file, fact, store.Core));
+            var target = new ExportFile(file, store.Core, que);
+            store.Core.Export(Tx, que, walk => target.Write(walk.Counted(this, "items written")));
         }
     }
 }

@@ -10,7 +10,7 @@ public sealed class GetMemoryItemCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (var entry in store.Core.RecallEach(Tx, que, Recurse))
+        foreach (var entry in store.Core.RecallEach(Tx, que, Recurse).Counted(this, "entries"))
         {
             WriteObject(new MemoryEntry(store, entry));
         }

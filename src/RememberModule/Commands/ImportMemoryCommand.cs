@@ -15,12 +15,10 @@ public sealed class ImportMemoryCommand : TransferCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        Fact Read() => FactFiles.Read(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive);
-
-        Action<Transaction, Que, Fact, bool> put = Merge ? store.Core.Merge : store.Core.Restore;
         if (ShouldProcess(que))
         {
-            Transfer(Path, Read, "the store", fact => put(Tx, que, fact, Force));
+            var source = new ImportFile(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive);
+            source.Read(walk => store.Core.Import(Tx, que, walk.Counted(this, "items read"), Merge, Force));
         }
     }
 }

@@ -56,6 +56,11 @@ public sealed class RemoveMemoryCommand : EntryCommand
         {
             core.Forget(Tx, que, Force);
         }
+
+        if (MyInvocation.ExpectingInput && !(isPipedElement && When is null))
+        {
+            (_elements ??= new()).NoteRemoval(core, que);
+        }
     }
 
     /// <summary>Piped elements go together at the end, or each would shift the indexes of those still to come.</summary>

@@ -12,8 +12,7 @@ internal sealed class FactBuilder(Que que)
     /// <summary>The containers now being copied, outermost first, each with the key or index it has got to.</summary>
     private List<Level>? _path;
     private PortableForms? _portable;
-    private long _nodes;
-    private long _size;
+    private ValueBudget _budget = new(que);
 
     public static Fact Build(object? value, Que que) => new FactBuilder(que).Build(value);
 
@@ -26,12 +25,7 @@ internal sealed class FactBuilder(Que que)
     public Fact Build(object? value)
     {
         object? bare = Ques.Unwrap(value);
-        _size += bare is string text ? text.Length : 0;
-        if (++_nodes > Limits.ValueNodes || _size > Limits.ValueSize)
-        {
-            throw Limits.ValueTooLarge(que);
-        }
-
+        _budget.CountNode(bare switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 });
         try
         {
             return bare is null or string or int or bool ? Scalar.Of(bare) : BuildOther(value!, bare);
@@ -48,7 +42,7 @@ internal sealed class FactBuilder(Que que)
         MemoryMap { Untouched: { } same } when !same.Summary.Has(Traits.LiveObject) => Expiry.WithoutDeadlines(same),
         IDictionary map => Map(map, Contents.Entries(map), typeName: null).WithOrigin((map as MemoryMap)?.Origin),
         PSCustomObject => CustomObject(value),
-        byte[] bytes when ScalarText.TypeOf(bytes) is not null => Bytes(bytes),
+        byte[] bytes when ScalarText.TypeOf(bytes) is not null => new Scalar(bytes.Clone()),
         _ when ScalarText.TypeOf(bare) is not null => new Scalar(bare),
         IEntry entry => Build(entry.Value),
         SwitchParameter flag => new Scalar(flag.IsPresent),
@@ -61,12 +55,6 @@ internal sealed class FactBuilder(Que que)
         _ when Contents.IsOfScriptClass(bare) => Map(bare, Contents.ClassProperties(bare, value), bare.GetType().Name),
         _ => new LiveObject(bare, at => (_portable ??= new()).Of(value, at)),
     };
-
-    private Scalar Bytes(byte[] bytes)
-    {
-        _size += bytes.Length;
-        return _size <= Limits.ValueSize ? new Scalar(bytes.Clone()) : throw Limits.ValueTooLarge(que);
-    }
 
     private FactMap CustomObject(object value)
     {
@@ -81,12 +69,7 @@ internal sealed class FactBuilder(Que que)
         foreach (var entry in entries)
         {
             level.Key = Ques.KeyText(entry.Key);
-            _size += level.Key.Length;
-            if (level.Key.Length > Limits.QueLength)
-            {
-                throw Limits.QueTooLong(Here());
-            }
-
+            _budget.CountKey(level.Key);
             pairs.Add(new(level.Key, Build(entry.Value)));
         }
 

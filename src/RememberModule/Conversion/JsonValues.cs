@@ -16,7 +16,7 @@ internal static class JsonValues
     public static Fact Read(object value, Func<object?, Fact> build) => value.GetType() switch
     {
         { Namespace: Newtonsoft, Name: "JValue" } type => build(type.GetProperty("Value")!.GetValue(value)),
-        { Namespace: Newtonsoft } => JsonFile.Read(value.ToString()!),
-        var type => JsonFile.Read(JsonSerializer.Serialize(value, type)),
+        { Namespace: Newtonsoft } => JsonImport.Read(value.ToString()!),
+        var type => JsonImport.Read(JsonSerializer.Serialize(value, type)),
     };
 }

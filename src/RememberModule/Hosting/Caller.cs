@@ -21,7 +21,7 @@ internal static class Caller
     public static Scope EnterApart()
     {
         var (outer, inEvent) = Current();
-        return new Scope(new Frame(new Transaction(outer!.Caller, interrupted: outer), inEvent), outer.Caller);
+        return new Scope(new Frame(outer!.Apart(), inEvent), outer.Caller);
     }
 
     private static Frame Current()

@@ -1,3 +1,5 @@
+using Remember.Core.Brains;
+using Remember.Core.Transfer;
 using RememberModule.Paths;
 using RememberModule.Stores;
 
@@ -27,72 +29,61 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
     /// <summary>
     /// Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.
     /// </summary>
-    public Place Copy(bool force) => Run([To], fact =>
+    public Place Copy(bool force) => Run([To], source =>
     {
         RefuseItself("copy");
-        if (!force && !Appends && To.Peek() is { } there && !(there.Kind == FactKind.Scalar && fact is Scalar) && !IsVacant(To))
+        bool replacesScalar = source.Kind == FactKind.Scalar && To.Peek()?.Kind == FactKind.Scalar;
+        RefuseTaken(force || replacesScalar);
+        if (Appends)
         {
-            throw DriveErrors.ItemExists(To.Que);
+            return Append(TakeCopy());
         }
 
-        return Appends ? Append(fact) : Merge(To, fact, force);
+        To.Core.Merge(Tx, To.Que, TakeCopy(), force);
+        return To;
     });
 
     /// <summary>Gives where the fact now is. Only with force does it replace anything.</summary>
-    public Place Move(bool force, string action) => Run([From, To], fact =>
+    public Place Move(bool force, string action) => Run([From, To], _ =>
     {
         From.RefuseElement(action);
         bool respells = !Appends && From.Store == To.Store && From.Que.Matches(To.Que, Keys) && !From.Que.SequenceEqual(To.Que);
         if (!respells)
         {
             RefuseItself(action);
-            if (!force && !Appends && !IsVacant(To))
-            {
-                throw DriveErrors.ItemExists(To.Que);
-            }
+            RefuseTaken(force);
         }
 
-        From.Core.Forget(Tx, From.Que, force);
-        return Appends ? Append(fact) : Put(To, fact, force);
+        if (Appends)
+        {
+            var fact = TakeCopy();
+            From.Core.Forget(Tx, From.Que, force);
+            return Append(fact);
+        }
+
+        From.Core.Move(Tx, From.Que, To.Core, To.Que, force);
+        return To;
     });
 
     public override string ToString() => $"{From.Que} to {To.Que}{(From.Store == To.Store ? "" : $" in {To.Store}")}";
 
-    /// <summary>An empty mount shows on the drive, but there is nothing in it to lose.</summary>
-    private static bool IsVacant(Place place) => !place.Core.Contains(Tx, place.Que);
-
-    private static Place Put(Place place, Fact fact, bool force)
-    {
-        place.Core.Remember(Tx, place.Que, fact, force);
-        return place;
-    }
-
-    private static Place Merge(Place place, Fact fact, bool force)
-    {
-        if (fact is not FactMap || place.Core.Peek(Tx, place.Que)?.Kind != FactKind.Map)
-        {
-            return Put(place, fact, force);
-        }
-
-        foreach (var (key, child) in fact.Children)
-        {
-            Merge(place.Child(key), child.WithDeadline(Expiry.Earlier(child.Deadline, fact.Deadline)), force);
-        }
-
-        return place;
-    }
-
-    private Place Run(Place[] changed, Func<Fact, Place> write) => Tx.Run(() =>
+    private Place Run(Place[] changed, Func<Node, Place> write) => Tx.Run(() =>
     {
         Tx.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
-
-        // A deadline that came from a parent is taken along too, unless the new parent goes as soon.
-        var deadline = From.Require().Deadline;
-        var parent = Appends || To.Que.IsRoot ? To : To.Parent;
-        var fact = From.Read();
-        bool goesFirst = deadline < (parent.Peek()?.Deadline ?? Fact.Never);
-        return write(fact.WithDeadline(goesFirst ? deadline : Fact.Never));
+        return write(From.Require());
     });
+
+    private Fact TakeCopy() =>
+        From.Core.TakeCopy(Tx, From.Que, (Appends || To.Que.IsRoot ? To : To.Parent).Peek()?.Deadline ?? Fact.Never);
+
+    /// <summary>An empty mount shows on the drive, but there is nothing in it to lose.</summary>
+    private void RefuseTaken(bool mayReplace)
+    {
+        if (!mayReplace && !Appends && To.Core.Contains(Tx, To.Que))
+        {
+            throw DriveErrors.ItemExists(To.Que);
+        }
+    }
 
     private Place Append(Fact fact)
     {

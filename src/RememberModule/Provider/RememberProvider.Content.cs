@@ -6,15 +6,22 @@ namespace RememberModule.Provider;
 // Get-, Set-, Add- and Clear-Content, and $Memory:name.
 public sealed partial class RememberProvider : IContentCmdletProvider
 {
+    private const int MostReadOneByOne = 1000;
+
     public IContentReader? GetContentReader(string path) => Guard(path, terminate: false, () =>
     {
-        object? value = Values.From(Locate(path).Read());
+        var place = Locate(path);
         if (CallingCommand.Of(this) is not { } command || !command.Is("Get-Content"))
         {
-            return new ContentReader(value);
+            return new ContentReader(Values.From(place.Read()));
         }
 
         bool raw = DynamicParameters is ContentParameters { Raw.IsPresent: true };
+        int? head = command.Number("TotalCount");
+        var end = !raw && (head ?? command.Number("Tail")) is >= 0 and <= MostReadOneByOne and int count
+            ? place.Core.RecallEnd(Tx, place.Que, count, first: head is not null)
+            : null;
+        object? value = Values.From(end ?? place.Read());
         WriteContent(command, value is object?[] list && !raw ? list : [value]);
         return null;
     });
@@ -26,9 +33,9 @@ public sealed partial class RememberProvider : IContentCmdletProvider
 
         // Set-Content drops any exception from the writer's last step, so errors must be written to it.
         // An assignment wants them thrown.
-        Action<Action> guard = command is null
-            ? step => MethodCall.Run(place.Que.ToArray(), step)
-            : step => At(path, _ => step());
+        Action<Action, bool> guard = command is null
+            ? (step, _) => MethodCall.Run(place.Que.ToArray(), step)
+            : (step, terminate) => Guard(path, terminate, step);
         return new ContentWriter(place, Force, command, guard);
     });
 

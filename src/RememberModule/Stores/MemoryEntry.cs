@@ -40,7 +40,7 @@ public sealed class MemoryEntry : IEntry
     {
         get
         {
-            _value ??= new(Values.From(Known ?? MethodCall.Run(Que, new Place(Store, At).Read)));
+            _value ??= new(Values.From(Known ??= MethodCall.Run(Que, new Place(Store, At).Read)));
             return _value.Value;
         }
     }
@@ -68,7 +68,7 @@ public sealed class MemoryEntry : IEntry
     internal Node Node { get; }
 
     /// <summary>The fact, if showing it costs no read.</summary>
-    internal Fact? Known { get; }
+    internal Fact? Known { get; private set; }
 
     public override string ToString() => Printable.Text(At);
 }

@@ -1,4 +1,5 @@
 using System.Management.Automation.Language;
+using System.Text.RegularExpressions;
 using RememberModule.Conversion;
 
 namespace RememberModule.Transfer;
@@ -6,11 +7,14 @@ namespace RememberModule.Transfer;
 /// <summary>
 /// Reads a .psd1 data file without running any of it. Unlike PowerShell's own reader, it keeps order and has no size limit.
 /// </summary>
-internal static class DataFile
+internal static partial class DataFile
 {
+    private const RegexOptions Spanning = RegexOptions.Singleline | RegexOptions.Multiline;
+
     /// <exception cref="FormatException">The text is not one constant value.</exception>
     public static Fact Read(string text)
     {
+        RefuseDeepNesting(text);
         var script = Parser.ParseInput(text, out _, out var errors);
         if (errors is [var error, ..])
         {
@@ -21,6 +25,25 @@ internal static class DataFile
             ? Read(only)
             : throw new FormatException("a data file holds one value, such as @{ name = 'value' }.");
     }
+
+    /// <summary>PowerShell's parser would overflow the stack, which ends the process, so brackets are counted first.</summary>
+    private static void RefuseDeepNesting(string text)
+    {
+        // A list may be written as @(, (...)), with two brackets to a level.
+        const int Deepest = 2 * (Limits.Depth + 1);
+        int depth = 0;
+        foreach (var token in BracketOrTextOrComment().EnumerateMatches(text))
+        {
+            depth += text[token.Index] switch { '(' or '{' or '[' => 1, ')' or '}' or ']' => -1, _ => 0 };
+            if (depth > Deepest)
+            {
+                throw Limits.TooDeep(Que.Root);
+            }
+        }
+    }
+
+    [GeneratedRegex("""<#.*?#>|#[^\r\n]*|@'\s*\n.*?^'@|@"\s*\n.*?^"@|'[^']*'|"(?>`.|[^"`]+)*"|[(){}\[\]]""", Spanning)]
+    private static partial Regex BracketOrTextOrComment();
 
     private static Fact Read(Ast ast) => ast switch
     {

@@ -7,6 +7,7 @@ namespace RememberModule.Commands;
 public abstract class MemoryCommand : PSCmdlet, ICaller
 {
     private readonly CancellationTokenSource _stopping = new();
+    private ProgressBar? _progress;
 
     private protected MemoryCommand()
     {
@@ -21,6 +22,8 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
     private protected virtual bool FailuresTerminate => false;
 
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
+
+    void ICaller.ShowProgress(Func<string> status) => (_progress ??= new(this)).Show(status);
 
     protected sealed override void ProcessRecord() => Guard(Process);
 
@@ -48,6 +51,11 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
         catch (OperationCanceledException) when (_stopping.IsCancellationRequested)
         {
             throw new PipelineStoppedException();
+        }
+        finally
+        {
+            _progress?.Remove();
+            _progress = null;
         }
     }
 

@@ -1,0 +1,75 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Sql;
+
+/// <summary>
+/// Walks a table in order, holding a few thousand rows at most. It fetches a run of siblings whole, a level at a time, and
+/// makes the runs shorter where they are too large. A single child that is too large is opened.
+/// </summary>
+internal sealed class RowWalk(NodeTable table, DateTime now)
+{
+    private const int MostRows = 4096;
+
+    /// <summary>It starts short, so that the first child comes at once.</summary>
+    private int _run = 8;
+
+    public IEnumerable<Visit> Open(Row parent, int depth, string key)
+    {
+        yield return new Visit(depth, key, parent.ToFact(_ => [], table.CaseSensitive), Opens: true);
+        foreach (var page in table.Pages(parent, now))
+        {
+            for (int next = 0; next < page.Count;)
+            {
+                var run = page.GetRange(next, Math.Min(_run, page.Count - next));
+                if (FetchBeneath(run) is { } children)
+                {
+                    next += run.Count;
+                    Func<Row, List<Row>> childrenOf = row => children[row.Id];
+                    foreach (var row in run)
+                    {
+                        yield return new Visit(depth + 1, parent.KeyOf(row), row.ToFact(childrenOf, table.CaseSensitive));
+                    }
+                }
+                else if (run.Count > 1)
+                {
+                    _run = Math.Max(run.Count / 4, 1);
+                }
+                else
+                {
+                    next++;
+                    foreach (var visit in Open(run[0], depth + 1, parent.KeyOf(run[0])))
+                    {
+                        yield return visit;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The children of each map and list at or beneath some rows, by its id, or null if there are too many.</summary>
+    private Dictionary<long, List<Row>>? FetchBeneath(List<Row> run)
+    {
+        var children = new Dictionary<long, List<Row>>(run.Count);
+        int budget = MostRows;
+        for (var level = run.FindAll(row => row.IsContainer); level.Count > 0;)
+        {
+            if (table.ChildrenOfEach(level, now, budget) is not { } each)
+            {
+                return null;
+            }
+
+            var below = new List<Row>();
+            for (int i = 0; i < each.Length; i++)
+            {
+                children[level[i].Id] = each[i];
+                budget -= each[i].Count;
+                below.AddRange(each[i].Where(static row => row.IsContainer));
+            }
+
+            level = below;
+        }
+
+        _run = budget > MostRows * 2 / 3 ? Math.Min(_run * 2, MostRows) : _run;
+        return children;
+    }
+}

@@ -1,0 +1,137 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Sql;
+
+/// <summary>Makes the rows of a table hold a fact, and writes only those that differ.</summary>
+internal sealed class RowWriter(NodeTable table)
+{
+    private const int ParentsAtOnce = 1000;
+
+    /// <summary>Past this many more old rows than new ones, deleting them unread is cheaper than comparing.</summary>
+    private const int MostSurplus = 10_000;
+
+    /// <param name="row">The row to hold the fact.</param>
+    /// <param name="fact">The fact.</param>
+    /// <param name="old">What it holds now, if that is known.</param>
+    public void Replace(Row row, Fact fact, Fact? old)
+    {
+        var level = new List<Container>();
+        Rewrite(row, fact, old, level);
+        while (level.Count > 0)
+        {
+            var below = new List<Container>();
+            foreach (var some in level.Chunk(ParentsAtOnce))
+            {
+                int budget = some.Sum(container => container.Count) + MostSurplus;
+                var children = table.ChildrenOfEach([.. some.Select(container => container.Row)], DateTime.MinValue, budget);
+                for (int i = 0; i < some.Length; i++)
+                {
+                    if (children is null)
+                    {
+                        table.DeleteBeneath(some[i].Row);
+                    }
+
+                    RewriteChildren(some[i], Row.InOrder(children?[i] ?? []), below);
+                }
+            }
+
+            level = below;
+        }
+    }
+
+    public void InsertElements(long parent, long position, IEnumerable<Fact> elements)
+    {
+        foreach (var element in elements)
+        {
+            Insert(parent, SqlText.NameOf(position++), null, element);
+        }
+    }
+
+    public void InsertPairs(long parent, IReadOnlyList<KeyValuePair<string, Fact>> pairs, int from = 0)
+    {
+        for (int i = from; i < pairs.Count; i++)
+        {
+            var (key, fact) = pairs[i];
+            Insert(parent, SqlText.NameOf(key, table.CaseSensitive), SqlText.Encode(key), fact);
+        }
+    }
+
+    /// <summary>Writes a row itself. If its children are still to be compared, it joins the pending ones.</summary>
+    private void Rewrite(Row row, Fact fact, Fact? old, List<Container> pending)
+    {
+        if (ReferenceEquals(fact, old))
+        {
+            return;
+        }
+
+        var wanted = Row.For(fact, row.Id, row.Parent, row.Name, row.Key);
+        if (row.IsContainer && row.Kind == wanted.Kind)
+        {
+            wanted = wanted with { Head = row.Head };
+            pending.Add(new Container(row, fact, old));
+        }
+        else
+        {
+            table.DeleteBeneath(row);
+            InsertChildren(row.Id, fact);
+        }
+
+        if (wanted != row)
+        {
+            table.Update(wanted);
+        }
+    }
+
+    private void RewriteChildren(Container parent, List<Row> rows, List<Container> pending)
+    {
+        // Ids give the order, and a new row comes last. So rows can stay only up to the first child that needs a new one.
+        var (row, fact, old) = parent;
+        var children = fact.Children;
+        int kept = 0;
+        foreach (var child in rows)
+        {
+            if (kept < children.Count && (fact is FactList || row.KeyOf(child) == children[kept].Key))
+            {
+                var (key, wanted) = children[kept++];
+                Rewrite(child, wanted, old?.Child(key), pending);
+            }
+            else
+            {
+                table.Delete(child);
+            }
+        }
+
+        if (fact is FactList list)
+        {
+            InsertElements(row.Id, row.Head + kept, list.Elements.Skip(kept));
+        }
+        else
+        {
+            InsertPairs(row.Id, children, from: kept);
+        }
+    }
+
+    private void Insert(long parent, string name, string? key, Fact fact)
+    {
+        long id = table.NewId();
+        table.Insert(Row.For(fact, id, parent, name, key));
+        InsertChildren(id, fact);
+    }
+
+    private void InsertChildren(long parent, Fact fact)
+    {
+        if (fact is FactList list)
+        {
+            InsertElements(parent, 0, list.Elements);
+        }
+        else if (fact is FactMap)
+        {
+            InsertPairs(parent, fact.Children);
+        }
+    }
+
+    private sealed record Container(Row Row, Fact Fact, Fact? Old)
+    {
+        public int Count => (Fact as FactList)?.Count ?? ((FactMap)Fact).Count;
+    }
+}

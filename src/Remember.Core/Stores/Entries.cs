@@ -1,0 +1,93 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Stores;
+
+/// <summary>A fact where it was found. Its key is a map's key, a list's index, or null for a lone scalar.</summary>
+internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline);
+
+/// <summary>Goes through the children of a que, one at a time.</summary>
+internal static class Entries
+{
+    /// <summary>
+    /// The keys are those at the start; each value is the current one, or that at the start if it has gone. No lock is
+    /// held between entries, so the consumer may write.
+    /// </summary>
+    public static IEnumerable<Entry> RecallEach(this Store store, Transaction tx, Que que, bool recurse = false)
+    {
+        using var watch = new ChangeWatch(tx, store, que);
+        using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
+        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<KeyValuePair<string, Fact>> children, DateTime end)
+        {
+            int index = 0;
+            foreach (var (key, child) in children)
+            {
+                var at = parent.Append(key);
+                var current = watch.MayDiffer(at, child) ? store.Recall(tx, at) ?? child : child;
+                bool isMountPoint = store.Mounts.Serving(at).At.Count == at.Count;
+                var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(end, current.Deadline);
+                yield return new Entry(at, KeyIn(container, key, index++), current, deadline);
+                foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline) : [])
+                {
+                    yield return entry;
+                }
+            }
+        }
+
+        var entries = cursor.Top?.Fact switch
+        {
+            null => [],
+            Scalar scalar => [new Entry(que, null, scalar, scalar.Deadline)],
+            var top => Beneath(que, top, cursor.Children, top.Deadline),
+        };
+        foreach (var entry in entries)
+        {
+            yield return entry;
+        }
+    }
+
+    /// <summary>Removes each pair or element, or a lone scalar, for whose key and fact the condition holds.</summary>
+    public static void ForgetWhen(this Store store, Transaction tx, Que que, Func<object?, Fact, bool> condition) =>
+        store.ChangeExisting(tx, que, editor =>
+        {
+            editor.Lock();
+            long changesBefore = tx.Changes;
+            using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
+            if (cursor.Top?.Fact is not { } top || top is Scalar)
+            {
+                if (cursor.Top is { } lone && condition(null, lone.Fact))
+                {
+                    editor.Remove();
+                }
+
+                return;
+            }
+
+            var chosen = new List<string>();
+            var (index, seen) = (0, 0);
+            foreach (var (key, child) in cursor.Children.Counted(tx, "tested"))
+            {
+                seen = top is FactList ? Including(seen, child) : 0;
+                if (condition(KeyIn(top, key, index++), child))
+                {
+                    chosen.Add(key);
+                }
+            }
+
+            if (top is FactList && tx.Changes != changesBefore && FingerprintOfList(store, tx, que) != seen)
+            {
+                throw Errors.ListChanged(que);
+            }
+
+            editor.RemoveChildren(chosen);
+        });
+
+    private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
+
+    private static int Including(int fingerprint, Fact element) => HashCode.Combine(fingerprint, element.Fingerprint());
+
+    private static int? FingerprintOfList(Store store, Transaction tx, Que que)
+    {
+        using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: false);
+        return cursor.Top?.Fact is FactList ? cursor.Children.Select(pair => pair.Value).Aggregate(0, Including) : null;
+    }
+}

@@ -1,0 +1,123 @@
+using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Stores;
+
+/// <summary>
+/// Reads a walk ahead of a script, so that the database's snapshot ends soon however slow the script is. A snapshot that
+/// lasted would keep the log from being reused, and without a log it would hold off the script's own writes.
+/// </summary>
+/// <param name="walk">The walk.</param>
+/// <param name="session">
+/// The session that it reads, which the spool takes over and ends. If null, that is the caller's own transaction, which no
+/// other thread may use, and all is read at the start.
+/// </param>
+internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session) : IDisposable
+{
+    private const int FirstPage = 64;
+    private const int StepsInPage = 1024;
+    private const long WeightOfPage = 1 << 20;
+    private const int PagesInMemory = 16;
+
+    /// <summary>A script that wants only the first few entries has gone by then, and the rest is never read.</summary>
+    private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(100);
+
+    private readonly IEnumerator<Visit> _walk = walk.GetEnumerator();
+    private readonly BlockingCollection<Func<List<Visit>>> _pages = [];
+    private readonly ManualResetEventSlim _wanted = new();
+    private readonly SpillFile _file = new();
+    private Thread? _reader;
+    private volatile bool _abandoned;
+    private bool _ended;
+
+    public IEnumerable<Visit> Start()
+    {
+        var first = NextPage(FirstPage);
+        if (session is null || _ended)
+        {
+            ReadRest();
+        }
+        else
+        {
+            _reader = new Thread(ReadLater) { IsBackground = true, Name = "RememberModule cursor" };
+            _reader.Start();
+        }
+
+        return first.Concat(LaterPages());
+    }
+
+    public void Dispose()
+    {
+        _abandoned = true;
+        _wanted.Set();
+        _reader?.Join();
+        EndSession();
+        _file.Dispose();
+        _pages.Dispose();
+        _wanted.Dispose();
+    }
+
+    private IEnumerable<Visit> LaterPages()
+    {
+        _wanted.Set();
+        foreach (var visit in _pages.GetConsumingEnumerable().SelectMany(page => page()))
+        {
+            yield return visit;
+        }
+    }
+
+    private void ReadLater()
+    {
+        try
+        {
+            _wanted.Wait(Delay);
+            ReadRest();
+        }
+        catch (Exception error)
+        {
+            // The script meets it after the pages that were read.
+            _pages.Add(() =>
+            {
+                ExceptionDispatchInfo.Throw(error);
+                return [];
+            });
+            _pages.CompleteAdding();
+        }
+    }
+
+    private void ReadRest()
+    {
+        while (!_abandoned && !_ended)
+        {
+            var page = NextPage(StepsInPage);
+            _pages.Add(_pages.Count < PagesInMemory ? () => page : _file.Keep(page));
+        }
+
+        EndSession();
+        _pages.CompleteAdding();
+    }
+
+    private List<Visit> NextPage(int steps)
+    {
+        var page = new List<Visit>();
+        for (long weight = 0; page.Count < steps && weight < WeightOfPage; weight += page[^1].Fact.Weight())
+        {
+            if (!_walk.MoveNext())
+            {
+                _ended = true;
+                break;
+            }
+
+            page.Add(_walk.Current);
+        }
+
+        return page;
+    }
+
+    private void EndSession()
+    {
+        _walk.Dispose();
+        Interlocked.Exchange(ref session, null)?.Dispose();
+    }
+}

@@ -1,0 +1,22 @@
+using Remember.Core;
+using Remember.Core.Brains;
+
+namespace Remember.Postgres;
+
+/// <summary>While the server's list of finished transactions stays the same, nothing has been committed anywhere on it.</summary>
+internal sealed class PostgresChangeDetector(ICaller caller, PostgresPool pool) : IChangeDetector
+{
+    private readonly string _start = Snapshot(caller, pool);
+
+    public bool HasChanged() => Snapshot(caller, pool) != _start;
+
+    public void Dispose()
+    {
+    }
+
+    private static string Snapshot(ICaller caller, PostgresPool pool)
+    {
+        using var link = new PostgresLink(caller, pool);
+        return link.Query("SELECT txid_current_snapshot()::text", static row => row.GetString(0))[0];
+    }
+}

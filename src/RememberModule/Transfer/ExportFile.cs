@@ -1,0 +1,133 @@
+using Remember.Core.Files;
+using Remember.Core.Options;
+using Remember.Core.Transfer;
+using RememberModule.Brains;
+
+namespace RememberModule.Transfer;
+
+/// <summary>Writes a tree to a file, in the format that its extension names. The file is whole, or as it was before.</summary>
+/// <param name="path">The file.</param>
+/// <param name="source">The store that the tree comes from, whose own files must not be overwritten.</param>
+/// <param name="que">Where the tree is in that store.</param>
+internal sealed class ExportFile(string path, Store source, Que que)
+{
+    private static readonly string[] SqliteSideFiles = ["-wal", "-shm", "-journal"];
+
+    private bool _droppedExpiry;
+
+    private bool? CaseSensitive => source.Mounts.Reached(que).Any(mount => mount.Brain.CaseSensitive) ? true : null;
+
+    /// <summary>This is apart from any transaction: an export is not undone.</summary>
+    public void Write(IEnumerable<Visit> walk)
+    {
+        using var scope = Caller.EnterApart();
+        if (source.Mounts.All.Any(mount => IsSameFile(mount.Brain.Location)))
+        {
+            throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another.");
+        }
+
+        switch (FileFormats.Of(path))
+        {
+            case "Sqlite":
+                WriteDatabase(walk);
+                break;
+            case "Yaml":
+                WriteYaml(TreeBuilder.Build(WithoutExpiry(walk))!);
+                break;
+            case ".json":
+                WriteJson(WithoutExpiry(walk));
+                break;
+            default:
+                throw Errors.InvalidFile(path, "its extension names no format to export to. Use .db, .yaml or .json.");
+        }
+    }
+
+    private static void Fill(string database, bool? caseSensitive, IEnumerable<Visit> walk) => FileFormats.Use(
+        BuiltInBrains.Sqlite(new() { [BrainOptions.Path] = database, [BrainOptions.CaseSensitive] = caseSensitive }),
+        store => store.Import(Tx, Que.Root, walk, merge: false, force: true));
+
+    private static void DeleteSideFiles(string database) => Array.ForEach(SqliteSideFiles, side => File.Delete(database + side));
+
+    /// <summary>A store's file that has not been made yet can be told only by its path.</summary>
+    private bool IsSameFile(string? own) => own is not null && Path.IsPathFullyQualified(own)
+        && (FileIdentity.Same(own, path) || KeyRule.Comparer(caseSensitive: OperatingSystem.IsLinux())
+            .Equals(PrivateFiles.RealPath(own), PrivateFiles.RealPath(path)));
+
+    private Replacement Replace() => new(Tx, PrivateFiles.RealPath(path), source.Brain.Timeout);
+
+    private void WriteDatabase(IEnumerable<Visit> walk)
+    {
+        string target = PrivateFiles.RealPath(path);
+        using var replacement = Replace();
+        if (new FileInfo(target) is { Exists: true, Length: > 0 })
+        {
+            // Others may have it open, so it is changed in a transaction. It has its case rule for good.
+            Fill(target, caseSensitive: null, walk);
+            return;
+        }
+
+        // A new file is made under another name, or a kill would leave a valid store with nothing in it.
+        string temporary = replacement.TemporaryPath;
+        try
+        {
+            DeleteSideFiles(temporary);
+            replacement.Write([]);
+            Fill(temporary, CaseSensitive, walk);
+            if (new FileInfo($"{temporary}-wal") is { Exists: true, Length: > 0 })
+            {
+                // SQLite says nothing when, on closing, it cannot move its log into the file.
+                throw Errors.DiskFull(path);
+            }
+
+            // A log that an earlier file of this name left would be replayed onto the new one.
+            DeleteSideFiles(target);
+            replacement.Swap();
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnWrite(path, error);
+        }
+        finally
+        {
+            DeleteSideFiles(temporary);
+        }
+    }
+
+    private void WriteYaml(Fact fact)
+    {
+        var options = new BrainOptions { [BrainOptions.Path] = path, [BrainOptions.CaseSensitive] = CaseSensitive };
+        options["AutoSave"] = false;
+        FileFormats.Use(BuiltInBrains.Yaml(options), store =>
+        {
+            store.Remember(Tx, Que.Root, fact, force: true);
+            ((ISaveable)store.Brain).Save(Tx, null);
+        });
+    }
+
+    private void WriteJson(IEnumerable<Visit> walk)
+    {
+        try
+        {
+            using var replacement = Replace();
+            replacement.Write(file => JsonExport.Write(file, walk));
+            replacement.Swap();
+        }
+        catch (ArgumentException error)
+        {
+            throw Errors.InvalidFile(
+                path, $"JSON cannot hold some of the text ({error.Message.TrimEnd('.')}). Export to a .db file.", error);
+        }
+    }
+
+    private IEnumerable<Visit> WithoutExpiry(IEnumerable<Visit> walk) => walk.Select(visit =>
+    {
+        if (visit.Fact.Summary.NextDeadline != Fact.Never && !_droppedExpiry)
+        {
+            _droppedExpiry = true;
+            Caller.Warn("Some facts have deadlines, which this format cannot keep: imported again, they would never expire. "
+                + "A .db file keeps them.");
+        }
+
+        return visit with { Fact = Expiry.WithoutDeadlines(visit.Fact) };
+    });
+}
