@@ -95,6 +95,32 @@ Describe 'Export-Memory and Import-Memory' {
         ConvertTo-Text (Get-Memory) | Should -Be '{"a":1}'
     }
 
+    It 'leave no file when the first export is killed, and a whole one the next time' {
+        Set-Memory numbers (1..100000)
+        $exporter = Start-Child -Spec $spec { Export-Memory $args[0] } -ArgumentList "$file.db"
+        $temporary = Join-Path $TestDrive ".$(Split-Path $file -Leaf).db.remember-new-wal"
+        while (-not [IO.File]::Exists($temporary) -and -not $exporter.HasExited) { Start-Sleep -Milliseconds 1 }
+        $exporter.Kill()
+        $exporter.WaitForExit()
+        if (Test-Path "$file.db") { Import-Memory "$file.db" -Force }
+
+        Export-Memory "$file.db"
+        Import-Memory "$file.db" -Force
+        Get-Content Memory:/numbers -Tail 1 | Should -Be 100000
+        (Get-ChildItem $TestDrive -Force -Filter "*$(Split-Path $file -Leaf)*").Extension | Should -Be .db
+    }
+
+    It 'refuse the file of a store that is not saved by itself, and another name for a store' {
+        $yaml = New-MemoryStore Yaml "$file.yaml" -Option @{ AutoSave = $false }
+        Set-Memory a, b 1 -Store $yaml
+        $yaml.Brain.Save()
+        Get-ErrorId { Export-Memory "$file.yaml" -Que a -Store $yaml } | Should -Be InvalidFile
+
+        Set-Memory a, b 1
+        $other = $IsWindows ? $spec.Path.ToUpperInvariant() : "$(New-Item "$file.db" -ItemType HardLink -Target $spec.Path)"
+        Get-ErrorId { Export-Memory $other -Que a } | Should -Be InvalidFile
+    }
+
     It 'write no file for a missing que or a secret, and never over the store itself' {
         $secrets = New-MemoryStore Memory
         Set-Memory a (ConvertTo-SecureString x -AsPlainText) -Store $secrets

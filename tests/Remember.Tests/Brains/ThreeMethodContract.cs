@@ -5,6 +5,8 @@ namespace Remember.Tests.Brains;
 
 public sealed class ThreeMethodContract : TypedBrainContract
 {
+    private protected override bool KeepsDeadlines => false;
+
     private NestedMaps _latest = new(caseSensitive: false);
 
     [Fact]

@@ -5,6 +5,8 @@ namespace Remember.Tests.Brains;
 
 public sealed class YamlContract : TypedBrainContract
 {
+    private protected override bool KeepsDeadlines => false;
+
     private protected override bool KeepsTypes => false;
 
     private protected override bool CanHold(string text) => !char.IsHighSurrogate(text.LastOrDefault());

@@ -8,7 +8,7 @@ internal sealed class Model
 {
     private static readonly object Missing = new();
 
-    private readonly Dictionary _root = NewMap();
+    private Dictionary _root = NewMap();
 
     public Fact? Recall(Que que) => Find(que) is var found && found == Missing ? null : ToFact(found);
 
@@ -20,7 +20,7 @@ internal sealed class Model
             object? child = Child(parent, que[depth]);
             if (child is not Dictionary && (child is not List<object?> || Child(child, que[depth + 1]) == Missing))
             {
-                if (child != Missing && !force)
+                if (child != Missing && child is not null && !force)
                 {
                     return ErrorId.NotAMap;
                 }
@@ -40,11 +40,31 @@ internal sealed class Model
         object? found = Find(que);
         if (found is not List<object?> list)
         {
-            return found == Missing || force ? Remember(que, new FactList(fact), force) : ErrorId.NotAList;
+            return found == Missing || found is null || force ? Remember(que, new FactList(fact), force) : ErrorId.NotAList;
         }
 
         list.Add(FromFact(fact));
         return null;
+    }
+
+    public ErrorId? Pop(Que que, bool first, out Fact? element)
+    {
+        element = null;
+        if (Find(que) is List<object?> { Count: > 0 } list)
+        {
+            var at = que.Append($"{(first ? 0 : list.Count - 1)}");
+            element = Recall(at);
+            Forget(at);
+        }
+
+        return Find(que) is var found && (found is null or List<object?> || found == Missing) ? null : ErrorId.NotAList;
+    }
+
+    /// <summary>Gives a way back to the present state.</summary>
+    public Action Savepoint()
+    {
+        var saved = Recall(Que.Root)!;
+        return () => _root = (Dictionary)FromFact(saved)!;
     }
 
     public void Forget(Que que)

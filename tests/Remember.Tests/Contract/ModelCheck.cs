@@ -28,6 +28,8 @@ internal static class ModelCheck
         Update,
         Forget,
         ForgetWhen,
+        Pop,
+        Nested,
     }
 
     /// <param name="open">Gives a new, empty store.</param>
@@ -53,7 +55,9 @@ internal static class ModelCheck
         string Level(IEnumerable<string> children) =>
             label + string.Join(' ', mounted ? children.Select(child => child.ToUpperInvariant()).Order() : children);
 
-        Assert.Equal(label + OnModel(model, call), label + OnStore(store, call));
+        // Mounts change the order and spelling of what is popped, which the comparison of the whole allows for.
+        string Outcome(object? given) => label + (mounted && given is string ? "" : given);
+        Assert.Equal(Outcome(OnModel(model, call)), Outcome(OnStore(store, call)));
         Assert.Equal(Text(model.Recall(Que.Root)), Text(store.Recall(Que.Root)));
         if (mounted)
         {
@@ -65,6 +69,11 @@ internal static class ModelCheck
         {
             var expected = model.Recall(que);
             Assert.Equal(Text(expected), Text(store.Recall(que)));
+            using (var cursor = Cursor.Open(Tx, store.Mounts, que, spooled: call.Force))
+            {
+                Assert.Equal(label + Show(store.Recall(que)), label + Show(TreeBuilder.Build(cursor.Walk)));
+            }
+
             Assert.Equal(label + expected?.Kind, label + store.Peek(que)?.Kind);
             Assert.Equal(
                 Level(expected?.Children.Select(pair => $"{pair.Key}={pair.Value.Kind}") ?? []),
@@ -72,33 +81,69 @@ internal static class ModelCheck
         }
     }
 
-    private static ErrorId? OnModel(Model model, Call call)
+    /// <summary>What the call gives, or the id of its error.</summary>
+    private static object? OnModel(Model model, Call call)
     {
-        switch (call.Verb)
+        var (verb, que, fact, force) = call;
+        switch (verb)
         {
             case Verb.Remember:
-                return model.Remember(call.Que, call.Fact, call.Force);
+                return model.Remember(que, fact, force);
             case Verb.Append:
-                return model.Append(call.Que, call.Fact, call.Force);
+                return model.Append(que, fact, force);
             case Verb.Update:
-                return model.Remember(call.Que, Wrap(model.Recall(call.Que)), call.Force);
+                return model.Remember(que, Wrap(model.Recall(que)), force);
+            case Verb.Pop:
+                return model.Pop(que, first: force, out var element) ?? (object)Show(element);
             case Verb.Forget:
-                model.Forget(call.Que);
+                model.Forget(que);
                 return null;
+            case Verb.Nested:
+                // The inner transaction's write is undone alone, unless it is a store call that failed.
+                var (undoAll, refusal) = (model.Savepoint(), model.Remember(que, fact, force: true));
+                var undoInner = model.Savepoint();
+                refusal ??= model.Append(que.Append("b"), fact, force);
+                (refusal is null ? undoInner : undoAll)();
+                return refusal;
             default:
-                model.ForgetWhen(call.Que, IsEvenOrList);
+                model.ForgetWhen(que, IsEvenOrList);
                 return null;
         }
     }
 
-    private static ErrorId? OnStore(Store store, Call call) => (Record.Exception(call.Verb switch
+    private static object? OnStore(Store store, Call call)
     {
-        Verb.Remember => () => store.Remember(call.Que, call.Fact, call.Force),
-        Verb.Append => () => store.Append(call.Que, [call.Fact], call.Force),
-        Verb.Update => () => store.Update(call.Que, Wrap, call.Force),
-        Verb.Forget => () => store.Forget(call.Que),
-        _ => (Action)(() => store.ForgetWhen(call.Que, (_, fact) => IsEvenOrList(fact))),
-    }) is { } error ? Assert.IsType<MemoryException>(error) : null)?.Id;
+        var (verb, que, fact, force) = call;
+        string? result = null;
+        var error = Record.Exception(verb switch
+        {
+            Verb.Remember => () => store.Remember(que, fact, force),
+            Verb.Append => () => store.Append(que, [fact], force),
+            Verb.Update => () => store.Update(que, Wrap, force),
+            Verb.Pop => () => result = Show(store.Pop(que, first: force)),
+            Verb.Forget => () => store.Forget(que),
+            Verb.Nested => () => WriteAndUndoNested(store, call),
+            _ => (Action)(() => store.ForgetWhen(que, (_, child) => IsEvenOrList(child))),
+        });
+        return error is null ? result : Assert.IsType<MemoryException>(error).Id;
+    }
+
+    private static void WriteAndUndoNested(Store store, Call call) => store.RunTransaction(() =>
+    {
+        store.Remember(call.Que, call.Fact, force: true);
+        try
+        {
+            return store.RunTransaction<int>(() =>
+            {
+                store.Append(call.Que.Append("b"), [call.Fact], call.Force);
+                throw new DivideByZeroException();
+            });
+        }
+        catch (DivideByZeroException)
+        {
+            return 0;
+        }
+    });
 
     private static Fact Wrap(Fact? old) => old is FactMap map ? map.With("b", F(7)) : Map(("job", old));
 

@@ -73,7 +73,17 @@ public abstract partial class TypedBrainContract
         Assert.Equal("[1,2]", Get("m"));
     }
 
-    private bool KeepsDeadlines => Store.Mounts.Serving(Q("m")).Brain.Abilities.HasFlag(Abilities.Deadlines);
+    [Fact]
+    public void Random_writes_expire_when_they_do_in_plain_dictionaries()
+    {
+        if (!RefusesDeadlines())
+        {
+            DeadlineCheck.Run(Store, LetPass, seed: 1);
+        }
+    }
+
+    /// <summary>The suite says so, not the brain, or one that lost the ability would pass.</summary>
+    private protected virtual bool KeepsDeadlines => true;
 
     /// <summary>For a brain without deadlines, the contract is that it says so.</summary>
     private bool RefusesDeadlines()

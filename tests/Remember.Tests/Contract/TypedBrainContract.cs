@@ -5,7 +5,7 @@ namespace Remember.Tests.Contract;
 /// <summary>The whole contract: what is left once text and maps are covered.</summary>
 public abstract partial class TypedBrainContract : BrainContract
 {
-    private static readonly object[] EveryType =
+    internal static readonly object[] EveryType =
     [
         sbyte.MinValue, byte.MaxValue, short.MinValue, ushort.MaxValue, int.MinValue, uint.MaxValue,
         long.MinValue, ulong.MaxValue, Int128.MinValue, UInt128.MaxValue, (nint)(-7), (nuint)7, BigInteger.Pow(-7, 91),
@@ -20,7 +20,7 @@ public abstract partial class TypedBrainContract : BrainContract
 
     public static TheoryData<int> AwkwardTexts => new(Enumerable.Range(0, Texts.Length));
 
-    private static string[] Texts =>
+    internal static string[] Texts =>
         ["", " ", "null", "no", "1.10", "2031-04-05T06:07:08Z", "a\r\n", "a\0b", "\ufeffé😀", "half \ud83d", "# x: [y"];
 
     /// <summary>Whether scalars keep their .NET type, and objects their type name.</summary>
@@ -47,7 +47,9 @@ public abstract partial class TypedBrainContract : BrainContract
         var values = KeepsTypes ? List(EveryType) : List(true, 7, long.MinValue, 0.1 + 0.2, new byte[] { 0, 255 });
         Set("all", values);
 
-        Assert.All(values.Elements.Zip(((FactList)Store.Recall(Q("all"))!).Elements), both =>
+        var recalled = (FactList)Store.Recall(Q("all"))!;
+        Assert.Equal(values.Count, recalled.Count);
+        Assert.All(values.Elements.Zip(recalled.Elements), both =>
             Assert.True(both.First.SameAs(both.Second), $"{Show(both.First)} came back as {Show(both.Second)}"));
     }
 
@@ -70,6 +72,18 @@ public abstract partial class TypedBrainContract : BrainContract
         Assert.True(Store.Contains(Q("m,nothing")));
         Assert.Equal(
             [FactKind.Scalar, FactKind.Map, FactKind.List, FactKind.List], Store.List(Q("m")).Select(child => child.Node.Kind));
+    }
+
+    [Fact]
+    public void A_null_gives_way_to_a_map_or_a_list()
+    {
+        Set("m", Map(("host", null), ("packages", null), ("kept", null)));
+        Set("m,host,port", 22);
+        Store.Append(Q("m,packages"), [F("git")]);
+        Store.Update(Q("m,kept,nothing"), _ => null);
+
+        Assert.Null(Store.Pop(Q("m,kept"), first: true));
+        Assert.Equal("{host:{port:22},packages:['git'],kept:null}", Get("m"));
     }
 
     [Fact]

@@ -36,7 +36,7 @@ internal static class Calls
         public IReadOnlyList<Child> List(Que que, bool withMountPoints = false, int limit = int.MaxValue) =>
             store.List(Tx, que, withMountPoints, limit);
 
-        public IEnumerable<Entry> RecallEach(Que que, bool recurse = false) => store.RecallEach(Tx, que, recurse);
+        public IEnumerable<Entry> RecallEach(Que que, bool recurse = false) => Entries.RecallEach(store, Tx, que, recurse);
 
         public void Remember(Que que, Fact fact, bool force = false, Lifetime lifetime = default) =>
             store.Remember(Tx, que, fact, force, lifetime);
@@ -49,7 +49,8 @@ internal static class Calls
 
         public void ForgetChildren(Que que, IReadOnlyCollection<string> keys) => store.ForgetChildren(Tx, que, keys);
 
-        public void ForgetWhen(Que que, Func<object?, Fact, bool> condition) => store.ForgetWhen(Tx, que, condition);
+        public void ForgetWhen(Que que, Func<object?, Fact, bool> condition) =>
+            Entries.ForgetWhen(store, Tx, que, condition);
 
         public Fact? Pop(Que que, bool first) => store.Pop(Tx, que, first);
 

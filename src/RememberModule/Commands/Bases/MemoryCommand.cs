@@ -21,11 +21,20 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
     /// <summary>Whether a script cannot sensibly go on after any failure of this command.</summary>
     private protected virtual bool FailuresTerminate => false;
 
+    private protected virtual bool WantsNoMoreInput => false;
+
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 
     void ICaller.ShowProgress(Func<string> status) => (_progress ??= new(this)).Show(status);
 
-    protected sealed override void ProcessRecord() => Guard(Process);
+    protected sealed override void ProcessRecord()
+    {
+        Guard(Process);
+        if (WantsNoMoreInput && MyInvocation.ExpectingInput)
+        {
+            StopEarlierCommands();
+        }
+    }
 
     protected sealed override void StopProcessing() => _stopping.Cancel();
 
@@ -61,4 +70,13 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
+
+    /// <summary>Does what Select-Object -First does. The only public way is a terminating error.</summary>
+    private void StopEarlierCommands()
+    {
+        if (typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.StopUpstreamCommandsException") is { } stop)
+        {
+            throw (Exception)Activator.CreateInstance(stop, this)!;
+        }
+    }
 }

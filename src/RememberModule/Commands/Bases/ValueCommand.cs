@@ -23,8 +23,8 @@ public abstract class ValueCommand : QueCommand
     /// <summary>The values so far. Each is copied as it arrives, since a script may reuse one object for all.</summary>
     private protected IReadOnlyList<Fact> Facts => _facts;
 
-    /// <summary>Once a piped value is refused nothing will be written, so whatever produces them must not run on.</summary>
-    private protected override bool FailuresTerminate => _builder is not null && _que is null && MyInvocation.ExpectingInput;
+    /// <summary>Once a value is refused nothing will be written, so whatever pipes them must not run on.</summary>
+    private protected override bool WantsNoMoreInput => _builder is not null && _que is null;
 
     protected sealed override void BeginProcessing() => Guard(() =>
     {
