@@ -13,7 +13,7 @@ public sealed partial class LayerTests
     [Theory]
     [InlineData("Remember.Core", "Keys Facts Errors Rules Callers Options Files Leases Brains InMemory "
         + "ThreeMethods+Flat+Sql+Composites Stores Coordination+Hives+Transfer")]
-    [InlineData("Remember.Yaml", "Rules Reading Writing Files .")]
+    [InlineData("Remember.Yaml", "Rules Reading Json Documents Writing Files .")]
     [InlineData("Remember.Sqlite", ".")]
     [InlineData("Remember.Postgres", ".")]
     [InlineData("RememberModule", "Hosting Paths Conversion Blocks Brains Stores Views+Transfer "

@@ -35,7 +35,7 @@ Describe 'Every way of writing' {
     }
 
     It 'takes brackets in the text and comments of a data file for text' {
-        Set-Content "$file.psd1" "@{ a = '$('(' * 2000)' # $('{' * 2000)`n}"
+        Set-Content "$file.psd1" ("@{ a = '" + '(' * 2000 + "' # " + '{' * 2000 + "`n}")
         Import-Memory "$file.psd1"
         (Get-Memory a).Length | Should -Be 2000
     }
