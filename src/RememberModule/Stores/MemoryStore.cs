@@ -10,6 +10,8 @@ public sealed class MemoryStore : IHasBrain
 {
     internal MemoryStore(Brain brain) => Core = new Store(brain);
 
+    internal MemoryStore(Store core) => Core = core;
+
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
     public object Brain => ScriptWrappers.Of(Core.Brain);
 

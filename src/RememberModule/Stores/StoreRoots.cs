@@ -1,29 +1,26 @@
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 
 namespace RememberModule.Stores;
 
 /// <summary>
 /// Gives each store a root of its own for paths. A piped item reaches the provider without its drive, and the current
-/// store can change, so the path itself must say which store. A store that has a root is kept until it is closed.
+/// store can change, so the path itself must say which store. A path is only text, so it works until its store is closed;
+/// but when nothing else refers to the store, its files and connections are let go until the path is next used.
 /// </summary>
 internal static class StoreRoots
 {
-    private static readonly Dictionary<MemoryStore, string> Roots = [];
-    private static readonly Dictionary<string, MemoryStore> Stores = new(StringComparer.OrdinalIgnoreCase);
+    private static readonly ConditionalWeakTable<MemoryStore, Use> Uses = [];
+    private static readonly Dictionary<string, Root> Roots = new(StringComparer.OrdinalIgnoreCase);
 
     public static string Of(MemoryStore store)
     {
         lock (Roots)
         {
-            if (!Roots.TryGetValue(store, out string? root))
-            {
-                // Random, so that a path that gets into another process leads nowhere rather than to some other store.
-                root = $"store-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
-                Roots[store] = root;
-                Stores[root] = store;
-            }
-
-            return root;
+            // Random, so that a path that gets into another process leads nowhere rather than to some other store.
+            return Uses.TryGetValue(store, out var use)
+                ? use.Root
+                : Add($"store-{RandomNumberGenerator.GetHexString(12, lowercase: true)}", store);
         }
     }
 
@@ -31,7 +28,18 @@ internal static class StoreRoots
     {
         lock (Roots)
         {
-            return Stores.GetValueOrDefault(root);
+            if (!Roots.TryGetValue(root, out var found))
+            {
+                return null;
+            }
+
+            if (!found.Store.TryGetTarget(out var store))
+            {
+                store = new MemoryStore(found.Core);
+                Add(root, store);
+            }
+
+            return store;
         }
     }
 
@@ -39,10 +47,34 @@ internal static class StoreRoots
     {
         lock (Roots)
         {
-            if (Roots.Remove(store, out string? root))
+            if (Uses.TryGetValue(store, out var use))
             {
-                Stores.Remove(root);
+                Uses.Remove(store);
+                Roots.Remove(use.Root);
             }
         }
+    }
+
+    private static string Add(string root, MemoryStore store)
+    {
+        Roots[root] = new Root(store.Core, new(store));
+        Uses.Add(store, new Use(root, store.Core));
+        return root;
+    }
+
+    private sealed record Root(Store Core, WeakReference<MemoryStore> Store);
+
+    /// <summary>Lives as long as the object that scripts see.</summary>
+    private sealed class Use(string root, Store core)
+    {
+        ~Use()
+        {
+            if (!core.IsClosed)
+            {
+                core.Brain.Release();
+            }
+        }
+
+        public string Root => root;
     }
 }
