@@ -83,6 +83,7 @@ internal sealed class SqliteBrain : LeafBrain
         try
         {
             loan.Table.BeginWrite();
+            loan.Table.Link.Overwrites?.Check();
             return new Writer(loan, this);
         }
         catch
@@ -97,12 +98,6 @@ internal sealed class SqliteBrain : LeafBrain
 
     private Loan? Borrow(ICaller caller, bool forWriting)
     {
-        if (!File.Exists(_path))
-        {
-            // Someone deleted the store. What went through the old connections would be written to nowhere.
-            Release();
-        }
-
         var idle = _idle;
         SqliteNodeTable? table;
         lock (idle)
@@ -110,9 +105,17 @@ internal sealed class SqliteBrain : LeafBrain
             idle.TryPop(out table);
         }
 
+        if (table?.Link is { } link && !(forWriting ? link.CanWrite && link.Files.AreInPlace : link.Files.FileIsInPlace))
+        {
+            // It only reads, or the store was deleted or replaced. The other idle connections will be no better.
+            link.Dispose();
+            Release();
+            (idle, table) = (_idle, null);
+        }
+
         if (table is null)
         {
-            var file = new SqliteFile(caller, PrivateFiles.RealPath(_path), Timeout, _askedCaseRule, _fullDurability);
+            var file = new SqliteFile(caller, _path, Timeout, _askedCaseRule, _fullDurability);
             table = forWriting ? file.OpenToWrite() : file.OpenToRead();
         }
 
@@ -206,7 +209,11 @@ internal sealed class SqliteBrain : LeafBrain
             }
         }
 
-        public override void Commit() => Run("COMMIT");
+        public override void Commit()
+        {
+            loan.Table.Flush();
+            loan.Table.Link.Commit();
+        }
 
         public override void Dispose() => loan.Return();
 

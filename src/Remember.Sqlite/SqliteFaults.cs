@@ -10,23 +10,26 @@ internal static class SqliteFaults
     /// <summary>SQLite's side files need about this much room, and it reports the lack of it as a plain I/O error.</summary>
     private const long WorkingRoom = 64 * 1024;
 
-    public static bool IsBusy(int result) => (result & 0xFF) is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL;
+    // A reader who may not write the log's index gets these while a writer is building it.
+    private const int IndexNeedsRecovery = raw.SQLITE_READONLY | (1 << 8);
+    private const int IndexNotReady = raw.SQLITE_READONLY | (5 << 8);
+
+    public static bool IsBusy(int result) =>
+        (result & 0xFF) is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL || result is IndexNeedsRecovery or IndexNotReady;
 
     public static MemoryException Translate(SqliteException error, string path, TimeSpan timeout) => error.SqliteErrorCode switch
     {
         var code when IsBusy(code) => Errors.StoreBusy(path, timeout),
         raw.SQLITE_FULL => Errors.DiskFull(path, error),
         raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN when IsDiskFull(path) => Errors.DiskFull(path, error),
-        raw.SQLITE_READONLY or raw.SQLITE_PERM => Errors.StoreNotWritable(path, "the file or its folder is read-only", error),
-        raw.SQLITE_NOTADB => NotADatabase(path, error),
-        raw.SQLITE_CORRUPT or raw.SQLITE_ERROR => Errors.StoreCorrupt(path, error.Message, error),
+        raw.SQLITE_READONLY or raw.SQLITE_PERM => SqliteErrors.ReadOnly(path, error),
+        raw.SQLITE_NOTADB => SqliteErrors.NotADatabase(path, error),
+        raw.SQLITE_CORRUPT => SqliteErrors.Damaged(path, error.Message, error),
+        raw.SQLITE_ERROR => Errors.StoreCorrupt(path, error.Message, error),
         raw.SQLITE_CONSTRAINT => Errors.StoreNotWritable(path, error.Message, error),
         raw.SQLITE_CANTOPEN => Errors.StoreUnavailable(path, "check that you may read and write the file and its folder.", error),
         _ => Errors.StoreUnavailable(path, error.Message, error),
     };
-
-    public static MemoryException NotADatabase(string path, Exception? cause = null) =>
-        Errors.StoreCorrupt(path, "it is not a SQLite database", cause);
 
     private static bool IsDiskFull(string path)
     {

@@ -1,37 +1,35 @@
 using Remember.Core;
 using Remember.Core.Files;
 using Remember.Core.Sql;
+using SQLitePCL;
 
 namespace Remember.Sqlite;
 
-/// <summary>Opens connections to the file of a store (not a link to it), and makes that file for the first write.</summary>
-internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, bool? askedCaseRule, bool fullDurability)
+/// <summary>Opens connections to the file of a store, and makes that file for the first write.</summary>
+internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout, bool? askedCaseRule, bool fullDurability)
 {
     /// <summary>SQLite takes a shorter file for an empty database, and would overwrite it.</summary>
     private const int SmallestDatabase = 512;
 
-    /// <summary>
-    /// Closing any handle to a file drops all of the process's POSIX locks on it, so no connection opens while a file is made.
-    /// </summary>
+    /// <summary>On macOS, closing a new file would drop the locks of a connection that has opened it meanwhile.</summary>
     private static readonly object Making = new();
+
+    private readonly SqliteConnector _connector = new(caller, given, timeout);
+
+    private string Path => _connector.Path;
 
     /// <summary>Null if there is no store to read yet.</summary>
     public SqliteNodeTable? OpenToRead()
     {
-        if (!Exists())
+        lock (Making)
         {
-            return null;
+            if (!Exists())
+            {
+                return null;
+            }
         }
 
-        try
-        {
-            return Open(frozen: false, create: false);
-        }
-        catch (MemoryException error) when (MayLackSideFiles(error) && !HasLog())
-        {
-            // Even a reader needs side files, which a read-only folder or a full disk denies. With no log, the file is complete.
-            return Open(frozen: true, create: false);
-        }
+        return Open(_connector.ToRead(), create: false);
     }
 
     public SqliteNodeTable OpenToWrite()
@@ -42,40 +40,35 @@ internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, 
             {
                 if (!Exists())
                 {
-                    PrivateFiles.CreateFolderFor(path);
-                    new FileStream(path, PrivateFiles.Options(FileMode.CreateNew)).Dispose();
+                    PrivateFiles.CreateFolderFor(Path);
+                    new FileStream(Path, PrivateFiles.Options(FileMode.CreateNew)).Dispose();
                 }
             }
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            if (!File.Exists(path))
+            if (!File.Exists(Path))
             {
-                throw FileFaults.OnWrite(path, error);
+                throw FileFaults.OnWrite(Path, error);
             }
         }
 
-        return Open(frozen: false, create: true)!;
+        return Open(_connector.ToWrite(), create: true)!;
     }
-
-    private static bool MayLackSideFiles(MemoryException error) =>
-        error.Id is ErrorId.StoreNotWritable or ErrorId.DiskFull or ErrorId.StoreUnavailable;
-
-    private bool HasLog() => new FileInfo(path + "-wal") is { Exists: true, Length: > 0 } || File.Exists(path + "-journal");
 
     private bool Exists()
     {
         try
         {
             // Unlike File.Exists, this tells a missing file from one in a folder that may not be entered.
-            if (File.GetAttributes(path).HasFlag(FileAttributes.Directory))
+            if (File.GetAttributes(Path).HasFlag(FileAttributes.Directory))
             {
-                throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.");
+                throw Errors.StoreUnavailable(Path, "it is a folder. Give the path of a file.");
             }
 
-            if (new FileInfo(path).Length is > 0 and < SmallestDatabase)
+            if (new FileInfo(Path).Length is > 0 and < SmallestDatabase)
             {
-                throw SqliteFaults.NotADatabase(path);
+                throw SqliteErrors.NotADatabase(Path);
             }
 
             return true;
@@ -86,18 +79,12 @@ internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, 
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            throw FileFaults.OnRead(path, error);
+            throw FileFaults.OnRead(Path, error);
         }
     }
 
-    private SqliteNodeTable? Open(bool frozen, bool create)
+    private SqliteNodeTable? Open(SqliteLink link, bool create)
     {
-        SqliteLink link;
-        lock (Making)
-        {
-            link = new SqliteLink(caller, path, timeout, frozen);
-        }
-
         SqliteNodeTable? table = null;
         try
         {
@@ -109,9 +96,15 @@ internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, 
                 return null;
             }
 
-            Configure(link, isNew: caseRule is null);
-            caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
-            table = new SqliteNodeTable(link, SqlFormat.CheckCaseRule(path, caseRule.Value, askedCaseRule));
+            if (link.CanWrite)
+            {
+                Configure(link, isNew: caseRule is null);
+                caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
+                link.Files.AdoptLog();
+                link.Overwrites?.Check();
+            }
+
+            table = new SqliteNodeTable(link, SqlFormat.CheckCaseRule(Path, caseRule!.Value, askedCaseRule));
             return table;
         }
         finally
@@ -125,24 +118,20 @@ internal sealed class SqliteFile(ICaller caller, string path, TimeSpan timeout, 
 
     private void Configure(SqliteLink link, bool isNew)
     {
-        link.Execute(fullDurability ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+        link.FlushEachCommit();
         link.Execute("PRAGMA journal_size_limit = 8388608");
-        if (fullDurability && OperatingSystem.IsMacOS())
-        {
-            link.Execute("PRAGMA fullfsync = ON");
-        }
 
         // A write-ahead log needs shared memory, which machines do not have. A file that has left WAL is never put back.
-        if (IsOnNetwork() && !link.IsFrozen)
+        string mode = Network.Holds(Path) ? "PRAGMA journal_mode = DELETE"
+            : isNew ? "PRAGMA journal_mode = WAL"
+            : "PRAGMA journal_mode";
+        bool hasLog = link.Query(mode, static row => raw.sqlite3_column_text(row, 0).utf8_to_string()) is ["wal"];
+        link.Overwrites = hasLog ? new OverwriteCheck(link) : null;
+
+        // With a rollback journal, fewer flushes could cost more than the last commits.
+        if (hasLog && !fullDurability)
         {
-            link.Execute("PRAGMA journal_mode = DELETE");
-        }
-        else if (isNew)
-        {
-            link.Execute("PRAGMA journal_mode = WAL");
+            link.Execute("PRAGMA synchronous = NORMAL");
         }
     }
-
-    private bool IsOnNetwork() => (OperatingSystem.IsWindows() && path.StartsWith(@"\\", StringComparison.Ordinal))
-        || new DriveInfo(path).DriveType == DriveType.Network;
 }

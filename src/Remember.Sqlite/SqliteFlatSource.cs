@@ -53,9 +53,11 @@ internal sealed class SqliteFlatSource : IFlatSource
                 Location, "there is no such file. The Flat brain works on a table that exists already.");
         }
 
-        var link = new SqliteLink(caller, Location, timeout);
+        var connector = new SqliteConnector(caller, Location, timeout);
+        var link = forWriting ? connector.ToWrite() : connector.ToRead();
         try
         {
+            link.FlushEachCommit();
             link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
             CheckNames(link);
             return new Access(this, link);
@@ -133,7 +135,7 @@ internal sealed class SqliteFlatSource : IFlatSource
             }
         }
 
-        public void Commit() => link.Execute("COMMIT");
+        public void Commit() => link.Commit();
 
         public void Dispose() => link.Dispose();
     }

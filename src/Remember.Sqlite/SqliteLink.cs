@@ -4,6 +4,15 @@ using SQLitePCL;
 
 namespace Remember.Sqlite;
 
+internal enum LinkMode
+{
+    Write,
+    Read,
+
+    /// <summary>Reads the file as it is, with no side files.</summary>
+    Frozen,
+}
+
 /// <summary>
 /// One connection with its prepared statements. Microsoft.Data.Sqlite opens it; statements go through the provider's raw
 /// layer, since a command, its named parameters and a reader cost more than SQLite spends on a row.
@@ -14,6 +23,7 @@ internal sealed class SqliteLink : IDisposable
     private readonly SqliteConnection _connection;
     private readonly sqlite3 _database;
     private readonly TimeSpan _timeout;
+    private DateTime? _frozenAt;
 
     // This copy of SQLite is ours alone, and one thread at a time uses a connection, so its own mutexes are pure cost.
     static SqliteLink()
@@ -21,44 +31,73 @@ internal sealed class SqliteLink : IDisposable
         Batteries_V2.Init();
         raw.sqlite3_config(raw.SQLITE_CONFIG_MULTITHREAD);
         raw.sqlite3_config(raw.SQLITE_CONFIG_MEMSTATUS, 0);
+        DescriptorLocks.Install();
     }
 
     /// <param name="caller">Who uses it first.</param>
-    /// <param name="path">A file that exists.</param>
+    /// <param name="files">A file that exists.</param>
     /// <param name="timeout">How long to wait for another connection's lock.</param>
-    /// <param name="frozen">Reads the file as it is, with no locks and no side files.</param>
-    public SqliteLink(ICaller caller, string path, TimeSpan timeout, bool frozen = false)
+    /// <param name="mode">What it is for.</param>
+    public SqliteLink(ICaller caller, OpenedFiles files, TimeSpan timeout, LinkMode mode)
     {
         Caller = caller;
-        Path = path;
-        IsFrozen = frozen;
+        Files = files;
         _timeout = timeout;
-        string source = frozen ? $"file:{Uri.EscapeDataString(path)}?immutable=1" : path;
+        string source = mode == LinkMode.Frozen ? $"file:{Uri.EscapeDataString(Path)}?immutable=1" : Path;
+        string access = mode == LinkMode.Write ? "ReadWrite" : "ReadOnly";
         string quoted = source.Replace("\"", "\"\"", StringComparison.Ordinal);
 
         // Pooling would keep the file open after Dispose.
-        _connection = new SqliteConnection($"Data Source=\"{quoted}\";Mode=ReadWrite;Pooling=False");
+        _connection = new SqliteConnection($"Data Source=\"{quoted}\";Mode={access};Pooling=False");
         try
         {
             _connection.Open();
         }
         catch (SqliteException error)
         {
-            throw SqliteFaults.Translate(error, path, timeout);
+            throw SqliteFaults.Translate(error, Path, timeout);
         }
 
         _database = _connection.Handle!;
         raw.sqlite3_extended_result_codes(_database, 1);
+        CanWrite = raw.sqlite3_db_readonly(_database, "main") == 0;
     }
 
     /// <summary>Whoever has the connection on loan, and waits when it does.</summary>
     public ICaller Caller { get; set; }
 
-    public string Path { get; }
+    public OpenedFiles Files { get; }
 
-    public bool IsFrozen { get; }
+    public string Path => Files.Path;
+
+    public DatabaseHandle Handle => new(_database);
+
+    /// <summary>Null unless it writes to a log.</summary>
+    public OverwriteCheck? Overwrites { get; set; }
+
+    public bool CanWrite { get; }
+
+    public bool IsFrozen => _frozenAt is not null;
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_database) == 0;
+
+    /// <summary>Only a checkpoint in spite of the lock does this, which a writer starts when its log has reached 4 MB.</summary>
+    private bool HasThawed => IsFrozen && File.GetLastWriteTimeUtc(Path) != _frozenAt && Files.FileIsInPlace;
+
+    /// <summary>Keeps the file as it is for a frozen connection, until that closes. Writers go on, into their log.</summary>
+    public void Freeze()
+    {
+        var retries = new RetryTimer(Caller, _timeout);
+        while (!Handle.TryLockShared())
+        {
+            if (!retries.Pause())
+            {
+                throw Errors.StoreBusy(Path, _timeout);
+            }
+        }
+
+        _frozenAt = File.GetLastWriteTimeUtc(Path);
+    }
 
     /// <summary>A statement is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
     public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
@@ -77,7 +116,7 @@ internal sealed class SqliteLink : IDisposable
             Finish(statement);
         }
 
-        return rows;
+        return HasThawed ? throw SqliteErrors.ChangedDuringRead(Path) : rows;
     }
 
     public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(Bind(sql, arguments));
@@ -100,6 +139,32 @@ internal sealed class SqliteLink : IDisposable
 
     public long Number(string sql) => Query(sql, static row => raw.sqlite3_column_int64(row, 0)) is [long number] ? number : 0;
 
+    /// <summary>EXTRA also flushes the deletion of a rollback journal, which is its commit. With a log it equals FULL.</summary>
+    public void FlushEachCommit()
+    {
+        ExecuteOnce("PRAGMA synchronous = EXTRA");
+        if (OperatingSystem.IsMacOS())
+        {
+            ExecuteOnce("PRAGMA fullfsync = ON");
+        }
+    }
+
+    /// <summary>Returns only if the changes are in the file that is at the path now.</summary>
+    public void Commit()
+    {
+        if (Files.FileIsInPlace)
+        {
+            Execute("COMMIT");
+            Overwrites?.CatchUp();
+            if (Files.AreInPlace)
+            {
+                return;
+            }
+        }
+
+        throw SqliteErrors.ReplacedDuringWrite(Path);
+    }
+
     public void RollBack()
     {
         if (InTransaction)
@@ -113,6 +178,17 @@ internal sealed class SqliteLink : IDisposable
         foreach (var statement in _statements.Values)
         {
             statement.Dispose();
+        }
+
+        if (Files.CanRescueLog is { } rescue)
+        {
+            // SQLite's own last checkpoint would skip a file that has moved, and delete a log that is not its own.
+            const int NoCheckpointOnClose = 1006;
+            raw.sqlite3_db_config(_database, NoCheckpointOnClose, 1, out _);
+            if (rescue)
+            {
+                raw.sqlite3_wal_checkpoint(_database, "main");
+            }
         }
 
         _connection.Dispose();
@@ -195,6 +271,8 @@ internal sealed class SqliteLink : IDisposable
     private MemoryException Failure(int result)
     {
         string message = raw.sqlite3_errmsg(_database).utf8_to_string();
-        return SqliteFaults.Translate(new SqliteException(message, result & 0xFF, result), Path, _timeout);
+        return HasThawed
+            ? SqliteErrors.ChangedDuringRead(Path)
+            : SqliteFaults.Translate(new SqliteException(message, result & 0xFF, result), Path, _timeout);
     }
 }

@@ -1,0 +1,54 @@
+using System.Runtime.InteropServices;
+using SQLitePCL;
+
+namespace Remember.Sqlite;
+
+/// <summary>A connection's own handle to the database file (struct sqlite3_file), for what SQL cannot do.</summary>
+internal readonly unsafe struct DatabaseHandle
+{
+    public const string Library = "e_sqlite3";
+
+    private const int NoLock = 0, Shared = 1, Reserved = 2, Exclusive = 4;
+
+    // Places in struct sqlite3_io_methods.
+    private const int LockMethod = 7, UnlockMethod = 8, MapIndexMethod = 13;
+
+    private readonly void*** _file;
+
+    public DatabaseHandle(sqlite3 database)
+    {
+        const int FilePointer = 7;
+        void*** file;
+        _ = sqlite3_file_control(database.DangerousGetHandle(), null, FilePointer, &file);
+        _file = file;
+    }
+
+    /// <summary>While this lock is held, nobody can delete the log, or commit without one.</summary>
+    public bool TryLockShared() => Call(LockMethod, Shared);
+
+    /// <summary>Succeeds only if no other connection is using the file or its log.</summary>
+    public bool TryLockExclusive() => TryLockShared() && Call(LockMethod, Reserved) && Call(LockMethod, Exclusive);
+
+    public void Unlock() => Call(UnlockMethod, NoLock);
+
+    /// <summary>
+    /// A value that changes whenever SQLite copies from the log to the file, or null while it is doing so. The connection must
+    /// have the log open. The offsets are those of SQLite's documented WAL-index format.
+    /// </summary>
+    public (long Salt, int Copied)? Checkpoints()
+    {
+        const int RegionSize = 32768, Salt = 32, Copied = 96, Attempted = 128;
+        var map = (delegate* unmanaged[Cdecl]<void***, int, int, int, byte**, int>)(*_file)[MapIndexMethod];
+        byte* index;
+        return map(_file, 0, RegionSize, 0, &index) == raw.SQLITE_OK && index is not null
+            && *(int*)(index + Copied) is var copied && copied == *(int*)(index + Attempted)
+            ? (*(long*)(index + Salt), copied)
+            : null;
+    }
+
+    private bool Call(int method, int level) =>
+        ((delegate* unmanaged[Cdecl]<void***, int, int>)(*_file)[method])(_file, level) == raw.SQLITE_OK;
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl)]
+    private static extern int sqlite3_file_control(nint database, byte* schema, int operation, void* result);
+}

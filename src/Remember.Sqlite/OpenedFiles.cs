@@ -1,0 +1,62 @@
+using Remember.Core.Files;
+
+namespace Remember.Sqlite;
+
+/// <summary>Knows which files a connection opened, since Unix lets others take their names while it goes on using them.</summary>
+internal sealed class OpenedFiles
+{
+    private readonly string _given;
+    private readonly FileIdentity? _file;
+    private FileIdentity? _log;
+    private FileIdentity? _index;
+
+    /// <summary>To be made just before the connection opens.</summary>
+    /// <param name="given">The path as the user gave it, which may be a link.</param>
+    /// <param name="path">The file that it leads to.</param>
+    public OpenedFiles(string given, string path)
+    {
+        _given = given;
+        _file = FileIdentity.Of(path);
+        Path = path;
+        Sides = new SideFiles(path);
+    }
+
+    public string Path { get; }
+
+    public SideFiles Sides { get; }
+
+    public bool FileIsInPlace => FileIdentity.Of(_given) == _file;
+
+    /// <summary>Whether a write would be found by the next process that opens the path.</summary>
+    public bool AreInPlace => FileIsInPlace && LogIsInPlace;
+
+    /// <summary>
+    /// Null if all is as SQLite expects. Otherwise, whether the log can still be copied into the file that it belongs to,
+    /// wherever that is. It cannot if the connections of another file or log may be sharing its index.
+    /// </summary>
+    public bool? CanRescueLog => FileIdentity.Of(Path) switch
+    {
+        _ when _log is null => null,
+        null => true,
+        var found when found != _file => FileIdentity.Of(Sides.Index) != _index,
+        _ => LogIsInPlace ? null : !File.Exists(Sides.Log),
+    };
+
+    // Windows lets nobody delete or rename a file that SQLite has open.
+    private bool LogIsInPlace => _log is null || OperatingSystem.IsWindows() || FileIdentity.Of(Sides.Log) == _log;
+
+    /// <summary>Takes note of the log that the connection has just opened, if it has one.</summary>
+    public void AdoptLog()
+    {
+        var (log, index) = (FileIdentity.Of(Sides.Log), FileIdentity.Of(Sides.Index));
+        if (log != _log && _file is { } file && FileIsInPlace)
+        {
+            (_log, _index) = (log, index);
+            if (log is not null)
+            {
+                LogMark.Write(Sides.Log, log.Value, file);
+                Sides.ShareWithGroup();
+            }
+        }
+    }
+}

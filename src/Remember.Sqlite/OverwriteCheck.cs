@@ -1,0 +1,44 @@
+using SQLitePCL;
+
+namespace Remember.Sqlite;
+
+/// <summary>
+/// Notices that something other than SQLite has written to the file, as when a backup is copied over it. The log then
+/// describes other content, and a write that went ahead could be acknowledged and never be readable.
+/// </summary>
+internal sealed class OverwriteCheck(SqliteLink link)
+{
+    private DateTime _written;
+    private (long Salt, int Copied)? _checkpoints;
+
+    /// <summary>A commit may checkpoint or restart the log, which must not hide what happens before the next one.</summary>
+    public void CatchUp()
+    {
+        if (_checkpoints != link.Handle.Checkpoints())
+        {
+            _checkpoints = null;
+            Check();
+        }
+    }
+
+    /// <summary>Compares the file with how it was at the last call.</summary>
+    public void Check()
+    {
+        // Only a checkpoint writes to a file that has a log. It is looked for on both sides of each look at the file.
+        var before = link.Handle.Checkpoints();
+        var written = File.GetLastWriteTimeUtc(link.Path);
+        if (written != _written && _checkpoints is not null && _checkpoints == link.Handle.Checkpoints())
+        {
+            link.ExecuteOnce("PRAGMA shrink_memory");
+            if (link.Query("PRAGMA integrity_check(1)", static row => raw.sqlite3_column_text(row, 0).utf8_to_string())
+                is not ["ok"])
+            {
+                throw SqliteErrors.Damaged(link.Path, "another program has written over it while it was open");
+            }
+
+            link.Caller.Warn(SqliteErrors.Overwritten(link.Path));
+        }
+
+        (_written, _checkpoints) = (written, before);
+    }
+}

@@ -1,0 +1,104 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Remember.Core;
+using Remember.Core.Files;
+
+namespace Remember.Sqlite;
+
+/// <summary>The files that SQLite keeps beside a database: its log, the log's index, or a rollback journal.</summary>
+internal sealed class SideFiles(string file)
+{
+    public string Log { get; } = $"{file}-wal";
+
+    public string Index { get; } = $"{file}-shm";
+
+    public bool HasJournal => File.Exists($"{file}-journal");
+
+    public bool LogHasWrites => new FileInfo(Log) is { Exists: true, Length: > 0 };
+
+    /// <summary>Whether they were left by a file that has since been deleted or replaced.</summary>
+    /// <remarks>SQLite writes a new file's header before it makes them, so a blank file has none of its own.</remarks>
+    public bool AreOrphans => (File.Exists(Log) || File.Exists(Index)) && (IsBlank || LogMark.NamesAnother(Log, file));
+
+    /// <summary>One that another user made, and that this one may not write.</summary>
+    public string? Foreign => IsForeign(Index) ? Index : IsForeign(Log) ? Log : null;
+
+    private bool IsBlank => new FileInfo(file) is { Exists: true, Length: 0 };
+
+    /// <summary>Removes orphans, and makes foreign files this user's own. Nobody else may be using the database.</summary>
+    public void Clear(ICaller caller)
+    {
+        try
+        {
+            bool orphans = AreOrphans;
+            File.Delete(Index);
+            if (!LogHasWrites || IsBlank)
+            {
+                File.Delete(Log);
+            }
+            else if (orphans)
+            {
+                File.Move(Log, $"{Log}.old", overwrite: true);
+                caller.Warn(SqliteErrors.LogSetAside(file, $"{Log}.old"));
+            }
+            else if (IsForeign(Log))
+            {
+                ReplaceLogWithCopy();
+            }
+
+            Unix.FlushFolder(Path.GetDirectoryName(file)!);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnWrite(file, error);
+        }
+    }
+
+    /// <summary>SQLite gives them the database's mode but their maker's group, which would shut the other members out.</summary>
+    public void ShareWithGroup()
+    {
+        try
+        {
+            if (OperatingSystem.IsLinux() && DescriptorLocks.AreInUse
+                && File.GetUnixFileMode(file).HasFlag(UnixFileMode.GroupRead))
+            {
+                foreach (string side in (string[])[Log, Index])
+                {
+                    using var handle = File.OpenHandle(side, share: FileShare.ReadWrite);
+                    Unix.CopyPermissions(file, handle);
+                }
+            }
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            // They are another user's, who shares them.
+        }
+    }
+
+    private static bool IsForeign(string side)
+    {
+        const int Write = 2, Denied = 13;
+        int asEffectiveUser = OperatingSystem.IsLinux() ? 0x200 : 0x10;
+        return !OperatingSystem.IsWindows()
+            && faccessat(0, Encoding.UTF8.GetBytes($"{side}\0"), Write, asEffectiveUser) != 0
+            && Marshal.GetLastPInvokeError() == Denied;
+    }
+
+    private void ReplaceLogWithCopy()
+    {
+        string copy = $"{Log}.new";
+        File.Delete(copy);
+        using (var from = File.OpenRead(Log))
+        using (var to = new FileStream(copy, PrivateFiles.Options(FileMode.CreateNew)))
+        {
+            Unix.CopyPermissions(file, to.SafeFileHandle);
+            from.CopyTo(to);
+            to.Flush(flushToDisk: true);
+        }
+
+        File.Move(copy, Log, overwrite: true);
+    }
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern int faccessat(int folder, byte[] path, int mode, int flags);
+}

@@ -1,0 +1,53 @@
+using Remember.Sqlite;
+
+namespace Remember.Tests.Files;
+
+public sealed class SqliteFileTests
+{
+    [Theory]
+    [InlineData("nfs4", true)]
+    [InlineData("cifs", true)]
+    [InlineData("virtiofs", true)]
+    [InlineData("9p", true)]
+    [InlineData("fuse.sshfs", true)]
+    [InlineData("fuse.fuse-overlayfs", false)]
+    [InlineData("fuseblk", false)]
+    [InlineData("ecryptfs", false)]
+    [InlineData("ext4", false)]
+    public void A_Linux_file_system_is_shared_or_not_by_its_type(string type, bool shared)
+    {
+        string[] mounts =
+        [
+            "20 1 0:5 / /other rw - nfs host:/ rw",
+            $@"36 20 259:53 / /a\040-\040b rw shared:1 master:2 - {type} source rw",
+        ];
+
+        Assert.Equal(shared, Network.IsShared(mounts, (259L << 32) | 53));
+    }
+
+    [Theory]
+    [InlineData(@"Z:\a.db", "Z:")]
+    [InlineData(@"\\?\C:\a.db", "C:")]
+    [InlineData(@"\\.\C:\a.db", "C:")]
+    [InlineData(@"\\?\Volume{26a21bda-a627-11d7-9931-806e6f6e6963}\a.db", "")]
+    [InlineData(@"\\?\UNC\server\share\a.db", null)]
+    [InlineData(@"\\server\share\a.db", null)]
+    public void A_Windows_path_names_a_drive_or_a_share(string path, string? drive) =>
+        Assert.Equal(drive, Network.WindowsDrive(path));
+
+    [Theory]
+    [InlineData("WAL", true, 3)]
+    [InlineData("WAL", false, 1)]
+    [InlineData("DELETE", true, 3)]
+    [InlineData("DELETE", false, 3)]
+    public void Only_a_log_may_be_flushed_less_than_fully(string journal, bool fullDurability, long synchronous)
+    {
+        using var scratch = new ScratchFolder();
+        var file = new SqliteFile(ICaller.Nobody, scratch.File("s.db"), TimeSpan.Zero, null, fullDurability);
+        file.OpenToWrite().Link.Dispose();
+        Sql(scratch.File("s.db"), $"PRAGMA journal_mode = {journal}");
+
+        using var link = file.OpenToWrite().Link;
+        Assert.Equal(synchronous, link.Number("PRAGMA synchronous"));
+    }
+}
