@@ -86,6 +86,19 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     [PgBouncerTheory]
+    [InlineData("transaction")]
+    public void A_snapshot_stays_at_one_moment(string mode)
+    {
+        Set("a", 1);
+        using var session = ((LeafBrain)Open(("ConnectionString", Start(mode, sessions: 1))).Brain).BeginRead(Tx);
+
+        session.HoldSnapshot();
+        Set("a", 2);
+
+        Assert.Equal("1", Show(session.Read(Q("a"))));
+    }
+
+    [PgBouncerTheory]
     [InlineData("statement", "", "pool_mode")]
     [InlineData("transaction", "Password=wrong", "authentication failed")]
     public async Task A_refusal_comes_at_once_and_names_the_cause(string mode, string settings, string cause)
