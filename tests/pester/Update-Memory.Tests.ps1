@@ -124,6 +124,21 @@ Describe 'Update-Memory' {
         ConvertTo-Text (Get-Memory m) | Should -Be '{"one":[2],"none":[],"two":[2,3]}'
     }
 
+    It 'gives <Gives> for -To { <Text> } on <List>' -ForEach @(
+        @{ List = '[["a",1],["b",2]]'; Text = '$_ | Where-Object { $_[0] -eq "b" }'; Gives = '[["b",2]]' }
+        @{ List = '[["a",1],["b",2]]'; Text = ', @($_ | Where-Object { $_[0] -eq "b" })'; Gives = '[["b",2]]' }
+        @{ List = '[["a",1],["b",2]]'; Text = ', @()'; Gives = '[]' }
+        @{ List = '[["a",1]]'; Text = '$_ | ForEach-Object { , ($_ + 5) }'; Gives = '[["a",1,5]]' }
+        @{ List = '[[[1]],[],3]'; Text = '$_ | Select-Object -First 1'; Gives = '[[[1]]]' }
+        @{ List = '[[]]'; Text = '$_'; Gives = '[[]]' }
+        @{ List = '[]'; Text = '$_ + , ("a", 1)'; Gives = '[["a",1]]' }
+        @{ List = '[1]'; Text = ', (2, 3)'; Gives = '[2,3]' }
+    ) {
+        Set-Memory rows (ConvertFrom-Json $List -NoEnumerate)
+        Update-Memory rows -To ([scriptblock]::Create($Text))
+        ConvertTo-Text (Get-Memory rows -NoEnumerate) | Should -Be $Gives
+    }
+
     It 'warns when it replaces what its own block wrote' {
         Update-Memory m { $_ = @{ a = 1 }; Set-Memory other 1 } 3>&1 | Should -BeNullOrEmpty
         Update-Memory m { $_.a++; Set-Memory m, b 2 } 3>&1 | Should -BeLike '*has replaced that*'

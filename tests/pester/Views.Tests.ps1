@@ -48,7 +48,14 @@ Describe 'Default views' {
         Get-MemoryHive a, b | Get-Lines | Should -Be a.b
     }
 
-    It 'give a map a short text, even if it is large or holds itself' {
+    It 'cut a long value, which a CSV file gets whole' {
+        Set-Memory r, a ([ordered] @{ text = 'x' * 500; list = 1..100; bytes = [byte[]] (1, 2) })
+        (Get-MemoryItem r | Select-Object Key, Value | ConvertTo-Csv | ConvertFrom-Csv).Value |
+            Should -BeExactly "@{text=$('x' * 500); list=@($(1..100 -join ', ')); bytes=@(1, 2)}"
+        Get-MemoryItem r | Format-List | Out-String -Width 2000 | Should -Match 'x…'
+    }
+
+    It 'give a map a text on one line, which is cut if the map holds itself' {
         Set-Memory m ([ordered] @{ a = "1`n"; b = @{ c = $true } })
         $map = Get-Memory m
         $map.ToString() | Should -Be '@{a=1`n; b=@{c=True}}'

@@ -28,12 +28,25 @@ internal static class Streaming
 
         try
         {
-            var relay = ScriptBlock.Create("& $args[0] | & { process { $args[0].Invoke($_) } } $args[1]");
-            relay.InvokeWithContext(null, null, block, send);
+            var relay = ScriptBlock.Create("& $args[0] | & $args[1] -To $args[2]");
+            relay.InvokeWithContext(null, null, block, new CmdletInfo("Send-Output", typeof(SendOutput)), send);
         }
         catch (PipelineStoppedException) when (downstream is not null)
         {
             downstream.Throw();
         }
+    }
+
+    /// <summary>The end of that pipeline. In ConstrainedLanguage a script could not call the delegate itself.</summary>
+    [Cmdlet(VerbsCommunications.Send, "Output")]
+    private sealed class SendOutput : Cmdlet
+    {
+        [Parameter(ValueFromPipeline = true)]
+        public PSObject? InputObject { get; set; }
+
+        [Parameter]
+        public Action<PSObject?>? To { get; set; }
+
+        protected override void ProcessRecord() => To!(InputObject);
     }
 }

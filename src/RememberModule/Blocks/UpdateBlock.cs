@@ -32,9 +32,11 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
     {
         var rewritten = Cache.GetValue(block.Ast, Rewrite);
         var before = rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
-        var outbox = new StrongBox<object?>(value);
+
+        // An array, because ConstrainedLanguage lets a script set little else.
+        object?[] outbox = [value];
         Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
-        var after = FactBuilder.Build(outbox.Value, que);
+        var after = FactBuilder.Build(outbox[0], que);
         if (before?.SameAs(after) != true)
         {
             return after;
@@ -55,7 +57,7 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
 
         var body = original.EndBlock ?? original.ProcessBlock!;
         var extent = original.Extent;
-        var handOut = Parser.ParseInput($"${Outbox}.Value = $_", out _, out _).EndBlock.Statements;
+        var handOut = Parser.ParseInput($"${Outbox}[0] = $_", out _, out _).EndBlock.Statements;
         var guarded = new TryStatementAst(
             extent,
             new StatementBlockAst(extent, Copies(body.Statements), Copies(body.Traps)),

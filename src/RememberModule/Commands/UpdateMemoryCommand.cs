@@ -78,6 +78,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
         }
 
         var fact = FactBuilder.BuildOutput(output, que);
-        return value is object?[] && fact is not (FactList or Scalar { Value: null }) ? new FactList(fact) : fact;
+        bool isElement = value is object?[] list && output is [var only] && LoneOutput.IsElement(only, fact, list, To!);
+        return isElement ? new FactList(fact) : fact;
     }
 }

@@ -1,31 +1,34 @@
 using System.Collections;
 using System.Globalization;
+using System.Text;
 using Remember.Core.Brains;
 
 namespace RememberModule.Conversion;
 
-/// <summary>A value on one line, for a glance: safe for a terminal, and quick however large the value is.</summary>
-internal static class Brief
+/// <summary>A value on one line, safe for a terminal. For a view it is cut, and quick however large the value is.</summary>
+internal sealed class Brief
 {
     private const int Usual = 60;
+    private const int Unlimited = int.MaxValue;
 
-    public static string Of(object? value, int room = Usual) => Ques.Unwrap(value) switch
+    private readonly StringBuilder _text = new();
+    private readonly Stack<object> _open = new();
+    private readonly int _room;
+    private bool _isEndless;
+
+    private Brief(int room) => _room = room;
+
+    private int Left => _room - _text.Length;
+
+    public static string Of(object? value, int room = Usual) => new Brief(room).Write(value).ToString();
+
+    /// <summary>With nothing cut, unless the value is inside itself and so has no whole text.</summary>
+    public static string Whole(object value)
     {
-        null => "$null",
-        "" => "''",
-        string text => Printable.Text(text, room),
-        byte[] bytes => Count(bytes.Length, "byte"),
-        Node { Kind: FactKind.Map } => "@{…}",
-        Node node => node.Kind == FactKind.List ? Count(node.Length, "element") : Of(node.Scalar, room),
-        Scalar scalar => Of(scalar.Value, room),
-        FactMap map => Pairs(map.Children.Select(pair => ((string?)pair.Key, (object?)pair.Value)), room),
-        FactList list => Elements(list.Elements, room),
-        MemoryMap map => Pairs(map.Pairs(), room),
-        PSCustomObject => Properties(PSObject.AsPSObject(value), room),
-        IDictionary map => Pairs(map.Keys.Cast<object>().Select(key => (key.ToString(), map[key])), room),
-        IList list => Elements(list.Cast<object?>(), room),
-        var other => Printable.Text(TextOf(other), room),
-    };
+        var whole = new Brief(Unlimited);
+        var text = whole.Write(value);
+        return whole._isEndless ? Of(value) : text.ToString();
+    }
 
     public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
@@ -43,31 +46,54 @@ internal static class Brief
         var left => $"in {left.TotalDays:0} d",
     };
 
-    private static string Properties(PSObject value, int room) =>
-        Pairs(value.Properties.Select(property => ((string?)property.Name, (object?)property.Value)), room);
-
-    private static string Pairs(IEnumerable<(string? Key, object? Value)> pairs, int room) =>
-        Enclose("@{", pairs, (pair, left) => $"{Key(pair.Key ?? "", left)}={Of(pair.Value, left)}", "; ", '}', room);
-
-    private static string Elements(IEnumerable<object?> elements, int room) => Enclose("@(", elements, Of, ", ", ')', room);
-
-    /// <summary>Each level has less room than the one around it, so even a map that is inside itself ends.</summary>
-    private static string Enclose<T>(
-        string open, IEnumerable<T> parts, Func<T, int, string> show, string between, char close, int room)
+    private StringBuilder Write(object? value) => Ques.Unwrap(value) switch
     {
-        string text = open;
-        foreach (var part in parts)
+        null => _text.Append("$null"),
+        "" => _text.Append("''"),
+        string text => _text.Append(Printable.Text(text, Left)),
+        byte[] bytes when _room < Unlimited => _text.Append(Count(bytes.Length, "byte")),
+        Node { Kind: FactKind.Map } => _text.Append("@{…}"),
+        Node node => node.Kind == FactKind.List ? _text.Append(Count(node.Length, "element")) : Write(node.Scalar),
+        Scalar scalar => Write(scalar.Value),
+        FactMap map => Pairs(map, map.Children.Select(pair => ((string?)pair.Key, (object?)pair.Value))),
+        FactList list => Elements(list, list.Elements),
+        MemoryMap map => Pairs(map, map.Pairs()),
+        PSCustomObject => Properties(PSObject.AsPSObject(value)),
+        IDictionary map => Pairs(map, map.Keys.Cast<object>().Select(key => (key.ToString(), map[key]))),
+        IList list => Elements(list, list.Cast<object?>()),
+        var other => _text.Append(Printable.Text(TextOf(other), Left)),
+    };
+
+    private StringBuilder Properties(PSObject value) =>
+        Pairs(value, value.Properties.Select(property => ((string?)property.Name, (object?)property.Value)));
+
+    private StringBuilder Pairs(object map, IEnumerable<(string? Key, object? Value)> pairs) =>
+        Enclose(map, "@{", pairs, "; ", '}');
+
+    private StringBuilder Elements(object list, IEnumerable<object?> elements) =>
+        Enclose(list, "@(", elements.Select(element => ((string?)null, element)), ", ", ')');
+
+    private StringBuilder Enclose(
+        object container, string open, IEnumerable<(string? Key, object? Value)> parts, string between, char close)
+    {
+        _isEndless |= _room == Unlimited && (_open.Count > Limits.Depth || _open.Any(outer => ReferenceEquals(outer, container)));
+        _open.Push(container);
+        int start = _text.Append(open).Length;
+        foreach (var (key, value) in parts)
         {
-            text += text == open ? "" : between;
-            if (text.Length >= room)
+            _text.Append(_text.Length == start ? "" : between);
+            if (Left <= 0 || _isEndless)
             {
-                return $"{text}…{close}";
+                _text.Append('…');
+                break;
             }
 
-            text += show(part, room - text.Length);
+            _text.Append(key is null ? "" : $"{Key(key, Left)}=");
+            Write(value);
         }
 
-        return text + close;
+        _open.Pop();
+        return _text.Append(close);
     }
 
     private static string TextOf(object value)

@@ -13,16 +13,11 @@ internal static class Contents
         return assembly.IsDynamic && assembly.IsDefined(typeof(DynamicClassImplementationAssemblyAttribute));
     }
 
-    public static bool IsGenericMap(object value) => value.GetType().GetInterfaces().Any(IsMapInterface);
+    public static bool IsGenericMap(object value) => Implements(value, typeof(IDictionary<,>), typeof(IReadOnlyDictionary<,>));
 
-    public static IEnumerable<DictionaryEntry> Entries(IDictionary map)
-    {
-        var entries = map.GetEnumerator();
-        while (entries.MoveNext())
-        {
-            yield return entries.Entry;
-        }
-    }
+    /// <summary>Whether it holds its elements already, so that reading them neither waits nor uses them up.</summary>
+    public static bool IsCollection(object value) =>
+        value is ICollection || Implements(value, typeof(ICollection<>), typeof(IReadOnlyCollection<>));
 
     public static IEnumerable<DictionaryEntry> Entries(NameValueCollection map) =>
         map.AllKeys.Select(key => new DictionaryEntry(key ?? "", map[key]));
@@ -44,34 +39,28 @@ internal static class Contents
         return rows;
     }
 
-    public static IEnumerable<DictionaryEntry> Properties(PSObject value) =>
-        value.Properties.Select(property => new DictionaryEntry(property.Name, property.Value));
+    /// <summary>What a class declares, by reflection, because PowerShell's own view leaves out the hidden properties.</summary>
+    public static IEnumerable<DictionaryEntry> ClassProperties(object instance) =>
+        from property in instance.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).DistinctBy(one => one.Name)
+        where property.CanRead && property.GetIndexParameters().Length == 0
+        select new DictionaryEntry(property.Name, property.GetValue(instance));
 
-    /// <summary>The properties that a class declares, and then those that a script has added to its wrapper.</summary>
-    public static IEnumerable<DictionaryEntry> ClassProperties(object instance, object wrapper)
+    /// <summary>An object's own properties, with those from Add-Member in place of them or after them.</summary>
+    public static IEnumerable<DictionaryEntry> WithAdded(IEnumerable<DictionaryEntry> own, PSObject wrapper)
     {
-        // By reflection, because PowerShell's own view leaves out the hidden ones.
-        var type = instance.GetType();
-        var declared =
-            from property in type.GetProperties(BindingFlags.Public | BindingFlags.Instance).DistinctBy(one => one.Name)
-            where property.CanRead && property.GetIndexParameters().Length == 0
-            select new DictionaryEntry(property.Name, property.GetValue(instance));
-        var added =
-            from property in PSObject.AsPSObject(wrapper).Properties
-            where property is not PSProperty && type.GetProperty(property.Name) is null
-            select new DictionaryEntry(property.Name, property.Value);
-        return declared.Concat(added);
+        var added = wrapper.Properties.Where(property => property is not PSProperty && property.IsInstance).ToList();
+        foreach (var entry in own)
+        {
+            var replacement = added.Find(property => property.Name.Equals((string)entry.Key, StringComparison.OrdinalIgnoreCase));
+            yield return added.Remove(replacement!) ? new(entry.Key, replacement!.Value) : entry;
+        }
+
+        foreach (var property in added)
+        {
+            yield return new(property.Name, property.Value);
+        }
     }
 
-    /// <summary>The names, one a line, that an object has beyond those of every PSCustomObject.</summary>
-    public static string TypeNames(PSObject value) => string.Join('\n', value.TypeNames.Where(name => !IsStandard(name)));
-
-    private static bool IsStandard(string typeName) => typeName.Replace("Deserialized.", "", StringComparison.Ordinal)
-        is "System.Management.Automation.PSCustomObject" or "System.Object";
-
-    private static bool IsMapInterface(Type face)
-    {
-        var open = face.IsGenericType ? face.GetGenericTypeDefinition() : null;
-        return open == typeof(IDictionary<,>) || open == typeof(IReadOnlyDictionary<,>);
-    }
+    private static bool Implements(object value, Type one, Type other) => value.GetType().GetInterfaces()
+        .Any(face => face.IsGenericType && face.GetGenericTypeDefinition() is var open && (open == one || open == other));
 }

@@ -98,8 +98,8 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>A short look at the pairs, which is what a table shows for a map inside another.</summary>
-    public override string ToString() => Brief.Of(this);
+    /// <summary>All the pairs on one line, as a CSV file gets them. A snapshot from a YAML file gives its own text.</summary>
+    public override string ToString() => this[StoredText.Key] as string ?? Brief.Whole(this);
 
     /// <summary>The pairs, without the copy that <see cref="GetEnumerator"/> makes.</summary>
     internal IEnumerable<(string? Key, object? Value)> Pairs() => Slots.Where(pair => pair.Key is not null);

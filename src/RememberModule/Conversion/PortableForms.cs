@@ -1,25 +1,24 @@
 using System.Collections;
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Net;
 using System.Security;
+using System.Xml;
+using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Conversion;
 
 /// <summary>What stands for a live object outside the process. One instance serves one write, and warns once.</summary>
 internal sealed class PortableForms
 {
-    private static readonly TimeSpan TimeForOneStage = TimeSpan.FromMilliseconds(300);
-
     private bool _warned;
     private bool _warnedOfTime;
 
-    public Fact Of(object value, Que que) => Ques.Unwrap(value) switch
-    {
-        var secret when IsSecret(secret) => Refuse(secret!, que),
-        Enum or ScriptBlock or IStoredAsText => new Scalar(value.ToString()),
-        _ => Snapshot(PSObject.AsPSObject(value), que),
-    };
+    public Fact Of(object value, Que que) =>
+        IsHolder(Ques.Unwrap(value)!) ? Holder(PSObject.AsPSObject(value), que) : Alone(value, que);
+
+    /// <summary>A dictionary's entry or a group. It only holds other values, so it loses nothing itself.</summary>
+    private static bool IsHolder(object value) => value is DictionaryEntry || value.GetType()
+        is { Namespace: "System.Collections.Generic", Name: "KeyValuePair`2" }
+        or { Namespace: "Microsoft.PowerShell.Commands", Name: "GroupInfo" or "GroupInfoNoElement" };
 
     private static bool IsSecret(object? value) => value is SecureString or PSCredential or NetworkCredential;
 
@@ -27,68 +26,72 @@ internal sealed class PortableForms
     private static Scalar Refuse(object secret, Que que) =>
         secret == PSCredential.Empty ? Scalar.Null : throw Errors.SecretRefused(que, secret.GetType().Name);
 
-    private static bool IsPlain(PSProperty property) => Enum.TryParse<ScalarType>(property.TypeNameOfValue.Split('.')[^1], out _);
+    private static Scalar Text(object value, Que que) =>
+        Ques.Unwrap(value) is var bare && IsSecret(bare) ? Refuse(bare!, que) : new Scalar(bare!.ToString());
 
-    /// <summary>A property's value one level deep: scalars as they are, a collection as a list, and the rest as text.</summary>
-    private static Fact Flatten(object? value, Que que, bool nested = false) => Ques.Unwrap(value) switch
-    {
-        var secret when IsSecret(secret) => Refuse(secret!, que),
-        byte[] bytes => new Scalar(bytes.ToArray()),
-        var scalar when ScalarText.TypeOf(scalar) is not null => new Scalar(scalar),
-        IDictionary map when !nested => FactBuilder.Build(
-            map.Keys.Cast<object>().ToDictionary(key => key, key => ((Scalar)Flatten(map[key], que, nested: true)).Value), que),
-        ICollection list when !nested =>
-            new FactList([.. list.Cast<object?>().Select(element => Flatten(element, que, nested: true))]),
-        var other => new Scalar(other is PSCustomObject ? value!.ToString() : other!.ToString()),
-    };
-
-    private static Fact Read(PSPropertyInfo property, Que que)
+    /// <summary>A property, with plain data whole. Data that cannot be stored, such as a cycle, is its type name.</summary>
+    private static Pair Property(string name, object? value, Que owner, Func<object, Que, Fact> nested)
     {
         try
         {
-            return Flatten(property.Value, que.Append(property.Name));
+            return new(name, new FactBuilder(owner.Append(name), nested).Build(value));
         }
-        catch (Exception error) when (error is not (MemoryException or PipelineStoppedException))
+        catch (MemoryException error) when (error.Id is not (ErrorId.SecretRefused or ErrorId.LimitExceeded))
         {
-            // PowerShell, too, shows a property that cannot be read as null.
-            return Scalar.Null;
+            return new(name, new Scalar(Ques.Unwrap(value)!.GetType().ToString()));
         }
     }
 
-    private FactMap Snapshot(PSObject value, Que que)
+    /// <summary>The hidden properties that PowerShell's view of a file shows. The name is without its colour.</summary>
+    private static IEnumerable<Pair> ListingColumns(PSObject value) => value.BaseObject is not FileSystemInfo item ? [] :
+        from name in (string[])["NameString", "LengthString", "LastWriteTimeString"]
+        where value.Properties[name] is { IsInstance: false }
+        let text = name == "NameString" ? item.Name : PropertyReader.Read(value.Properties[name]) as string
+        select new Pair(name, new Scalar(text));
+
+    /// <summary>The attributes and children of an element, as PowerShell shows them, so that <c>$xml.a.b</c> works.</summary>
+    private static FactMap Element(XmlElement element, Que que)
     {
-        var properties = value.Properties
-            .Where(property => property.IsGettable)
-            .DistinctBy(property => property.Name, StringComparer.OrdinalIgnoreCase)
-            .ToList();
-        var read = new ConcurrentDictionary<PSPropertyInfo, Fact>();
-        void ReadInTime(IEnumerable<PSPropertyInfo> some)
-        {
-            long started = Stopwatch.GetTimestamp();
-            foreach (var property in some.TakeWhile(_ => Stopwatch.GetElapsedTime(started) < TimeForOneStage))
-            {
-                read[property] = Read(property, que);
-            }
-        }
+        var properties = PSObject.AsPSObject(element).Properties;
+        var pairs = element.Attributes.Cast<XmlNode>().Concat(element.ChildNodes.Cast<XmlNode>())
+            .Select(node => node.LocalName)
+            .Distinct(StringComparer.OrdinalIgnoreCase)
+            .Select(name => Property(name, properties[name]?.Value, que, InXml));
+        return que.Count <= Limits.Depth ? new FactMap([.. pairs], caseSensitive: false, "") : throw Limits.TooDeep(que.Take(1));
+    }
 
-        // A .NET getter can block for ever, so those run where they can be left behind, the plainest first.
-        // The thread is a new one, since the time would run out in the queue of a busy pool.
-        var native = Task.Factory.StartNew(
-            () => ReadInTime(properties.OfType<PSProperty>().OrderBy(property => !IsPlain(property))),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
-        if (Task.WaitAny([native], TimeForOneStage) == 0)
-        {
-            native.GetAwaiter().GetResult();
-        }
+    private static Fact InXml(object value, Que que) =>
+        Ques.Unwrap(value) is XmlElement element && IsNamedBy(que, element) ? Element(element, que) : Text(value, que);
 
-        // Script properties need this thread.
-        ReadInTime(properties.Where(property => property is not PSProperty).OrderBy(property => property is PSScriptProperty));
+    /// <summary>Tells a child, alone or in a list, from the same element reached as FirstChild or ParentNode.</summary>
+    private static bool IsNamedBy(Que que, XmlElement element) =>
+        que[que.Count - (char.IsDigit(que.Last[0]) ? 2 : 1)].Equals(element.LocalName, StringComparison.OrdinalIgnoreCase);
+
+    private Fact Alone(object value, Que que) => Ques.Unwrap(value) is var bare
+        && (bare is Enum or ScriptBlock or IStoredAsText || IsSecret(bare))
+        ? Text(value, que)
+        : Snapshot(PSObject.AsPSObject(value), que, bare is ErrorRecord ? InError : bare is XmlNode ? InXml : Text);
+
+    /// <summary>Scripts read an error through its Exception, so that is a snapshot too.</summary>
+    private Fact InError(object value, Que que) => Ques.Unwrap(value) is Exception ? Alone(value, que) : Text(value, que);
+
+    private FactMap Holder(PSObject value, Que que) => new(
+        [.. PropertyReader.Readable(value).Select(property => HeldValue(property, que))],
+        caseSensitive: false,
+        TypeNames.OfCopy(value));
+
+    private Pair HeldValue(PSPropertyInfo property, Que owner) =>
+        new(property.Name, new FactBuilder(owner.Append(property.Name), Alone).Build(PropertyReader.Read(property)));
+
+    private FactMap Snapshot(PSObject value, Que que, Func<object, Que, Fact> nested)
+    {
+        var properties = PropertyReader.Readable(value);
+        var read = PropertyReader.ReadInTime(properties);
         var done = properties.ToLookup(read.ContainsKey);
+        Pair[] pairs = [.. done[true].Select(property => Property(property.Name, read[property], que, nested))];
+        Pair[] text = StoredText.OfInstance(value) is { } own ? [new(StoredText.Key, new Scalar(own))] : [];
         Warn(value.BaseObject.GetType().Name, que, [.. done[false].Select(property => property.Name)]);
-        var pairs = done[true].Select(property => KeyValuePair.Create(property.Name, read[property]));
-        return new FactMap([.. pairs], caseSensitive: false, typeName: "");
+        return new FactMap([.. text, .. pairs, .. ListingColumns(value)], caseSensitive: false, TypeNames.OfCopy(value));
     }
 
     private void Warn(string type, Que que, string[] skipped)

@@ -25,15 +25,37 @@ internal static class Values
     {
         var result = new PSObject();
         var properties = result.Properties;
-        foreach (var (key, child) in map.Children)
+        var children = map.Children;
+        string? text = null;
+        for (int i = 0; i < children.Count; i++)
         {
-            properties.Add(new PSNoteProperty(key, From(child)), preValidated: true);
+            var (key, child) = children[i];
+            if (key == StoredText.Key && StoredText.In(child) is { } stored)
+            {
+                text = stored;
+            }
+            else
+            {
+                properties.Add(new PSNoteProperty(key, From(child)), preValidated: true);
+            }
         }
 
         int place = 0;
-        foreach (string name in typeNames.Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        foreach (string line in typeNames.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
-            result.TypeNames.Insert(place++, name);
+            if (StoredText.InLine(line) is { } stored)
+            {
+                text = stored;
+            }
+            else
+            {
+                result.TypeNames.Insert(place++, line);
+            }
+        }
+
+        if (text is not null && map.Child(nameof(ToString)) is null)
+        {
+            result.Members.Add(new StoredText(text), preValidated: true);
         }
 
         return result;

@@ -13,6 +13,21 @@ public static class Cells
     private const int LongestName = 40;
     private const int LongestValue = 400;
 
+    /// <summary>Any cell, by name. ToString is the one method that ConstrainedLanguage lets the format file call.</summary>
+    public static string ToString(string cell, PSObject item) => cell switch
+    {
+        "Que" => Que(Keys(item), less: 0),
+        "ParentQue" => Que(Keys(item), less: 1),
+        "Name" => Name((string)Property(item, cell)!, Keys(item)),
+        "Type" => Type(item),
+        "Value" => Value(item),
+        "Expires" => Expires(Property(item, nameof(MemoryEntry.ExpiresAt)) as DateTime?),
+        "Brain" => Brain(item),
+        "State" => State(item),
+        "Location" => Location(item),
+        _ => Text(Property(item, cell)),
+    };
+
     public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
 
     /// <summary>A que as a script would spell it, less some keys at its end.</summary>
@@ -34,7 +49,7 @@ public static class Cells
     /// </summary>
     public static string Value(PSObject entry) => entry.BaseObject is MemoryEntry live
         ? Brief.Of(live.Known ?? (object)live.Node, LongestValue)
-        : Brief.Of(entry.Properties[nameof(MemoryEntry.Value)]?.Value, LongestValue);
+        : Brief.Of(Property(entry, nameof(MemoryEntry.Value)), LongestValue);
 
     public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 
@@ -55,4 +70,9 @@ public static class Cells
         HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{Text(point.At)}: {Text(point.Brain)}")),
         var brain => Text(brain?.Location),
     };
+
+    private static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
+
+    private static object[] Keys(PSObject item) =>
+        LanguagePrimitives.ConvertTo<object[]>(Property(item, nameof(MemoryEntry.Que)));
 }
