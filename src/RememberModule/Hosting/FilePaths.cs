@@ -28,6 +28,8 @@ internal static class FilePaths
             return path;
         }
 
-        return path.StartsWith('~') ? $"FileSystem::{path}" : Path.Combine(paths.CurrentFileSystemLocation.ProviderPath, path);
+        // On Windows, \dir\x and \\server\share\x name no drive, so PowerShell would look for them on the current one.
+        string full = path.StartsWith('~') ? path : Path.GetFullPath(path, paths.CurrentFileSystemLocation.ProviderPath);
+        return $"FileSystem::{full}";
     }
 }
