@@ -65,7 +65,7 @@ internal sealed class SideFiles(string file)
                 foreach (string side in (string[])[Log, Index])
                 {
                     using var handle = File.OpenHandle(side, share: FileShare.ReadWrite);
-                    Unix.CopyPermissions(file, handle);
+                    UnixPermissions.Copy(file, handle);
                 }
             }
         }
@@ -91,7 +91,7 @@ internal sealed class SideFiles(string file)
         using (var from = File.OpenRead(Log))
         using (var to = new FileStream(copy, PrivateFiles.Options(FileMode.CreateNew)))
         {
-            Unix.CopyPermissions(file, to.SafeFileHandle);
+            UnixPermissions.Copy(file, to.SafeFileHandle);
             from.CopyTo(to);
             to.Flush(flushToDisk: true);
         }

@@ -1,7 +1,4 @@
-BeforeDiscovery {
-    # A private mount namespace gives a real, tiny disk without touching the machine's own mounts.
-    $canMount = $IsLinux -and (Get-Command unshare -ErrorAction Ignore) -and $(unshare --map-root-user --mount true 2> $null; $?)
-}
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll {
     . $PSScriptRoot/Support.ps1
 
@@ -38,7 +35,7 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
         } | Should -Be StoreUnavailable
     }
 
-    It 'on a full disk keeps what it had, and works again when there is room' -Skip:(-not $canMount) {
+    It 'on a full disk keeps what it had, and works again when there is room' -Skip:(-not (Test-CanMount)) {
         $mountTiny = 'mount -t tmpfs -o size=512k tiny "$0" && exec "$@"'
         $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', $mountTiny, $folder
         Invoke-Child -Launcher $launcher -Spec @{ Brain = $Brain; Path = "$folder/$File" } {

@@ -88,6 +88,11 @@ function Get-UserLauncher([int] $User, [int] $Group) {
     '--ambient-caps=+dac_read_search', 'env', "HOME=$folder"
 }
 
+# A private mount namespace lets a child mount things without touching the machine's own mounts.
+function Test-CanMount {
+    $IsLinux -and (Get-Command unshare -ErrorAction Ignore) -and $(unshare --map-root-user --mount true 2> $null; $?)
+}
+
 # The lines that children wrote, once they have all ended well.
 function Receive-Child([Diagnostics.Process[]] $Child) {
     $reading = $Child.ForEach{

@@ -94,7 +94,7 @@ Describe 'A <Brain> store under torture, with the seed <Seed>' -ForEach @(
 
     It 'gives no writer an error, and no reader half a transaction' {
         $actors | Where-Object { $_.Errors.Result -or -not ($_.Killed -or $_.Process.ExitCode -eq 0) } |
-            ForEach-Object { "$($_.Name): $($_.Errors.Result)" } | Should -BeNullOrEmpty
+            ForEach-Object { "$($_.Name) ended with $($_.Process.ExitCode): $($_.Errors.Result)" } | Should -BeNullOrEmpty
         foreach ($reader in $readers) { Get-LastLine $reader | Should -BeGreaterThan ([int] $reader.First) }
     }
 

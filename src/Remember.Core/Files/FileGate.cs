@@ -1,10 +1,10 @@
 namespace Remember.Core.Files;
 
 /// <summary>
-/// A lock between processes: a file that the operating system lets one of them hold open, and frees if that one dies.
-/// It is deleted on release; the runtime checks, after locking, that it has not locked a file just deleted by another.
+/// A lock between processes: a file that the operating system lets one of them hold, and frees if that one dies.
+/// It is deleted on release.
 /// </summary>
-internal static class FileGate
+internal sealed class FileGate(FileStream file) : IDisposable
 {
     /// <summary>Takes the lock, or returns null if another holds it throughout <paramref name="timeout"/>.</summary>
     /// <param name="caller">Who waits.</param>
@@ -13,14 +13,17 @@ internal static class FileGate
     /// <param name="timeout">How long to wait.</param>
     public static IDisposable? Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
     {
-        var options = PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose);
         var retries = new RetryTimer(caller, timeout);
         int denials = 0;
         do
         {
             try
             {
-                return SharedLike(guarded, new FileStream(path, options));
+                if (TryLock(path) is { } locked)
+                {
+                    ShareLike(guarded, locked);
+                    return new FileGate(locked);
+                }
             }
             catch (Exception error) when (FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials))
             {
@@ -35,17 +38,52 @@ internal static class FileGate
         return null;
     }
 
-    private static FileStream SharedLike(string guarded, FileStream gate)
+    public void Dispose()
+    {
+        if (!OperatingSystem.IsWindows() && file.CanWrite)
+        {
+            PrivateFiles.TryDelete(file.Name);
+        }
+
+        file.Dispose();
+    }
+
+    /// <summary>Null if the file that was locked is one that its last holder has deleted.</summary>
+    private static FileStream? TryLock(string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return new FileStream(path, PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
+        }
+
+        // .NET takes the same lock, but goes on without it if the file system has none, or if a setting turns it off.
+        // DeleteOnClose would then delete the holder's file.
+        var opened = new FileStream(path, PrivateFiles.Options(FileMode.OpenOrCreate));
+        bool held = false;
+        try
+        {
+            Unix.Lock(opened.SafeFileHandle);
+            held = FileIdentity.Of(opened.SafeFileHandle) == FileIdentity.Of(path);
+            return held ? opened : null;
+        }
+        finally
+        {
+            if (!held)
+            {
+                opened.Dispose();
+            }
+        }
+    }
+
+    private static void ShareLike(string guarded, FileStream gate)
     {
         try
         {
-            Unix.CopyPermissions(guarded, gate.SafeFileHandle);
+            UnixPermissions.Copy(guarded, gate.SafeFileHandle);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
             // Another user's file, left by a crash. It is held now, and will be deleted, which is all that matters.
         }
-
-        return gate;
     }
 }

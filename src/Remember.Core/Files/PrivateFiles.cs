@@ -24,6 +24,23 @@ internal static class PrivateFiles
         return options;
     }
 
+    /// <summary>The path of a file that exists beside another only while that is being written.</summary>
+    public static string Beside(string file, string purpose) =>
+        Path.Join(Path.GetDirectoryName(file), $".{Path.GetFileName(file)}.remember-{purpose}");
+
+    /// <summary>Deletes a file that does no harm if it stays, since the next writer tries again.</summary>
+    public static void TryDelete(string file)
+    {
+        try
+        {
+            File.Delete(file);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            // It stays.
+        }
+    }
+
     public static void CreateFolderFor(string file)
     {
         string folder = Path.GetDirectoryName(file)!;

@@ -1,32 +1,33 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Remember.Core.Files;
 
 /// <summary>Holds the write lock of a file, and replaces its content in one step, so that nobody ever sees half.</summary>
 internal sealed class Replacement : IDisposable
 {
-    private static readonly TimeSpan RenameTimeout = TimeSpan.FromSeconds(2);
-
     private readonly ICaller _caller;
     private readonly string _path;
     private readonly string _model;
-    private readonly string _temporary;
+    private readonly TimeSpan _timeout;
+    private readonly WaitingWriter _waiting;
     private readonly IDisposable _gate;
+    private SafeFileHandle? _reservedTemporary;
 
     /// <param name="caller">Who waits.</param>
     /// <param name="path">The file itself, not a link to it, or the rename would replace the link.</param>
-    /// <param name="timeout">How long to wait for the lock.</param>
+    /// <param name="timeout">How long to wait for the lock, and for other programs to close the file.</param>
     /// <param name="model">The file whose owner and permissions to give it, if not its own.</param>
     public Replacement(ICaller caller, string path, TimeSpan timeout, string? model = null)
     {
+        (_caller, _path, _timeout, _model, _waiting) = (caller, path, timeout, model ?? path, new WaitingWriter(path));
+
         // Only the holder of the lock uses the temporary file, so one name will do, and one left by a crash is easily found.
-        string hidden = Path.Join(Path.GetDirectoryName(path), $".{Path.GetFileName(path)}.remember");
-        _caller = caller;
-        _path = path;
-        _model = model ?? path;
-        _temporary = $"{hidden}-new";
+        TemporaryPath = PrivateFiles.Beside(path, "new");
         try
         {
             PrivateFiles.CreateFolderFor(path);
-            _gate = FileGate.Enter(caller, $"{hidden}-lock", _model, timeout) ?? throw Errors.StoreBusy(_model, timeout);
+            _gate = FileGate.Enter(caller, PrivateFiles.Beside(path, "lock"), _model, timeout)
+                ?? throw Errors.StoreBusy(_model, timeout);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -35,7 +36,10 @@ internal sealed class Replacement : IDisposable
     }
 
     /// <summary>Where the new content waits for <see cref="Swap"/>.</summary>
-    public string TemporaryPath => _temporary;
+    public string TemporaryPath { get; }
+
+    /// <summary>The only way to read the file while <see cref="Reserve"/> keeps everyone out of it.</summary>
+    public SafeFileHandle? Reserved { get; private set; }
 
     /// <summary>Puts the new content on the disk, beside the file.</summary>
     public void Write(byte[]? content) => Write(stream => stream.Write(content));
@@ -43,22 +47,24 @@ internal sealed class Replacement : IDisposable
     /// <inheritdoc cref="Write(byte[])"/>
     public void Write(Action<Stream> write)
     {
+        Release();
         try
         {
-            File.Delete(_temporary);
-            using var stream = new FileStream(_temporary, PrivateFiles.Options(FileMode.CreateNew));
             if (File.Exists(_path))
             {
-                // A rename asks only for leave to write in the folder, and would get round a file that is read-only.
-                File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete).Dispose();
+                // A rename needs only write permission on the folder, and would get round a file that is read-only.
+                WhenFree(() => File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
+                    .Dispose();
+                Unix.RequireReplaceable(_path);
             }
 
+            using var stream = WhenFree(CreateTemporary);
             if (OperatingSystem.IsWindows() && File.Exists(_model))
             {
-                Windows.CopyAccessList(_model, _temporary);
+                Windows.CopyAccessList(_model, TemporaryPath);
             }
 
-            Unix.CopyPermissions(_model, stream.SafeFileHandle);
+            UnixPermissions.Copy(_model, stream.SafeFileHandle);
             write(stream);
             stream.Flush(flushToDisk: true);
         }
@@ -68,21 +74,108 @@ internal sealed class Replacement : IDisposable
         }
     }
 
-    public void Swap()
+    /// <summary>
+    /// Windows renames neither file while it is open. This waits until both are closed, and keeps everyone out of them until
+    /// the swap, which can then fail only if a program opens one in that instant.
+    /// </summary>
+    public void Reserve()
     {
-        var retries = new RetryTimer(_caller, RenameTimeout);
+        _reservedTemporary ??= OpenAlone(TemporaryPath);
+        Reserved ??= OpenAlone(_path);
+    }
+
+    /// <param name="isWanted">Asked last before the rename, and again after any wait, in which the file may have changed.</param>
+    /// <returns>Whether the file was replaced.</returns>
+    public bool Swap(Func<bool>? isWanted = null)
+    {
+        var retries = new RetryTimer(_caller, _timeout);
+        while (true)
+        {
+            Reserve();
+            if (isWanted?.Invoke() is false)
+            {
+                return false;
+            }
+
+            try
+            {
+                Rename();
+                return true;
+            }
+            catch (Exception error) when (OperatingSystem.IsWindows()
+                && (error is UnauthorizedAccessException || FileFaults.IsHeldByAnother(error)))
+            {
+                // The rights were there a moment ago, so a denial means that someone has opened the file.
+                Pause(ref retries, error);
+            }
+            catch (Exception error) when (FileFaults.IsFileFault(error))
+            {
+                throw FileFaults.OnWrite(_path, error);
+            }
+        }
+    }
+
+    public void Delete() => WhenFree(() =>
+    {
+        File.Delete(_path);
+        return true;
+    });
+
+    public void Dispose()
+    {
+        Release();
+        PrivateFiles.TryDelete(TemporaryPath);
+        _waiting.Dispose();
+        _gate.Dispose();
+    }
+
+    private FileStream CreateTemporary()
+    {
+        File.Delete(TemporaryPath);
+        return new FileStream(TemporaryPath, PrivateFiles.Options(FileMode.CreateNew));
+    }
+
+    private SafeFileHandle? OpenAlone(string path) =>
+        WhenFree(() => OperatingSystem.IsWindows() ? Windows.OpenAlone(path) : null);
+
+    private void Release()
+    {
+        _reservedTemporary?.Dispose();
+        Reserved?.Dispose();
+        (_reservedTemporary, Reserved) = (null, null);
+    }
+
+    private void Rename()
+    {
+        Release();
+        if (OperatingSystem.IsWindows())
+        {
+            Windows.Rename(TemporaryPath, _path);
+        }
+        else
+        {
+            Unix.Rename(TemporaryPath, _path);
+        }
+    }
+
+    /// <summary>Tries again while an editor, a virus scanner or a reader has the file open.</summary>
+    private T WhenFree<T>(Func<T> attempt)
+    {
+        var retries = new RetryTimer(_caller, _timeout);
+        int denials = 0;
         while (true)
         {
             try
             {
-                File.Move(_temporary, _path, overwrite: true);
-                Unix.FlushFolder(Path.GetDirectoryName(_path)!);
-                return;
+                return attempt();
+            }
+            catch (Exception error) when (FileFaults.IsHeldByAnother(error))
+            {
+                Pause(ref retries, error);
             }
             catch (Exception error) when (FileFaults.IsFileFault(error))
             {
-                // On Windows a virus scanner or an indexer often holds a file for a moment.
-                if (!OperatingSystem.IsWindows() || !retries.Pause())
+                if (!FileFaults.IsPassingDenial(error, ref denials) || !retries.Pause())
                 {
                     throw FileFaults.OnWrite(_path, error);
                 }
@@ -90,17 +183,12 @@ internal sealed class Replacement : IDisposable
         }
     }
 
-    public void Dispose()
+    private void Pause(ref RetryTimer retries, Exception cause)
     {
-        try
+        _waiting.Announce();
+        if (!retries.Pause())
         {
-            File.Delete(_temporary);
+            throw Errors.FileInUse(_path, _timeout, cause);
         }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // The next writer tries again.
-        }
-
-        _gate.Dispose();
     }
 }

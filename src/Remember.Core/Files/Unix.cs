@@ -4,76 +4,87 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Remember.Core.Files;
 
-/// <summary>What a safe rename needs and .NET does not offer. On Windows none of it applies.</summary>
+/// <summary>What a lock and a safe rename need on Unix, and .NET does not offer.</summary>
 internal static class Unix
 {
-    private const string Libc = "libc";
-    private const int Unchanged = -1;
-
-    /// <summary>Makes a rename outlast a power cut. Some file systems cannot, and the rename is done either way.</summary>
-    public static void FlushFolder(string folder)
+    /// <summary>Locks a file until it is closed, or throws.</summary>
+    public static void Lock(SafeFileHandle file)
     {
-        if (!OperatingSystem.IsWindows() && open(Encoding.UTF8.GetBytes($"{folder}\0"), 0) is >= 0 and int descriptor)
+        const int Exclusive = 2, DoNotWait = 4;
+        if (flock((int)file.DangerousGetHandle(), Exclusive | DoNotWait) != 0)
         {
-            _ = fsync(descriptor);
-            _ = close(descriptor);
+            throw LastError("its file system does not lock files, so writers could lose each other's changes");
         }
     }
 
-    /// <summary>
-    /// Copies the owner and mode of a file, if it exists. It is not opened: closing it would drop SQLite's locks on it.
-    /// </summary>
-    public static void CopyPermissions(string from, SafeFileHandle to)
+    /// <summary>Throws if a rename onto the file is sure to fail, although the file and its folder may be written.</summary>
+    public static void RequireReplaceable(string path)
     {
-        if (OperatingSystem.IsWindows() || new FileInfo(from) is not { Exists: true, UnixFileMode: var mode })
+        if (LinuxStatus.Of(path) is not { } file)
         {
             return;
         }
 
-        if (OperatingSystem.IsLinux())
+        if (file.IsMountPoint)
         {
-            CopyOwner(from, (int)to.DangerousGetHandle());
+            throw new IOException("it is a mount point, which cannot be replaced. Mount its folder instead");
         }
 
-        if (mode != File.GetUnixFileMode(to))
+        int user = geteuid();
+        if (user != 0 && user != file.Owner && LinuxStatus.Of(Path.GetDirectoryName(path)!) is { IsSticky: true } folder
+            && user != folder.Owner)
         {
-            File.SetUnixFileMode(to, mode);
+            throw new IOException("its folder has the sticky bit, so only the file's owner may replace it");
         }
     }
 
-    /// <summary>Without this, a script run as root would take a service's own file away from it.</summary>
-    private static void CopyOwner(string from, int to)
+    public static void Rename(string from, string to)
     {
-        // Unlike stat, statx has one layout on every processor: 64 words, of which these two are the owner and the group.
-        const int WorkingFolder = -100, OwnerAndGroup = 0x18, Owner = 5, Group = 6;
-        int[] status = new int[64];
-        try
+        File.Move(from, to, overwrite: true);
+        FlushFolder(Path.GetDirectoryName(to)!);
+    }
+
+    /// <summary>A path as the C library takes it.</summary>
+    public static byte[] Name(string path) => Encoding.UTF8.GetBytes($"{path}\0");
+
+    /// <summary>The error of the last call, with its number where <see cref="FileFaults"/> looks for it.</summary>
+    public static IOException LastError(string meaning)
+    {
+        int number = Marshal.GetLastPInvokeError();
+        return new IOException($"{meaning} ({Marshal.GetPInvokeErrorMessage(number)})", number);
+    }
+
+    /// <summary>Makes a rename outlast a power cut. Some file systems cannot, and the rename is done either way.</summary>
+    public static void FlushFolder(string folder)
+    {
+        // On macOS, fsync leaves the data in the drive's own cache.
+        const int FullSync = 51;
+        if (!OperatingSystem.IsWindows() && open(Name(folder), 0) is >= 0 and int descriptor)
         {
-            if (statx(WorkingFolder, Encoding.UTF8.GetBytes($"{from}\0"), 0, OwnerAndGroup, status) == 0
-                && fchown(to, status[Owner], status[Group]) != 0)
+            if (!OperatingSystem.IsMacOS() || fcntl(descriptor, FullSync) != 0)
             {
-                // Only root may give a file away, but any member may give it to a group.
-                _ = fchown(to, Unchanged, status[Group]);
+                _ = fsync(descriptor);
             }
-        }
-        catch (EntryPointNotFoundException)
-        {
-            // An old C library. The file then belongs to whoever wrote it last.
+
+            _ = close(descriptor);
         }
     }
 
-    [DllImport(Libc)]
+    [DllImport("libc", SetLastError = true)]
+    private static extern int flock(int descriptor, int operation);
+
+    [DllImport("libc")]
+    private static extern int geteuid();
+
+    [DllImport("libc")]
     private static extern int open(byte[] path, int flags);
 
-    [DllImport(Libc)]
+    [DllImport("libc")]
+    private static extern int fcntl(int descriptor, int command);
+
+    [DllImport("libc")]
     private static extern int fsync(int descriptor);
 
-    [DllImport(Libc)]
+    [DllImport("libc")]
     private static extern int close(int descriptor);
-
-    [DllImport(Libc)]
-    private static extern int fchown(int descriptor, int owner, int group);
-
-    [DllImport(Libc)]
-    private static extern int statx(int descriptor, byte[] path, int flags, int mask, [Out] int[] status);
 }

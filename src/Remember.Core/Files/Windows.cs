@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
 using System.Security.AccessControl;
 using System.Security.Principal;
+using Microsoft.Win32.SafeHandles;
 
 namespace Remember.Core.Files;
 
@@ -23,4 +25,57 @@ internal static class Windows
             new FileInfo(to).SetAccessControl(copy);
         }
     }
+
+    /// <summary>
+    /// Opens a file with all the rights that replacing it takes, and shares it with nobody. That fails whenever a rename
+    /// would: while a program has it open, or if it may not be deleted. Null if there is no such file.
+    /// </summary>
+    public static SafeFileHandle? OpenAlone(string path)
+    {
+        const int ReadWriteAndDelete = unchecked((int)0xC001_0000), FileNotFound = 2;
+        var file = Open(path, ReadWriteAndDelete, FileShare.None);
+        return !file.IsInvalid ? file : Marshal.GetLastPInvokeError() == FileNotFound ? null : throw LastError();
+    }
+
+    /// <summary>Opens a file with rights that .NET cannot ask for. The handle is invalid if that fails.</summary>
+    public static SafeFileHandle Open(string path, int access, FileShare share) =>
+        CreateFileW(Name(path), access, share, 0, FileMode.Open, 0, 0);
+
+    /// <summary>Unlike <see cref="File.Move(string, string, bool)"/>, it asks that the rename be on the disk on return.</summary>
+    public static void Rename(string from, string to)
+    {
+        const int ReplaceExisting = 1, WriteThrough = 8;
+        if (!MoveFileExW(Name(from), Name(to), ReplaceExisting | WriteThrough))
+        {
+            throw LastError();
+        }
+    }
+
+    /// <summary>A full path as the system takes it, however long.</summary>
+    private static string Name(string path)
+    {
+        const int LongestPlainPath = 259;
+        if (path.Length <= LongestPlainPath || path.StartsWith(@"\\?\", StringComparison.Ordinal))
+        {
+            return path;
+        }
+
+        return path.StartsWith(@"\\", StringComparison.Ordinal) ? $@"\\?\UNC{path[1..]}" : $@"\\?\{path}";
+    }
+
+    /// <summary>The error of the last call, of the type that .NET's own file methods would throw.</summary>
+    private static Exception LastError()
+    {
+        const int AccessDenied = 5;
+        int number = Marshal.GetLastPInvokeError(), result = Marshal.GetHRForLastWin32Error();
+        string message = Marshal.GetPInvokeErrorMessage(number);
+        return number == AccessDenied ? new UnauthorizedAccessException(message) : new IOException(message, result);
+    }
+
+    [DllImport("kernel32", CharSet = CharSet.Unicode, SetLastError = true)]
+    private static extern SafeFileHandle CreateFileW(
+        string path, int access, FileShare share, nint security, FileMode mode, int flags, nint template);
+
+    [DllImport("kernel32", CharSet = CharSet.Unicode, SetLastError = true)]
+    private static extern bool MoveFileExW(string from, string to, int flags);
 }

@@ -23,7 +23,7 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
             string[] after = [.. terms.Select(Format)];
             if (after.Length == 0)
             {
-                File.Delete(path);
+                replacement.Delete();
             }
             else if (!after.SequenceEqual(before))
             {

@@ -45,32 +45,21 @@ internal sealed class FileUpdate : IDisposable
         }
     }
 
+    /// <summary>Does all but the rename, so that what can fail does so before another brain commits.</summary>
     public void Prepare(Fact wanted)
     {
         if (!ReferenceEquals(wanted, Source.Facts))
         {
             _wanted = wanted;
-            CatchUp();
             Stage();
+            KeepUp();
         }
     }
 
     public void Commit()
     {
-        var retries = new RetryTimer(_caller, _file.Brain.Timeout);
-        while (_staged is not null && CatchUp())
+        if (_staged is not null && _replacement.Swap(KeepUp) && _staged is { } saved)
         {
-            if (!retries.Pause())
-            {
-                throw Errors.StoreBusy(_file.Brain.ToString(), _file.Brain.Timeout);
-            }
-
-            Stage();
-        }
-
-        if (_staged is { } saved)
-        {
-            _replacement.Swap();
             Source = saved.Document;
             _file.Expect(Source);
             if (saved.Warning is { } warning)
@@ -104,13 +93,31 @@ internal sealed class FileUpdate : IDisposable
         if (revision is not null)
         {
             _replacement.Write(revision.Document.Bytes);
+            _replacement.Reserve();
         }
+    }
+
+    /// <summary>Stages the change again for as long as the file is edited, and tells whether any of it is left to save.</summary>
+    private bool KeepUp()
+    {
+        var retries = new RetryTimer(_caller, _file.Brain.Timeout);
+        for (int edits = 0; _staged is not null && CatchUp(); edits++)
+        {
+            if (edits > 0 && !retries.Pause())
+            {
+                throw Errors.StoreBusy(_file.Brain.ToString(), _file.Brain.Timeout);
+            }
+
+            Stage();
+        }
+
+        return _staged is not null;
     }
 
     /// <summary>Takes in an edit by hand, and tells whether there was one.</summary>
     private bool CatchUp()
     {
-        var current = _file.ReadTarget(_caller, _target);
+        var current = _replacement.Reserved is { } handle ? _file.Read(_caller, handle) : _file.ReadTarget(_caller, _target);
         if (current.Bytes.AsSpan().SequenceEqual(Source.Bytes))
         {
             return false;

@@ -45,7 +45,24 @@ internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
 
     /// <summary>The same object for as long as the file holds the same bytes.</summary>
     /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
-    public Document Read(ICaller caller, bool trustStamp = true) => Read(caller, path, trustStamp);
+    public Document Read(ICaller caller, bool trustStamp = true)
+    {
+        WaitingWriter.GiveWay(caller, path);
+        return Read(caller, path, trustStamp);
+    }
+
+    /// <summary>Reads the file through the handle of a writer that has reserved it.</summary>
+    public Document Read(ICaller caller, SafeFileHandle reserved)
+    {
+        try
+        {
+            return Look(caller, reserved, trustStamp: false);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnRead(path, error);
+        }
+    }
 
     /// <summary>Reads what was once the <see cref="RealPath"/>, wherever a link has been pointed since.</summary>
     public Document ReadTarget(ICaller caller, string target) => Read(caller, target, trustStamp: false);

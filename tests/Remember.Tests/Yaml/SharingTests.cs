@@ -1,3 +1,5 @@
+using System.Runtime.Versioning;
+
 namespace Remember.Tests.Yaml;
 
 /// <summary>One file among several stores and a person's editor.</summary>
@@ -86,6 +88,19 @@ public sealed class SharingTests : YamlTest
     }
 
     [Fact]
+    public void A_change_is_combined_with_theirs_at_once_even_with_no_time_to_wait()
+    {
+        Text = "n: 1\n";
+        Open((BrainOptions.Timeout, 0)).Update(Q("n"), _ =>
+        {
+            Text = "n: 1\nother: 5\n";
+            return F(2);
+        });
+
+        Assert.Equal("n: 2\nother: 5\n", Text);
+    }
+
+    [Fact]
     public async Task Stores_that_share_a_file_lose_no_update()
     {
         static Fact Increment(Fact? old) => F(((int?)(old as Scalar)?.Value ?? 0) + 1);
@@ -106,14 +121,10 @@ public sealed class SharingTests : YamlTest
         Assert.Equal(["config.yaml"], Scratch.Names());
     }
 
-    [Fact]
+    [UnixFact]
+    [UnsupportedOSPlatform("windows")]
     public void A_link_and_the_permissions_survive_and_a_new_file_is_private()
     {
-        if (OperatingSystem.IsWindows())
-        {
-            return;
-        }
-
         const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         string target = Scratch.File("real.yaml");
         File.CreateSymbolicLink(FilePath, "real.yaml");
@@ -127,14 +138,9 @@ public sealed class SharingTests : YamlTest
         Assert.Equal(("real.yaml", "a: 2\n"), (new FileInfo(FilePath).LinkTarget, File.ReadAllText(target)));
     }
 
-    [Fact]
+    [UnixFact]
     public void A_link_that_is_pointed_elsewhere_during_an_update_does_not_mix_the_two_files()
     {
-        if (OperatingSystem.IsWindows())
-        {
-            return;
-        }
-
         var (blue, green) = (Scratch.File("blue.yaml"), Scratch.File("green.yaml"));
         File.WriteAllText(blue, "n: 1\nname: blue\n");
         File.WriteAllText(green, "n: 1\nname: green\n");

@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+using Microsoft.Win32.SafeHandles;
+
+namespace Remember.Core.Files;
+
+/// <summary>Gives a new file the owner, mode and access list of another, so that nobody gains access.</summary>
+internal static class UnixPermissions
+{
+    private const int Unchanged = -1;
+
+    /// <summary>The other file may be missing. It is not opened: closing it would drop SQLite's locks on it.</summary>
+    public static void Copy(string from, SafeFileHandle to)
+    {
+        if (OperatingSystem.IsWindows() || new FileInfo(from) is not { Exists: true, UnixFileMode: var mode })
+        {
+            return;
+        }
+
+        if (OperatingSystem.IsLinux())
+        {
+            var (lostOwner, lostGroup) = CopyOwner(from, to);
+            if (PosixAccessList.Of(from) is { } list)
+            {
+                list.HandOver(lostOwner, lostGroup);
+                list.ApplyTo(to);
+            }
+            else
+            {
+                PosixAccessList.RemoveFrom(to);
+                mode = lostGroup is null ? mode : ForAnotherGroup(mode);
+            }
+        }
+
+        if (mode != File.GetUnixFileMode(to))
+        {
+            File.SetUnixFileMode(to, mode);
+        }
+    }
+
+    /// <summary>Without this, a script run as root would take a service's own file away from it.</summary>
+    /// <returns>The owner and the group that the writer may not give the file to.</returns>
+    [SupportedOSPlatform("linux")]
+    private static (int? Owner, int? Group) CopyOwner(string from, SafeFileHandle to)
+    {
+        int descriptor = (int)to.DangerousGetHandle();
+        if (LinuxStatus.Of(from) is not { } old || fchown(descriptor, old.Owner, old.Group) == 0)
+        {
+            return default;
+        }
+
+        // Only root may give a file away, but any member may give it to a group.
+        _ = fchown(descriptor, Unchanged, old.Group);
+        var now = LinuxStatus.Of(to);
+        return (now?.Owner == old.Owner ? null : old.Owner, now?.Group == old.Group ? null : old.Group);
+    }
+
+    /// <summary>Users move between the group and the others, so both get only what both had.</summary>
+    private static UnixFileMode ForAnotherGroup(UnixFileMode mode)
+    {
+        const int GroupAndOthers = 0b111_111;
+        int both = (int)mode & ((int)mode >> 3) & 0b111;
+        return (UnixFileMode)(((int)mode & ~GroupAndOthers) | (both << 3) | both);
+    }
+
+    [DllImport("libc")]
+    private static extern int fchown(int descriptor, int owner, int group);
+}

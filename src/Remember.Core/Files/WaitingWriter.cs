@@ -1,0 +1,56 @@
+namespace Remember.Core.Files;
+
+/// <summary>
+/// Windows does not replace a file that anyone has open, so readers that overlap could hold a writer off for ever.
+/// A writer that has to wait says so with an empty file, and readers pause while it exists. Elsewhere this does nothing.
+/// </summary>
+internal sealed class WaitingWriter(string path) : IDisposable
+{
+    /// <summary>The writer may be waiting for another program, and readers must not wait that long.</summary>
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(100);
+
+    private FileStream? _sign;
+
+    public static void GiveWay(ICaller caller, string path)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            string sign = SignOf(IsLink(path) ? PrivateFiles.RealPath(path) : path);
+            var retries = new RetryTimer(caller, LongestPause);
+            while (File.Exists(sign) && retries.Pause())
+            {
+                // Look again.
+            }
+        }
+    }
+
+    public void Announce()
+    {
+        try
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                _sign ??= new FileStream(SignOf(path), PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
+            }
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            // The last writer's sign is still being deleted. The next try announces again.
+        }
+    }
+
+    public void Dispose()
+    {
+        _sign?.Dispose();
+        if (OperatingSystem.IsWindows())
+        {
+            // A power cut may have left one.
+            PrivateFiles.TryDelete(SignOf(path));
+        }
+    }
+
+    private static bool IsLink(string path) =>
+        new FileInfo(path) is { Exists: true } file && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
+
+    private static string SignOf(string path) => PrivateFiles.Beside(path, "wait");
+}
