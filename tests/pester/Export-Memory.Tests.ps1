@@ -81,7 +81,6 @@ Describe 'Export-Memory and Import-Memory' {
         @{ Name = 'JSON that is cut short'; Extension = '.json'; Text = '{"a": 2, "b": [1,'; Id = 'InvalidFile' }
         @{ Name = 'a number too large'; Extension = '.json'; Text = '{"a": 1e999}'; Id = 'InvalidFile' }
         @{ Name = 'JSON with twin keys'; Extension = '.json'; Text = '{"a": 2, "A": 3}'; Id = 'DuplicateKey' }
-        @{ Name = 'JSON in a legacy code page'; Extension = '.json'; Text = '{"a": "é"}'; Id = 'InvalidFile' }
         @{ Name = 'YAML with an open bracket'; Extension = '.yaml'; Text = "a: 2`nb: [1"; Id = 'YamlInvalid' }
         @{ Name = 'a data file with code'; Extension = '.psd1'; Text = '@{ a = 2; b = (Set-Memory ran 1) }'; Id = 'InvalidFile' }
         @{ Name = 'text named .db'; Extension = '.db'; Text = 'a: 2'; Id = 'StoreCorrupt' }

@@ -93,6 +93,16 @@ Describe 'The Yaml brain' {
         (Get-ChildItem $folder -Force).Name | Should -Be counter.yaml
     }
 
+    It 'edits JSON with comments through a drive' {
+        $path = Join-Path $TestDrive settings.jsonc
+        Set-Content $path '{', '  "port": 80, // open', '}'
+        $null = New-PSDrive Settings -PSProvider Remember -Root $path
+        try { Rename-Item Settings:\port listen }
+        finally { Remove-PSDrive Settings }
+
+        Get-Content $path | Should -Be '{', '  "listen": 80, // open', '}'
+    }
+
     It 'is not locked by a writer that was killed, and clears up after it' {
         $folder = New-Item (Join-Path $TestDrive killed) -ItemType Directory
         $spec = @{ Brain = 'Yaml'; Path = Join-Path $folder state.yaml }

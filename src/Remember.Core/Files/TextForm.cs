@@ -71,8 +71,9 @@ internal sealed record TextForm(Encoding Encoding, bool IsMarked, bool IsGuess =
             && !(IsGuess && new ByteScan(new MemoryStream(bytes), 0, default).FirstUtf8Sequence() is not null);
     }
 
-    /// <summary>The rest of a file as UTF-8, converted as it is read. The file stays open when the result is closed.</summary>
-    public Stream AsUtf8(Stream file) => Encoding.CreateTranscodingStream(file, Encoding, Encodings.Utf8, leaveOpen: true);
+    /// <summary>The rest of a file as UTF-8, converted as it is read.</summary>
+    public Stream AsUtf8(Stream file) =>
+        Encoding is UTF8Encoding ? file : Encoding.CreateTranscodingStream(file, Encoding, Encodings.Utf8);
 
     private static bool IsUnicode(Encoding encoding) => encoding is UTF8Encoding or UnicodeEncoding or UTF32Encoding;
 

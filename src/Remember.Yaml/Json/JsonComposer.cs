@@ -105,7 +105,8 @@ internal sealed class JsonComposer
                 break;
             default:
                 node.End = _text.Position(reader.BytesConsumed);
-                node.Fact = new Scalar(CoreSchema.Read(Encoding.UTF8.GetString(reader.ValueSpan)));
+                node.JsonLiteral = Encoding.UTF8.GetString(reader.ValueSpan);
+                node.Fact = new Scalar(CoreSchema.Read(node.JsonLiteral));
                 break;
         }
 

@@ -31,6 +31,9 @@ internal sealed class YamlNode : IOrigin
     /// <summary>For an alias, that of the node which it refers to. Null in JSON.</summary>
     public Markup? Markup { get; set; }
 
+    /// <summary>In JSON, the text of a scalar that has no quotes.</summary>
+    public string? JsonLiteral { get; set; }
+
     /// <summary>The key above it, if it is a value in a map.</summary>
     public YamlNode? Key { get; private set; }
 

@@ -1,4 +1,5 @@
 using Remember.Core.Facts;
+using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -129,6 +130,7 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
             {
                 { Text: { } text } markup and not { Text: "", Style: Style.Plain, Tag: null } =>
                     _spelling.AsRead(text, markup.Style, inFlow),
+                _ when layout.Json && JsonLiterals.Of(scalar) is { } literal => literal,
                 _ => scalar is MergedAlias ? (string)scalar.Value! : _spelling.Of(scalar.Value, preferred, inFlow),
             });
             return;

@@ -1,4 +1,5 @@
 using Remember.Core.Facts;
+using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
@@ -32,7 +33,7 @@ internal static class Nearest
         Scalar { Value: null or bool or int } => fact,
 
         // What was read from a file need not survive being spelt again: 1e3 is a double, and 1000.0 a decimal.
-        Scalar when json && replaced is not null && fact.SameAs(replaced) => fact,
+        Scalar when json && (JsonLiterals.Of(fact) is not null || (replaced is not null && fact.SameAs(replaced))) => fact,
         Scalar when !json && Markup.Of(fact) is { Text: not null } => fact,
         Scalar { Value: { } given } => OfScalar(fact, given, json),
         FactMap map => OfMap(map, json, replaced).WithOrigin(map.Origin),

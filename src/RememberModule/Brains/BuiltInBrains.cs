@@ -21,7 +21,7 @@ internal static class BuiltInBrains
     public static string? ForFile(string path) => Path.GetExtension(path).ToUpperInvariant() switch
     {
         ".DB" or ".SQLITE" or ".SQLITE3" => "Sqlite",
-        ".YAML" or ".YML" => "Yaml",
+        ".YAML" or ".YML" or ".JSON" or ".JSONC" => "Yaml",
         _ => null,
     };
 

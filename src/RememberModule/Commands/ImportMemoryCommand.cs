@@ -1,3 +1,4 @@
+using Remember.Core.Files;
 using Remember.Core.Transfer;
 using RememberModule.Transfer;
 
@@ -13,11 +14,22 @@ public sealed class ImportMemoryCommand : TransferCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter]
+    [ValidateSet("Default", "Local", "Utc", "Offset", "String")]
+    public string? DateKind { get; set; }
+
+    [Parameter]
+    public object? Encoding { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
         if (ShouldProcess(que))
         {
-            var source = new ImportFile(File, store.Core.Mounts.Serving(que).Brain.CaseSensitive);
+            var source = new ImportFile(File, que, store.Core.Mounts.Serving(que).Brain.CaseSensitive)
+            {
+                Encoding = Encodings.Named(Encoding is PSObject wrapped ? wrapped.BaseObject : Encoding, "-Encoding"),
+                Dates = DateKind is null ? null : Enum.Parse<DateKind>(DateKind, ignoreCase: true),
+            };
             source.Read(walk => store.Core.Import(Tx, que, walk.Counted(this, "items read"), Merge, Force));
         }
     }

@@ -70,6 +70,6 @@ internal static class DriveErrors
     public static MemoryException InvalidDriveRoot(string root) => new(
         ErrorId.InvalidDrive,
         ErrorKind.InvalidArgument,
-        $"'{root}' cannot be the root of a drive. Give a .db or .yaml file, or a map such as Memory:\\job; "
+        $"'{root}' cannot be the root of a drive. Give a .db, .yaml or .json file, or a map such as Memory:\\job; "
         + "for any other store, use New-MemoryStore -Drive.");
 }

@@ -1,3 +1,4 @@
+using System.Management.Automation.Language;
 using System.Text;
 using System.Text.Json;
 using Remember.Core.Brains;
@@ -10,11 +11,15 @@ namespace RememberModule.Transfer;
 
 /// <summary>Reads a tree from a file, in the format that its extension names.</summary>
 /// <param name="path">The file.</param>
-/// <param name="caseSensitive">The case rule of the brain that the tree is going to.</param>
-internal sealed class ImportFile(string path, bool caseSensitive)
+/// <param name="que">Where the tree is going.</param>
+/// <param name="caseSensitive">The case rule of the brain there.</param>
+internal sealed class ImportFile(string path, Que que, bool caseSensitive)
 {
     private const long LargestJson = 1_000_000_000;
-    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+
+    public Encoding? Encoding { get; init; }
+
+    public DateKind? Dates { get; init; }
 
     /// <summary>The file is read as the walk goes on, so a fault in it may show only at the end.</summary>
     public void Read(Action<IEnumerable<Visit>> use)
@@ -25,36 +30,70 @@ internal sealed class ImportFile(string path, bool caseSensitive)
         }
 
         var options = new BrainOptions { [BrainOptions.Path] = path, [BrainOptions.ReadOnly] = true };
-        switch (FileFormats.Of(path))
+        string format = FileFormats.Of(path);
+        RefuseParametersNotFor(format);
+        switch (format)
         {
             case "Sqlite":
                 ReadStore(BuiltInBrains.Sqlite(options), use);
                 break;
             case "Yaml":
                 options[BrainOptions.CaseSensitive] = caseSensitive;
+                options["Encoding"] = Encoding;
                 ReadStore(BuiltInBrains.Yaml(options), use);
                 break;
             case ".json":
-                ReadText(LargestJson, utf8 => use(JsonImport.Walk(utf8)));
+                ReadText(LargestJson, utf8 => use(new JsonDates(path, Dates, Tx).In(JsonImport.Walk(utf8))));
                 break;
             case ".psd1":
                 ReadText(Limits.ValueSize, utf8 => use(Visit.Whole(DataFile.Read(new StreamReader(utf8).ReadToEnd()))));
                 break;
             default:
-                throw Errors.InvalidFile(path, "its extension names no format to import. Use .db, .yaml, .json or .psd1.");
+                throw Errors.InvalidFile(path, WayOut(format));
         }
     }
 
     private static void ReadStore(Brain brain, Action<IEnumerable<Visit>> use) =>
         FileFormats.Use(brain, store => store.Export(Tx, Que.Root, use));
 
-    /// <summary>A byte-order mark names the encoding; without one, anything but UTF-8 is refused.</summary>
-    private static Stream AsUtf8(FileStream file)
+    private void RefuseParametersNotFor(string format)
     {
-        using var sniffer = new StreamReader(file, new UTF8Encoding(), leaveOpen: true);
-        sniffer.Peek();
-        file.Position = sniffer.CurrentEncoding.Preamble.Length;
-        return Encoding.CreateTranscodingStream(file, file.Position == 0 ? StrictUtf8 : sniffer.CurrentEncoding, StrictUtf8);
+        if (Dates is not null && format != ".json")
+        {
+            throw Errors.InvalidOption($"-DateKind is only for JSON files. Import {path} without it.");
+        }
+
+        if (Encoding is not null && format == "Sqlite")
+        {
+            throw Errors.InvalidOption($"-Encoding is only for text files. Import {path} without it.");
+        }
+    }
+
+    /// <summary>PowerShell has its own readers for some formats, and their output can be stored.</summary>
+    private string WayOut(string extension)
+    {
+        string file = $"-LiteralPath '{CodeGeneration.EscapeSingleQuotedStringContent(path)}'";
+        string store = $"| Set-Memory {(que.IsRoot ? "data" : que)}";
+        return extension switch
+        {
+            ".csv" => $"Import-Memory does not read CSV. Use `Import-Csv {file} {store}`.",
+            ".clixml" => $"Import-Memory does not read CLIXML. Use `Import-Clixml {file} {store}`.",
+            ".xml" => $"Import-Memory does not read XML. If Export-Clixml wrote it, use `Import-Clixml {file} {store}`. "
+                + $"To keep other XML as text, use `Get-Content -Raw {file} {store}`.",
+            _ => "its extension names no format to import. Use .db, .yaml, .json, .jsonc or .psd1.",
+        };
+    }
+
+    private Stream AsUtf8(FileStream file)
+    {
+        var form = TextForm.Of(
+            path, file, Encoding, (line, _, cause) => Errors.InvalidFile(path, $"line {line}: {cause}"), Tx.Stopping);
+        if (form.Warning is { } warning)
+        {
+            Caller.Warn(warning);
+        }
+
+        return form.AsUtf8(file);
     }
 
     private void ReadText(long largest, Action<Stream> use)
@@ -64,10 +103,6 @@ internal sealed class ImportFile(string path, bool caseSensitive)
             using var file = File.OpenRead(path);
             use(file.Length <= largest ? AsUtf8(file) : throw Errors.LimitExceeded(
                 $"{path} has more than {largest} bytes. Split it, or move this much data in a .db file."));
-        }
-        catch (DecoderFallbackException error)
-        {
-            throw Errors.InvalidFile(path, "it is not UTF-8, and has no byte-order mark. Save it as UTF-8.", error);
         }
         catch (JsonException error) when (error.LineNumber is { } line)
         {

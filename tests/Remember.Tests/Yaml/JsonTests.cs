@@ -101,6 +101,16 @@ public sealed class JsonTests : YamlTest
     }
 
     [Fact]
+    public void A_copied_number_keeps_its_spelling()
+    {
+        Text = "{\"a\": [1E400, 1e3, -0, 2.50]}";
+        Set("b", Store.Recall(Q("a")));
+        Set("b,3", 2.25);
+
+        Assert.Equal("{\"a\": [1E400, 1e3, -0, 2.50], \"b\": [1E400, 1e3, -0, 2.25]}", Text);
+    }
+
+    [Fact]
     public void Json_under_another_name_stays_json()
     {
         Text = "{\"e\":1E400}";

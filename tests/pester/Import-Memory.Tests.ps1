@@ -1,0 +1,83 @@
+BeforeAll { . $PSScriptRoot/Support.ps1 }
+
+Describe 'Import-Memory' {
+    BeforeEach {
+        $null = Use-TestStore
+        $file = "$TestDrive/it's $(New-Guid)"
+    }
+    AfterEach { Close-TestStore }
+
+    It 'reads JSON with comments' {
+        Set-Content -LiteralPath "$file.jsonc" '{', '  // the port', '  "port": /* open */ 80,', '}'
+        Import-Memory "$file.jsonc"
+        ConvertTo-Text (Get-Memory) | Should -Be '{"port":80}'
+    }
+
+    It 'decodes <Extension> as every other text file' -ForEach @(
+        @{ Extension = '.json'; Text = '{{"a": "{0}"}}' }
+        @{ Extension = '.psd1'; Text = "@{{ a = '{0}' }}" }
+        @{ Extension = '.yaml'; Text = 'a: {0}' }
+    ) {
+        $path = "$file$Extension"
+        $forms = @{ Saved = 65001; Word = 'Zoë €' }, @{ Saved = 1200; Word = '日本' }, @{ Saved = 1201; Word = '日本' },
+            @{ Saved = 1252; Word = 'Zoë €'; Warning = '*Windows-1252*-Encoding*' },
+            @{ Saved = 1251; Word = 'Київ'; Named = @{ Encoding = 1251 } },
+            @{ Saved = 932; Word = '表ソ'; Named = @{ Encoding = 'shift_jis' } },
+            @{ Saved = 866; Word = 'да'; Named = @{ Encoding = Write-Output ([Text.Encoding]::GetEncoding(866)) } }
+        foreach ($form in $forms) {
+            $encoding, $named = [Text.Encoding]::GetEncoding($form.Saved), ($form['Named'] ?? @{})
+            foreach ($mark in @(), $encoding.GetPreamble()) {
+                [IO.File]::WriteAllBytes($path, [byte[]] ($mark + $encoding.GetBytes($Text -f $form.Word)))
+                $warnings = @(Import-Memory $path -Force @named 3>&1)
+                Get-Memory a | Should -BeExactly $form.Word
+                $warnings.Count | Should -Be ($form['Warning'] ? 1 : 0)
+                "$warnings" | Should -BeLike "$($form['Warning'])"
+            }
+        }
+    }
+
+    It 'refuses a file in two encodings, and names the line' {
+        [IO.File]::WriteAllText("$file.json", "{`n`"a`": `"Ã©`",`n`"b`": `"é`"}", [Text.Encoding]::Latin1)
+        { Import-Memory "$file.json" -ErrorAction Stop } | Should -Throw '*line 2: the file is not in one encoding*'
+    }
+
+    It 'reads dates as ConvertFrom-Json does with -DateKind <_>' -Skip:($PSVersionTable.PSVersion -lt '7.5') -ForEach @(
+        'Default', 'Local', 'Utc', 'Offset', 'String'
+    ) {
+        $json = '["2024-01-02T03:04:05", "2024-07-02T03:04:05.1234567Z", "2024-01-02T03:04:05.5+05:30",
+            "2024-01-02T03:04:05-0800", "\/Date(1704164645000)\/", "\/Date(-1000)\/", "\/Date(1704164645000-0330)\/",
+            "2024-01-02", "2024-13-02T03:04:05", "2024-01-02T03:04:05 on", "/Date(soon)/"]'
+        Set-Content -LiteralPath "$file.json" $json
+        Import-Memory "$file.json" dates -DateKind $_ 3>&1 | Should -BeNullOrEmpty
+        $describe = { $_ -is [string] ? "text $_" : "$($_.GetType().Name) $($_.ToString('o'))" }
+        Get-Memory dates | ForEach-Object $describe | Should -Be (ConvertFrom-Json $json -DateKind $_ | ForEach-Object $describe)
+    }
+
+    It 'keeps dates as text without -DateKind, and warns once' {
+        Set-Content -LiteralPath "$file.json" '{"a": "\/Date(0)\/", "b": ["2024-01-02T03:04:05Z"]}'
+        $warnings = @(Import-Memory "$file.json" 3>&1)
+        $warnings.Count | Should -Be 1
+        $warnings[0] | Should -BeLike '*-DateKind*'
+        Get-Memory b, 0 | Should -BeOfType string
+    }
+
+    It 'refuses <Name>' -ForEach @(
+        @{ Name = 'an unknown encoding'; Extension = '.json'; Given = @{ Encoding = 'klingon' } }
+        @{ Name = '-Encoding for a database'; Extension = '.db'; Given = @{ Encoding = 'utf8' } }
+        @{ Name = '-DateKind for YAML'; Extension = '.yaml'; Given = @{ DateKind = 'Utc' } }
+    ) {
+        Set-Content -LiteralPath "$file$Extension" '{}'
+        Get-ErrorId { Import-Memory "$file$Extension" @Given } | Should -Be InvalidOption
+    }
+
+    It 'gives a pipeline that works for <Extension>' -ForEach @(
+        @{ Extension = '.csv'; Export = 'Export-Csv' }
+        @{ Extension = '.clixml'; Export = 'Export-Clixml' }
+        @{ Extension = '.xml'; Export = 'Export-Clixml' }
+    ) {
+        [pscustomobject] @{ name = 'a' }, [pscustomobject] @{ name = 'b' } | & $Export -LiteralPath "$file$Extension"
+        Import-Memory "$file$Extension" my, 'host list' -ErrorVariable failure -ErrorAction SilentlyContinue
+        & ([scriptblock]::Create($failure[0].Exception.Message.Split('`')[1]))
+        (Get-Memory my, 'host list').name | Should -Be a, b
+    }
+}
