@@ -41,9 +41,10 @@ internal static partial class Syntax
         }
         catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid && fault is not null)
         {
+            // What JSON has against the file is more to the point.
         }
 
-        throw source.Invalid(fault.Position, fault.Cause);
+        throw source.Invalid(fault.Position, fault.Message);
     }
 
     private static bool TakesCommentForText(SourceText source, YamlNode node) => node is { Style: Style.Plain, Fact: Scalar }

@@ -7,8 +7,6 @@ internal sealed class JsonFault(int position, string cause) : Exception(cause)
 {
     public int Position => position;
 
-    public string Cause => Message;
-
     /// <summary>For the character that the reader refused.</summary>
     public static JsonFault At(SourceText source, int position)
     {

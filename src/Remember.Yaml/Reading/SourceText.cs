@@ -126,6 +126,7 @@ internal sealed class SourceText
 
     public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
 
+    /// <summary>A wrong encoding may be the real cause: in Shift JIS, half of a letter can look like a backslash.</summary>
     public MemoryException Invalid(int position, string cause) =>
-        YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, cause);
+        YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, $"{cause} {Form.Warning}".TrimEnd());
 }

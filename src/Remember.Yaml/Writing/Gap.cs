@@ -2,25 +2,6 @@ using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
 
-/// <summary>Blanks and comments from between brackets.</summary>
-/// <param name="Text">As they are written.</param>
-/// <param name="HasComment">Whether there is more than blanks.</param>
-/// <param name="IsOpen">Whether it ends in a comment that would take in whatever came next on its line.</param>
-internal readonly record struct Trivia(string Text, bool HasComment = false, bool IsOpen = false)
-{
-    public static Trivia None => new("");
-
-    public bool StartsWithBreak => Text is ['\r' or '\n', ..];
-
-    public bool IsInLine => !IsOpen && !Text.AsSpan().ContainsAny('\r', '\n');
-
-    /// <summary>This and then more, on a new line if it has to be.</summary>
-    public Trivia Then(Trivia more, string lineBreak) => new(
-        Text + (IsOpen && !more.StartsWithBreak ? lineBreak + more.Text.TrimStart(' ', '\t') : more.Text),
-        HasComment || more.HasComment,
-        more.IsOpen);
-}
-
 /// <summary>The text between two entries in brackets, or between an entry and a bracket, without its comma.</summary>
 /// <param name="Tail">What belongs to the entry before: all up to the end of its line or, within a line, up to the comma.</param>
 /// <param name="Comments">What belongs to the entry after, as far as the end of the last comment.</param>

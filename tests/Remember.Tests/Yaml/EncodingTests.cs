@@ -67,6 +67,14 @@ public sealed class EncodingTests : YamlTest
         Assert.Contains("line 9001, column 4: this is not text in the encoding utf-8", error.Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_syntax_error_in_a_guessed_encoding_points_to_the_option()
+    {
+        File.WriteAllBytes(FilePath, Encodings.CodePage(932).GetBytes("a: \"表示\"\n"));
+
+        Assert.Contains("option Encoding", Fails(ErrorId.YamlInvalid, () => Get()).Message, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("klingon")]
     [InlineData("")]
