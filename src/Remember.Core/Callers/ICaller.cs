@@ -15,6 +15,11 @@ internal interface ICaller
     {
     }
 
+    /// <summary>Tells a caller who has asked for details, as with -Verbose, what is being done.</summary>
+    void Explain(string message)
+    {
+    }
+
     private sealed class Absent : ICaller
     {
         public CancellationToken Stopping => CancellationToken.None;

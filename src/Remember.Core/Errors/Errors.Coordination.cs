@@ -41,5 +41,5 @@ internal static partial class Errors
     public static MemoryException InvalidFile(string path, string cause, Exception? inner = null) =>
         new(ErrorId.InvalidFile, ErrorKind.InvalidData, $"Cannot use {path}: {cause} Nothing was changed.", inner);
 
-    private static string Seconds(TimeSpan span) => FormattableString.Invariant($"{span.TotalSeconds:0.###} s");
+    public static string Seconds(TimeSpan span) => FormattableString.Invariant($"{span.TotalSeconds:0.###} s");
 }

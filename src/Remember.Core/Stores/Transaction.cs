@@ -43,6 +43,8 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         }
     }
 
+    public void Explain(string message) => Caller.Explain(message);
+
     public void ShowProgress(Func<string> status) => Caller.ShowProgress(status);
 
     /// <summary>Another transaction for the same caller, which commits by itself and must end before this one goes on.</summary>

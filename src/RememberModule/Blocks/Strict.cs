@@ -7,14 +7,17 @@ namespace RememberModule.Blocks;
 /// <summary>Runs the script blocks whose result is stored, so that any error, or a program's failure, ends them.</summary>
 internal static class Strict
 {
-    public static Collection<PSObject> Invoke(ScriptBlock block, List<PSVariable>? variables = null, params object?[] arguments)
+    public static Collection<PSObject> Invoke(ScriptBlock block, List<PSVariable>? variables = null, params object?[] args) =>
+        Run(all => block.InvokeWithContext(null, all, args), variables ?? []);
+
+    /// <summary>Adds the variables that make a block strict, and hands them all to whatever invokes it.</summary>
+    public static Collection<PSObject> Run(Func<List<PSVariable>, Collection<PSObject>> invoke, List<PSVariable> variables)
     {
-        variables ??= [];
         variables.Add(new PSVariable("ErrorActionPreference", ActionPreference.Stop));
         variables.Add(new PSVariable("PSNativeCommandUseErrorActionPreference", true));
         try
         {
-            return block.InvokeWithContext(null, variables, arguments);
+            return invoke(variables);
         }
         catch (LoopFlowException flow)
         {
@@ -24,6 +27,9 @@ internal static class Strict
             throw;
         }
     }
+
+    /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
+    public static bool IsFailure(Exception error) => error is not (PipelineStoppedException or FlowControlException);
 
     /// <summary>Runs a block with a value in <c>$_</c>, which is also its argument.</summary>
     public static Collection<PSObject> InvokeOn(ScriptBlock block, object? value) => Invoke(block, [new("_", value)], [value]);

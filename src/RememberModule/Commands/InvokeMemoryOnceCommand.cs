@@ -14,17 +14,43 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     [Duration]
     public TimeSpan? ExpiresIn { get; set; }
 
+    [Parameter]
+    [ValidateNotNull]
+    public ScriptBlock? ExpiresFrom { get; set; }
+
+    [Parameter]
+    [Duration]
+    public TimeSpan? Timeout { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
+        if (ExpiresIn is not null && ExpiresFrom is not null)
+        {
+            throw Errors.TwoExpiries();
+        }
+
+        var step = new OnceStep(store.Core, Tx, que)
+        {
+            Term = Lease,
+            Timeout = Timeout,
+            Force = Force,
+            Expires = ExpiresIn is not null || ExpiresFrom is not null,
+        };
+
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
-        if (store.Core.Recall(Tx, que) is { } done && !que.IsRoot)
+        if ((step.Done() ?? (ShouldProcess(que) ? step.Run(() => Run(que)) : null)) is { } result)
         {
-            WriteValue(Values.From(done));
+            WriteValue(Values.From(result));
         }
-        else if (ShouldProcess(que))
-        {
-            Fact Run() => FactBuilder.BuildOutput(Strict.Invoke(ScriptBlock), que);
-            WriteValue(Values.From(store.Core.Once(Tx, que, new Lifetime(ExpiresIn), Lease, Run)));
-        }
+    }
+
+    private (Fact, Lifetime) Run(Que que)
+    {
+        var output = InvokeStrictly();
+        var result = FactBuilder.BuildOutput(output, que);
+        return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
     }
 }

@@ -45,10 +45,10 @@ public sealed class LeaseTests : IDisposable
         var stalled = Open(new FakeTimeProvider(_clock.GetUtcNow()));
         bool ran = false;
 
-        Fails(ErrorId.LockLost, () => stalled.Once(Tx, Q("step"), default, Term, () =>
+        Fails(ErrorId.LockLost, () => Once(stalled, "step", () =>
         {
             _clock.Advance(Term);
-            ran = FromElsewhere(() => Open(_clock).Once(Tx, Q("step"), default, Term, () => F("second"))) is not null;
+            ran = FromElsewhere(() => Once(Open(_clock), "step", () => F("second"))) is not null;
             return F("first");
         }));
 
@@ -97,8 +97,11 @@ public sealed class LeaseTests : IDisposable
         store.Remember(Q("scalar"), F(1));
 
         static Fact Step() => throw new InvalidOperationException("It ran.");
-        Fails(ErrorId.NotAMap, () => store.Once(Tx, Q("scalar,step"), default, Term, Step));
+        Fails(ErrorId.NotAMap, () => Once(store, "scalar,step", Step));
     }
+
+    private static Fact Once(Store store, string que, Func<Fact> block) =>
+        new OnceStep(store, Tx, Q(que)).Run(() => (block(), default));
 
     private static void Try(Store store, string que) => store.WithLock(Q(que), TimeSpan.Zero, Term, () => { });
 

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+using RememberModule.Blocks;
 using RememberModule.Completion;
 using RememberModule.Parameters;
 
@@ -29,4 +31,24 @@ public abstract class BlockCommand : EntryCommand
     [Parameter]
     [Duration]
     public TimeSpan Lease { get; set; } = Remember.Core.Coordination.Lease.DefaultTerm;
+
+    /// <summary>Runs the block so that any error fails it. If it fails, a warning shows the end of its output.</summary>
+    /// <param name="item">Nothing, or the one value for <c>$_</c>.</param>
+    private protected Collection<PSObject> InvokeStrictly(params object?[] item)
+    {
+        var output = new PartialOutput();
+        try
+        {
+            return Strict.Run(all => output.Invoke(ScriptBlock, all, item), item is [var value] ? [new("_", value)] : []);
+        }
+        catch (Exception error) when (Strict.IsFailure(error))
+        {
+            if (LastOutput.Lines(output.Written) is { Length: > 0 } lines)
+            {
+                WriteWarning(string.Join($"{Environment.NewLine}  ", ["The block failed. Its last output was:", .. lines]));
+            }
+
+            throw;
+        }
+    }
 }

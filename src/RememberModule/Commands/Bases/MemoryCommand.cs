@@ -25,6 +25,8 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 
+    void ICaller.Explain(string message) => WriteVerbose(Printable.Text(message));
+
     void ICaller.ShowProgress(Func<string> status) => (_progress ??= new(this)).Show(status);
 
     protected sealed override void ProcessRecord()

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Remember.Core.Facts;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Coordination;
+
+/// <summary>A step that one caller among all runs, and whose result is kept at a que. It holds no writer off.</summary>
+internal sealed class OnceStep(Store store, Transaction tx, Que que)
+{
+    public TimeSpan Term { get; init; } = Lease.DefaultTerm;
+
+    /// <summary>How long to wait for another caller's run.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>Whether it runs even if it is done. The old result stays until there is a new one.</summary>
+    public bool Force { get; init; }
+
+    /// <summary>Whether the result will expire, which not every brain allows.</summary>
+    public bool Expires { get; init; }
+
+    /// <summary>The result of an earlier run, or null if the step has to run. It takes no lock.</summary>
+    public Fact? Done()
+    {
+        if (Force || que.IsRoot || store.Recall(tx, que) is not { } done)
+        {
+            return null;
+        }
+
+        tx.Explain($"Skipped {que}, which is already done.");
+        return done;
+    }
+
+    /// <summary>Runs the step unless another caller has done so meanwhile, and gives the result as it is stored.</summary>
+    public Fact Run(Func<(Fact Result, Lifetime Lifetime)> block)
+    {
+        if (que.IsRoot)
+        {
+            throw Errors.InvalidQue(
+                "The root always exists, so a block given for it would never run. Give a que that names the step.");
+        }
+
+        using var lease = Lease.Take(tx, store, "once", que, Timeout, Term);
+        if (Done() is { } done)
+        {
+            return done;
+        }
+
+        // A step whose result cannot be recorded would run again every time, so it does not run at all.
+        store.CheckWritable(tx, que, Expires ? new Lifetime(TimeSpan.Zero) : default);
+        bool wasDone = Force && store.Contains(tx, que);
+        tx.Explain($"Running {que}.");
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            var (result, lifetime) = block();
+            var duration = Stopwatch.GetElapsedTime(started);
+            lease.Confirm();
+            result = store.ThenRecall(tx, que, () => store.Remember(tx, que, result, force: false, lifetime)) ?? result;
+            wasDone = true;
+            tx.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
+            return result;
+        }
+        catch (Exception error) when (!wasDone && error is not MemoryException { Id: ErrorId.LockLost })
+        {
+            WarnIfLeftDone();
+            throw;
+        }
+    }
+
+    private void WarnIfLeftDone()
+    {
+        try
+        {
+            // A transaction that fails with the step takes back what the step wrote.
+            if (!tx.IsOpen && !tx.Stopping.IsCancellationRequested && store.Contains(tx, que))
+            {
+                tx.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
+                    + "To run it again, use -Force or remove that que. Keep other facts and steps out of a step's que.");
+            }
+        }
+        catch (MemoryException)
+        {
+            // The step's own failure is the one to report.
+        }
+    }
+}
