@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Remember.Core;
 
-/// <summary>The one rule for durations: a TimeSpan, its text, or a bare number of seconds.</summary>
+/// <summary>The one rule for durations: a TimeSpan, its text, or a number of seconds or of a unit such as 5m.</summary>
 internal static class Durations
 {
     /// <summary>The longest span that the runtime's waits accept, about 24 days.</summary>
@@ -14,12 +14,17 @@ internal static class Durations
     {
         // TimeSpan itself would read "5" as five days, so numbers are tried first.
         string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double seconds);
-        var span = isNumber ? FromSeconds(seconds) : ParseClock(text);
+        int? unit = text is [.., var last] ? SecondsIn(last) : null;
+        bool isNumber = double.TryParse(
+            unit is null ? text : text[..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
+        var span = isNumber ? FromSeconds(number * (unit ?? 1)) : ParseClock(text);
         return span >= TimeSpan.Zero ? span.Value : throw Errors.InvalidDuration(what, value);
     }
 
     public static TimeSpan Waitable(TimeSpan span) => span < LongestWait ? span : LongestWait;
+
+    private static int? SecondsIn(char unit) =>
+        char.ToLowerInvariant(unit) switch { 's' => 1, 'm' => 60, 'h' => 60 * 60, 'd' => 24 * 60 * 60, _ => null };
 
     private static TimeSpan? FromSeconds(double seconds) =>
         Math.Abs(seconds) < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(seconds) : null;

@@ -1,3 +1,4 @@
+using Remember.Core.Transfer;
 using RememberModule.Conversion;
 using RememberModule.Parameters;
 
@@ -21,6 +22,13 @@ public sealed class SetMemoryCommand : ValueCommand
     public SwitchParameter AsArray { get; set; }
 
     [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? KeyBy { get; set; }
+
+    [Parameter]
+    public SwitchParameter Merge { get; set; }
+
+    [Parameter]
     public SwitchParameter PassThru { get; set; }
 
     private protected override void Process(MemoryStore store, Que que)
@@ -31,16 +39,47 @@ public sealed class SetMemoryCommand : ValueCommand
         }
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
-        bool isList = AsArray && (MyInvocation.ExpectingInput || Facts[0] is not FactList);
-        var fact = isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
+        var fact = GivenFact();
+        Action write = Merge
+            ? () => MergeInto(store.Core, que, fact, lifetime)
+            : () => store.Core.Remember(Tx, que, fact, Force, lifetime);
         if (PassThru)
         {
-            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Remember(Tx, que, fact, Force, lifetime));
-            WriteValue(Values.From(stored));
+            WriteValue(Values.From(store.Core.ThenRecall(Tx, que, write)));
         }
         else
         {
-            store.Core.Remember(Tx, que, fact, Force, lifetime);
+            write();
         }
     }
+
+    private Fact GivenFact()
+    {
+        if (KeyBy is not null)
+        {
+            return AsArray ? throw Errors.MapOrList() : Records.KeyBy(Facts, KeyBy);
+        }
+
+        bool isList = AsArray && (MyInvocation.ExpectingInput || Facts[0] is not FactList);
+        return isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
+    }
+
+    private void MergeInto(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
+    {
+        // A pipeline that gave nothing, or records without -KeyBy, must not put a list in place of the map.
+        bool gatheredOverMap = Facts.Count != 1 && KeyBy is null && !AsArray && store.Peek(Tx, que)?.Kind == FactKind.Map;
+        if (!gatheredOverMap)
+        {
+            store.Merge(Tx, que, fact, Force);
+        }
+        else if (Facts.Count > 1)
+        {
+            throw Errors.SeveralToMerge(que);
+        }
+
+        if (lifetime.IsLimited && store.Recall(Tx, que) is { } merged)
+        {
+            store.Remember(Tx, que, merged, Force, lifetime);
+        }
+    });
 }

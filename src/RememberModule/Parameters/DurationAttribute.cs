@@ -1,3 +1,5 @@
+using RememberModule.Conversion;
+
 namespace RememberModule.Parameters;
 
 /// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
@@ -8,8 +10,7 @@ internal sealed class DurationAttribute : ArgumentTransformationAttribute
     {
         try
         {
-            // As it was typed: to PowerShell, 7d is the decimal number 7, which would pass for seven seconds.
-            return Durations.Parse(LanguagePrimitives.ConvertTo<string>(inputData), "A duration");
+            return Durations.Parse(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(inputData)), "A duration");
         }
         catch (MemoryException error)
         {

@@ -1,4 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Dynamic;
+using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using Remember.Core.Brains;
 using RememberModule.Conversion;
@@ -7,8 +9,10 @@ using RememberModule.Stores;
 
 namespace RememberModule;
 
-/// <summary>A fact and where it is. Piped to a command, it supplies the que and the store.</summary>
-public sealed class MemoryEntry : IEntry
+/// <summary>
+/// A fact and where it is. Piped to a command, it supplies the que and the store. The keys of its map read as properties.
+/// </summary>
+public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
 {
     private StrongBox<object?>? _value;
 
@@ -40,7 +44,7 @@ public sealed class MemoryEntry : IEntry
     {
         get
         {
-            _value ??= new(Values.From(Known ??= MethodCall.Run(Que, new Place(Store, At).Read)));
+            _value ??= new(Values.From(Whole));
             return _value.Value;
         }
     }
@@ -70,5 +74,16 @@ public sealed class MemoryEntry : IEntry
     /// <summary>The fact, if showing it costs no read.</summary>
     internal Fact? Known { get; private set; }
 
+    private Fact Whole => Known ??= MethodCall.Run(Que, new Place(Store, At).Read);
+
     public override string ToString() => Printable.Text(At);
+
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
+        new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey);
+
+    private static bool TryReadKey(MemoryEntry entry, string key, out object? value)
+    {
+        value = null;
+        return entry.Node.Kind != FactKind.List && Records.TryRead(entry.Whole, key, out value);
+    }
 }
