@@ -119,6 +119,10 @@ Describe 'Expiry' {
             ForEach-Object { [Math]::Abs($_) } | Should -BeLessThan 30
     }
 
+    It 'takes days without quotes in an option too' {
+        (New-MemoryStore Memory -Option @{ Timeout = 2d }).Brain.Timeout | Should -Be ([timespan]::FromDays(2))
+    }
+
     It 'refuses <_>' -ForEach 'd', '5ms', '1w', '-5m', '1h30m' {
         { Set-Memory a 1 -ExpiresIn $_ } | Should -Throw "*'$_'*"
     }

@@ -98,7 +98,7 @@ Describe 'Set-Memory and Add-Memory' {
 
     It 'refuses a deadline that makes no sense' {
         { Set-Memory token x -ExpiresIn -1 } | Should -Throw '*not negative*'
-        { Set-Memory token x -ExpiresIn 7d } | Should -Throw "*'7d'*"
+        { Set-Memory token x -ExpiresIn 7w } | Should -Throw "*'7w'*"
         { Set-Memory token x -ExpiresIn soon } | Should -Throw '*number of seconds*'
         Get-ErrorId { Set-Memory token x -ExpiresIn 1 -ExpiresAt (Get-Date) } | Should -Be InvalidDeadline
     }

@@ -23,7 +23,7 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
             {
                 SwitchParameter flag => flag.IsPresent,
                 PSCustomObject => given[key],
-                var value => value,
+                var value => DayLiterals.Restore(value),
             };
         }
 
