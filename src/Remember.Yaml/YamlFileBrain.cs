@@ -146,6 +146,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
             base.Put(que, Nearest.Of(fact, json, Root.At(que)));
         }
 
+        public override void Rename(Que map, string from, string to) => base.Rename(map, from, Nearest.Text(to));
+
         public override void Append(Que list, IReadOnlyList<Fact> elements) =>
             base.Append(list, [.. elements.Select(element => Nearest.Of(element, json))]);
     }

@@ -73,6 +73,44 @@ Describe 'The Yaml brain' {
         Get-Content $file | Should -BeExactly ($lines -replace '80', '82')
     }
 
+    It 'keeps tags and spelling through <Command>' -ForEach @(
+        @{ Command = { Rename-Item Memory:/db main }; Expected = 'main: !db # ours|  pw: !secret x|  on: yes|to:|  k: 1' }
+        @{ Command = { Move-Item Memory:/db Memory:/to }; Expected = 'to:|  k: 1|  db: !db|    pw: !secret x|    on: yes' }
+        @{ Command = { Copy-Item Memory:/db/pw Memory:/to }; Expected = 'db: !db # ours|*|  k: 1|  pw: !secret x' }
+        @{
+            Command = { $db = Get-Memory db; $db.k = 2; Set-Memory copy $db }
+            Expected = 'db: !db # ours|*|copy: !db|  pw: !secret x|  on: yes|  k: 2'
+        }
+    ) {
+        $file = Use-Yaml "db: !db # ours`n  pw: !secret x`n  on: yes`nto:`n  k: 1`n"
+        & $Command 3>&1 | Should -BeNullOrEmpty
+
+        (Get-Content $file) -join '|' | Should -BeLikeExactly $Expected
+    }
+
+    It 'exports tags and spelling to YAML, and warns that <_> loses the tags' -ForEach 'tags.json', 'tags.db' {
+        $text = "db: !db`n  pw: !secret x`n  on: yes`n"
+        $null = Use-Yaml $text
+
+        Export-Memory "$TestDrive/$_.yaml" 3>&1 | Should -BeNullOrEmpty
+        Get-Content "$TestDrive/$_.yaml" -Raw | Should -BeExactly $text
+        @(Export-Memory $TestDrive/$_ 3>&1) | Should -BeLike '*YAML tags such as !db*'
+    }
+
+    It 'moves tags and comments with the elements that an update sorts and numbers anew' {
+        $file = Use-Yaml "l:`n- id: 2 # second`n  at: !Ref 1`n- id: 1 # first`n  at: 2`n"
+        Update-Memory l { $_ = $_ | Sort-Object id; $_[0].at = 1; $_[1].id = 3 } 3>&1 | Should -BeNullOrEmpty
+
+        Get-Content $file -Raw | Should -BeExactly "l:`n- id: 1 # first`n  at: 1`n- id: 3 # second`n  at: !Ref 1`n"
+    }
+
+    It 'warns when a value is written after a tag' {
+        $file = Use-Yaml "pw: !secret x`n"
+
+        Set-Memory pw hunter2 3>&1 | Should -BeLike '*pw keeps its tag !secret*'
+        Get-Content $file | Should -BeExactly 'pw: !secret hunter2'
+    }
+
     It 'waits for Save when AutoSave is off' {
         $file = Use-Yaml "a: 1 # one`n" -Option @{ AutoSave = $false }
         Set-Memory a 2

@@ -72,7 +72,7 @@ internal sealed class FactList : Fact
         };
 
     public override FactList Holding(KeyValuePair<string, Fact>[] children) =>
-        new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline };
+        new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline, Origin = Origin };
 
     public override long Weight() => WeightOfNode + Elements.Sum(element => element.Weight());
 

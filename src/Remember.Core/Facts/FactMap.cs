@@ -169,7 +169,7 @@ internal sealed class FactMap : Fact
     }
 
     public override FactMap Holding(Pair[] children) =>
-        new(children, CaseSensitive, TypeName) { Deadline = Deadline, AnyOrder = AnyOrder };
+        new(children, CaseSensitive, TypeName) { Deadline = Deadline, Origin = Origin, AnyOrder = AnyOrder };
 
     public override long Weight()
     {

@@ -7,6 +7,7 @@ internal enum Traits
     LiveObject = 1,
     CaseSensitiveMap = 2,
     CaseInsensitiveMap = 4,
+    ForeignTag = 8,
 }
 
 /// <summary>
@@ -27,6 +28,7 @@ internal readonly record struct Summary(int Height, Traits Traits, DateTime Next
     public Summary Including(Fact child)
     {
         var inner = child.Summary;
-        return new Summary(Math.Max(Height, inner.Height + 1), Traits | inner.Traits, NextDeadline).Until(inner.NextDeadline);
+        var traits = Traits | inner.Traits | (child.Origin?.ForeignTag is null ? Traits.None : Traits.ForeignTag);
+        return new Summary(Math.Max(Height, inner.Height + 1), traits, NextDeadline).Until(inner.NextDeadline);
     }
 }

@@ -151,7 +151,7 @@ internal sealed class TreeBuilder
             var built = FactMap.Build(pairs, map.CaseSensitive, map.TypeName, out string? twin)
                 ?? FactMap.Build(pairs, caseSensitive: true, map.TypeName, out twin)
                 ?? throw new FormatException($"An object has the key {Quoting.Key(twin!)} twice.");
-            return built.WithDeadline(map.Deadline);
+            return built.WithDeadline(map.Deadline).WithOrigin(map.Origin);
         }
     }
 }

@@ -80,7 +80,7 @@ internal sealed class MountWriter
     /// <param name="old">What is there now, if the caller has just read it.</param>
     public void Put(Fact fact, bool force, Fact? old = null)
     {
-        fact = Admit(fact, _que, _mount.Brain);
+        fact = Admit(fact);
         var probe = CheckWay(force);
         if (IsBlocked(probe))
         {
@@ -112,7 +112,7 @@ internal sealed class MountWriter
         var added = map.Select((key, child) => taken.Contains(key) ? null : child);
         if (added.Count > 0)
         {
-            var admitted = Admit(added.WithDeadline(Fact.Never), _que, _mount.Brain);
+            var admitted = Admit(added.WithDeadline(Fact.Never));
             Changing().Add(_inner, admitted.Children);
         }
 
@@ -144,7 +144,7 @@ internal sealed class MountWriter
             return false;
         }
 
-        var admitted = (FactList)Admit(new FactList([.. elements]), _que, _mount.Brain);
+        var admitted = (FactList)Admit(new FactList([.. elements]));
         Changing().Append(_inner, admitted.Elements);
         return true;
     }
@@ -168,6 +168,16 @@ internal sealed class MountWriter
         {
             Changing().Remove(_inner, keys);
         }
+    }
+
+    private Fact Admit(Fact fact)
+    {
+        if ((_mount.Brain.Abilities & Abilities.Rows) != 0)
+        {
+            ForeignTags.WarnOfLoss(_tx, fact, _mount.Brain.Name);
+        }
+
+        return Admit(fact, _que, _mount.Brain);
     }
 
     private bool Exists(ProbeResult probe) => probe.Depth == _inner.Count;

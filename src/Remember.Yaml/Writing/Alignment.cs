@@ -56,22 +56,6 @@ internal sealed class Alignment
             Leaves(pair.Value, HashCode.Combine(path, fact is FactMap ? pair.Key.ToUpperInvariant() : ""))),
     };
 
-    /// <summary>The one old element that is more like a fact than any other is, or <see cref="None"/>.</summary>
-    private static (int Index, int Score) MostAlike(Fact fact, ILookup<(int Path, string Text), int> owners)
-    {
-        // A name says more than a number, which the script may just have counted off anew.
-        var scores = Leaves(fact).Distinct()
-            .Where(leaf => owners[leaf].Count() <= Common)
-            .SelectMany(leaf => owners[leaf], (leaf, index) => (index, weight: leaf.Text.All(char.IsAsciiDigit) ? 1 : 2))
-            .GroupBy(vote => vote.index, (index, votes) => (Index: index, Score: votes.Sum(vote => vote.weight)));
-        return scores.OrderByDescending(score => score.Score).Take(2).ToArray() switch
-        {
-            [var only] => only,
-            [var best, var next] when best.Score > next.Score => best,
-            _ => (None, 0),
-        };
-    }
-
     private void Match(int old, int @new) => (_origins[@new], _taken[old]) = (old, true);
 
     private void MatchAll(Func<Fact?, Fact?, bool> isSame) =>
@@ -124,15 +108,28 @@ internal sealed class Alignment
             .ToLookup(owned => owned.leaf, owned => owned.index);
         var matches = Enumerable.Range(0, _new.Length)
             .Where(i => _origins[i] == None)
-            .Select(i => (New: i, Best: MostAlike(_new[i], owners)))
-            .OrderByDescending(match => match.Best.Score);
-        foreach (var (@new, (old, _)) in matches)
+            .SelectMany(i => MostAlike(_new[i], owners), (i, old) => (New: i, Old: old.Index, old.Score))
+            .OrderByDescending(match => match.Score);
+        foreach (var (@new, old, _) in matches)
         {
-            if (old != None && !_taken[old])
+            if (_origins[@new] == None && !_taken[old])
             {
                 Match(old, @new);
             }
         }
+    }
+
+    /// <summary>The old element that is more like a fact than any other is, with its twins; or none.</summary>
+    private (int Index, int Score)[] MostAlike(Fact fact, ILookup<(int Path, string Text), int> owners)
+    {
+        // A name says more than a number, which the script may just have counted off anew.
+        var best = Leaves(fact).Distinct()
+            .Where(leaf => owners[leaf].Count() <= Common)
+            .SelectMany(leaf => owners[leaf], (leaf, index) => (index, weight: leaf.Text.All(char.IsAsciiDigit) ? 1 : 2))
+            .GroupBy(vote => vote.index, (index, votes) => (Index: index, Score: votes.Sum(vote => vote.weight)))
+            .GroupBy(old => old.Score)
+            .MaxBy(tied => tied.Key)?.ToArray() ?? [];
+        return Array.TrueForAll(best, old => _old[old.Index].SameAs(_old[best[0].Index])) ? best : [];
     }
 
     /// <summary>Pairs each new element that is left with the old one in its place, if that is left too.</summary>

@@ -14,6 +14,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
     private static readonly string[] SqliteSideFiles = ["-wal", "-shm", "-journal"];
 
     private bool _droppedExpiry;
+    private bool _droppedTags;
 
     private bool? CaseSensitive => source.Mounts.Reached(que).Any(mount => mount.Brain.CaseSensitive) ? true : null;
 
@@ -35,7 +36,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
                 WriteYaml(TreeBuilder.Build(WithoutExpiry(walk))!);
                 break;
             case ".json":
-                WriteJson(WithoutExpiry(walk));
+                WriteJson(WithoutExpiry(WarningOfTags(walk)));
                 break;
             default:
                 throw Errors.InvalidFile(path, "its extension names no format to export to. Use .db, .yaml or .json.");
@@ -118,6 +119,12 @@ internal sealed class ExportFile(string path, Store source, Que que)
                 path, $"JSON cannot hold some of the text ({error.Message.TrimEnd('.')}). Export to a .db file.", error);
         }
     }
+
+    private IEnumerable<Visit> WarningOfTags(IEnumerable<Visit> walk) => walk.Select(visit =>
+    {
+        _droppedTags = _droppedTags || ForeignTags.WarnOfLoss(Tx, visit.Fact, "JSON");
+        return visit;
+    });
 
     private IEnumerable<Visit> WithoutExpiry(IEnumerable<Visit> walk) => walk.Select(visit =>
     {

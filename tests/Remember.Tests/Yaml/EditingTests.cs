@@ -1,3 +1,5 @@
+using Remember.Core.Transfer;
+
 namespace Remember.Tests.Yaml;
 
 /// <summary>The exact text that each kind of edit leaves.</summary>
@@ -55,6 +57,7 @@ public sealed class EditingTests : YamlTest
     [InlineData("l:\n  - 'a' # one\nk: 1\n", "l:\n  - 'a' # one\n  - 'new'\nk: 1\n")]
     [InlineData("l: [a, b]\n", "l: [a, b, new]\n")]
     [InlineData("l: [\n  a, # one\n ]\n", "l: [\n  a, # one\n  new,\n ]\n")]
+    [InlineData("l: # none\nk: 1\n", "l: # none\n  - new\nk: 1\n")]
     [InlineData("l: []\n", "l:\n  - new\n")]
     [InlineData("l:\n- |+\n  a\n\n# c\n", "l:\n- |+\n  a\n\n- new\n# c\n")]
     public void An_element_is_appended(string before, string after) =>
@@ -117,6 +120,24 @@ public sealed class EditingTests : YamlTest
     public void Replacing_with_something_similar_edits_only_the_differences(string before, string value, string after) =>
         Check(before, () => Set("m", Parse(value)), after);
 
+    [Theory]
+    [InlineData("hosts:\n  web1: # new\n  web2:\n", "hosts,web1,port", "hosts:\n  web1: # new\n    port: 22\n  web2:\n")]
+    [InlineData("a: ~\n# next\nb:\n", "a,port", "a:\n  port: 22\n# next\nb:\n")]
+    [InlineData("{a: null, b: }\n", "a,port", "{a: {port: 22}, b: }\n")]
+    [InlineData("-\n- 1\n", "0,port", "- port: 22\n- 1\n")]
+    public void A_null_gives_way_to_a_map(string before, string que, string after) =>
+        Check(before, () => Store.Remember(Q(que), F(22)), after);
+
+    [Theory]
+    [InlineData("# c\na: &a !x # d\n  k: yes\nz: *a\n", "a", "b", "# c\nb: &a !x # d\n  k: yes\nz: *a\n")]
+    [InlineData("- &a {k: 1}\n- <<: *a\n  j: 0x2 # c\n  z: 3\n", "1,j", "i", "- &a {k: 1}\n- <<: *a\n  i: 0x2 # c\n  z: 3\n")]
+    [InlineData("- &a {k: on}\n- {<<: *a, z: 1}\n", "1,k", "j", "- &a {k: on}\n- {j: on, z: 1}\n")]
+    [InlineData("- &a {k: 1}\n- {<<: *a}\n", "0,k", "K", "- &a {K: 1}\n- {k: 1}\n")]
+    [InlineData("{200: [ a ], \"b\": 1, z: 2}\n", "200", "201", "{201: [ a ], \"b\": 1, z: 2}\n")]
+    [InlineData("{\n  // c\n  \"a\": 1e3 // d\n}", "a", "b", "{\n  // c\n  \"b\": 1e3 // d\n}")]
+    public void A_rename_changes_only_the_key(string before, string que, string key, string after) =>
+        Check(before, () => Store.Move(Tx, Q(que), Store, Q(que).Parent.Append(key), force: false), after);
+
     [Fact]
     public void Where_a_splice_would_mean_something_else_the_node_is_written_afresh_with_a_warning()
     {
@@ -131,7 +152,7 @@ public sealed class EditingTests : YamlTest
     private void Check(string before, Action edit, string after)
     {
         Text = before;
-        edit();
+        As(this, edit);
 
         Assert.Equal(after, Text);
         Assert.Empty(Warnings);

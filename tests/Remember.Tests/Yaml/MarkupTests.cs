@@ -82,6 +82,15 @@ public sealed class MarkupTests : YamlTest
         Assert.Empty(Warnings);
     }
 
+    [Fact]
+    public void Twins_that_are_sorted_and_changed_keep_their_tags()
+    {
+        Text = "- {k: b}\n- {k: !Ref a}\n- {k: !Ref a}\n";
+        Set("", Parse("[{k: a, z: 1}, {k: a, z: 1}, {k: b, z: 1}]"));
+
+        Assert.Equal("- {k: !Ref a, z: 1}\n- {k: !Ref a, z: 1}\n- {k: b, z: 1}\n", Text);
+    }
+
     [Theory]
     [InlineData("pw: !secret x\n", "pw", "new", "pw: !secret new\n", "pw keeps its tag !secret")]
     [InlineData("pw: !secret x\n", "", "{pw: new}", "pw: !secret new\n", "pw keeps its tag !secret")]

@@ -1,3 +1,5 @@
+using Remember.Core.Transfer;
+
 namespace Remember.Tests.Yaml;
 
 /// <summary>One random call on a store, made on a model of the file's spellings and comments too.</summary>
@@ -98,9 +100,7 @@ internal sealed class RandomEdit(Random random, Store model, Spelt spelt, Dictio
 
     private void Rename(Que que)
     {
-        var map = model.Recall(que.Parent)!;
-        var pairs = map.Children.Select(pair => pair.Key == que.Last ? new(_newKey, pair.Value) : pair);
-        model.Remember(que.Parent, new FactMap([.. pairs], caseSensitive: false), force: true);
+        model.Move(Tx, que, model, que.Parent.Append(_newKey), force: false);
         Replace(que, node => node with { Key = _newKey, KeyLook = null });
         Follow(que, que.Parent.Append(_newKey).Concat);
     }
