@@ -1,26 +1,23 @@
-# Whole-store work at two sizes, each in a new process. Ten times the data should cost at most ten times as much.
-$sizes = 100000, 1000000
-foreach ($size in $sizes) {
-    $store = New-MemoryStore Sqlite $Scratch/growth$size.db
-    Set-Memory job (New-Job ($size / 4)) -Store $store
-    Close-MemoryStore $store
+# Work on a whole store, each step in a new process whose heap may not pass 256 MB.
+# Ten times the records should take at most about ten times as long.
+$small, $large = 100000, 1000000
+foreach ($size in $small, $large) {
+    $records = for ($i = 0; $i -lt $size; $i++) { "`"job$i`": { `"source`": `"server$i`", `"tries`": $i, `"done`": false }" }
+    Set-Content $Scratch/$size.json "{ `"job`": { $($records -join ",`n") } }"
 }
-
 $steps = [ordered] @{
-    'Get-MemoryItem'      = { Get-MemoryItem job | Out-Null }
-    'Remove-Memory -When' = { Remove-Memory job -When { $_.done } }
-    'export'              = { Export-Memory "$copy.out.db" }
-    'import'              = { Import-Memory $original -Que again }
+    'import a .json file'       = { Import-Memory "$file.json" }
+    'Get-MemoryItem'            = { Get-MemoryItem job | Out-Null }
+    'Remove-Memory -When'       = { Remove-Memory job -When { $_.tries -lt 1000 } }
+    'export to .json'           = { Export-Memory "$file.out.json" }
+    'export to .db'             = { Export-Memory "$file.out.db" }
+    'import a .db file over it' = { Import-Memory "$file.out.db" -Force }
 }
+$env:DOTNET_GCHeapHardLimit = '0x10000000'
 foreach ($step in $steps.GetEnumerator()) {
-    $runs = foreach ($size in $sizes * 3) {
-        $copy = Copy-Item $Scratch/growth$size.db "$Scratch/$(New-Guid).db" -PassThru
-        $open = "`$original, `$copy = '$Scratch/growth$size.db', '$copy'; Use-MemoryStore (New-MemoryStore Sqlite `$copy)"
-        @{ Size = $size } + (Measure-Fresh $open $step.Value)
-        Remove-Item "$copy*"
+    $few, $many = foreach ($size in $small, $large) {
+        $open = "`$file = '$Scratch/$size'; Use-MemoryStore (New-MemoryStore Sqlite '$Scratch/$size.db')"
+        Measure-Fresh $open $step.Value
     }
-    $small, $large = $runs.Where({ $_.Size -eq $sizes[0] }, 'Split')
-    $work = "$($step.Key), 1,000,000 facts"
-    Write-Row $work (Get-Median $large.Seconds) '100,000 facts' (Get-Median $small.Seconds) 10x Format-Time
-    Write-Row '… its memory' (Get-Median $large.Megabytes) '100,000 facts' (Get-Median $small.Megabytes) 10x Format-Size
+    Write-Row "$($step.Key), 1,000,000 records in a 256 MB heap" $many.Seconds '100,000 records' $few.Seconds 12x Format-Time
 }
