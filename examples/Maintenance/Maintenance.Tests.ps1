@@ -1,9 +1,19 @@
-# Tests for your own tooling run on a throwaway store, so they never see or touch real state.
-BeforeAll { Import-Module $PSScriptRoot/../../RememberModule.psd1, $PSScriptRoot/Maintenance.psm1 }
+# These tests run on the real brains. Two variables keep them away from the user's own state and key.
+BeforeAll {
+    Import-Module $PSScriptRoot/../../RememberModule.psd1, $PSScriptRoot/Maintenance.psm1
+    $ownHome, $ownKey = $env:REMEMBER_HOME, $env:REMEMBER_KEY
+    $env:REMEMBER_KEY = [Convert]::ToBase64String([Security.Cryptography.RandomNumberGenerator]::GetBytes(32))
+}
+AfterAll {
+    Remove-Module Maintenance
+    $env:REMEMBER_HOME, $env:REMEMBER_KEY = $ownHome, $ownKey
+}
 
 Describe 'Maintenance' {
-    BeforeEach { Use-MemoryStore (New-MemoryStore Memory) }
-    AfterEach { Use-MemoryStore -Default }
+    BeforeEach { $env:REMEMBER_HOME = Join-Path $TestDrive (New-Guid) }
+
+    # Windows cannot remove the test drive while a store in it is open.
+    AfterAll { InModuleScope Maintenance { Close-MemoryStore } }
 
     It 'lists a server until it is stopped' {
         Start-Maintenance web1 patching
@@ -12,9 +22,21 @@ Describe 'Maintenance' {
         Get-Maintenance | Should -BeNullOrEmpty
     }
 
-    It 'refuses a second window, and records only the first' {
+    It 'refuses a second window' {
         Start-Maintenance web1 patching
         { Start-Maintenance web1 reboot } | Should -Throw '*already in maintenance: patching'
-        Get-Memory history, web1 | Should -Be patching
+    }
+
+    It 'follows the setting of the user' {
+        Set-MaintenanceWindow 48
+        Start-Maintenance web1 patching
+        (Get-Maintenance).Until | Should -BeGreaterThan (Get-Date).AddDays(1)
+    }
+
+    It 'sends its token, which is not on the disk in clear' {
+        Mock Invoke-RestMethod -ModuleName Maintenance { ConvertFrom-SecureString $Token -AsPlainText }
+        Connect-MaintenanceChat (ConvertTo-SecureString open-sesame -AsPlainText)
+        Send-MaintenanceReport | Should -Be open-sesame
+        Get-ChildItem $env:REMEMBER_HOME -Recurse -File | Select-String open-sesame | Should -BeNullOrEmpty
     }
 }

@@ -12,11 +12,11 @@ public sealed partial class LayerTests
     /// <param name="layers">Its folders, lowest first. Those joined by a plus lie side by side. A dot is its own folder.</param>
     [Theory]
     [InlineData("Remember.Core", "Keys Facts Errors Rules Callers Options Files Leases Brains InMemory "
-        + "ThreeMethods+Flat+Sql+Composites Stores Coordination+Hives+Transfer")]
+        + "ThreeMethods+Flat+Sql+Composites Stores Coordination+Layers+Hives+Transfer")]
     [InlineData("Remember.Yaml", "Rules Reading Json Documents Writing Files .")]
     [InlineData("Remember.Sqlite", ".")]
     [InlineData("Remember.Postgres", ".")]
-    [InlineData("RememberModule", "Hosting Paths Conversion Blocks Brains Stores Views+Transfer "
+    [InlineData("RememberModule", "Hosting Paths Conversion Secrets Blocks Brains Stores Views+Transfer "
         + "Provider+Completion+Parameters Commands/Bases Commands")]
     public void A_folder_uses_only_folders_beneath_it(string project, string layers)
     {

@@ -61,7 +61,7 @@ Describe 'The manual' {
         $rows.ForEach{ $_[0] } | Should -BeExactly ([enum]::GetNames($id))
 
         # The category is chosen where the error is made. An id that a factory takes as an argument is not seen here.
-        $source = (Get-ChildItem -LiteralPath $root/src/Remember.Core/Errors | Get-Content -Raw) -join ''
+        $source = (Get-ChildItem -LiteralPath $root/src -Recurse -Filter *Errors*.cs | Get-Content -Raw) -join ''
         $made = [regex]::Matches($source, 'ErrorId\.(\w+),\s*ErrorKind\.(\w+)').ForEach{ "$($_.Groups[1]) $($_.Groups[2])" }
         $listed = foreach ($row in $rows) {
             foreach ($category in $row[1].Split(', ')) {

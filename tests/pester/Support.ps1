@@ -3,6 +3,7 @@
 # REMEMBER_TEST_MODULE names the manifest of another build to test, such as an earlier release.
 $ModulePath = Convert-Path -LiteralPath ($env:REMEMBER_TEST_MODULE ?? "$PSScriptRoot/../../RememberModule.psd1") -ErrorAction Stop
 if (-not $env:REMEMBER_HOME) { $env:REMEMBER_HOME = [IO.Directory]::CreateTempSubdirectory('remember-').FullName }
+$env:REMEMBER_KEY = [Convert]::ToBase64String([byte[]] (101..132))
 Import-Module $ModulePath
 
 # The brains that keep types exactly outside the process, those that several processes can share, and all of them.

@@ -68,8 +68,13 @@ internal static partial class Errors
     public static MemoryException SecretRefused(Que que, string type) => new(
         ErrorId.SecretRefused,
         ErrorKind.SecurityError,
-        $"{que} is a {type}, and stores are not encrypted. Keep it with Set-Secret from the module "
-        + "Microsoft.PowerShell.SecretManagement and remember its name, or put it on a Memory brain.");
+        $"{que} is a {type}, which is not stored in clear. Store a PSCredential or SecureString with -Protect, "
+        + "or keep it with Set-Secret from the module Microsoft.PowerShell.SecretManagement.");
+
+    public static MemoryException ProtectedFact(Que que) => new(
+        ErrorId.ProtectedFact,
+        ErrorKind.SecurityError,
+        $"{que} is protected, so it can only be used as a whole. Read it with Get-Memory, and change it with Update-Memory.");
 
     public static MemoryException DeadlineOnElement(Que que) => new(
         ErrorId.InvalidDeadline,

@@ -83,6 +83,7 @@ internal sealed class Cursor : IDisposable
 
         joined?.BeginReadStep(inner);
         var probe = session.Probe(inner);
+        TreeView.RefuseInsideProtected(probe, mount, que);
         bool exists = probe.Depth == inner.Count && (que.IsRoot || !inner.IsRoot || !TreeView.IsEmpty(session));
         deadline = exists ? probe.Node.Deadline : Fact.Never;
         var walk = exists ? session.Walk(inner) : [];

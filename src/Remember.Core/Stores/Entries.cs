@@ -54,7 +54,7 @@ internal static class Entries
             using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
             if (cursor.Top?.Fact is not { } top || top is Scalar)
             {
-                if (cursor.Top is { } lone && condition(null, lone.Fact))
+                if (cursor.Top?.Fact is { } lone && condition(null, Envelope.Is(lone) ? throw Errors.ProtectedFact(que) : lone))
                 {
                     editor.Remove();
                 }

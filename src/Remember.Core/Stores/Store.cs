@@ -74,6 +74,8 @@ internal sealed class Store(Brain brain)
                     element = Recall(tx, que.Append(key));
                     editor.RemoveChildren([key]);
                     break;
+                case { } other when Envelope.Is(other.Scalar):
+                    throw Errors.ProtectedFact(que);
                 case { Kind: not FactKind.List, IsNull: false } other:
                     throw Errors.NotAList(que, other.Kind, canForce: false);
             }

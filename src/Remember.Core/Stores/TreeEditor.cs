@@ -75,10 +75,10 @@ internal sealed class TreeEditor
         // The deepest mount takes its part first, and what is left goes to the next one out.
         for (int i = _beneath.Length - 1; i >= 0; i--)
         {
-            fact = HandOver(fact, _beneath[i]);
+            fact = HandOver(fact, _beneath[i], old);
         }
 
-        PutIfChanged(_serving, _que, fact, force);
+        PutIfChanged(_serving, _que, fact, force, old);
     }
 
     /// <summary>Gives what is at the que afterwards.</summary>
@@ -95,14 +95,15 @@ internal sealed class TreeEditor
             return old;
         }
 
-        if (ChangedSince(old))
+        var current = _tx.Changes == _step ? old : Read();
+        if (old is null || current is null ? old != current : !old.SameAs(current))
         {
             _tx.Warn($"The block wrote at or beneath {_que} with another command, and the update has replaced that. "
                 + "Change $_ instead.");
         }
 
         updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
-        Put(updated, force, old: _tx.Changes == _step ? old : null);
+        Put(updated, force, old: current);
         return updated;
     }
 
@@ -160,22 +161,10 @@ internal sealed class TreeEditor
         }
     }
 
-    /// <summary>Whether store calls that a user's block has made, since this step began, changed what it read.</summary>
-    private bool ChangedSince(Fact? read)
-    {
-        if (_tx.Changes == _step)
-        {
-            return false;
-        }
-
-        var now = Read();
-        return read is null || now is null ? read != now : !read.SameAs(now);
-    }
-
     private bool LeadsToMount(string key) => Array.Exists(_beneath, mount => _mounts.Keys.Equals(mount.At[_que.Count], key));
 
     /// <summary>Gives a mount the part of a fact that lies at its que, and returns the rest.</summary>
-    private Fact HandOver(Fact fact, Mount mount)
+    private Fact HandOver(Fact fact, Mount mount, Fact? old)
     {
         var path = mount.At.Skip(_que.Count);
         var part = MapPaths.Within(fact, path);
@@ -194,16 +183,16 @@ internal sealed class TreeEditor
             part = part.WithDeadline(Expiry.Earlier(part.Deadline, fact.At(path.Take(depth))!.Deadline));
         }
 
-        PutIfChanged(mount, mount.At, part ?? FactMap.Empty(), force: true);
+        PutIfChanged(mount, mount.At, part ?? FactMap.Empty(), force: true, part is null ? null : old?.At(path));
         return MapPaths.Cut(fact, path)!;
     }
 
     /// <summary>A read-only mount is no obstacle to a change that leaves its part as it is.</summary>
-    private void PutIfChanged(Mount mount, Que que, Fact fact, bool force)
+    private void PutIfChanged(Mount mount, Que que, Fact fact, bool force, Fact? old = null)
     {
         if (!IsAlready(mount, que, fact))
         {
-            new MountWriter(_tx, mount, que).Put(fact, force);
+            new MountWriter(_tx, mount, que).Put(fact, force, old);
         }
     }
 

@@ -12,6 +12,14 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
     public static bool IsEmpty(IReadSession session) =>
         session.Probe(Que.Root).Node.Kind == FactKind.Map && session.List(Que.Root, limit: 1).Count == 0;
 
+    public static void RefuseInsideProtected(ProbeResult probe, Mount mount, Que que)
+    {
+        if (mount.At.Count + probe.Depth < que.Count && Envelope.Is(probe.Node.Scalar))
+        {
+            throw Errors.ProtectedFact(que.Take(mount.At.Count + probe.Depth));
+        }
+    }
+
     public bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
 
     public bool HasDeadline(Mount mount) => Probe(mount, mount.At).Node.Deadline != Fact.Never;
@@ -41,7 +49,16 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
     public Fact? Read(Que que)
     {
         var serving = mounts.Serving(que);
-        var fact = Use(serving, serving.Inner(que), static (session, inner) => session.Read(inner));
+        var fact = Use(serving, serving.Inner(que), (session, inner) =>
+        {
+            var found = session.Read(inner);
+            if (found is null && inner.Count > 1)
+            {
+                RefuseInsideProtected(session.Probe(inner), serving, que);
+            }
+
+            return found;
+        });
         if (IsMountPoint(serving, que) && fact!.IsEmptyMap)
         {
             fact = null;
@@ -63,6 +80,11 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
     {
         var serving = mounts.Serving(que);
         var probe = Probe(serving, que, withValue);
+        if (probe.Node.Kind == FactKind.Scalar && probe.Depth < que.Count - serving.At.Count)
+        {
+            RefuseInsideProtected(withValue ? probe : Probe(serving, que), serving, que);
+        }
+
         bool exists = probe.Depth == que.Count - serving.At.Count
             && (withMountPoints || !IsMountPoint(serving, que) || !IsEmpty(serving));
         if (exists && probe.Node.Kind == FactKind.Map)

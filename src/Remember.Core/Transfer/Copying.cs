@@ -14,7 +14,13 @@ internal static class Copying
     public static void Merge(this Store store, Transaction tx, Que que, Fact fact, bool force) => store.Change(tx, que, editor =>
     {
         editor.Lock();
-        if (fact is not FactMap map || store.Peek(tx, que)?.Kind != FactKind.Map)
+        var there = store.Peek(tx, que);
+        if (fact is FactMap && Envelope.Is(there?.Scalar))
+        {
+            throw Errors.ProtectedFact(que);
+        }
+
+        if (fact is not FactMap map || there?.Kind != FactKind.Map)
         {
             store.Replace(tx, que, fact, force);
             return;

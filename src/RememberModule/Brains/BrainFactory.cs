@@ -59,6 +59,7 @@ internal sealed class BrainFactory(SessionState session)
             "Yaml" => Checked(options, BuiltInBrains.Yaml),
             "Postgres" => Checked(options, BuiltInBrains.Postgres),
             "Flat" => Checked(options, BuiltInBrains.Flat),
+            "Layered" => Checked(options, BuiltInBrains.Layered),
             "Hybrid" => PlanHybrid(request.Mounts ?? [], options),
             "Runspace" => PlanRunspace(options),
             _ => PlanOwn(TypeOrInstance(request.Brain), options),

@@ -1,13 +1,16 @@
 using Remember.Core.Brains;
 using Remember.Core.Flat;
+using Remember.Core.Layers;
 using Remember.Core.Options;
+using RememberModule.Conversion;
 
 namespace RememberModule.Brains;
 
 /// <summary>The brains that come with the module.</summary>
 internal static class BuiltInBrains
 {
-    public static IReadOnlyList<string> Names => ["Memory", "Sqlite", "Yaml", "Hybrid", "Runspace", "Flat", "Postgres"];
+    public static IReadOnlyList<string> Names =>
+        ["Memory", "Sqlite", "Yaml", "Hybrid", "Runspace", "Flat", "Postgres", "Layered"];
 
     /// <summary>The proper name for a name or alias in any case, or null.</summary>
     public static string? Named(string name) => name.ToUpperInvariant() switch
@@ -48,11 +51,24 @@ internal static class BuiltInBrains
         return new FlatBrain(source, options);
     }
 
-    private static T Load<T>(string typeName, string brain, BrainOptions options)
+    public static Brain Layered(BrainOptions options)
+    {
+        object? given = options["Layers"];
+        var layers = (LanguagePrimitives.GetEnumerable(given)?.Cast<object?>() ?? [given])
+            .Select(layer => (Ques.Unwrap(layer) as IHasStore)?.Store)
+            .ToList();
+        return layers.Count > 0 && !layers.Contains(null)
+            ? new LayeredBrain(layers!, options)
+            : throw Errors.InvalidOption("The Layered brain needs the option Layers, with stores from New-MemoryStore.");
+    }
+
+    public static Brain Environment(string prefix) => Load<Brain>("Remember.Yaml.EnvironmentBrain", "Yaml", prefix);
+
+    private static T Load<T>(string typeName, string brain, object argument)
     {
         try
         {
-            return BackEnds.Create<T>(typeName, options);
+            return BackEnds.Create<T>(typeName, argument);
         }
         catch (Exception error) when (BrainTypes.IsLoadFailure(error))
         {

@@ -12,7 +12,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     /// <summary>The brain for an object that a script has made itself, and which has therefore had its options already.</summary>
     public static Brain AdoptExisting(object given, BrainOptions options)
     {
-        if ((Ques.Unwrap(given) as IHasBrain)?.Brain is { } whole)
+        if ((Ques.Unwrap(given) as IHasStore)?.Store.Brain is { } whole)
         {
             given = ScriptWrappers.Of(whole);
         }

@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 
@@ -16,7 +17,7 @@ public sealed class GetMemoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        object? value = Fallback.Apply(store.Core.Recall(Tx, que), Default);
+        object? value = Fallback.Apply(Protection.Open(store.Core.Recall(Tx, que), que), Default);
         if (value == Fallback.None)
         {
             return;

@@ -2,6 +2,7 @@ using Remember.Core.Coordination;
 using RememberModule.Blocks;
 using RememberModule.Conversion;
 using RememberModule.Parameters;
+using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 
@@ -25,6 +26,11 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter]
+    public SwitchParameter Protect { get; set; }
+
+    private protected override bool OutputIsSecret => Protect;
+
     private protected override void Process(MemoryStore store, Que que)
     {
         if (ExpiresIn is not null && ExpiresFrom is not null)
@@ -43,14 +49,16 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
         if ((step.Done() ?? (ShouldProcess(que) ? step.Run(() => Run(que)) : null)) is { } result)
         {
-            WriteValue(Values.From(result));
+            WriteValue(Protection.ValueOf(result, que));
         }
     }
 
     private (Fact, Lifetime) Run(Que que)
     {
+        // The key is fetched first, since a step whose output cannot be stored should not run.
+        var finish = Protect ? Protection.For(que) : fact => fact;
         var output = InvokeStrictly();
-        var result = FactBuilder.BuildOutput(output, que);
+        var result = finish(FactBuilder.BuildOutput(output, que));
         return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
     }
 }

@@ -29,7 +29,7 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
         else
         {
             // A command in the block that names no store means the one that the transaction is on.
-            CurrentStore.With(Store, Run);
+            CurrentStore.With(this, Store, Run);
         }
 
         WriteObject(output, enumerateCollection: true);

@@ -2,6 +2,7 @@ using RememberModule.Blocks;
 using RememberModule.Completion;
 using RememberModule.Conversion;
 using RememberModule.Parameters;
+using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 
@@ -55,14 +56,15 @@ public sealed class UpdateMemoryCommand : EntryCommand
             return block is null ? Replace(value, que) : block.Apply(value);
         }
 
+        var change = Protection.Through(que, Change);
         if (PassThru)
         {
-            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Update(Tx, que, Change, Force));
-            WriteValue(Values.From(stored));
+            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Update(Tx, que, change, Force));
+            WriteValue(Protection.ValueOf(stored, que));
         }
         else
         {
-            store.Core.Update(Tx, que, Change, Force);
+            store.Core.Update(Tx, que, change, Force);
             WriteObject(block?.Output ?? [], enumerateCollection: true);
         }
     }

@@ -3,7 +3,7 @@ using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
-/// <summary>Makes a store the current one in this runspace, from now on or for one block.</summary>
+/// <summary>Makes a store the current one for this runspace, for the calling script alone, or for one block.</summary>
 [Cmdlet(VerbsOther.Use, "MemoryStore", DefaultParameterSetName = nameof(Store))]
 public sealed class UseMemoryStoreCommand : MemoryCommand
 {
@@ -18,6 +18,10 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
     [ValidateNotNull]
     public ScriptBlock? ScriptBlock { get; set; }
 
+    [Parameter]
+    [ValidateSet("Script")]
+    public string? Scope { get; set; }
+
     private protected override void Process()
     {
         if (Store is { Core.IsClosed: true })
@@ -25,9 +29,22 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
             throw Errors.StoreClosed();
         }
 
+        if (Scope is not null)
+        {
+            string file = MyInvocation.ScriptName ?? "";
+            ScriptChoice.Make(SessionState, file, ScriptBlock is null ? Store : throw Errors.InvalidOption(
+                "A store is chosen for the whole script or for one block. Leave out -Scope Script, or the block."));
+            return;
+        }
+
         if (ScriptBlock is null)
         {
             CurrentStore.Chosen = Store;
+            if (ScriptChoice.Of(SessionState, this) is not null)
+            {
+                Caller.Warn("This script goes on using its own store. To change that one, add -Scope Script.");
+            }
+
             return;
         }
 
@@ -35,7 +52,7 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
         var output = new List<object?>();
         try
         {
-            CurrentStore.With(Store, () => Streaming.Invoke(ScriptBlock, output.Add));
+            CurrentStore.With(this, Store, () => Streaming.Invoke(ScriptBlock, output.Add));
         }
         finally
         {

@@ -1,6 +1,6 @@
 using Remember.Core.Coordination;
-using RememberModule.Conversion;
 using RememberModule.Parameters;
+using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 
@@ -18,16 +18,16 @@ public sealed class WaitMemoryCommand : EntryCommand
     public TimeSpan? Timeout { get; set; }
 
     private protected override void Process(MemoryStore store, Que que) =>
-        WriteValue(Values.From(store.Core.WaitFor(Tx, que, Timeout, IsAwaited)));
+        WriteValue(Protection.ValueOf(store.Core.WaitFor(Tx, que, Timeout, fact => IsAwaited(fact, que)), que));
 
-    private bool IsAwaited(Fact fact)
+    private bool IsAwaited(Fact fact, Que que)
     {
         if (Until is null)
         {
             return true;
         }
 
-        object? value = Values.From(fact);
+        object? value = Protection.ValueOf(fact, que);
         return LanguagePrimitives.IsTrue(Until.InvokeWithContext(null, [new("_", value)], [value]));
     }
 }

@@ -50,6 +50,7 @@ internal sealed class Brief
     {
         null => _text.Append("$null"),
         "" => _text.Append("''"),
+        string text when _room < Unlimited && Envelope.Is(text) => _text.Append("(protected)"),
         string text => _text.Append(Printable.Text(text, Left)),
         byte[] bytes when _room < Unlimited => _text.Append(Count(bytes.Length, "byte")),
         Node { Kind: FactKind.Map } => _text.Append("@{…}"),

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Net;
 using System.Security;
 using System.Xml;
+using Remember.Core.Leases;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Conversion;

@@ -1,5 +1,5 @@
 using System.Management.Automation.Provider;
-using RememberModule.Conversion;
+using RememberModule.Secrets;
 
 namespace RememberModule.Provider;
 
@@ -13,7 +13,7 @@ public sealed partial class RememberProvider : IContentCmdletProvider
         var place = Locate(path);
         if (CallingCommand.Of(this) is not { } command || !command.Is("Get-Content"))
         {
-            return new ContentReader(Values.From(place.Read()));
+            return new ContentReader(Protection.ValueOf(place.Read(), place.Que));
         }
 
         bool raw = DynamicParameters is ContentParameters { Raw.IsPresent: true };
@@ -21,7 +21,7 @@ public sealed partial class RememberProvider : IContentCmdletProvider
         var end = !raw && (head ?? command.Number("Tail")) is >= 0 and <= MostReadOneByOne and int count
             ? place.Core.RecallEnd(Tx, place.Que, count, first: head is not null)
             : null;
-        object? value = Values.From(end ?? place.Read());
+        object? value = Protection.ValueOf(end ?? place.Read(), place.Que);
         WriteContent(command, value is object?[] list && !raw ? list : [value]);
         return null;
     });

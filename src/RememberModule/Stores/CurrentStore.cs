@@ -2,7 +2,7 @@ using Remember.Core.Composites;
 
 namespace RememberModule.Stores;
 
-/// <summary>Which store a command uses when it is given none: the one its runspace chose, or else the default.</summary>
+/// <summary>Which store a command uses when it is given none: that of its script, or of its runspace, or the default.</summary>
 internal static class CurrentStore
 {
     private static readonly PerOwner<Choice> Choices = new(new Runspaces(), () => new Choice());
@@ -24,11 +24,13 @@ internal static class CurrentStore
 
     private static Choice Mine => Choices.Mine;
 
-    /// <summary>Runs a step with a store chosen, and then puts the earlier choice back.</summary>
-    public static void With(MemoryStore? store, Action step)
+    /// <summary>Runs a step with a store chosen, also over the calling script's own, and then puts the choices back.</summary>
+    public static void With(PSCmdlet command, MemoryStore? store, Action step)
     {
-        var before = Chosen;
+        var own = ScriptChoice.Of(command.SessionState, command);
+        var (before, ownBefore) = (Chosen, own?.Store);
         Chosen = store;
+        own?.Store = store;
         try
         {
             step();
@@ -36,11 +38,19 @@ internal static class CurrentStore
         finally
         {
             Chosen = before;
+            own?.Store = ownBefore;
         }
     }
 
-    public static MemoryStore Get(SessionState session)
+    /// <param name="session">The session state that the calling code runs in.</param>
+    /// <param name="command">The command that it has called, if that is known.</param>
+    public static MemoryStore Get(SessionState session, PSCmdlet? command = null)
     {
+        if (ScriptChoice.Of(session, command) is { } own)
+        {
+            return own.Store ?? DefaultStore.Get(session);
+        }
+
         if (Chosen is { } chosen)
         {
             return chosen;
@@ -55,7 +65,7 @@ internal static class CurrentStore
                 + "To share that one, pass -Store $using:store; if the default is meant, run Use-MemoryStore -Default first.");
         }
 
-        return DefaultStore.Get(path => FilePaths.Resolve(session, path));
+        return DefaultStore.Get(session);
     }
 
     private sealed class Choice

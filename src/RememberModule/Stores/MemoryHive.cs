@@ -6,6 +6,7 @@ using Remember.Core.Flat;
 using Remember.Core.Hives;
 using RememberModule.Blocks;
 using RememberModule.Conversion;
+using RememberModule.Secrets;
 
 namespace RememberModule;
 
@@ -27,10 +28,10 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
         _root = root ?? this;
     }
 
-    public object? GET() => Act(() => Values.From(_hive.Get(Tx)));
+    public object? GET() => Act(() => Values.From(Value()));
 
     /// <summary>The value or, if that is missing or null, the default. A script block is run for its output only then.</summary>
-    public object? GET(object? fallback) => Act(() => Fallback.Apply(_hive.Get(Tx), fallback));
+    public object? GET(object? fallback) => Act(() => Fallback.Apply(Value(), fallback));
 
     public void SET(object? value) => Act(() => _hive.Set(Tx, FactBuilder.Build(value, _hive.Que)));
 
@@ -76,6 +77,8 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
     public override string ToString() => NAME();
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new Walker(parameter, this);
+
+    private Fact? Value() => Protection.Open(_hive.Get(Tx), _hive.Que);
 
     private T Act<T>(Func<T> call) => MethodCall.Run(_hive.Que.ToArray(), call);
 

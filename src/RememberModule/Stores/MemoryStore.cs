@@ -2,22 +2,29 @@ using Remember.Core.Brains;
 using RememberModule.Blocks;
 using RememberModule.Brains;
 using RememberModule.Conversion;
+using RememberModule.Secrets;
+using RememberModule.Stores;
 
 namespace RememberModule;
 
 /// <summary>An open store. Any thread may use it. Its methods take plain values and act as the commands do with -Force.</summary>
-public sealed class MemoryStore : IHasBrain
+public sealed class MemoryStore : IHasStore
 {
-    internal MemoryStore(Brain brain) => Core = new Store(brain);
+    private readonly Store? _fixed;
+    private readonly NamedStore? _named;
 
-    internal MemoryStore(Store core) => Core = core;
+    internal MemoryStore(Brain brain) => _fixed = new Store(brain);
+
+    internal MemoryStore(NamedStore named) => _named = named;
+
+    internal MemoryStore(Store core) => _fixed = core;
 
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
     public object Brain => ScriptWrappers.Of(Core.Brain);
 
-    Brain IHasBrain.Brain => Core.Brain;
+    Store IHasStore.Store => Core;
 
-    internal Store Core { get; }
+    internal Store Core => _fixed ?? _named!.Current;
 
     public void Remember(object? que, object? fact) =>
         QueMethod.Run(que, nameof(Remember), at => Core.Remember(Tx, at, FactBuilder.Build(fact, at), force: true));
@@ -26,7 +33,8 @@ public sealed class MemoryStore : IHasBrain
     public void RememberThese(object? que, object? fact) =>
         QueMethod.Run(que, nameof(RememberThese), at => Core.Append(Tx, at, [FactBuilder.Build(fact, at)], force: true));
 
-    public object? Recall(object? que) => QueMethod.Run(que, nameof(Recall), at => Values.From(Core.Recall(Tx, at)));
+    public object? Recall(object? que) =>
+        QueMethod.Run(que, nameof(Recall), at => Protection.ValueOf(Core.Recall(Tx, at), at));
 
     public MemoryEntry[] RecallEach(object? que) => QueMethod.Run(que, nameof(RecallEach), at =>
         Core.RecallEach(Tx, at).Select(entry => new MemoryEntry(this, entry)).ToArray()) ?? [];
@@ -36,7 +44,7 @@ public sealed class MemoryStore : IHasBrain
     {
         ArgumentNullException.ThrowIfNull(block);
         var update = new UpdateBlock(block, at);
-        Core.Update(Tx, at, old => update.Apply(Values.From(old)), force: true);
+        Core.Update(Tx, at, Protection.Through(at, old => update.Apply(Values.From(old))), force: true);
         return Strict.AsResult(update.Output);
     });
 

@@ -1,4 +1,5 @@
 using Remember.Core.Brains;
+using Remember.Core.Layers;
 using RememberModule.Conversion;
 using RememberModule.Stores;
 
@@ -18,15 +19,23 @@ internal sealed class TreeDrawing(int width, bool coloured)
         ? Lines(top, node, Printable.Text(top.Que), lead: "", indent: "", Fact.Never, depth)
         : [];
 
-    /// <summary>The brain mounted at a que. The top of the drawing names the one that serves it, wherever mounted.</summary>
-    private static string MountAt(Place place, bool isTop)
+    /// <summary>
+    /// The brain mounted at a que, or the layer that a value comes from. The top of the drawing names the brain that serves
+    /// it, wherever that is mounted.
+    /// </summary>
+    private static string MountAt(Place place, FactKind kind, bool isTop)
     {
         var mount = place.Core.Mounts.Serving(place.Que);
-        string where = mount.Brain.Location is { } location ? $" {Short(location)}" : "";
-        return isTop || mount.At.Count == place.Que.Count
-            ? Printable.Text($"  [{mount.Brain.Name}{where}{(mount.ReadOnly ? ", read-only" : "")}]")
-            : "";
+        if (kind != FactKind.Map && (mount.Brain as LayeredBrain)?.LayerAt(Tx, mount.Inner(place.Que)) is { } layer)
+        {
+            return Note(layer, "");
+        }
+
+        return isTop || mount.At.Count == place.Que.Count ? Note(mount.Brain, mount.ReadOnly ? ", read-only" : "") : "";
     }
+
+    private static string Note(Brain brain, string more) =>
+        Printable.Text($"  [{brain.Name}{(brain.Location is { } location ? $" {Short(location)}" : "")}{more}]");
 
     private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
 
@@ -34,7 +43,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
         Place place, Node node, string name, string lead, string indent, DateTime inherited, int depth)
     {
         var children = node.Kind == FactKind.Scalar ? [] : place.List(depth > 0 ? int.MaxValue : 1);
-        string mount = MountAt(place, isTop: lead.Length == 0);
+        string mount = MountAt(place, node.Kind, isTop: lead.Length == 0);
         string deadline = node.Deadline < inherited ? $"  (expires {Brief.Until(node.Deadline)})" : "";
         int room = Math.Max(LeastRoom, width - lead.Length - name.Length - mount.Length - deadline.Length - " = …".Length);
         string value = (node.Kind, children.Count, depth) switch

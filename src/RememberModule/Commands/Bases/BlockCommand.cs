@@ -32,6 +32,8 @@ public abstract class BlockCommand : EntryCommand
     [Duration]
     public TimeSpan Lease { get; set; } = Remember.Core.Coordination.Lease.DefaultTerm;
 
+    private protected virtual bool OutputIsSecret => false;
+
     /// <summary>Runs the block so that any error fails it. If it fails, a warning shows the end of its output.</summary>
     /// <param name="item">Nothing, or the one value for <c>$_</c>.</param>
     private protected Collection<PSObject> InvokeStrictly(params object?[] item)
@@ -43,7 +45,7 @@ public abstract class BlockCommand : EntryCommand
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
-            if (LastOutput.Lines(output.Written) is { Length: > 0 } lines)
+            if (!OutputIsSecret && LastOutput.Lines(output.Written) is { Length: > 0 } lines)
             {
                 WriteWarning(string.Join($"{Environment.NewLine}  ", ["The block failed. Its last output was:", .. lines]));
             }

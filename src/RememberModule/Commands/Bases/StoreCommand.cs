@@ -14,5 +14,5 @@ public abstract class StoreCommand : MemoryCommand
     [ValidateNotNull]
     public virtual MemoryStore? Store { get; set; }
 
-    private protected MemoryStore ChosenStore => Store ?? CurrentStore.Get(SessionState);
+    private protected MemoryStore ChosenStore => Store ?? CurrentStore.Get(SessionState, this);
 }

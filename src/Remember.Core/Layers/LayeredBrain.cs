@@ -1,0 +1,67 @@
+using Remember.Core.Brains;
+using Remember.Core.Leases;
+using Remember.Core.Options;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Layers;
+
+/// <summary>
+/// Shows several stores as one, where the first that has a key wins. It keeps nothing itself: it calls those stores in the
+/// caller's own transaction, and they commit.
+/// </summary>
+internal sealed class LayeredBrain : LeafBrain
+{
+    public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options)
+        : base("Layered", ReadOnlyIfAllAre(layers, options))
+    {
+        Layers = layers;
+        Writable = layers.FirstOrDefault(layer => !layer.Brain.ReadOnly) ?? layers[0];
+    }
+
+    public IReadOnlyList<Store> Layers { get; }
+
+    /// <summary>The layer that takes the writes.</summary>
+    public Store Writable { get; }
+
+    public override string? Location => Writable.Brain.Location;
+
+    public override bool CaseSensitive => Main.CaseSensitive;
+
+    public override Abilities Abilities => Main.Abilities & (Abilities.Deadlines | Abilities.LiveObjects);
+
+    /// <summary>It sorts beside the lock that is really taken.</summary>
+    public override string LockName => $"{Main.LockName}\0layered";
+
+    public override ILeases? Leases => Main.Leases;
+
+    protected override List<Brain> Parts => [.. Layers.Select(layer => layer.Brain)];
+
+    private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
+
+    public override IReadSession BeginRead(ICaller caller) =>
+        new LayeredReader(this, caller as Transaction ?? new Transaction(caller));
+
+    public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
+    {
+        var tx = (Transaction)caller;
+        if (scope == WriteScope.Transaction)
+        {
+            tx.JoinAll(Writable.Mounts.All);
+        }
+
+        return new LayeredWriter(this, tx);
+    }
+
+    /// <summary>The brain of the layer that supplies what is at a que.</summary>
+    public Brain? LayerAt(Transaction tx, Que que) => Layers.FirstOrDefault(layer => layer.Contains(tx, que))?.Brain;
+
+    private static BrainOptions ReadOnlyIfAllAre(IReadOnlyList<Store> layers, BrainOptions options)
+    {
+        if (layers.All(layer => layer.Brain.ReadOnly))
+        {
+            options[BrainOptions.ReadOnly] = true;
+        }
+
+        return options;
+    }
+}

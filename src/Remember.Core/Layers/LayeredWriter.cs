@@ -1,0 +1,116 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Layers;
+
+/// <summary>Passes changes on to the one layer that takes them, and warns of those that will not show.</summary>
+internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : LayeredReader(brain, tx), IWriteSession
+{
+    private readonly LayeredBrain _brain = brain;
+    private readonly Transaction _tx = tx;
+
+    public DateTime Now => _brain.Time.GetUtcNow().UtcDateTime;
+
+    public CommitOrder CommitOrder => CommitOrder.InProcess;
+
+    private Store Writable => _brain.Writable;
+
+    public void Lock(Que que) => Writable.Change(_tx, que, editor => editor.Lock());
+
+    public void BeginReadStep(Que que)
+    {
+    }
+
+    public void Put(Que que, Fact fact, Fact? old = null)
+    {
+        if (ListAbove(que) is { } list)
+        {
+            Write(list, Read(list)!.Put(que.Skip(list.Count), fact, _brain.CaseSensitive));
+        }
+        else if (old is not null && Along(que, _brain.Layers.Except([Writable]), whole: false)?.At(que) is not null)
+        {
+            WriteChanges(que, old, fact);
+        }
+        else
+        {
+            Write(que, fact);
+        }
+    }
+
+    public void Append(Que list, IReadOnlyList<Fact> elements) => Put(list, ((FactList)Read(list)!).Append(elements));
+
+    public void Remove(Que parent, IReadOnlyCollection<string> keys)
+    {
+        if (Probe(parent).Node.Kind == FactKind.List || ListAbove(parent) is not null)
+        {
+            Put(parent, Read(parent)!.Without(keys));
+            return;
+        }
+
+        foreach (var que in keys.Select(parent.Append).Where(que => !Writable.Contains(_tx, que)))
+        {
+            if (_brain.LayerAt(_tx, que) is { } layer)
+            {
+                _tx.Warn($"{que} was not removed, because it comes from {layer}, which this store does not change.");
+            }
+        }
+
+        Writable.ForgetChildren(_tx, parent, keys);
+    }
+
+    public void Rename(Que map, string from, string to)
+    {
+        var fact = Read(map.Append(from))!;
+        Remove(map, [from]);
+        Put(map.Append(to), fact);
+    }
+
+    public Action Savepoint() => static () => { };
+
+    public void Prepare()
+    {
+    }
+
+    public void Commit()
+    {
+    }
+
+    /// <summary>The outermost list on the way to a que. A list belongs to one layer, so it is written whole.</summary>
+    private Que? ListAbove(Que que)
+    {
+        var tree = Along(que, _brain.Layers, whole: false);
+        return Enumerable.Range(0, que.Count).Select(que.Take).FirstOrDefault(parent => tree?.At(parent) is FactList);
+    }
+
+    /// <summary>What an update left alone is not written, so that it goes on following the other layers.</summary>
+    private void WriteChanges(Que que, Fact? old, Fact fact)
+    {
+        if (old is FactMap && fact is FactMap)
+        {
+            Remove(que, [.. old.Children.Select(pair => pair.Key).Where(key => fact.Child(key) is null)]);
+            foreach (var (key, child) in fact.Children)
+            {
+                WriteChanges(que.Append(key), old.Child(key), child);
+            }
+        }
+        else if (old?.SameAs(fact) != true)
+        {
+            Write(que, fact);
+        }
+    }
+
+    private void Write(Que que, Fact fact)
+    {
+        Writable.Remember(_tx, que, fact, force: true);
+        var written = Fact.Nest(que, fact, _brain.CaseSensitive);
+        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != Writable))
+        {
+            if (Overlay.Hides(Along(que, [layer], whole: true), written))
+            {
+                _tx.Warn($"{que} was stored, but {layer.Brain} has another value for it, and that one is used.");
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using Remember.Core.Brains;
+using Remember.Core.InMemory;
+using RememberModule.Conversion;
+
+namespace RememberModule.Transfer;
+
+/// <summary>The lowest layer of a tool's settings.</summary>
+internal static class DefaultSettings
+{
+    /// <summary>A brain for a hashtable or for the path of a file. It is read now, so that a fault shows at once.</summary>
+    public static Brain From(object given, SessionState session)
+    {
+        string? path = Ques.Unwrap(given) is string or FileInfo or PathInfo ? FilePaths.Resolve(session, $"{given}") : null;
+        var facts = path is null ? FactBuilder.Build(given, Que.Root) : null;
+        if (path is not null)
+        {
+            new ImportFile(path, Que.Root, caseSensitive: false).Read(walk => facts = TreeBuilder.Build(walk));
+        }
+
+        var map = facts is FactMap
+            ? Refitting.WithCaseRule(Refitting.Portable(facts, Que.Root), Que.Root, caseSensitive: false)
+            : throw Errors.InvalidOption("-Default takes a hashtable, or the path of a .psd1, .yaml or .json file with a map.");
+        return new ComputedBrain("Default", path, _ => map);
+    }
+}

@@ -1,0 +1,146 @@
+BeforeAll { . $PSScriptRoot/Support.ps1 }
+
+Describe 'The store of a script or module' {
+    BeforeAll {
+        foreach ($name in 'One', 'Two') {
+            Set-Content $TestDrive/$name.psm1 @"
+Use-MemoryStore (New-MemoryStore Memory) -Scope Script
+Set-Memory lastRun $name
+function Get-$name { Get-Memory lastRun; Get-Content Memory:/lastRun; `$Memory:lastRun; & { Get-Memory lastRun }.GetNewClosure() }
+function Invoke-$name(`$Block) { & `$Block { Get-Memory lastRun }; Get-Memory lastRun }
+function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Get-Memory lastRun -Store `$Store }
+"@
+            Import-Module $TestDrive/$name.psm1
+        }
+    }
+    AfterAll { Remove-Module One, Two }
+    BeforeEach {
+        $store = Use-TestStore
+        Set-Memory lastRun caller
+    }
+    AfterEach { Close-TestStore }
+
+    It 'is its own, also on the drive and in a closure' {
+        (Get-One) + (Get-Two) + (Get-Memory lastRun) | Should -Be (@('One') * 4 + @('Two') * 4 + 'caller')
+    }
+
+    It 'goes with the blocks that are passed around' {
+        Invoke-One { param($first) Get-Memory lastRun; Invoke-Two { param($second) & $first; & $second } } |
+            Should -Be caller, One, Two, Two, One
+    }
+
+    It 'is not changed by a failure, or by a block around it' {
+        { Invoke-One { Invoke-Two { throw 'failed' } } } | Should -Throw failed
+        Use-MemoryStore (New-MemoryStore Memory) { (Get-One)[0] } | Should -Be One
+        Get-Memory lastRun | Should -Be caller
+    }
+
+    It 'gives way to a block form or -Store inside it' {
+        Use-One $store | Should -Be caller, caller
+        (Get-One)[0] | Should -Be One
+    }
+
+    It 'ends with its script, and reaches neither its caller nor a script that it calls' {
+        Set-Content $TestDrive/inner.ps1 'Get-Memory lastRun; & $args[0]'
+        Set-Content $TestDrive/library.ps1 'function Read-Last { Get-Memory lastRun }'
+        Set-Content $TestDrive/outer.ps1 {
+            Use-MemoryStore (New-MemoryStore Memory) -Scope Script
+            Set-Memory lastRun outer
+            . $PSScriptRoot/library.ps1
+            Read-Last
+            & $PSScriptRoot/inner.ps1 { Get-Memory lastRun }
+            & $args[0]
+        }
+        & $TestDrive/outer.ps1 { Get-Memory lastRun } | Should -Be outer, caller, outer, caller
+        Get-Memory lastRun | Should -Be caller
+    }
+}
+
+Describe 'A named store' {
+    BeforeEach {
+        $outer, $env:REMEMBER_HOME = $env:REMEMBER_HOME, "$TestDrive/$(New-Guid)"
+        $file = "$env:REMEMBER_HOME/stores/acme/config.yaml"
+        $defaults = @{ web = [ordered] @{ port = 80; name = 'shop'; tls = $true }; hosts = 'a', 'b' }
+        Use-MemoryStore (New-MemoryStore -Name Acme -Default $defaults)
+    }
+    AfterEach {
+        Close-TestStore
+        $env:REMEMBER_HOME = $outer
+        Remove-Item Env:ACME__*
+    }
+
+    It 'takes each setting from the first layer that has it, and shows which' {
+        $null = New-Item $env:REMEMBER_HOME/machine/acme.yaml -Value 'web: { port: 81, name: machine }' -Force
+        Set-Memory config, web, name mine
+        $env:ACME__WEB__TLS = 'false'
+        ConvertTo-Text (Get-Memory config, web) | Should -BeExactly '{"port":81,"name":"mine","tls":false}'
+        (Show-Memory config, web | Select-Object -Skip 1) -replace '^\W+' | Should -Be @(
+            'port = 81  [Yaml acme.yaml]', 'name = mine  [Yaml config.yaml]', 'tls = False  [Environment ACME__*]')
+    }
+
+    It 'writes only what <_> changes, so that later defaults show' -ForEach @(
+        'Update-Memory config { $_.web.port++ }'
+        'Update-Memory @() { $_.config.web.port++ } -Force'
+        'Update-Memory config, web { Set-Memory other 1; $_.port++ }'
+        'Set-Memory config, web, port 81'
+    ) {
+        Invoke-Expression $_
+        Get-Content $file | Should -Be 'web:', '  port: 81'
+        $later = New-MemoryStore -Name ACME -Default @{ web = @{ name = 'new' } }
+        ConvertTo-Text (Get-Memory config -Store $later) | Should -Be '{"web":{"name":"new","port":81}}'
+    }
+
+    It 'changes a default list as a whole, and uncovers it again' {
+        Add-Memory config, hosts c
+        Remove-Memory config, hosts, 0
+        Get-Memory config, hosts | Should -Be b, c
+        Remove-Memory config, hosts
+        Get-Memory config, hosts | Should -Be a, b
+    }
+
+    It 'warns of a change that will not show' {
+        $env:ACME__WEB__PORT = '8080'
+        Set-Memory config, web, port 81 3>&1 | Should -BeLike '*ACME__*has another value*'
+        Remove-Memory config, hosts 3>&1 | Should -BeLike 'hosts was not removed*Default*'
+        Get-Memory config, web, port | Should -BeExactly 8080
+    }
+
+    It 'follows REMEMBER_HOME after it is opened' {
+        Set-Memory lastRun 1
+        $first, $env:REMEMBER_HOME = $env:REMEMBER_HOME, "$TestDrive/$(New-Guid)"
+        Test-Memory lastRun | Should -BeFalse
+        "$first/stores/acme/memory.db" | Should -Exist
+    }
+
+    It 'cannot be named <_>' -ForEach '..', '../x', 'a/b', 'a\b', 'C:x', 'nul', 'x.', "x`n" {
+        $name = $_
+        Get-ErrorId { New-MemoryStore -Name $name } | Should -Be InvalidOption
+    }
+
+    It 'takes its defaults from a <Extension> file' -ForEach @(
+        @{ Extension = '.psd1'; Text = '@{ port = 80 }' }
+        @{ Extension = '.yaml'; Text = 'port: 80' }
+        @{ Extension = '.json'; Text = '{ "port": 80 }' }
+    ) {
+        Set-Content $TestDrive/defaults$Extension $Text
+        Get-Memory config, port -Store (New-MemoryStore -Name Other -Default $TestDrive/defaults$Extension) | Should -Be 80
+        Get-ErrorId { New-MemoryStore -Name Other -Default $TestDrive/missing$Extension } | Should -Be InvalidFile
+    }
+}
+
+Describe 'The Layered brain' {
+    It 'writes to the first layer that is not read-only, in the same transaction' {
+        $spec = New-StoreSpec Sqlite
+        $own = New-MemoryStore @spec
+        $store = New-MemoryStore Layered -Option @{ Layers = (New-MemoryStore Memory -Option @{ ReadOnly = $true }), $own }
+        Set-Memory kept 1 -Store $store
+        { Invoke-MemoryTransaction -Store $store { Set-Memory undone 2; throw 'undo' } } | Should -Throw undo
+        ConvertTo-Text (Get-Memory -Store $own) | Should -Be '{"kept":1}'
+        Close-MemoryStore $own
+    }
+
+    It 'needs stores for its layers' {
+        Get-ErrorId { New-MemoryStore Layered } | Should -Be InvalidOption
+        Get-ErrorId { New-MemoryStore Layered -Option @{ Layers = 'Memory' } } | Should -Be InvalidOption
+    }
+}
