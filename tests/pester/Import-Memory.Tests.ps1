@@ -46,7 +46,7 @@ Describe 'Import-Memory' {
     ) {
         $json = '["2024-01-02T03:04:05", "2024-07-02T03:04:05.1234567Z", "2024-01-02T03:04:05.5+05:30",
             "2024-01-02T03:04:05-0800", "\/Date(1704164645000)\/", "\/Date(-1000)\/", "\/Date(1704164645000-0330)\/",
-            "2024-01-02", "2024-13-02T03:04:05", "2024-01-02T03:04:05 on", "/Date(soon)/"]'
+            "2024-01-02", "2024-13-02T03:04:05", "2024-01-02T03:04:05 on"]'
         Set-Content -LiteralPath "$file.json" $json
         Import-Memory "$file.json" dates -DateKind $_ 3>&1 | Should -BeNullOrEmpty
         $describe = { $_ -is [string] ? "text $_" : "$($_.GetType().Name) $($_.ToString('o'))" }

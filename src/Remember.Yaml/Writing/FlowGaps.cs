@@ -29,8 +29,13 @@ internal sealed class FlowGaps(SourceText source, YamlNode node, string? outerSt
                 return source.StartsLine(node.End - 1) ? new FlowLines(source.Indentation(node.End - 1) + step, step) : null;
             }
 
+            if (!OwnsLine(_count - 1))
+            {
+                return null;
+            }
+
             var (inner, outer) = (source.Indentation(node.Entries[^1].Start), source.Indentation(node.ContentStart));
-            return OwnsLine(_count - 1) ? new FlowLines(inner, inner.Length > outer.Length ? inner[outer.Length..] : step) : null;
+            return new FlowLines(inner, inner.Length > outer.Length ? inner[outer.Length..] : step);
         }
     }
 
@@ -84,22 +89,28 @@ internal sealed class FlowGaps(SourceText source, YamlNode node, string? outerSt
         var tail = node.Entries[index].IsMerge || !OwnsLine(index) ? Split(index + 1).Tail : Trivia.None;
         foreach (var kept in new[] { Split(index).Comments, tail }.Where(trivia => trivia.HasComment))
         {
-            _orphans = _orphans.Then(kept, Break);
+            _orphans = Then(_orphans, kept);
         }
     }
 
     private bool OwnsLine(int index) => Split(index).Lead.StartsWithBreak;
 
+    /// <summary>One after the other, on a new line if it has to be.</summary>
+    private Trivia Then(Trivia first, Trivia second) => new(
+        first.Text + (first.IsOpen && !second.StartsWithBreak ? Break + second.Text.TrimStart(' ', '\t') : second.Text),
+        first.HasComment || second.HasComment,
+        second.IsOpen);
+
     private string Join(bool hasComma, Trivia lead)
     {
         var comments = _next is { } gap ? Split(gap).Tail : Trivia.None;
-        comments = _orphans.HasComment ? comments.Then(_orphans, Break) : comments;
+        comments = _orphans.HasComment ? Then(comments, _orphans) : comments;
 
         // Within a line, a comment stays on its entry's side of the comma.
         string comma = hasComma ? "," : "";
         return comments is { HasComment: true, IsInLine: true } && !lead.StartsWithBreak
             ? comments.Text + comma + lead.Text
-            : comma + comments.Then(lead, Break).Text;
+            : comma + Then(comments, lead).Text;
     }
 
     private Range Range(int gap)

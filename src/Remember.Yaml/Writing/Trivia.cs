@@ -11,10 +11,4 @@ internal readonly record struct Trivia(string Text, bool HasComment = false, boo
     public bool StartsWithBreak => Text is ['\r' or '\n', ..];
 
     public bool IsInLine => !IsOpen && !Text.AsSpan().ContainsAny('\r', '\n');
-
-    /// <summary>This and then more, on a new line if it has to be.</summary>
-    public Trivia Then(Trivia more, string lineBreak) => new(
-        Text + (IsOpen && !more.StartsWithBreak ? lineBreak + more.Text.TrimStart(' ', '\t') : more.Text),
-        HasComment || more.HasComment,
-        more.IsOpen);
 }
