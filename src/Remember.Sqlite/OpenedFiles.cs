@@ -37,8 +37,8 @@ internal sealed class OpenedFiles
     public bool? CanRescueLog => FileIdentity.Of(Path) switch
     {
         _ when _log is null => null,
-        null => true,
-        var found when found != _file => FileIdentity.Of(Sides.Index) != _index,
+        null => IsUnwrittenSinceMove(),
+        var found when found != _file => FileIdentity.Of(Sides.Index) != _index && IsUnwrittenSinceMove(),
         _ => LogIsInPlace ? null : !File.Exists(Sides.Log),
     };
 
@@ -58,5 +58,15 @@ internal sealed class OpenedFiles
                 Sides.ShareWithGroup();
             }
         }
+    }
+
+    /// <summary>Under its new name the file may have a second log, which ours would spoil. Only Linux tells the name.</summary>
+    private bool IsUnwrittenSinceMove()
+    {
+        const string Descriptors = "/proc/self/fd";
+        return Directory.Exists(Descriptors)
+            && Directory.GetFiles(Descriptors).FirstOrDefault(open => FileIdentity.Of(open) == _file) is { } descriptor
+            && new FileInfo(descriptor).LinkTarget is { } name
+            && !new SideFiles(name).LogHasWrites;
     }
 }

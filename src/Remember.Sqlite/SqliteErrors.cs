@@ -24,7 +24,7 @@ internal static class SqliteErrors
     public static MemoryException ReplacedDuringWrite(string path) => new(
         ErrorId.StoreUnavailable,
         ErrorKind.OpenError,
-        $"{path} or its -wal file was deleted, moved or replaced during this write, so the change may not be in the store "
+        $"{path} was deleted, moved or replaced during this write, so the change may not be in the store "
         + "that is there now. Check the store, and try again.");
 
     public static MemoryException ChangedDuringRead(string path) => new(

@@ -60,6 +60,7 @@ internal sealed class SqliteLink : IDisposable
 
         _database = _connection.Handle!;
         raw.sqlite3_extended_result_codes(_database, 1);
+        Handle = new DatabaseHandle(_database);
         CanWrite = raw.sqlite3_db_readonly(_database, "main") == 0;
     }
 
@@ -70,7 +71,7 @@ internal sealed class SqliteLink : IDisposable
 
     public string Path => Files.Path;
 
-    public DatabaseHandle Handle => new(_database);
+    public DatabaseHandle Handle { get; }
 
     /// <summary>Null unless it writes to a log.</summary>
     public OverwriteCheck? Overwrites { get; set; }
@@ -152,17 +153,13 @@ internal sealed class SqliteLink : IDisposable
     /// <summary>Returns only if the changes are in the file that is at the path now.</summary>
     public void Commit()
     {
-        if (Files.FileIsInPlace)
+        Execute("COMMIT");
+        if (!Files.FileIsInPlace)
         {
-            Execute("COMMIT");
-            Overwrites?.CatchUp();
-            if (Files.AreInPlace)
-            {
-                return;
-            }
+            throw SqliteErrors.ReplacedDuringWrite(Path);
         }
 
-        throw SqliteErrors.ReplacedDuringWrite(Path);
+        Overwrites?.CatchUp();
     }
 
     public void RollBack()

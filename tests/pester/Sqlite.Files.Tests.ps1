@@ -96,11 +96,24 @@ Describe 'A Sqlite store' {
             (Read-Store $file), (Read-Store $folder/next.db) | Should -Be '{"b":2}', '{"c":3}'
         }
 
-        It 'leaves a renamed file whole, when <_> is the first to notice' -ForEach 'it', 'another' {
+        It 'leaves a renamed file whole, when <_> is the first to notice' -ForEach 'it', 'another' -Skip:$IsMacOS {
             Move-Item $file $folder/moved.db
             if ($_ -eq 'another') { New-Backup $file @{ new = 0 } }
             Set-Memory new 1
             (Read-Store $file), (Read-Store $folder/moved.db) | Should -Be '{"new":1}', '{"old":1}'
+        }
+
+        It 'does not damage a renamed file that has been written under its new name' {
+            Close-MemoryStore $store
+            $null = Use-TestStore $spec
+            Set-Memory old (1..2000)
+            Move-Item $file $folder/moved.db
+            $moved = New-MemoryStore Sqlite $folder/moved.db
+            Set-Memory old 2 -Store $moved
+            Set-Memory new 1
+            Close-MemoryStore $moved
+            Read-Store $folder/moved.db | Should -Be '{"old":2}'
+            (Get-Item $folder/moved.db).Length | Should -BeLessThan 50KB
         }
 
         It 'goes on with a backup that is moved in, when <_> is the first to notice' -ForEach 'it', 'another' {
