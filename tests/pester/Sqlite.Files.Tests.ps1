@@ -30,7 +30,7 @@ Describe 'A Sqlite store' {
     }
     AfterEach { Close-TestStore }
 
-    Context 'whose folder the script reads' -Skip:(-not $IsLinux) {
+    Context 'whose folder the script reads' -Skip:$IsMacOS {
         It 'counts every write after <Name>' -Skip:(-not $hasProgram) -ForEach @(
             @{ Name = 'Select-String'; Read = { Get-ChildItem $folder | Select-String x } }
             @{ Name = 'Copy-Item'; Read = { Copy-Item $folder "$folder-copy" -Recurse -Force } }
@@ -47,7 +47,7 @@ Describe 'A Sqlite store' {
             Set-Memory n 0
             Invoke-MemoryTransaction {
                 Update-Memory n { $_++ }
-                $null = Get-FileHash $folder/*
+                try { $null = Get-FileHash $folder/* } catch { if (-not $IsWindows) { throw } }
                 Invoke-Child -Spec ($spec + @{ Option = @{ Timeout = 0.1 } }) {
                     try { Set-Memory n 100 } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
                 }
@@ -170,6 +170,12 @@ Describe 'A Sqlite store' {
 
             Move-Item "$file-wal.old" $folder/earlier.db-wal
             Read-Store $folder/earlier.db | Should -Be '{"from":"log"}'
+        }
+
+        It 'starts afresh when the file alone is deleted' {
+            Remove-Item $file
+            Set-Memory new 1
+            Read-Store $file | Should -Be '{"new":1}'
         }
 
         It 'replays its log in a copy of the folder, with all attributes' -Skip:$IsWindows {
