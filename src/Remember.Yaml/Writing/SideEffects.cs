@@ -11,9 +11,10 @@ internal sealed class SideEffects(string file)
     private readonly List<string> _warnings = [];
     private readonly List<string> _path = [];
 
-    // What had a meaning of its own and has gone, and what has come with none. A script may have moved one to the other.
-    private readonly Dictionary<Fact, Meaning> _gone = new(Alignment.Equal);
+    // A value that has gone from one place and come to another without its origin was moved by a script, as plain data.
+    private readonly List<Fact> _gone = [];
     private readonly List<(Que Que, Fact Fact)> _come = [];
+    private readonly HashSet<IOrigin> _arrived = [];
 
     private Que Here => new([.. _path]);
 
@@ -44,7 +45,12 @@ internal sealed class SideEffects(string file)
 
     private void CheckChange(Fact? old, Fact wanted)
     {
-        old ??= (wanted.Origin as YamlNode)?.Fact;
+        if (old is null && wanted.Origin is YamlNode origin)
+        {
+            old = origin.Fact;
+            _arrived.Add(origin);
+        }
+
         if (old == wanted)
         {
             return;
@@ -53,7 +59,7 @@ internal sealed class SideEffects(string file)
         CheckTag(old, wanted);
         if (old?.Kind != wanted.Kind || (wanted is Scalar && !wanted.SameAs(old)))
         {
-            NoteGone(old);
+            _gone.AddRange(old is null ? [] : [old]);
             _come.Add((Here, wanted));
         }
 
@@ -67,10 +73,7 @@ internal sealed class SideEffects(string file)
             _path.RemoveAt(_path.Count - 1);
         }
 
-        foreach (var child in dropped)
-        {
-            NoteGone(child);
-        }
+        _gone.AddRange(dropped);
     }
 
     private void CheckTag(Fact? old, Fact wanted)
@@ -91,27 +94,29 @@ internal sealed class SideEffects(string file)
         }
     }
 
-    private void NoteGone(Fact? fact)
+    /// <summary>The parts of a fact that had a tag or were text that others retype, and did not take that along.</summary>
+    private IEnumerable<Fact> LeftBehind(Fact fact)
     {
-        if (fact is not null && Meaning.Of(fact) is var meaning
-            && (meaning.Tag is not null || (meaning.Bare is not null && fact is Scalar { Value: string })))
+        if (_arrived.Contains(fact.Origin!))
         {
-            _gone[fact] = meaning;
+            return [];
         }
 
-        foreach (var (_, child) in fact?.Unordered ?? [])
-        {
-            NoteGone(child);
-        }
+        var meaning = Meaning.Of(fact);
+        var inner = fact.Unordered.SelectMany(pair => LeftBehind(pair.Value));
+        return meaning.Tag is not null || (meaning.Bare is not null && fact is Scalar { Value: string })
+            ? inner.Prepend(fact)
+            : inner;
     }
 
     private void CheckMoves()
     {
-        foreach (var (que, fact) in _gone.Count == 0 ? [] : _come)
+        var leftBehind = _gone.SelectMany(LeftBehind).ToHashSet(Alignment.Equal);
+        foreach (var (que, fact) in leftBehind.Count == 0 ? [] : _come)
         {
-            if (Markup.Of(fact) is null && _gone.TryGetValue(fact, out var had))
+            if (Markup.Of(fact) is null && leftBehind.TryGetValue(fact, out var old))
             {
-                Warn(que, $"was written without the {Named(had)} that the same value had elsewhere. "
+                Warn(que, $"was written without the {Named(Meaning.Of(old))} that the same value had elsewhere. "
                     + "Move-Item and Rename-Item keep it.");
             }
         }
@@ -150,5 +155,6 @@ internal sealed class SideEffects(string file)
         }
     }
 
-    private void Warn(Que que, string what) => _warnings.Add($"In {file}, {(que.IsRoot ? "the root" : que)} {what}");
+    private void Warn(Que que, string what) =>
+        _warnings.Add($"{(_warnings.Count == 0 ? $"In {file}," : "Also,")} {(que.IsRoot ? "the root" : que)} {what}");
 }

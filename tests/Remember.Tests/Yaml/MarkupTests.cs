@@ -111,6 +111,16 @@ public sealed class MarkupTests : YamlTest
     }
 
     [Fact]
+    public void A_value_that_takes_its_tag_along_is_no_reason_to_warn_of_an_equal_one()
+    {
+        Text = "a: {k: !Ref 1}\n";
+        Set("", Map(("b", Store.Recall(Q("a"))), ("c", 1)));
+
+        Assert.Equal("b: {k: !Ref 1}\nc: 1\n", Text);
+        Assert.Empty(Warnings);
+    }
+
+    [Fact]
     public void A_tag_that_a_person_adds_meanwhile_is_kept()
     {
         Text = "db: {pw: x, n: 1}\n";
