@@ -50,4 +50,21 @@ public sealed class SqliteFileTests
         using var link = file.OpenToWrite().Link;
         Assert.Equal(synchronous, link.Number("PRAGMA synchronous"));
     }
+
+    [Fact]
+    public void A_reader_without_side_files_keeps_its_moment_or_fails()
+    {
+        using var scratch = new ScratchFolder();
+        string path = scratch.File("s.db");
+        new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).OpenToWrite().Link.Dispose();
+        File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddYears(50));
+        using var reader = new SqliteLink(ICaller.Nobody, new OpenedFiles(path, path), TimeSpan.Zero, LinkMode.Frozen);
+        reader.Freeze();
+
+        Sql(path, "UPDATE node SET head = 7");
+        Assert.Equal(0, reader.Number("SELECT max(head) FROM node"));
+
+        Sql(path, "PRAGMA wal_checkpoint");
+        Fails(ErrorId.StoreBusy, () => reader.Number("SELECT max(head) FROM node"));
+    }
 }
