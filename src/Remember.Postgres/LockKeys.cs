@@ -23,6 +23,9 @@ internal readonly record struct LockKeys(long Root)
     /// <summary>Shared by commits under way that found no one to notify.</summary>
     public long Unannounced => Root ^ 4;
 
+    /// <summary>Held by the one writer that is trimming the history.</summary>
+    public long Trimming => Root ^ 5;
+
     public static LockKeys Of(string schema) => new(Mix(FnvBasis, schema));
 
     /// <summary>The locks of the root and of each que on the way to this one, itself last.</summary>

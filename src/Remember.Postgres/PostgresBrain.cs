@@ -1,6 +1,7 @@
 using Remember.Core;
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.History;
 using Remember.Core.InMemory;
 using Remember.Core.Leases;
 using Remember.Core.Options;
@@ -34,6 +35,7 @@ internal sealed class PostgresBrain : LeafBrain
         Keys = LockKeys.Of(schema);
         _pool = new PostgresPool(settings, keepalives, schema, Location, Timeout);
         _leases = new PostgresLeases(_pool.Apart(pooling: true), caller => Find(caller, create: true));
+        HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.Zero);
         Sweeper = new Sweeper(_pool, NewWriter);
     }
 
@@ -85,6 +87,21 @@ internal sealed class PostgresBrain : LeafBrain
 
     public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
 
+    /// <summary>Through a pooler each statement is sent with others, which the server does not allow for this one.</summary>
+    public override void Compact(ICaller caller)
+    {
+        if (!_pool.IsBehindPooler)
+        {
+            using var link = new PostgresLink(caller, _pool);
+            string tables = link.Query("SELECT to_regclass('history') IS NULL", static row => row.GetBoolean(0))[0]
+                ? "node"
+                : "node, history";
+            link.IsSlow = true;
+            link.Tell($"VACUUM {tables}");
+            link.Send();
+        }
+    }
+
     private PostgresWriter BeginWrite(ICaller caller, WriteScope scope, TimeSpan timeout)
     {
         Find(caller, create: true);
@@ -123,6 +140,7 @@ internal sealed class PostgresBrain : LeafBrain
         rule ??= PostgresSchema.Create(link, _namespace, _askedCaseRule ?? false);
         _caseSensitive = SqlFormat.CheckCaseRule(Location, rule.Value, _askedCaseRule);
         _pool.HasSchema = true;
+        ApplyHistoryOptions(caller);
         return true;
     }
 

@@ -9,6 +9,8 @@ internal sealed class PostgresReader(PostgresNodeTable table, PostgresBrain brai
 {
     public override DateTime Now => table.TrailTime;
 
+    protected override SqlHistory HistoryTable => new PostgresHistory(table, brain);
+
     /// <summary>The first statement may still be tried again on another connection, so one is sent with the BEGIN.</summary>
     public override void HoldSnapshot()
     {

@@ -97,6 +97,7 @@ internal sealed partial class PostgresWriter
         while (true)
         {
             _link.Tell("BEGIN");
+            _history.AskForSettings();
             if (tryLock())
             {
                 _link.IsPinned = true;

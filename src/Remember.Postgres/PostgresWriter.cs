@@ -19,12 +19,15 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
     private readonly PostgresNodeTable _table = table;
     private readonly PostgresBrain _brain = brain;
     private readonly PostgresLink _link = table.Link;
+    private readonly PostgresHistory _history = new(table, brain);
     private readonly List<long> _drafts = [];
     private readonly long _started = Stopwatch.GetTimestamp();
     private int _savepoints;
     private bool _committed;
 
     public override CommitOrder CommitOrder => CommitOrder.Server;
+
+    protected override SqlHistory HistoryTable => _history;
 
     /// <summary>Deletes what has expired at a que, unless a writer is there. Tells whether it did.</summary>
     public bool TrySweep(Que que)

@@ -3,6 +3,7 @@ using Remember.Core;
 using Remember.Core.Brains;
 using Remember.Core.Facts;
 using Remember.Core.Files;
+using Remember.Core.History;
 using Remember.Core.InMemory;
 using Remember.Core.Leases;
 using Remember.Core.Options;
@@ -37,6 +38,7 @@ internal sealed class SqliteBrain : LeafBrain
         _askedCaseRule = options.Flag(BrainOptions.CaseSensitive);
         _caseSensitive = _askedCaseRule ?? false;
         _fullDurability = options.Choice("Durability", "Full", "Normal") == "Full";
+        HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.FromDays(7));
         Live.Add(this, this);
     }
 
@@ -51,7 +53,7 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override ILeases Leases => new FileLeases(Location, Timeout, Time);
 
-    public override void Verify(ICaller caller) => BeginRead(caller).Dispose();
+    public override void Verify(ICaller caller) => ApplyHistoryOptions(caller);
 
     public override void Release()
     {
@@ -95,6 +97,19 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override IChangeDetector? DetectChanges(ICaller caller) =>
         Borrow(caller, forWriting: false) is { } loan ? new ChangeDetector(loan) : null;
+
+    public override void Compact(ICaller caller)
+    {
+        var loan = Borrow(caller, forWriting: true)!;
+        try
+        {
+            SqliteCompaction.Run(loan.Table, Time.GetUtcNow().UtcDateTime, Timeout);
+        }
+        finally
+        {
+            loan.Return();
+        }
+    }
 
     private Loan? Borrow(ICaller caller, bool forWriting)
     {
@@ -178,6 +193,8 @@ internal sealed class SqliteBrain : LeafBrain
     {
         public override DateTime Now { get; } = brain.Time.GetUtcNow().UtcDateTime;
 
+        protected override SqlHistory HistoryTable => new SqliteHistory(loan.Table);
+
         public override void Dispose() => loan.Return();
     }
 
@@ -186,6 +203,8 @@ internal sealed class SqliteBrain : LeafBrain
         private DateTime _now;
 
         public override DateTime Now => _now;
+
+        protected override SqlHistory HistoryTable => field ??= new SqliteHistory(loan.Table);
 
         public override void Lock(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
 

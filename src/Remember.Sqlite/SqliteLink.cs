@@ -224,6 +224,7 @@ internal sealed class SqliteLink : IDisposable
             {
                 long number => raw.sqlite3_bind_int64(statement, i + 1, number),
                 string text => raw.sqlite3_bind_text(statement, i + 1, text),
+                byte[] bytes => raw.sqlite3_bind_blob(statement, i + 1, bytes),
                 _ => raw.SQLITE_OK,
             });
         }

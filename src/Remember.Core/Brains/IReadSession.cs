@@ -1,4 +1,5 @@
 using Remember.Core.Facts;
+using Remember.Core.History;
 
 namespace Remember.Core.Brains;
 
@@ -8,6 +9,9 @@ namespace Remember.Core.Brains;
 /// </summary>
 internal interface IReadSession : IDisposable
 {
+    /// <summary>Null if the brain cannot keep a history, or has not been made yet.</summary>
+    ChangeLog? History => null;
+
     /// <summary>How far a que leads. Without <paramref name="withValue"/>, the node's scalar may be left unread.</summary>
     ProbeResult Probe(Que que, bool withValue = true);
 
@@ -23,6 +27,14 @@ internal interface IReadSession : IDisposable
         let probe = Probe(map.Append(key))
         where probe.Depth > map.Count
         select new Child(key, probe.Node);
+
+    /// <summary>How a map spells the last key of a que that exists, and the key before it, or null for the first.</summary>
+    (string Key, string? Previous) PlaceOf(Que que, StringComparer keys)
+    {
+        var children = List(que.Parent);
+        int place = children.TakeWhile(child => !keys.Equals(child.Key, que.Last)).Count();
+        return (children[place].Key, place == 0 ? null : children[place - 1].Key);
+    }
 
     /// <summary>What <see cref="Read"/> gives, in order and a page at a time. Nothing may be written before it ends.</summary>
     IEnumerable<Visit> Walk(Que que) => Visit.Whole(Read(que));

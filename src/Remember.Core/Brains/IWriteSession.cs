@@ -1,4 +1,5 @@
 using Remember.Core.Facts;
+using Remember.Core.History;
 
 namespace Remember.Core.Brains;
 
@@ -52,6 +53,12 @@ internal interface IWriteSession : IReadSession
 
     /// <summary>Removes children from an existing map or list, all at once. Keys that are not there are passed over.</summary>
     void Remove(Que parent, IReadOnlyCollection<string> keys);
+
+    /// <summary>
+    /// For a brain with rows and a history: moves a map or list, less what expires, to that history's change
+    /// <paramref name="start"/>. The caller then removes the que or, if it <paramref name="keepsNode"/>, replaces what is there.
+    /// </summary>
+    DetachedTree Detach(Que que, long start, bool keepsNode, out bool lostExpiring) => throw new NotSupportedException();
 
     /// <summary>Marks the present state; the result goes back to it.</summary>
     Action Savepoint();

@@ -1,3 +1,4 @@
+using Remember.Core.History;
 using Remember.Core.Leases;
 using Remember.Core.Options;
 
@@ -41,6 +42,9 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// <summary>Where the locks of <c>Invoke-MemoryLock</c> are kept, or null if this brain has no such place.</summary>
     public virtual ILeases? Leases => null;
 
+    /// <summary>What history it was asked to keep, or null if it cannot keep one.</summary>
+    public HistoryOptions? HistoryOptions { get; protected init; }
+
     public sealed override MountTable Mounts =>
         field ??= new MountTable([new Mount(Que.Root, this, ReadOnly)], StringComparer.Ordinal);
 
@@ -64,4 +68,26 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
 
     /// <summary>Starts to look out for commits by anyone. A brain gives null if that would cost as much as reading.</summary>
     public virtual IChangeDetector? DetectChanges(ICaller caller) => null;
+
+    /// <summary>Gives free space back to the disk. The caller has no transaction open.</summary>
+    public virtual void Compact(ICaller caller)
+    {
+    }
+
+    /// <summary>Records the options of the history in a database that exists, so that all its writers follow them.</summary>
+    protected void ApplyHistoryOptions(ICaller caller)
+    {
+        using (var reader = BeginRead(caller))
+        {
+            if (ReadOnly || reader.History?.DiffersFromOptions != true)
+            {
+                return;
+            }
+        }
+
+        using var writer = BeginWrite(caller, WriteScope.Transaction);
+        writer.Lock(Que.Root);
+        writer.History!.ApplyOptions(writer.Now);
+        writer.Commit();
+    }
 }

@@ -8,6 +8,9 @@ internal interface ICaller
 
     CancellationToken Stopping { get; }
 
+    /// <summary>Where the call was made, if in a script file.</summary>
+    ScriptLine? Script => null;
+
     void Warn(string message);
 
     /// <summary>Says how far slow work has come. It may be called often: the status is asked for only to be shown.</summary>

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Remember.Core.Facts;
+using Remember.Core.History;
 using Remember.Core.Stores;
+using Remember.Core.Undo;
 
 namespace Remember.Core.Coordination;
 
@@ -17,6 +19,9 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
 
     /// <summary>Whether the result will expire, which not every brain allows.</summary>
     public bool Expires { get; init; }
+
+    /// <summary>What the history says of an exception from the block, or null for one that is no failure.</summary>
+    public Func<Exception, string?> DescribeFailure { get; init; } = error => error.Message;
 
     /// <summary>The result of an earlier run, or null if the step has to run. It takes no lock.</summary>
     public Fact? Done()
@@ -55,14 +60,24 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             var (result, lifetime) = block();
             var duration = Stopwatch.GetElapsedTime(started);
             lease.Confirm();
-            result = store.ThenRecall(tx, que, () => store.Remember(tx, que, result, force: false, lifetime)) ?? result;
+            void Write() => store.Remember(tx, que, result, force: false, lifetime);
+            result = store.ThenRecall(tx, que, () => store.RecordRun(tx, que, new Run(duration), Write)) ?? result;
             wasDone = true;
             tx.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
             return result;
         }
-        catch (Exception error) when (!wasDone && error is not MemoryException { Id: ErrorId.LockLost })
+        catch (Exception error)
         {
-            WarnIfLeftDone();
+            if (!tx.Stopping.IsCancellationRequested && DescribeFailure(error) is { } message)
+            {
+                store.RecordFailure(tx, que, Stopwatch.GetElapsedTime(started), message);
+            }
+
+            if (!wasDone && error is not MemoryException { Id: ErrorId.LockLost })
+            {
+                WarnIfLeftDone();
+            }
+
             throw;
         }
     }

@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.History;
 using Remember.Core.Leases;
 using Remember.Core.Options;
 
@@ -9,30 +10,40 @@ namespace Remember.Core.InMemory;
 internal sealed class InMemoryBrain : LeafBrain
 {
     private readonly WriterGate _gate = new();
-    private volatile Fact _root;
+    private volatile State _state;
     private int _commitsBeforeSweep;
 
     public InMemoryBrain(BrainOptions options)
-        : base("Memory", options) => _root = FactMap.Empty(CaseSensitive);
+        : base("Memory", options)
+    {
+        _state = new State(FactMap.Empty(CaseSensitive), InMemoryHistory.Contents.Empty);
+        HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.Zero);
+    }
 
     public override Abilities Abilities => Abilities.Deadlines | Abilities.LiveObjects;
 
     public override ILeases Leases => LazyInitializer.EnsureInitialized(ref field, () => new LeaseBook(Time));
 
     /// <summary>The tree as it is held, with whatever has expired and not yet been swept away.</summary>
-    public Fact Held => _root;
+    public Fact Held => _state.Root;
 
     public override IReadSession BeginRead(ICaller caller)
     {
-        var root = _root;
-        return new TreeReader(root, root.Summary.NextDeadline == Fact.Never ? DateTime.MinValue : Time.GetUtcNow().UtcDateTime);
+        var (root, history) = _state;
+        var now = root.Summary.NextDeadline == Fact.Never ? DateTime.MinValue : Time.GetUtcNow().UtcDateTime;
+        return new TreeReader(root, now) { History = LogOf(Open(history)) };
     }
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         _gate.Enter(caller, this);
-        return new Writer(this);
+        var history = Open(_state.History);
+        return new Writer(this, history) { History = LogOf(history) };
     }
+
+    private InMemoryHistory? Open(InMemoryHistory.Contents history) => HistoryOptions!.Age > TimeSpan.Zero ? new(history) : null;
+
+    private ChangeLog? LogOf(InMemoryHistory? history) => history is null ? null : new(history, HistoryOptions!);
 
     /// <summary>Drops what has expired. Sweeps are spaced by their cost, so each commit pays for a few nodes.</summary>
     private Fact Sweep(Fact root, DateTime now)
@@ -51,11 +62,19 @@ internal sealed class InMemoryBrain : LeafBrain
     private static int CostToSweep(Fact fact) =>
         1 + (fact.Summary.NextDeadline == Fact.Never ? 0 : fact.Unordered.Sum(pair => CostToSweep(pair.Value)));
 
-    private sealed class Writer(InMemoryBrain brain) : TreeWriter(brain._root, brain)
+    private sealed record State(Fact Root, InMemoryHistory.Contents History);
+
+    private sealed class Writer(InMemoryBrain brain, InMemoryHistory? history) : TreeWriter(brain.Held, brain)
     {
         public override CommitOrder CommitOrder => CommitOrder.InProcess;
 
-        public override void Commit() => brain._root = brain.Sweep(Root, Now);
+        public override Action Savepoint()
+        {
+            var held = history?.Held;
+            return base.Savepoint() + (() => history?.Held = held!);
+        }
+
+        public override void Commit() => brain._state = new State(brain.Sweep(Root, Now), history?.Held ?? brain._state.History);
 
         protected override void End() => brain._gate.Leave();
     }

@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.History;
 
 namespace Remember.Core.InMemory;
 
@@ -9,6 +10,8 @@ internal class TreeReader(Fact root, DateTime now) : IReadSession
     public Fact Root { get; protected set; } = root;
 
     public DateTime Now { get; protected set; } = now;
+
+    public ChangeLog? History { get; init; }
 
     public ProbeResult Probe(Que que, bool withValue = true) => Follow(que, out _);
 

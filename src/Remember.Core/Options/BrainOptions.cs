@@ -12,6 +12,7 @@ internal sealed class BrainOptions
     public const string ReadOnly = nameof(ReadOnly);
     public const string Timeout = nameof(Timeout);
     public const string CaseSensitive = nameof(CaseSensitive);
+    public const string History = nameof(History);
 
     private readonly Dictionary<string, object?> _given = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _known = [];
@@ -81,7 +82,9 @@ internal sealed class BrainOptions
         {
             if (!_known.Contains(name, StringComparer.OrdinalIgnoreCase))
             {
-                string known = string.Join(", ", _known.Distinct().Order());
+                // Those of the history come last, after those that say what is opened and how.
+                var names = _known.Distinct().Order().OrderBy(one => one.StartsWith(History, StringComparison.Ordinal));
+                string known = string.Join(", ", names);
                 throw Errors.InvalidOption($"The {brain} brain has no option {Quoting.Key(name)}. It knows {known}.");
             }
         }

@@ -108,6 +108,11 @@ internal abstract class NodeTable
         }
     }
 
+    /// <summary>The sibling before a row, without its value, or null for the first.</summary>
+    public Row? Previous(Row row) =>
+        Query($"SELECT {ColumnsWithoutValue} FROM node WHERE id = $1 AND parent = $2", PreviousId(row), row.Parent)
+            is [var previous] ? previous : null;
+
     /// <summary>Gives the <see cref="Children"/> of any container at or beneath <paramref name="top"/>.</summary>
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) => parent => Children(parent, now);
 
@@ -156,6 +161,10 @@ internal abstract class NodeTable
             }
         }
     }
+
+    /// <summary>The id of the sibling before a row or, if there is none, of no sibling. The sums keep it to the index.</summary>
+    protected virtual long PreviousId(Row row) =>
+        QueryIds("SELECT coalesce(max(id + 0), 0) FROM node WHERE parent = $1 AND id + 0 < $2", row.Parent, row.Id)[0];
 
     /// <summary>Any number of the very first children, if the database can find them without looking at the others.</summary>
     protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];

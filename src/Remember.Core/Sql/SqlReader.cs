@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.History;
 
 namespace Remember.Core.Sql;
 
@@ -11,6 +12,10 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     /// <summary>The time by the database's clock. It is asked for only after a trail has been fetched.</summary>
     public abstract DateTime Now { get; }
+
+    public ChangeLog? History => field ??= new ChangeLog(HistoryTable, brain.HistoryOptions!);
+
+    protected abstract SqlHistory HistoryTable { get; }
 
     public ProbeResult Probe(Que que, bool withValue = true)
     {
@@ -61,6 +66,13 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         var (_, row, deadline) = Follow(map);
         var named = IsStandIn(row) ? [] : table.ChildrenNamed(row, keys.Select(key => SqlText.NameOf(key, table.CaseSensitive)));
         return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
+    }
+
+    public (string Key, string? Previous) PlaceOf(Que que, StringComparer keys)
+    {
+        var trail = Trail(que);
+        var (map, row) = (trail[que.Count - 1], trail[que.Count]);
+        return (map.KeyOf(row), table.Previous(row) is { } previous ? map.KeyOf(previous) : null);
     }
 
     public IEnumerable<Visit> Walk(Que que) => Checked(WalkRows(que));

@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
+using Remember.Core.History;
 
 namespace Remember.Core.Sql;
 
@@ -94,6 +95,13 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         }
 
         ForgetTrail();
+    }
+
+    public DetachedTree Detach(Que que, long start, bool keepsNode, out bool lostExpiring)
+    {
+        var row = Trail(que)[que.Count];
+        ForgetTrail();
+        return HistoryTable.Detach(row, start, keepsNode, out lostExpiring);
     }
 
     public abstract Action Savepoint();

@@ -6,7 +6,7 @@ namespace Remember.Core.Stores;
 
 /// <summary>
 /// Writes at one que of one brain, which it locks when it is made. Every change to a store passes through here, so this is
-/// where limits and keys are checked.
+/// where limits and keys are checked, and where the history is recorded.
 /// </summary>
 internal sealed class MountWriter
 {
@@ -28,6 +28,8 @@ internal sealed class MountWriter
     }
 
     public DateTime Now => _session.Now;
+
+    private Recorder? Recorder => _tx.RecorderOf(_mount.Brain);
 
     public static void RequireWritable(Mount mount, Que que)
     {
@@ -87,7 +89,7 @@ internal sealed class MountWriter
             var parent = _inner.Take(probe.Depth);
             _session.Lock(parent);
             var map = FactMap.Empty(_mount.Brain.CaseSensitive);
-            Changing().Put(parent, probe.Node.IsNull ? map.WithDeadline(probe.Node.Scalar!.Deadline) : map);
+            Replace(parent, probe.Node.IsNull ? map.WithDeadline(probe.Node.Scalar!.Deadline) : map);
         }
         else if (fact.Deadline != Fact.Never && Exists(probe) && !_inner.IsRoot
             && _session.Probe(_inner.Parent).Node.Kind == FactKind.List)
@@ -95,7 +97,7 @@ internal sealed class MountWriter
             throw Errors.DeadlineOnElement(_que);
         }
 
-        Changing().Put(_inner, fact, old);
+        Replace(_inner, fact, old);
     }
 
     /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
@@ -113,6 +115,7 @@ internal sealed class MountWriter
         if (added.Count > 0)
         {
             var admitted = Admit(added.WithDeadline(Fact.Never));
+            Recorder?.Add(_inner, admitted.Children);
             Changing().Add(_inner, admitted.Children);
         }
 
@@ -123,6 +126,7 @@ internal sealed class MountWriter
     public void RenameChild(string from, string to)
     {
         Limits.Check(_que.Append(to));
+        Recorder?.Rename(_inner, from, to);
         Changing().Rename(_inner, from, to);
     }
 
@@ -145,6 +149,7 @@ internal sealed class MountWriter
         }
 
         var admitted = (FactList)Admit(new FactList([.. elements]));
+        Recorder?.Append(_inner, admitted.Elements);
         Changing().Append(_inner, admitted.Elements);
         return true;
     }
@@ -154,11 +159,11 @@ internal sealed class MountWriter
     {
         if (_inner.IsRoot)
         {
-            Changing().Put(_inner, FactMap.Empty(_mount.Brain.CaseSensitive));
+            Replace(_inner, FactMap.Empty(_mount.Brain.CaseSensitive));
         }
         else if (Exists(_session.Probe(_inner)))
         {
-            Changing().Remove(_inner.Parent, [_inner.Last]);
+            Remove(_inner.Parent, [_inner.Last]);
         }
     }
 
@@ -166,7 +171,7 @@ internal sealed class MountWriter
     {
         if (keys.Count > 0 && _session.Probe(_inner) is { Node.Kind: not FactKind.Scalar } probe && Exists(probe))
         {
-            Changing().Remove(_inner, keys);
+            Remove(_inner, keys);
         }
     }
 
@@ -183,6 +188,18 @@ internal sealed class MountWriter
     private bool Exists(ProbeResult probe) => probe.Depth == _inner.Count;
 
     private bool IsBlocked(ProbeResult probe) => !Exists(probe) && probe.Node.Kind != FactKind.Map;
+
+    private void Replace(Que inner, Fact fact, Fact? old = null)
+    {
+        Recorder?.Put(inner, fact, old);
+        Changing().Put(inner, fact, old);
+    }
+
+    private void Remove(Que parent, IReadOnlyCollection<string> keys)
+    {
+        Recorder?.Remove(parent, keys);
+        Changing().Remove(parent, keys);
+    }
 
     private IWriteSession Changing()
     {

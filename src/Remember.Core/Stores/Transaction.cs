@@ -9,7 +9,7 @@ namespace Remember.Core.Stores;
 /// </summary>
 /// <param name="caller">Who makes the calls.</param>
 /// <param name="interrupted">Another caller's work on the same thread, which cannot go on until this is done.</param>
-internal sealed class Transaction(ICaller caller, Transaction? interrupted = null) : ICaller
+internal sealed partial class Transaction(ICaller caller, Transaction? interrupted = null) : ICaller
 {
     private readonly List<Member> _members = new(1);
     private List<List<Action>>? _savepoints;
@@ -93,7 +93,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
             return Run(block);
         }
 
-        var savepoint = _members.ConvertAll(member => member.Session.Savepoint());
+        var savepoint = _members.ConvertAll(member => member.Savepoint());
         (_savepoints ??= []).Add(savepoint);
         bool finished = false;
         try
@@ -151,8 +151,9 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         var session = InterruptsWriterOf(brain)
             ? brain.BeginSecondWrite(this, scope) ?? throw Errors.StoreHeldByInterrupted(brain.ToString())
             : brain.BeginWrite(this, scope);
-        _members.Add(new Member(brain, session));
-        _savepoints?.ForEach(savepoint => savepoint.Add(session.Savepoint()));
+        var member = new Member(brain, session);
+        _members.Add(member);
+        _savepoints?.ForEach(savepoint => savepoint.Add(member.Savepoint()));
         return session;
     }
 
@@ -224,7 +225,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
             _members.Sort((one, other) => one.Session.CommitOrder.CompareTo(other.Session.CommitOrder));
         }
 
-        _members.ForEach(member => member.Session.Prepare());
+        _members.ForEach(member => member.Prepare());
         _committing = true;
         foreach (var member in _members)
         {
@@ -256,22 +257,11 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
 
         actions.AddRange(_afterEnd ?? []);
         _members.Clear();
-        (IsOpen, _committing, _failure, _afterEnd) = (false, false, null, null);
+        (IsOpen, _committing, _failure, _afterEnd, _changeId) = (false, false, null, null, null);
         if (RunAll(actions) is { } error)
         {
             ExceptionDispatchInfo.Throw(
                 error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error);
         }
-    }
-
-    private sealed class Member(LeafBrain brain, IWriteSession session)
-    {
-        public LeafBrain Brain => brain;
-
-        public IWriteSession Session => session;
-
-        public bool HasChanged { get; set; }
-
-        public bool IsStored { get; set; }
     }
 }

@@ -192,7 +192,8 @@ internal sealed class TreeEditor
     {
         if (!IsAlready(mount, que, fact))
         {
-            new MountWriter(_tx, mount, que).Put(fact, force, old);
+            // The old fact has the parts of other mounts in it, which must not get into this one's history.
+            new MountWriter(_tx, mount, que).Put(fact, force, mount.Brain.HistoryOptions is null ? old : null);
         }
     }
 

@@ -14,6 +14,9 @@ internal sealed class TopicUse(NamedBlockAst body)
     public bool CanChange(object? value) =>
         _replaces || (_changesWithin && (value is byte[] || ScalarText.TypeOf(value) is null));
 
+    /// <summary>Whether an expression in a block is that block's own <c>$_</c>.</summary>
+    public static bool IsTopicOf(Ast block, Ast expression) => IsTopic(expression) && !IsShadowed(expression, block);
+
     private static bool Has(Ast body, Func<Ast, bool> test) => body.Find(test, searchNestedScriptBlocks: true) is not null;
 
     private static bool IsTopic(Ast ast) =>

@@ -44,6 +44,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
             Timeout = Timeout,
             Force = Force,
             Expires = ExpiresIn is not null || ExpiresFrom is not null,
+            DescribeFailure = Describe,
         };
 
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
@@ -51,6 +52,13 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         {
             WriteValue(Protection.ValueOf(result, que));
         }
+    }
+
+    /// <summary>The message of a protected step may quote its secret, so the history gets only the kind of error.</summary>
+    private string? Describe(Exception error)
+    {
+        var cause = (error as ActionPreferenceStopException)?.ErrorRecord.Exception ?? error;
+        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : cause.Message;
     }
 
     private (Fact, Lifetime) Run(Que que)

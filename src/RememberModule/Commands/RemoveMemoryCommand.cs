@@ -5,8 +5,10 @@ namespace RememberModule.Commands;
 /// <summary>Forgets what is at a que, or those parts of it that meet a condition.</summary>
 [Cmdlet(VerbsCommon.Remove, "Memory", SupportsShouldProcess = true)]
 [Alias("forget")]
+[OutputType(typeof(MemoryEntry))]
 public sealed class RemoveMemoryCommand : EntryCommand
 {
+    private readonly List<MemoryEntry> _deferred = [];
     private ElementRemoval? _elements;
 
     [Parameter]
@@ -16,6 +18,9 @@ public sealed class RemoveMemoryCommand : EntryCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
+
     [Parameter(ValueFromPipeline = true, DontShow = true)]
     public MemoryEntry? InputObject { get; set; }
 
@@ -23,7 +28,11 @@ public sealed class RemoveMemoryCommand : EntryCommand
     {
         if (_elements is not null)
         {
-            Guard(() => _elements.Run(Tx));
+            Guard(() =>
+            {
+                _elements.Run(Tx);
+                WriteObject(_deferred, enumerateCollection: true);
+            });
         }
     }
 
@@ -35,38 +44,83 @@ public sealed class RemoveMemoryCommand : EntryCommand
         }
 
         var core = store.Core;
+        List<MemoryEntry> removed = [];
         bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
         if (isPipedElement && When is null)
         {
             bool isThatEntry = InputObject?.Store == store && InputObject.At.Matches(que, StringComparer.Ordinal);
-            Defer(core, que, isThatEntry ? InputObject!.Known : null);
+            Defer(store, que, isThatEntry ? InputObject!.Known : null);
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
-            if (Strict.Condition(When!)(null, scalar))
+            var condition = new RemovalCondition(When!, guarded: !Force);
+            if (condition.Test(null, scalar))
             {
-                Defer(core, que, scalar);
+                condition.RefuseSlip(que);
+                Defer(store, que, scalar);
             }
-        }
-        else if (When is not null)
-        {
-            core.ForgetWhen(Tx, que, Strict.Condition(When));
         }
         else
         {
-            core.Forget(Tx, que, Force);
+            removed = Tx.Run(() => When is null ? Remove(store, que) : RemoveWhen(store, que));
         }
 
         if (MyInvocation.ExpectingInput && !(isPipedElement && When is null))
         {
             (_elements ??= new()).NoteRemoval(core, que);
         }
+
+        WriteObject(removed, enumerateCollection: true);
+    }
+
+    private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact)
+    {
+        object? key = que.IsRoot ? null
+            : store.Core.IsElement(Tx, que) && Remember.Core.Que.IsIndex(que.Last, int.MaxValue, out int index) ? index
+            : que.Last;
+        return new MemoryEntry(store, new Entry(que, key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
+    }
+
+    private List<MemoryEntry> Remove(MemoryStore store, Que que)
+    {
+        Fact? fact = null;
+        if (PassThru)
+        {
+            store.Core.ChangeExisting(Tx, que, editor => fact = editor.Read());
+        }
+
+        List<MemoryEntry> removed = fact is null ? [] : [EntryAt(store, que, fact)];
+        store.Core.Forget(Tx, que, Force);
+        return removed;
+    }
+
+    /// <summary>The slip shows only when all values have been seen. Refusing it then takes the removal back.</summary>
+    private List<MemoryEntry> RemoveWhen(MemoryStore store, Que que)
+    {
+        var condition = new RemovalCondition(When!, guarded: !Force);
+        var removed = new List<MemoryEntry>();
+        store.Core.ForgetWhen(Tx, que, (key, fact) =>
+        {
+            bool isChosen = condition.Test(key, fact);
+            if (isChosen && PassThru)
+            {
+                removed.Add(EntryAt(store, key is null ? que : que.Append($"{key}"), fact));
+            }
+
+            return isChosen;
+        });
+        condition.RefuseSlip(que);
+        return removed;
     }
 
     /// <summary>Piped elements go together at the end, or each would shift the indexes of those still to come.</summary>
-    private void Defer(Store store, Que element, Fact? seen)
+    private void Defer(MemoryStore store, Que element, Fact? seen)
     {
         _elements ??= new();
-        _elements.Add(store, element, seen);
+        _elements.Add(store.Core, element, seen);
+        if (PassThru && store.Core.Recall(Tx, element) is { } fact)
+        {
+            _deferred.Add(EntryAt(store, element, fact));
+        }
     }
 }

@@ -27,6 +27,8 @@ internal sealed class MethodCall : ICaller
         }
     }
 
+    public ScriptLine? Script => ScriptLines.Running;
+
     public static SessionState SessionState =>
         ((EngineIntrinsics)ScriptBlock.Create("$ExecutionContext").Invoke()[0].BaseObject).SessionState;
 

@@ -17,6 +17,8 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
+    ScriptLine? ICaller.Script => ScriptLines.Running;
+
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 
     protected override void StopProcessing() => _stopping.Cancel();

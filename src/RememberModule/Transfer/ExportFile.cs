@@ -1,6 +1,7 @@
 using Remember.Core.Files;
 using Remember.Core.Options;
 using Remember.Core.Transfer;
+using Remember.Core.Undo;
 using RememberModule.Brains;
 
 namespace RememberModule.Transfer;
@@ -45,7 +46,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
 
     private static void Fill(string database, bool? caseSensitive, IEnumerable<Visit> walk) => FileFormats.Use(
         BuiltInBrains.Sqlite(new() { [BrainOptions.Path] = database, [BrainOptions.CaseSensitive] = caseSensitive }),
-        store => store.Import(Tx, Que.Root, walk, merge: false, force: true));
+        store => store.WithoutHistory(Tx, () => store.Import(Tx, Que.Root, walk, merge: false, force: true)));
 
     private static void DeleteSideFiles(string database) => Array.ForEach(SqliteSideFiles, side => File.Delete(database + side));
 

@@ -15,6 +15,8 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
+    ScriptLine? ICaller.Script => ScriptLines.Of(MyInvocation);
+
     /// <summary>What an error is about.</summary>
     private protected virtual object? Target => null;
 

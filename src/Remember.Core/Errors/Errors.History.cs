@@ -1,0 +1,54 @@
+using System.Globalization;
+
+namespace Remember.Core;
+
+// Failures of reading the history, and of undoing.
+internal static partial class Errors
+{
+    public static string NoHistory(Que que, string brain, bool canHaveOne) => canHaveOne
+        ? $"The history is off for the {brain} brain that has {que}. To turn it on, open the brain with "
+            + "-Option @{ History = '7d' }."
+        : $"The {brain} brain that has {que} keeps no history. Only Sqlite, Postgres and Memory can.";
+
+    public static MemoryException HistoryOff(Que que, string brain, bool canHaveOne) =>
+        NothingToUndo($"Nothing was undone. {NoHistory(que, brain, canHaveOne)}");
+
+    public static MemoryException NoChange(Que que, bool since, DateTime? droppedUntil) => NothingToUndo(
+        (since ? $"The history shows no change at {que} since that time." : $"The history has no change at {que} left to undo.")
+        + (droppedUntil is { } time && !since ? $" Changes up to {LocalTime(time)} are no longer kept." : "")
+        + " Values that expire are never recorded.");
+
+    public static MemoryException SinceNoLongerKept(Que que, DateTime droppedUntil) => NothingToUndo(
+        $"Cannot put {que} back as it was at that time: changes up to {LocalTime(droppedUntil)} are no longer kept. "
+        + "Give a later -Since, or use -Force to revert the changes that are still kept.");
+
+    public static MemoryException NoLongerKept() => NothingToUndo("The value from before this change is no longer kept.");
+
+    public static MemoryException UndoConflict(Que que, DateTime time) => new(
+        ErrorId.UndoConflict,
+        ErrorKind.InvalidOperation,
+        $"Nothing was undone: {que} is not as the change of {LocalTime(time)} left it. Something that the history does not "
+        + "have has changed it since, such as an older version of this module. Use -Force to undo anyway, and lose that.");
+
+    public static MemoryException AfterUnknown(Que que) => new(
+        ErrorId.UndoConflict,
+        ErrorKind.InvalidOperation,
+        $"The value that this change left at {que} is not known. It was too large to copy, and something that the history "
+        + "does not have has changed it since.");
+
+    public static MemoryException NotAnEntry(Que que, string member) => new(
+        ErrorId.NotAnEntry,
+        ErrorKind.InvalidArgument,
+        $"Nothing was removed. The -When block uses $_.{member}, but $_ is the value itself, and no value at {que} has a "
+        + $"{member}. Write $_ for the value, and param($key) for the key. If the block is as you meant it, use -Force.");
+
+    public static MemoryException OptimizeInTransaction() => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        "A store cannot be optimized inside a transaction or an update, which it would have to wait for. Do it afterwards.");
+
+    private static MemoryException NothingToUndo(string message) => new(ErrorId.NothingToUndo, ErrorKind.ObjectNotFound, message);
+
+    private static string LocalTime(DateTime time) =>
+        time.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using Remember.Core.Facts;
+
+namespace Remember.Core.History;
+
+/// <summary>
+/// Tells whether a fact is still what a change left, in any process. It is a sum over the nodes and their paths, so a tree
+/// that is written in parts adds up to the checksum of the whole. The order of a map's keys and their case do not count.
+/// </summary>
+internal static class Checksum
+{
+    private const ulong FnvBasis = 0xCBF29CE484222325;
+    private const ulong FnvPrime = 0x100000001B3;
+
+    public static ulong? Of(Fact? fact) => fact is null ? null : Of(fact, FnvBasis);
+
+    /// <summary>What a fact adds to the checksum of a tree that has it at this path.</summary>
+    public static ulong At(Que path, Fact fact) => Of(fact, path.Aggregate(FnvBasis, Beneath));
+
+    /// <summary>The hash of a key, which continues that of the keys before it.</summary>
+    public static ulong Beneath(ulong path, string key) => Mix(path, KeyRule.Fold(key, caseSensitive: false));
+
+    private static ulong Of(Fact fact, ulong path)
+    {
+        ulong sum = Scatter(fact switch
+        {
+            LiveObject live => path + (uint)RuntimeHelpers.GetHashCode(live.Value),
+            Scalar { Value: { } value } => Mix(path + (ulong)ScalarText.TypeOf(value)!, ScalarText.Format(value)),
+            FactMap { TypeName: { } typeName } => Mix(path, typeName),
+            _ => path + (ulong)fact.Kind,
+        });
+        var children = fact.Children;
+        for (int i = 0; i < children.Count; i++)
+        {
+            sum += Of(children[i].Value, Beneath(path, children[i].Key));
+        }
+
+        return sum;
+    }
+
+    /// <summary>FNV-1a over the characters, then over a number that is no character.</summary>
+    private static ulong Mix(ulong hash, string text)
+    {
+        foreach (char c in text)
+        {
+            hash = (hash ^ c) * FnvPrime;
+        }
+
+        return (hash ^ 0x10000) * FnvPrime;
+    }
+
+    /// <summary>Spreads each bit over all the others, or two values could swap places without changing the sum.</summary>
+    private static ulong Scatter(ulong hash)
+    {
+        const ulong Golden = 0x9E3779B97F4A7C15;
+        hash = (hash ^ (hash >> 32)) * Golden;
+        hash = (hash ^ (hash >> 29)) * Golden;
+        return hash ^ (hash >> 32);
+    }
+}

@@ -1,0 +1,53 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.History;
+
+/// <summary>The numbers are stored.</summary>
+internal enum EditKind : byte
+{
+    Set = 0,
+    Added = 1,
+    Removed = 2,
+
+    /// <summary>Nothing that the history keeps has changed. The step's <see cref="Run"/> says what happened.</summary>
+    Noted = 3,
+}
+
+/// <summary>Rows that were taken out of the tree but left in their table, since they were too many to copy.</summary>
+internal sealed record DetachedTree(string Name, long Size);
+
+/// <summary>What happened at one que of a brain, with all that is needed to revert it. What expires counts as missing.</summary>
+internal sealed record Edit(EditKind Kind, Que Que)
+{
+    /// <summary>What was there, unless that is in <see cref="Detached"/>.</summary>
+    public Fact? Before { get; init; }
+
+    public DetachedTree? Detached { get; init; }
+
+    /// <summary>What it left there, unless that was too large to copy and has only an <see cref="AfterChecksum"/>.</summary>
+    public Fact? After { get; init; }
+
+    public ulong? AfterChecksum { get; init; }
+
+    /// <summary>How many maps it made on the way to the que.</summary>
+    public int MadeParents { get; init; }
+
+    /// <summary>For a key that left its map, the key that it followed, or null if it was the first.</summary>
+    public string? Previous { get; init; }
+
+    /// <summary>For an element that was added or removed, the length of its list afterwards.</summary>
+    public int? ListLength { get; init; }
+
+    /// <summary>Whether values that expire were lost with it, which no undo can bring back.</summary>
+    public bool LostExpiring { get; init; }
+
+    public bool HadValue => Before is not null || Detached is not null;
+
+    public bool LeftValue => After is not null || AfterChecksum is not null;
+
+    /// <summary>All that it may have altered: the que or, since the later elements move, the list.</summary>
+    public Que Extent => ListLength is null ? Que : Que.Parent;
+
+    /// <summary>Roughly how many bytes of memory it takes.</summary>
+    public long Weight() => 100 + (Before?.Weight() ?? 0) + (After?.Weight() ?? 0);
+}

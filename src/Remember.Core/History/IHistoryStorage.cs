@@ -1,0 +1,41 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.History;
+
+/// <summary>Where a brain keeps its history. It belongs to a session, and commits or rolls back with that.</summary>
+internal interface IHistoryStorage
+{
+    /// <summary>The numbers that <see cref="ChangeLog"/> has saved, by name.</summary>
+    Dictionary<string, long> ReadSettings();
+
+    void WriteSetting(string name, long value);
+
+    /// <summary>Makes the place for steps. None of the methods below is called before this has been.</summary>
+    void Create();
+
+    /// <summary>An id above that of every step at the ques that the session has locked.</summary>
+    long NewId();
+
+    /// <summary>Gives roughly how many bytes the step takes.</summary>
+    long Add(Step step);
+
+    /// <summary>The steps at, above or beneath a que, newest first. Others may be among them.</summary>
+    IEnumerable<Step> Near(Que que);
+
+    /// <summary>What lies at a path in an edit's <see cref="Edit.Detached"/> tree.</summary>
+    Fact? ReadDetached(Step step, DetachedTree tree, Que path);
+
+    /// <summary>The bytes of all steps but those of one change.</summary>
+    long Size(long exceptStart);
+
+    IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst();
+
+    /// <summary>Whether this session may trim now. It does not wait for another that is doing so.</summary>
+    bool TryLockForTrim();
+
+    /// <summary>Deletes the changes up to one, and tells whether they have left detached trees to be deleted.</summary>
+    bool Drop(long upToStart, long exceptStart);
+
+    /// <summary>Deletes the detached trees of the changes that have been dropped.</summary>
+    void DeleteLeftovers();
+}

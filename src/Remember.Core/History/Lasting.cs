@@ -1,0 +1,30 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.History;
+
+/// <summary>The history never keeps a value that expires. It sees each fact without those parts.</summary>
+internal static class Lasting
+{
+    public static Fact? Of(Fact? fact) => fact is null ? null : Expiry.Visible(fact, Fact.Never.AddTicks(-1));
+
+    /// <summary>The root of a brain is never missing.</summary>
+    public static Fact? At(Que que, Fact? fact, bool caseSensitive) =>
+        Of(fact) ?? (que.IsRoot ? FactMap.Empty(caseSensitive) : null);
+
+    public static bool IsAllOf(Fact fact) => fact.Summary.NextDeadline == Fact.Never;
+
+    /// <summary>A fact from the history, with the keys that expire which the maps have now.</summary>
+    public static Fact WithExpiringOf(Fact restored, Fact? current)
+    {
+        if (restored is not FactMap || current is not FactMap || IsAllOf(current) || current.Deadline != Fact.Never)
+        {
+            return restored;
+        }
+
+        return current.Children.Aggregate(restored, (map, pair) => map.Child(pair.Key) switch
+        {
+            { } own => map.With(pair.Key, WithExpiringOf(own, pair.Value)),
+            null => pair.Value.Deadline == Fact.Never ? map : map.With(pair.Key, pair.Value),
+        });
+    }
+}

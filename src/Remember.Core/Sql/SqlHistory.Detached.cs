@@ -1,0 +1,70 @@
+using Remember.Core.Facts;
+using Remember.Core.History;
+
+namespace Remember.Core.Sql;
+
+// A large tree is not copied into the history. Its rows stay in the table of nodes, where no que leads to them: the top has
+// for its parent the start of its change, negated.
+internal abstract partial class SqlHistory
+{
+    /// <summary>All beneath the node <c>$1</c>, with the deadline that each has or inherits, and about its bytes.</summary>
+    private const string Beneath = $"""
+        WITH RECURSIVE beneath(id, kind, expires, bytes) AS (
+            SELECT id, kind, expires, {BytesOfNode} FROM node WHERE parent = $1
+            UNION ALL
+            SELECT node.id, node.kind, coalesce(node.expires, beneath.expires), {BytesOfNode}
+            FROM beneath JOIN node ON node.parent = beneath.id WHERE beneath.kind < 10)
+        """;
+
+    private const string BytesOfNode = "40 + 3 * octet_length(node.name) + coalesce(octet_length(node.value), 0)";
+
+    /// <summary>Takes a map or a list out of the tree for a change, without the parts that expire.</summary>
+    /// <param name="row">Its row.</param>
+    /// <param name="start">The <see cref="Step.Start"/> of the change.</param>
+    /// <param name="keepsRow">Whether the row itself stays where it is, for what replaces it.</param>
+    /// <param name="lostExpiring">Whether it had such parts.</param>
+    public DetachedTree Detach(Row row, long start, bool keepsRow, out bool lostExpiring)
+    {
+        object[] totals = Query(
+            $"{Beneath} SELECT CAST(coalesce(sum(CASE WHEN expires IS NULL THEN bytes END), 0) AS bigint), count(expires) "
+            + "FROM beneath",
+            row.Id)[0];
+        lostExpiring = (long)totals[1] > 0;
+        if (lostExpiring)
+        {
+            Execute($"DELETE FROM node WHERE id IN ({Beneath} SELECT id FROM beneath WHERE expires IS NOT NULL)", row.Id);
+        }
+
+        string name = $"{Guid.NewGuid():N}";
+        if (keepsRow)
+        {
+            var top = row with { Id = table.NewId(), Parent = -start, Name = name, Key = null };
+            table.Insert(top);
+            Execute("UPDATE node SET parent = $1 WHERE parent = $2", top.Id, row.Id);
+        }
+        else
+        {
+            Execute("UPDATE node SET parent = $1, name = $2 WHERE id = $3", -start, name, row.Id);
+        }
+
+        return new DetachedTree(name, (long)totals[0]);
+    }
+
+    public Fact? ReadDetached(Step step, DetachedTree tree, Que path)
+    {
+        var row = table.Child(Holder(-step.Start), tree.Name) ?? throw Errors.NoLongerKept();
+        foreach (string key in path)
+        {
+            row = row?.NameOfChild(key, table.CaseSensitive) is { } name ? table.Child(row, name) : null;
+        }
+
+        return row?.ToFact(table.Subtree(row, DateTime.MinValue), table.CaseSensitive);
+    }
+
+    public void DeleteLeftovers() => Leftovers().ForEach(row => table.DeleteBeneath(Holder((long)row[0])));
+
+    private static Row Holder(long id) => Row.EmptyRoot with { Id = id };
+
+    private List<object[]> Leftovers() =>
+        Query("SELECT DISTINCT parent FROM node WHERE parent < 0 AND -parent NOT IN (SELECT start FROM history)");
+}

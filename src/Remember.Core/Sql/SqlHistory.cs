@@ -1,0 +1,120 @@
+using System.Globalization;
+using Remember.Core.History;
+
+namespace Remember.Core.Sql;
+
+/// <summary>The table <c>history</c>, a row a step, in SQL that SQLite and PostgreSQL both speak.</summary>
+internal abstract partial class SqlHistory(NodeTable table, string location) : IHistoryStorage
+{
+    protected const string SelectSettings = "SELECT name, value FROM setting WHERE name LIKE 'history%'";
+
+    private const string SelectSteps = "SELECT id, start, time, step FROM history";
+
+    /// <summary>What a row and its entry in the index take besides the step and the path.</summary>
+    private const int Overhead = 64;
+
+    /// <summary>Deeper keys are left out of the index, whose entries must be short.</summary>
+    private const int KeysInPath = 16;
+
+    public virtual Dictionary<string, long> ReadSettings() => Settings(Query(SelectSettings));
+
+    public void WriteSetting(string name, long value) => Execute(
+        "INSERT INTO setting VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+        name, SqlText.NameOf(value));
+
+    public abstract void Create();
+
+    public abstract long NewId();
+
+    public long Add(Step step)
+    {
+        var shared = step.Edits
+            .Select(edit => edit.Extent)
+            .Aggregate((one, other) => one.Take(one.SharedWith(other, StringComparer.Ordinal)));
+        string path = Paths(shared)[^1];
+        byte[] bytes = StepBytes.Write(step, shared);
+        long size = Overhead + (2 * path.Length) + bytes.Length + step.Edits.Sum(edit => edit.Detached?.Size ?? 0);
+        Execute(
+            "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
+            step.Id, step.Start, step.Time.Ticks, size, path, bytes);
+        return size;
+    }
+
+    public IEnumerable<Step> Near(Que que) => (que.IsRoot ? NewestFirst() : NewestFirst(Paths(que))).Select(ToStep);
+
+    public long Size(long exceptStart) =>
+        (long)Query("SELECT CAST(coalesce(sum(size), 0) AS bigint) FROM history WHERE start <> $1", exceptStart)[0][0];
+
+    public IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst() =>
+        Pages("SELECT id, start, time, size FROM history WHERE id > $1 ORDER BY id LIMIT 1000", from: 0)
+            .Select(row => ((long)row[1], Time(row[2]), (long)row[3]));
+
+    public virtual bool TryLockForTrim() => true;
+
+    public bool Drop(long upToStart, long exceptStart)
+    {
+        Execute("DELETE FROM history WHERE start <= $1 AND start <> $2", upToStart, exceptStart);
+        return Leftovers().Count > 0;
+    }
+
+    protected static Dictionary<string, long> Settings(List<object[]> rows) => rows
+        .Select(row => (Name: (string)row[0], Value: long.TryParse((string)row[1], CultureInfo.InvariantCulture, out long value)
+            ? value : -1))
+        .Where(setting => setting.Value >= 0)
+        .ToDictionary();
+
+    /// <summary>Runs a statement whose columns are longs, strings or bytes, and never null. So is each argument.</summary>
+    protected abstract List<object[]> Query(string sql, params object[] arguments);
+
+    /// <summary>Runs a statement, or queues it to run before the next query or the commit.</summary>
+    protected abstract void Execute(string sql, params object[] arguments);
+
+    /// <summary>What the index has for the root and for each que on the way to this one: eight hex digits a key.</summary>
+    private static List<string> Paths(Que que)
+    {
+        List<string> paths = [""];
+        foreach (string key in que.Take(Math.Min(que.Count, KeysInPath)))
+        {
+            paths.Add($"{paths[^1]}{(uint)Checksum.Beneath(0, key):x8}");
+        }
+
+        return paths;
+    }
+
+    private static DateTime Time(object ticks) => new((long)ticks, DateTimeKind.Utc);
+
+    private IEnumerable<object[]> NewestFirst() => Pages($"{SelectSteps} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue);
+
+    private IEnumerable<object[]> NewestFirst(List<string> paths) => paths
+        .SkipLast(1)
+        .SelectMany(above => Query("SELECT id FROM history WHERE path = $1", above))
+        .Concat(Query("SELECT id FROM history WHERE path >= $1 AND path < $2", paths[^1], $"{paths[^1]}g"))
+        .Select(row => (long)row[0])
+        .OrderDescending()
+        .SelectMany(id => Query($"{SelectSteps} WHERE id = $1", id));
+
+    /// <summary>The rows of a statement that selects the id first, and continues from the id <c>$1</c>.</summary>
+    private IEnumerable<object[]> Pages(string sql, long from)
+    {
+        for (var page = Query(sql, from); page.Count > 0; page = Query(sql, page[^1][0]))
+        {
+            foreach (object[] row in page)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    private Step ToStep(object[] row)
+    {
+        try
+        {
+            return StepBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]);
+        }
+        catch (Exception error) when (error is FormatException or IOException or OverflowException or ArgumentException)
+        {
+            throw Errors.StoreCorrupt(
+                location, "its history cannot be read (Optimize-MemoryStore -ClearHistory drops it)", error);
+        }
+    }
+}

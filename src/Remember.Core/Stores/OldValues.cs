@@ -1,0 +1,115 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.History;
+
+namespace Remember.Core.Stores;
+
+/// <summary>Saves what a write is about to replace or remove, without ever holding much of it in memory.</summary>
+internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWriter steps)
+{
+    /// <summary>A tree that outweighs what replaces it by more than this is detached rather than read.</summary>
+    private const long MostSurplus = 1 << 20;
+
+    /// <summary>For up to this many elements, finding each is quicker than going through their list.</summary>
+    private const int FewElements = 16;
+
+    /// <summary>The edit with its key as the map spells it, and its place there.</summary>
+    public Edit Placed(Edit edit)
+    {
+        var (key, previous) = session.PlaceOf(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
+        return edit with { Que = edit.Que.Parent.Append(key), Previous = previous };
+    }
+
+    public Edit Replaced(Edit edit, Node node, Fact? known) => With(edit, known ?? node.Scalar ?? Read(edit));
+
+    /// <summary>The edits for removing children together. Applied one after another, they do the same.</summary>
+    public IEnumerable<Edit> Removed(Que parent, IReadOnlyCollection<string> keys)
+    {
+        var node = session.Probe(parent).Node;
+        if (node.Kind == FactKind.Map)
+        {
+            return keys.Count == 1 ? One(parent.Append(keys.First()), null) : Among(parent, keys);
+        }
+
+        int[] gone = FactList.Indexes(keys, node.Length);
+        if (gone.Length <= FewElements)
+        {
+            return Enumerable.Range(1, gone.Length)
+                .SelectMany(count => One(parent.Append(Que.KeyOf(gone[^count])), node.Length - count));
+        }
+
+        // Within a page the last goes first, so that in the first page each has the index that the user knows it by.
+        return Among(parent, keys).Chunk(StepWriter.MostEdits).SelectMany((page, number) =>
+        {
+            int earlier = number * StepWriter.MostEdits;
+            return Enumerable.Range(1, page.Length).Select(count => page[^count] with
+            {
+                Que = parent.Append(Que.KeyOf(gone[earlier + page.Length - count] - earlier)),
+                Previous = null,
+                ListLength = node.Length - earlier - count,
+            });
+        });
+    }
+
+    private IEnumerable<Edit> One(Que que, int? listLength)
+    {
+        var (depth, node) = session.Probe(que);
+        if (depth == que.Count && node.Deadline == Fact.Never)
+        {
+            var edit = new Edit(EditKind.Removed, que) { ListLength = listLength };
+            yield return Replaced(listLength is null ? Placed(edit) : edit, node, known: null);
+        }
+    }
+
+    private IEnumerable<Edit> Among(Que parent, IReadOnlyCollection<string> keys)
+    {
+        var chosen = keys.ToHashSet(KeyRule.Comparer(brain.CaseSensitive));
+        var children = session.Walk(parent)
+            .SelectMany(visit => visit.OpenedTo(1))
+            .Where(visit => visit.Depth == 1 && visit.Fact.Deadline == Fact.Never);
+        string? previous = null;
+        foreach (var (_, key, fact, opens) in children)
+        {
+            if (chosen.Contains(key))
+            {
+                // A child that the walk opens is large. Detaching it moves only its top row, so the walk can go on.
+                yield return With(new Edit(EditKind.Removed, parent.Append(key)) { Previous = previous }, opens ? null : fact);
+            }
+            else
+            {
+                previous = key;
+            }
+        }
+    }
+
+    /// <summary>Gives null for a tree that is too large or, so that it can still be removed, damaged.</summary>
+    private Fact? Read(Edit edit)
+    {
+        if (!brain.Abilities.HasFlag(Abilities.Rows))
+        {
+            return session.Read(edit.Que);
+        }
+
+        long room = MostSurplus + (edit.After?.Weight() ?? 0);
+        try
+        {
+            var visits = session.Walk(edit.Que).TakeWhile(visit => (room -= visit.Fact.Weight()) >= 0).ToList();
+            return room >= 0 ? TreeBuilder.Build(visits) : null;
+        }
+        catch (MemoryException error) when (error is { Id: ErrorId.StoreCorrupt, InnerException: FormatException })
+        {
+            return null;
+        }
+    }
+
+    private Edit With(Edit edit, Fact? old)
+    {
+        if (old is not null)
+        {
+            return edit with { Before = Lasting.Of(old), LostExpiring = !Lasting.IsAllOf(old) };
+        }
+
+        var tree = session.Detach(edit.Que, steps.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);
+        return edit with { Detached = tree, LostExpiring = lostExpiring };
+    }
+}

@@ -1,0 +1,102 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.History;
+using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
+
+namespace Remember.Core.Stores;
+
+/// <summary>
+/// Records the writes of one transaction to one brain, in that brain's history and session. <see cref="MountWriter"/> tells it
+/// of each just before it is made. Ques are the brain's own.
+/// </summary>
+internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession session, ChangeLog log)
+{
+    private readonly StepWriter _steps = new(tx, session, log);
+
+    public StepWriter Steps => _steps;
+
+    private OldValues Old => field ??= new OldValues(brain, session, _steps);
+
+    /// <param name="que">Where the fact goes.</param>
+    /// <param name="fact">The fact.</param>
+    /// <param name="old">What is there now, if that is known.</param>
+    public void Put(Que que, Fact fact, Fact? old)
+    {
+        var (depth, node) = session.Probe(que);
+        if (!que.IsRoot && node.Deadline != Fact.Never && Expires(que.Parent))
+        {
+            return;
+        }
+
+        var after = Lasting.At(que, fact, brain.CaseSensitive);
+        var edit = new Edit(EditKind.Set, que) { After = after, MadeParents = Math.Max(que.Count - depth - 1, 0) };
+        if (depth == que.Count && node.Deadline == Fact.Never)
+        {
+            edit = Old.Replaced(after is null ? Old.Placed(edit) : edit, node, old);
+            edit = edit with { LostExpiring = edit.LostExpiring && Lasting.IsAllOf(fact) };
+        }
+        else if (que.IsRoot)
+        {
+            edit = edit with { Before = FactMap.Empty(brain.CaseSensitive) };
+        }
+        else if (after is null && edit.MadeParents > 0)
+        {
+            // The value expires, but the maps that are made for it stay.
+            edit = edit with { Que = que.Parent, After = FactMap.Empty(brain.CaseSensitive), MadeParents = edit.MadeParents - 1 };
+        }
+
+        if (edit is { Before: { } before, After: not null })
+        {
+            _steps.Write(Difference.Between(que, before, edit.After)
+                .Select(part => part with { LostExpiring = edit.LostExpiring }));
+        }
+        else if (edit.HadValue || edit.LeftValue)
+        {
+            _steps.Write([edit]);
+        }
+    }
+
+    public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(
+        map, children.Select(pair => new Edit(EditKind.Added, map.Append(pair.Key)) { After = Lasting.Of(pair.Value) }));
+
+    public void Append(Que list, IReadOnlyList<Fact> elements)
+    {
+        int length = session.Probe(list).Node.Length;
+        WriteAdded(list, elements.Select((element, place) => new Edit(EditKind.Added, list.Append(Que.KeyOf(length + place)))
+        {
+            After = Lasting.Of(element),
+            ListLength = length + place + 1,
+        }));
+    }
+
+    public void Remove(Que parent, IReadOnlyCollection<string> keys)
+    {
+        if (!Expires(parent))
+        {
+            _steps.Write(Old.Removed(parent, keys));
+        }
+    }
+
+    public void Rename(Que map, string from, string to)
+    {
+        if (!Expires(map) && Lasting.Of(session.Read(map.Append(from))) is { } fact)
+        {
+            var removal = Old.Placed(new Edit(EditKind.Removed, map.Append(from)) { Before = fact });
+            if (removal.Que.Last != to)
+            {
+                _steps.Write([removal, new Edit(EditKind.Added, map.Append(to)) { After = fact }]);
+            }
+        }
+    }
+
+    private bool Expires(Que que) => session.Probe(que).Node.Deadline != Fact.Never;
+
+    private void WriteAdded(Que parent, IEnumerable<Edit> edits)
+    {
+        edits = edits.Where(edit => edit.LeftValue);
+        if (!Expires(parent) && !_steps.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
+        {
+            _steps.Write(edits);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using Remember.Core.Brains;
+using Remember.Core.History;
+
+namespace Remember.Core.Stores;
+
+/// <summary>Gathers the edits of one change into steps. It holds the latest back, since the next write may add to it.</summary>
+internal sealed class StepWriter(Transaction tx, IWriteSession session, ChangeLog log)
+{
+    public const int MostEdits = 1000;
+
+    private const long MostWeight = 1 << 20;
+
+    private long? _start;
+    private long _size;
+    private Step? _latest;
+
+    /// <summary>The <see cref="Step.Start"/> of the change.</summary>
+    public long Start => _start ??= log.BeginChange(session.Now);
+
+    /// <summary>What the writes revert, while they are those of an undo.</summary>
+    public Reversal? Reversal { get; set; }
+
+    /// <summary>Records the edits of one write. It copies only a little of what they leave, since the store has that.</summary>
+    public void Write(IEnumerable<Edit> edits)
+    {
+        var (room, weight) = (Difference.Small, 0L);
+        List<Edit>? gathered = null;
+        foreach (var whole in edits)
+        {
+            bool fits = whole.After is null || (room > 0 && (room -= whole.After.Weight()) >= 0);
+            var edit = fits ? whole : whole with { After = null, AfterChecksum = Checksum.Of(whole.After) };
+            if (gathered is null || gathered.Count == MostEdits || weight > MostWeight)
+            {
+                Flush();
+                (gathered, weight) = ([], 0);
+                var author = Author.ThisProcess with { Script = tx.Caller.Script };
+                var (start, id) = (Start, log.Storage.NewId());
+                _latest = new Step(id, start, tx.ChangeId, session.Now, author, gathered) { Reversal = Reversal };
+            }
+
+            gathered.Add(edit);
+            weight += edit.Weight();
+        }
+    }
+
+    /// <summary>Makes additions part of the large value that was just set above them, as when an import goes on.</summary>
+    public bool TryExtend(Que parent, IEnumerable<Edit> additions, StringComparer keys)
+    {
+        if (_latest is not { Reversal: null, Run: null, Edits: [{ Kind: EditKind.Set, AfterChecksum: { } checksum } set] }
+            || !parent.StartsWith(set.Que, keys))
+        {
+            return false;
+        }
+
+        checksum = additions.Aggregate(checksum, (sum, edit) => sum + Checksum.At(edit.Que.Skip(set.Que.Count), edit.After!));
+        _latest = _latest with { Edits = [set with { AfterChecksum = checksum }] };
+        return true;
+    }
+
+    /// <summary>Records a run of the step at a que, with the write that stores its result.</summary>
+    public void WriteRun(Que que, Run run, Action write)
+    {
+        Flush();
+        write();
+        if (_latest?.Edits is not [{ Kind: EditKind.Set } set] || set.Que.Count != que.Count)
+        {
+            Write([new Edit(EditKind.Noted, que)]);
+        }
+
+        _latest = _latest! with { Run = run };
+    }
+
+    /// <summary>Puts all that has been recorded in the history, where the session can read it.</summary>
+    public void Flush()
+    {
+        if (_latest is not null)
+        {
+            _size += log.Storage.Add(_latest);
+            _latest = null;
+        }
+    }
+
+    /// <summary>Completes the change, just before the commit.</summary>
+    public void End()
+    {
+        Flush();
+        if (_start is { } start)
+        {
+            log.EndChange(start, _size, session.Now);
+        }
+    }
+
+    /// <summary>Marks the present state, before the session does; the result goes back to it.</summary>
+    public Action Savepoint()
+    {
+        Flush();
+        var saved = (_start, _size);
+        return () => ((_start, _size), _latest) = (saved, null);
+    }
+}

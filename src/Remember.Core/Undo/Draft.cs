@@ -1,0 +1,99 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Undo;
+
+/// <summary>
+/// A fact that is changed in place. Unlike an immutable one, it takes a child in the middle without being copied, which an
+/// undo may need thousands of times. A map or list is taken apart only when one of its children is asked for.
+/// </summary>
+internal sealed class Draft(Fact fact)
+{
+    private readonly Fact _fact = fact;
+    private LinkedList<(string Key, Draft Child)>? _pairs;
+    private Dictionary<string, LinkedListNode<(string Key, Draft Child)>>? _index;
+    private List<Draft>? _elements;
+
+    public FactKind Kind => _fact.Kind;
+
+    /// <summary>Those of a list.</summary>
+    public List<Draft> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(element => new Draft(element))];
+
+    public bool IsEmptyMap => Kind == FactKind.Map && Index.Count == 0;
+
+    private Dictionary<string, LinkedListNode<(string Key, Draft Child)>> Index
+    {
+        get
+        {
+            _pairs ??= new(_fact.Children.Select(pair => (pair.Key, new Draft(pair.Value))));
+            if (_index is null)
+            {
+                _index = new(KeyRule.Comparer(((FactMap)_fact).CaseSensitive));
+                for (var node = _pairs.First; node is not null; node = node.Next)
+                {
+                    _index.Add(node.Value.Key, node);
+                }
+            }
+
+            return _index;
+        }
+    }
+
+    public Draft? Child(string key) => Kind switch
+    {
+        FactKind.Map => Index.GetValueOrDefault(key)?.Value.Child,
+        FactKind.List when Que.IsIndex(key, Elements.Count, out int index) => Elements[index],
+        _ => null,
+    };
+
+    /// <summary>Replaces a child where it is, or adds one at the end of a map.</summary>
+    public Draft Set(string key, Fact child)
+    {
+        var draft = new Draft(child);
+        if (Kind == FactKind.List && Que.IsIndex(key, Elements.Count, out int index))
+        {
+            Elements[index] = draft;
+        }
+        else if (Index.TryGetValue(key, out var node))
+        {
+            node.Value = (node.Value.Key, draft);
+        }
+        else
+        {
+            Index[key] = _pairs!.AddLast((key, draft));
+        }
+
+        return draft;
+    }
+
+    /// <summary>Puts a map's key after another, or first. If that other has gone, it stays where it is.</summary>
+    public void MoveAfter(string key, string? previous)
+    {
+        var (node, other) = (Index[key], previous is null ? null : Index.GetValueOrDefault(previous));
+        if (previous is null)
+        {
+            _pairs!.Remove(node);
+            _pairs.AddFirst(node);
+        }
+        else if (other is not null && other != node)
+        {
+            _pairs!.Remove(node);
+            _pairs.AddAfter(other, node);
+        }
+    }
+
+    public void Remove(string key)
+    {
+        if (Kind == FactKind.List && Que.IsIndex(key, Elements.Count, out int index))
+        {
+            Elements.RemoveAt(index);
+        }
+        else if (Kind == FactKind.Map && Index.Remove(key, out var node))
+        {
+            _pairs!.Remove(node);
+        }
+    }
+
+    public Fact ToFact() => (_pairs ?? _elements?.Select(element => ("", element))) is { } children
+        ? _fact.Holding([.. children.Select(pair => KeyValuePair.Create(pair.Item1, pair.Item2.ToFact()))])
+        : _fact;
+}

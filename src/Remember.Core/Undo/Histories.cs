@@ -1,0 +1,107 @@
+using Remember.Core.Brains;
+using Remember.Core.History;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Undo;
+
+/// <summary>Reads and maintains the histories of a store's mounts.</summary>
+internal static class Histories
+{
+    /// <summary>The changes that touched a que, newest first. They are all read before the first is given.</summary>
+    public static List<Change> Changes(this Store store, Transaction tx, Que que, DateTime since, int most)
+    {
+        var reached = store.Mounts.Reached(que);
+        if (!Array.Exists(reached, mount => IsOn(tx, mount)))
+        {
+            tx.Warn(Errors.NoHistory(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null));
+        }
+
+        var each = Array.ConvertAll(reached, mount => Use(tx, mount, (session, log) =>
+        {
+            var timeline = new Timeline(tx, mount, session, log);
+            return timeline.Touches(Inner(mount, que))
+                .TakeWhile(touch => touch.Step.Time >= since)
+                .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount && timeline.Alters(touch))
+                .Take(most)
+                .Select(touch => new Change(store, mount, touch))
+                .ToList();
+        }) ?? []);
+
+        // One brain has its own order, which holds even if its clock has been put back.
+        return Array.FindAll(each, changes => changes.Count > 0) is [var only] ? only
+            : [.. each.SelectMany(changes => changes).OrderByDescending(change => change.Step.Time).Take(most)];
+    }
+
+    /// <summary>Roughly how many bytes the histories take.</summary>
+    public static long HistorySize(this Store store, Transaction tx) =>
+        store.Mounts.All.DistinctBy(mount => mount.Brain).Sum(mount => Use(tx, mount, (_, log) => log.Size));
+
+    /// <summary>Drops what the histories no longer keep, or all of them, and gives the free space back.</summary>
+    public static void Optimize(this Store store, Transaction tx, bool clearHistory)
+    {
+        if (tx.IsOpen)
+        {
+            throw Errors.OptimizeInTransaction();
+        }
+
+        var mounts = store.Mounts.All.Where(mount => !mount.ReadOnly).DistinctBy(mount => mount.Brain).ToList();
+        if (mounts.Count == 0)
+        {
+            MountWriter.RequireWritable(store.Mounts.All[0], Que.Root);
+        }
+
+        foreach (var mount in mounts.Where(mount => Use(tx, mount, (_, _) => true)))
+        {
+            tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
+            mount.Brain.Compact(tx);
+        }
+    }
+
+    /// <summary>Makes a change that leaves the brain with no history at all, as an export must.</summary>
+    public static void WithoutHistory(this Store store, Transaction tx, Action change) => tx.Run(() =>
+    {
+        var brain = store.Mounts.Serving(Que.Root).Brain;
+        Maintain(tx, brain, clear: true);
+        tx.StopRecording(brain);
+        change();
+    });
+
+    /// <summary>The part of a que that a mount at, above or beneath it has.</summary>
+    public static Que Inner(Mount mount, Que que) => que.Count > mount.At.Count ? mount.Inner(que) : Que.Root;
+
+    public static bool IsOn(Transaction tx, Mount mount) => mount.Brain.HistoryOptions is { } options
+        && (Use(tx, mount, (_, log) => (bool?)log.IsOn) ?? (options.Age ?? options.DefaultAge) > TimeSpan.Zero);
+
+    /// <summary>Reads a history at one moment. It gives the default if the brain has none, or has not been made yet.</summary>
+    public static T? Use<T>(Transaction tx, Mount mount, Func<IReadSession, ChangeLog, T> read)
+    {
+        if (mount.Brain.HistoryOptions is null)
+        {
+            return default;
+        }
+
+        if (tx.SessionOf(mount.Brain) is { } joined)
+        {
+            tx.FlushHistory(mount.Brain);
+            return joined.History is { } own ? read(joined, own) : default;
+        }
+
+        using var session = mount.Brain.BeginRead(tx);
+        session.HoldSnapshot();
+        return session.History is { } log ? read(session, log) : default;
+    }
+
+    private static void Maintain(Transaction tx, LeafBrain brain, bool clear)
+    {
+        var session = tx.Join(brain, WriteScope.Transaction);
+        session.Lock(Que.Root);
+        if (clear)
+        {
+            session.History!.Clear(session.Now);
+        }
+        else
+        {
+            session.History!.Trim(session.Now);
+        }
+    }
+}

@@ -1,0 +1,179 @@
+using Remember.Core.Facts;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
+
+/// <summary>Takes edits back, newest first, in a copy of just those parts of a brain that they concern.</summary>
+internal sealed class Rewind
+{
+    private const string RootKey = "";
+
+    private readonly Timeline _timeline;
+    private readonly Que _scope;
+    private readonly List<(Que Que, Fact? Fact)> _parts = [];
+
+    /// <summary>Has the brain's root as its one child. Above the parts it has only the maps that lead to them.</summary>
+    private readonly Draft _top;
+
+    private Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned)
+    {
+        (_timeline, _scope, _top) = (timeline, scope, new Draft(timeline.EmptyMap));
+        var taken = new HashSet<string>();
+        foreach (var que in concerned.OrderBy(que => que.Count))
+        {
+            bool caseSensitive = timeline.Mount.Brain.CaseSensitive;
+            if (Enumerable.Range(0, que.Count).All(depth => !taken.Contains(que.Take(depth).Folded(caseSensitive)))
+                && taken.Add(que.Folded(caseSensitive)))
+            {
+                Load(que);
+            }
+        }
+    }
+
+    /// <summary>The first edit whose result was not found, so that something without a record has been there since.</summary>
+    public Touch? Conflict { get; private set; }
+
+    /// <summary>The parts that are no longer as the brain has them.</summary>
+    public IEnumerable<(Que Que, Fact? Old, Fact? New)> Changed => _parts
+        .Select(part => (part.Que, Old: part.Fact, New: WithDeadlineOf(part.Fact, Find(part.Que)?.ToFact())))
+        .Where(part => !Timeline.AreSame(part.Old, part.New) || !Timeline.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
+
+    /// <summary>What was at a que before some edits, none of which moved it in a list.</summary>
+    public static Fact? Read(Timeline timeline, Que que, List<Touch> touches)
+    {
+        var rewind = new Rewind(timeline, que, [que]);
+        touches.ForEach(rewind.Revert);
+        return rewind.LastingAt(que);
+    }
+
+    /// <summary>Reverts edits that touched a que, and checks that each left what is found.</summary>
+    public static Rewind Undo(Timeline timeline, Que que, List<Touch> touches)
+    {
+        var rewind = new Rewind(timeline, que, touches.Select(touch => Concerned(touch, que)));
+        foreach (var touch in touches)
+        {
+            rewind.Conflict ??= rewind.IsAsLeft(touch) ? null : touch;
+            rewind.Revert(touch);
+        }
+
+        return rewind;
+    }
+
+    /// <summary>All that reverting an edit may change. A key that comes back changes the order of its map.</summary>
+    private static Que Concerned(Touch touch, Que scope) => touch switch
+    {
+        { Edit.ListLength: not null } => touch.Edit.Extent,
+        { IsNarrowed: true } => touch.Que,
+        { Edit: { HadValue: true, LeftValue: false } } => touch.Que.Parent,
+        _ => touch.Que.Take(Math.Max(touch.Que.Count - touch.Edit.MadeParents, Math.Min(scope.Count, touch.Que.Count))),
+    };
+
+    /// <summary>A part is loaded with the deadline that it inherits, and must not be stored with that.</summary>
+    private static Fact? WithDeadlineOf(Fact? old, Fact? fact) =>
+        old is not null && fact?.Deadline != Fact.Never ? fact?.WithDeadline(old.Deadline) : fact;
+
+    private static string KeyOf(Que que) => que.IsRoot ? RootKey : que.Last;
+
+    private static bool Has(Edit edit, Fact? found) => Checksum.Of(found) == (edit.AfterChecksum ?? Checksum.Of(edit.After));
+
+    private void Load(Que que)
+    {
+        var fact = _timeline.Session.Read(que);
+        _parts.Add((que, fact));
+        if (fact is not null)
+        {
+            ParentFor(que).Set(KeyOf(que), fact.WithDeadline(_timeline.Session.Probe(que).Node.Deadline));
+        }
+    }
+
+    private Draft? Find(Que que) => que.Aggregate(_top.Child(RootKey), (draft, key) => draft?.Child(key));
+
+    private Fact? LastingAt(Que que) => Lasting.At(que, Find(que)?.ToFact(), _timeline.Mount.Brain.CaseSensitive);
+
+    /// <summary>The map or list that has a que or can take it. Whatever is in the way becomes a map.</summary>
+    private Draft ParentFor(Que que)
+    {
+        var parent = _top;
+        for (int depth = 0; depth < que.Count; depth++)
+        {
+            string key = KeyOf(que.Take(depth));
+            var child = parent.Child(key);
+            bool takesNext = child?.Kind == FactKind.Map || child?.Child(que[depth]) is not null;
+            parent = takesNext ? child! : parent.Set(key, _timeline.EmptyMap);
+        }
+
+        return parent;
+    }
+
+    private bool IsAsLeft(Touch touch)
+    {
+        var edit = touch.Edit;
+        if (edit.ListLength is { } length)
+        {
+            // For a que inside a list, edits of later elements are left alone, and with them its length.
+            return Find(edit.Extent) is { Kind: FactKind.List } list
+                && (list.Elements.Count == length || _scope.Count > edit.Extent.Count)
+                && (edit.Kind == EditKind.Removed || Has(edit, LastingAt(edit.Que)));
+        }
+
+        return touch switch
+        {
+            { Edit.Kind: EditKind.Noted } => true,
+            { IsNarrowed: false } => Has(edit, LastingAt(edit.Que))
+                && (edit.LeftValue || Find(edit.Que.Parent) is null or { Kind: FactKind.Map }),
+            { Edit.AfterChecksum: null } => Checksum.Of(LastingAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),
+            _ => Has(edit, _timeline.After(touch with { Que = edit.Que })),
+        };
+    }
+
+    private void Revert(Touch touch)
+    {
+        var (edit, que) = (touch.Edit, touch.Que);
+        if (edit.ListLength is not null)
+        {
+            RevertElement(touch with { Que = edit.Que });
+        }
+        else if (edit.Kind == EditKind.Noted)
+        {
+            // A result that expires was not kept, but the step must run again.
+            if (touch.Step.Run is { Error: null } && Find(que) is not null && LastingAt(que) is null)
+            {
+                ParentFor(que).Remove(KeyOf(que));
+            }
+        }
+        else if (_timeline.Before(touch) is { } before)
+        {
+            var current = Find(que)?.ToFact();
+            var parent = ParentFor(que);
+            parent.Set(KeyOf(que), Lasting.WithExpiringOf(before, current));
+            if (current is null && !touch.IsNarrowed && !edit.LeftValue)
+            {
+                parent.MoveAfter(que.Last, edit.Previous);
+            }
+        }
+        else if (Find(que) is not null)
+        {
+            ParentFor(que).Remove(KeyOf(que));
+            for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count && Find(que.Parent)!.IsEmptyMap; made++)
+            {
+                que = que.Parent;
+                ParentFor(que).Remove(KeyOf(que));
+            }
+        }
+    }
+
+    private void RevertElement(Touch touch)
+    {
+        var edit = touch.Edit;
+        var list = Find(edit.Extent) is { Kind: FactKind.List } found ? found : null;
+        if (edit.Kind == EditKind.Added)
+        {
+            list?.Remove(edit.Que.Last);
+            return;
+        }
+
+        var elements = (list ?? ParentFor(edit.Extent).Set(KeyOf(edit.Extent), new FactList())).Elements;
+        int place = Que.IsIndex(edit.Que.Last, elements.Count, out int index) ? index : elements.Count;
+        elements.Insert(place, new Draft(_timeline.Before(touch)!));
+    }
+}

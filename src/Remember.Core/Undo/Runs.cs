@@ -1,0 +1,47 @@
+using Remember.Core.History;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Undo;
+
+/// <summary>Puts the runs of run-once steps in the history, where there is one.</summary>
+internal static class Runs
+{
+    private const int LongestError = 2000;
+
+    /// <summary>Makes the write that stores a step's result, and records the run with it. The que must be locked.</summary>
+    public static void RecordRun(this Store store, Transaction tx, Que que, Run run, Action write)
+    {
+        var mount = store.Mounts.Serving(que);
+        if (tx.RecorderOf(mount.Brain) is { } recorder)
+        {
+            recorder.Steps.WriteRun(mount.Inner(que), run, write);
+        }
+        else
+        {
+            write();
+        }
+    }
+
+    /// <summary>Inside a transaction this waits for the end, since a rollback would take the record with it.</summary>
+    public static void RecordFailure(this Store store, Transaction tx, Que que, TimeSpan duration, string error)
+    {
+        if (tx.IsOpen)
+        {
+            tx.WhenEnded(() => store.RecordFailure(tx, que, duration, error));
+            return;
+        }
+
+        try
+        {
+            if (Histories.IsOn(tx, store.Mounts.Serving(que)))
+            {
+                var run = new Run(duration, Quoting.Cut(error, LongestError));
+                store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
+            }
+        }
+        catch (MemoryException)
+        {
+            // The step's own failure is the one to report.
+        }
+    }
+}

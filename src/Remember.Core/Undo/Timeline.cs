@@ -1,0 +1,76 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
+
+/// <summary>Reads the history of one brain from the present backwards, through one session. Ques are the brain's own.</summary>
+internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session, ChangeLog log)
+{
+    private readonly DateTime _oldestKept = log.OldestKept(mount.Brain.Time.GetUtcNow().UtcDateTime);
+
+    public Mount Mount => mount;
+
+    public IReadSession Session => session;
+
+    public FactMap EmptyMap => FactMap.Empty(mount.Brain.CaseSensitive);
+
+    public StringComparer Keys { get; } = KeyRule.Comparer(mount.Brain.CaseSensitive);
+
+    /// <summary>The time of the latest change that is no longer kept, as far as reading has shown.</summary>
+    public DateTime? DroppedUntil { get; private set; } = log.DroppedUntil;
+
+    public static bool AreSame(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
+
+    /// <summary>The edits at and beneath a que, and those at a parent that may have altered it, newest first.</summary>
+    public IEnumerable<Touch> Touches(Que que)
+    {
+        foreach (var step in log.Near(que).Counted(caller, "changes"))
+        {
+            if (step.Time < _oldestKept)
+            {
+                DroppedUntil = DroppedUntil > step.Time ? DroppedUntil : step.Time;
+                yield break;
+            }
+
+            for (int index = step.Edits.Count - 1; index >= 0; index--)
+            {
+                var edit = step.Edits[index];
+                if (edit.Kind != EditKind.Noted && que.Count > edit.Que.Count && que.StartsWith(edit.Que, Keys))
+                {
+                    yield return new Touch(step, index, edit.Que.Concat(que.Skip(edit.Que.Count)));
+                }
+                else if (edit.Que.StartsWith(que, Keys) || Moves(edit, que))
+                {
+                    yield return new Touch(step, index, edit.Que);
+                }
+            }
+        }
+    }
+
+    /// <summary>Whether it made a difference at its que. A write at a parent may have left that as it was.</summary>
+    public bool Alters(Touch touch) =>
+        !touch.IsNarrowed || touch.Edit.ListLength is not null || !AreSame(Before(touch), After(touch));
+
+    public Fact? Before(Touch touch) => touch.Edit.Detached is { } tree
+        ? log.Storage.ReadDetached(touch.Step, tree, touch.Path)
+        : touch.Edit.Before?.At(touch.Path);
+
+    /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
+    public Fact? After(Touch touch) =>
+        touch.Edit.AfterChecksum is null ? touch.Edit.After?.At(touch.Path) : Rewound(touch.Que, touch);
+
+    /// <summary>An element that has moved since was then edited under another index, so its whole list is taken back.</summary>
+    private Fact? Rewound(Que que, Touch to)
+    {
+        var later = Touches(que).TakeWhile(touch => touch.IsLaterThan(to)).ToList();
+        return later.Find(touch => touch.Edit.ListLength is not null && touch.Edit.Extent.Count < que.Count) is { } moving
+            ? Rewound(moving.Edit.Extent, to)?.At(que.Skip(moving.Edit.Extent.Count))
+            : Rewind.Read(this, que, later);
+    }
+
+    /// <summary>Whether an edit added or removed an element before the one that a que leads through.</summary>
+    private bool Moves(Edit edit, Que que) => edit.ListLength is not null
+        && que.Count >= edit.Que.Count && que.StartsWith(edit.Que.Parent, Keys)
+        && Que.IsIndex(que[edit.Que.Count - 1], int.MaxValue, out int index) && Que.IsIndex(edit.Que.Last, index, out _);
+}

@@ -1,0 +1,68 @@
+using Npgsql;
+using Remember.Core.Sql;
+
+namespace Remember.Postgres;
+
+/// <summary>The history of a store, for one session. Writers of different ques add to it side by side.</summary>
+internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain brain) : SqlHistory(table, brain.Location)
+{
+    /// <summary>A larger step is sent at once, so that a large change does not gather in memory.</summary>
+    private const int MostBytesQueued = 4096;
+    private const int MostStatementsQueued = 1000;
+
+    private readonly PostgresNodeTable _table = table;
+    private readonly PostgresLink _link = table.Link;
+    private List<object[]>? _settingsAhead;
+
+    /// <summary>Has the settings come with the next answer, so that they cost a writer no round trip.</summary>
+    public void AskForSettings() => _settingsAhead = _link.Ask(SelectSettings, Columns);
+
+    public override Dictionary<string, long> ReadSettings() =>
+        Interlocked.Exchange(ref _settingsAhead, null) is { } rows ? Settings(rows) : base.ReadSettings();
+
+    public override void Create()
+    {
+        Query("SELECT true FROM pg_advisory_xact_lock($1)", brain.Keys.Making);
+        Execute("""
+            CREATE TABLE IF NOT EXISTS history (
+                id bigint PRIMARY KEY,
+                start bigint NOT NULL,
+                time bigint NOT NULL,
+                size bigint NOT NULL,
+                path text COLLATE "C" NOT NULL,
+                step bytea NOT NULL)
+            """);
+        Execute("CREATE INDEX IF NOT EXISTS history_path ON history (path)");
+        _table.Flush();
+    }
+
+    /// <summary>Each lock comes with a new block of ids, which is above those of whoever had the lock before.</summary>
+    public override long NewId() => _table.NewId();
+
+    public override bool TryLockForTrim() => Query("SELECT pg_try_advisory_xact_lock($1)", brain.Keys.Trimming) is [[true]];
+
+    protected override List<object[]> Query(string sql, params object[] arguments)
+    {
+        _table.QueueInserts();
+        _link.IsSlow = true;
+        return _link.Query(sql, Columns, arguments);
+    }
+
+    protected override void Execute(string sql, params object[] arguments)
+    {
+        _table.QueueInserts();
+        _link.IsSlow = true;
+        _link.Tell(sql, arguments);
+        if (arguments is [.., byte[] { Length: > MostBytesQueued }] || _link.Queued > MostStatementsQueued)
+        {
+            _table.Flush();
+        }
+    }
+
+    private static object[] Columns(NpgsqlDataReader row)
+    {
+        object[] values = new object[row.FieldCount];
+        row.GetValues(values);
+        return values;
+    }
+}

@@ -1,0 +1,66 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using Remember.Core.Undo;
+using RememberModule.Conversion;
+
+namespace RememberModule;
+
+/// <summary>What happened at one que, when, and who did it. Piped to a command, it supplies the que and the store.</summary>
+public sealed class MemoryChange
+{
+    private StrongBox<object?>? _before;
+    private StrongBox<object?>? _after;
+
+    internal MemoryChange(MemoryStore store, Change core) => (Store, Core) = (store, core);
+
+    /// <summary>The same for all that one transaction did.</summary>
+    public long Id => Core.Step.Change;
+
+    /// <summary>In local time.</summary>
+    public DateTime Time => Core.Step.Time.ToLocalTime();
+
+    /// <summary>Set, Added, Removed, Undone, Ran or Failed.</summary>
+    public string Action => Core.Action;
+
+    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
+    public string[] Que => Core.Que.ToArray();
+
+    public object? Before => (_before ??= Read(Core.Before)).Value;
+
+    public object? After => (_after ??= Read(Core.After)).Value;
+
+    public string User => Core.Step.Author.User;
+
+    public string Machine => Core.Step.Author.Machine;
+
+    public int Process => Core.Step.Author.Process;
+
+    /// <summary>The file and the line, as <c>path:line</c>, or null for a command that was not in a file.</summary>
+    public string? Script => Core.Step.Author.Script?.ToString();
+
+    /// <summary>How long a run-once block ran.</summary>
+    public TimeSpan? Duration => Core.Step.Run?.Duration;
+
+    /// <summary>The message with which a run-once block failed.</summary>
+    public string? Error => Core.Step.Run?.Error;
+
+    public MemoryStore Store { get; }
+
+    internal Change Core { get; }
+
+    public override string ToString() => $"{Action} {Printable.Text(Core.Que)}";
+
+    /// <summary>PowerShell hides what a property throws, so a value that cannot be read is a warning.</summary>
+    private StrongBox<object?> Read(Func<Transaction, Fact?> read) => MethodCall.Run(Que, () =>
+    {
+        try
+        {
+            return new StrongBox<object?>(Values.From(read(Tx)));
+        }
+        catch (MemoryException error)
+        {
+            Warn(error.Message);
+            return new StrongBox<object?>(null);
+        }
+    });
+}

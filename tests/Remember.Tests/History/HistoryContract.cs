@@ -1,0 +1,192 @@
+using Remember.Core.Undo;
+
+namespace Remember.Tests.History;
+
+/// <summary>What a history does, whatever its brain. Each brain's subclass says how to open one.</summary>
+public abstract partial class HistoryContract : IDisposable
+{
+    private static readonly Lifetime AnHour = new(TimeSpan.FromHours(1));
+
+    private readonly List<Store> _opened = [];
+
+    private protected ScratchFolder Scratch { get; } = new();
+
+    private protected Store Store { get => field ??= Open(); set; }
+
+    public void Dispose()
+    {
+        _opened.ForEach(store => store.Close());
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    [Fact]
+    public void It_has_the_changes_at_and_beneath_a_que_and_those_of_a_parent_that_altered_it()
+    {
+        Set("host", Map(("web1", Map(("os", "bsd"))), ("web2", 2)));
+        Set("host,web1,os", "linux");
+        Set("host,web1,os", "linux");
+        Set("host", Map(("web1", Map(("os", "linux"), ("up", true)))));
+        Set("other", 1);
+        Store.Forget(Q("HOST"));
+        Assert.Equal(
+            ["Removed host,web1,os 'linux' missing", "Set host,web1,os 'bsd' 'linux'", "Set host,web1,os missing 'bsd'"],
+            Lines("host,web1,os"));
+        Assert.Equal(4, Lines("host").Length);
+    }
+
+    [Fact]
+    public void A_transaction_is_one_change_and_what_is_rolled_back_is_none()
+    {
+        Assert.Throws<DivideByZeroException>(() => Store.RunTransaction(() => SetAndFail("a")));
+        Store.RunTransaction(() =>
+        {
+            Assert.Throws<DivideByZeroException>(() => Store.RunTransaction(() => SetAndFail("b")));
+            Set("c", 1);
+            Set("d", 2);
+            return 0;
+        });
+        Set("e", 3);
+        Assert.Equal(["Set e missing 3", "Set d missing 2", "Set c missing 1"], Lines(""));
+        Assert.Equal(2, Changes("").DistinctBy(change => change.Step.Change).Count());
+    }
+
+    [Fact]
+    public void An_undo_changes_only_its_que_and_puts_a_key_back_in_its_place()
+    {
+        Set("host", Map(("a", 1), ("B", 2), ("c", 3), ("d", 4)));
+        Store.ForgetWhen(Q("host"), (key, _) => key is "B" or "d");
+        Set("host,a", 5);
+        Undo("host,b");
+        Assert.Equal("{a:5,B:2,c:3}", Get("host"));
+        Assert.Equal("Undone", Changes("host")[0].Action);
+    }
+
+    [Fact]
+    public void Undoing_the_removal_of_an_element_overwrites_no_other()
+    {
+        Set("list", List("a", "b", "c"));
+        Store.Forget(Q("list,1"));
+        Set("list,0", "z");
+        Undo("list,1");
+        Assert.Equal("['z','b','c']", Get("list"));
+    }
+
+    [Fact]
+    public void An_undo_inside_a_transaction_reverts_what_that_has_done()
+    {
+        Set("a", 1);
+        Store.RunTransaction(() =>
+        {
+            Set("a", 2);
+            Undo("a");
+            return 0;
+        });
+        Assert.Equal("1", Get("a"));
+        Undo("a");
+        Assert.Equal("missing", Get("a"));
+    }
+
+    [Fact]
+    public void What_expires_is_never_kept_and_does_not_stand_in_the_way()
+    {
+        Set("app", Map(("port", 1)));
+        Store.Remember(Q("app,cache,token"), F("secret"), lifetime: AnHour);
+        Store.Remember(Q("app,session"), Map(), lifetime: AnHour);
+        Set("app,session,user", "secret");
+        Store.Update(Q("app"), app => app!.With("port", F(2)));
+        Undo("app");
+        Assert.Equal("{port:1,cache:{token:'secret'},session:{user:'secret'}}", Get("app"));
+
+        Store.Forget(Q("app"));
+        Assert.DoesNotContain("secret", string.Concat(Lines("")), StringComparison.Ordinal);
+        Undo("app");
+        Assert.Equal("{port:1,cache:{}}", Get("app"));
+        Undo("app");
+        Assert.Equal("{port:1}", Get("app"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Many_children_removed_at_once_come_back_in_order(bool fromList)
+    {
+        var elements = Enumerable.Range(0, 2500).Select(n => n == 6 ? Records(2000) : F(n));
+        var all = fromList
+            ? new FactList([.. elements])
+            : (Fact)Map([.. elements.Select((fact, n) => ($"k{n}", (object?)fact))]);
+        Set("all", all);
+        Store.ForgetWhen(Q("all"), (_, fact) => fact is not Scalar { Value: int n } || n % 7 != 0);
+        Undo("all");
+        Assert.True(all.SameAs(Store.Recall(Q("all"))!));
+    }
+
+    [Fact]
+    public void The_oldest_changes_go_at_the_cap_and_the_latest_that_is_too_large_stays()
+    {
+        Store = Open(("HistorySize", "8KB"));
+        foreach (string key in new[] { "first", "second" })
+        {
+            Set(key, Records(4000));
+            Store.Forget(Q(key));
+        }
+
+        var start = DateTime.UtcNow;
+        for (int i = 0; i < 120; i++)
+        {
+            Set("n", i);
+        }
+
+        Assert.InRange(Lines("n").Length, 10, 100);
+        Assert.Contains("no longer kept", Fails(ErrorId.NothingToUndo, () => Undo("first")).Message, StringComparison.Ordinal);
+        Fails(ErrorId.NothingToUndo, () => Undo("n", start));
+        Undo("second");
+        Assert.Equal(4000, Store.List(Q("second")).Count);
+    }
+
+    [Fact]
+    public void With_the_history_off_or_cleared_there_is_nothing_to_undo()
+    {
+        Set("a", 1);
+        Store.Optimize(Tx, clearHistory: true);
+        Assert.Equal(0, Store.HistorySize(Tx));
+        Assert.Contains("no longer kept", Fails(ErrorId.NothingToUndo, () => Undo("a")).Message, StringComparison.Ordinal);
+
+        Store = Open(("History", 0));
+        Set("a", 1);
+        Assert.Contains("is off", Fails(ErrorId.NothingToUndo, () => Undo("a")).Message, StringComparison.Ordinal);
+    }
+
+    private protected static FactMap Records(int count) =>
+        Map([.. Enumerable.Range(0, count).Select(n => ($"r{n}", (object?)Map(("n", n), ("name", $"record {n}"))))]);
+
+    /// <summary>A new, empty brain.</summary>
+    private protected abstract Brain Create(BrainOptions options);
+
+    private protected Store Open(params (string Name, object? Value)[] options) =>
+        Opened(Create(Options(null, [("History", 3600), .. options])));
+
+    private protected Store Opened(Brain brain)
+    {
+        brain.Verify(Tx);
+        _opened.Add(new Store(brain));
+        return _opened[^1];
+    }
+
+    private protected void Set(string que, object? value) => Store.Remember(Q(que), F(value));
+
+    private protected string Get(string que) => Show(Store.Recall(Q(que)));
+
+    private protected void Undo(string que, DateTime? since = null, bool force = false) => Store.Undo(Tx, Q(que), since, force);
+
+    private protected List<Change> Changes(string que) => Store.Changes(Tx, Q(que), DateTime.MinValue, int.MaxValue);
+
+    private protected string[] Lines(string que) =>
+        [.. Changes(que).Select(change => $"{change.Action} {change.Que} {Show(change.Before(Tx))} {Show(change.After(Tx))}")];
+
+    private int SetAndFail(string que)
+    {
+        Set(que, 1);
+        throw new DivideByZeroException();
+    }
+}

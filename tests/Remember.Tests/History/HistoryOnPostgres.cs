@@ -1,0 +1,53 @@
+using Remember.Postgres;
+using Remember.Tests.Postgres;
+
+namespace Remember.Tests.History;
+
+[NeedsPostgres]
+[Collection(nameof(SharedServer))]
+public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
+{
+    private string _namespace = "";
+
+    [Fact]
+    public void It_is_off_until_asked_for_and_then_has_no_table()
+    {
+        Store = Opened(Create(Options()));
+        Set("a", 1);
+        Fails(ErrorId.NothingToUndo, () => Undo("a"));
+        Assert.Equal(true, Execute("SELECT to_regclass('history') IS NULL"));
+    }
+
+    [Fact]
+    public void A_transaction_is_undone_whole_though_another_wrote_in_the_middle_of_it()
+    {
+        Set("m,start", 0);
+        Store.RunTransaction(() =>
+        {
+            Set("m,a", 1);
+            Set("m,b", 1);
+            FromElsewhere(() => Record.Exception(() => Set("m,other", 2)));
+            Set("m,c", 1);
+            return 0;
+        });
+        Undo("m");
+        Assert.Equal("{start:0,other:2}", Get("m"));
+        Undo("m");
+        Assert.Equal("{start:0}", Get("m"));
+    }
+
+    private protected override Brain Create(BrainOptions options)
+    {
+        _namespace = Guid.NewGuid().ToString();
+        return Reopen(options);
+    }
+
+    private protected override Brain Reopen(BrainOptions options)
+    {
+        (options["ConnectionString"], options["Namespace"]) = (shared.Server.ConnectionString, _namespace);
+        return new PostgresBrain(options);
+    }
+
+    private protected override object? Execute(string sql) =>
+        PostgresTest.Sql(shared.Server, PostgresSchema.NameOf(_namespace), sql);
+}

@@ -1,0 +1,80 @@
+using Microsoft.Extensions.Time.Testing;
+using Remember.Core.Undo;
+using Remember.Sqlite;
+
+namespace Remember.Tests.History;
+
+public sealed class HistoryOnSqlite : SqlHistoryContract
+{
+    private string _file = "";
+
+    [Fact]
+    public void It_is_on_for_seven_days_unless_asked_otherwise()
+    {
+        var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
+        Store = Opened(Create(Options(clock)));
+        Set("old", 1);
+        clock.Advance(TimeSpan.FromDays(6.9));
+        Assert.Single(Lines("old"));
+        clock.Advance(TimeSpan.FromDays(0.2));
+        Assert.Contains("no longer kept", Fails(ErrorId.NothingToUndo, () => Undo("old")).Message, StringComparison.Ordinal);
+        Set("new", 1);
+        Assert.Equal(1L, Execute("SELECT count(*) FROM history"));
+    }
+
+    /// <summary>With REMEMBER_TEST_FULL_SIZE it makes 500,000 updates under the default cap.</summary>
+    [Fact]
+    public void A_busy_counter_leaves_the_file_within_the_cap_and_a_little()
+    {
+        var (updates, cap) = Environment.GetEnvironmentVariable("REMEMBER_TEST_FULL_SIZE") is null
+            ? (4000, 256 << 10)
+            : (500_000, 32 << 20);
+        Store = Open(("HistorySize", cap));
+        for (int i = 0; i < updates; i++)
+        {
+            Set("job,42,tries", i);
+        }
+
+        Store.Close();
+        Assert.InRange(new FileInfo(_file).Length, cap / 2, (cap * 1.1) + (40 << 10));
+    }
+
+    [Fact]
+    public void Clearing_the_history_leaves_small_files_with_no_byte_of_a_removed_value()
+    {
+        Set("kept", 1);
+        Set("password", "hunter2");
+        Set("large", Map([.. Enumerable.Range(0, 20).Select(n => ($"k{n}", (object?)$"hunter2{new string('x', 1 << 20)}"))]));
+        var other = Opened(Reopen(Options()));
+        other.Forget(Q("password"));
+        other.Forget(Q("large"));
+        Store.Optimize(Tx, clearHistory: true);
+
+        byte[] all = [.. Directory.GetFiles(Scratch.Path).SelectMany(ReadShared)];
+        Assert.InRange(all.Length, 1, 128 << 10);
+        Assert.Equal(-1, all.AsSpan().IndexOf("hunter2"u8));
+        other.Remember(Q("kept"), F(2));
+        Assert.Equal("{kept:2}", Get(""));
+    }
+
+    private protected override Brain Create(BrainOptions options)
+    {
+        _file = Scratch.NewFile(".db");
+        return Reopen(options);
+    }
+
+    private protected override Brain Reopen(BrainOptions options)
+    {
+        (options[BrainOptions.Path], options["Durability"]) = (_file, "Normal");
+        return new SqliteBrain(options);
+    }
+
+    private protected override object? Execute(string sql) => Sql(_file, sql);
+
+    /// <summary>The index of the log holds no values, and on Windows parts of it are locked.</summary>
+    private static byte[] ReadShared(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        return path.EndsWith("-shm", StringComparison.Ordinal) ? [] : new BinaryReader(file).ReadBytes((int)file.Length);
+    }
+}

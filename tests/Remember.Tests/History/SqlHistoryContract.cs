@@ -1,0 +1,81 @@
+using Remember.Core.Transfer;
+using Remember.Core.Undo;
+
+namespace Remember.Tests.History;
+
+/// <summary>What the histories of both databases do. Plain SQL stands for a writer that keeps no history.</summary>
+public abstract class SqlHistoryContract : HistoryContract
+{
+    [Theory]
+    [InlineData(3, "host")]
+    [InlineData(3, "host,r1")]
+    [InlineData(500, "host")]
+    [InlineData(500, "host,r1")]
+    public void A_change_without_a_record_is_a_conflict_unless_forced(int records, string que)
+    {
+        Set("host", Records(records));
+        Execute("UPDATE node SET value = 'theirs' WHERE value = 'record 1'");
+        Fails(ErrorId.UndoConflict, () => Undo(que));
+        Assert.Equal("'theirs'", Get("host,r1,name"));
+        Undo(que, force: true);
+        Assert.Equal("missing", Get("host,r1"));
+    }
+
+    [Fact]
+    public void A_change_without_a_record_is_found_between_two_others_and_is_no_conflict_elsewhere()
+    {
+        Set("other", "mine");
+        Set("a", "mine");
+        Execute("UPDATE node SET value = 'theirs' WHERE value = 'mine'");
+        Set("a", "later");
+        Undo("");
+        Assert.Equal("'theirs'", Get("a"));
+        Fails(ErrorId.UndoConflict, () => Undo("a"));
+    }
+
+    [Fact]
+    public void A_large_tree_is_detached_without_what_expires_and_deleted_with_its_change()
+    {
+        Set("host", Records(4000));
+        Store.Remember(Q("host,r7,token"), Map(("text", "secret")), lifetime: new Lifetime(TimeSpan.FromHours(1)));
+        Assert.InRange(Store.HistorySize(Tx), 1, 1000);
+        Store.Forget(Q("host"));
+        Assert.Equal(1L, Execute("SELECT count(*) FROM node WHERE parent < 0"));
+        Assert.Equal(0L, Execute("SELECT count(*) FROM node WHERE expires IS NOT NULL OR value = 'secret'"));
+        Assert.Equal(["Removed host,r7,n 7 missing", "Set host,r7,n missing 7"], Lines("host,r7,n"));
+        Store.Optimize(Tx, clearHistory: true);
+        Assert.Equal(1L, Execute("SELECT count(*) FROM node"));
+    }
+
+    [Fact]
+    public void An_import_in_parts_is_one_small_step()
+    {
+        Set("host", Records(9000));
+        var imported = Map(("list", new FactList([.. Enumerable.Range(0, 12000).Select(n => F(n))])), ("map", Records(4000)));
+        Store.Import(Tx, Q("host"), new Visit(0, "", imported).OpenedTo(2), merge: false, force: false);
+        Assert.Equal(2L, Execute("SELECT count(*) FROM history WHERE length(step) < 1000"));
+        Assert.True(imported.SameAs(Changes("host")[0].After(Tx)!));
+        Undo("host");
+        Assert.True(Records(9000).SameAs(Store.Recall(Q("host"))!));
+    }
+
+    [Fact]
+    public void All_writers_follow_the_options_that_were_given_last()
+    {
+        Set("a", 1);
+        var first = Store;
+        Store = Opened(Reopen(Options()));
+        Set("a", 2);
+        Assert.Equal(2, Lines("a").Length);
+
+        Opened(Reopen(Options(null, ("History", 0))));
+        first.Remember(Q("a"), F(3));
+        Assert.Equal(0L, Execute("SELECT count(*) FROM history"));
+    }
+
+    /// <summary>Another brain on the latest one's database.</summary>
+    private protected abstract Brain Reopen(BrainOptions options);
+
+    /// <summary>Runs SQL on the latest brain's database.</summary>
+    private protected abstract object? Execute(string sql);
+}

@@ -1,0 +1,143 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    function Get-Line {
+        Get-MemoryHistory @args | ForEach-Object { "$($_.Action) $($_.Que -join ',') $($_.Before)>$($_.After)" }
+    }
+}
+
+Describe 'The history on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeEach { $store = Use-TestStore $_ @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'says who changed what, and from which line, for commands, the drive and hives' {
+        Set-Memory a 0
+        $path = (Get-MemoryItem).PSPath
+        Set-Content $TestDrive/writes.ps1 'Set-Memory a 1', 'Set-Item $path 2', '(Get-MemoryHive).a.SET(3)'
+        & $TestDrive/writes.ps1
+        Get-Line a -First 3 | Should -Be 'Set a 2>3', 'Set a 1>2', 'Set a 0>1'
+        $changes = Get-MemoryHistory a -First 3
+        $changes.Script | Should -Be (3, 2, 1).ForEach{ "$(Join-Path $TestDrive writes.ps1):$_" }
+        $changes[0].User, $changes[0].Machine, $changes[0].Process |
+            Should -Be ([Environment]::UserName), ([Environment]::MachineName), $PID
+        $changes[0].Id | Should -BeGreaterThan $changes[1].Id
+    }
+
+    It 'has each run of a step, and undoing one makes the step run again' {
+        { Invoke-MemoryOnce step { throw 'no disk' } } | Should -Throw 'no disk'
+        Invoke-MemoryOnce step { Start-Sleep -Milliseconds 30; 1 } | Should -Be 1
+        Invoke-MemoryOnce step { 2 } | Should -Be 1
+        Invoke-MemoryOnce cache, token -ExpiresIn 1h { 'secret' } | Should -Be secret
+        $ran, $failed = Get-MemoryHistory step
+        $ran.Action, $ran.After, $failed.Action, $failed.Error | Should -Be Ran, 1, Failed, 'no disk'
+        $ran.Duration.TotalMilliseconds | Should -BeGreaterThan 20
+        Get-Line cache, token | Should -Be 'Ran cache,token >'
+
+        Undo-Memory step
+        Undo-Memory cache, token
+        Invoke-MemoryOnce step { 3 } | Should -Be 3
+        Invoke-MemoryOnce cache, token { 4 } | Should -Be 4
+    }
+
+    It 'keeps the failure of a step whose transaction is rolled back' {
+        { Invoke-MemoryTransaction { Set-Memory a 1; Invoke-MemoryOnce step { throw 'no disk' } } } | Should -Throw 'no disk'
+        Get-Line | Should -Be 'Failed step >'
+    }
+}
+
+Describe 'Undo-Memory' {
+    BeforeEach { $spec = New-StoreSpec Sqlite; $store = Use-TestStore $spec }
+    AfterEach { Close-TestStore }
+
+    It 'takes a time, its text or a duration for -Since, and does not take $null for none' {
+        Set-Memory n 1
+        Set-Memory n 2
+        $time = (Get-MemoryHistory n -First 1).Time
+        foreach ($since in $time, $time.ToUniversalTime(), [datetimeoffset] $time, $time.ToString('O')) {
+            Get-Line n -Since $since | Should -Be 'Set n 1>2'
+        }
+        (Get-Line n -Since 7d).Count, (Get-Line n -Since 600).Count, (Get-Line n -Since '0:10').Count | Should -Be 2, 2, 2
+        { Undo-Memory n -Since $null } | Should -Throw
+        Undo-Memory n -Since 5m
+        Test-Memory n | Should -BeFalse
+    }
+
+    It 'warns of a mount that it left alone, and says why there is nothing to undo' {
+        $mounts = @{ Que = @(); Brain = 'Sqlite'; Path = $spec.Path }, @{ Que = 'temp'; Brain = 'Memory' }
+        $hybrid = New-MemoryStore Hybrid -Mount $mounts
+        Get-ErrorId { Undo-Memory a -Store $hybrid } | Should -Be NothingToUndo
+        Test-Path $spec.Path | Should -BeFalse
+
+        Set-Memory @() @{ a = 1; temp = @{ b = 2 } } -Force -Store $hybrid
+        Undo-Memory @() -Store $hybrid 3>&1 | Should -BeLike '*Memory brain at temp keeps no history*'
+        ConvertTo-Text (Get-Memory -Store $hybrid) | Should -Be '{"temp":{"b":2}}'
+        { Undo-Memory temp -Store $hybrid -ErrorAction Stop } | Should -Throw '*history is off*'
+        Close-MemoryStore $hybrid
+    }
+
+    It 'reverts one transaction in all its mounts' {
+        $other = @{ Que = 'temp'; Brain = 'Memory'; Option = @{ History = 60 } }
+        $hybrid = New-MemoryStore Hybrid -Mount @{ Que = @(); Brain = 'Sqlite'; Path = $spec.Path }, $other
+        Use-MemoryStore $hybrid {
+            Set-Memory temp, first 1
+            Invoke-MemoryTransaction { Set-Memory a 1; Set-Memory temp, b 2 }
+            Undo-Memory @()
+            ConvertTo-Text (Get-Memory) | Should -Be '{"temp":{"first":1}}'
+        }
+        Close-MemoryStore $hybrid
+    }
+
+    It 'warns that values which expire have not come back' {
+        Set-Memory app, port 80
+        Set-Memory app, token secret -ExpiresIn 1h
+        Remove-Memory app
+        Undo-Memory app 3>&1 | Should -BeLike '*expiry time*'
+        ConvertTo-Text (Get-Memory app) | Should -Be '{"port":80}'
+    }
+
+    It 'finds exactly the committed changes after a kill' {
+        $child = Start-Child -Spec $spec {
+            for ($i = 1; ; $i++) {
+                Invoke-MemoryTransaction { Set-Memory n $i; Add-Memory log $i }
+                if ($i -eq 20) { [Console]::WriteLine('running') }
+            }
+        }
+        $child.StandardOutput.ReadLine() | Should -Be running
+        $child.Kill()
+        $child.WaitForExit()
+        $last = Get-Memory n
+        (Get-MemoryHistory n).After | Should -Be ($last..1)
+        (Get-MemoryHistory log).After | Should -Be ($last..1)
+    }
+}
+
+Describe 'The history of a Sqlite store' {
+    BeforeEach { $store = Use-TestStore Sqlite }
+    AfterEach { Close-TestStore }
+
+    It 'is not in an export, new or into a file that had one' {
+        Set-Memory a 1
+        foreach ($round in 'new', 'existing') {
+            Export-Memory $TestDrive/export.db
+            $copy = New-MemoryStore Sqlite $TestDrive/export.db
+            Get-Line -Store $copy | Should -BeNullOrEmpty
+            Set-Memory a 2 -Store $copy
+            Get-Line -Store $copy | Should -Be 'Set a 1>2'
+            Close-MemoryStore $copy
+        }
+    }
+
+    It 'shows in 80 columns, with no control character' {
+        Set-Memory host, web1, os "bsd`e[2J"
+        Set-Memory host, web1, os linux
+        $text = Get-MemoryHistory | Out-String -Width 80
+        $text | Should -Match 'Set +host,web1,os +bsd\S+ +linux'
+        $text, (Get-MemoryHistory | Format-List | Out-String) | Should -Not -Match '\x1b\[2J'
+    }
+
+    It 'refuses a size that is none, and optimizing inside a transaction' {
+        Get-ErrorId { Use-TestStore Sqlite @{ HistorySize = 'large' } } | Should -Be InvalidOption
+        Get-ErrorId { Invoke-MemoryTransaction { Optimize-MemoryStore } } | Should -Be StoreBusy
+    }
+}
