@@ -47,13 +47,12 @@ Describe 'Every way of writing' {
         Remove-Item "$file.json"
     }
 
-    It 'stops what pipes to <_> once a limit is passed' -ForEach 'Set-Memory x', 'Set-Content Memory:/x' {
+    It 'stops what pipes to <_> once a limit is passed' -ForEach 'Set-Memory', 'Add-Memory' {
         $made = [Collections.Generic.List[int]]::new()
         $large = 'x' * 40MB
-        $ErrorActionPreference = 'SilentlyContinue'
-        try { Invoke-Expression "1..100 | ForEach-Object { `$made.Add(`$_); `$large } | $_" } catch { $null = $_ }
+        1..100 | ForEach-Object { $made.Add($_); $large } | & $_ x -ErrorAction SilentlyContinue -ErrorVariable failed
         $made.Count | Should -Be 8
-        $Error[0].FullyQualifiedErrorId | Should -BeLike 'LimitExceeded*'
+        $failed[0].FullyQualifiedErrorId | Should -BeLike 'LimitExceeded*'
         Test-Memory x | Should -BeFalse
     }
 

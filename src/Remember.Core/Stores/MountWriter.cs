@@ -72,6 +72,7 @@ internal sealed class MountWriter
     public ProbeResult CheckWay(bool force)
     {
         var probe = _session.Probe(_inner);
+        TreeView.RefuseInsideProtected(probe, _mount, _que);
         return force || !IsBlocked(probe) || probe.Node.IsNull
             ? probe
             : throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + probe.Depth), probe.Node.Kind);
@@ -84,6 +85,11 @@ internal sealed class MountWriter
     {
         fact = Admit(fact);
         var probe = CheckWay(force);
+        if (Envelope.Is(probe.Node.Scalar) && !Envelope.Is(fact))
+        {
+            _tx.Warn($"{_que} was protected, and what replaces it is stored in clear. To encrypt it, use Set-Memory -Protect.");
+        }
+
         if (IsBlocked(probe))
         {
             var parent = _inner.Take(probe.Depth);
@@ -135,6 +141,11 @@ internal sealed class MountWriter
     {
         var probe = _session.Probe(_inner);
         bool nothing = !Exists(probe) || (_inner.IsRoot && TreeView.IsEmpty(_session));
+        if (!nothing && Envelope.Is(probe.Node.Scalar))
+        {
+            throw Errors.ProtectedFact(_que);
+        }
+
         if (!nothing && probe.Node.IsNull)
         {
             Put(new FactList([.. elements]).WithDeadline(probe.Node.Scalar!.Deadline), force: false);

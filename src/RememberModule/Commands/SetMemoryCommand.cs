@@ -1,6 +1,9 @@
+using Remember.Core.InMemory;
+using Remember.Core.Options;
 using Remember.Core.Transfer;
 using RememberModule.Conversion;
 using RememberModule.Parameters;
+using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 
@@ -29,6 +32,9 @@ public sealed class SetMemoryCommand : ValueCommand
     public SwitchParameter Merge { get; set; }
 
     [Parameter]
+    public SwitchParameter Protect { get; set; }
+
+    [Parameter]
     public SwitchParameter PassThru { get; set; }
 
     private protected override void Process(MemoryStore store, Que que)
@@ -40,12 +46,15 @@ public sealed class SetMemoryCommand : ValueCommand
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
-        Action write = Merge
-            ? () => MergeInto(store.Core, que, fact, lifetime)
-            : () => store.Core.Remember(Tx, que, fact, Force, lifetime);
+        Action write = (Merge.IsPresent, Protect.IsPresent) switch
+        {
+            (true, false) => () => MergeInto(store.Core, que, fact, lifetime),
+            (true, true) => () => MergeProtected(store.Core, que, fact, lifetime),
+            _ => () => store.Core.Remember(Tx, que, Protect ? Protection.For(que)(fact) : fact, Force, lifetime),
+        };
         if (PassThru)
         {
-            WriteValue(Values.From(store.Core.ThenRecall(Tx, que, write)));
+            WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, write), que));
         }
         else
         {
@@ -63,6 +72,21 @@ public sealed class SetMemoryCommand : ValueCommand
         bool isList = AsArray && (MyInvocation.ExpectingInput || Facts[0] is not FactList);
         return isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
     }
+
+    /// <summary>The clear fact is merged in a store of its own, in memory, and only the encrypted result is written.</summary>
+    private void MergeProtected(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
+    {
+        var clear = new Store(new InMemoryBrain(new() { [BrainOptions.CaseSensitive] = store.Brain.CaseSensitive }));
+        var old = store.Recall(Tx, que);
+        if (Protection.Open(old, que) is { } opened)
+        {
+            clear.Remember(Tx, que, opened, Force);
+        }
+
+        MergeInto(clear, que, fact, lifetime: default);
+        var merged = Protection.For(que)(clear.Recall(Tx, que)!);
+        store.Remember(Tx, que, merged.WithDeadline(old?.Deadline ?? Fact.Never), Force, lifetime);
+    });
 
     private void MergeInto(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
     {

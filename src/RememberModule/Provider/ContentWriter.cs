@@ -9,8 +9,8 @@ namespace RememberModule.Provider;
 /// <param name="place">Where they go.</param>
 /// <param name="force">Whether what is in the way is replaced.</param>
 /// <param name="command">Set-Content or Add-Content, or null for an assignment.</param>
-/// <param name="guard">Runs a step and reports its failure, which ends the pipeline if the flag is set.</param>
-internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, Action<Action, bool> guard) : IContentWriter
+/// <param name="guard">Runs a step and reports its failure.</param>
+internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, Action<Action> guard) : IContentWriter
 {
     private readonly FactBuilder _builder = new(place.Que);
     private List<Fact>? _facts = [];
@@ -22,13 +22,11 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
         if (_facts is { } facts)
         {
             _facts = null;
-            void Collect()
+            guard(() =>
             {
                 facts.AddRange(ValuesIn(content).Select(_builder.Build));
                 _facts = facts;
-            }
-
-            guard(Collect, command?.MyInvocation.ExpectingInput == true);
+            });
         }
 
         return _facts is null || content is not object?[] values ? Array.Empty<object>() : values;
@@ -42,10 +40,9 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
         if (_facts is { } facts && command?.WasAbandoned() != true)
         {
             _facts = null;
-            Action store = _appends
+            guard(_appends
                 ? () => place.Core.Append(Tx, place.Que, facts, force)
-                : () => place.Core.Remember(Tx, place.Que, FactBuilder.Gather(facts), force);
-            guard(store, false);
+                : () => place.Core.Remember(Tx, place.Que, FactBuilder.Gather(facts), force));
         }
     }
 

@@ -33,9 +33,9 @@ public sealed partial class RememberProvider : IContentCmdletProvider
 
         // Set-Content drops any exception from the writer's last step, so errors must be written to it.
         // An assignment wants them thrown.
-        Action<Action, bool> guard = command is null
-            ? (step, _) => MethodCall.Run(place.Que.ToArray(), step)
-            : (step, terminate) => Guard(path, terminate, step);
+        Action<Action> guard = command is null
+            ? step => MethodCall.Run(place.Que.ToArray(), step)
+            : step => At(path, _ => step());
         return new ContentWriter(place, Force, command, guard);
     });
 

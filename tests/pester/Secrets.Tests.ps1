@@ -1,0 +1,153 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $password = 'correct-horse-battery'
+    $credential = [pscredential]::new('svc-deploy', (ConvertTo-SecureString $password -AsPlainText))
+    function Get-Password($Credential) { $Credential.GetNetworkCredential().Password }
+
+    function Get-PostgresDump {
+        $server = ConvertFrom-StringData $env:REMEMBER_TEST_POSTGRES.Replace(';', "`n")
+        $program = Get-Command pg_dump, /usr/lib/postgresql/*/bin/pg_dump -ErrorAction Ignore | Select-Object -First 1
+        $env:PGPASSWORD = $server.Password
+        $dump = & $program -h $server.Host -p $server.Port -U $server.Username -n "remember_$($spec.Option.Namespace)" postgres
+        $env:PGPASSWORD = $null
+        "$dump" | Should -BeLike '*RememberProtected:v1*'
+        $dump
+    }
+}
+
+Describe 'A protected fact' {
+    BeforeEach { $store = Use-TestStore Sqlite }
+    AfterEach { Close-TestStore }
+
+    It 'comes back whole from <_>' -ForEach $AllBrains {
+        $null = Use-TestStore $_
+        $given = [ordered] @{ as = $credential; pin = $credential.Password; since = [version] '1.2'; tags = @() }
+        Set-Memory login $given -Protect
+        $login = Get-Memory login
+        $login.Keys | Should -Be as, pin, since, tags
+        $login.as.UserName, (Get-Password $login.as), (ConvertFrom-SecureString $login.pin -AsPlainText) |
+            Should -Be svc-deploy, $password, $password
+        $login.since | Should -BeOfType version
+        Close-MemoryStore $store
+    }
+
+    It 'is opened by <_>' -ForEach 'Wait-Memory s', 'Get-Content Memory:/s', '$store.Recall("s")', '(Get-MemoryHive).s.GET()',
+    'Invoke-MemoryOnce s { 1 }', 'Update-Memory s -To { $_ } -PassThru', 'Set-Memory s word -Protect -PassThru' {
+        Set-Memory s word -Protect
+        Invoke-Expression $_ | Should -Be word
+    }
+
+    It 'refuses <_>' -ForEach 'Get-Memory s, a', 'Test-Memory s, a', 'Set-Memory s, b 1 -Force', 'Remove-Memory s, a',
+    'Update-Memory s, a { $_++ }', 'Add-Memory s 1 -Force', 'Pop-Memory s', 'Set-Memory s @{ b = 1 } -Merge',
+    '(Get-MemoryHive).s.a.SET(2)', 'Get-Content Memory:/s/a', 'Remove-Memory s -When { $_ }' {
+        Set-Memory s @{ a = 1 } -Protect
+        $command = $_
+        Get-ErrorId { Invoke-Expression $command } | Should -Be ProtectedFact
+        ConvertTo-Text (Get-Memory s) | Should -Be '{"a":1}'
+    }
+
+    It 'stays protected through updates, merges and copies, each time under a new nonce' {
+        Set-Memory m, s @{ n = 1 } -Protect
+        $first = (Get-Memory m).s
+        Set-Memory m, s @{ n = 1 } -Protect
+        (Get-Memory m).s | Should -Not -Be $first
+        Update-Memory m, s { $_.n++ }
+        Set-Memory m, s @{ more = 1 } -Protect -Merge
+        Update-Memory m { $_.other = 1 }
+        Set-Memory copy (Get-Memory m)
+        (Get-Memory copy).s | Should -BeLike 'RememberProtected:v1:*'
+        ConvertTo-Text (Get-Memory copy, s) | Should -Be '{"n":2,"more":1}'
+    }
+
+    It 'is not replaced by a clear one in silence' {
+        Set-Memory s word -Protect
+        Set-Memory s word 3>&1 | Should -BeLike '*-Protect*'
+    }
+
+    It 'needs its key, and only to be opened' {
+        Set-Memory m, s word -Protect
+        $key, $env:REMEMBER_KEY = $env:REMEMBER_KEY, [Convert]::ToBase64String([byte[]] (1..32))
+        try {
+            Get-ErrorId { Get-Memory m, s } | Should -Be CannotUnprotect
+            Get-ErrorId { Update-Memory m, s { $_ = 'lost' } } | Should -Be CannotUnprotect
+            Copy-Item Memory:/m Memory:/copy
+            $env:REMEMBER_KEY = 'too short'
+            Get-ErrorId { Set-Memory m, s other -Protect } | Should -Be InvalidOption
+        }
+        finally { $env:REMEMBER_KEY = $key }
+        Get-Memory copy, s | Should -Be word
+    }
+
+    It 'is refused if any character after its marker is altered' {
+        Set-Memory m, s word -Protect
+        $text = (Get-Memory m).s
+        $ids = foreach ($place in 'RememberProtected:v'.Length..($text.Length - 1)) {
+            Set-Memory m, s $text.Remove($place, 1).Insert($place, ($text[$place] -ceq 'A' ? 'B' : 'A'))
+            "$(Get-ErrorId { Get-Memory m, s })"
+        }
+        $ids | Select-Object -Unique | Should -Be CannotUnprotect
+    }
+
+    It 'opens as it was first stored' {
+        $key, $env:REMEMBER_KEY = $env:REMEMBER_KEY, [Convert]::ToBase64String([byte[]] (1..32))
+        try {
+            Set-Memory s ('RememberProtected:v1:AE216C2EF5247A37:mjYlcWhnIlYBfa1Hcm992ICzOA8YvDCyic9o0soX9b' +
+                '4/RqI6yMuHwbOxAv+mbJCmChHBFMd/Ch24Qm/CVsNLa/2St8dbg/dZxZmXAd9ODw==')
+            Get-Password (Get-Memory s).as | Should -Be $password
+        }
+        finally { $env:REMEMBER_KEY = $key }
+    }
+
+    It 'leaves no trace in the files or the output of <_>' -ForEach $SharedBrains {
+        $spec = New-StoreSpec $_ ($_ -eq 'Postgres' ? @{ History = 3600 } : @{})
+        $null = Use-TestStore $spec
+        $output = & {
+            Set-Memory login $credential -Protect -Verbose
+            $null = Invoke-MemoryOnce token -Protect -Verbose { @{ value = $password } }
+            try { Invoke-MemoryOnce failing -Protect { $password; throw 'failed' } } catch { $_ }
+            Update-Memory token { $_.renewed = $true }
+            Copy-Item Memory:/login Memory:/copy
+            '.db', '.json', '.yaml' | ForEach-Object { Export-Memory $TestDrive/export$_ }
+            if ($spec.Brain -ne 'Yaml') { Undo-Memory token; Get-MemoryHistory | Format-List * }
+            Show-Memory
+            Get-Memory
+            Get-MemoryItem -Recurse | Format-List *
+            if ($spec.Brain -eq 'Postgres') { Get-PostgresDump }
+        } *>&1 | Out-String -Width 1000
+        Get-Password (Get-Memory copy) | Should -Be $password
+        $store, (Get-MemoryStore) | Close-MemoryStore
+
+        $texts = @($output) + (Get-ChildItem $TestDrive -Recurse -File -Force).ForEach{
+            [IO.File]::ReadAllText($_.FullName, [Text.Encoding]::Latin1)
+        }
+        $traces = foreach ($encoding in [Text.Encoding]::UTF8, [Text.Encoding]::Unicode) {
+            $bytes = $encoding.GetBytes($password)
+            [Text.Encoding]::Latin1.GetString($bytes)
+            0..2 | ForEach-Object { [Convert]::ToBase64String($bytes, $_, 18) }
+        }
+        $texts.Where{ $_.Contains('RememberProtected:v1') }.Count | Should -BeGreaterThan 3
+        $traces.Where{ $trace = $_; $texts.Where{ $_.Contains($trace) } } | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'The key file' {
+    It 'is made once by processes that race, and is private' {
+        $spec, $folder = (New-StoreSpec Sqlite), "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        $children = foreach ($name in 'a', 'b') {
+            Start-Child -Spec $spec -ArgumentList $folder, $name {
+                param($folder, $name)
+                $env:REMEMBER_KEY, $env:XDG_CONFIG_HOME, $env:APPDATA, $env:HOME = $null, $folder, $folder, $folder
+                Update-Memory ready { $_++ }
+                $null = Wait-Memory ready -Until { $_ -eq 2 } -Timeout 120
+                Set-Memory $name "from $name" -Protect
+                Wait-Memory ($name -eq 'a' ? 'b' : 'a') -Timeout 120
+            }
+        }
+        Receive-Child $children | Should -Be 'from b', 'from a'
+        $file = Get-ChildItem $folder -Recurse -Force -Filter *.key*
+        $file.Name | Should -Be RememberModule.key
+        $size = [Convert]::FromBase64String((Get-Content $file)).Length
+        if ($IsWindows) { $size | Should -BeGreaterThan 32 } else { "$size $($file.UnixMode)" | Should -Be '32 -rw-------' }
+    }
+}
