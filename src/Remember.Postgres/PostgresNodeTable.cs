@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Npgsql;
 using Remember.Core;
+using Remember.Core.Brains;
 using Remember.Core.Sql;
 
 namespace Remember.Postgres;
@@ -21,6 +22,8 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     public PostgresLink Link => link;
 
     public override bool CaseSensitive => caseSensitive;
+
+    public override SqlDialect Dialect => PostgresDialect.Instance;
 
     /// <summary>The server's time when it last gave a trail.</summary>
     public DateTime TrailTime => _clock.Server;
@@ -140,6 +143,14 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         QueueInserts();
         link.Send(link.Caller.Stopping);
     }
+
+    public override DiskUse MeasureDisk() => new(QueryNumbers("""
+        SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
+        WHERE relkind = 'r' AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('node'))
+        """)[0]);
+
+    protected override long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments) =>
+        Fetch(sql, static row => Enumerable.Range(0, row.FieldCount).Select(row.GetInt64).ToArray(), arguments.ToArray())[0];
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
         Fetch(sql, ReadRow, arguments.ToArray());

@@ -1,4 +1,5 @@
 using System.Text;
+using Remember.Core.Brains;
 using Remember.Core.Sql;
 using SQLitePCL;
 
@@ -24,6 +25,8 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     public SqliteLink Link => link;
 
     public override bool CaseSensitive => caseSensitive;
+
+    public override SqlDialect Dialect => SqliteDialect.Instance;
 
     /// <summary>Starts a write transaction. Until it ends nobody else can add a row, so ids need no coordination.</summary>
     public void BeginWrite()
@@ -66,6 +69,17 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         link.RollBack();
     }
 
+    public override DiskUse MeasureDisk() => new(
+        ((string[])["", "-wal", "-shm", "-journal"])
+            .Sum(side => new FileInfo(link.Path + side) is { Exists: true } file ? file.Length : 0),
+        link.Number("PRAGMA freelist_count") * link.Number("PRAGMA page_size"));
+
+    protected override long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        Flush();
+        return link.Query(sql, ReadNumbers, arguments)[0];
+    }
+
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments)
     {
         Flush();
@@ -92,6 +106,9 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         Flush();
         link.Execute(sql, arguments);
     }
+
+    private static long[] ReadNumbers(sqlite3_stmt row) =>
+        [.. Enumerable.Range(0, raw.sqlite3_column_count(row)).Select(column => raw.sqlite3_column_int64(row, column))];
 
     /// <summary>Binds a row's columns after that many others, and gives a result code that is not OK if any failed.</summary>
     private static int Bind(sqlite3_stmt statement, int before, Row row) =>

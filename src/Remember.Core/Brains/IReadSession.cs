@@ -39,6 +39,15 @@ internal interface IReadSession : IDisposable
     /// <summary>What <see cref="Read"/> gives, in order and a page at a time. Nothing may be written before it ends.</summary>
     IEnumerable<Visit> Walk(Que que) => Visit.Whole(Read(que));
 
+    /// <summary>A walk of the root. It may leave out what cannot match, but gives all of each fact that can.</summary>
+    IEnumerable<Visit> Walk(Search search) => Walk(Que.Root);
+
+    /// <summary>The size of what <see cref="Read"/> gives.</summary>
+    TreeSize? Measure(Que que) => Read(que) is { } fact ? TreeSize.Of(fact) : null;
+
+    /// <summary>What the brain takes on a disk, or null if that is no more than the file at its location.</summary>
+    DiskUse? MeasureDisk() => null;
+
     /// <summary>Makes all the calls that follow see one moment, for a brain where each call is a moment of its own.</summary>
     void HoldSnapshot()
     {

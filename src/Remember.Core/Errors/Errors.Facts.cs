@@ -10,7 +10,8 @@ internal static partial class Errors
     public static MemoryException InvalidDuration(string what, object? given) => new(
         ErrorId.InvalidDuration,
         ErrorKind.InvalidArgument,
-        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 0:05:00, that is not negative.");
+        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h, 7d or 0:05:00, "
+        + "that is not negative.");
 
     public static MemoryException NotAMap(Que que, Que parent, FactKind found) => new(
         ErrorId.NotAMap,

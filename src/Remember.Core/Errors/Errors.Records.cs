@@ -25,4 +25,22 @@ internal static partial class Errors
         ErrorKind.InvalidArgument,
         $"Several piped values make a list, which would replace the map at {que}. Nothing was stored. "
         + "To merge records into the map, name the property that holds their keys with -KeyBy.");
+
+    public static MemoryException EmptyPattern() =>
+        InvalidQue("A pattern needs at least one key. Give * for the keys at the root, or ** for everything.");
+
+    public static MemoryException InvalidWildcard(string key) => InvalidQue(
+        $"{Quoting.Key(key)} is not a valid wildcard. To find a [ itself, put a backtick before it, inside single quotes.");
+
+    public static MemoryException MapInWhere(string key) => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        $"-Where cannot compare {Quoting.Key(key)} with a map or an object. "
+        + $"To test what is inside it, give a script block, as in @{{ {Quoting.Key(key)} = {{ $_.size -eq 1 }} }}.");
+
+    public static MemoryException BlockWantsRecord(string key, string property) => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        $"The block for {Quoting.Key(key)} reads $_.{property}, but $_ is already the value of {Quoting.Key(key)}, "
+        + $"and has no such property. Write $_ in place of $_.{property}.");
 }

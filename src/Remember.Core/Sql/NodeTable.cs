@@ -11,7 +11,7 @@ internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, 
 /// <see cref="Query"/> and <see cref="Execute"/>, and overrides a step where it can save round trips. Parameters
 /// first appear in the order of their numbers, which is how SQLite counts them.
 /// </summary>
-internal abstract class NodeTable
+internal abstract partial class NodeTable
 {
     /// <summary>In the order of <see cref="Row"/>'s members.</summary>
     public const string Columns = "id, parent, name, key, kind, value, head, length, expires";

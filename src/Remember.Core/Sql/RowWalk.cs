@@ -16,32 +16,47 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
     public IEnumerable<Visit> Open(Row parent, int depth, string key)
     {
         yield return new Visit(depth, key, parent.ToFact(_ => [], table.CaseSensitive), Opens: true);
-        foreach (var page in table.Pages(parent, now))
+        foreach (var (row, whole) in table.Pages(parent, now).SelectMany(Fetch))
         {
-            for (int next = 0; next < page.Count;)
+            if (whole is not null)
             {
-                var run = page.GetRange(next, Math.Min(_run, page.Count - next));
-                if (FetchBeneath(run) is { } children)
+                yield return new Visit(depth + 1, parent.KeyOf(row), whole);
+                continue;
+            }
+
+            foreach (var visit in Open(row, depth + 1, parent.KeyOf(row)))
+            {
+                yield return visit;
+            }
+        }
+    }
+
+    /// <summary>The whole fact of each row, however large.</summary>
+    public IEnumerable<Fact> Facts(List<Row> rows) =>
+        Fetch(rows).Select(each => each.Whole ?? TreeBuilder.Build(Open(each.Row, depth: 0, key: ""))!);
+
+    /// <summary>Each row with its fact, or with null if that is too large.</summary>
+    private IEnumerable<(Row Row, Fact? Whole)> Fetch(List<Row> rows)
+    {
+        for (int next = 0; next < rows.Count;)
+        {
+            var run = rows.GetRange(next, Math.Min(_run, rows.Count - next));
+            if (FetchBeneath(run) is { } children)
+            {
+                next += run.Count;
+                Func<Row, List<Row>> childrenOf = row => children[row.Id];
+                foreach (var row in run)
                 {
-                    next += run.Count;
-                    Func<Row, List<Row>> childrenOf = row => children[row.Id];
-                    foreach (var row in run)
-                    {
-                        yield return new Visit(depth + 1, parent.KeyOf(row), row.ToFact(childrenOf, table.CaseSensitive));
-                    }
+                    yield return (row, row.ToFact(childrenOf, table.CaseSensitive));
                 }
-                else if (run.Count > 1)
-                {
-                    _run = Math.Max(run.Count / 4, 1);
-                }
-                else
-                {
-                    next++;
-                    foreach (var visit in Open(run[0], depth + 1, parent.KeyOf(run[0])))
-                    {
-                        yield return visit;
-                    }
-                }
+            }
+            else if (run.Count > 1)
+            {
+                _run = Math.Max(run.Count / 4, 1);
+            }
+            else
+            {
+                yield return (rows[next++], null);
             }
         }
     }

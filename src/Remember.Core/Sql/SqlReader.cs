@@ -77,6 +77,18 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     public IEnumerable<Visit> Walk(Que que) => Checked(WalkRows(que));
 
+    public IEnumerable<Visit> Walk(Search search) => Follow(Que.Root).Row is var root && IsStandIn(root)
+        ? Walk(Que.Root)
+        : Checked(new RowSearch(table, Now).Walk(root, search));
+
+    public TreeSize? Measure(Que que)
+    {
+        var (depth, row, _) = Follow(que, new Lookahead(Levels: 0, NoValues: true));
+        return depth < que.Count ? null : IsStandIn(row) ? TreeSize.EmptyMap : table.Measure(row, Now);
+    }
+
+    public DiskUse? MeasureDisk() => table.MeasureDisk();
+
     public virtual void HoldSnapshot()
     {
     }

@@ -11,9 +11,12 @@ internal sealed class Cursor : IDisposable
     private readonly List<IDisposable> _held = [];
     private readonly Transaction _tx;
     private readonly bool _spooled;
+    private readonly MountTable _mounts;
+    private readonly Search? _search;
     private IEnumerable<Visit> _beneathTop = [];
 
-    private Cursor(Transaction tx, bool spooled) => (_tx, _spooled) = (tx, spooled);
+    private Cursor(Transaction tx, MountTable mounts, bool spooled, Search? search) =>
+        (_tx, _mounts, _spooled, _search) = (tx, mounts, spooled, search);
 
     /// <summary>The first step of the walk, with the deadline that it inherits, or null if nothing is at the que.</summary>
     public Visit? Top { get; private set; }
@@ -26,20 +29,12 @@ internal sealed class Cursor : IDisposable
     /// <param name="mounts">The store's mounts.</param>
     /// <param name="que">What to read.</param>
     /// <param name="spooled">Whether the reader may write, or take its time, between two steps. See <see cref="Spool"/>.</param>
-    public static Cursor Open(Transaction tx, MountTable mounts, Que que, bool spooled)
-    {
-        var cursor = new Cursor(tx, spooled);
-        try
-        {
-            cursor.Start(mounts, que);
-            return cursor;
-        }
-        catch
-        {
-            cursor.Dispose();
-            throw;
-        }
-    }
+    public static Cursor Open(Transaction tx, MountTable mounts, Que que, bool spooled) =>
+        new Cursor(tx, mounts, spooled, search: null).StartOrDispose(que);
+
+    /// <summary>A spooled cursor on the root, whose walk may leave out what cannot match.</summary>
+    public static Cursor Open(Transaction tx, MountTable mounts, Search search) =>
+        new Cursor(tx, mounts, spooled: true, search).StartOrDispose(Que.Root);
 
     public void Dispose() => _held.ForEach(held => held.Dispose());
 
@@ -51,11 +46,25 @@ internal sealed class Cursor : IDisposable
         }
     }
 
-    private void Start(MountTable mounts, Que que)
+    private Cursor StartOrDispose(Que que)
     {
-        var serving = mounts.Serving(que);
+        try
+        {
+            Start(que);
+            return this;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    private void Start(Que que)
+    {
+        var serving = _mounts.Serving(que);
         var walk = WalkOf(serving, que, out var deadline) ?? [];
-        foreach (var mount in mounts.Beneath(que))
+        foreach (var mount in MountsBeneath(que))
         {
             walk = new Graft(mount.At.Skip(que.Count), WalkOf(mount, mount.At, out _), serving.Brain.CaseSensitive).Onto(walk);
         }
@@ -67,6 +76,23 @@ internal sealed class Cursor : IDisposable
             Top = steps.Current with { Fact = steps.Current.Fact.WithDeadline(deadline) };
             _beneathTop = Rest(steps);
         }
+    }
+
+    private IEnumerable<Mount> MountsBeneath(Que que) => _mounts.Beneath(que).Where(mount => _search?.Reaches(mount.At) != false);
+
+    /// <summary>
+    /// The search at the root of a mount, or null if its brain cannot narrow it alone. That is so where a match may be made
+    /// of several mounts, and where a mount takes its place in the order from the fact that it hides.
+    /// </summary>
+    private Search? SearchIn(Mount mount, IReadSession session)
+    {
+        bool Hides(Que que) =>
+            session.Probe(que, withValue: false) is var probe && (probe.Depth == que.Count || probe.Node.Kind != FactKind.Map);
+
+        return _search is null || _search.Encloses(mount.At)
+            || MountsBeneath(mount.At).Any(inner => _search.Encloses(inner.At) || Hides(mount.Inner(inner.At)))
+            ? null
+            : _search.At(mount.At);
     }
 
     /// <summary>Fixes the moment of one brain, and gives its walk, or null if it has nothing at the que.</summary>
@@ -86,11 +112,13 @@ internal sealed class Cursor : IDisposable
         TreeView.RefuseInsideProtected(probe, mount, que);
         bool exists = probe.Depth == inner.Count && (que.IsRoot || !inner.IsRoot || !TreeView.IsEmpty(session));
         deadline = exists ? probe.Node.Deadline : Fact.Never;
-        var walk = exists ? session.Walk(inner) : [];
-        if (_spooled && (mount.Brain.Abilities & Abilities.Rows) != 0)
+        bool hasRows = (mount.Brain.Abilities & Abilities.Rows) != 0;
+        var search = hasRows ? SearchIn(mount, session) : null;
+        var walk = !exists ? [] : search is null ? session.Walk(inner) : session.Walk(search);
+        if (_spooled && hasRows)
         {
             _held.Remove(session);
-            var spool = new Spool(walk, joined is null ? session : null);
+            var spool = new Spool(walk, joined is null ? session : null, prefersScriptThread: search?.Tests.Count > 0);
             _held.Add(spool);
             walk = spool.Start();
         }

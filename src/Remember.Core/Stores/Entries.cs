@@ -1,3 +1,4 @@
+using Remember.Core.Brains;
 using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
@@ -23,8 +24,7 @@ internal static class Entries
             {
                 var at = parent.Append(key);
                 var current = watch.MayDiffer(at, child) ? store.Recall(tx, at) ?? child : child;
-                bool isMountPoint = store.Mounts.Serving(at).At.Count == at.Count;
-                var deadline = isMountPoint ? current.Deadline : Expiry.Earlier(end, current.Deadline);
+                var deadline = DeadlineAt(store.Mounts, at, current, end);
                 yield return new Entry(at, KeyIn(container, key, index++), current, deadline);
                 foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline) : [])
                 {
@@ -80,6 +80,10 @@ internal static class Entries
 
             editor.RemoveChildren(chosen);
         });
+
+    /// <summary>A fact expires with its parent, unless it is the root of a mount.</summary>
+    public static DateTime DeadlineAt(MountTable mounts, Que que, Fact fact, DateTime ofParent) =>
+        mounts.Serving(que).At.Count == que.Count ? fact.Deadline : Expiry.Earlier(ofParent, fact.Deadline);
 
     private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
 

@@ -18,6 +18,8 @@ internal sealed class SpillFile : IDisposable
         {
             writer.Write7BitEncodedInt(visit.Depth);
             writer.Write(visit.Opens);
+            writer.Write(visit.Matches.HasValue);
+            writer.Write(visit.Matches == true);
             FactBytes.WriteText(writer, visit.Key);
             FactBytes.Write(writer, visit.Fact);
         }
@@ -59,7 +61,9 @@ internal sealed class SpillFile : IDisposable
         while (reader.BaseStream.Position < length)
         {
             var (depth, opens) = (reader.Read7BitEncodedInt(), reader.ReadBoolean());
-            page.Add(new Visit(depth, FactBytes.ReadText(reader)!, FactBytes.Read(reader), opens));
+            var (isDecided, matches) = (reader.ReadBoolean(), reader.ReadBoolean());
+            var visit = new Visit(depth, FactBytes.ReadText(reader)!, FactBytes.Read(reader), opens);
+            page.Add(visit with { Matches = isDecided ? matches : null });
         }
 
         return page;

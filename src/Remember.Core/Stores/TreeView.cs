@@ -136,10 +136,8 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         return children.Count > limit ? children[..limit] : children;
     }
 
-    private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
-
     /// <summary>Reads through the transaction if the brain has joined it, so a block sees its own changes.</summary>
-    private T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
+    public T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
     {
         if (tx.SessionOf(mount.Brain) is { } joined)
         {
@@ -150,4 +148,6 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         using var session = mount.Brain.BeginRead(tx);
         return read(session, inner);
     }
+
+    private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;
 }

@@ -10,10 +10,12 @@ internal static class Snapshots
     private const long WeightOfPart = 1 << 20;
 
     /// <summary>Lets a reader walk what is at a que at one moment, in a form that is fit to leave the process.</summary>
-    public static void Export(this Store store, Transaction tx, Que que, Action<IEnumerable<Visit>> read)
+    public static void Export(this Store store, Transaction tx, Que que, Action<IEnumerable<Visit>> read, params string[] exclude)
     {
-        using var cursor = OpenAtOneMoment(store, tx, que);
-        read(cursor.Top is null ? throw Errors.NothingToExport(que) : Portable(cursor.Walk, que));
+        var scope = new ExportScope(store, que, exclude);
+        scope.Review(tx);
+        using var cursor = OpenAtOneMoment(scope.Mounts, tx, que);
+        read(cursor.Top is null ? throw Errors.NothingToExport(que) : Portable(scope.Narrow(cursor.Walk), que));
     }
 
     /// <summary>Replaces what is at a que with the tree of a walk, or merges that into it.</summary>
@@ -39,10 +41,10 @@ internal static class Snapshots
     }
 
     /// <summary>One brain gives a moment by itself. Several agree on one only while their writers are held off.</summary>
-    private static Cursor OpenAtOneMoment(Store store, Transaction tx, Que que)
+    private static Cursor OpenAtOneMoment(MountTable mounts, Transaction tx, Que que)
     {
-        Cursor Open() => Cursor.Open(tx, store.Mounts, que, spooled: false);
-        if (store.Mounts.Beneath(que).Length == 0)
+        Cursor Open() => Cursor.Open(tx, mounts, que, spooled: false);
+        if (mounts.Beneath(que).Length == 0)
         {
             return Open();
         }
@@ -51,7 +53,7 @@ internal static class Snapshots
         var locking = tx.IsOpen ? tx : tx.Apart();
         return locking.Run(() =>
         {
-            locking.JoinAll(store.Mounts.Reached(que));
+            locking.JoinAll(mounts.Reached(que));
             return Open();
         });
     }

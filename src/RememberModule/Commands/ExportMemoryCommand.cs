@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using Remember.Core.Transfer;
+using RememberModule.Completion;
 using RememberModule.Transfer;
 
 namespace RememberModule.Commands;
@@ -8,6 +10,12 @@ namespace RememberModule.Commands;
 public sealed class ExportMemoryCommand : TransferCommand
 {
     private bool _written;
+
+    [Parameter]
+    [ValidateNotNull, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(ChildKeyCompleter))]
+    [SuppressMessage("Performance", "CA1819", Justification = "It is a parameter.")]
+    public string[] Exclude { get; set; } = [];
 
     private protected override void Process(MemoryStore store, Que que)
     {
@@ -21,7 +29,7 @@ public sealed class ExportMemoryCommand : TransferCommand
         if (ShouldProcess(file))
         {
             var target = new ExportFile(file, store.Core, que);
-            store.Core.Export(Tx, que, walk => target.Write(walk.Counted(this, "items written")));
+            store.Core.Export(Tx, que, walk => target.Write(walk.Counted(this, "items written")), Exclude);
         }
     }
 }

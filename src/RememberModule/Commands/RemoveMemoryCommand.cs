@@ -24,6 +24,8 @@ public sealed class RemoveMemoryCommand : EntryCommand
     [Parameter(ValueFromPipeline = true, DontShow = true)]
     public MemoryEntry? InputObject { get; set; }
 
+    private protected override bool ExpectsFact => true;
+
     protected override void EndProcessing()
     {
         if (_elements is not null)

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation.Language;
+using Remember.Core.Brains;
 using RememberModule.Conversion;
 using RememberModule.Stores;
 
@@ -8,23 +9,18 @@ namespace RememberModule.Completion;
 /// <summary>
 /// Completes the next key of a que, as in <c>Get-Memory job,&lt;Tab&gt;</c>. It reads one level, and runs nothing that was typed.
 /// </summary>
-internal sealed class QueCompleter : IArgumentCompleter
+internal class QueCompleter : IArgumentCompleter
 {
+    protected virtual string Parameter => nameof(Que);
+
     public IEnumerable<CompletionResult> CompleteArgument(
         string commandName, string parameterName, string? wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
     {
-        // Where a script block may come first, PowerShell takes an unfinished que for that, and asks about it here too.
-        bool queIsBound = fakeBoundParameters.Contains(nameof(Que));
-        if (queIsBound && parameterName != nameof(Que))
-        {
-            return [];
-        }
-
         try
         {
             string word = wordToComplete ?? "";
             var typed = new TypedCommand(commandAst, MethodCall.SessionState);
-            return typed.Store is { } store && typed.KeysBefore(word, queIsBound) is { } que
+            return Parent(typed, parameterName, word, fakeBoundParameters) is { } que && typed.Store is { } store
                 ? Complete(new Place(store, que), word.Trim('\'', '"'))
                 : [];
         }
@@ -35,12 +31,25 @@ internal sealed class QueCompleter : IArgumentCompleter
         }
     }
 
-    private static List<CompletionResult> Complete(Place place, string word) =>
+    /// <summary>The que whose keys are offered, or null if there is none.</summary>
+    protected virtual Que? Parent(TypedCommand typed, string parameterName, string word, IDictionary bound)
+    {
+        // Where a script block may come first, PowerShell takes an unfinished que for that, and asks about it here too.
+        bool queIsBound = bound.Contains(Parameter);
+        return queIsBound && parameterName != Parameter ? null : typed.KeysBefore(word, queIsBound);
+    }
+
+    protected virtual IEnumerable<Child> ChildrenAt(Place place) => place.List();
+
+    /// <summary>The text that the parameter takes for a key.</summary>
+    protected virtual string Spell(string key) => key;
+
+    private List<CompletionResult> Complete(Place place, string word) =>
     [
-        .. from child in place.List()
+        .. from child in ChildrenAt(place)
            where child.Key.StartsWith(word, StringComparison.OrdinalIgnoreCase)
            select new CompletionResult(
-               Literals.Of(child.Key),
+               Literals.Of(Spell(child.Key)),
                Brief.Key(child.Key),
                CompletionResultType.ParameterValue,
                Brief.Of(child.Node)),

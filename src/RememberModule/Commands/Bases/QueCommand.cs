@@ -1,5 +1,6 @@
 using RememberModule.Completion;
 using RememberModule.Conversion;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -17,11 +18,20 @@ public abstract class QueCommand : StoreCommand
 
     private protected override object? Target => Que;
 
+    /// <summary>Whether it does nothing where nothing is, so that a mistyped que would go unnoticed.</summary>
+    private protected virtual bool ExpectsFact => false;
+
     private protected override void Process()
     {
         if (Ques.FromArgument(Que, MyInvocation.MyCommand.Name) is { } que)
         {
-            Process(ChosenStore, que);
+            var store = ChosenStore;
+            if (ExpectsFact)
+            {
+                PromptHints.ForQue(MyInvocation, store.Core, que);
+            }
+
+            Process(store, que);
         }
     }
 

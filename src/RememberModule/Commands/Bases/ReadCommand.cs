@@ -12,4 +12,6 @@ public abstract class ReadCommand : EntryCommand
     [Parameter(Position = 0, ValueFromPipelineByPropertyName = true)]
     [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();
+
+    private protected override bool ExpectsFact => true;
 }

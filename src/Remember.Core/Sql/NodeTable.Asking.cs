@@ -1,0 +1,48 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+
+namespace Remember.Core.Sql;
+
+// Searching and measuring. A statement that is put together is interned, since a connection may know it by reference.
+internal abstract partial class NodeTable
+{
+    private const string BytesOfValue = "CASE WHEN node.kind < 10 THEN 0 ELSE coalesce(octet_length(node.value), 0) END";
+
+    public abstract SqlDialect Dialect { get; }
+
+    /// <summary>The unexpired rows that a filter lets through, in any order, or null if there are too many.</summary>
+    public List<Row>? Filtered(RowFilter filter, DateTime now, int most)
+    {
+        object?[] arguments = [.. filter.Arguments, most + 1L];
+        var rows = Query(string.Intern($"{Select} WHERE {filter.Sql} LIMIT ${arguments.Length}"), arguments);
+        return rows.Count <= most ? rows.FindAll(row => !Expiry.HasPassed(row.Deadline, now)) : null;
+    }
+
+    /// <summary>The same in order, a page at a time. Only their ids are all held at once.</summary>
+    public IEnumerable<Row> FilteredInPages(RowFilter filter, DateTime now, int pageSize)
+    {
+        var ids = QueryIds(string.Intern($"SELECT id FROM node WHERE {filter.Sql}"), filter.Arguments);
+        ids.Sort();
+        return ids.Chunk(pageSize).SelectMany(page => Row.InOrder(RowsWithIds(page, now)));
+    }
+
+    /// <summary>Both databases know the length of a value without reading it.</summary>
+    public TreeSize Measure(Row top, DateTime now)
+    {
+        string sql = $"""
+            WITH RECURSIVE beneath(id, kind, depth, bytes) AS (
+                SELECT id, kind, 0, {BytesOfValue} FROM node WHERE id = $1
+                UNION ALL
+                SELECT node.id, node.kind, depth + 1, coalesce(octet_length(node.key), 0) + {BytesOfValue}
+                FROM {Dialect.ChildrenOfBeneath} WHERE beneath.kind < 10 AND {Unexpired})
+            SELECT count(CASE depth WHEN 1 THEN 1 END), count(*), coalesce(sum(bytes), 0) FROM beneath
+            """;
+        long[] numbers = QueryNumbers(string.Intern(sql), top.Id, now.Ticks);
+        return new TreeSize(numbers[0], numbers[1], numbers[2]);
+    }
+
+    public abstract DiskUse MeasureDisk();
+
+    /// <summary>Runs a statement that selects one row of numbers.</summary>
+    protected abstract long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments);
+}

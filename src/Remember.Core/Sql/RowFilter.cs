@@ -1,0 +1,91 @@
+using Remember.Core.Facts;
+
+namespace Remember.Core.Sql;
+
+/// <summary>
+/// Narrows the children of some rows, in SQL. It lets through all that might pass: any text but printable ASCII, which
+/// includes what <see cref="SqlText"/> has encoded, and the types whose text does not tell. Users' text is always an argument.
+/// </summary>
+internal sealed class RowFilter
+{
+    /// <summary>A database prepares each form of statement once, so there must be only a few forms.</summary>
+    private const int MostTests = 4;
+    private const int LongestOutline = 200;
+
+    private static readonly string KindsToldByText = string.Join(
+        ", ", (int)ScalarType.String, (int)ScalarType.Boolean, (int)ScalarType.Int32, (int)ScalarType.Int64);
+
+    private readonly NodeTable _table;
+    private readonly SqlDialect _dialect;
+    private readonly List<string> _conditions = [];
+    private readonly List<object?> _arguments = [];
+
+    /// <param name="table">Their table.</param>
+    /// <param name="parents">The rows whose children are wanted.</param>
+    /// <param name="name">The name of the one child of each, or null for all.</param>
+    public RowFilter(NodeTable table, IEnumerable<Row> parents, string? name)
+    {
+        (_table, _dialect) = (table, table.Dialect);
+        _conditions.Add(_dialect.IsAmong("parent", Bind(_dialect.SetOf([.. parents.Select(parent => parent.Id)]))));
+        if (name is not null)
+        {
+            _conditions.Add($"name = {Bind(name)}");
+        }
+    }
+
+    public string Sql => string.Join(" AND ", _conditions);
+
+    public object?[] Arguments => [.. _arguments];
+
+    /// <summary>Keeps the children that may matter to a search.</summary>
+    public RowFilter Passing(ChildFilter filter)
+    {
+        _conditions.Add(MayMatch(filter.Key));
+
+        // Tests leave scalars out by themselves. With no other column asked about, the index alone serves for each row.
+        if (filter.Tests.Count == 0)
+        {
+            _conditions.Add(filter.ScalarKey is { } key ? $"(kind < 10 OR {MayMatch(key)})" : "kind < 10");
+        }
+
+        // An element's name is not its index. The offset keeps PostgreSQL to the index, even without statistics.
+        var ofMaps = filter.Tests.Where(test => !Que.IsIndex(test.Key, int.MaxValue, out _));
+        _conditions.AddRange(ofMaps.Take(MostTests).Select(test => $"""
+            EXISTS (SELECT 1 FROM node AS child
+                WHERE child.parent = node.id AND child.name = {Bind(SqlText.NameOf(test.Key, _table.CaseSensitive))}
+                    AND {MayPass(test, "child")} LIMIT 1 OFFSET 0)
+            """));
+        return this;
+    }
+
+    /// <summary>Keeps the children whose own values may pass a test.</summary>
+    public RowFilter Passing(ChildTest test)
+    {
+        _conditions.Add(MayPass(test, "node"));
+        return this;
+    }
+
+    /// <summary>A character that LIKE would misread stands for any one.</summary>
+    private static string Like(string outline) => string.Concat(outline.Take(LongestOutline).Select(c => c switch
+    {
+        '*' => '%',
+        '?' or '%' or '\\' or < ' ' or > '~' => '_',
+        _ => char.ToLowerInvariant(c),
+    })) + (outline.Length > LongestOutline ? "%" : "");
+
+    /// <summary>An element of a list has no key, and is let through.</summary>
+    private string MayMatch(KeyTest test) => test.Outline == "*"
+        ? "TRUE"
+        : $"({_dialect.AnyCase("name")} LIKE {Bind(Like(test.Outline))} OR {_dialect.IsNotAscii("name")} OR key IS NULL)";
+
+    private string MayPass(ChildTest test, string row) => test.Texts is not { } texts
+        ? "TRUE"
+        : $"({row}.kind NOT IN ({KindsToldByText}) OR {_dialect.IsNotAscii($"{row}.value")} "
+            + $"OR {_dialect.IsAmong(_dialect.AnyCase($"{row}.value"), Bind(_dialect.SetOf(texts)))})";
+
+    private string Bind(object argument)
+    {
+        _arguments.Add(argument);
+        return $"${_arguments.Count}";
+    }
+}

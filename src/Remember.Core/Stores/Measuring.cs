@@ -1,0 +1,55 @@
+using Remember.Core.Brains;
+using Remember.Core.Facts;
+using Remember.Core.Files;
+
+namespace Remember.Core.Stores;
+
+/// <summary>Tells sizes, across mounts, without loading values from a database.</summary>
+internal static class Measuring
+{
+    /// <summary>The size of what <see cref="Store.Recall"/> would give, or null if nothing is at the que.</summary>
+    public static TreeSize? Measure(this Store store, Transaction tx, Que que)
+    {
+        var mounts = store.Mounts;
+        var serving = mounts.Serving(que);
+        string[] toMounts = [.. mounts.Beneath(que).Select(mount => mount.At[que.Count]).Distinct(mounts.Keys)];
+        var (own, isMap) = new TreeView(tx, mounts).Use(serving, serving.Inner(que), (session, inner) =>
+        {
+            session.HoldSnapshot();
+            var size = session.Measure(inner);
+            bool isMap = size is not null && session.Probe(inner, withValue: false).Node.Kind == FactKind.Map;
+            foreach (string key in isMap ? toMounts : [])
+            {
+                size = session.Measure(inner.Append(key)) is { } replaced ? size?.Without(key, replaced) : size;
+            }
+
+            return (size, isMap);
+        });
+
+        bool isEmptyMount = isMap && !que.IsRoot && serving.At.Count == que.Count && own?.Count == 0;
+        var total = isEmptyMount ? null : own;
+        foreach (string key in toMounts)
+        {
+            if ((isMap || store.Peek(tx, que)?.Kind == FactKind.Map) && store.Measure(tx, que.Append(key)) is { } child)
+            {
+                (total, isMap) = ((isMap && total is { } map ? map : TreeSize.EmptyMap).With(key, child), true);
+            }
+        }
+
+        return total;
+    }
+
+    /// <summary>A brain that is mounted twice counts once.</summary>
+    public static DiskUse MeasureDisk(this Store store, Transaction tx)
+    {
+        var view = new TreeView(tx, store.Mounts);
+        var each = store.Mounts.All
+            .DistinctBy(mount => mount.Brain.LockName)
+            .Select(mount => view.Use(mount, Que.Root, (session, _) => session.MeasureDisk()) ?? OfFile(mount.Brain.Location))
+            .ToList();
+        return new DiskUse(each.Sum(use => use.Files), each.Sum(use => use.Free));
+    }
+
+    private static DiskUse OfFile(string? path) =>
+        File.Exists(path) ? new DiskUse(new FileInfo(PrivateFiles.RealPath(path)).Length) : default;
+}

@@ -1,0 +1,58 @@
+using System.Collections;
+using System.Management.Automation.Language;
+using RememberModule.Conversion;
+
+namespace RememberModule.Blocks;
+
+/// <summary>Turns the hashtable of -Where into tests for Core.</summary>
+internal static class WhereTests
+{
+    /// <summary>Those that a database can help with come first, and so before any script block.</summary>
+    public static ChildTest[] Of(IDictionary? given) =>
+    [
+        .. from key in given?.Keys.Cast<object>() ?? []
+           let choices = ChoicesIn(given![key])
+           let test = Test(Ques.KeyText(key), choices)
+           orderby choices.Any(choice => choice is ScriptBlock), test.Texts is null
+           select test,
+    ];
+
+    private static object?[] ChoicesIn(object? given) =>
+        Ques.Unwrap(given) is not byte[] && LanguagePrimitives.GetEnumerable(given) is { } list
+            ? [.. list.Cast<object?>().Select(Ques.Unwrap)]
+            : [Ques.Unwrap(given)];
+
+    private static ChildTest Test(string key, object?[] choices)
+    {
+        if (choices.Any(choice => choice is IDictionary or PSCustomObject or IEntry))
+        {
+            throw Errors.MapInWhere(key);
+        }
+
+        var equality = new Equality(Array.FindAll(choices, choice => choice is not ScriptBlock));
+        Func<Fact, bool>[] tests =
+        [
+            .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[equality.Holds],
+            .. choices.OfType<ScriptBlock>().Select(block => Test(key, block)),
+        ];
+        bool hasBlock = choices.Any(choice => choice is ScriptBlock);
+        return new ChildTest(key, child => Array.Exists(tests, test => test(child)), hasBlock ? null : equality.Texts());
+    }
+
+    /// <summary>A block that takes $_ for the record would compare $null, and that is less than anything.</summary>
+    private static Func<Fact, bool> Test(string key, ScriptBlock block)
+    {
+        string? slip = block.Ast.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
+            .Cast<MemberExpressionAst>()
+            .Where(member => member.Expression is VariableExpressionAst { VariablePath.UserPath: "_" or "PSItem" })
+            .Select(member => (member.Member as StringConstantExpressionAst)?.Value)
+            .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
+        return child =>
+        {
+            object? value = Values.From(child);
+            return slip is not null && child is Scalar && value is not null && PSObject.AsPSObject(value).Properties[slip] is null
+                ? throw Errors.BlockWantsRecord(key, slip)
+                : LanguagePrimitives.IsTrue(Strict.InvokeOn(block, value));
+        };
+    }
+}

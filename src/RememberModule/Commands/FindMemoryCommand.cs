@@ -1,0 +1,45 @@
+using System.Collections;
+using RememberModule.Blocks;
+using RememberModule.Completion;
+using RememberModule.Conversion;
+using RememberModule.Parameters;
+
+namespace RememberModule.Commands;
+
+/// <summary>Streams the entries whose ques match a pattern, and whose children pass some tests.</summary>
+[Cmdlet(VerbsCommon.Find, "Memory")]
+[OutputType(typeof(MemoryEntry))]
+public sealed class FindMemoryCommand : StoreCommand
+{
+    [Parameter(Mandatory = true, Position = 0)]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(PatternCompleter))]
+    public object? Pattern { get; set; }
+
+    // An unset variable must not widen the search to everything.
+    [Parameter]
+    [ValidateNotNull]
+    public IDictionary? Where { get; set; }
+
+    private protected override object? Target => Pattern;
+
+    private protected override void Process()
+    {
+        if (Ques.FromArgument(Pattern, MyInvocation.MyCommand.Name) is not { } pattern)
+        {
+            return;
+        }
+
+        var (store, tests, found) = (ChosenStore, WhereTests.Of(Where), false);
+        foreach (var entry in store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests)))
+        {
+            found = true;
+            WriteObject(new MemoryEntry(store, entry));
+        }
+
+        if (!found)
+        {
+            PromptHints.ForPattern(MyInvocation, store.Core, pattern, tests);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using Remember.Core.Brains;
+using RememberModule.Conversion;
+using RememberModule.Stores;
+
+namespace RememberModule.Completion;
+
+/// <summary>Completes the next key of a pattern. After a wildcard it offers the keys of the first few matches.</summary>
+internal sealed class PatternCompleter : QueCompleter
+{
+    private const int Samples = 20;
+
+    protected override string Parameter => "Pattern";
+
+    protected override string Spell(string key) => Wildcards.Escape(key);
+
+    protected override IEnumerable<Child> ChildrenAt(Place place) => place.Que
+        .Aggregate((IEnumerable<Place>)[place with { Que = Que.Root }], (places, key) => Sample(places, key).Take(Samples))
+        .SelectMany(match => match.List())
+        .DistinctBy(child => child.Key);
+
+    private static IEnumerable<Place> Sample(IEnumerable<Place> parents, string key)
+    {
+        var test = Wildcards.Of(key);
+        return parents.SelectMany(parent => test.Only is { } plain
+            ? [parent.Child(plain)]
+            : parent.List(key is "*" or "**" ? Samples : int.MaxValue)
+                .Where(child => test.Matches(child.Key))
+                .Select(child => parent.Child(child.Key)));
+    }
+}
