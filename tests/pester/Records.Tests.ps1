@@ -74,6 +74,16 @@ Describe 'An entry as a row' {
         (Get-MemoryItem host).cores | Should -Be 4, 16, 2
     }
 
+    It 'is in other ways an ordinary object' {
+        $row = Get-Item Memory:\host\web1 | Add-Member note 1 -PassThru | Add-Member ScriptMethod Ask { $this.os } -PassThru
+        $row.note = 2
+        $row.note, $row.Ask(), $row.PSDrive.Name, $row[0].Key, $row.ForEach{ $_.Key }[0], ([psobject] $row).Key, "$row" |
+            Should -Be 2, linux, Memory, web1, web1, web1, 'host,web1'
+        $row -eq $row -and $row -in @($row) -and [bool] $row | Should -BeTrue
+        $row.PSObject.Properties.Name | Should -Contain note
+        { $row.cores = 1 } | Should -Throw '*cores*'
+    }
+
     It 'reads the properties of a live object, and keys in another case' {
         Get-Item $PSScriptRoot/Support.ps1 | Set-Memory file -KeyBy BaseName
         Get-MemoryItem file | ForEach-Object { $_.Key, $_.Extension } | Should -Be Support, .ps1

@@ -14,6 +14,8 @@ internal sealed class ExtraProperties<T>(Expression parameter, T target, ExtraPr
     /// <summary>It must be static, since PowerShell keeps it for all objects of the type.</summary>
     public delegate bool Reader(T target, string name, out object? value);
 
+    private BindingRestrictions IsOfType => BindingRestrictions.GetTypeRestriction(Expression, typeof(T));
+
     public override DynamicMetaObject BindGetMember(GetMemberBinder binder)
     {
         var missing = binder.FallbackGetMember(this);
@@ -22,7 +24,14 @@ internal sealed class ExtraProperties<T>(Expression parameter, T target, ExtraPr
             Expression.Constant(read), Expression.Convert(Expression, typeof(T)), Expression.Constant(binder.Name), value);
         var extra = new DynamicMetaObject(
             Expression.Block([value], Expression.Condition(found, value, missing.Expression, typeof(object))),
-            missing.Restrictions.Merge(BindingRestrictions.GetTypeRestriction(Expression, typeof(T))));
+            missing.Restrictions.Merge(IsOfType));
         return binder.FallbackGetMember(this, errorSuggestion: extra);
     }
+
+    /// <summary>PowerShell takes its wrapper off such an object, and Tab completion then asks to have it back.</summary>
+    public override DynamicMetaObject BindConvert(ConvertBinder binder) => binder.Type == typeof(PSObject)
+        ? new(
+            Expression.Call(typeof(PSObject), nameof(PSObject.AsPSObject), [], Expression.Convert(Expression, typeof(object))),
+            IsOfType)
+        : base.BindConvert(binder);
 }
