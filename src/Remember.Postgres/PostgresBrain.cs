@@ -34,7 +34,7 @@ internal sealed class PostgresBrain : LeafBrain
         LockName = $"{address}#{schema}";
         Keys = LockKeys.Of(schema);
         _pool = new PostgresPool(settings, keepalives, schema, Location, Timeout);
-        _leases = new PostgresLeases(_pool.Apart(pooling: true), caller => Find(caller, create: true));
+        _leases = new PostgresLeases(_pool.Apart(pooling: true), Find);
         HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.Zero);
         Sweeper = new Sweeper(_pool, NewWriter);
     }

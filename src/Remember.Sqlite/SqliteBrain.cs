@@ -51,7 +51,9 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override string LockName => field ??= PrivateFiles.RealPath(_path);
 
-    public override ILeases Leases => new FileLeases(Location, Timeout, Time);
+    public override ILeases Leases => field ??= new FileLeases(Location, Timeout, Time);
+
+    private WriteTurns Turns => field ??= new(LockName, _path, Timeout);
 
     public override void Verify(ICaller caller) => ApplyHistoryOptions(caller);
 
@@ -82,14 +84,16 @@ internal sealed class SqliteBrain : LeafBrain
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         var loan = Borrow(caller, forWriting: true)!;
+        IDisposable? turn = null;
         try
         {
-            loan.Table.BeginWrite();
+            turn = Turns.Take(caller, loan.Table.TryBeginWrite);
             loan.Table.Link.Overwrites?.Check();
-            return new Writer(loan, this);
+            return new Writer(loan, turn, this);
         }
         catch
         {
+            turn?.Dispose();
             loan.Return();
             throw;
         }
@@ -198,7 +202,7 @@ internal sealed class SqliteBrain : LeafBrain
         public override void Dispose() => loan.Return();
     }
 
-    private sealed class Writer(Loan loan, SqliteBrain brain) : SqlWriter(loan.Table, brain)
+    private sealed class Writer(Loan loan, IDisposable turn, SqliteBrain brain) : SqlWriter(loan.Table, brain)
     {
         private DateTime _now;
 
@@ -234,7 +238,11 @@ internal sealed class SqliteBrain : LeafBrain
             loan.Table.Link.Commit();
         }
 
-        public override void Dispose() => loan.Return();
+        public override void Dispose()
+        {
+            turn.Dispose();
+            loan.Return();
+        }
 
         private void Run(string sql)
         {

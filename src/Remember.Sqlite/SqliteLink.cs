@@ -131,6 +131,20 @@ internal sealed class SqliteLink : IDisposable
         Run(statement);
     }
 
+    /// <summary>Returns false where <see cref="Execute(string, ReadOnlySpan{object})"/> would wait for a lock.</summary>
+    public bool TryExecute(string sql)
+    {
+        var statement = Bind(sql, []);
+        try
+        {
+            return raw.sqlite3_step(statement) is var result && !SqliteFaults.IsBusy(result) && Check(result) == raw.SQLITE_DONE;
+        }
+        finally
+        {
+            Finish(statement);
+        }
+    }
+
     /// <summary>Runs a statement that is not worth keeping.</summary>
     public void ExecuteOnce(string sql)
     {

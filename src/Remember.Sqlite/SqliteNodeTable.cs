@@ -35,6 +35,13 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         _lastId = null;
     }
 
+    /// <summary>The same, but it returns false rather than wait for another writer.</summary>
+    public bool TryBeginWrite()
+    {
+        _lastId = null;
+        return link.TryExecute("BEGIN IMMEDIATE");
+    }
+
     public override long NewId()
     {
         _lastId ??= link.Number("SELECT max(id) FROM node");

@@ -36,7 +36,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override string LockName => _autoSave ? _file.RealPath : base.LockName;
 
-    public override ILeases Leases => new FileLeases(Location, Timeout, Time);
+    public override ILeases Leases => field ??= new FileLeases(Location, Timeout, Time);
 
     public override void Verify(ICaller caller) => _file.Exists();
 

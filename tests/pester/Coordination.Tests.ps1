@@ -26,7 +26,7 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
 
     It 'runs a block once, also one with no output, and stores nothing for a failure' {
         $runs = [Collections.Generic.List[string]]::new()
-        { Invoke-MemoryOnce step, 1 { $runs.Add('failed'); 'half'; Get-Item $TestDrive/missing } } | Should -Throw
+        { Invoke-MemoryOnce step, 1 { $runs.Add('failed'); 'half'; Get-Item $TestDrive/missing } 3> $null } | Should -Throw
         1..2 | ForEach-Object { Invoke-MemoryOnce step, 1 { $runs.Add('one'); 'a', 'b' } } | Should -Be a, b, a, b
         1..2 | ForEach-Object { Invoke-MemoryOnce step, 2 { $runs.Add('two') } } | Should -BeNullOrEmpty
         $runs | Should -Be failed, one, two

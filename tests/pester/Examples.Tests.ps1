@@ -28,8 +28,11 @@ Describe 'The examples' {
         }
         finally { $first.Kill(); $first.WaitForExit() }
 
-        & $examples/Provision.ps1 shop $folder -SecondsToCopy 0 6>&1 | ForEach-Object ToString |
-            Should -Be 'Copying the content', 'shop is ready on port 8001'
+        $output = Invoke-Child -Spec $spec -ArgumentList $examples, $folder {
+            & "$($args[0])/Provision.ps1" shop $args[1] -SecondsToCopy 0
+        }
+        $output[0, 1] | Should -Be 'Copying the content', 'shop is ready on port 8001'
+        $output -match ' Ran ' -replace '.* Ran +(\w+).*', '$1' | Should -Be folder, port, content
         Get-Content $folder/shop/site.conf | Should -Be 'listen 8001'
     }
 
@@ -42,6 +45,6 @@ Describe 'The examples' {
     It 'Workers.ps1 hashes every file' {
         $done = & $examples/Workers.ps1 $folder
         $done.Value | Sort-Object | Should -Be ((Get-FileHash $folder/*).Hash | Sort-Object)
-        (Get-Memory hash, inHand).Count | Should -Be 0
+        (Get-Memory hash, doing).Count | Should -Be 0
     }
 }

@@ -4,12 +4,15 @@ namespace Remember.Core;
 internal interface ICaller
 {
     /// <summary>For background work and clean-up, which nobody listens to and Ctrl+C must not stop.</summary>
-    static ICaller Nobody { get; } = new Absent();
+    static ICaller Nobody { get; } = Unheard(CancellationToken.None);
 
     CancellationToken Stopping { get; }
 
     /// <summary>Where the call was made, if in a script file.</summary>
     ScriptLine? Script => null;
+
+    /// <summary>A caller that nobody listens to, but that can be stopped.</summary>
+    static ICaller Unheard(CancellationToken stopping) => new Absent(stopping);
 
     void Warn(string message);
 
@@ -18,14 +21,19 @@ internal interface ICaller
     {
     }
 
+    /// <summary>Takes away the progress of a wait that is over.</summary>
+    void EndProgress()
+    {
+    }
+
     /// <summary>Tells a caller who has asked for details, as with -Verbose, what is being done.</summary>
     void Explain(string message)
     {
     }
 
-    private sealed class Absent : ICaller
+    private sealed class Absent(CancellationToken stopping) : ICaller
     {
-        public CancellationToken Stopping => CancellationToken.None;
+        public CancellationToken Stopping => stopping;
 
         public void Warn(string message)
         {

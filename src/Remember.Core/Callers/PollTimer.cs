@@ -12,13 +12,17 @@ internal sealed class PollTimer(ICaller caller, TimeProvider time, TimeSpan? tim
 
     public TimeSpan LongestPause { get; set; } = TimeSpan.FromMilliseconds(50);
 
+    public bool HasTimeLeft => Left > TimeSpan.Zero;
+
+    private TimeSpan Left => (timeout - time.GetElapsedTime(_started)) ?? TimeSpan.MaxValue;
+
     /// <summary>Ends the present or the next pause. Any thread may call it, also after the wait is over.</summary>
     public void Signal() => _signal.Set();
 
     /// <summary>Pauses before another look, or returns false when the time is up.</summary>
     public bool Pause()
     {
-        var left = (timeout - time.GetElapsedTime(_started)) ?? TimeSpan.MaxValue;
+        var left = Left;
         if (left <= TimeSpan.Zero)
         {
             return false;

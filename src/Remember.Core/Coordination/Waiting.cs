@@ -18,6 +18,7 @@ internal static class Waiting
             throw Errors.WaitInTransaction(que);
         }
 
+        tx.Explain($"Waiting for {que}.");
         using var polling = new PollTimer(tx, store.Brain.Time, timeout);
         using var latest = new LatestFact(tx, store, que);
         var watches = new List<IDisposable?>();
@@ -46,6 +47,7 @@ internal static class Waiting
                     (tested, nextTest) = (fact, started + ((Stopwatch.GetTimestamp() - started) * 10));
                 }
 
+                tx.ShowProgress(() => $"Waiting for {que}");
                 if (!polling.Pause())
                 {
                     throw Errors.WaitTimeout(que, timeout!.Value, exists: fact is not null);

@@ -1,3 +1,5 @@
+using Remember.Core.Facts;
+
 namespace Remember.Core;
 
 // Failures of run-once steps and queues.
@@ -12,4 +14,28 @@ internal static partial class Errors
         ErrorId.InvalidDuration,
         ErrorKind.InvalidArgument,
         $"The block for {que} ran, but its output was not stored, because -ExpiresFrom gave {given}. {advice}");
+
+    public static MemoryException NotAQueue(Que queue, Que part, FactKind wanted) => new(
+        wanted == FactKind.Map ? ErrorId.NotAMap : ErrorId.NotAList,
+        ErrorKind.InvalidOperation,
+        $"{queue} is not a queue, because {part} is not a {(wanted == FactKind.Map ? "map" : "list")}. "
+        + "A queue is a map with its items in the list 'todo': use Add-Memory scan,todo and then Invoke-MemoryQueue scan.");
+
+    public static MemoryException NotAQueueEntry(Que entry) => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        $"{entry} is not as a worker would have left it: a map with Item, Tries, and Worker or RetryAt. "
+        + "Remove it, and add new items to the list 'todo'.");
+
+    public static MemoryException QueueInTransaction(Que que) => new(
+        ErrorId.WaitInTransaction,
+        ErrorKind.InvalidOperation,
+        $"Cannot work on the queue {que} inside a transaction or an update, which would hold off the other workers. "
+        + "Put the transaction inside the queue's block instead.");
+
+    public static MemoryException QueueInsideItself(Que que) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"This code runs inside a worker on the queue {que}, or has interrupted one, so it would wait for itself. "
+        + "To give that queue more work, use Add-Memory.");
 }

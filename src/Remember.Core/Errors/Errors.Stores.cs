@@ -49,10 +49,11 @@ internal static partial class Errors
         ErrorKind.PermissionDenied,
         $"Cannot change {que}: {brain} is read-only. Open it without the option ReadOnly to write.");
 
-    public static MemoryException StoreBusy(string brain, TimeSpan timeout) => new(
+    public static MemoryException StoreBusy(string brain, TimeSpan timeout, string? writer = null) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
         $"Another writer has held {brain} for over {Seconds(timeout)}. "
+        + (writer is null ? "" : $"It is {writer}. ")
         + "Keep updates and transactions short, or raise the option Timeout.");
 
     public static MemoryException StoreHeldByCaller(string brain) => new(

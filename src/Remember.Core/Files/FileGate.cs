@@ -4,42 +4,54 @@ namespace Remember.Core.Files;
 /// A lock between processes: a file that the operating system lets one of them hold, and frees if that one dies.
 /// It is deleted on release.
 /// </summary>
-internal sealed class FileGate(FileStream file) : IDisposable
+internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
 {
-    /// <summary>Takes the lock, or returns null if another holds it throughout <paramref name="timeout"/>.</summary>
+    /// <summary>Takes the write lock of a file, in turn with others who wait for it.</summary>
     /// <param name="caller">Who waits.</param>
-    /// <param name="path">The lock file.</param>
-    /// <param name="guarded">The file it guards. Whoever may write that may take the lock, also one left by a crash.</param>
+    /// <param name="path">The file to be written.</param>
+    /// <param name="guarded">The store's file. Whoever may write that may take the lock, also one left by a crash.</param>
     /// <param name="timeout">How long to wait.</param>
-    public static IDisposable? Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
+    public static IDisposable Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
     {
-        var retries = new RetryTimer(caller, timeout);
+        string gate = PrivateFiles.Beside(path, "lock");
+        FileStream? locked = null;
         int denials = 0;
-        do
+        try
+        {
+            var turn = new WriteTurns(path, guarded, timeout).Take(caller, TryEnter);
+            return new FileGate(locked!, turn);
+        }
+        catch
+        {
+            locked?.Dispose();
+            throw;
+        }
+
+        bool TryEnter()
         {
             try
             {
-                if (TryLock(path) is { } locked)
+                if ((locked = TryLock(gate)) is not null)
                 {
                     ShareLike(guarded, locked);
-                    return new FileGate(locked);
                 }
             }
             catch (Exception error) when (FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials))
             {
                 // Try again.
             }
-            catch (UnauthorizedAccessException) when (File.Exists(path))
+            catch (UnauthorizedAccessException) when (File.Exists(gate))
             {
                 // Another user has just made it, and has yet to share it.
             }
+
+            return locked is not null;
         }
-        while (retries.Pause());
-        return null;
     }
 
     public void Dispose()
     {
+        turn.Dispose();
         if (!OperatingSystem.IsWindows() && file.CanWrite)
         {
             PrivateFiles.TryDelete(file.Name);

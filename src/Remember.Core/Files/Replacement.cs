@@ -26,8 +26,7 @@ internal sealed class Replacement : IDisposable
         try
         {
             PrivateFiles.CreateFolderFor(path);
-            _gate = FileGate.Enter(caller, PrivateFiles.Beside(path, "lock"), _model, timeout)
-                ?? throw Errors.StoreBusy(_model, timeout);
+            _gate = FileGate.Enter(caller, path, _model, timeout);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {

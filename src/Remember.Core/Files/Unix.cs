@@ -8,10 +8,10 @@ namespace Remember.Core.Files;
 internal static class Unix
 {
     /// <summary>Locks a file until it is closed, or throws.</summary>
-    public static void Lock(SafeFileHandle file)
+    public static void Lock(SafeFileHandle file, bool shared = false)
     {
-        const int Exclusive = 2, DoNotWait = 4;
-        if (flock((int)file.DangerousGetHandle(), Exclusive | DoNotWait) != 0)
+        const int Shared = 1, Exclusive = 2, DoNotWait = 4;
+        if (flock((int)file.DangerousGetHandle(), (shared ? Shared : Exclusive) | DoNotWait) != 0)
         {
             throw LastError("its file system does not lock files, so writers could lose each other's changes");
         }

@@ -1,65 +1,150 @@
-using System.Globalization;
-using System.Text;
 using Remember.Core.Files;
 
 namespace Remember.Core.Leases;
 
 /// <summary>
 /// The leases of a brain that has a file, kept in a small file beside it that exists only while one is held. Inside the
-/// store they could not be renewed during a long transaction.
+/// store they could not be renewed during a long transaction. Each token also has a sign, which holds the details of its
+/// leases and shows that its process lives. A holder without a sign, as one of release 1 is, keeps its lease to the end.
 /// </summary>
 internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider time) : LeaseBook(time)
 {
-    protected override T Edit<T>(ICaller caller, Func<Dictionary<string, Term>, T> change)
+    private readonly LeaseFile _file = new();
+    private readonly Dictionary<Guid, Sign> _ownSigns = [];
+    private bool _hasSwept;
+
+    /// <summary>Where the file's path led at the latest look or edit.</summary>
+    private string _store = "";
+
+    public override void Release(ICaller caller, Guid token)
+    {
+        Sign? sign;
+        lock (_file)
+        {
+            _ownSigns.Remove(token, out sign);
+        }
+
+        // If the file cannot be changed, the abandoned sign frees the leases all the same.
+        using (sign)
+        {
+            base.Release(caller, token);
+            sign?.Remove();
+        }
+    }
+
+    public override IReadOnlyDictionary<string, Holder> List(ICaller caller)
+    {
+        var held = base.List(caller);
+        var details = held.Values.Select(holder => holder.Token).Distinct()
+            .SelectMany(token => Sign.Read(SignOf(token)), (token, line) => (Token: token, Parts: line.Split(' ', 2)))
+            .ToLookup(line => (line.Token, line.Parts[0]), line => line.Parts[^1]);
+        return held.ToDictionary(
+            lease => lease.Key, lease => lease.Value.WithDetails(details[(lease.Value.Token, lease.Key)].LastOrDefault()));
+    }
+
+    public override IPlaceInLine NewPlace(ICaller caller, string name)
     {
         string store = PrivateFiles.RealPath(file);
-        string path = $"{store}-leases";
-        using var replacement = new Replacement(caller, path, timeout, model: store);
+        return new PlaceInFile(PlaceInFile.PathFor(PathFor(store)), store, line: name.Aggregate(1L, (sum, c) => (sum * 131) + c));
+    }
+
+    protected override bool HasDied(Guid token) => !_ownSigns.ContainsKey(token) && Sign.IsAbandoned(SignOf(token));
+
+    /// <summary>Takes no lock, so that waiters are not in the way of the holder, and those who may not write can look.</summary>
+    protected override T Look<T>(ICaller caller, Func<LeaseTable, T> read)
+    {
+        string store = PrivateFiles.RealPath(file);
         try
         {
-            string[] before = File.Exists(path) ? File.ReadAllLines(path) : [];
-            var terms = before.Select(Parse).ToDictionary();
-            T result = change(terms);
-            string[] after = [.. terms.Select(Format)];
-            if (after.Length == 0)
+            lock (_file)
             {
-                replacement.Delete();
+                _store = store;
+                return read(_file.Read(PathFor(store)));
             }
-            else if (!after.SequenceEqual(before))
-            {
-                replacement.Write(Encoding.UTF8.GetBytes(string.Join('\n', after)));
-                replacement.Swap();
-            }
-
-            return result;
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            throw FileFaults.OnWrite(path, error);
-        }
-        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException)
-        {
-            throw Errors.StoreCorrupt(path, "it is not a list of leases", error);
+            // Windows keeps readers out while the file is being replaced.
+            return OperatingSystem.IsWindows() ? Edit(caller, read) : throw FileFaults.OnRead(PathFor(store), error);
         }
     }
 
-    private static string Format(KeyValuePair<string, Term> lease)
+    protected override T Edit<T>(ICaller caller, Func<LeaseTable, T> change)
     {
-        var (name, (holder, until)) = lease;
-        return FormattableString.Invariant(
-            $"{name} {holder.Token} {holder.Since.Ticks} {until.Ticks} {holder.Process} {holder.Machine}");
+        string store = PrivateFiles.RealPath(file);
+        using var replacement = new Replacement(caller, PathFor(store), timeout, model: store);
+        lock (_file)
+        {
+            try
+            {
+                _store = store;
+                var table = _file.Read(PathFor(store));
+                T result = change(table);
+                Save(table, replacement);
+                return result;
+            }
+            catch (Exception error) when (FileFaults.IsFileFault(error))
+            {
+                throw FileFaults.OnWrite(PathFor(store), error);
+            }
+        }
     }
 
-    private static KeyValuePair<string, Term> Parse(string line)
-    {
-        static DateTime Time(string ticks) => new(long.Parse(ticks, CultureInfo.InvariantCulture), DateTimeKind.Utc);
+    private static string PathFor(string store) => $"{store}-leases";
 
-        if (line.Split(' ', 6) is not [var name, var token, var since, var until, var process, var machine])
+    private string SignOf(Guid token) => PrivateFiles.Beside(_store, $"holder-{token:N}");
+
+    private void Save(LeaseTable table, Replacement replacement)
+    {
+        var added = table.Added is null ? null : table.Terms[table.Added].Holder;
+        Sign? posted = null;
+        try
         {
-            throw new FormatException();
+            // The sign is locked before its lease can be seen.
+            if (added?.Details is { } details)
+            {
+                if (!_ownSigns.TryGetValue(added.Token, out var sign))
+                {
+                    _ownSigns[added.Token] = sign = posted = new Sign(SignOf(added.Token), _store);
+                }
+
+                sign.Add($"{table.Added} {details}");
+            }
+
+            _file.Save(PathFor(_store), table, replacement);
+        }
+        catch
+        {
+            _file.Forget();
+            if (posted is not null)
+            {
+                _ownSigns.Remove(added!.Token);
+                posted.Remove();
+            }
+
+            throw;
         }
 
-        var holder = new Holder(Guid.Parse(token), machine, int.Parse(process, CultureInfo.InvariantCulture), Time(since));
-        return new(name, new Term(holder, Time(until)));
+        RemoveUnusedSigns(table);
+    }
+
+    private void RemoveUnusedSigns(LeaseTable table)
+    {
+        List<string> suspects = [.. table.Dropped.Select(SignOf)];
+        if (!_hasSwept)
+        {
+            // A crash, or release 1, may have left some. A folder can be large, so it is searched only once.
+            string start = PrivateFiles.Beside(_store, "holder-");
+            var everything = new EnumerationOptions { AttributesToSkip = FileAttributes.Directory };
+            suspects.AddRange(Directory.EnumerateFiles(Path.GetDirectoryName(_store)!, "*.remember-holder-*", everything)
+                .Where(path => path.Length == start.Length + 32 && path.StartsWith(start, StringComparison.Ordinal)));
+            _hasSwept = true;
+        }
+
+        if (suspects.Count > 0)
+        {
+            // A holder that has lost one lease may have others, and a dead one's sign is what frees those.
+            suspects.Except(table.Tokens.Select(SignOf)).ToList().ForEach(PrivateFiles.TryDelete);
+        }
     }
 }

@@ -1,53 +1,113 @@
 namespace Remember.Core.Leases;
 
-/// <summary>The rules of leases over a small table, which is in the process unless a subclass keeps it elsewhere.</summary>
+/// <summary>The rules of leases over a table, which is in the process unless a subclass keeps it elsewhere.</summary>
 internal class LeaseBook(TimeProvider time) : ILeases
 {
-    private readonly Dictionary<string, Term> _terms = [];
+    private readonly LeaseTable _table = new([]);
+    private readonly List<Place> _line = [];
+    private Guid _latestToken;
 
-    public Holder Acquire(ICaller caller, string name, Holder candidate, TimeSpan term) => Edit(caller, terms =>
-    {
-        var now = time.GetUtcNow().UtcDateTime;
-        if (terms.TryGetValue(name, out var current) && current.Until > now)
-        {
-            return current.Holder;
-        }
+    private DateTime Now => time.GetUtcNow().UtcDateTime;
 
-        // Those of dead holders would otherwise stay for good.
-        foreach (var (other, lease) in terms)
+    public Holder Acquire(ICaller caller, string name, Holder candidate, TimeSpan term) =>
+        Look(caller, table => Live(table, name))?.Holder ?? Edit(caller, table =>
         {
-            if (lease.Until <= now)
+            if (Live(table, name) is { } current)
             {
-                terms.Remove(other);
+                return current.Holder;
             }
-        }
 
-        terms[name] = new Term(candidate, now + term);
-        return candidate;
+            // Those of dead holders would otherwise stay for good. Once is enough for the many leases of one transaction.
+            if (candidate.Token != _latestToken)
+            {
+                table.Drop(HasEnded(table));
+                _latestToken = candidate.Token;
+            }
+
+            table.Add(name, new Term(candidate, Now + term));
+            return candidate;
+        });
+
+    public bool Renew(ICaller caller, string name, Guid token, TimeSpan term) => Edit(caller, table =>
+    {
+        table.Renew(token, Now + term);
+        return table.Terms.GetValueOrDefault(name)?.Holder.Token == token;
     });
 
-    public bool Renew(ICaller caller, string name, Guid token, TimeSpan term) => Edit(caller, terms =>
+    public virtual void Release(ICaller caller, Guid token) => Edit(caller, table =>
     {
-        if (!terms.TryGetValue(name, out var current) || current.Holder.Token != token)
-        {
-            return false;
-        }
-
-        terms[name] = current with { Until = time.GetUtcNow().UtcDateTime + term };
+        table.Drop(term => term.Holder.Token == token);
         return true;
     });
 
-    public bool Release(ICaller caller, string name, Guid token) =>
-        Edit(caller, terms => terms.TryGetValue(name, out var held) && held.Holder.Token == token && terms.Remove(name));
+    public TimeSpan TimeLeft(ICaller caller, string name, Guid token) =>
+        Look(caller, table => Live(table, name)) is { } term && term.Holder.Token == token ? term.Until - Now : TimeSpan.Zero;
+
+    public virtual IReadOnlyDictionary<string, Holder> List(ICaller caller) => Look(caller, table =>
+    {
+        var hasEnded = HasEnded(table);
+        return table.Terms.Where(lease => !hasEnded(lease.Value)).ToDictionary(lease => lease.Key, lease => lease.Value.Holder);
+    });
+
+    public virtual IPlaceInLine NewPlace(ICaller caller, string name) => new Place(_line, name);
 
     /// <summary>Lets one caller at a time change the table.</summary>
-    protected virtual T Edit<T>(ICaller caller, Func<Dictionary<string, Term>, T> change)
+    protected virtual T Edit<T>(ICaller caller, Func<LeaseTable, T> change)
     {
-        lock (_terms)
+        lock (_table)
         {
-            return change(_terms);
+            _table.ForgetChanges();
+            return change(_table);
         }
     }
 
-    protected sealed record Term(Holder Holder, DateTime Until);
+    protected virtual T Look<T>(ICaller caller, Func<LeaseTable, T> read) => Edit(caller, read);
+
+    /// <summary>Whether a holder is known to be dead. It is asked during a look or an edit.</summary>
+    protected virtual bool HasDied(Guid token) => false;
+
+    private Term? Live(LeaseTable table, string name) =>
+        table.Terms.GetValueOrDefault(name) is { } term && term.Until > Now && !HasDied(term.Holder.Token) ? term : null;
+
+    private Func<Term, bool> HasEnded(LeaseTable table)
+    {
+        var (now, dead) = (Now, table.Tokens.Where(HasDied).ToHashSet());
+        return term => term.Until <= now || dead.Contains(term.Holder.Token);
+    }
+
+    private sealed class Place(List<Place> line, string name) : IPlaceInLine
+    {
+        private string Name => name;
+
+        public bool IsAnyoneWaiting() => Ahead() > 0;
+
+        public int Stand()
+        {
+            lock (line)
+            {
+                if (!line.Contains(this))
+                {
+                    line.Add(this);
+                }
+
+                return Ahead();
+            }
+        }
+
+        public void Dispose()
+        {
+            lock (line)
+            {
+                line.Remove(this);
+            }
+        }
+
+        private int Ahead()
+        {
+            lock (line)
+            {
+                return line.TakeWhile(place => place != this).Count(place => place.Name == name);
+            }
+        }
+    }
 }

@@ -43,6 +43,8 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
         }
     }
 
+    public void EndProgress() => Caller.EndProgress();
+
     public void Explain(string message) => Caller.Explain(message);
 
     public void ShowProgress(Func<string> status) => Caller.ShowProgress(status);

@@ -100,6 +100,101 @@ public sealed class LeaseTests : IDisposable
         Fails(ErrorId.NotAMap, () => Once(store, "scalar,step", Step));
     }
 
+    [Fact]
+    public void A_holder_without_a_sign_keeps_its_lease_to_the_end_as_one_of_release_1_must()
+    {
+        var store = Open(_clock);
+        string line = "";
+        store.WithLock(Q("job"), null, Term, () => line = File.ReadAllText(_scratch.File("state.db-leases")));
+        File.WriteAllText(_scratch.File("state.db-leases"), line);
+
+        Fails(ErrorId.LockTimeout, () => Try(store, "job"));
+        Assert.Null(Assert.Single(HeldLock.Beneath(store, Tx, Que.Root)).Que);
+        Assert.Equal("job", $"{Assert.Single(HeldLock.Beneath(store, Tx, Q("job"))).Que}");
+        Assert.Empty(HeldLock.Beneath(store, Tx, Q("other")));
+
+        _clock.Advance(Term);
+        Try(store, "job");
+        Assert.Matches(@"^lock:[0-9A-F]{64} [0-9a-f-]{36} \d+ \d+ \d+ \S+$", line);
+    }
+
+    [Fact]
+    public void The_steps_of_a_transaction_cost_the_same_however_many_came_before()
+    {
+        var store = Open(_clock);
+        long Allocated(int first)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Enumerable.Range(first, 100).ToList().ForEach(step => Once(store, $"step,{step}", () => F(step)));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        long[] costs = store.RunTransaction(() =>
+        {
+            long[] each = [Allocated(0), Allocated(100), Allocated(200), Allocated(300)];
+            _clock.Advance(Term * 2);
+            Assert.Equal(400, FromElsewhere(() => HeldLock.Beneath(Open(_clock), Tx, Q("step")).Count()));
+            return each;
+        });
+
+        Assert.InRange(costs[3], 0, costs[1] * 1.3);
+        Assert.Empty(HeldLock.Beneath(store, Tx, Que.Root));
+    }
+
+    [Fact]
+    public void A_line_that_a_kill_cut_short_is_no_lease()
+    {
+        var store = Open(_clock);
+
+        store.RunTransaction(() =>
+        {
+            Enumerable.Range(0, 40).ToList().ForEach(number => Try(store, $"{number}"));
+            File.AppendAllText(_scratch.File("state.db-leases"), "\nlock:AB 12");
+            Try(store, "next");
+            string[] lines = File.ReadAllLines(_scratch.File("state.db-leases"));
+            Assert.Equal(Enumerable.Repeat(6, 41), lines.Select(line => line.Split(' ').Length));
+            return true;
+        });
+    }
+
+    [Fact]
+    public void A_waiter_that_has_stopped_looking_is_passed_over_and_what_a_crash_left_is_cleared()
+    {
+        var store = Open(_clock);
+        string name = LeaseNames.Of("lock", store.Mounts.All[0], Q("job"));
+        File.WriteAllText(_scratch.File($".state.db.remember-holder-{Guid.NewGuid():N}"), "");
+        store.Mounts.All[0].Brain.Leases!.NewPlace(Tx, name).Stand();
+
+        store.WithLock(Q("job"), null, Term, () => { });
+
+        Assert.Empty(_scratch.Names());
+    }
+
+    [Fact]
+    public void A_worker_that_stalls_past_its_lease_loses_its_item_and_goes_on_under_a_new_lease()
+    {
+        var stopped = new FakeTimeProvider(_clock.GetUtcNow());
+        var (stalled, policy) = (Open(stopped), new RetryPolicy(3, TimeSpan.Zero, Show));
+        stalled.Append(Q("scan,todo"), [F("a")]);
+        using var worker = new QueueWorker(stalled, Tx, Q("scan"), Term, policy);
+        using var items = worker.Items(wait: false).GetEnumerator();
+        items.MoveNext();
+
+        _clock.Advance(Term);
+        Assert.Equal([2], FromElsewhere(() =>
+        {
+            using var other = new QueueWorker(Open(_clock), Tx, Q("scan"), Term, policy);
+            return other.Items(wait: false).Where(_ => other.Finish(claimNext: true)).Select(entry => entry.Tries).ToList();
+        }));
+        stopped.Advance(Term);
+        stalled.Append(Q("scan,todo"), [F("b")]);
+
+        Assert.False(worker.Finish(claimNext: true));
+        Assert.True(items.MoveNext());
+        Assert.Equal("queue", Assert.Single(HeldLock.Beneath(stalled, Tx, Que.Root)).Purpose);
+        Assert.True(worker.Finish(claimNext: true));
+    }
+
     private static Fact Once(Store store, string que, Func<Fact> block) =>
         new OnceStep(store, Tx, Q(que)).Run(() => (block(), default));
 

@@ -123,7 +123,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     public void Closing_lets_go_of_every_connection()
     {
         Set("a", 1);
-        ((LeafBrain)Store.Brain).Leases!.Release(Tx, "job", Guid.Empty);
+        ((LeafBrain)Store.Brain).Leases!.Release(Tx, Guid.Empty);
 
         Store.Close();
 

@@ -1,3 +1,4 @@
+using Remember.Core.Coordination;
 using Remember.Core.Leases;
 
 namespace Remember.Tests.Postgres;
@@ -20,8 +21,9 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
         Assert.Equal(_one, Leases.Acquire(Tx, "job", _one, TimeSpan.MaxValue));
         Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
         Assert.Equal(_two, Leases.Acquire(Tx, "JOB", _two, Hour));
-        Assert.False(Leases.Release(Tx, "job", _two.Token));
-        Assert.True(Leases.Release(Tx, "job", _one.Token));
+        Leases.Release(Tx, _two.Token);
+        Assert.Equal(["job"], Leases.List(Tx).Keys);
+        Leases.Release(Tx, _one.Token);
 
         Assert.False(Leases.Renew(Tx, "job", _one.Token, Hour));
         Assert.Equal(_two, Leases.Acquire(Tx, "job", _two, Hour));
@@ -74,9 +76,48 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
         Sql("UPDATE lease SET expires = 1");
         Leases.Acquire(Tx, "held", _one, Hour);
 
-        Leases.Release(Tx, "other", _two.Token);
+        Leases.Release(Tx, _two.Token);
 
         Assert.Equal("held", Sql("SELECT string_agg(name, ' ') FROM lease"));
+    }
+
+    [Fact]
+    public void A_lock_its_details_and_its_line_need_only_the_rights_that_the_manual_lists()
+    {
+        Set("a", 1);
+        Sql($"""
+            CREATE ROLE {Namespace} LOGIN PASSWORD 'secret'; GRANT USAGE ON SCHEMA {Schema} TO {Namespace};
+            GRANT SELECT ON ALL TABLES IN SCHEMA {Schema} TO {Namespace};
+            GRANT INSERT, UPDATE, DELETE ON node, lease TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}
+            """);
+        var store = Open(("Credential", new System.Net.NetworkCredential(Namespace, "secret")));
+
+        store.WithLock(Q("job,1"), null, Hour, () =>
+        {
+            FromElsewhere(() => Fails(ErrorId.LockTimeout, () => store.WithLock(Q("job,1"), Hour / 36000, Hour, () => { })));
+            Assert.Equal("job,1", $"{Assert.Single(HeldLock.Beneath(store, Tx, Q("job"))).Que}");
+        });
+
+        Assert.Equal(0L, Sql("SELECT count(*) FROM lease"));
+    }
+
+    [Fact]
+    public async Task Ctrl_C_does_not_wait_for_a_silent_server_to_renew_or_release_a_lock()
+    {
+        using var proxy = new SilentProxy(Server);
+        using var stopping = new CancellationTokenSource();
+        var store = Open(("ConnectionString", $"{proxy.ConnectionString};Timeout=600"), (BrainOptions.Timeout, 600));
+        void Hold() => store.WithLock(Q("job"), null, TimeSpan.FromMilliseconds(150), () =>
+        {
+            proxy.FallSilent();
+            Thread.Sleep(200);
+            stopping.Cancel();
+            stopping.Token.ThrowIfCancellationRequested();
+        });
+
+        var stopped = Elsewhere(() => Record.Exception(() => As(new Stoppable(stopping.Token), Hold)));
+
+        Assert.IsType<OperationCanceledException>(await stopped.WaitAsync(Patient));
     }
 
     [Fact]

@@ -31,6 +31,12 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     void ICaller.ShowProgress(Func<string> status) => (_progress ??= new(this)).Show(status);
 
+    void ICaller.EndProgress()
+    {
+        _progress?.Remove();
+        _progress = null;
+    }
+
     protected sealed override void ProcessRecord()
     {
         Guard(Process);
@@ -67,8 +73,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
         }
         finally
         {
-            _progress?.Remove();
-            _progress = null;
+            ((ICaller)this).EndProgress();
         }
     }
 

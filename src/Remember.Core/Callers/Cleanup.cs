@@ -1,0 +1,25 @@
+namespace Remember.Core;
+
+/// <summary>Runs steps whose failure does no lasting harm, as when a lease that cannot be released runs out instead.</summary>
+internal static class Cleanup
+{
+    /// <summary>Runs a step also after Ctrl+C, but then only for a while, since a server may be silent.</summary>
+    public static void Run(ICaller caller, Action<ICaller> step, double secondsAfterStop = 1)
+    {
+        using var limit = new CancellationTokenSource();
+        using var registration = caller.Stopping.Register(() => limit.CancelAfter(TimeSpan.FromSeconds(secondsAfterStop)));
+        Quietly(step, limit.Token);
+    }
+
+    public static void Quietly(Action<ICaller> step, CancellationToken stopping)
+    {
+        try
+        {
+            step(ICaller.Unheard(stopping));
+        }
+        catch (Exception error) when (error is MemoryException or OperationCanceledException)
+        {
+            // There is nobody to tell.
+        }
+    }
+}

@@ -1,0 +1,188 @@
+using Remember.Core.Brains;
+using Remember.Core.Stores;
+
+namespace Remember.Core.Coordination;
+
+/// <summary>
+/// One worker on a queue. It has one lease for as long as it works, and keeps the item in hand in <c>doing</c>, under that
+/// lease's token. So an item costs one transaction, and others can tell when its worker has gone.
+/// </summary>
+internal sealed class QueueWorker : IDisposable
+{
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(100);
+
+    private readonly Store _store;
+    private readonly Transaction _tx;
+    private readonly Que _que;
+    private readonly Mount _mount;
+    private readonly string _queueKey;
+    private readonly string _name = Processes.Own;
+    private readonly RetryPolicy _policy;
+    private readonly QueueFacts _queue;
+    private readonly Retries _retries;
+    private LeaseGroup _lease;
+    private QueueEntry? _inHand;
+    private long _claims;
+    private long _succeeded;
+    private long _done;
+
+    public QueueWorker(Store store, Transaction tx, Que que, TimeSpan term, RetryPolicy policy)
+    {
+        (_store, _tx, _que, _policy, _mount) = (store, tx, que, policy, store.Mounts.Serving(que));
+        _queueKey = $"{LeaseNames.Of("queue", _mount, que)} {_mount.Brain.LockName}";
+        if (tx.IsOpen || tx.Locks.ContainsKey(_queueKey) || tx.InterruptsHolderOf(_queueKey))
+        {
+            throw tx.IsOpen ? Errors.QueueInTransaction(que) : Errors.QueueInsideItself(que);
+        }
+
+        _queue = new QueueFacts(store, tx, que);
+        _lease = LeaseGroup.For(tx, _mount.Brain, que, term);
+        _retries = new Retries(_queue, tx, _lease.Leases, policy);
+        tx.Locks[_queueKey] = this;
+    }
+
+    private string Key => _lease.Token.ToString();
+
+    /// <summary>The items, each in hand until <see cref="Finish"/> or <see cref="Fail"/>, or else put back.</summary>
+    /// <param name="wait">Whether to wait for more when the queue is empty.</param>
+    public IEnumerable<QueueEntry> Items(bool wait)
+    {
+        if (!_queue.Check() && !wait)
+        {
+            _tx.Warn($"There is no queue at {_que}, so nothing was run. Add its items to {_que.Append("todo")}.");
+            yield break;
+        }
+
+        MountWriter.RequireWritable(_mount, _que);
+        _lease.Acquire(LeaseNames.OfWorker(_lease.Token), _mount.Inner(_que));
+        while (Next(wait) is { } entry)
+        {
+            yield return entry;
+        }
+    }
+
+    /// <summary>Records the item in hand as done, and tells whether it was still this worker's.</summary>
+    /// <param name="claimNext">Saves a commit. It is wrong if anything slow comes before the next item is run.</param>
+    public bool Finish(bool claimNext)
+    {
+        var finished = _inHand!;
+        _succeeded = finished.Claim;
+        (_inHand, bool wasOwn) = _queue.Change(() =>
+        {
+            var next = claimNext && _lease.IsFresh ? Take() : null;
+            bool isOwn = _queue.Has(Key);
+            if (next is null)
+            {
+                _queue.Remove(Key);
+            }
+
+            return (Hold(next), isOwn);
+        });
+        _done += wasOwn ? 1 : 0;
+        WarnUnless(wasOwn, finished);
+        return wasOwn;
+    }
+
+    public void Fail(string error)
+    {
+        WarnUnless(_retries.Count(Key, error), _inHand!);
+        _inHand = null;
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            if (_inHand is not null)
+            {
+                Cleanup.Run(_tx, LetGo, secondsAfterStop: 2);
+            }
+        }
+        finally
+        {
+            _tx.Locks.Remove(_queueKey);
+            _lease.Dispose();
+        }
+    }
+
+    private QueueEntry? Next(bool wait)
+    {
+        using var polling = new PollTimer(_tx, _mount.Brain.Time, timeout: null) { LongestPause = LongestPause };
+        for (bool isFirstLook = true; ; isFirstLook = false)
+        {
+            _tx.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
+            _retries.Survey(Key);
+
+            // An idle worker only reads. Two reads can miss an item that moves, so the end is confirmed with the queue held.
+            if (_inHand is null && (isFirstLook || _retries.IsOneDue || _queue.TodoCount > 0 || (!wait && _queue.IsDoingEmpty)))
+            {
+                KeepLease();
+                if (_queue.Change(() => Hold(Take()) is null && !wait && _queue.IsDoingEmpty))
+                {
+                    return null;
+                }
+            }
+
+            if (_inHand is not null)
+            {
+                return _inHand;
+            }
+
+            polling.Pause();
+        }
+    }
+
+    private QueueEntry? Take() => _retries.TakeDue() ?? (_queue.TakeFirst() is { } item ? new QueueEntry(item, 0) : null);
+
+    private QueueEntry? Hold(QueueEntry? entry)
+    {
+        if (entry is null)
+        {
+            return null;
+        }
+
+        _inHand = entry with { Tries = entry.Tries + 1, Worker = _name, Claim = ++_claims };
+        _queue.Put(Key, _inHand);
+        return _inHand;
+    }
+
+    /// <summary>A worker that was paused for longer than its lease starts again under a new one.</summary>
+    private void KeepLease()
+    {
+        if (!_lease.IsFresh && !_lease.Holds(LeaseNames.OfWorker(_lease.Token)))
+        {
+            _lease.Dispose();
+            _lease = LeaseGroup.For(_tx, _mount.Brain, _que, _lease.Term);
+            _lease.Acquire(LeaseNames.OfWorker(_lease.Token), _mount.Inner(_que));
+        }
+    }
+
+    private void WarnUnless(bool wasOwn, QueueEntry entry)
+    {
+        if (!wasOwn)
+        {
+            _tx.Warn($"{_policy.Describe(entry.Item)} was taken out of {_que.Append("doing")} while it ran, so this try is not "
+                + "recorded and its output is dropped. Either the queue was edited, or this worker was paused or cut off for "
+                + "longer than its -Lease.");
+        }
+    }
+
+    /// <summary>The last commit may or may not have been made, so this goes by what the store has.</summary>
+    private void LetGo(ICaller caller)
+    {
+        var apart = _tx.Apart();
+        apart.Caller = caller;
+        var queue = new QueueFacts(_store, apart, _que);
+        queue.Change(() =>
+        {
+            var entry = queue.Find(Key);
+            queue.Remove(Key);
+            if (entry is not null && entry.Claim != _succeeded)
+            {
+                queue.PutBack(entry);
+            }
+
+            return entry;
+        });
+    }
+}

@@ -1,0 +1,111 @@
+using System.Diagnostics;
+using Remember.Core.Facts;
+using Remember.Core.Leases;
+
+namespace Remember.Core.Coordination;
+
+/// <summary>How a worker treats items that fail.</summary>
+/// <param name="MaxTries">After this many, an item goes to <c>failed</c>.</param>
+/// <param name="RetryAfter">The pause after the first try. Each later one is twice as long.</param>
+/// <param name="Describe">Names an item in a message.</param>
+internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, Func<Fact, string> Describe)
+{
+    private const double LongestPauseDays = 36500;
+
+    public TimeSpan PauseAfter(int tries) =>
+        TimeSpan.FromSeconds(Math.Min(Math.ScaleB(RetryAfter.TotalSeconds, tries - 1), LongestPauseDays * 86400));
+}
+
+/// <summary>
+/// One worker's view of the items that need another try, because their block failed or their worker died. <c>doing</c> can
+/// be large, so it is read only now and then, and what was seen there is checked before it is used.
+/// </summary>
+internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, RetryPolicy policy)
+{
+    private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(500);
+
+    private readonly PriorityQueue<string, DateTime> _waiting = new();
+    private long _surveyed;
+    private TimeSpan _rest;
+
+    public int GivenUp { get; private set; }
+
+    public bool IsOneDue => _waiting.TryPeek(out _, out var time) && time <= queue.Now;
+
+    /// <summary>Learns what waits, and takes their items from dead workers. It takes at most a tenth of the time.</summary>
+    public void Survey(string? ownKey)
+    {
+        if (Stopwatch.GetElapsedTime(_surveyed) < _rest)
+        {
+            return;
+        }
+
+        long started = Stopwatch.GetTimestamp();
+        var entries = queue.ReadDoing().Where(one => one.Key != ownKey).ToLookup(one => one.Entry.Worker is null);
+        _waiting.Clear();
+        _waiting.EnqueueRange(entries[true].Select(one => (one.Key, one.Entry.RetryAt)));
+        string[] dead = [.. entries[false].Select(one => one.Key).Where(IsDead)];
+        (_surveyed, _rest) = (Stopwatch.GetTimestamp(), ShortestRest + (Stopwatch.GetElapsedTime(started) * 10));
+        foreach (string key in dead)
+        {
+            Count(key, entry => IsDead(key) ? $"Its worker, {entry.Worker}, died or was cut off." : null, atOnce: true);
+        }
+    }
+
+    /// <summary>Removes an entry whose time has come and gives it, as a part of a change to the queue.</summary>
+    public QueueEntry? TakeDue()
+    {
+        while (IsOneDue)
+        {
+            string key = _waiting.Dequeue();
+            if (queue.Find(key) is { } entry)
+            {
+                queue.Remove(key);
+                return entry;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Records that the try at a key has failed, and warns. It returns false if the entry has gone.</summary>
+    public bool Count(string key, string error) => Count(key, _ => error, atOnce: false);
+
+    private bool Count(string key, Func<QueueEntry, string?> why, bool atOnce)
+    {
+        string? warning = queue.Change(() =>
+        {
+            if (queue.Find(key) is not { } entry || why(entry) is not { } error)
+            {
+                return null;
+            }
+
+            queue.Remove(key);
+            string next = Schedule(entry with { Error = error }, atOnce ? TimeSpan.Zero : policy.PauseAfter(entry.Tries));
+            return $"Try {entry.Tries} of {policy.MaxTries} failed for {policy.Describe(entry.Item)}, which {next}: {error}";
+        });
+        if (warning is not null)
+        {
+            caller.Warn(warning);
+        }
+
+        return warning is not null;
+    }
+
+    private string Schedule(QueueEntry entry, TimeSpan pause)
+    {
+        if (entry.Tries >= policy.MaxTries)
+        {
+            queue.GiveUp(entry);
+            GivenUp++;
+            return $"is now in {queue.Failed}";
+        }
+
+        var due = queue.Now + pause;
+        _waiting.Enqueue(queue.Postpone(entry, due), due);
+        return pause == TimeSpan.Zero ? "is tried again" : $"is tried again in {Errors.Seconds(pause)}";
+    }
+
+    private bool IsDead(string key) =>
+        !Guid.TryParse(key, out var token) || leases.TimeLeft(caller, LeaseNames.OfWorker(token), token) <= TimeSpan.Zero;
+}

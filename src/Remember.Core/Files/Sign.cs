@@ -1,0 +1,99 @@
+using System.Text;
+
+namespace Remember.Core.Files;
+
+/// <summary>
+/// A small file that says something about its maker, who keeps it locked. The operating system drops the lock when the
+/// process dies, so others can tell. A process id could not tell them: it means something else in each container.
+/// </summary>
+internal sealed class Sign : IDisposable
+{
+    private readonly FileStream _file;
+
+    /// <param name="path">Where no file is yet.</param>
+    /// <param name="model">The file whose permissions it gets.</param>
+    public Sign(string path, string model)
+    {
+        _file = CreateShared(path, model);
+        try
+        {
+            if (!OperatingSystem.IsWindows())
+            {
+                Unix.Lock(_file.SafeFileHandle, shared: true);
+            }
+        }
+        catch
+        {
+            Remove();
+            throw;
+        }
+    }
+
+    /// <summary>Makes a file that all who may use the model can open and delete, also while it is open.</summary>
+    public static FileStream CreateShared(string path, string model)
+    {
+        var options = PrivateFiles.Options(FileMode.CreateNew);
+        options.Share = FileShare.ReadWrite | FileShare.Delete;
+        var file = new FileStream(path, options);
+        try
+        {
+            if (OperatingSystem.IsWindows() && File.Exists(model))
+            {
+                Windows.CopyAccessList(model, path);
+            }
+
+            UnixPermissions.Copy(PrivateFiles.RealPath(model), file.SafeFileHandle);
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error) || error is MemoryException)
+        {
+            // It stays private, and other users do without it.
+        }
+
+        return file;
+    }
+
+    /// <summary>Whether a sign is there and its maker has gone. In doubt it says no.</summary>
+    public static bool IsAbandoned(string path)
+    {
+        try
+        {
+            using var alone = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.None);
+            if (!OperatingSystem.IsWindows())
+            {
+                Unix.Lock(alone);
+            }
+
+            return true;
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Its lines, or none if it cannot be read.</summary>
+    public static string[] Read(string path)
+    {
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var reader = new StreamReader(file);
+            return reader.ReadToEnd().Split('\n')[..^1];
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            return [];
+        }
+    }
+
+    public void Add(string line) => _file.Write(Encoding.UTF8.GetBytes($"{line}\n"));
+
+    public void Remove()
+    {
+        PrivateFiles.TryDelete(_file.Name);
+        Dispose();
+    }
+
+    /// <summary>Leaves it abandoned.</summary>
+    public void Dispose() => _file.Dispose();
+}

@@ -1,0 +1,100 @@
+using System.Diagnostics;
+
+namespace Remember.Core.Files;
+
+/// <summary>
+/// Makes the write lock of a file fair, and lets those who wait learn who has it. A short write that nobody waits for
+/// costs one look for a file that is not there.
+/// </summary>
+/// <param name="file">What is locked.</param>
+/// <param name="store">The file that messages name, and whose permissions the side files get.</param>
+/// <param name="timeout">How long to wait.</param>
+internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
+{
+    /// <summary>Short, or the first in line would miss the gaps that a writer outside the line leaves.</summary>
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(5);
+
+    /// <summary>A handover takes longer than a small write, so whoever has waited may go on writing for this long.</summary>
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(5);
+
+    private static readonly TimeSpan NamedAfter = TimeSpan.FromMilliseconds(50);
+
+    private readonly string _line = PlaceInFile.PathFor(file);
+    private readonly string _sign = PrivateFiles.Beside(file, "writer");
+    private long _sliceStarted;
+    private bool _hasWritten;
+
+    /// <summary>Dispose the result when the lock is released. If this throws, the lock may still have been taken.</summary>
+    public IDisposable Take(ICaller caller, Func<bool> tryLock)
+    {
+        if (Stopwatch.GetElapsedTime(_sliceStarted) > Slice || !tryLock())
+        {
+            using var place = new PlaceInFile(_line, store);
+            using var polling = new PollTimer(caller, TimeProvider.System, timeout) { LongestPause = LongestPause };
+            if (!FairWait.Take(caller, place, polling, tryLock, Status))
+            {
+                throw Errors.StoreBusy(store, timeout, Writer());
+            }
+
+            _sliceStarted = place.HasJoined ? Stopwatch.GetTimestamp() : 0;
+        }
+
+        if (!_hasWritten)
+        {
+            // A crash may have left one.
+            PrivateFiles.TryDelete(_sign);
+            _hasWritten = true;
+        }
+
+        return new Turn(_sign, store);
+    }
+
+    private string Status() => $"Waiting for {Writer() ?? "another writer"}, to write {store}";
+
+    private string? Writer() => Sign.Read(_sign) is [var writer] && !Sign.IsAbandoned(_sign) ? writer : null;
+
+    /// <summary>Puts up the writer's name if the write lasts.</summary>
+    private sealed class Turn : IDisposable
+    {
+        private readonly DateTime _since = DateTime.UtcNow;
+        private readonly Timer _timer;
+        private Sign? _sign;
+        private bool _ended;
+
+        public Turn(string path, string store)
+        {
+            _timer = new Timer(_ => Announce(path, store));
+            _timer.Change(NamedAfter, Timeout.InfiniteTimeSpan);
+        }
+
+        public void Dispose()
+        {
+            _timer.Dispose();
+            lock (_timer)
+            {
+                _ended = true;
+                _sign?.Remove();
+            }
+        }
+
+        private void Announce(string path, string store)
+        {
+            try
+            {
+                lock (_timer)
+                {
+                    if (!_ended)
+                    {
+                        PrivateFiles.TryDelete(path);
+                        _sign = new Sign(path, store);
+                        _sign.Add(Processes.Since(Processes.Own, _since));
+                    }
+                }
+            }
+            catch (Exception)
+            {
+                // The writer stays unnamed. An error that left this thread would end the process.
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+using Remember.Core.Coordination;
+
+namespace RememberModule.Commands;
+
+/// <summary>Lists the locks that are held at or beneath a que.</summary>
+[Cmdlet(VerbsCommon.Get, "MemoryLock")]
+[OutputType(typeof(MemoryLock))]
+public sealed class GetMemoryLockCommand : ReadCommand
+{
+    private protected override void Process(MemoryStore store, Que que) =>
+        WriteObject(HeldLock.Beneath(store.Core, Tx, que).Select(held => new MemoryLock(store, held)), enumerateCollection: true);
+}

@@ -1,0 +1,33 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using Remember.Core.Coordination;
+
+namespace RememberModule;
+
+/// <summary>A lock that was held when it was listed.</summary>
+public sealed class MemoryLock
+{
+    private readonly HeldLock _held;
+
+    internal MemoryLock(MemoryStore store, HeldLock held) => (Store, _held) = (store, held);
+
+    /// <summary>Null if the holder is RememberModule 1.0, and the que was not the one asked about.</summary>
+    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
+    public string[]? Que => _held.Que?.ToArray();
+
+    /// <summary>Lock, Once or Queue, after the command that holds it.</summary>
+    public string Kind => CultureInfo.InvariantCulture.TextInfo.ToTitleCase(_held.Purpose);
+
+    /// <summary>Null if the holder is RememberModule 1.0.</summary>
+    public string? User => _held.Holder.User;
+
+    public string Machine => _held.Holder.Machine;
+
+    public int Process => _held.Holder.Process;
+
+    public DateTime Since => _held.Holder.Since.ToLocalTime();
+
+    public MemoryStore Store { get; }
+
+    public override string ToString() => Printable.Text($"{_held.Que?.ToString() ?? "?"}: {_held.Holder}");
+}
