@@ -5,13 +5,14 @@ Builds, checks and packages RememberModule. It needs the .NET SDK, and fetches t
 .PARAMETER Task
 build: the module, importable from this folder. demo: the main job, in a scratch store. test: lint, xunit and Pester.
 lint, pester: those alone. bench: timings beside their baselines. package: a .nupkg in artifacts/.
+install: that package, for the current user. Run it again to upgrade; on Windows, first close each PowerShell that has used it.
 windows: Pester on the Windows build of PowerShell, under Wine. ci: test, then windows for files, locks and processes.
 .PARAMETER Name
 For pester and windows: how the names of the test files start, with commas between several. For bench: a wildcard for the groups.
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('build', 'demo', 'test', 'lint', 'pester', 'windows', 'ci', 'bench', 'package')]
+    [ValidateSet('build', 'demo', 'test', 'lint', 'pester', 'windows', 'ci', 'bench', 'package', 'install')]
     [string] $Task = 'build',
     [string] $Name = '*'
 )
@@ -35,6 +36,7 @@ try {
         ci { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*'), (Invoke-WindowsTest $WindowsSelection) }
         bench { Use-PostgresServer { Invoke-Script ./bench/Run.ps1 "-Name:$Name" } }
         package { Invoke-Script ./build/Package.ps1 }
+        install { Invoke-Script ./build/Package.ps1; Invoke-Script ./build/Install.ps1 }
     }
 }
 finally { Pop-Location }

@@ -29,7 +29,7 @@ function Build-Help {
 # Copies all that an installed module consists of.
 function Copy-Module([string] $Destination) {
     $parts = 'RememberModule.psd1', 'RememberModule.Format.ps1xml', 'bin', 'en-US', 'docs', 'examples',
-    'README.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'
+    'README.md', 'CHANGELOG.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'
     Get-ChildItem -LiteralPath (Split-Path $PSScriptRoot) | Where-Object Name -In $parts |
         Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse
 }
