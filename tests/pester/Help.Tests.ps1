@@ -109,7 +109,11 @@ Describe 'The examples' {
             @{ Source = 'error'; Blocks = 'Set-Memory a 1', 'Set-Memory a,b 2' })
         ConvertTo-Json $runs -Depth 3 | Set-Content -LiteralPath $TestDrive/runs.json
 
-        $failures = Invoke-Child -Bare -ArgumentList "$PSScriptRoot/Invoke-Example.ps1", "$TestDrive", (Install-TestModule) {
+        # One recipe runs Pester.
+        $modules = Install-TestModule
+        Copy-Item -LiteralPath (Get-Module Pester).ModuleBase $modules/Pester -Recurse
+
+        $failures = Invoke-Child -Bare -ArgumentList "$PSScriptRoot/Invoke-Example.ps1", "$TestDrive", $modules {
             param($runner, $folder, $modules)
             $env:PSModulePath = $modules, $env:PSModulePath -join [IO.Path]::PathSeparator
             $all = foreach ($run in Get-Content -LiteralPath $folder/runs.json -Raw | ConvertFrom-Json) {
