@@ -10,8 +10,8 @@ internal static partial class Errors
     public static MemoryException InvalidDuration(string what, object? given) => new(
         ErrorId.InvalidDuration,
         ErrorKind.InvalidArgument,
-        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h, 7d or 0:05:00, "
-        + "that is not negative.");
+        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h or 7d, that is not "
+        + "negative. Text with colons starts with the hours: 0:05:00 is five minutes, and 5:00 is five hours.");
 
     public static MemoryException NotAMap(Que que, Que parent, FactKind found) => new(
         ErrorId.NotAMap,
@@ -23,7 +23,7 @@ internal static partial class Errors
     public static MemoryException MountNeedsMap(Que que, Que mount) => new(
         ErrorId.NotAMap,
         ErrorKind.InvalidOperation,
-        $"{que} must be a map, because a brain is mounted beneath it at {mount}. Write a map, or dismount that brain.");
+        $"{que} must be a map, because a brain is mounted beneath it, at {mount}. Store a map there, or dismount that brain.");
 
     public static MemoryException NotAList(Que que, FactKind found, bool canForce) => new(
         ErrorId.NotAList,
@@ -34,14 +34,14 @@ internal static partial class Errors
     public static MemoryException ListChanged(Que list) => new(
         ErrorId.ListChanged,
         ErrorKind.InvalidOperation,
-        $"The list at {list} changed after its elements were chosen, so their indexes may mean others now. Nothing was removed. "
-        + "Choose them with Remove-Memory -When, in a block that leaves the list alone.");
+        $"The list at {list} changed after its elements were chosen, so the wrong ones could be removed. Nothing was removed. "
+        + "Use Remove-Memory -When, with a block that does not change the list.");
 
     public static MemoryException TwoValues() => new(
         ErrorId.InvalidValue,
         ErrorKind.InvalidArgument,
-        "The value was given as an argument, and the pipeline would bring it too. Give one or the other; "
-        + "to change piped entries, use Update-Memory.");
+        "The value was given twice: as an argument and through the pipeline. Give only one, and put commas between keys, "
+        + "as in job,42. To change piped entries, use Update-Memory.");
 
     public static MemoryException UnreadableValue(Que que, Exception cause) => new(
         ErrorId.InvalidValue,
@@ -63,13 +63,13 @@ internal static partial class Errors
     public static MemoryException DuplicateKey(Que map, string key) => new(
         ErrorId.DuplicateKey,
         ErrorKind.InvalidData,
-        $"The map at {map} has two keys that both come to {Quoting.Key(key)}. Keys are text, and their case is ignored "
+        $"The map at {map} would have the key {Quoting.Key(key)} twice. Keys are compared as text, and case is ignored "
         + "unless the brain has the option CaseSensitive. Rename one of them.");
 
     public static MemoryException SecretRefused(Que que, string type) => new(
         ErrorId.SecretRefused,
         ErrorKind.SecurityError,
-        $"{que} is a {type}, which is not stored in clear. Store a PSCredential or SecureString with -Protect, "
+        $"{que} is a {type}, which is never stored unencrypted. Store a PSCredential or SecureString with -Protect, "
         + "or keep it with Set-Secret from the module Microsoft.PowerShell.SecretManagement.");
 
     public static MemoryException ProtectedFact(Que que) => new(
@@ -80,18 +80,18 @@ internal static partial class Errors
     public static MemoryException DeadlineOnElement(Que que) => new(
         ErrorId.InvalidDeadline,
         ErrorKind.InvalidArgument,
-        $"{que} is an element of a list, and its going would shift the indexes of the others. "
-        + "Give the deadline to the whole list, or keep the items in a map.");
+        $"{que} cannot expire, because it is an element of a list and the indexes of the others would change. "
+        + "Let the whole list expire, or keep the items in a map.");
 
     public static MemoryException HiveNameTaken(string property) => new(
         ErrorId.PropertyExists,
         ErrorKind.ResourceExists,
-        $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with its id instead.");
+        $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with the object's id.");
 
     public static MemoryException TwoDeadlines() => new(
         ErrorId.InvalidDeadline,
         ErrorKind.InvalidArgument,
-        "A fact has one deadline. Give -ExpiresIn or -ExpiresAt, not both.");
+        "A value can expire at only one time. Give -ExpiresIn or -ExpiresAt, not both.");
 
     public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
 }

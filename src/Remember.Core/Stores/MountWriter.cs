@@ -54,7 +54,9 @@ internal sealed class MountWriter
         if (fact.Summary.NextDeadline != Fact.Never && (brain.Abilities & Abilities.Deadlines) == 0)
         {
             throw Errors.NotSupported(
-                brain.Name, $"keep a deadline for {que}", "Put what expires on a Memory, Sqlite or Postgres brain.");
+                brain.Name,
+                $"let {que} expire",
+                "Use a Memory, Sqlite or Postgres brain. In the default store, that is any que outside config.");
         }
 
         new ValueBudget(Limits.Check(que)).Count(fact);
@@ -87,7 +89,7 @@ internal sealed class MountWriter
         var probe = CheckWay(force);
         if (Envelope.Is(probe.Node.Scalar) && !Envelope.Is(fact))
         {
-            _tx.Warn($"{_que} was protected, and what replaces it is stored in clear. To encrypt it, use Set-Memory -Protect.");
+            _tx.Warn($"{_que} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
         }
 
         if (IsBlocked(probe))

@@ -24,7 +24,7 @@ internal sealed class TopicUse(NamedBlockAst body)
 
     private static bool Is(string? name, params string[] names) => names.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    private static bool IsAssigned(Ast ast) => ast.Parent switch
+    public static bool IsAssigned(Ast ast) => ast.Parent switch
     {
         AssignmentStatementAst assignment => assignment.Left == ast,
         UnaryExpressionAst unary => unary.TokenKind

@@ -46,6 +46,7 @@ public sealed class SetMemoryCommand : ValueCommand
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
+        Surprises.ForValue(this, store, que, fact);
         Action write = (Merge.IsPresent, Protect.IsPresent) switch
         {
             (true, false) => () => MergeInto(store.Core, que, fact, lifetime),

@@ -53,7 +53,15 @@ public sealed class UpdateMemoryCommand : EntryCommand
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
             object? value = Values.From(old) ?? Values.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
-            return block is null ? Replace(value, que) : block.Apply(value);
+            try
+            {
+                return block is null ? Replace(value, que) : block.Apply(value);
+            }
+            catch (RuntimeException error) when (value is null && MissingDefault.Caused(error))
+            {
+                MissingDefault.Explain(error, que);
+                throw;
+            }
         }
 
         var change = Protection.Through(que, Change);

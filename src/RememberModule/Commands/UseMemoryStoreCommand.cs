@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Parameters;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
@@ -8,6 +9,7 @@ namespace RememberModule.Commands;
 public sealed class UseMemoryStoreCommand : MemoryCommand
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Store))]
+    [OpenStore]
     public MemoryStore? Store { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Default))]
@@ -33,7 +35,7 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
         {
             string file = MyInvocation.ScriptName ?? "";
             ScriptChoice.Make(SessionState, file, ScriptBlock is null ? Store : throw Errors.InvalidOption(
-                "A store is chosen for the whole script or for one block. Leave out -Scope Script, or the block."));
+                "-Scope Script cannot be used with a block. Choose the store for the whole script, or for one block."));
             return;
         }
 

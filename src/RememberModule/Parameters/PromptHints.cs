@@ -52,7 +52,7 @@ internal static class PromptHints
         }
     }
 
-    private static bool IsTyped(InvocationInfo command) =>
+    public static bool IsTyped(InvocationInfo command) =>
         command.CommandOrigin == CommandOrigin.Runspace && !command.ExpectingInput && string.IsNullOrEmpty(command.ScriptName);
 
     private static IEnumerable<Que> Splits(Que que) =>

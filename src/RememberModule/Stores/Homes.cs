@@ -9,6 +9,8 @@ namespace RememberModule.Stores;
 /// <summary>Where the default store and the named ones lie, and what they consist of.</summary>
 internal static class Homes
 {
+    public const string Temp = "temp";
+
     private const string Variable = "REMEMBER_HOME";
 
     /// <summary>The folder that the user has chosen, as they spelt it, or null.</summary>
@@ -39,7 +41,7 @@ internal static class Homes
         [
             new(Que.Root, BuiltInBrains.Sqlite(File("memory.db"))),
             new(new Que("config"), config(BuiltInBrains.Yaml(File("config.yaml")))),
-            new(new Que("temp"), new InMemoryBrain(new BrainOptions())),
+            new(new Que(Temp), new InMemoryBrain(new BrainOptions())),
         ];
         return new HybridBrain(points, new BrainOptions());
     }

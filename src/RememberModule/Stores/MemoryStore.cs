@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Remember.Core.Brains;
 using RememberModule.Blocks;
 using RememberModule.Brains;
@@ -8,6 +9,7 @@ using RememberModule.Stores;
 namespace RememberModule;
 
 /// <summary>An open store. Any thread may use it. Its methods take plain values and act as the commands do with -Force.</summary>
+[TypeConverter(typeof(StoreConverter))]
 public sealed class MemoryStore : IHasStore
 {
     private readonly Store? _fixed;

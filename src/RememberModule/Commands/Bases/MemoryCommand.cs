@@ -1,13 +1,14 @@
-using System.Diagnostics.CodeAnalysis;
+using RememberModule.Blocks;
+using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
-public abstract class MemoryCommand : PSCmdlet, ICaller
+public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 {
     private readonly CancellationTokenSource _stopping = new();
     private ProgressBar? _progress;
+    private bool _hasStarted;
 
     private protected MemoryCommand()
     {
@@ -37,9 +38,20 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
         _progress = null;
     }
 
+    /// <summary>This is the only call that a command gets when PowerShell has refused its arguments.</summary>
+    void IDisposable.Dispose()
+    {
+        if (!_hasStarted && !MyInvocation.ExpectingInput && SurplusArguments.AdviceFor(MyInvocation) is { } advice)
+        {
+            WriteWarning(advice);
+        }
+
+        GC.SuppressFinalize(this);
+    }
+
     protected sealed override void ProcessRecord()
     {
-        Guard(Process);
+        Guard(_hasStarted ? Process : Start);
         if (WantsNoMoreInput && MyInvocation.ExpectingInput)
         {
             StopEarlierCommands();
@@ -79,6 +91,25 @@ public abstract class MemoryCommand : PSCmdlet, ICaller
 
     /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
+
+    /// <summary>Looks for slips in the arguments, before the first record.</summary>
+    private void Start()
+    {
+        _hasStarted = true;
+        foreach (var (name, value) in MyInvocation.BoundParameters)
+        {
+            if (value is ScriptBlock block && name != "Value")
+            {
+                LostChanges.Check(block, this);
+            }
+            else if (value is TimeSpan span && name != "Value")
+            {
+                Surprises.ForDuration(this, name, span);
+            }
+        }
+
+        Process();
+    }
 
     /// <summary>Does what Select-Object -First does. The only public way is a terminating error.</summary>
     private void StopEarlierCommands()

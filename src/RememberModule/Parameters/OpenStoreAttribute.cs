@@ -1,0 +1,13 @@
+using RememberModule.Stores;
+
+namespace RememberModule.Parameters;
+
+/// <summary>
+/// For a store whose place a block may take. PowerShell would pass on what is not a store, and complain that it is not a block.
+/// </summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class OpenStoreAttribute : ArgumentTransformationAttribute
+{
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) =>
+        StoreConverter.AdviceFor(inputData) is { } advice ? throw new ArgumentTransformationMetadataException(advice) : inputData;
+}

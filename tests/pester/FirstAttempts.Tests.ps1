@@ -1,0 +1,147 @@
+# What a new user types first, and what they are told.
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    function Get-Failure([scriptblock] $Block) { try { $null = & $Block } catch { $_ } }
+
+    function Get-Warning([scriptblock] $Block) {
+        & { try { & $Block } catch { } } 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] } |
+            ForEach-Object Message
+    }
+}
+
+Describe 'A first attempt' {
+    BeforeEach { $store, $n = (Use-TestStore), 0 }
+    AfterEach { Close-TestStore }
+
+    It 'with spaces between keys is told of commas: <Code>' -ForEach @(
+        @{ Code = { Set-Memory job 42 x }; Id = 'PositionalParameterNotFound' }
+        @{ Code = { remember greeting hello world }; Id = 'PositionalParameterNotFound' }
+        @{ Code = { Get-Memory job 42 }; Id = 'PositionalParameterNotFound' }
+        @{ Code = { Find-Memory job * }; Id = 'PositionalParameterNotFound' }
+        @{ Code = { Update-Memory job 42 { $_++ } }; Id = 'CannotConvertArgumentNoMessage' }
+    ) {
+        Get-Warning $Code | Should -BeLike '*too many arguments*commas between keys*'
+        (Get-Failure { & $Code 3> $null }).FullyQualifiedErrorId | Should -BeLike "$Id,*"
+        (Get-Memory).Count | Should -Be 0
+    }
+
+    It 'with another fault in its arguments is not told of commas: <_>' -ForEach @(
+        { Set-Memory a 1 -Frce }, { Set-Memory a 1 -ExpiresIn soon }, { Get-MemoryStore a b }, { @() | Remove-Memory }
+    ) {
+        Get-Warning $_ | Should -BeNullOrEmpty
+    }
+
+    It 'to pipe a value, with spaces between keys, is told of commas' {
+        { 'x' | Set-Memory job 42 -ErrorAction Stop } | Should -Throw '*commas between keys*' -ErrorId 'InvalidValue,*'
+    }
+
+    It 'to update what is not there is told of -Default: <Code>' -ForEach @(
+        @{ Code = { Update-Memory new { $_.x = 1 } }; Id = 'PropertyNotFound' }
+        @{ Code = { Update-Memory new { $_['x']++ } }; Id = 'NullArray' }
+        @{ Code = { Update-Memory new { $PSItem.Add('x', 1) } }; Id = 'InvokeMethodOnNull' }
+        @{ Code = { Update-Memory new -To { $_.x = 1; $_ } }; Id = 'PropertyNotFound' }
+    ) {
+        $failure = Get-Failure $Code
+        "$failure" | Should -BeLike '*no value at new yet*-Default @{}*'
+        $failure.FullyQualifiedErrorId | Should -BeLike "$Id,*"
+        Test-Memory new | Should -BeFalse
+    }
+
+    It 'whose update fails for another reason is not told of -Default: <_>' -ForEach @(
+        { Update-Memory new { $_ = 1; $unset.x = 1 } }, { Update-Memory new -Default 5 { $_.x = 1 } }
+    ) {
+        "$(Get-Failure $_)" | Should -BeLike "The property 'x' cannot be found*can be set."
+    }
+
+    It 'to count in a block is warned once: <_>' -ForEach @(
+        { Update-Memory a { $_++; $n++ } }
+        { Invoke-MemoryOnce a { Get-Date; $n += 2 } }
+        { Invoke-MemoryLock a { if ($true) { --$n } } }
+        { Invoke-MemoryTransaction { foreach ($key in 'a', 'b') { Set-Memory $key 1; $n++ } } }
+        { Set-Memory list 1, 2; Remove-Memory list -When { $n++; $false } }
+    ) {
+        $code = $_
+        $warnings = @(Get-Warning { & $code; & $code })
+        $warnings.Count | Should -Be 1
+        $warnings[0] | Should -BeLike '*own copy of $n*$script:n.'
+    }
+
+    It 'whose block can use its count is not warned: <_>' -ForEach @(
+        { Update-Memory a { $n++; $_ = $n } }
+        { Update-Memory a { $_ = ++$n } }
+        { Invoke-MemoryOnce a { $n++; "try $n" } }
+        { Invoke-MemoryLock a { $script:firstAttempts++ } }
+        { Invoke-MemoryLock a { $PSDefaultParameterValues += @{} } }
+        { function Get-Depth { $n }; Invoke-MemoryLock a { $n++; Get-Depth } }
+        { function Get-Depth { $n }; Invoke-MemoryLock a { foreach ($i in 1, 2) { Get-Depth; $n++ } } }
+        { New-Variable shared 0 -Option AllScope; Invoke-MemoryLock a { $shared++ } }
+        { Set-Memory a { $n++ } }
+    ) {
+        & $_ 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] } | Should -BeNullOrEmpty
+    }
+
+    It 'to hand a store to another process is told to open it there' {
+        $serializer = [Management.Automation.PSSerializer]
+        $copy = $serializer::Deserialize($serializer::Serialize($store))
+        { Get-Memory a -Store $copy } | Should -Throw '*Start-Job*New-MemoryStore*' -ErrorId 'CannotConvertArgumentNoMessage,*'
+        { Use-MemoryStore $copy } | Should -Throw '*Start-Job*New-MemoryStore*'
+    }
+
+    It 'to give a path as the store is told to open it' {
+        { Get-Memory a -Store ./state.db } | Should -Throw '*not a store*New-MemoryStore*'
+    }
+
+    It 'with minutes and seconds that cannot be hours is told what colons mean' {
+        { Set-Memory a 1 -ExpiresIn 30:00 } | Should -Throw '*5:00 is five hours*'
+    }
+
+    It 'to let a setting expire is told that config is special' {
+        Use-MemoryStore -Default
+        { Set-Memory config, a 1 -ExpiresIn 5 -ErrorAction Stop } | Should -Throw '*outside config*'
+    }
+}
+
+Describe 'A call that is valid but often a slip' {
+    BeforeAll {
+        $ownHome, $env:REMEMBER_HOME = $env:REMEMBER_HOME, "$TestDrive/home"
+        $console, $unattended = 'function PSConsoleHostReadLine { }', '' | ForEach-Object {
+            $shell = [powershell]::Create()
+            $null = $shell.AddScript("Import-Module `$args[0]; Use-MemoryStore -Default; $_").AddArgument($ModulePath).Invoke()
+            $shell
+        }
+
+        function Get-Said([powershell] $Shell, [string] $Code) {
+            $Shell.Commands.Clear()
+            $Shell.Streams.ClearStreams()
+            $null = $Shell.AddScript($Code).Invoke()
+            @($Shell.Streams.Warning) + @($Shell.Streams.Error) -join ' '
+        }
+    }
+    AfterAll {
+        $null = Get-Said $console 'Remove-Memory temp; Close-MemoryStore'
+        $console.Dispose()
+        $unattended.Dispose()
+        $env:REMEMBER_HOME = $ownHome
+    }
+
+    It 'is explained at the console, and nowhere else: <Code>' -ForEach @(
+        @{ Code = 'Add-Memory q a,b'; Says = "*one element*'a', 'b' | Add-Memory q" }
+        @{ Code = 'Set-Memory a 1 -ExpiresIn 5:00'; Says = '-ExpiresIn 5:00 means hours*write 5m.' }
+        @{ Code = "Invoke-MemoryLock a { } -Timeout '01:30'"; Says = '-Timeout 1:30 means hours*write 0:1:30.' }
+        @{ Code = 'Set-Memory temp 21'; Says = 'temp is kept only in memory*' }
+    ) {
+        Get-Said $console $Code | Should -BeLike $Says
+        Get-Said $unattended $Code | Should -BeNullOrEmpty
+        Set-Content $TestDrive/script.ps1 $Code
+        Get-Said $console "& '$TestDrive/script.ps1'" | Should -BeNullOrEmpty
+    }
+
+    It 'is told from one that is clear: <_>' -ForEach @(
+        "'a', 'b' | Add-Memory q", 'Add-Memory q a', 'Set-Memory temp @{}; Set-Memory temp,a 1',
+        'Set-Memory a 1 -ExpiresIn 5h', 'Set-Memory a 1 -ExpiresIn 5:00:00', 'Set-Memory a 1 -ExpiresIn 5:05:05',
+        'Set-Memory temp 21 -Store (New-MemoryStore Memory)'
+    ) {
+        Get-Said $console $_ | Should -BeNullOrEmpty
+    }
+}
