@@ -27,7 +27,8 @@ Describe 'A first attempt' {
     }
 
     It 'with another fault in its arguments is not told of commas: <_>' -ForEach @(
-        { Set-Memory a 1 -Frce }, { Set-Memory a 1 -ExpiresIn soon }, { Get-MemoryStore a b }, { @() | Remove-Memory }
+        { Set-Memory a 1 -Frce }, { Set-Memory a 1 -ExpiresIn soon }, { Get-MemoryStore a b }, { @() | Remove-Memory },
+        { $more = @{ ExpiresIn = 'soon' }; Set-Memory a 1 @more }
     ) {
         Get-Warning $_ | Should -BeNullOrEmpty
     }
