@@ -11,12 +11,12 @@ internal static class PostgresErrors
 
     /// <summary>It quotes nothing and has no inner exception: in a malformed string, any part may be the password.</summary>
     public static MemoryException InvalidConnection(string source, string fault) => Errors.InvalidOption(
-        $"{source} cannot be used: {fault}. It is not shown, since it may hold a password. The forms are "
-        + "'Host=db;Port=5432;Database=ops;Username=me', with quotes around a value that has a semicolon, "
-        + "and 'postgresql://me@db/ops'.");
+        $"{source} cannot be used: {fault}. It is not shown, because it may contain a password. Write it as "
+        + "'Host=db;Port=5432;Database=ops;Username=me' or as 'postgresql://me@db/ops'. "
+        + "In the first form, put quotes around a value that has a semicolon.");
 
     public static MemoryException InvalidCredential() =>
-        Errors.InvalidOption("The option Credential must be a PSCredential, such as Get-Credential or Get-Secret gives.");
+        Errors.InvalidOption("The option Credential must be a PSCredential, such as one from Get-Credential or Get-Secret.");
 
     public static MemoryException SystemRootCertificate() => Errors.InvalidOption(
         "The root certificate must be a file, not 'system'. To check the server against the system's certificates, "
@@ -25,7 +25,7 @@ internal static class PostgresErrors
     public static MemoryException ServerRefusedWrite(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
         ErrorKind.PermissionDenied,
-        $"Cannot write to {location}: {detail}. Nothing was changed. Connect to the primary server, as a role that has "
+        $"Cannot write to {location}: {detail}. Nothing was changed. Connect to the primary server. Your role needs "
         + "CREATE on the database for the first write, and rights on the store's schema after that.",
         cause);
 
@@ -52,7 +52,7 @@ internal static class PostgresErrors
     public static MemoryException CommitUnknown(string location, string detail, Exception cause) => new(
         ErrorId.CommitUnknown,
         ErrorKind.ConnectionError,
-        $"The connection to {location} was lost during the commit: {detail}. The change was stored whole or not at all, "
-        + "and was not repeated. Read the que to see which, before you try again.",
+        $"The connection to {location} was lost during the commit: {detail}. The change was stored completely or not at all, "
+        + "and was not tried again. Read the que to see if it was stored, before you try again.",
         cause);
 }

@@ -81,7 +81,7 @@ internal static class PostgresFaults
     {
         PostgresException pooler when IsPoolingMode(pooler) => "Set the pooler's pool_mode to transaction or session.",
         { InnerException: AuthenticationException { InnerException: null } } =>
-            "Check that it has not expired, that verify-full finds the host's name in it, and that it was signed by the root "
+            "Check that it has not expired, that it has the host's name (for verify-full), and that it was signed by the root "
             + "certificate in sslrootcert, PGSSLROOTCERT or ~/.postgresql/root.crt.",
         PostgresException { SqlState: InvalidCatalogName } => "Create the database, or name another.",
         PostgresException { SqlState: InvalidPassword or InvalidAuthorizationSpecification }

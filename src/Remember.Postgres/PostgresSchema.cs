@@ -68,7 +68,7 @@ internal static partial class PostgresSchema
 
         if (denied)
         {
-            throw Errors.StoreUnavailable(location, $"this role may not use the schema {schema}. Grant it rights there.");
+            throw Errors.StoreUnavailable(location, $"this role has no rights on the schema {schema}. Grant them to it.");
         }
 
         if (tables.Length < 2)

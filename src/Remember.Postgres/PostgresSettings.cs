@@ -128,7 +128,7 @@ internal static partial class PostgresSettings
         if (settings.Host is { } hosts && !hosts.Split(',', StringSplitOptions.TrimEntries).All(HostName().IsMatch))
         {
             throw PostgresErrors.InvalidConnection(
-                "The host", "it is not a name or address with an optional port, nor a socket's folder");
+                "The host", "it must be a name or address with an optional port, or a socket's folder");
         }
     }
 

@@ -19,7 +19,7 @@ internal static class SqliteErrors
         Errors.StoreNotWritable(path, "the file or its folder is read-only", cause);
 
     public static MemoryException ForeignSideFile(string path, string side) => Errors.StoreNotWritable(
-        path, $"another user has the store open, and you may not write to their {side}. Ask them to close the store");
+        path, $"another user has the store open, and you have no write permission on their {side}. Ask them to close it");
 
     public static MemoryException ReplacedDuringWrite(string path) => new(
         ErrorId.StoreUnavailable,
@@ -30,7 +30,7 @@ internal static class SqliteErrors
     public static MemoryException ChangedDuringRead(string path) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        $"A writer changed {path} during this read, which was made without write permission. Try again.");
+        $"A writer changed {path} during this read. That can happen when you read without write permission. Try again.");
 
     public static string LogSetAside(string path, string kept) =>
         $"{path} has been replaced by another file. The latest writes to the earlier file do not belong in this one, "
@@ -38,5 +38,5 @@ internal static class SqliteErrors
 
     public static string Overwritten(string path) =>
         $"Another program has changed {path} while the store was open. If a backup was copied over it, the store may hold "
-        + "a mix of both. Restore the backup with Import-Memory -Force.";
+        + "a mix of old and new data. Restore the backup with Import-Memory -Force.";
 }

@@ -27,7 +27,7 @@ internal static class SqliteFaults
         raw.SQLITE_CORRUPT => SqliteErrors.Damaged(path, error.Message, error),
         raw.SQLITE_ERROR => Errors.StoreCorrupt(path, error.Message, error),
         raw.SQLITE_CONSTRAINT => Errors.StoreNotWritable(path, error.Message, error),
-        raw.SQLITE_CANTOPEN => Errors.StoreUnavailable(path, "check that you may read and write the file and its folder.", error),
+        raw.SQLITE_CANTOPEN => Errors.StoreUnavailable(path, "you need read and write permission on it and its folder.", error),
         _ => Errors.StoreUnavailable(path, error.Message, error),
     };
 

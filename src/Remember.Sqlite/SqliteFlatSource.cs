@@ -50,7 +50,7 @@ internal sealed class SqliteFlatSource : IFlatSource
         if (!File.Exists(Location))
         {
             throw Errors.StoreUnavailable(
-                Location, "there is no such file. The Flat brain works on a table that exists already.");
+                Location, "there is no such file. The Flat brain needs a table that already exists.");
         }
 
         var connector = new SqliteConnector(caller, Location, timeout);

@@ -90,7 +90,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             if (!tx.IsOpen && !tx.Stopping.IsCancellationRequested && store.Contains(tx, que))
             {
                 tx.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
-                    + "To run it again, use -Force or remove that que. Keep other facts and steps out of a step's que.");
+                    + "To run it again, use -Force or remove that que. Do not store other values or steps under a step's que.");
             }
         }
         catch (MemoryException)

@@ -162,8 +162,8 @@ internal sealed class QueueWorker : IDisposable
         if (!wasOwn)
         {
             _tx.Warn($"{_policy.Describe(entry.Item)} was taken out of {_que.Append("doing")} while it ran, so this try is not "
-                + "recorded and its output is dropped. Either the queue was edited, or this worker was paused or cut off for "
-                + "longer than its -Lease.");
+                + "recorded and its output is dropped. Either the queue was edited, or this worker was paused or disconnected "
+                + "for longer than its -Lease.");
         }
     }
 

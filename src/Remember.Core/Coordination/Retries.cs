@@ -48,7 +48,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
         (_surveyed, _rest) = (Stopwatch.GetTimestamp(), ShortestRest + (Stopwatch.GetElapsedTime(started) * 10));
         foreach (string key in dead)
         {
-            Count(key, entry => IsDead(key) ? $"Its worker, {entry.Worker}, died or was cut off." : null, atOnce: true);
+            Count(key, entry => IsDead(key) ? $"Its worker, {entry.Worker}, died or was disconnected." : null, atOnce: true);
         }
     }
 

@@ -13,25 +13,26 @@ internal static partial class Errors
         ErrorId.LockLost,
         ErrorKind.OperationTimeout,
         $"The lock on {que} was lost while the block ran: it could not be renewed for {Seconds(term)}, "
-        + "so another may have held it meanwhile. Check what the block did. "
-        + "If this process can be paused or cut off for that long, give a longer -Lease.");
+        + "so someone else may have held it during that time. Check what the block did. "
+        + "If this process can be paused or disconnected for that long, give a longer -Lease.");
 
     public static MemoryException LeaseTooShort(TimeSpan shortest) => new(
         ErrorId.InvalidDuration,
         ErrorKind.InvalidArgument,
-        $"A lease shorter than {Seconds(shortest)} cannot be renewed in time. Give a longer one.");
+        $"A lease shorter than {Seconds(shortest)} cannot be renewed in time. Give a longer -Lease.");
 
     public static MemoryException WaitTimeout(Que que, TimeSpan timeout, bool exists) => new(
         ErrorId.WaitTimeout,
         ErrorKind.OperationTimeout,
         $"After {Seconds(timeout)}, "
-        + (exists ? $"the fact at {que} still does not satisfy -Until" : $"there is still nothing at {que}")
-        + ". Check on whatever should write it, or give a longer -Timeout.");
+        + (exists ? $"the value at {que} still does not pass -Until" : $"there is still nothing at {que}")
+        + ". Check the script that should write it, or give a longer -Timeout.");
 
     public static MemoryException WaitInTransaction(Que que) => new(
         ErrorId.WaitInTransaction,
         ErrorKind.InvalidOperation,
-        $"Cannot wait for {que} inside a transaction or an update, which holds off the writer that it waits for. Wait first.");
+        $"Cannot wait for {que} inside a transaction or an update, because that blocks the writer that you are waiting for. "
+        + "Run Wait-Memory before it.");
 
     public static MemoryException NothingToExport(Que que) => new(
         ErrorId.NothingToExport,

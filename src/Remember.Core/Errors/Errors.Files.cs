@@ -7,6 +7,6 @@ internal static partial class Errors
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
         $"Cannot write to {path}: a program has kept it open for over {Seconds(timeout)}. Nothing was changed. "
-        + "Close the file there, or raise the option Timeout.",
+        + "Close the file in that program, or raise the option Timeout.",
         cause);
 }

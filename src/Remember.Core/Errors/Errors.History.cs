@@ -8,7 +8,7 @@ internal static partial class Errors
     public static string NoHistory(Que que, string brain, bool canHaveOne) => canHaveOne
         ? $"The history is off for the {brain} brain that has {que}. To turn it on, open the brain with "
             + "-Option @{ History = '7d' }."
-        : $"The {brain} brain that has {que} keeps no history. Only Sqlite, Postgres and Memory can.";
+        : $"The {brain} brain that has {que} keeps no history. Only the Sqlite, Postgres and Memory brains can keep one.";
 
     public static MemoryException HistoryOff(Que que, string brain, bool canHaveOne) =>
         NothingToUndo($"Nothing was undone. {NoHistory(que, brain, canHaveOne)}");
@@ -27,25 +27,26 @@ internal static partial class Errors
     public static MemoryException UndoConflict(Que que, DateTime time) => new(
         ErrorId.UndoConflict,
         ErrorKind.InvalidOperation,
-        $"Nothing was undone: {que} is not as the change of {LocalTime(time)} left it. Something that the history does not "
-        + "have has changed it since, such as an older version of this module. Use -Force to undo anyway, and lose that.");
+        $"Nothing was undone: after the change of {LocalTime(time)}, {que} was changed by a write that is not in the history, "
+        + "such as one by an older version of this module. Use -Force to undo anyway, which loses that write.");
 
     public static MemoryException AfterUnknown(Que que) => new(
         ErrorId.UndoConflict,
         ErrorKind.InvalidOperation,
-        $"The value that this change left at {que} is not known. It was too large to copy, and something that the history "
-        + "does not have has changed it since.");
+        $"The value that this change left at {que} is not known. It was too large to copy, and was later changed by a write "
+        + "that is not in the history.");
 
     public static MemoryException NotAnEntry(Que que, string member) => new(
         ErrorId.NotAnEntry,
         ErrorKind.InvalidArgument,
         $"Nothing was removed. The -When block uses $_.{member}, but $_ is the value itself, and no value at {que} has a "
-        + $"{member}. Write $_ for the value, and param($key) for the key. If the block is as you meant it, use -Force.");
+        + $"{member}. Write $_ for the value, and param($key) for the key. If the block is correct, use -Force.");
 
     public static MemoryException OptimizeInTransaction() => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        "A store cannot be optimized inside a transaction or an update, which it would have to wait for. Do it afterwards.");
+        "A store cannot be optimized inside a transaction or an update, because it would have to wait for that to end. "
+        + "Run Optimize-MemoryStore afterwards.");
 
     private static MemoryException NothingToUndo(string message) => new(ErrorId.NothingToUndo, ErrorKind.ObjectNotFound, message);
 

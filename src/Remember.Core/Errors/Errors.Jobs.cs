@@ -8,7 +8,7 @@ internal static partial class Errors
     public static MemoryException TwoExpiries() => new(
         ErrorId.InvalidDeadline,
         ErrorKind.InvalidArgument,
-        "A result expires at one time. Give -ExpiresIn or -ExpiresFrom, not both.");
+        "A result can expire at only one time. Give -ExpiresIn or -ExpiresFrom, not both.");
 
     public static MemoryException NotAnExpiry(Que que, string given, string advice) => new(
         ErrorId.InvalidDuration,
@@ -24,13 +24,13 @@ internal static partial class Errors
     public static MemoryException NotAQueueEntry(Que entry) => new(
         ErrorId.InvalidValue,
         ErrorKind.InvalidArgument,
-        $"{entry} is not as a worker would have left it: a map with Item, Tries, and Worker or RetryAt. "
+        $"{entry} is not a valid queue entry. It must be a map with Item, Tries, and Worker or RetryAt. "
         + "Remove it, and add new items to the list 'todo'.");
 
     public static MemoryException QueueInTransaction(Que que) => new(
         ErrorId.WaitInTransaction,
         ErrorKind.InvalidOperation,
-        $"Cannot work on the queue {que} inside a transaction or an update, which would hold off the other workers. "
+        $"Cannot work on the queue {que} inside a transaction or an update, because that would block the other workers. "
         + "Put the transaction inside the queue's block instead.");
 
     public static MemoryException QueueInsideItself(Que que) => new(

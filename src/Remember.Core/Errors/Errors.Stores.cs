@@ -13,19 +13,19 @@ internal static partial class Errors
         ErrorId.NoRootBrain,
         ErrorKind.InvalidArgument,
         "A Hybrid store needs a brain at the root, such as @{ Que = @(); Brain = 'Memory' }. "
-        + "That mount can be replaced with Mount-MemoryBrain, but not left out or dismounted.");
+        + "You can replace it with Mount-MemoryBrain, but you cannot leave it out or dismount it.");
 
     public static MemoryException InvalidBrainName(string given, IEnumerable<string> known) => new(
         ErrorId.InvalidBrainName,
         ErrorKind.InvalidArgument,
-        $"'{given}' cannot be the name of a brain. Give one of {string.Join(", ", known)}, "
-        + "or a type, its full name or an instance.");
+        $"'{given}' cannot be the name of a brain. Give one of {string.Join(", ", known)}. "
+        + "For a brain of your own, give its type, the type's full name, or an instance.");
 
     public static MemoryException BrainNotFound(string name, IEnumerable<string> known) => new(
         ErrorId.BrainNotFound,
         ErrorKind.ObjectNotFound,
-        $"There is no brain named {name}. The built-in ones are {string.Join(", ", known)}; "
-        + $"for one of your own, load its type first or pass [{name}] in parentheses.");
+        $"There is no brain named {name}. The built-in ones are {string.Join(", ", known)}. "
+        + $"For a brain of your own, load its type first, or pass the type as ([{name}]).");
 
     public static MemoryException BrainNotInstalled(string name, Exception cause) => new(
         ErrorId.BrainNotFound,
@@ -36,7 +36,7 @@ internal static partial class Errors
     public static MemoryException BrainCannot(ErrorId id, string brain, string signature) => new(
         id,
         ErrorKind.InvalidType,
-        $"{brain} is not a brain: it has no public method {signature}. Add one, with the que as a string array.");
+        $"{brain} is not a brain: it has no public method {signature}. Add that method. It gets the que as a string array.");
 
     public static MemoryException BrainFailed(string brain, string doing, Exception cause) =>
         new(ErrorId.BrainFailed, ErrorKind.NotSpecified, $"The brain {brain} failed in {doing}: {cause.Message}", cause);
@@ -47,7 +47,7 @@ internal static partial class Errors
     public static MemoryException ReadOnlyBrain(Que que, string brain) => new(
         ErrorId.ReadOnlyBrain,
         ErrorKind.PermissionDenied,
-        $"Cannot change {que}: {brain} is read-only. Open it without the option ReadOnly to write.");
+        $"Cannot change {que}: {brain} is read-only. To write, open it without the option ReadOnly.");
 
     public static MemoryException StoreBusy(string brain, TimeSpan timeout, string? writer = null) => new(
         ErrorId.StoreBusy,
@@ -59,20 +59,20 @@ internal static partial class Errors
     public static MemoryException StoreHeldByCaller(string brain) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        $"This transaction or update already holds {brain} by way of another store or mount, "
-        + "and would wait for itself. Open the file only once.");
+        $"This transaction or update has already locked {brain} through another store or mount, "
+        + "so it would wait for itself. Open the file only once.");
 
     public static MemoryException StoreHeldByInterrupted(string brain) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,
-        $"This code, such as an event's action, has interrupted a transaction or update that holds {brain}, "
-        + "so it cannot wait for that to end. Nothing was changed. Try again later, or write to another store.");
+        $"This code, such as an event's action, has interrupted a transaction or update that has locked {brain}, "
+        + "and cannot wait for it to end. Nothing was changed. Try again later, or write to another store.");
 
     /// <summary>The same failure when some brains have committed, so that it must not say that nothing was changed.</summary>
     public static MemoryException AfterCommit(MemoryException error, string stored) => new(
         error.Id,
         error.Kind,
-        $"{NothingChanged().Replace(error.Message, "")} This happened after the changes to {stored} were stored, and they stay.",
+        $"{NothingChanged().Replace(error.Message, "")} The changes to {stored} were already stored, and are kept.",
         error);
 
     public static MemoryException StoreClosed() => new(
@@ -85,7 +85,7 @@ internal static partial class Errors
         ErrorId.StoreCorrupt,
         ErrorKind.OpenError,
         $"{location} is not a store, or is damaged: {detail}. It was left as it is. "
-        + "Check the path, restore a backup, or move it aside to start afresh.",
+        + "Check the path, restore a backup, or move it away to start with an empty store.",
         cause);
 
     public static MemoryException StoreTooNew(string location, long found, long known) => new(
@@ -101,7 +101,7 @@ internal static partial class Errors
         ErrorId.StoreNotWritable,
         ErrorKind.PermissionDenied,
         $"Cannot write to {location}: {detail.TrimEnd('.')}. Nothing was changed. "
-        + "Check that you may write to the file and to its folder.",
+        + "You need write permission on the file and on its folder.",
         cause);
 
     public static MemoryException DiskFull(string location, Exception? cause = null) => new(

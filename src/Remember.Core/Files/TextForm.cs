@@ -50,7 +50,7 @@ internal sealed record TextForm(Encoding Encoding, bool IsMarked, bool IsGuess =
             var (line, column) = scan.Locate(offset, form.Encoding);
             throw refuse(line, column, marked is null && named is not null
                 ? $"this is not text in the encoding {named.WebName}. Correct {HowToName}."
-                : "the file is not in one encoding throughout. Check its accents, and save it as UTF-8."
+                : "the file is not in one encoding throughout. Check its accented letters, and save it as UTF-8."
                     + (form.IsGuess ? $" If it is all in one code page, name that with {HowToName}." : ""));
         }
 

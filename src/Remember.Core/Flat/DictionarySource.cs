@@ -12,8 +12,8 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
     private readonly object _collection = options["Dictionary"] is (IDictionary or NameValueCollection) and var collection
         ? collection
         : throw Errors.InvalidOption(
-            "The Flat brain needs the option Dictionary, with a dictionary or a NameValueCollection; "
-            + "or the path of a SQLite file, with the options Table, KeyColumn and ValueColumn.");
+            "The Flat brain needs the option Dictionary, with a dictionary or a NameValueCollection. "
+            + "Or give the path of a SQLite file, with the options Table, KeyColumn and ValueColumn.");
 
     public string? Location => null;
 

@@ -13,7 +13,7 @@ internal sealed record Hive(Store Store, Que Que)
     private const string OwnKey = "";
 
     public Hive At(Que keys) => keys.Contains(OwnKey)
-        ? throw Errors.InvalidQue("A hive's key cannot be empty, because that is where a node keeps its own value.")
+        ? throw Errors.InvalidQue("A hive's key cannot be empty, because a node keeps its own value under the empty key.")
         : this with { Que = Limits.Check(Que.Concat(keys)) };
 
     public Fact? Get(Transaction tx)

@@ -32,12 +32,12 @@ internal static class Limits
     }
 
     public static MemoryException TooDeep(Que start) =>
-        Errors.LimitExceeded($"What starts at {start} lies more than {Depth} levels deep. Store something flatter.");
+        Errors.LimitExceeded($"The data at {start} is more than {Depth} levels deep. Store it with fewer levels.");
 
     public static MemoryException QueTooLong(Que que) => Errors.LimitExceeded(
-        $"The keys of {que} come to more than {QueLength} characters. Use a hash of long text as its key.");
+        $"The keys of {que} have more than {QueLength} characters in total. For long text, use its hash as the key.");
 
     public static MemoryException ValueTooLarge(Que que) => Errors.LimitExceeded(
         $"The value for {que} has more than {ValueNodes} parts, or more than {ValueSize} characters and bytes. "
-        + "Write it in several calls, or keep it in a file and remember the path.");
+        + "Write it in several calls, or keep it in a file and store the path.");
 }

@@ -28,6 +28,6 @@ internal static class SqlFormat
     public static bool CheckCaseRule(string location, bool recorded, bool? asked) => asked is null || asked == recorded
         ? recorded
         : throw Errors.InvalidOption(
-            $"{location} was made with CaseSensitive = ${(recorded ? "true" : "false")}, which cannot be changed. "
+            $"{location} was created with CaseSensitive = ${(recorded ? "true" : "false")}, which cannot be changed. "
             + "Leave the option out, or export the store and import it into a new one.");
 }

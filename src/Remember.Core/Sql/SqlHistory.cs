@@ -114,7 +114,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         catch (Exception error) when (error is FormatException or IOException or OverflowException or ArgumentException)
         {
             throw Errors.StoreCorrupt(
-                location, "its history cannot be read (Optimize-MemoryStore -ClearHistory drops it)", error);
+                location, "its history cannot be read (Optimize-MemoryStore -ClearHistory deletes it)", error);
         }
     }
 }

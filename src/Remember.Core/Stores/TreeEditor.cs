@@ -98,8 +98,8 @@ internal sealed class TreeEditor
         var current = _tx.Changes == _step ? old : Read();
         if (old is null || current is null ? old != current : !old.SameAs(current))
         {
-            _tx.Warn($"The block wrote at or beneath {_que} with another command, and the update has replaced that. "
-                + "Change $_ instead.");
+            _tx.Warn($"A command inside the block wrote at or beneath {_que}, and the update has replaced that. "
+                + "Make the change to $_ instead.");
         }
 
         updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));

@@ -157,13 +157,13 @@ internal static class Undoing
     {
         if (plans.Exists(plan => plan.Touches.Exists(touch => touch.Edit.LostExpiring)))
         {
-            tx.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they have not come back.");
+            tx.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they were not restored.");
         }
 
         foreach (var mount in leftAlone)
         {
             string why = mount.ReadOnly ? "is read-only" : "keeps no history";
-            tx.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so the undo left it alone.");
+            tx.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
         }
     }
 

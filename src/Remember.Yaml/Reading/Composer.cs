@@ -139,7 +139,7 @@ internal sealed partial class Composer
         {
             throw _source.Invalid(start, target is null
                 ? $"there is no anchor &{Quoting.Cut(name, 40)} above this alias. If it is text, put it in quotes."
-                : "this alias lies within the node that it refers to, and a fact cannot contain itself.");
+                : "this alias is inside the value that it refers to, and a value cannot contain itself.");
         }
 
         Checks.Depth(_source, start, depth + target.Fact.Summary.Height);
@@ -147,7 +147,7 @@ internal sealed partial class Composer
         if (_aliasedNodes > YamlLimits.AliasedNodes)
         {
             throw YamlErrors.TooLarge(
-                _source.Path, $"its aliases stand for more than {YamlLimits.AliasedNodes} maps, lists and scalars");
+                _source.Path, $"its aliases expand to more than {YamlLimits.AliasedNodes} maps, lists and scalars");
         }
 
         var markup = target.Node.Markup!;
@@ -208,7 +208,7 @@ internal sealed partial class Composer
             return value;
         }
 
-        string cause = $"'{Quoting.Cut(text, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct one of them.";
+        string cause = $"'{Quoting.Cut(text, 40)}' does not fit its tag {_source.Text[_trail.Tag]}. Correct the value or tag.";
         throw _source.Invalid(node.ContentStart, cause);
     }
 

@@ -8,8 +8,8 @@ namespace Remember.Yaml.Reading;
 internal static class SyntaxHints
 {
     public const string ComplexKey = "a key must be text, not a map or a list. If this is text, put it in quotes.";
-    public const string NothingToMerge = "<< takes in a map or a list of maps. As an ordinary key, it needs quotes.";
-    public const string SecondDocument = "a second document starts here. Give each a file of its own.";
+    public const string NothingToMerge = "<< can merge only a map or a list of maps. As an ordinary key, it needs quotes.";
+    public const string SecondDocument = "a second document starts here. Put each document in its own file.";
 
     private const string Tab = "a tab is used for indentation, and YAML allows only spaces there. Replace it.";
 
@@ -87,7 +87,7 @@ internal static class SyntaxHints
         {
             return source.Invalid(
                 openBracket,
-                $"the {source.Text[openBracket]} that opens here has gone wrong by line {source.LineNumber(position)}. "
+                $"the {source.Text[openBracket]} that opens here has a mistake at or before line {source.LineNumber(position)}. "
                 + "Look for a missing bracket, comma or quote, or a line that is not indented.");
         }
 
@@ -107,7 +107,7 @@ internal static class SyntaxHints
                 "within double quotes a backslash starts an escape. "
                 + "Use single quotes, as in 'C:\\logs', or double each backslash.",
             _ when Says("quoted scalar, found unexpected") || Says("multi-line double-quoted") =>
-                "the quote that opens here is not closed, or its further lines are not indented.",
+                "the quote that opens here is not closed, or the lines after it are not indented.",
             _ when Says("cannot start any token") => "text that starts with this character needs quotes.",
             _ when Says("expected ':'") || (Says("expected key") && lacksColon) => "a key needs a colon and then a space.",
             _ when Says("invalid mapping") || Says("values are not allowed") =>
@@ -137,5 +137,5 @@ internal static class SyntaxHints
 
     private static MemoryException FalseSpace(SourceText source, int position) => source.Invalid(
         position,
-        $"U+{(int)source.Text[position]:X4} looks like a space, or like nothing, but is part of the text. Type it again.");
+        $"U+{(int)source.Text[position]:X4} is invisible or looks like a space, but counts as text. Retype that part.");
 }

@@ -13,19 +13,19 @@ internal static class YamlErrors
     public static MemoryException Conflict(string file, Que que) => new(
         ErrorId.YamlConflict,
         ErrorKind.WriteError,
-        $"Someone edited {(que.IsRoot ? "the root" : que)} in {file} while this change to it was under way. "
+        $"Someone edited {(que.IsRoot ? "the root" : que)} in {file} while this change to it was being made. "
         + "Their edit was kept and this change was not saved. Read the file again, and repeat the change if it still applies.");
 
     public static MemoryException TooLarge(string file, string what) =>
-        Errors.LimitExceeded($"{file} is past a limit of the Yaml brain: {what}. Split it, or keep this much in a Sqlite brain.");
+        Errors.LimitExceeded($"{file} is too large for the Yaml brain: {what}. Split it, or use a Sqlite brain.");
 
     public static MemoryException LoneSurrogate(char half, int index) => Errors.NotSupported(
         "Yaml",
-        $"keep text with half of a surrogate pair in it (U+{(int)half:X4}, at index {index})",
-        "Cut the text between whole characters, or store it as bytes or on another brain.");
+        $"store text with half of a Unicode character (the surrogate U+{(int)half:X4}, at index {index})",
+        "Cut the text between whole characters, store it as bytes, or use another brain.");
 
     public static MemoryException Unsaveable(string file) => Errors.NotSupported(
         "Yaml",
-        $"write this change to {file} so that it reads back the same",
+        $"write this change to {file} in a form that gives the same values when it is read",
         "The file was left as it is. Make the change by hand, or export to a new file.");
 }

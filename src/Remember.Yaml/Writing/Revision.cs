@@ -38,7 +38,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
 
     private static Revision With(Document document, IReadOnlyList<string> warnings)
     {
-        string more = warnings.Count > WarningsShown ? $" Such warnings not shown: {warnings.Count - WarningsShown}." : "";
+        string more = warnings.Count > WarningsShown ? $" Similar warnings not shown: {warnings.Count - WarningsShown}." : "";
         return new Revision(document, warnings.Count == 0 ? null : string.Join(' ', warnings.Take(WarningsShown)) + more);
     }
 
@@ -94,7 +94,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
         if (rewritten.Text.Count('#') < old.Text.Count('#'))
         {
             yield return $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} "
-                + "could not be edited in place. They were written afresh, without their comments.";
+                + "could not be edited in place. They were rewritten, without their comments.";
         }
     }
 }

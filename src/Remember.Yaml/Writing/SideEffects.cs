@@ -146,7 +146,7 @@ internal sealed class SideEffects(string file)
     {
         if (wanted.LacksLastBreak && !saved.LacksLastBreak)
         {
-            Warn(Here, "was the end of a file that had no last line break. For some programs, this write adds one to its text.");
+            Warn(Here, "ended the file, without a line break. After this write, some programs read one at the end of its text.");
         }
         else if (wanted != saved)
         {

@@ -22,7 +22,7 @@ internal static class Strict
         catch (LoopFlowException flow)
         {
             // Unlike an error or an exit, this would go unnoticed.
-            Caller.Warn($"The block was left by '{(flow is BreakException ? "break" : "continue")}', so nothing was stored. "
+            Caller.Warn($"The block ended with '{(flow is BreakException ? "break" : "continue")}', so nothing was stored. "
                 + "To end it early and keep its changes, use 'return'.");
             throw;
         }

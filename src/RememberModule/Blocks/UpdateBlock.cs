@@ -42,8 +42,8 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
             return after;
         }
 
-        Caller.Warn($"The block does not change $_, so {que} stays as it is. Assign to it, as in {{ $_ += 1 }} but not inside "
-            + "a switch or a catch, or store the block's output with -To { $_ + 1 }.");
+        Caller.Warn($"The block does not change $_, so {que} stays as it is. Assign to $_, as in {{ $_ += 1 }}, or store the "
+            + "block's output with -To { $_ + 1 }. Inside a switch or a catch, $_ is a different variable.");
         return null;
     }
 

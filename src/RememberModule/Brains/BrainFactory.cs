@@ -93,7 +93,7 @@ internal sealed class BrainFactory(SessionState session)
         if (inner is not (string or Type))
         {
             throw Errors.InvalidOption(
-                "The option Brain takes a name or a type. One instance cannot be separate for each runspace.");
+                "The option Brain takes a name or a type, not an instance, because each runspace needs its own brain.");
         }
 
         options.Allow("Option");

@@ -82,7 +82,7 @@ internal static class BrainTypes
         }
 
         var plain = type.GetConstructor([]) ?? throw Errors.InvalidOption(
-            $"{type.Name} needs a constructor that takes a hashtable of options, or nothing. Or pass an instance.");
+            $"{type.Name} needs a constructor with no parameters, or with a hashtable of options. Or pass an instance.");
         UserBrain.RefuseOwnOptions(type.Name, options);
         return UserBrain.Call(type.Name, "its constructor", () => plain.Invoke([]));
     }

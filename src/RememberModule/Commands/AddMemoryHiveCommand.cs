@@ -25,8 +25,8 @@ public sealed class AddMemoryHiveCommand : QueCommand
         object? id = InputObject.BaseObject is IDictionary map ? map[IdProperty] : InputObject.Properties[IdProperty]?.Value;
         if (Ques.Unwrap(id) is null or "")
         {
-            throw Errors.InvalidQue($"The object has no {IdProperty}, so it has no place under {que}. "
-                + "Name the property that tells it apart with -IdProperty.");
+            throw Errors.InvalidQue($"The object has no {IdProperty}, which is needed as its key under {que}. "
+                + "Use -IdProperty to name a property that identifies it.");
         }
 
         if (InputObject.Properties[Property] is { } taken && taken.Value is not MemoryHive)

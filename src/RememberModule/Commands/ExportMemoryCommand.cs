@@ -21,7 +21,7 @@ public sealed class ExportMemoryCommand : TransferCommand
     {
         if (_written)
         {
-            throw Errors.InvalidFile(File, "it holds one que, and several were piped. Export their parent.");
+            throw Errors.InvalidFile(File, "a file holds one que, but several were piped. Export their parent.");
         }
 
         string file = File;

@@ -59,7 +59,7 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
         catch (FlowControlException)
         {
             // Uncounted, such an item would end every worker that took it, for ever.
-            worker.Fail("The block was left by 'exit', 'break' or 'continue', which ends the worker. Use 'return'.");
+            worker.Fail("The block ended with 'exit', 'break' or 'continue', which stops the worker. Use 'return'.");
             throw;
         }
     }

@@ -104,7 +104,7 @@ internal sealed class PortableForms
         }
 
         Caller.Warn($"The {type} at {que} is stored as a snapshot of its properties, with nested objects as text. "
-            + (ranOut ? $"Time ran out before these were read, and they are left out: {string.Join(", ", skipped)}. " : "")
+            + (ranOut ? $"These properties took too long to read, and are left out: {string.Join(", ", skipped)}. " : "")
             + "Use Select-Object to choose the properties that you need.");
         _warned = true;
         _warnedOfTime |= ranOut;

@@ -30,13 +30,13 @@ internal static class Ques
         int number when key is int => Que.KeyOf(number),
         null => throw Errors.InvalidQue("A key cannot be $null."),
         var other when other is IDictionary || LanguagePrimitives.GetEnumerator(other) is not null => throw Errors.InvalidQue(
-            "A key cannot be a collection. To follow job with the keys in $keys, write (@('job') + $keys); "
-            + "to use each as a que of its own, write a loop."),
+            "A key cannot be a collection. To put the keys in $keys after job, write (@('job') + $keys). "
+            + "To use each of them as its own que, write a loop."),
         IEntry => throw Errors.InvalidQue("An entry is not a key. Pipe it to the command, or give its Que or Key property."),
         ScriptBlock => throw Errors.InvalidQue(
             "A script block is not a key. Give the que first, or pipe entries to the command."),
         var other when other is PSCustomObject || other.ToString() == other.GetType().ToString() => throw Errors.InvalidQue(
-            $"A {other.GetType().Name} has no text that tells it from others, so it cannot be a key. "
+            $"A {other.GetType().Name} has no text that identifies it, so it cannot be a key. "
             + "Give one of its properties."),
         _ => LanguagePrimitives.ConvertTo<string>(key),
     };

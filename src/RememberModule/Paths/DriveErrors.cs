@@ -16,7 +16,7 @@ internal static class DriveErrors
     public static MemoryException ListElement(Que que, string action) => new(
         ErrorId.ListElement,
         ErrorKind.InvalidOperation,
-        $"The drive will not {action} {que}: it is an element of a list, and the indexes of the others would shift. "
+        $"The drive will not {action} {que}: it is an element of a list, and the indexes of the others would change. "
         + "Remove elements with Remove-Memory, which also takes them from a pipeline.");
 
     public static MemoryException IntoItself(Que que, string action) => new(
@@ -32,7 +32,7 @@ internal static class DriveErrors
     public static MemoryException CannotRenameRoot() => new(
         ErrorId.RootProtected,
         ErrorKind.InvalidOperation,
-        "The root of a store has no name to change. Move its keys with Move-Item.");
+        "The root of a store cannot be renamed. Move its keys with Move-Item.");
 
     public static MemoryException InvalidItemType(string given) => new(
         ErrorId.InvalidItemType,
@@ -48,19 +48,19 @@ internal static class DriveErrors
     public static MemoryException HasNoProperties(Que que) => new(
         ErrorId.NotAMap,
         ErrorKind.InvalidOperation,
-        $"{que} is not a map, so it has no keys to be its properties. Use Get-Content and Set-Content.");
+        $"{que} is not a map, so it has no properties. Use Get-Content and Set-Content.");
 
     public static MemoryException UnknownStore(string path) => new(
         ErrorId.StoreClosed,
         ErrorKind.OpenError,
-        $"The path '{path}' names no store that is open in this process. "
+        $"The path '{path}' belongs to a store that is not open in this process. "
         + "Open the store and list the item again.");
 
     public static MemoryException DriveExists(string name) => new(
         ErrorId.DriveExists,
         ErrorKind.ResourceExists,
         $"There is already a drive named {name}. "
-        + "Choose another name, or drop that one with Close-MemoryStore or Remove-PSDrive.");
+        + "Choose another name, or remove that drive with Close-MemoryStore or Remove-PSDrive.");
 
     public static MemoryException InvalidDriveName(string name) => new(
         ErrorId.InvalidDrive,

@@ -78,7 +78,7 @@ internal static class Drives
             if (ReferenceEquals(session.Drive.Current, drive))
             {
                 var folder = session.Path.SetLocation(WildcardPattern.Escape(session.Path.CurrentFileSystemLocation.Path));
-                Caller.Warn($"The drive {drive.Name}: went with its store, so the location is now {folder}.");
+                Caller.Warn($"The drive {drive.Name}: was removed with its store, so the location is now {folder}.");
             }
 
             session.Drive.Remove(drive.Name, force: true, scope: null);

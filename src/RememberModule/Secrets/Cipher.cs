@@ -29,7 +29,7 @@ internal static class Cipher
         {
             throw new CryptographicException(envelope.StartsWith(Version1, StringComparison.Ordinal)
                 ? "it was protected with another key. Set $env:REMEMBER_KEY to that key, or store the value again."
-                : "a later version of RememberModule protected it. Update the module.");
+                : "it was protected by a newer version of RememberModule. Update the module.");
         }
 
         try

@@ -62,7 +62,7 @@ internal static class CurrentStore
             Mine.KnowsOfDefault = true;
             Caller.Warn("This runspace is using the default store, "
                 + "although another runspace has chosen one with Use-MemoryStore. "
-                + "To share that one, pass -Store $using:store; if the default is meant, run Use-MemoryStore -Default first.");
+                + "To share that one, pass -Store $using:store. If you want the default, run Use-MemoryStore -Default first.");
         }
 
         return DefaultStore.Get(session);

@@ -92,7 +92,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
 
         public override DynamicMetaObject BindSetMember(SetMemberBinder binder, DynamicMetaObject value)
         {
-            var refusal = new SetValueException($"A hive's properties only walk. Write with .{binder.Name}.SET(value).");
+            var refusal = new SetValueException($"You cannot assign to a hive's property. Write with .{binder.Name}.SET(value).");
             return new DynamicMetaObject(Expression.Throw(Expression.Constant(refusal), typeof(object)), AnyHive);
         }
 

@@ -20,7 +20,7 @@ internal sealed partial class NamedStore
     public NamedStore(string name, Brain? defaults, SessionState session)
     {
         _name = ValidName().IsMatch(name) ? name.ToLowerInvariant() : throw Errors.InvalidOption(
-            $"'{name}' cannot be the name of a store, which is also that of its folder. "
+            $"'{name}' cannot be the name of a store, because it is also used as a folder's name. "
             + "Use letters, digits, '.', '-' and '_', such as Acme.Deploy.");
         (_defaults, _session) = (defaults, session);
         _store = new Store(Open());

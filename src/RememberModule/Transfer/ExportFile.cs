@@ -25,7 +25,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
         using var scope = Caller.EnterApart();
         if (source.Mounts.All.Any(mount => IsSameFile(mount.Brain.Location)))
         {
-            throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another.");
+            throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another file.");
         }
 
         switch (FileFormats.Of(path))
@@ -40,7 +40,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
                 WriteJson(WithoutExpiry(WarningOfTags(walk)));
                 break;
             default:
-                throw Errors.InvalidFile(path, "its extension names no format to export to. Use .db, .yaml or .json.");
+                throw Errors.InvalidFile(path, "its extension is not a known export format. Use .db, .yaml or .json.");
         }
     }
 
@@ -132,8 +132,8 @@ internal sealed class ExportFile(string path, Store source, Que que)
         if (visit.Fact.Summary.NextDeadline != Fact.Never && !_droppedExpiry)
         {
             _droppedExpiry = true;
-            Caller.Warn("Some facts have deadlines, which this format cannot keep: imported again, they would never expire. "
-                + "A .db file keeps them.");
+            Caller.Warn("Some values expire, but this format cannot keep expiry times (deadlines). "
+                + "If you import the file, they will never expire. A .db file keeps the times.");
         }
 
         return visit with { Fact = Expiry.WithoutDeadlines(visit.Fact) };

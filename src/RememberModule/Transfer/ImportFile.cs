@@ -80,7 +80,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
             ".clixml" => $"Import-Memory does not read CLIXML. Use `Import-Clixml {file} {store}`.",
             ".xml" => $"Import-Memory does not read XML. If Export-Clixml wrote it, use `Import-Clixml {file} {store}`. "
                 + $"To keep other XML as text, use `Get-Content -Raw {file} {store}`.",
-            _ => "its extension names no format to import. Use .db, .yaml, .json, .jsonc or .psd1.",
+            _ => "its extension is not a known import format. Use .db, .yaml, .json, .jsonc or .psd1.",
         };
     }
 
@@ -102,7 +102,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         {
             using var file = File.OpenRead(path);
             use(file.Length <= largest ? AsUtf8(file) : throw Errors.LimitExceeded(
-                $"{path} has more than {largest} bytes. Split it, or move this much data in a .db file."));
+                $"{path} has more than {largest} bytes. Split it, or use a .db file for this much data."));
         }
         catch (JsonException error) when (error.LineNumber is { } line)
         {
