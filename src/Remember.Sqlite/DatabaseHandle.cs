@@ -13,6 +13,9 @@ internal readonly unsafe struct DatabaseHandle
     // Places in struct sqlite3_io_methods.
     private const int LockMethod = 7, UnlockMethod = 8, MapIndexMethod = 13;
 
+    // A place in the documented format of the WAL index.
+    private const int Salt = 32;
+
     private readonly void*** _file;
 
     public DatabaseHandle(sqlite3 database)
@@ -33,17 +36,31 @@ internal readonly unsafe struct DatabaseHandle
 
     /// <summary>
     /// A value that changes whenever SQLite copies from the log to the file, or null while it is doing so. The connection must
-    /// have the log open. The offsets are those of SQLite's documented WAL-index format.
+    /// have the log open.
     /// </summary>
     public (long Salt, int Copied)? Checkpoints()
     {
-        const int RegionSize = 32768, Salt = 32, Copied = 96, Attempted = 128;
-        var map = (delegate* unmanaged[Cdecl]<void***, int, int, int, byte**, int>)(*_file)[MapIndexMethod];
-        byte* index;
-        return map(_file, 0, RegionSize, 0, &index) == raw.SQLITE_OK && index is not null
-            && *(int*)(index + Copied) is var copied && copied == *(int*)(index + Attempted)
+        const int Copied = 96, Attempted = 128;
+        byte* index = LogIndex();
+        return index is not null && *(int*)(index + Copied) is var copied && copied == *(int*)(index + Attempted)
             ? (*(long*)(index + Salt), copied)
             : null;
+    }
+
+    /// <summary>A value that changes with each commit by anyone. The connection must have the log open.</summary>
+    public (long Salt, int Count)? Commits()
+    {
+        const int Count = 8;
+        byte* index = LogIndex();
+        return index is null ? null : (*(long*)(index + Salt), Volatile.Read(ref *(int*)(index + Count)));
+    }
+
+    private byte* LogIndex()
+    {
+        const int RegionSize = 32768;
+        var map = (delegate* unmanaged[Cdecl]<void***, int, int, int, byte**, int>)(*_file)[MapIndexMethod];
+        byte* index;
+        return map(_file, 0, RegionSize, 0, &index) == raw.SQLITE_OK ? index : null;
     }
 
     private bool Call(int method, int level) =>

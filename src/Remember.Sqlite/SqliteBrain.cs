@@ -181,16 +181,19 @@ internal sealed class SqliteBrain : LeafBrain
         }
     }
 
-    /// <summary>The number changes with each commit through any other connection, and this one is kept from writing.</summary>
     private sealed class ChangeDetector(Loan loan) : IChangeDetector
     {
-        private const string Version = "PRAGMA data_version";
+        private readonly (long, long) _start = Version(loan.Table.Link);
 
-        private readonly long _start = loan.Table.Link.Number(Version);
-
-        public bool HasChanged() => !loan.IsCurrent || loan.Table.Link.Number(Version) != _start;
+        public bool HasChanged() => !loan.IsCurrent || Version(loan.Table.Link) != _start;
 
         public void Dispose() => loan.Return();
+
+        /// <summary>Both change with each commit through another connection. The log's index is far quicker to ask.</summary>
+        private static (long, long) Version(SqliteLink link) =>
+            link.Overwrites is not null && link.Handle.Commits() is { } commits
+                ? commits
+                : (0, link.Number("PRAGMA data_version"));
     }
 
     private sealed class Reader(Loan loan, SqliteBrain brain) : SqlReader(loan.Table, brain)

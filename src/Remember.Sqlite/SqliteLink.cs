@@ -60,6 +60,10 @@ internal sealed class SqliteLink : IDisposable
 
         _database = _connection.Handle!;
         raw.sqlite3_extended_result_codes(_database, 1);
+
+        // Otherwise SQLite compiles a statement again whenever a value such as its LIMIT is bound.
+        const int StablePlans = 1007;
+        raw.sqlite3_db_config(_database, StablePlans, 1, out _);
         Handle = new DatabaseHandle(_database);
         CanWrite = raw.sqlite3_db_readonly(_database, "main") == 0;
     }
