@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace RememberModule.Conversion;
@@ -5,6 +6,8 @@ namespace RememberModule.Conversion;
 /// <summary>Gives Core the rule of PowerShell's -like, for each key of a pattern.</summary>
 internal static class Wildcards
 {
+    private static readonly SearchValues<char> NotPlain = SearchValues.Create("*?[`kK");
+
     public static KeyTest[] Of(Que pattern) => pattern.IsRoot ? throw Errors.EmptyPattern() : [.. pattern.Select(Of)];
 
     public static KeyTest Of(string key)
@@ -26,7 +29,7 @@ internal static class Wildcards
         }
 
         // -like compares small letters and a store compares capitals. In ASCII they disagree only on k, for the kelvin sign.
-        bool isPlain = Ascii.IsValid(key) && key.AsSpan().IndexOfAny("*?[`kK") < 0;
+        bool isPlain = Ascii.IsValid(key) && !key.AsSpan().ContainsAny(NotPlain);
         int end = key.AsSpan().IndexOfAny('[', '`');
         return new KeyTest(wildcard.IsMatch, Outline: end < 0 ? key : $"{key[..end]}*", Only: isPlain ? key : null);
     }
