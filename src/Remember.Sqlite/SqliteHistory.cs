@@ -3,13 +3,21 @@ using SQLitePCL;
 
 namespace Remember.Sqlite;
 
-/// <summary>The history of a store, for one session.</summary>
+/// <summary>
+/// The history of a store, for one session. A small write costs little more than the pages of its commit, and an index would add
+/// a page to each. So a step's path waits in <c>new_path</c>, and moves to the indexed column with a few hundred others.
+/// </summary>
 internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, table.Link.Path)
 {
+    private const int MostIdsUnindexed = 1024;
+    private const int LongestUnindexed = 2048;
+    private const string IndexedName = "history_indexed";
+    private const string Indexed = $"coalesce((SELECT CAST(value AS INTEGER) FROM setting WHERE name = '{IndexedName}'), 0)";
+
     private readonly SqliteNodeTable _table = table;
     private long? _lastId;
+    private long _indexed;
 
-    /// <summary>A step adds a page of each to its commit. More indexes would cost every write more.</summary>
     public override void Create()
     {
         _table.Link.ExecuteOnce("""
@@ -18,13 +26,48 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
                 start INTEGER NOT NULL,
                 time INTEGER NOT NULL,
                 size INTEGER NOT NULL,
-                path TEXT NOT NULL,
+                path TEXT,
+                new_path TEXT,
                 step BLOB NOT NULL)
             """);
-        _table.Link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path)");
+        _table.Link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL");
     }
 
-    public override long NewId() => (_lastId = (_lastId ?? _table.Link.Number("SELECT max(id) FROM history")) + 1).Value;
+    public override long NewId()
+    {
+        if (_lastId is null)
+        {
+            _indexed = _table.Link.Number($"SELECT {Indexed}");
+            _lastId = Math.Max(_indexed, _table.Link.Number("SELECT max(id) FROM history"));
+        }
+
+        return (++_lastId).Value;
+    }
+
+    protected override void Insert(long id, long start, long time, long size, string path, byte[] step)
+    {
+        // A large step goes in the index at once, or it would be written twice.
+        if (step.Length > LongestUnindexed)
+        {
+            base.Insert(id, start, time, size, path, step);
+        }
+        else
+        {
+            Execute(
+                "INSERT INTO history (id, start, time, size, new_path, step) VALUES ($1, $2, $3, $4, $5, $6)",
+                id, start, time, size, path, step);
+        }
+
+        if (id - _indexed > MostIdsUnindexed)
+        {
+            Execute($"UPDATE history SET path = new_path, new_path = NULL WHERE id > {Indexed} AND new_path IS NOT NULL");
+            WriteSetting(IndexedName, _indexed = id);
+        }
+    }
+
+    protected override List<object[]> Unindexed(string path) => Query(
+        $"SELECT id FROM history WHERE id > {Indexed} AND substr(new_path, 1, length($1)) = substr($1, 1, length(new_path))",
+        path);
 
     protected override List<object[]> Query(string sql, params object[] arguments)
     {

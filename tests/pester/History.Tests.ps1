@@ -50,15 +50,17 @@ Describe 'Undo-Memory' {
     BeforeEach { $spec = New-StoreSpec Sqlite; $store = Use-TestStore $spec }
     AfterEach { Close-TestStore }
 
-    It 'takes a time, its text or a duration for -Since, and does not take $null for none' {
+    It 'takes a time, its text or a duration for -Since, and nothing that could be misread' {
         Set-Memory n 1
         Set-Memory n 2
         $time = (Get-MemoryHistory n -First 1).Time
         foreach ($since in $time, $time.ToUniversalTime(), [datetimeoffset] $time, $time.ToString('O')) {
             Get-Line n -Since $since | Should -Be 'Set n 1>2'
         }
-        (Get-Line n -Since 7d).Count, (Get-Line n -Since 600).Count, (Get-Line n -Since '0:10').Count | Should -Be 2, 2, 2
-        { Undo-Memory n -Since $null } | Should -Throw
+        (Get-Line n -Since 7d).Count, (Get-Line n -Since 600).Count, (Get-Line n -Since '0:10:00').Count | Should -Be 2, 2, 2
+        foreach ($since in $null, '14:30', 'yesterday') {
+            { Undo-Memory n -Since $since } | Should -Throw '*-Since cannot be*'
+        }
         Undo-Memory n -Since 5m
         Test-Memory n | Should -BeFalse
     }

@@ -18,8 +18,9 @@ internal static class Difference
         var (parts, count) = (before, after) switch
         {
             _ when before.Weight() <= Small => (null, 0),
-            (FactMap old, FactMap map) when old.TypeName == map.TypeName => (OfMaps(que, old, map), old.Count),
-            (FactList old, FactList list) => (OfLists(que, old.Elements, list.Elements), old.Count),
+            (FactMap old, FactMap map) when old.TypeName == map.TypeName =>
+                (OfMaps(que, old, map), Math.Max(old.Count, map.Count)),
+            (FactList old, FactList list) => (OfLists(que, old.Elements, list.Elements), Math.Max(old.Count, list.Count)),
             _ => (null, 0),
         };
         return parts is null || parts.Count > (count + 1) / 2

@@ -34,9 +34,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         string path = Paths(shared)[^1];
         byte[] bytes = StepBytes.Write(step, shared);
         long size = Overhead + (2 * path.Length) + bytes.Length + step.Edits.Sum(edit => edit.Detached?.Size ?? 0);
-        Execute(
-            "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
-            step.Id, step.Start, step.Time.Ticks, size, path, bytes);
+        Insert(step.Id, step.Start, step.Time.Ticks, size, path, bytes);
         return size;
     }
 
@@ -62,6 +60,13 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
             ? value : -1))
         .Where(setting => setting.Value >= 0)
         .ToDictionary();
+
+    protected virtual void Insert(long id, long start, long time, long size, string path, byte[] step) => Execute(
+        "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
+        id, start, time, size, path, step);
+
+    /// <summary>The ids of the steps at, above or beneath a path that are not in the index yet.</summary>
+    protected virtual List<object[]> Unindexed(string path) => [];
 
     /// <summary>Runs a statement whose columns are longs, strings or bytes, and never null. So is each argument.</summary>
     protected abstract List<object[]> Query(string sql, params object[] arguments);
@@ -89,6 +94,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         .SkipLast(1)
         .SelectMany(above => Query("SELECT id FROM history WHERE path = $1", above))
         .Concat(Query("SELECT id FROM history WHERE path >= $1 AND path < $2", paths[^1], $"{paths[^1]}g"))
+        .Concat(Unindexed(paths[^1]))
         .Select(row => (long)row[0])
         .OrderDescending()
         .SelectMany(id => Query($"{SelectSteps} WHERE id = $1", id));

@@ -8,6 +8,8 @@ namespace Remember.Core.Undo;
 /// <summary>One line of a store's history. Large values are read only when they are asked for.</summary>
 internal sealed class Change(Store store, Mount mount, Touch touch)
 {
+    public Touch Touch => touch;
+
     public Step Step => touch.Step;
 
     public Que Que => mount.At.Concat(touch.Que);
@@ -20,23 +22,18 @@ internal sealed class Change(Store store, Mount mount, Touch touch)
         _ => touch.Edit.Kind.ToString(),
     };
 
-    /// <summary>Whether <see cref="Before"/> costs no read.</summary>
-    public bool HasBeforeAtHand => touch.Edit.Detached is null;
-
-    public bool HasAfterAtHand => touch.Edit.AfterChecksum is null;
-
     public Fact? Before(Transaction tx) =>
-        HasBeforeAtHand ? touch.Edit.Before?.At(touch.Path) : Read(tx, timeline => timeline.Before(touch));
+        touch.TryGetBefore(out var before) ? before : Read(tx, timeline => timeline.Before(touch));
 
     public Fact? After(Transaction tx)
     {
-        if (HasAfterAtHand)
+        if (touch.TryGetAfter(out var after))
         {
-            return touch.Edit.After?.At(touch.Path);
+            return after;
         }
 
-        var fact = Read(tx, timeline => timeline.After(touch));
-        return touch.IsNarrowed || Checksum.Of(fact) == touch.Edit.AfterChecksum ? fact : throw Errors.AfterUnknown(Que);
+        after = Read(tx, timeline => timeline.After(touch));
+        return Checksum.Of(after) == touch.Edit.AfterChecksum ? after : throw Errors.AfterUnknown(Que);
     }
 
     private Fact? Read(Transaction tx, Func<Timeline, Fact?> read) => store.IsClosed

@@ -19,12 +19,10 @@ internal static class Histories
         var each = Array.ConvertAll(reached, mount => Use(tx, mount, (session, log) =>
         {
             var timeline = new Timeline(tx, mount, session, log);
-            return timeline.Touches(Inner(mount, que))
+            var touches = timeline.Touches(Inner(mount, que))
                 .TakeWhile(touch => touch.Step.Time >= since)
-                .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount && timeline.Alters(touch))
-                .Take(most)
-                .Select(touch => new Change(store, mount, touch))
-                .ToList();
+                .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount);
+            return timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
         }) ?? []);
 
         // One brain has its own order, which holds even if its clock has been put back.

@@ -122,7 +122,7 @@ internal sealed class Rewind
             { IsNarrowed: false } => Has(edit, LastingAt(edit.Que))
                 && (edit.LeftValue || Find(edit.Que.Parent) is null or { Kind: FactKind.Map }),
             { Edit.AfterChecksum: null } => Checksum.Of(LastingAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),
-            _ => Has(edit, _timeline.After(touch with { Que = edit.Que })),
+            _ => Has(edit, _timeline.After(touch.Whole)),
         };
     }
 
@@ -131,7 +131,7 @@ internal sealed class Rewind
         var (edit, que) = (touch.Edit, touch.Que);
         if (edit.ListLength is not null)
         {
-            RevertElement(touch with { Que = edit.Que });
+            RevertElement(touch.Whole);
         }
         else if (edit.Kind == EditKind.Noted)
         {

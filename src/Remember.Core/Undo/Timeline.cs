@@ -48,17 +48,17 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
         }
     }
 
-    /// <summary>Whether it made a difference at its que. A write at a parent may have left that as it was.</summary>
-    public bool Alters(Touch touch) =>
-        !touch.IsNarrowed || touch.Edit.ListLength is not null || !AreSame(Before(touch), After(touch));
+    /// <summary>Those that made a difference at their que. A write at a parent may have left that as it was.</summary>
+    public IEnumerable<Touch> Altering(params IEnumerable<Touch> touches) => touches
+        .Select(touch => touch.IsNarrowed ? touch with { Values = (Before(touch), After(touch)) } : touch)
+        .Where(touch => touch.Values is not var (before, after) || !AreSame(before, after) || touch.Edit.ListLength is not null);
 
-    public Fact? Before(Touch touch) => touch.Edit.Detached is { } tree
-        ? log.Storage.ReadDetached(touch.Step, tree, touch.Path)
-        : touch.Edit.Before?.At(touch.Path);
+    public Fact? Before(Touch touch) => touch.TryGetBefore(out var before)
+        ? before
+        : log.Storage.ReadDetached(touch.Step, touch.Edit.Detached!, touch.Path);
 
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
-    public Fact? After(Touch touch) =>
-        touch.Edit.AfterChecksum is null ? touch.Edit.After?.At(touch.Path) : Rewound(touch.Que, touch);
+    public Fact? After(Touch touch) => touch.TryGetAfter(out var after) ? after : Rewound(touch.Que, touch);
 
     /// <summary>An element that has moved since was then edited under another index, so its whole list is taken back.</summary>
     private Fact? Rewound(Que que, Touch to)

@@ -1,3 +1,4 @@
+using Remember.Core.Facts;
 using Remember.Core.History;
 
 namespace Remember.Core.Undo;
@@ -14,6 +15,25 @@ internal sealed record Touch(Step Step, int Index, Que Que)
     public Que Path => Que.Skip(Edit.Que.Count);
 
     public bool IsNarrowed => Que.Count > Edit.Que.Count;
+
+    /// <summary>The values at the que, once they have been read.</summary>
+    public (Fact? Before, Fact? After)? Values { get; init; }
+
+    /// <summary>The same edit, not narrowed.</summary>
+    public Touch Whole => new(Step, Index, Edit.Que);
+
+    /// <summary>Gives the old value, unless that has to be read from the store.</summary>
+    public bool TryGetBefore(out Fact? before)
+    {
+        before = Values is { } read ? read.Before : Edit.Before?.At(Path);
+        return Values is not null || Edit.Detached is null;
+    }
+
+    public bool TryGetAfter(out Fact? after)
+    {
+        after = Values is { } read ? read.After : Edit.After?.At(Path);
+        return Values is not null || Edit.AfterChecksum is null;
+    }
 
     public bool IsLaterThan(Touch other) => (Step.Id, Index).CompareTo((other.Step.Id, other.Index)) > 0;
 }

@@ -85,7 +85,7 @@ internal static class Undoing
             }
         }
 
-        return touches.FindAll(timeline.Alters);
+        return [.. timeline.Altering(touches)];
     }
 
     /// <summary>The edits of each change, newest first, passing over earlier undos of this que and what they reverted.</summary>
@@ -101,7 +101,7 @@ internal static class Undoing
                 yield return open[0];
             }
 
-            if (reversals.FindLastIndex(reversal => reversal.Covers(touch.Step)) >= 0)
+            if (reversals.Exists(reversal => reversal.Covers(touch.Step)))
             {
                 continue;
             }
@@ -110,14 +110,14 @@ internal static class Undoing
             {
                 reversals.Add(undo);
             }
-            else if (timeline.Alters(touch))
+            else if (timeline.Altering(touch).FirstOrDefault() is { } altering)
             {
                 if (open.Find(change => change[0].Step.Start == touch.Step.Start) is not { } change)
                 {
                     open.Add(change = []);
                 }
 
-                change.Add(touch);
+                change.Add(altering);
             }
         }
 

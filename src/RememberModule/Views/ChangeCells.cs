@@ -21,13 +21,13 @@ public static class ChangeCells
 
     public static string Before(PSObject change) => change.BaseObject is not MemoryChange { Core: var live }
         ? Value(Property(change, nameof(MemoryChange.Before)))
-        : live.HasBeforeAtHand ? Value(live.Before(Tx)) : Unread;
+        : live.Touch.TryGetBefore(out var before) ? Value(before) : Unread;
 
     /// <summary>A failed run has its error there.</summary>
     public static string After(PSObject change) => (Property(change, nameof(MemoryChange.Error)), change.BaseObject) switch
     {
         (string error, _) => Value(error),
-        (_, MemoryChange { Core: var live }) => live.HasAfterAtHand ? Value(live.After(Tx)) : Unread,
+        (_, MemoryChange { Core: var live }) => live.Touch.TryGetAfter(out var after) ? Value(after) : Unread,
         _ => Value(Property(change, nameof(MemoryChange.After))),
     };
 

@@ -22,6 +22,22 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
         Assert.Equal(1L, Execute("SELECT count(*) FROM history"));
     }
 
+    [Fact]
+    public void Steps_are_found_before_and_after_they_enter_the_index_and_after_a_clearing()
+    {
+        for (int round = 0; round < 2; round++)
+        {
+            Store.Optimize(Tx, clearHistory: true);
+            for (int i = 0; i < 600; i++)
+            {
+                Set($"n,{i % 3}", i);
+            }
+
+            Assert.InRange((long)Execute("SELECT count(new_path) FROM history")!, 1, 512);
+            Assert.Equal((200, 600), (Changes("n,1").Count, Changes("n").Count));
+        }
+    }
+
     /// <summary>With REMEMBER_TEST_FULL_SIZE it makes 500,000 updates under the default cap.</summary>
     [Fact]
     public void A_busy_counter_leaves_the_file_within_the_cap_and_a_little()
