@@ -11,6 +11,7 @@ internal static class SurplusArguments
         var parameters = command.MyCommand.Parameters;
         bool isSurplus = (parameters.ContainsKey("Que") || parameters.ContainsKey("Pattern"))
             && Parser.ParseInput(Statements.Of(command), out _, out _).Find(ast => ast is CommandAst, false) is CommandAst call
+            && !call.CommandElements.Any(element => element is VariableExpressionAst { Splatted: true })
             && StaticParameterBinder.BindCommand(call).BindingExceptions.Values
                 .Any(error => error.BindingException.ErrorId == "PositionalParameterNotFound");
         return isSurplus
