@@ -9,10 +9,15 @@ namespace Remember.Core.History;
 /// </summary>
 internal static class Checksum
 {
+    /// <summary>Stands for the checksum of a large value that was only renamed, and so not read.</summary>
+    public const ulong Unread = 0;
+
     private const ulong FnvBasis = 0xCBF29CE484222325;
     private const ulong FnvPrime = 0x100000001B3;
 
     public static ulong? Of(Fact? fact) => fact is null ? null : Of(fact, FnvBasis);
+
+    public static bool Matches(ulong? recorded, Fact? fact) => recorded == Unread ? fact is not null : recorded == Of(fact);
 
     /// <summary>What a fact adds to the checksum of a tree that has it at this path.</summary>
     public static ulong At(Que path, Fact fact) => Of(fact, path.Aggregate(FnvBasis, Beneath));

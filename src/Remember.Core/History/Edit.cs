@@ -19,10 +19,13 @@ internal sealed record DetachedTree(string Name, long Size);
 /// <summary>What happened at one que of a brain, with all that is needed to revert it. What expires counts as missing.</summary>
 internal sealed record Edit(EditKind Kind, Que Que)
 {
-    /// <summary>What was there, unless that is in <see cref="Detached"/>.</summary>
+    /// <summary>What was there, unless that is in <see cref="Detached"/> or at <see cref="RenamedTo"/>.</summary>
     public Fact? Before { get; init; }
 
     public DetachedTree? Detached { get; init; }
+
+    /// <summary>The key that a large value was renamed to, by the next edit. The value was not read.</summary>
+    public string? RenamedTo { get; init; }
 
     /// <summary>What it left there, unless that was too large to copy and has only an <see cref="AfterChecksum"/>.</summary>
     public Fact? After { get; init; }
@@ -41,7 +44,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
     /// <summary>Whether values that expire were lost with it, which no undo can bring back.</summary>
     public bool LostExpiring { get; init; }
 
-    public bool HadValue => Before is not null || Detached is not null;
+    public bool HadValue => Before is not null || Detached is not null || RenamedTo is not null;
 
     public bool LeftValue => After is not null || AfterChecksum is not null;
 

@@ -27,7 +27,7 @@ internal static class StepBytes
             writer.Optional(edit.Detached, static (to, tree) => to.Text(tree.Name).Number(tree.Size));
             writer.Optional(edit.After, FactBytes.Write);
             writer.Optional((object?)edit.AfterChecksum, static (to, checksum) => to.Write((ulong)checksum));
-            writer.Number(edit.MadeParents).Text(edit.Previous);
+            writer.Number(edit.MadeParents).Text(edit.Previous).Text(edit.RenamedTo);
             writer.Optional((object?)edit.ListLength, static (to, length) => to.Number((int)length));
             writer.Write(edit.LostExpiring);
         }
@@ -58,6 +58,7 @@ internal static class StepBytes
         AfterChecksum = from.ReadBoolean() ? from.ReadUInt64() : null,
         MadeParents = from.Count(),
         Previous = from.Text(),
+        RenamedTo = from.Text(),
         ListLength = from.ReadBoolean() ? from.Count() : null,
         LostExpiring = from.ReadBoolean(),
     };

@@ -51,6 +51,26 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         });
     }
 
+    /// <summary>Gives null for a tree that is too large or, so that it can still be removed, damaged.</summary>
+    public Fact? Read(Edit edit)
+    {
+        if (!brain.Abilities.HasFlag(Abilities.Rows))
+        {
+            return session.Read(edit.Que);
+        }
+
+        long room = MostSurplus + (edit.After?.Weight() ?? 0);
+        try
+        {
+            var visits = session.Walk(edit.Que).TakeWhile(visit => (room -= visit.Fact.Weight()) >= 0).ToList();
+            return room >= 0 ? TreeBuilder.Build(visits) : null;
+        }
+        catch (MemoryException error) when (error is { Id: ErrorId.StoreCorrupt, InnerException: FormatException })
+        {
+            return null;
+        }
+    }
+
     private IEnumerable<Edit> One(Que que, int? listLength)
     {
         var (depth, node) = session.Probe(que);
@@ -79,26 +99,6 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
             {
                 previous = key;
             }
-        }
-    }
-
-    /// <summary>Gives null for a tree that is too large or, so that it can still be removed, damaged.</summary>
-    private Fact? Read(Edit edit)
-    {
-        if (!brain.Abilities.HasFlag(Abilities.Rows))
-        {
-            return session.Read(edit.Que);
-        }
-
-        long room = MostSurplus + (edit.After?.Weight() ?? 0);
-        try
-        {
-            var visits = session.Walk(edit.Que).TakeWhile(visit => (room -= visit.Fact.Weight()) >= 0).ToList();
-            return room >= 0 ? TreeBuilder.Build(visits) : null;
-        }
-        catch (MemoryException error) when (error is { Id: ErrorId.StoreCorrupt, InnerException: FormatException })
-        {
-            return null;
         }
     }
 

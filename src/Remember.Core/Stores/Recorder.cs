@@ -79,14 +79,16 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
 
     public void Rename(Que map, string from, string to)
     {
-        if (!Expires(map) && Lasting.Of(session.Read(map.Append(from))) is { } fact)
+        var removal = Old.Placed(new Edit(EditKind.Removed, map.Append(from)));
+        if (removal.Que.Last == to || Expires(removal.Que))
         {
-            var removal = Old.Placed(new Edit(EditKind.Removed, map.Append(from)) { Before = fact });
-            if (removal.Que.Last != to)
-            {
-                _steps.Write([removal, new Edit(EditKind.Added, map.Append(to)) { After = fact }]);
-            }
+            return;
         }
+
+        var addition = new Edit(EditKind.Added, map.Append(to));
+        _steps.Write(Lasting.Of(Old.Read(removal)) is { } fact
+            ? [removal with { Before = fact }, addition with { After = fact }]
+            : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
 
     private bool Expires(Que que) => session.Probe(que).Node.Deadline != Fact.Never;

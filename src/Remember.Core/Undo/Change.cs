@@ -33,7 +33,7 @@ internal sealed class Change(Store store, Mount mount, Touch touch)
         }
 
         after = Read(tx, timeline => timeline.After(touch));
-        return Checksum.Of(after) == touch.Edit.AfterChecksum ? after : throw Errors.AfterUnknown(Que);
+        return Checksum.Matches(touch.Edit.AfterChecksum, after) ? after : throw Errors.AfterUnknown(Que);
     }
 
     private Fact? Read(Transaction tx, Func<Timeline, Fact?> read) => store.IsClosed

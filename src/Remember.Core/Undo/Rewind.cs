@@ -74,7 +74,7 @@ internal sealed class Rewind
 
     private static string KeyOf(Que que) => que.IsRoot ? RootKey : que.Last;
 
-    private static bool Has(Edit edit, Fact? found) => Checksum.Of(found) == (edit.AfterChecksum ?? Checksum.Of(edit.After));
+    private static bool Has(Edit edit, Fact? found) => Checksum.Matches(edit.AfterChecksum ?? Checksum.Of(edit.After), found);
 
     private void Load(Que que)
     {
@@ -119,6 +119,9 @@ internal sealed class Rewind
         return touch switch
         {
             { Edit.Kind: EditKind.Noted } => true,
+
+            // Without the other half of its rename this would remove a value that cannot be checked.
+            { Edit.AfterChecksum: Checksum.Unread } when _scope.Count >= edit.Que.Count => false,
             { IsNarrowed: false } => Has(edit, LastingAt(edit.Que))
                 && (edit.LeftValue || Find(edit.Que.Parent) is null or { Kind: FactKind.Map }),
             { Edit.AfterChecksum: null } => Checksum.Of(LastingAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),

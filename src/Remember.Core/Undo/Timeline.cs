@@ -53,8 +53,9 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
         .Select(touch => touch.IsNarrowed ? touch with { Values = (Before(touch), After(touch)) } : touch)
         .Where(touch => touch.Values is not var (before, after) || !AreSame(before, after) || touch.Edit.ListLength is not null);
 
-    public Fact? Before(Touch touch) => touch.TryGetBefore(out var before)
-        ? before
+    public Fact? Before(Touch touch) => touch.TryGetBefore(out var before) ? before
+        : touch.Edit.RenamedTo is { } key
+        ? Rewound(touch.Edit.Que.Parent.Append(key).Concat(touch.Path), touch with { Index = touch.Index + 1 })
         : log.Storage.ReadDetached(touch.Step, touch.Edit.Detached!, touch.Path);
 
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>

@@ -26,7 +26,7 @@ internal sealed record Touch(Step Step, int Index, Que Que)
     public bool TryGetBefore(out Fact? before)
     {
         before = Values is { } read ? read.Before : Edit.Before?.At(Path);
-        return Values is not null || Edit.Detached is null;
+        return Values is not null || Edit is { Detached: null, RenamedTo: null };
     }
 
     public bool TryGetAfter(out Fact? after)

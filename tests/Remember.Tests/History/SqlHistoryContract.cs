@@ -48,6 +48,26 @@ public abstract class SqlHistoryContract : HistoryContract
     }
 
     [Fact]
+    public void A_large_map_is_renamed_and_back_without_being_copied()
+    {
+        Set("m", Map(("host", Records(4000)), ("last", 1)));
+        var before = Store.Recall(Q("m"))!;
+        Store.Move(Tx, Q("m,host"), Store, Q("m,server"), force: false);
+        Set("m,server,r7,n", -1);
+        Store.Move(Tx, Q("m,server"), Store, Q("m,SERVER"), force: false);
+
+        Assert.InRange(Store.HistorySize(Tx), 1, 3000);
+        Assert.Equal(["Removed m,host,r7,n 7 missing", "Set m,host,r7,n missing 7"], Lines("m,host,r7,n"));
+        Undo("m");
+        Undo("m");
+        Undo("m");
+        Assert.True(before.SameAs(Store.Recall(Q("m"))!));
+
+        Store.Move(Tx, Q("m,host"), Store, Q("m,other"), force: false);
+        Fails(ErrorId.UndoConflict, () => Undo("m,other"));
+    }
+
+    [Fact]
     public void An_import_in_parts_is_one_small_step()
     {
         Set("host", Records(9000));
