@@ -84,7 +84,12 @@ Describe 'Invoke-MemoryQueue' {
         $null = Wait-Memory in -Timeout 60
         Invoke-MemoryQueue scan { 'ran twice' } | Should -BeNullOrEmpty
         Test-Memory out | Should -BeTrue
-        $waiting.Running.AsyncWaitHandle.WaitOne(200) | Should -BeFalse
+        foreach ($look in 1..600) {
+            if ($shown = @($waiting.Shell.Streams.Progress.ReadAll().StatusDescription) -like 'scan: 1 done*') { break }
+            Start-Sleep -Milliseconds 100
+        }
+        $shown[0] | Should -Be 'scan: 1 done, 0 failed, 0 to do'
+        $waiting.Running.IsCompleted | Should -BeFalse
         $waiting.Shell.Stop()
     }
 

@@ -7,6 +7,9 @@ namespace RememberModule.Commands;
 [OutputType(typeof(MemoryLock))]
 public sealed class GetMemoryLockCommand : ReadCommand
 {
+    // A lock is only a name.
+    private protected override bool ExpectsFact => false;
+
     private protected override void Process(MemoryStore store, Que que) =>
         WriteObject(HeldLock.Beneath(store.Core, Tx, que).Select(held => new MemoryLock(store, held)), enumerateCollection: true);
 }
