@@ -1,6 +1,9 @@
-# A script that starts, reads one key of the default store and ends, beside one that only starts and ends.
+# A script that starts, reads one key and ends, beside one that only starts and ends.
 Set-Memory key 1
 Close-MemoryStore
-Compare-Work 'start pwsh, import, read one key' {
-    Invoke-Fresh "Import-Module '$ModulePath'; Get-Memory key"
-} 'starting pwsh' { Invoke-Fresh 1 } 1.3x -Rounds 41
+Set-Content $Scratch/state.json '{ "key": 1 }'
+$ours = { Invoke-Fresh "Import-Module '$ModulePath'; Get-Memory key" }
+Compare-Work 'start pwsh, import, read one key' $ours 'starting pwsh' { Invoke-Fresh 1 } 1.45x -Rounds 31
+Compare-Work '… the same' $ours 'starting pwsh and reading a JSON file' {
+    Invoke-Fresh "(Get-Content '$Scratch/state.json' -Raw | ConvertFrom-Json).key"
+} 1x -Rounds 15

@@ -46,7 +46,7 @@ internal sealed record Place(MemoryStore Store, Que Que)
     }
 
     /// <summary>Leaves an empty map, an empty list or null, with the deadline that it had.</summary>
-    public void Clear(bool force) => Core.Update(Tx, 
+    public void Clear(bool force) => Core.Update(Tx,
         Que,
         old => old switch { Scalar => Scalar.Null, FactList => new FactList(), FactMap => FactMap.Empty(), _ => Read() },
         force);
