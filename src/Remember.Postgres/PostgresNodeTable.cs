@@ -50,7 +50,9 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         }
 
         _clock = (rows[0].Time, Stopwatch.GetTimestamp());
-        _fetchedAhead = ahead.Levels == 0 ? null : (trail[^1], beneath);
+
+        // A trail that stops short ends in a parent, whose children were not fetched.
+        _fetchedAhead = ahead.Levels == 0 || trail.Count <= que.Count ? null : (trail[^1], beneath);
         return trail;
     }
 

@@ -53,6 +53,21 @@ public abstract partial class BrainContract
     }
 
     [Fact]
+    public void Looking_for_a_missing_key_in_a_transaction_leaves_its_map_as_it_is()
+    {
+        Set("m,a", "1");
+
+        Store.RunTransaction(() =>
+        {
+            Assert.Equal("{a:'1'}", Get("m"));
+            Assert.Equal("missing", Get("m,b"));
+            return Store.Update(Q("m"), map => map!.With("b", F("2")));
+        });
+
+        Assert.Equal("{a:'1',b:'2'}", Get("m"));
+    }
+
+    [Fact]
     public void A_transaction_that_throws_is_undone()
     {
         Set("m", Map(("a", "1"), ("b", Map(("c", "2"))), ("d", "3")));
