@@ -53,6 +53,12 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
     public void Add(Que map, IReadOnlyList<KeyValuePair<string, Fact>> children)
     {
         var row = Trail(map)[map.Count];
+        if (HasExpired(row))
+        {
+            // An expired root reads as an empty map, but its row would hide all beneath it.
+            Put(map, new FactMap([.. children], _table.CaseSensitive));
+            return;
+        }
 
         // Any row that has one of these names has expired.
         _table.DeleteChildren(row, children.Select(pair => SqlText.NameOf(pair.Key, _table.CaseSensitive)));

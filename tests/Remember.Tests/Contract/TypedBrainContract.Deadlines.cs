@@ -1,3 +1,5 @@
+using Remember.Core.Transfer;
+
 namespace Remember.Tests.Contract;
 
 public abstract partial class TypedBrainContract
@@ -61,6 +63,21 @@ public abstract partial class TypedBrainContract
 
         Assert.Equal(Fact.Never, Store.Peek(Q("m,0,token"))?.Deadline);
         Assert.NotEqual(Fact.Never, Store.Peek(Q("m,1,token"))!.Value.Deadline);
+    }
+
+    [Fact]
+    public void What_is_merged_into_a_root_that_has_expired_is_kept()
+    {
+        if (RefusesDeadlines())
+        {
+            return;
+        }
+
+        Store.Remember(Que.Root, Map(("old", 1)), force: true, Brief);
+        LetPass(Brief.Span!.Value);
+        Store.Merge(Tx, Que.Root, Map(("x", 2), ("y", 3)), force: false);
+
+        Assert.Equal("{x:2,y:3}", Get(""));
     }
 
     [Fact]
