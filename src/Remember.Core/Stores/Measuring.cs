@@ -17,6 +17,11 @@ internal static class Measuring
         {
             session.HoldSnapshot();
             var size = session.Measure(inner);
+            if (size is null)
+            {
+                TreeView.RefuseInsideProtected(session.Probe(inner), serving, que);
+            }
+
             bool isMap = size is not null && session.Probe(inner, withValue: false).Node.Kind == FactKind.Map;
             foreach (string key in isMap ? toMounts : [])
             {

@@ -52,7 +52,7 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         var fact = Use(serving, serving.Inner(que), (session, inner) =>
         {
             var found = session.Read(inner);
-            if (found is null && inner.Count > 1)
+            if (found is null && que.Count > 1)
             {
                 RefuseInsideProtected(session.Probe(inner), serving, que);
             }

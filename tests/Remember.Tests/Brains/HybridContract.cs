@@ -35,6 +35,18 @@ public sealed class HybridContract : TypedBrainContract
         Assert.Equal("'outer'", Show(store.Recall(Q("p,hidden"))));
     }
 
+    [Theory]
+    [InlineData("p")]
+    [InlineData("p,q")]
+    public void A_que_into_a_protected_fact_is_refused_also_at_a_mount_point(string que)
+    {
+        var store = new Store(Hybrid(Options(), Q("p")));
+        store.Remember(Q(que), F($"{Envelope.Start}1:secret"));
+
+        Fails(ErrorId.ProtectedFact, () => store.Recall(Q($"{que},x")));
+        Fails(ErrorId.ProtectedFact, () => store.Measure(Tx, Q($"{que},x")));
+    }
+
     [Fact]
     public void A_mounted_brain_sees_ques_without_the_prefix_and_follows_its_own_mounts()
     {
