@@ -51,11 +51,20 @@ internal static class Snapshots
 
         // The cursor outlives these locks, so it must not read through their transaction, unless that is open anyway.
         var locking = tx.IsOpen ? tx : tx.Apart();
-        return locking.Run(() =>
+        Cursor? cursor = null;
+        try
         {
-            locking.JoinAll(mounts.Reached(que));
-            return Open();
-        });
+            return locking.Run(() =>
+            {
+                locking.JoinAll(mounts.Reached(que));
+                return cursor = Open();
+            });
+        }
+        catch
+        {
+            cursor?.Dispose();
+            throw;
+        }
     }
 
     private static IEnumerable<Visit> Portable(IEnumerable<Visit> walk, Que top)

@@ -1,4 +1,6 @@
 using Remember.Core.Composites;
+using Remember.Core.Transfer;
+using Remember.Sqlite;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;
@@ -45,6 +47,21 @@ public sealed class HybridContract : TypedBrainContract
 
         Fails(ErrorId.ProtectedFact, () => store.Recall(Q($"{que},x")));
         Fails(ErrorId.ProtectedFact, () => store.Measure(Tx, Q($"{que},x")));
+    }
+
+    [Fact]
+    public void An_export_that_is_stopped_as_it_starts_lets_go_of_its_connections()
+    {
+        var hybrid = Hybrid(Options());
+        hybrid.Mount(Q("p"), new SqliteBrain(Options(null, ("Path", Scratch.File("p.db")))));
+        var store = new Store(hybrid);
+        store.Remember(Q("p,x"), F(1));
+
+        var stopped = new Transaction(ICaller.Unheard(new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() => store.Export(stopped, Que.Root, _ => { }));
+        store.Close();
+
+        Assert.Equal(["p.db"], Scratch.Names());
     }
 
     [Fact]
