@@ -107,7 +107,7 @@ internal sealed class SqliteBrain : LeafBrain
         var loan = Borrow(caller, forWriting: true)!;
         try
         {
-            SqliteCompaction.Run(loan.Table, Time.GetUtcNow().UtcDateTime, Timeout);
+            SqliteCompaction.Run(loan.Table, Turns, Time.GetUtcNow().UtcDateTime, Timeout);
         }
         finally
         {

@@ -1,14 +1,15 @@
 using Remember.Core;
+using Remember.Core.Files;
 
 namespace Remember.Sqlite;
 
 /// <summary>Rewrites a store's file without its free space, and so without any byte of what has been deleted.</summary>
 internal static class SqliteCompaction
 {
-    public static void Run(SqliteNodeTable table, DateTime now, TimeSpan timeout)
+    public static void Run(SqliteNodeTable table, WriteTurns turns, DateTime now, TimeSpan timeout)
     {
         var link = table.Link;
-        table.BeginWrite();
+        using var turn = turns.Take(link.Caller, table.TryBeginWrite);
         link.Overwrites?.Check();
         while (table.Expired(now) is { Count: > 0 } expired)
         {

@@ -28,14 +28,10 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
     public override SqlDialect Dialect => SqliteDialect.Instance;
 
-    /// <summary>Starts a write transaction. Until it ends nobody else can add a row, so ids need no coordination.</summary>
-    public void BeginWrite()
-    {
-        link.Execute("BEGIN IMMEDIATE");
-        _lastId = null;
-    }
-
-    /// <summary>The same, but it returns false rather than wait for another writer.</summary>
+    /// <summary>
+    /// Starts a write transaction, or returns false if another writer has one. Until it ends nobody else can add a row, so ids
+    /// need no coordination.
+    /// </summary>
     public bool TryBeginWrite()
     {
         _lastId = null;
