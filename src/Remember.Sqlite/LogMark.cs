@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Remember.Core.Files;
 
 namespace Remember.Sqlite;
@@ -17,7 +16,7 @@ internal static class LogMark
         long[] mark = Mark(logIdentity, file);
         if (!OperatingSystem.IsWindows() && !mark.AsSpan().SequenceEqual(Read(log)))
         {
-            _ = setxattr(Encoding.UTF8.GetBytes($"{log}\0"), Name, mark, mark.Length * sizeof(long), 0, 0);
+            _ = setxattr(Unix.Name(log), Name, mark, mark.Length * sizeof(long), 0, 0);
         }
     }
 
@@ -36,7 +35,7 @@ internal static class LogMark
     {
         long[] mark = new long[4];
         int size = mark.Length * sizeof(long);
-        return getxattr(Encoding.UTF8.GetBytes($"{log}\0"), Name, mark, size, 0, 0) == size ? mark : null;
+        return getxattr(Unix.Name(log), Name, mark, size, 0, 0) == size ? mark : null;
     }
 
     // These have the parameters of macOS. Linux ignores the zeros that it does not expect.

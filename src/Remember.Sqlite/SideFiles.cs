@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Remember.Core;
 using Remember.Core.Files;
 
@@ -80,7 +79,7 @@ internal sealed class SideFiles(string file)
         const int Write = 2, Denied = 13;
         int asEffectiveUser = OperatingSystem.IsLinux() ? 0x200 : 0x10;
         return !OperatingSystem.IsWindows()
-            && faccessat(0, Encoding.UTF8.GetBytes($"{side}\0"), Write, asEffectiveUser) != 0
+            && faccessat(0, Unix.Name(side), Write, asEffectiveUser) != 0
             && Marshal.GetLastPInvokeError() == Denied;
     }
 

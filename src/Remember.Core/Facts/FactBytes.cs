@@ -71,25 +71,25 @@ internal static class FactBytes
     {
         if (text is null)
         {
-            writer.Write((byte)TextForm.Null);
+            writer.Write((byte)TextKind.Null);
         }
         else if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF'))
         {
-            writer.Write((byte)TextForm.Utf16);
+            writer.Write((byte)TextKind.Utf16);
             writer.Write7BitEncodedInt(text.Length);
             writer.Write(MemoryMarshal.AsBytes(text.AsSpan()));
         }
         else
         {
-            writer.Write((byte)TextForm.Utf8);
+            writer.Write((byte)TextKind.Utf8);
             writer.Write(text);
         }
     }
 
-    public static string? ReadText(BinaryReader reader) => (TextForm)reader.ReadByte() switch
+    public static string? ReadText(BinaryReader reader) => (TextKind)reader.ReadByte() switch
     {
-        TextForm.Null => null,
-        TextForm.Utf8 => reader.ReadString(),
+        TextKind.Null => null,
+        TextKind.Utf8 => reader.ReadString(),
         _ => new string(MemoryMarshal.Cast<byte, char>(reader.ReadBytes(reader.Read7BitEncodedInt() * sizeof(char)))),
     };
 
@@ -105,7 +105,7 @@ internal static class FactBytes
         return new FactMap(pairs, caseSensitive, typeName);
     }
 
-    private enum TextForm : byte
+    private enum TextKind : byte
     {
         Null,
         Utf8,
