@@ -47,7 +47,14 @@ internal static class Undoing
 
             var latest = plans.MaxBy(plan => plan.Latest.Time) ?? throw Errors.NoChange(que, since is not null, droppedUntil);
             plans.RemoveAll(plan => since is null && plan.Latest.Change != latest.Latest.Change);
+            bool leavesRemovals = since is null && EndsSeriesOfRemovals(timelines, que, latest);
             plans.ForEach(plan => Apply(tx, plan, force));
+            if (leavesRemovals)
+            {
+                tx.Warn($"Only the last of several removals at {que} was undone, because each one was a separate change. "
+                    + "To undo the others, run Undo-Memory again or give -Since. Get-MemoryHistory lists them.");
+            }
+
             WarnOfGaps(tx, que, plans, reached.Except(recorded));
         });
     }
@@ -125,6 +132,19 @@ internal static class Undoing
         {
             yield return change;
         }
+    }
+
+    /// <summary>A pipeline removes keys one by one, but the user sees one command, and expects one undo to revert it.</summary>
+    private static bool EndsSeriesOfRemovals(Timeline[] timelines, Que que, Plan plan)
+    {
+        static bool IsRemoval(Touch touch) => touch is { Edit.Kind: EditKind.Removed, IsNarrowed: false, Step.Reversal: null };
+
+        var (timeline, first) = (timelines.First(one => one.Mount == plan.Mount), plan.Touches[^1]);
+        return IsRemoval(first)
+            && timeline.Touches(Histories.Inner(plan.Mount, que)).FirstOrDefault(first.IsLaterThan) is { } previous
+            && IsRemoval(previous)
+            && previous.Step.Author == first.Step.Author
+            && first.Step.Time - previous.Step.Time < TimeSpan.FromSeconds(5);
     }
 
     private static void Apply(Transaction tx, Plan plan, bool force)
