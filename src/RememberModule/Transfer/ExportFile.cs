@@ -39,6 +39,10 @@ internal sealed class ExportFile(string path, Store source, Que que)
             case ".json":
                 WriteJson(WithoutExpiry(WarningOfTags(walk)));
                 break;
+            case ".csv":
+                throw Errors.InvalidFile(
+                    path,
+                    "Export-Memory does not write CSV. Pipe Get-MemoryItem to `ForEach-Object Value | Export-Csv`.");
             default:
                 throw Errors.InvalidFile(path, "its extension is not a known export format. Use .db, .yaml or .json.");
         }
