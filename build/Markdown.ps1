@@ -43,7 +43,8 @@ function ConvertTo-PlainText([Markdig.Syntax.MarkdownObject] $Node) {
 # A page of docs/commands. A row of its parameters that points to the shared ones takes each meaning from $Shared.
 function Read-CommandPage([string] $Path, [hashtable] $Shared = @{}) {
     $page = @{ Description = @(); Parameters = @{}; Examples = @(); Related = @() }
-    foreach ($block in Read-Markdown $Path) {
+    $blocks = Read-Markdown $Path
+    foreach ($block in $blocks) {
         switch -Wildcard ("$($block.Section)/$($block.Kind)$($block.Level)") {
             '/Paragraph' { $page.Description += $block.Text }
             '/Table' { $page.Description += $block.Rows | Select-Object -Skip 1 | ForEach-Object { $_ -join ': ' } }
@@ -59,6 +60,11 @@ function Read-CommandPage([string] $Path, [hashtable] $Shared = @{}) {
             'Examples/Paragraph' { $page.Examples[-1].Remarks += $block.Text }
             'See also/Paragraph' { $page.Related += $block.Links }
         }
+    }
+
+    # Get-Help shows a link in the text as plain words, so the page that it leads to is listed too.
+    foreach ($link in $blocks.Links.Where{ $_.Url -like '../*' }) {
+        if ($link.Url -notin $page.Related.Url) { $page.Related += $link }
     }
     $page
 }

@@ -39,6 +39,10 @@ Describe 'The help' {
         (Read-CommandPage $root/docs/commands/$_.md).Parameters.Keys | Sort-Object | Should -Be (Get-ParameterName $_)
     }
 
+    It 'names the page that a link in the text leads to' {
+        (Get-Help Undo-Memory).relatedLinks.navigationLink.linkText | Should -Contain "docs/history.md, in the module's folder"
+    }
+
     It 'shares no parameter that no command has' {
         $all = $commands.ForEach{ Get-ParameterName $_ }
         (Read-CommandPage $root/docs/commands/README.md).Parameters.Keys | Where-Object { $_ -notin $all } | Should -BeNullOrEmpty
