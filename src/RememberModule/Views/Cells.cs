@@ -25,18 +25,27 @@ public static class Cells
         "Brain" => Brain(item),
         "State" => State(item),
         "Location" => Location(item),
+        "Author" => ChangeCells.Author(item),
+        "Line" => ChangeCells.Line(item),
+        "Before" => ChangeCells.Before(item),
+        "After" => ChangeCells.After(item),
         _ => Text(Property(item, cell)),
     };
 
-    public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
+    internal static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
+
+    /// <summary>An item from a job is a copy with plain properties.</summary>
+    internal static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
+
+    internal static string Short(object? value) => Brief.Of(value, LongestValue);
 
     /// <summary>A que as a script would spell it, less some keys at its end.</summary>
-    public static string Que(IList keys, int less) =>
+    private static string Que(IList keys, int less) =>
         Text(new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]));
 
-    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
+    private static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
 
-    public static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
+    private static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
     {
         { Kind: FactKind.Map } => "map",
         { Kind: FactKind.List } => "list",
@@ -44,19 +53,16 @@ public static class Cells
         _ => "null",
     };
 
-    /// <summary>
-    /// It never reads a container that the drive has only listed. An entry from a job is a copy with plain properties.
-    /// </summary>
-    public static string Value(PSObject entry) => entry.BaseObject is MemoryEntry live
-        ? Brief.Of(live.Known ?? (object)live.Node, LongestValue)
-        : Brief.Of(Property(entry, nameof(MemoryEntry.Value)), LongestValue);
+    /// <summary>It never reads a container that the drive has only listed.</summary>
+    private static string Value(PSObject entry) =>
+        Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node : Property(entry, nameof(Value)));
 
-    public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
+    private static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 
-    public static string Brain(PSObject store) =>
+    private static string Brain(PSObject store) =>
         Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
 
-    public static string State(PSObject store) => store.BaseObject switch
+    private static string State(PSObject store) => store.BaseObject switch
     {
         MemoryStore { Core.IsClosed: true } => "closed",
         MemoryStore { Core.Brain.ReadOnly: true } => "read-only",
@@ -65,13 +71,11 @@ public static class Cells
     };
 
     /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
-    public static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
+    private static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
     {
         HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{Text(point.At)}: {Text(point.Brain)}")),
         var brain => Text(brain?.Location),
     };
-
-    private static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
 
     private static object[] Keys(PSObject item) =>
         LanguagePrimitives.ConvertTo<object[]>(Property(item, nameof(MemoryEntry.Que)));

@@ -1,19 +1,15 @@
-using System.ComponentModel;
-using RememberModule.Conversion;
+using static RememberModule.Views.Cells;
 
 namespace RememberModule.Views;
 
-/// <summary>The text of the history's default view. It is public for the format file alone, and is not for scripts.</summary>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public static class ChangeCells
+/// <summary>The text of the history's default view.</summary>
+internal static class ChangeCells
 {
-    private const int LongestValue = 400;
-
     /// <summary>The view reads nothing from the store, so this stands for a large value.</summary>
     private const string Unread = "…";
 
     /// <summary>Who made a change, and with which file. The line has a column of its own.</summary>
-    public static string Author(PSObject change) => Cells.Text(
+    public static string Author(PSObject change) => Text(
         $"{Property(change, nameof(MemoryChange.User))} on {Property(change, nameof(MemoryChange.Machine))}"
         + (Script(change) is { } script ? $", {script[..script.LastIndexOf(':')]}" : ""));
 
@@ -31,10 +27,7 @@ public static class ChangeCells
         _ => Value(Property(change, nameof(MemoryChange.After))),
     };
 
-    /// <summary>A change from a job is a copy with plain properties.</summary>
-    private static object? Property(PSObject change, string name) => change.Properties[name]?.Value;
-
     private static string? Script(PSObject change) => Property(change, nameof(MemoryChange.Script)) as string;
 
-    private static string Value(object? value) => value is null ? "" : Brief.Of(value, LongestValue);
+    private static string Value(object? value) => value is null ? "" : Short(value);
 }
