@@ -50,6 +50,14 @@ Describe 'Undo-Memory' {
     BeforeEach { $spec = New-StoreSpec Sqlite; $store = Use-TestStore $spec }
     AfterEach { Close-TestStore }
 
+    It 'takes days for -Since from a variable too, where PowerShell has made them a number' {
+        Set-Memory n 1
+        # As seconds, this would be less than the time since the write.
+        $recent = @{ Since = 0.001d }
+        Start-Sleep -Milliseconds 20
+        Get-Line n @recent | Should -Be 'Set n >1'
+    }
+
     It 'takes a time, its text or a duration for -Since, and nothing that could be misread' {
         Set-Memory n 1
         Set-Memory n 2

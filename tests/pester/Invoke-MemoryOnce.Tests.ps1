@@ -36,6 +36,11 @@ Describe 'Invoke-MemoryOnce' {
         [int] ((Get-MemoryItem token).ExpiresAt - (Get-Date)).TotalMinutes | Should -BeIn 59, 60
     }
 
+    It 'takes 2d from -ExpiresFrom for days, though PowerShell makes it a number' {
+        $null = Invoke-MemoryOnce token -ExpiresFrom { 2d } { 1 }
+        [int] ((Get-MemoryItem token).ExpiresAt - (Get-Date)).TotalHours | Should -BeIn 47, 48, 49
+    }
+
     It 'stores nothing when -ExpiresFrom gives <Gives>' -ForEach @(
         @{ From = { $_.missing }; Gives = 'nothing' }
         @{ From = { $_.missing - 60 }; Gives = 'a negative number' }

@@ -14,7 +14,7 @@ internal sealed class SinceAttribute : ArgumentTransformationAttribute
 
         // Taken for a duration, a time of day such as 14:30 would undo many hours.
         string text when text.Count(c => c == ':') == 1 => throw Refusal(text),
-        _ => Ago(LanguagePrimitives.ConvertTo<string>(inputData)),
+        _ => Ago(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(inputData))),
     };
 
     private static bool HasDate(string text) =>
