@@ -47,6 +47,25 @@ Describe 'A protected fact' {
         ConvertTo-Text (Get-Memory s) | Should -Be '{"a":1}'
     }
 
+    It 'is not chosen by a block that reaches into its encrypted text: <_>' -ForEach @(
+        'Remove-Memory m -When { $_.n -lt 5 }', 'Remove-Memory m -When { -not $PSItem["n"] }'
+        'Find-Memory m -Where @{ s = { $_.n -lt 5 } } | Remove-Memory'
+    ) {
+        Set-Memory m, old @{ n = 0 }
+        Set-Memory m, s @{ n = 9 } -Protect
+        $command = $_
+        Get-ErrorId { Invoke-Expression $command } | Should -Be ProtectedFact
+        (Get-Memory m).Keys | Should -Be old, s
+    }
+
+    It 'is removed by -When by its key or with -Force, and passed over where the block does not choose it' {
+        Set-Memory m, old @{ n = 0 }
+        'a', 'b' | ForEach-Object { Set-Memory m, $_ @{ n = 9 } -Protect }
+        (Remove-Memory m -When { $_.n -eq 0 } -PassThru).Key | Should -Be old
+        (Remove-Memory m -When { param($key) $key -eq 'a' } -PassThru).Key | Should -Be a
+        (Remove-Memory m -When { $_.n -lt 5 } -Force -PassThru).Key | Should -Be b
+    }
+
     It 'stays protected through updates, merges and copies, each time under a new nonce' {
         Set-Memory m, s @{ n = 1 } -Protect
         $first = (Get-Memory m).s

@@ -1,13 +1,14 @@
 using System.Management.Automation.Language;
 using RememberModule.Conversion;
+using RememberModule.Secrets;
 
 namespace RememberModule.Blocks;
 
 /// <summary>
 /// Runs a -When block, and catches one that treats <c>$_</c> as an entry. There <c>$_.Value</c> is null, and since null is less
-/// than any date, the block would choose everything.
+/// than any date, the block would choose everything. The same goes for any property of a protected value.
 /// </summary>
-internal sealed class RemovalCondition(ScriptBlock block, bool guarded)
+internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
 {
     private static readonly string[] MembersOfEntries = ["Value", "Key"];
 
@@ -19,12 +20,17 @@ internal sealed class RemovalCondition(ScriptBlock block, bool guarded)
     {
         _unseen.RemoveAll(member => Has(value, member));
         bool isChosen = _test(key, value);
+        if (isChosen && guarded && Envelope.Is(value) && TopicUse.ReachesInto(block.Ast))
+        {
+            throw SecretErrors.BlockReachesIn(key is null ? que : que.Append($"{key}"), "-When");
+        }
+
         _hasChosen |= isChosen;
         return isChosen;
     }
 
     /// <summary>Fails if the block has chosen something by a member that none of the values had.</summary>
-    public void RefuseSlip(Que que)
+    public void RefuseSlip()
     {
         if (_hasChosen && _unseen is [var member, ..])
         {

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation.Language;
 using RememberModule.Conversion;
+using RememberModule.Secrets;
 
 namespace RememberModule.Blocks;
 
@@ -44,11 +45,16 @@ internal static class WhereTests
     {
         string? slip = block.Ast.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
             .Cast<MemberExpressionAst>()
-            .Where(member => member.Expression is VariableExpressionAst { VariablePath.UserPath: "_" or "PSItem" })
+            .Where(member => TopicUse.IsTopicOf(block.Ast, member.Expression))
             .Select(member => (member.Member as StringConstantExpressionAst)?.Value)
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
         return child =>
         {
+            if (Envelope.Is(child) && TopicUse.ReachesInto(block.Ast))
+            {
+                throw SecretErrors.BlockReachesIn(new Que(key), "-Where");
+            }
+
             object? value = Values.From(child);
             return slip is not null && child is Scalar && value is not null && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)

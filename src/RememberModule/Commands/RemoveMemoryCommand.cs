@@ -55,10 +55,10 @@ public sealed class RemoveMemoryCommand : EntryCommand
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
-            var condition = new RemovalCondition(When!, guarded: !Force);
+            var condition = new RemovalCondition(When!, que, guarded: !Force);
             if (condition.Test(null, scalar))
             {
-                condition.RefuseSlip(que);
+                condition.RefuseSlip();
                 Defer(store, que, scalar);
             }
         }
@@ -99,7 +99,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
     /// <summary>The slip shows only when all values have been seen. Refusing it then takes the removal back.</summary>
     private List<MemoryEntry> RemoveWhen(MemoryStore store, Que que)
     {
-        var condition = new RemovalCondition(When!, guarded: !Force);
+        var condition = new RemovalCondition(When!, que, guarded: !Force);
         var removed = new List<MemoryEntry>();
         store.Core.ForgetWhen(Tx, que, (key, fact) =>
         {
@@ -111,7 +111,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
             return isChosen;
         });
-        condition.RefuseSlip(que);
+        condition.RefuseSlip();
         return removed;
     }
 

@@ -7,4 +7,11 @@ internal static class SecretErrors
         ErrorId.CannotUnprotect,
         ErrorKind.SecurityError,
         $"{que} is protected, and cannot be read: {cause} Nothing was changed.");
+
+    /// <summary>Encrypted text has none of the value's properties, so the block would decide by null.</summary>
+    public static MemoryException BlockReachesIn(Que que, string parameter) => new(
+        ErrorId.ProtectedFact,
+        ErrorKind.SecurityError,
+        $"{que} is protected, so the {parameter} block gets only its encrypted text, and cannot test what is inside it. "
+        + "Read the value with Get-Memory, and test that.");
 }
