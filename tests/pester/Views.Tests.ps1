@@ -55,6 +55,13 @@ Describe 'Default views' {
         Get-MemoryItem r | Format-List | Out-String -Width 2000 | Should -Match 'x…'
     }
 
+    It 'cut a long key, which the text of an entry has whole' {
+        $word, $words = ('k' * 200), ('a b' * 50)
+        Set-Memory $word, $words 1
+        "$(Get-MemoryItem $word)" | Should -BeExactly "$word,'$words'"
+        Get-MemoryItem $word | Format-List | Out-String -Width 2000 | Should -Match 'k…'
+    }
+
     It 'give a map a text on one line, which is cut if the map holds itself' {
         Set-Memory m ([ordered] @{ a = "1`n"; b = @{ c = $true } })
         $map = Get-Memory m

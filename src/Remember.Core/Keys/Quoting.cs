@@ -5,9 +5,11 @@ internal static class Quoting
 {
     private const int LongestKey = 80;
 
+    /// <summary>A key for a message, which is cut if it is long.</summary>
+    public static string Key(string key) => WholeKey(Cut(key, LongestKey));
+
     /// <summary>A key, bare where a script could type it so and quoted otherwise.</summary>
-    public static string Key(string key) =>
-        IsBare(key) ? key : $"'{Cut(key, LongestKey).Replace("'", "''", StringComparison.Ordinal)}'";
+    public static string WholeKey(string key) => IsBare(key) ? key : $"'{key.Replace("'", "''", StringComparison.Ordinal)}'";
 
     /// <summary>The text, cut to about that many characters.</summary>
     public static string Cut(string text, int limit) =>
@@ -23,6 +25,6 @@ internal static class Quoting
             }
         }
 
-        return key.Length is > 0 and <= LongestKey && key[0] != '-';
+        return key.Length > 0 && key[0] != '-';
     }
 }

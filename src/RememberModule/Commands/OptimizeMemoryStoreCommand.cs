@@ -16,7 +16,8 @@ public sealed class OptimizeMemoryStoreCommand : StoreCommand
     private protected override void Process()
     {
         var store = ChosenStore;
-        if (ShouldProcess(store.ToString(), ClearHistory ? "Optimize-MemoryStore -ClearHistory" : "Optimize-MemoryStore"))
+        string action = ClearHistory ? "Optimize-MemoryStore -ClearHistory" : "Optimize-MemoryStore";
+        if (ShouldProcess(Printable.Text(store.ToString()), action))
         {
             store.Core.Optimize(Tx, ClearHistory);
         }

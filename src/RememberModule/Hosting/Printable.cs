@@ -37,6 +37,9 @@ internal static class Printable
     /// <summary>A que as a script would spell it.</summary>
     public static string Text(Que que) => Text(que.ToString());
 
+    /// <summary>With no key cut, for text that a script may keep or compare.</summary>
+    public static string Whole(Que que) => que.IsRoot ? Text(que) : Text(string.Join(',', que.Select(Quoting.WholeKey)));
+
     private static string Escape(char control) => control switch
     {
         '\0' => "`0",

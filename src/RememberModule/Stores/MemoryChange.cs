@@ -48,7 +48,7 @@ public sealed class MemoryChange
 
     internal Change Core { get; }
 
-    public override string ToString() => $"{Action} {Printable.Text(Core.Que)}";
+    public override string ToString() => $"{Action} {Printable.Whole(Core.Que)}";
 
     /// <summary>PowerShell hides what a property throws, so a value that cannot be read is a warning.</summary>
     private StrongBox<object?> Read(Func<Transaction, Fact?> read) => MethodCall.Run(Que, () =>

@@ -76,7 +76,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
 
     private Fact Whole => Known ??= MethodCall.Run(Que, new Place(Store, At).Read);
 
-    public override string ToString() => Printable.Text(At);
+    public override string ToString() => Printable.Whole(At);
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
         new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey);

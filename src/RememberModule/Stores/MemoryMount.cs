@@ -28,5 +28,5 @@ public sealed class MemoryMount
 
     public MemoryStore Store { get; }
 
-    public override string ToString() => Printable.Text(_point.At);
+    public override string ToString() => Printable.Whole(_point.At);
 }
