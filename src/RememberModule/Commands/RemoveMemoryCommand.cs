@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -75,13 +76,8 @@ public sealed class RemoveMemoryCommand : EntryCommand
         WriteObject(removed, enumerateCollection: true);
     }
 
-    private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact)
-    {
-        object? key = que.IsRoot ? null
-            : store.Core.IsElement(Tx, que) && Remember.Core.Que.IsIndex(que.Last, int.MaxValue, out int index) ? index
-            : que.Last;
-        return new MemoryEntry(store, new Entry(que, key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
-    }
+    private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact) =>
+        new(store, new Entry(que, new Place(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
 
     private List<MemoryEntry> Remove(MemoryStore store, Que que)
     {

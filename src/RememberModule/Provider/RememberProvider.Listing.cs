@@ -81,23 +81,11 @@ public sealed partial class RememberProvider
         }
     });
 
-    /// <summary>A map's key, a list's index, or null for the root.</summary>
-    private static object? KeyOf(Place place)
-    {
-        if (place.Que.IsRoot)
-        {
-            return null;
-        }
-
-        string key = place.Que.Last;
-        return place.Core.IsElement(Tx, place.Que) && Que.IsIndex(key, int.MaxValue, out int index) ? index : key;
-    }
-
     private void WriteItem(Place place)
     {
         if (place.Peek() is { } node)
         {
-            WriteItemObject(new MemoryEntry(place, KeyOf(place), node), place.Path, node.Kind != FactKind.Scalar);
+            WriteItemObject(new MemoryEntry(place, place.Key, node), place.Path, node.Kind != FactKind.Scalar);
         }
     }
 

@@ -10,6 +10,11 @@ internal sealed record Place(MemoryStore Store, Que Que)
 
     public Place Parent => this with { Que = Que.Parent };
 
+    /// <summary>A map's key, a list's index, or null for the root.</summary>
+    public object? Key => Que.IsRoot ? null
+        : Core.IsElement(Tx, Que) && Que.IsIndex(Que.Last, int.MaxValue, out int index) ? index
+        : Que.Last;
+
     /// <summary>The provider's path for it, which leads here whatever becomes of drives and of the current store.</summary>
     public string Path => DrivePaths.Format(StoreRoots.Of(Store), Que);
 
