@@ -12,25 +12,10 @@ internal static class PromptHints
 
     public static void ForQue(InvocationInfo command, Store store, Que que)
     {
-        if (!IsTyped(command))
+        // Most calls end here, and so a short script does not pay for compiling the rest.
+        if (IsTyped(command) && string.Concat(que).AsSpan().ContainsAny(Separators + "*?["))
         {
-            return;
-        }
-
-        var spellings = Splits(que).ToList();
-        var patterns = spellings.Prepend(que).Where(keys => keys.Any(WildcardPattern.ContainsWildcardCharacters)).ToList();
-        if (spellings.Count + patterns.Count == 0 || store.Contains(Tx, que))
-        {
-            return;
-        }
-
-        if (spellings.Find(keys => Quietly(() => store.Contains(Tx, keys))) is { } meant)
-        {
-            Caller.Warn($"Nothing is at {que}, but something is at {meant}. Separate keys with commas, outside any quotes.");
-        }
-        else if (patterns.Find(keys => Finds(store, keys, [])) is { } pattern)
-        {
-            Caller.Warn($"Nothing is at {que}: {command.MyCommand.Name} takes no wildcards. Use Find-Memory {pattern}.");
+            HintAtQue(command, store, que);
         }
     }
 
@@ -54,6 +39,25 @@ internal static class PromptHints
 
     public static bool IsTyped(InvocationInfo command) =>
         command.CommandOrigin == CommandOrigin.Runspace && !command.ExpectingInput && string.IsNullOrEmpty(command.ScriptName);
+
+    private static void HintAtQue(InvocationInfo command, Store store, Que que)
+    {
+        var spellings = Splits(que).ToList();
+        var patterns = spellings.Prepend(que).Where(keys => keys.Any(WildcardPattern.ContainsWildcardCharacters)).ToList();
+        if (spellings.Count + patterns.Count == 0 || store.Contains(Tx, que))
+        {
+            return;
+        }
+
+        if (spellings.Find(keys => Quietly(() => store.Contains(Tx, keys))) is { } meant)
+        {
+            Caller.Warn($"Nothing is at {que}, but something is at {meant}. Separate keys with commas, outside any quotes.");
+        }
+        else if (patterns.Find(keys => Finds(store, keys, [])) is { } pattern)
+        {
+            Caller.Warn($"Nothing is at {que}: {command.MyCommand.Name} takes no wildcards. Use Find-Memory {pattern}.");
+        }
+    }
 
     private static IEnumerable<Que> Splits(Que que) =>
         from separator in Separators
