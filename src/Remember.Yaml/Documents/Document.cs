@@ -30,6 +30,7 @@ internal sealed class Document
         if (Root is not null)
         {
             Facts = Root.Fact;
+            Comments.Mark(Root, Source);
             Style = Source.IsJson ? new LayoutStyle { Json = true } : LayoutStyle.Of(Root, Source, Style.Json);
         }
     }

@@ -16,6 +16,9 @@ internal sealed class SideEffects(string file)
     private readonly List<(Que Que, Fact Fact)> _come = [];
     private readonly HashSet<IOrigin> _arrived = [];
 
+    /// <summary>Where maps and lists with comments inside them have been moved or copied to, outermost first.</summary>
+    private readonly List<Que> _commented = [];
+
     private Que Here => new([.. _path]);
 
     /// <param name="old">The document before the write.</param>
@@ -27,6 +30,7 @@ internal sealed class SideEffects(string file)
         effects.CheckChange(old.Facts, wanted);
         effects.CheckMoves();
         effects.CheckSaved(wanted, saved);
+        effects.CheckComments(saved);
         return effects._warnings;
     }
 
@@ -45,6 +49,11 @@ internal sealed class SideEffects(string file)
 
     private void CheckChange(Fact? old, Fact wanted)
     {
+        if (wanted.Origin is YamlNode { HasComments: true } source && source != old?.Origin && source.Fact.SameAs(wanted))
+        {
+            _commented.Add(Here);
+        }
+
         if (old is null && wanted.Origin is YamlNode origin)
         {
             old = origin.Fact;
@@ -139,6 +148,14 @@ internal sealed class SideEffects(string file)
 
             CheckSaved(child, saved.Child(key)!);
             _path.RemoveAt(_path.Count - 1);
+        }
+    }
+
+    private void CheckComments(Fact saved)
+    {
+        if (_commented.Find(que => saved.At(que)?.Origin is not YamlNode { HasComments: true }) is { } bare)
+        {
+            Warn(bare, "was written without the comments that it had where it came from.");
         }
     }
 
