@@ -16,7 +16,7 @@ internal sealed class InMemoryBrain : LeafBrain
     public InMemoryBrain(BrainOptions options)
         : base("Memory", options)
     {
-        _state = new State(FactMap.Empty(CaseSensitive), InMemoryHistory.Contents.Empty);
+        _state = new State(FactMap.Empty(CaseSensitive), History: null);
         HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.Zero);
     }
 
@@ -41,7 +41,8 @@ internal sealed class InMemoryBrain : LeafBrain
         return new Writer(this, history) { History = LogOf(history) };
     }
 
-    private InMemoryHistory? Open(InMemoryHistory.Contents history) => HistoryOptions!.Age > TimeSpan.Zero ? new(history) : null;
+    private InMemoryHistory? Open(InMemoryHistory.Contents? history) =>
+        HistoryOptions!.Age > TimeSpan.Zero ? new(history ?? InMemoryHistory.Contents.Empty) : null;
 
     private ChangeLog? LogOf(InMemoryHistory? history) => history is null ? null : new(history, HistoryOptions!);
 
@@ -62,7 +63,7 @@ internal sealed class InMemoryBrain : LeafBrain
     private static int CostToSweep(Fact fact) =>
         1 + (fact.Summary.NextDeadline == Fact.Never ? 0 : fact.Unordered.Sum(pair => CostToSweep(pair.Value)));
 
-    private sealed record State(Fact Root, InMemoryHistory.Contents History);
+    private sealed record State(Fact Root, InMemoryHistory.Contents? History);
 
     private sealed class Writer(InMemoryBrain brain, InMemoryHistory? history) : TreeWriter(brain.Held, brain)
     {
