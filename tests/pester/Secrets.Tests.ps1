@@ -84,6 +84,21 @@ Describe 'A protected fact' {
         Set-Memory s word 3>&1 | Should -BeLike '*-Protect*'
     }
 
+    It 'is not expected in silence from a step that was done without -Protect' {
+        $null = Invoke-MemoryOnce s { 'word' }
+        "$(Invoke-MemoryOnce s -Protect { 'other' } 3>&1)" | Should -BeLike '*is not encrypted*-Force. word'
+        Invoke-MemoryOnce s -Protect -Force { 'other' } 3>&1 | Should -Be other
+        Invoke-MemoryOnce s -Protect { 'third' } 3>&1 | Should -Be other
+    }
+
+    It 'gets no change in the history from an update that leaves it the same' {
+        Set-Memory s @{ n = 1; as = $credential } -Protect
+        Update-Memory s { $_.n = 1 }
+        @(Get-MemoryHistory s).Count | Should -Be 1
+        Update-Memory s { $_.as.Password.AppendChar('!') }
+        Get-Password (Get-Memory s).as | Should -Be "$password!"
+    }
+
     It 'needs its key, and only to be opened' {
         Set-Memory m, s word -Protect
         $key, $env:REMEMBER_KEY = $env:REMEMBER_KEY, [Convert]::ToBase64String([byte[]] (1..32))

@@ -50,6 +50,11 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
         if ((step.Done() ?? (ShouldProcess(que) ? step.Run(() => Run(que)) : null)) is { } result)
         {
+            if (Protect && !Envelope.Is(result))
+            {
+                Caller.Warn($"{que} was stored without -Protect, and is not encrypted. To run the step again, add -Force.");
+            }
+
             WriteValue(Protection.ValueOf(result, que));
         }
     }

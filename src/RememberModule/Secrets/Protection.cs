@@ -62,7 +62,11 @@ internal static class Protection
         }
 
         var old = Open(stored, que);
-        return change(old) is { } updated ? For(que)(KeyOrder.Carry(old, updated)) : null;
+        var before = WithoutSecretTypes(old!);
+        var after = change(old) is { } updated ? KeyOrder.Carry(old, updated) : null;
+
+        // Encrypted again, the same value would be other text, and so a change in the history.
+        return after is null || WithoutSecretTypes(after).SameAs(before) ? null : For(que)(after);
     };
 
     private static Scalar Protect(Fact fact, Que que, byte[] key)
