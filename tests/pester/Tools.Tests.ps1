@@ -144,3 +144,25 @@ Describe 'The Layered brain' {
         Get-ErrorId { New-MemoryStore Layered -Option @{ Layers = 'Memory' } } | Should -Be InvalidOption
     }
 }
+
+Describe 'A Layered store' {
+    BeforeEach {
+        $upperSpec, $lowerSpec = (New-StoreSpec Sqlite), (New-StoreSpec Yaml)
+        $upper, $lower = (New-MemoryStore @upperSpec), (New-MemoryStore @lowerSpec)
+        $layered = New-MemoryStore Layered -Option @{ Layers = $upper, $lower }
+        Set-Memory low 1 -Store $lower
+        Set-Memory high 2 -Store $layered
+    }
+    AfterEach { $layered, $upper, $lower | Close-MemoryStore }
+
+    It 'is not exported over the file of a lower layer' {
+        Get-ErrorId { Export-Memory $lowerSpec.Path high -Store $layered } | Should -Be InvalidFile
+        Get-Memory low -Store $lower | Should -Be 1
+    }
+
+    It 'clears the history of the layer that takes its writes' {
+        @(Get-MemoryHistory high -Store $upper).Count | Should -Be 1
+        Optimize-MemoryStore $layered -ClearHistory
+        Get-MemoryHistory high -Store $upper | Should -BeNullOrEmpty
+    }
+}

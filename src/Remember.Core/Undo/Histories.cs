@@ -1,5 +1,6 @@
 using Remember.Core.Brains;
 using Remember.Core.History;
+using Remember.Core.Layers;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Undo;
@@ -52,6 +53,11 @@ internal static class Histories
         {
             tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
             mount.Brain.Compact(tx);
+        }
+
+        foreach (var layered in mounts.Select(mount => mount.Brain).OfType<LayeredBrain>())
+        {
+            layered.Writable.Optimize(tx, clearHistory);
         }
     }
 

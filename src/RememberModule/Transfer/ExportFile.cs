@@ -1,4 +1,5 @@
 using Remember.Core.Files;
+using Remember.Core.Layers;
 using Remember.Core.Options;
 using Remember.Core.Transfer;
 using Remember.Core.Undo;
@@ -23,7 +24,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
     public void Write(IEnumerable<Visit> walk)
     {
         using var scope = Caller.EnterApart();
-        if (source.Mounts.All.Any(mount => IsSameFile(mount.Brain.Location)))
+        if (IsFileOf(source))
         {
             throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another file.");
         }
@@ -53,6 +54,9 @@ internal sealed class ExportFile(string path, Store source, Que que)
         store => store.WithoutHistory(Tx, () => store.Import(Tx, Que.Root, walk, merge: false, force: true)));
 
     private static void DeleteSideFiles(string database) => Array.ForEach(SqliteSideFiles, side => File.Delete(database + side));
+
+    private bool IsFileOf(Store store) => store.Mounts.All.Any(mount =>
+        mount.Brain is LayeredBrain layered ? layered.Layers.Any(IsFileOf) : IsSameFile(mount.Brain.Location));
 
     /// <summary>A store's file that has not been made yet can be told only by its path.</summary>
     private bool IsSameFile(string? own) => own is not null && Path.IsPathFullyQualified(own)
