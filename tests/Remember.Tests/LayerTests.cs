@@ -12,7 +12,7 @@ public sealed partial class LayerTests
     /// <param name="layers">Its folders, lowest first. Those joined by a plus lie side by side. A dot is its own folder.</param>
     [Theory]
     [InlineData("Remember.Core", "Keys Facts Errors Callers Rules Options Files Leases History Brains InMemory "
-        + "ThreeMethods+Flat+Sql+Composites Stores Undo Coordination+Layers+Hives+Transfer")]
+        + "ThreeMethods+Flat+Sql+Composites Stores Layers Undo Coordination+Hives+Transfer")]
     [InlineData("Remember.Yaml", "Rules Reading Json Documents Writing Files .")]
     [InlineData("Remember.Sqlite", ".")]
     [InlineData("Remember.Postgres", ".")]
