@@ -183,11 +183,24 @@ internal sealed class SqliteBrain : LeafBrain
 
     private sealed class ChangeDetector(Loan loan) : IChangeDetector
     {
-        private readonly (long, long) _start = Version(loan.Table.Link);
+        private readonly (long, long) _start = Start(loan);
 
         public bool HasChanged() => !loan.IsCurrent || Version(loan.Table.Link) != _start;
 
         public void Dispose() => loan.Return();
+
+        private static (long, long) Start(Loan loan)
+        {
+            try
+            {
+                return Version(loan.Table.Link);
+            }
+            catch
+            {
+                loan.Return();
+                throw;
+            }
+        }
 
         /// <summary>Both change with each commit through another connection. The log's index is far quicker to ask.</summary>
         private static (long, long) Version(SqliteLink link) =>

@@ -69,7 +69,11 @@ internal static class Waiting
         public Fact? Read()
         {
             // Looking for the que notices a parent that has expired, and a file that has been replaced.
-            if (_fact is null || !store.Contains(tx, que) || _watch!.MayDiffer(que, _fact))
+            if (!store.Contains(tx, que))
+            {
+                _fact = null;
+            }
+            else if (_fact is null || _watch!.MayDiffer(que, _fact))
             {
                 _watch?.Dispose();
                 _watch = null;
