@@ -98,6 +98,18 @@ Describe 'Undo-Memory' {
         Close-MemoryStore $hybrid
     }
 
+    It 'warns while some of what a pipeline removed has not come back' {
+        Set-Memory host ([ordered] @{ a = 1; b = 2; c = 3; d = 4; e = 5; f = 6 })
+        Remove-Memory host, a
+        Get-MemoryItem host | Where-Object Value -LE 4 | Remove-Memory
+        Remove-Memory host -When { $true }
+
+        Undo-Memory host 3>&1 | Should -BeNullOrEmpty
+        1..2 | ForEach-Object { Undo-Memory host 3>&1 | Should -BeLike 'Only the last of several removals at host*-Since*' }
+        Undo-Memory host 3>&1 | Should -BeNullOrEmpty
+        (Get-Memory host).Keys | Should -Be b, c, d, e, f
+    }
+
     It 'warns that values which expire have not come back' {
         Set-Memory app, port 80
         Set-Memory app, token secret -ExpiresIn 1h
