@@ -32,7 +32,7 @@ public static class Cells
         _ => Text(Property(item, cell)),
     };
 
-    internal static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
+    public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
 
     /// <summary>An item from a job is a copy with plain properties.</summary>
     internal static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
@@ -40,12 +40,12 @@ public static class Cells
     internal static string Short(object? value) => Brief.Of(value, LongestValue);
 
     /// <summary>A que as a script would spell it, less some keys at its end.</summary>
-    private static string Que(IList keys, int less) =>
+    public static string Que(IList keys, int less) =>
         Text(new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]));
 
-    private static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
+    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
 
-    private static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
+    public static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
     {
         { Kind: FactKind.Map } => "map",
         { Kind: FactKind.List } => "list",
@@ -54,15 +54,15 @@ public static class Cells
     };
 
     /// <summary>It never reads a container that the drive has only listed.</summary>
-    private static string Value(PSObject entry) =>
+    public static string Value(PSObject entry) =>
         Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node : Property(entry, nameof(Value)));
 
-    private static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
+    public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 
-    private static string Brain(PSObject store) =>
+    public static string Brain(PSObject store) =>
         Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
 
-    private static string State(PSObject store) => store.BaseObject switch
+    public static string State(PSObject store) => store.BaseObject switch
     {
         MemoryStore { Core.IsClosed: true } => "closed",
         MemoryStore { Core.Brain.ReadOnly: true } => "read-only",
@@ -71,7 +71,7 @@ public static class Cells
     };
 
     /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
-    private static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
+    public static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
     {
         HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{Text(point.At)}: {Text(point.Brain)}")),
         var brain => Text(brain?.Location),
