@@ -105,6 +105,16 @@ Describe 'A named store' {
         Get-Memory config, web, port | Should -BeExactly 8080
     }
 
+    It 'backs up only the settings of the user, and exports all of them on request' {
+        $env:ACME__WEB__PORT = '8080'
+        Set-Memory config, web, name mine
+        Export-Memory $TestDrive/backup.db
+        Export-Memory $TestDrive/settings.json -Que config
+        Import-Memory $TestDrive/backup.db -Force
+        Get-Content $file | Should -Be 'web:', '  name: mine'
+        (Get-Content $TestDrive/settings.json -Raw | ConvertFrom-Json).web.port | Should -Be 8080
+    }
+
     It 'follows REMEMBER_HOME after it is opened' {
         Set-Memory lastRun 1
         $first, $env:REMEMBER_HOME = $env:REMEMBER_HOME, "$TestDrive/$(New-Guid)"

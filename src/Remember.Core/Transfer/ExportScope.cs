@@ -1,6 +1,7 @@
 using Remember.Core.Brains;
 using Remember.Core.Facts;
 using Remember.Core.InMemory;
+using Remember.Core.Layers;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;
@@ -11,7 +12,7 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
     private readonly MountTable _all = store.Mounts;
 
     /// <summary>The store's mounts without those that are left out, which are then neither opened nor locked.</summary>
-    public MountTable Mounts => field ??= new([.. _all.All.Except(excluded.SelectMany(MountsIn))], _all.Keys);
+    public MountTable Mounts => field ??= new([.. _all.All.Except(excluded.SelectMany(MountsIn)).Select(OwnPart)], _all.Keys);
 
     /// <summary>Warns, before anything is written, of what may reach a disk by mistake.</summary>
     public void Review(Transaction tx)
@@ -52,6 +53,12 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
             }
         }
     }
+
+    /// <summary>A backup takes only the layer that a restore will write, or the others' values would end up there.</summary>
+    private Mount OwnPart(Mount mount) =>
+        mount is { ReadOnly: false, Brain: LayeredBrain { Writable.Brain: LeafBrain own } } && mount.At.Count > que.Count
+            ? mount with { Brain = own }
+            : mount;
 
     private IEnumerable<Mount> MountsIn(string key) => _all.All.Where(mount => mount.At.StartsWith(que.Append(key), _all.Keys));
 }
