@@ -15,7 +15,7 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(5);
 
     /// <summary>A handover takes longer than a small write, so whoever has waited may go on writing for this long.</summary>
-    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
 
     private static readonly TimeSpan NamedAfter = TimeSpan.FromMilliseconds(50);
 
