@@ -6,7 +6,7 @@ Describe 'The store of a script or module' {
             Set-Content $TestDrive/$name.psm1 @"
 Use-MemoryStore (New-MemoryStore Memory) -Scope Script
 Set-Memory lastRun $name
-function Get-$name { Get-Memory lastRun; Get-Content Memory:/lastRun; `$Memory:lastRun; & { Get-Memory lastRun }.GetNewClosure() }
+function Get-$name { Get-Memory lastRun; gc Memory:/lastRun; `${Memory:/lastRun}; & { Get-Memory lastRun }.GetNewClosure() }
 function Invoke-$name(`$Block) { & `$Block { Get-Memory lastRun }; Get-Memory lastRun }
 function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Get-Memory lastRun -Store `$Store }
 "@
