@@ -18,7 +18,7 @@ internal sealed class PlaceInFile(string path, string model, long line = 0) : IP
 
     private Slot _own;
 
-    public bool HasJoined => _own.Waiter != 0;
+    private bool HasJoined => _own.Waiter != 0;
 
     public static string PathFor(string file) => PrivateFiles.Beside(file, "line");
 

@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace Remember.Core.Files;
 
 /// <summary>
-/// Makes the write lock of a file fair, and lets those who wait learn who has it. A short write that nobody waits for
-/// costs one look for a file that is not there.
+/// Makes the write lock of a file fair, and lets those who wait learn who has it. While nobody waits, a turn costs one
+/// look for a file that is not there.
 /// </summary>
 /// <param name="file">What is locked.</param>
 /// <param name="store">The file that messages name, and whose permissions the side files get.</param>
@@ -14,7 +14,7 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
     /// <summary>Short, or the first in line would miss the gaps that a writer outside the line leaves.</summary>
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(5);
 
-    /// <summary>A handover takes longer than a small write, so whoever has waited may go on writing for this long.</summary>
+    /// <summary>A handover takes longer than a small write, so whoever has a turn may go on writing for this long.</summary>
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(20);
 
     private static readonly TimeSpan NamedAfter = TimeSpan.FromMilliseconds(50);
@@ -36,7 +36,7 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
                 throw Errors.StoreBusy(store, timeout, Writer());
             }
 
-            _sliceStarted = place.HasJoined ? Stopwatch.GetTimestamp() : 0;
+            _sliceStarted = Stopwatch.GetTimestamp();
         }
 
         if (!_hasWritten)
