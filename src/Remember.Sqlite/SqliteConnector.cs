@@ -25,6 +25,32 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
         }
     }
 
+    /// <summary>SQLite measures a frozen file before it can be locked. One that grew in between would seem damaged.</summary>
+    public SqliteLink OpenFrozen()
+    {
+        long Length() => new FileInfo(Path) is { Exists: true } file ? file.Length : 0;
+        while (true)
+        {
+            long measured = Length();
+            var link = Open(LinkMode.Frozen);
+            try
+            {
+                link.Freeze();
+                if (Length() == measured)
+                {
+                    return link;
+                }
+            }
+            catch
+            {
+                link.Dispose();
+                throw;
+            }
+
+            link.Dispose();
+        }
+    }
+
     /// <summary>Even a reader needs side files, which a read-only folder or a full disk denies.</summary>
     private static bool MayLackSideFiles(MemoryException error) =>
         error.Id is ErrorId.StoreNotWritable or ErrorId.DiskFull or ErrorId.StoreUnavailable;
@@ -112,11 +138,10 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
     /// <summary>A connection that makes no side files. Without a log the file is complete, and is read under a lock.</summary>
     private SqliteLink ConnectReadOnly()
     {
-        var frozen = Open(LinkMode.Frozen);
+        var frozen = OpenFrozen();
         SqliteLink? link = null;
         try
         {
-            frozen.Freeze();
             var sides = frozen.Files.Sides;
             if (sides.HasJournal)
             {

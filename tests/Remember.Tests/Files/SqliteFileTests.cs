@@ -67,4 +67,21 @@ public sealed class SqliteFileTests
         Sql(path, "PRAGMA wal_checkpoint");
         Fails(ErrorId.StoreBusy, () => reader.Number("SELECT max(head) FROM node"));
     }
+
+    [Fact]
+    public async Task A_reader_without_side_files_reads_a_file_that_grew_while_it_waited()
+    {
+        using var scratch = new ScratchFolder();
+        string path = scratch.File("s.db");
+        var writer = new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).OpenToWrite().Link;
+        writer.Execute("PRAGMA locking_mode = EXCLUSIVE");
+        writer.Execute("CREATE TABLE filler AS SELECT zeroblob(100000) AS bytes");
+
+        var opening = Task.Run(new SqliteConnector(ICaller.Nobody, path, TimeSpan.FromMinutes(1)).OpenFrozen);
+        await Task.Delay(200);
+        writer.Dispose();
+
+        using var reader = await opening;
+        Assert.Equal(100000, reader.Number("SELECT length(bytes) FROM filler"));
+    }
 }
