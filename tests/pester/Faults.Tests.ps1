@@ -54,6 +54,54 @@ Describe 'Faults of a <Brain> file' -ForEach @{ Brain = 'Sqlite'; File = 's.db' 
     }
 }
 
+Describe 'An export' {
+    BeforeEach { $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)" }
+
+    It 'of a whole store works from a read-only folder' -Skip:$IsWindows {
+        Invoke-Child -ArgumentList $folder { $env:REMEMBER_HOME = $args[0]; Set-Memory a 1; Set-Memory config, b 2 }
+        chmod a-w $folder
+        try {
+            Invoke-Child -Launcher $unprivileged -ArgumentList $folder {
+                $env:REMEMBER_HOME = $args[0]
+                Export-Memory "$args.json"
+            }
+        }
+        finally { chmod u+w $folder }
+        (Get-Content "$folder.json") -join '' -replace ' ' | Should -Be '{"a":1,"config":{"b":2}}'
+    }
+
+    It 'that fills the disk leaves no file, or a whole one' -Skip:(-not (Test-CanMount)) {
+        $mountTiny = 'mount -t tmpfs -o size=512k tiny "$0" && exec "$@"'
+        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', $mountTiny, $folder
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Memory' } -ArgumentList $folder {
+            # The first does not fit in the log. The second does, but not in the file as well.
+            foreach ($size in 1MB, 300KB) {
+                Set-Memory a ('x' * $size)
+                try { Export-Memory "$args/backup.db" } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+                @(Get-ChildItem $args[0] -Force).Count
+            }
+        } | Should -Be DiskFull, 0, DiskFull, 0
+    }
+}
+
+Describe 'A Save() that fails after its transaction has committed' {
+    It 'says what was stored, and frees the locks' {
+        $store = Use-TestStore Sqlite
+        $file = "$TestDrive/$(New-Guid)"
+        $yaml = New-MemoryStore Yaml $file/s.yaml -Option @{ AutoSave = $false }
+        Set-Memory a 1 -Store $yaml
+        Set-Content $file 'A file is where the folder should be.'
+        try {
+            $block = { $yaml.Brain.Save(); Invoke-MemoryLock l { Set-Memory b 2 } }
+            $failure = { Invoke-MemoryTransaction $block -ErrorAction Stop } | Should -Throw '*changes to Sqlite*stored*' -PassThru
+            "$failure" | Should -Not -BeLike '*nothing was changed*'
+            Get-Memory b | Should -Be 2
+            Get-MemoryLock | Should -BeNullOrEmpty
+        }
+        finally { Close-TestStore }
+    }
+}
+
 Describe 'A default store whose file is filled with NUL bytes' {
     It 'does not stop the import or the other mounts, and gets an error that names it' {
         [IO.File]::WriteAllBytes("$TestDrive/memory.db", [byte[]]::new(16KB))
