@@ -134,6 +134,7 @@ Describe 'A protected fact' {
     }
 
     It 'leaves no trace in the files or the output of <_>' -ForEach $SharedBrains {
+        if ($_ -eq 'Postgres') { Skip-OnWine 'pg_dump is not installed there' }
         $spec = New-StoreSpec $_ ($_ -eq 'Postgres' ? @{ History = 3600 } : @{})
         $null = Use-TestStore $spec
         $output = & {
