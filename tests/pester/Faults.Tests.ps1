@@ -93,7 +93,8 @@ Describe 'A Save() that fails after its transaction has committed' {
         Set-Content $file 'A file is where the folder should be.'
         try {
             $block = { $yaml.Brain.Save(); Invoke-MemoryLock l { Set-Memory b 2 } }
-            $failure = { Invoke-MemoryTransaction $block -ErrorAction Stop } | Should -Throw '*changes to Sqlite*stored*' -PassThru
+            $failure = { Invoke-MemoryTransaction $block -ErrorAction Stop } |
+                Should -Throw '*changes to Sqlite*stored*' -PassThru
             "$failure" | Should -Not -BeLike '*nothing was changed*'
             Get-Memory b | Should -Be 2
             Get-MemoryLock | Should -BeNullOrEmpty
