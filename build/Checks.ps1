@@ -76,13 +76,14 @@ function Invoke-Suite([string] $ReportName, [scriptblock] $Run) {
     @{ Crashed = $LASTEXITCODE -ne 0; Text = Get-Content -LiteralPath $path -Raw -ErrorAction Ignore }
 }
 
-# Prints one line of counts for all suites. A suite that crashed, or that ran no test, counts as a failure.
+# Prints the counts of all suites. A suite that crashed, or that ran no test, counts as a failure.
 function Complete-Test([hashtable[]] $Results) {
     foreach ($result in $Results | Where-Object Failed -EQ 0) {
         if ($result.Passed -eq 0) { Write-Warning 'A suite ran no tests.' }
         if ($result.Passed -eq 0 -or $result.Crashed) { $result.Failed = 1 }
     }
     $passed, $failed, $skipped = 'Passed', 'Failed', 'Skipped' | ForEach-Object { [int] ($Results | Measure-Object $_ -Sum).Sum }
-    "$passed passed, $failed failed$(if ($skipped) { ", $skipped skipped" })"
+    if ($skipped) { "$skipped skipped" }
+    "$passed passed, $failed failed"
     exit [int] ($failed -gt 0)
 }
