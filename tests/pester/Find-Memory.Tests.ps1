@@ -5,9 +5,16 @@ BeforeAll {
     filter Format-Entry { "$($_.Que -join '/') $($_.Key.GetType().Name) $($_.ExpiresAt) $(ConvertTo-Text $_.Value)" }
     function Find-Que { (Find-Memory @args | ForEach-Object { $_.Que -join '/' }) -join ' ' }
 
-    # Opens a store of one brain, one with an option, or one with mounts that lie in records, hide facts and nest.
+    # Opens a store of one brain, one with an option, one in two layers, or one with mounts that lie in records, hide facts
+    # and nest.
     function Use-Layout([string] $Layout) {
         $brain, $variant = $Layout.Split(' ')
+        if ($brain -eq 'Flat') { return Use-TestStore Flat @{ Dictionary = [ordered] @{} } }
+        if ($variant -eq 'layers') {
+            $upper, $lower = (New-StoreSpec $brain), (New-StoreSpec $brain) | ForEach-Object { New-MemoryStore @_ }
+            Set-Memory @() @{ a = @{ below = @{ os = 'linux' } }; os = 'hidden', 'list'; web3 = @{ os = 5 } } -Store $lower -Force
+            return Use-TestStore Layered @{ Layers = $upper, $lower }
+        }
         if ($variant -ne 'mounts') { return Use-TestStore $brain ($variant ? @{ $variant = $true } : @{}) }
         $store = Use-TestStore @{ Brain = 'Hybrid'; Mount = @{ Que = @() } + (New-StoreSpec $brain) }
         Set-Memory web1 'hidden by its mount'
@@ -20,7 +27,7 @@ BeforeAll {
 }
 
 Describe 'Find-Memory and Measure-Memory on <_>' -ForEach (
-    $AllBrains + $Databases.ForEach{ "$_ CaseSensitive", "$_ mounts" }
+    $AllBrains + 'Flat' + 'Memory layers' + $Databases.ForEach{ "$_ CaseSensitive", "$_ mounts" }
 ) {
     BeforeAll {
         $store = Use-Layout $_
@@ -33,16 +40,18 @@ Describe 'Find-Memory and Measure-Memory on <_>' -ForEach (
         $wildcards = '*', '*', '**', '**', 'web?', 'W*', '*%', 'a_b', 'a?b', 'x`[1`]', '[a-k]*', 'nul?', 'CAFÉ', '*É', 'long*',
         'a\*', '`*', '1', 'K', 'A', 'OS', '?', '', ('LONG' * 60)
 
+        # Flat has neither lists nor nulls.
+        $isFlat = $_ -eq 'Flat'
         function New-Tree([int] $Depth, [int] $Kind = $random.Next(5)) {
-            if ($Depth -eq 0 -or $Kind -eq 0) { return Get-One $values }
-            if ($Kind -eq 1) { return , @(foreach ($i in 0..$random.Next(3)) { , (New-Tree ($Depth - 1)) }) }
+            if ($Depth -eq 0 -or $Kind -eq 0) { return (Get-One $values) ?? ($isFlat ? 'none' : $null) }
+            if ($Kind -eq 1 -and -not $isFlat) { return , @(foreach ($i in 0..$random.Next(3)) { , (New-Tree ($Depth - 1)) }) }
             $map = [Collections.Specialized.OrderedDictionary]::new()
             foreach ($key in 'os', (Get-One $keys), (Get-One $keys), (Get-One $keys)) { $map[$key] = New-Tree ($Depth - 1) }
             $map
         }
 
         foreach ($key in $keys) { Set-Memory $key (New-Tree 2 -Kind ($key -in 'a', 'k', 'web1' ? 2 : $random.Next(5))) }
-        if ($_ -ne 'Yaml') {
+        if ($_ -notin 'Yaml', 'Flat') {
             foreach ($que in ('a', 'web1'), ('k', 'os'), 'gone') { Set-Memory $que @{ os = 'linux' } -ExpiresAt 2001-01-01 }
             Set-Memory later @{ web1 = @{ os = 'linux' } } -ExpiresIn 1h
         }

@@ -117,18 +117,28 @@ Describe 'Undo-Memory' {
         Undo-Memory app 3>&1 | Should -BeLike '*expiry time*'
         ConvertTo-Text (Get-Memory app) | Should -Be '{"port":80}'
     }
+}
 
-    It 'finds exactly the committed changes after a kill' {
-        $child = Start-Child -Spec $spec {
-            for ($i = 1; ; $i++) {
-                Invoke-MemoryTransaction { Set-Memory n $i; Add-Memory log $i }
-                if ($i -eq 20) { [Console]::WriteLine('running') }
+Describe 'The history that a killed script leaves on <_>' -ForEach $Databases {
+    BeforeEach { $spec = New-StoreSpec $_ @{ History = '1d' }; $store = Use-TestStore $spec }
+    AfterEach { Close-TestStore }
+
+    It 'has exactly the changes that were committed' {
+        if ($spec.Brain -eq 'Postgres') { Skip-OnWine 'Wine can leave the socket of a killed process open' }
+        foreach ($kill in 1..($env:REMEMBER_TEST_KILLS ?? 2)) {
+            $child = Start-Child -Spec $spec {
+                for ($round = 1; ; $round++) {
+                    Invoke-MemoryTransaction { Add-Memory log (Update-Memory n { $_++ } -PassThru) }
+                    try { Invoke-MemoryTransaction { Set-Memory n -1; Add-Memory log -1; throw 'undone' } } catch { }
+                    if ($round -eq 20) { [Console]::WriteLine('running') }
+                }
             }
+            try { $child.StandardOutput.ReadLine() | Should -Be running }
+            finally { $child.Kill(); $child.WaitForExit() }
         }
-        $child.StandardOutput.ReadLine() | Should -Be running
-        $child.Kill()
-        $child.WaitForExit()
-        $last = Get-Memory n
+
+        # An update waits for a commit that the server may still be finishing.
+        $last = Update-Memory n -To { $_ } -PassThru
         (Get-MemoryHistory n).After | Should -Be ($last..1)
         (Get-MemoryHistory log).After | Should -Be ($last..1)
     }
