@@ -13,7 +13,7 @@ internal sealed class SideFiles(string file)
 
     public bool HasJournal => File.Exists($"{file}-journal");
 
-    public bool LogHasWrites => new FileInfo(Log) is { Exists: true, Length: > 0 };
+    public bool LogHasWrites => PrivateFiles.Length(Log) > 0;
 
     /// <summary>Whether they were left by a file that has since been deleted or replaced.</summary>
     /// <remarks>SQLite writes a new file's header before it makes them, so a blank file has none of its own.</remarks>

@@ -28,15 +28,14 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
     /// <summary>SQLite measures a frozen file before it can be locked. One that grew in between would seem damaged.</summary>
     public SqliteLink OpenFrozen()
     {
-        long Length() => new FileInfo(Path) is { Exists: true } file ? file.Length : 0;
         while (true)
         {
-            long measured = Length();
+            long measured = PrivateFiles.Length(Path);
             var link = Open(LinkMode.Frozen);
             try
             {
                 link.Freeze();
-                if (Length() == measured)
+                if (PrivateFiles.Length(Path) == measured)
                 {
                     return link;
                 }

@@ -1,5 +1,6 @@
 using System.Text;
 using Remember.Core.Brains;
+using Remember.Core.Files;
 using Remember.Core.Sql;
 using SQLitePCL;
 
@@ -73,8 +74,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     }
 
     public override DiskUse MeasureDisk() => new(
-        ((string[])["", "-wal", "-shm", "-journal"])
-            .Sum(side => new FileInfo(link.Path + side) is { Exists: true } file ? file.Length : 0),
+        ((string[])["", "-wal", "-shm", "-journal"]).Sum(side => PrivateFiles.Length(link.Path + side)),
         link.Number("PRAGMA freelist_count") * link.Number("PRAGMA page_size"));
 
     protected override long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments)

@@ -28,6 +28,9 @@ internal static class PrivateFiles
     public static string Beside(string file, string purpose) =>
         Path.Join(Path.GetDirectoryName(file), $".{Path.GetFileName(file)}.remember-{purpose}");
 
+    /// <summary>The bytes in a file, or 0 if there is none. It does not follow a link.</summary>
+    public static long Length(string file) => new FileInfo(file) is { Exists: true } found ? found.Length : 0;
+
     /// <summary>Deletes a file that does no harm if it stays, since the next writer tries again.</summary>
     public static void TryDelete(string file)
     {

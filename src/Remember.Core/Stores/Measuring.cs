@@ -56,5 +56,5 @@ internal static class Measuring
     }
 
     private static DiskUse OfFile(string? path) =>
-        File.Exists(path) ? new DiskUse(new FileInfo(PrivateFiles.RealPath(path)).Length) : default;
+        File.Exists(path) ? new DiskUse(PrivateFiles.Length(PrivateFiles.RealPath(path))) : default;
 }

@@ -69,7 +69,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
     {
         string target = PrivateFiles.RealPath(path);
         using var replacement = Replace();
-        if (new FileInfo(target) is { Exists: true, Length: > 0 })
+        if (PrivateFiles.Length(target) > 0)
         {
             // Others may have it open, so it is changed in a transaction. It has its case rule for good.
             Fill(target, caseSensitive: null, walk);
@@ -83,7 +83,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
             DeleteSideFiles(temporary);
             replacement.Write([]);
             Fill(temporary, CaseSensitive, walk);
-            if (new FileInfo($"{temporary}-wal") is { Exists: true, Length: > 0 })
+            if (PrivateFiles.Length($"{temporary}-wal") > 0)
             {
                 // SQLite says nothing when, on closing, it cannot move its log into the file.
                 throw Errors.DiskFull(path);

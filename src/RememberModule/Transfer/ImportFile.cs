@@ -24,7 +24,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
     /// <summary>The file is read as the walk goes on, so a fault in it may show only at the end.</summary>
     public void Read(Action<IEnumerable<Visit>> use)
     {
-        if (new FileInfo(PrivateFiles.RealPath(path)) is not { Exists: true, Length: > 0 })
+        if (PrivateFiles.Length(PrivateFiles.RealPath(path)) == 0)
         {
             throw Errors.InvalidFile(path, File.Exists(path) ? "it is empty." : "there is no such file.");
         }
