@@ -24,6 +24,14 @@ Describe 'The history on <_>' -ForEach ($Databases + 'Memory') {
         $changes[0].Id | Should -BeGreaterThan $changes[1].Id
     }
 
+    It 'never has what a merge with an expiry time brings' {
+        Set-Memory login @{ user = 'me' }
+        'login', 'new' | ForEach-Object { Set-Memory $_ @{ token = 'hidden' } -Merge -ExpiresIn 1h }
+        (Get-Memory login).Keys | Should -Be user, token
+        (Get-MemoryItem).ExpiresAt.Count | Should -Be 2
+        ConvertTo-Text (Get-MemoryHistory | Select-Object Before, After) | Should -Not -BeLike '*hidden*'
+    }
+
     It 'has each run of a step, and undoing one makes the step run again' {
         { Invoke-MemoryOnce step { throw 'no disk' } } | Should -Throw 'no disk'
         Invoke-MemoryOnce step { Start-Sleep -Milliseconds 30; 1 } | Should -Be 1

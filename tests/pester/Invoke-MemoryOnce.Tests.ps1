@@ -67,6 +67,30 @@ Describe 'Invoke-MemoryOnce' {
         Get-Warning { Invoke-MemoryOnce step { throw 'no' } } | Should -BeNullOrEmpty
     }
 
+    It 'fails, like a transaction and a queue, when its last command is a script that exits with a failure' {
+        Set-Content $TestDrive/exit.ps1 'exit $args[0]'
+        $step = { Set-Memory written 1; & $TestDrive/exit.ps1 3 }
+        Get-ErrorId { Invoke-MemoryTransaction $step } | Should -Be ProgramExitedWithNonZeroCode
+        Test-Memory written | Should -BeFalse
+        { Invoke-MemoryOnce step $step } | Should -Throw '*exit.ps1 ended with the exit code 3.'
+        Test-Memory step | Should -BeFalse
+        Add-Memory jobs, todo a
+        Invoke-MemoryQueue jobs -MaxTries 1 $step 3> $null
+        (Get-Memory jobs, failed).Error | Should -BeLike '*exit code 3.'
+    }
+
+    It 'is done after {<_>}' -ForEach @(
+        { & $TestDrive/exit.ps1 0 }
+        { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 3) { throw 'no' } }
+        { & $TestDrive/exit.ps1 3; Get-Date }
+        { & $TestDrive/exit.ps1 3; Get-Item $TestDrive/missing -ea Ignore }
+        { & $TestDrive/exit.ps1 3; try { throw 'no' } catch { } }
+    ) {
+        Set-Content $TestDrive/exit.ps1 'exit $args[0]'
+        $null = Invoke-MemoryOnce step $_
+        Test-Memory step | Should -BeTrue
+    }
+
     It 'runs the block directly beneath the scope where it was written' {
         $module = New-Module { function Invoke-Step($Block) { Invoke-MemoryOnce step $Block } }
         { & $module { Invoke-Step $args[0] } { Write-Error soft; 'went on' } } | Should -Throw soft

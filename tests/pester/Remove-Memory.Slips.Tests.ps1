@@ -15,6 +15,10 @@ Describe 'Remove-Memory' {
         { $_.Key -notin 'new' }
         { $time = $_.Value; $time -lt $cut }
         { if ($_.Key -ne 'new') { $true } }
+        { "$($_.Key)" -notlike 'n*' }
+        { $($_.Value) -lt $cut }
+        { @($_.Value) -notcontains 9 }
+        { $(if ($true) { $_.Value }) -lt $cut }
     ) {
         $when = $_
         Get-ErrorId { Remove-Memory seen -When $when } | Should -Be NotAnEntry
@@ -28,6 +32,7 @@ Describe 'Remove-Memory' {
         { -not $_.Key }
         { !($_.Value) -and $true }
         { [string]::IsNullOrEmpty($_.Value) }
+        { if ($_.Value) { $false } else { return -not $($_.Key) } }
         { @{ a = 1 }.GetEnumerator() | Where-Object { $_.Value -eq 1 } }
     ) {
         Remove-Memory seen -When $_ -ErrorAction Stop

@@ -47,9 +47,11 @@ Describe 'A protected fact' {
         ConvertTo-Text (Get-Memory s) | Should -Be '{"a":1}'
     }
 
-    It 'is not chosen by a block that reaches into its encrypted text: <_>' -ForEach @(
+    It 'is not chosen by a block that tests its encrypted text: <_>' -ForEach @(
         'Remove-Memory m -When { $_.n -lt 5 }', 'Remove-Memory m -When { -not $PSItem["n"] }'
-        'Find-Memory m -Where @{ s = { $_.n -lt 5 } } | Remove-Memory'
+        'Find-Memory m -Where @{ s = { $_.n -lt 5 } } | Remove-Memory', 'Find-Memory m -Where @{ s = { $_ -ne 5 } }'
+        'Remove-Memory m -When { $_ -ne "keep" }', 'Remove-Memory m -When { $v = $_; -not $v.n }'
+        'Remove-Memory m -When { param($key, $value) $value -ne 5 }', 'Remove-Memory m -When { $args[1] -ne 5 }'
     ) {
         Set-Memory m, old @{ n = 0 }
         Set-Memory m, s @{ n = 9 } -Protect
@@ -63,6 +65,8 @@ Describe 'A protected fact' {
         'a', 'b' | ForEach-Object { Set-Memory m, $_ @{ n = 9 } -Protect }
         (Remove-Memory m -When { $_.n -eq 0 } -PassThru).Key | Should -Be old
         (Remove-Memory m -When { param($key) $key -eq 'a' } -PassThru).Key | Should -Be a
+        (Find-Memory m -Where @{ b = { $null -ne $_ } }).Key | Should -Be m
+        (Find-Memory m -Where @{ b = { $_ -like 'RememberProtected:*' } }).Key | Should -Be m
         (Remove-Memory m -When { $_.n -lt 5 } -Force -PassThru).Key | Should -Be b
     }
 
@@ -79,9 +83,32 @@ Describe 'A protected fact' {
         ConvertTo-Text (Get-Memory copy, s) | Should -Be '{"n":2,"more":1}'
     }
 
-    It 'is not replaced by a clear one in silence' {
-        Set-Memory s word -Protect
-        Set-Memory s word 3>&1 | Should -BeLike '*-Protect*'
+    It 'is not replaced by a clear one in silence: <_>' -ForEach @(
+        'Set-Memory m, s word', 'Update-Memory m { $_.s = "word" }', 'Set-Memory m @{ s = "word" }'
+    ) {
+        Set-Memory m, s word -Protect
+        Update-Memory m { $_.other = 1 } 3>&1 | Should -BeNullOrEmpty
+        Invoke-Expression $_ 3>&1 | Should -BeLike 'm,s was protected*-Protect*'
+    }
+
+    It 'is not shown by a failing step that has it in its output: <_>' -ForEach @(
+        '"hidden"', '@{ a = "hidden" }', '"hidden", "hidden"', '[pscustomobject] @{ a = "hidden" }'
+    ) {
+        Set-Memory s (Invoke-Expression $_) -Protect
+        $step = { Get-Memory s; Invoke-MemoryOnce s { }; [pscustomobject] @{ a = 'shown' }; throw 'no' }
+        $warning = & { try { Invoke-MemoryOnce step $step } catch { } } 3>&1
+        "$warning" | Should -BeLike '*(a protected value)*shown*'
+        "$warning" | Should -Not -BeLike '*hidden*'
+    }
+
+    It 'is not stored in silence as the output of an outer step' {
+        "$(Invoke-MemoryOnce a { Invoke-MemoryOnce s -Protect { 'word' } } 3>&1)" | Should -BeLike '*stored unencrypted*'
+        Invoke-MemoryOnce b { $null = Invoke-MemoryOnce s -Protect { }; 'word' } 3>&1 | Should -Be word
+    }
+
+    It 'warns that the values which a merge takes in no longer expire' {
+        Set-Memory s, token short -ExpiresIn 1h
+        Set-Memory s @{ a = 1 } -Merge -Protect 3>&1 | Should -BeLike '*no longer expire*'
     }
 
     It 'is not expected in silence from a step that was done without -Protect' {

@@ -54,6 +54,30 @@ function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Ge
         & $TestDrive/outer.ps1 { Get-Memory lastRun } | Should -Be outer, caller, outer, caller
         Get-Memory lastRun | Should -Be caller
     }
+
+    It 'reaches the closures of a file that a <_> dot-sources' -ForEach 'psm1', 'ps1' {
+        Set-Content $TestDrive/part-$_.ps1 'function Read-Part { & { Get-Memory lastRun }.GetNewClosure() }'
+        Set-Content $TestDrive/Other.psm1 'function Read-Other { & { Get-Memory lastRun }.GetNewClosure() }'
+        Set-Content $TestDrive/Whole.$_ "Use-MemoryStore (New-MemoryStore Memory) -Scope Script; . $TestDrive/part-$_.ps1",
+        'Set-Memory lastRun whole; Import-Module $PSScriptRoot/Other.psm1', 'function Read-Both { Read-Part; Read-Other }'
+        if ($_ -eq 'ps1') {
+            Add-Content $TestDrive/Whole.ps1 Read-Both
+            & $TestDrive/Whole.ps1 | Should -Be whole, caller
+        }
+        else { & (Import-Module $TestDrive/Whole.psm1 -PassThru) { Read-Both } | Should -Be whole, caller }
+        Remove-Module Whole, Other -ErrorAction Ignore
+    }
+
+    It 'is its own in a closure after the script has called itself' {
+        Set-Content $TestDrive/again.ps1 {
+            param($Name)
+            Use-MemoryStore (New-MemoryStore Memory) -Scope Script
+            Set-Memory lastRun $Name
+            if ($Name -eq 'outer') { & $PSCommandPath inner }
+            & { Get-Memory lastRun }.GetNewClosure()
+        }
+        & $TestDrive/again.ps1 outer | Should -Be inner, outer
+    }
 }
 
 Describe 'A named store' {
@@ -103,6 +127,19 @@ Describe 'A named store' {
         Set-Memory config, web, port 81 3>&1 | Should -BeLike '*ACME__*has another value*'
         Remove-Memory config, hosts 3>&1 | Should -BeLike 'hosts was not removed*Default*'
         Get-Memory config, web, port | Should -BeExactly 8080
+    }
+
+    It 'warns once of a file without keys, which hides the defaults' {
+        $null = New-Item $env:REMEMBER_HOME/machine/acme.yaml -Value 'port=81' -Force
+        Get-Memory config, web, port 3>&1 | Should -BeLike '*acme.yaml has no keys*'
+        Get-Memory config, web, port 3>&1 | Should -BeNullOrEmpty
+    }
+
+    It 'warns that a rename has left the keys of other layers behind' {
+        Set-Memory config, web, port 81
+        Set-Memory config, mine 1
+        Rename-Item Memory:/config/mine own 3>&1 | Should -BeNullOrEmpty
+        Rename-Item Memory:/config/web site 3>&1 | Should -BeLike 'config,web still exists*'
     }
 
     It 'backs up only the settings of the user, and exports all of them on request' {
@@ -168,6 +205,12 @@ Describe 'A Layered store' {
     It 'is not exported over the file of a lower layer' {
         Get-ErrorId { Export-Memory $lowerSpec.Path high -Store $layered } | Should -Be InvalidFile
         Get-Memory low -Store $lower | Should -Be 1
+    }
+
+    It 'does not run for ever an item that waits in a lower layer' {
+        Set-Memory q, doing, waiting @{ Item = 1; Tries = 1; Error = 'no'; RetryAt = [datetime] '2020-01-01' } -Store $lower
+        Get-ErrorId { Invoke-MemoryQueue q -Store $layered { $_ } 3> $null | Select-Object -First 9 } |
+            Should -Be NotSupportedByBrain
     }
 
     It 'clears the history of the layer that takes its writes' {

@@ -55,6 +55,16 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
 
     public void Remove(string key) => store.Forget(tx, _doing.Append(key));
 
+    /// <summary>Removes an entry to try it again. One in a lower layer would stay, and be run for ever.</summary>
+    public void Take(string key)
+    {
+        Remove(key);
+        if (Has(key))
+        {
+            throw Errors.NotSupported(_brain.Name, $"remove {_doing.Append(key)}", "Run the queue on the store that has it.");
+        }
+    }
+
     /// <summary>Leaves an item in <c>doing</c> for any worker to take from a time on, and gives its key.</summary>
     public string Postpone(QueueEntry entry, DateTime until)
     {

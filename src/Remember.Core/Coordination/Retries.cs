@@ -47,7 +47,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
             string key = _waiting.Dequeue();
             if (queue.Find(key) is { } entry)
             {
-                queue.Remove(key);
+                queue.Take(key);
                 return entry;
             }
         }
@@ -67,7 +67,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
                 return null;
             }
 
-            queue.Remove(key);
+            queue.Take(key);
             string next = Schedule(entry with { Error = error }, atOnce ? TimeSpan.Zero : policy.PauseAfter(entry.Tries));
             return $"Try {entry.Tries} of {policy.MaxTries} failed for {policy.Describe(entry.Item)}, which {next}: {error}";
         });

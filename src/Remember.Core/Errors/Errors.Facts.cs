@@ -18,7 +18,7 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"Cannot write at {que}: {parent} is "
         + (found == FactKind.List ? $"a list with no index {Quoting.Key(que[parent.Count])}" : "a scalar, not a map")
-        + $". Use -Force to replace {parent} with a map.");
+        + $". Remove {parent} first, or replace it with a map by Set-Memory -Force.");
 
     public static MemoryException MountNeedsMap(Que que, Que mount) => new(
         ErrorId.NotAMap,

@@ -12,7 +12,7 @@ internal class Scalar(object? value) : Fact
 
     public sealed override FactKind Kind => FactKind.Scalar;
 
-    public override Summary Summary => new(0, Traits.None, Deadline);
+    public override Summary Summary => new(0, Envelope.Is(this) ? Traits.Envelope : Traits.None, Deadline);
 
     /// <summary>A scalar for the value, shared where there are only a few such values.</summary>
     public static Scalar Of(object? value) => value switch { null => Null, true => True, false => False, _ => new(value) };

@@ -8,6 +8,7 @@ internal enum Traits
     CaseSensitiveMap = 2,
     CaseInsensitiveMap = 4,
     ForeignTag = 8,
+    Envelope = 16,
 }
 
 /// <summary>
@@ -15,7 +16,7 @@ internal enum Traits
 /// Removing a child does not shrink it: it errs only towards a walk that finds nothing.
 /// </summary>
 /// <param name="Height">Keys from the fact to its deepest node.</param>
-/// <param name="Traits">The things in it that some brain would have to convert.</param>
+/// <param name="Traits">The things in it that a write has to look out for.</param>
 /// <param name="NextDeadline">The earliest deadline in it.</param>
 internal readonly record struct Summary(int Height, Traits Traits, DateTime NextDeadline)
 {

@@ -11,6 +11,8 @@ namespace Remember.Core.Layers;
 /// </summary>
 internal sealed class LayeredBrain : LeafBrain
 {
+    private bool _hasWarned;
+
     public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options)
         : base("Layered", ReadOnlyIfAllAre(layers, options))
     {
@@ -54,6 +56,16 @@ internal sealed class LayeredBrain : LeafBrain
 
     /// <summary>The brain of the layer that supplies what is at a que.</summary>
     public Brain? LayerAt(Transaction tx, Que que) => Layers.FirstOrDefault(layer => layer.Contains(tx, que))?.Brain;
+
+    /// <summary>A file with a line such as <c>port=80</c> is valid YAML, but it is one piece of text and has no keys.</summary>
+    public void WarnOfHidingAll(ICaller caller, Store layer)
+    {
+        if (!_hasWarned && layer != Layers[^1] && layer.Brain.Location is { } file)
+        {
+            _hasWarned = true;
+            caller.Warn($"{file} has no keys, so it hides the settings of all lower layers. Write each setting as key: value.");
+        }
+    }
 
     private static BrainOptions ReadOnlyIfAllAre(IReadOnlyList<Store> layers, BrainOptions options)
     {

@@ -35,6 +35,11 @@ internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
             return null;
         }
 
+        if (depth == 0 && node.Kind != FactKind.Map)
+        {
+            brain.WarnOfHidingAll(tx, layer);
+        }
+
         if (node.Kind != FactKind.Map || (whole && depth == que.Count))
         {
             return layer.Recall(tx, at) is { } fact ? Refitting.WithCaseRule(fact, at, brain.CaseSensitive) : null;

@@ -87,11 +87,6 @@ internal sealed class MountWriter
     {
         fact = Admit(fact);
         var probe = CheckWay(force);
-        if (Envelope.Is(probe.Node.Scalar) && !Envelope.Is(fact))
-        {
-            _tx.Warn($"{_que} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
-        }
-
         if (IsBlocked(probe))
         {
             var parent = _inner.Take(probe.Depth);
@@ -105,7 +100,10 @@ internal sealed class MountWriter
             throw Errors.DeadlineOnElement(_que);
         }
 
-        Replace(_inner, fact, old);
+        if (Envelope.Exposed(_que, Replace(_inner, fact, old) ?? probe.Node.Scalar, fact) is { } exposed)
+        {
+            _tx.Warn($"{exposed} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
+        }
     }
 
     /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
@@ -202,10 +200,12 @@ internal sealed class MountWriter
 
     private bool IsBlocked(ProbeResult probe) => !Exists(probe) && probe.Node.Kind != FactKind.Map;
 
-    private void Replace(Que inner, Fact fact, Fact? old = null)
+    /// <summary>Gives what was there, if the caller or the history has read it.</summary>
+    private Fact? Replace(Que inner, Fact fact, Fact? old = null)
     {
-        Recorder?.Put(inner, fact, old);
+        var recorded = Recorder?.Put(inner, fact, old);
         Changing().Put(inner, fact, old);
+        return old ?? recorded;
     }
 
     private void Remove(Que parent, IReadOnlyCollection<string> keys)

@@ -20,12 +20,13 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
     /// <param name="que">Where the fact goes.</param>
     /// <param name="fact">The fact.</param>
     /// <param name="old">What is there now, if that is known.</param>
-    public void Put(Que que, Fact fact, Fact? old)
+    /// <returns>What lasts of the old value, unless that is too large to read.</returns>
+    public Fact? Put(Que que, Fact fact, Fact? old)
     {
         var (depth, node) = session.Probe(que);
         if (!que.IsRoot && node.Deadline != Fact.Never && Expires(que.Parent))
         {
-            return;
+            return null;
         }
 
         var after = Lasting.At(que, fact, brain.CaseSensitive);
@@ -54,6 +55,8 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
         {
             _steps.Write([edit]);
         }
+
+        return edit.Before;
     }
 
     public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using RememberModule.Conversion;
+using RememberModule.Secrets;
 
 namespace RememberModule.Blocks;
 
@@ -16,6 +17,7 @@ internal static partial class LastOutput
     private static IEnumerable<string> LinesOf(object? item) => Ques.Unwrap(item) switch
     {
         null => [],
+        _ when OpenedValues.Has(item) => ["(a protected value)"],
         string text => LinesOf(text),
         ErrorRecord error => LinesOf(error.ToString()),
         _ => [Brief.Of(item, LongestLine)],

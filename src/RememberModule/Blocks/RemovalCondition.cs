@@ -6,7 +6,7 @@ namespace RememberModule.Blocks;
 
 /// <summary>
 /// Runs a -When block, and catches one that treats <c>$_</c> as an entry. There <c>$_.Value</c> is null, and since null is less
-/// than any date, the block would choose everything. The same goes for any property of a protected value.
+/// than any date, the block would choose everything. It also catches one that judges a protected value by its encrypted text.
 /// </summary>
 internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
 {
@@ -20,7 +20,7 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
     {
         _unseen.RemoveAll(member => Has(value, member));
         bool isChosen = _test(key, value);
-        if (isChosen && guarded && Envelope.Is(value) && TopicUse.ReachesInto(block.Ast))
+        if (isChosen && guarded && Envelope.Is(value) && ValueTests.NeedsClearValue(block.Ast))
         {
             throw SecretErrors.BlockReachesIn(key is null ? que : que.Append($"{key}"), "-When");
         }
@@ -42,25 +42,8 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
         ast => ast is MemberExpressionAst { Member: StringConstantExpressionAst name } access and not InvokeMemberExpressionAst
             && name.Value.Equals(member, StringComparison.OrdinalIgnoreCase)
             && TopicUse.IsTopicOf(block.Ast, access.Expression)
-            && !IsTestForAbsence(access),
+            && !ValueTests.AsksOnlyIfThere(access),
         searchNestedScriptBlocks: false) is not null;
-
-    /// <summary>Whether it is only asked if the member is there, which is a sound question about any value.</summary>
-    private static bool IsTestForAbsence(Ast use) => use.Parent switch
-    {
-        CommandExpressionAst { Parent: PipelineAst { Parent: ParenExpressionAst parentheses } } => IsTestForAbsence(parentheses),
-        CommandExpressionAst { Parent: PipelineAst { PipelineElements.Count: 1, Parent: not AssignmentStatementAst } } => true,
-        UnaryExpressionAst { TokenKind: TokenKind.Not or TokenKind.Exclaim } => true,
-        BinaryExpressionAst { Operator: TokenKind.And or TokenKind.Or } => true,
-        BinaryExpressionAst { Operator: TokenKind.Ieq or TokenKind.Ceq or TokenKind.Ine or TokenKind.Cne } test =>
-            IsNull(test.Left) || IsNull(test.Right),
-        InvokeMemberExpressionAst { Static: true } call => call.Member.Extent.Text.StartsWith(
-            "IsNullOr", StringComparison.OrdinalIgnoreCase),
-        _ => false,
-    };
-
-    private static bool IsNull(Ast ast) => ast is VariableExpressionAst variable
-        && variable.VariablePath.UserPath.Equals("null", StringComparison.OrdinalIgnoreCase);
 
     private static bool Has(Fact value, string member) => value switch
     {

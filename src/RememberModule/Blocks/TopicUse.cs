@@ -17,16 +17,6 @@ internal sealed class TopicUse(NamedBlockAst body)
     /// <summary>Whether an expression in a block is that block's own <c>$_</c>.</summary>
     public static bool IsTopicOf(Ast block, Ast expression) => IsTopic(expression) && !IsShadowed(expression, block);
 
-    /// <summary>Whether a block reads a property or an element of its own <c>$_</c>.</summary>
-    public static bool ReachesInto(Ast block) => block.Find(
-        ast => IsTopicOf(block, ast) && ast.Parent switch
-        {
-            MemberExpressionAst access and not InvokeMemberExpressionAst => access.Expression == ast,
-            IndexExpressionAst element => element.Target == ast,
-            _ => false,
-        },
-        searchNestedScriptBlocks: false) is not null;
-
     private static bool Has(Ast body, Func<Ast, bool> test) => body.Find(test, searchNestedScriptBlocks: true) is not null;
 
     private static bool IsTopic(Ast ast) =>

@@ -50,7 +50,7 @@ internal static class WhereTests
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
         return child =>
         {
-            if (Envelope.Is(child) && TopicUse.ReachesInto(block.Ast))
+            if (Envelope.Is(child) && ValueTests.NeedsClearValue(block.Ast))
             {
                 throw SecretErrors.BlockReachesIn(new Que(key), "-Where");
             }

@@ -17,7 +17,8 @@ public sealed class GetMemoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        object? value = Fallback.Apply(Protection.Open(store.Core.Recall(Tx, que), que), Default);
+        var stored = store.Core.Recall(Tx, que);
+        object? value = OpenedValues.Note(stored, Fallback.Apply(Protection.Open(stored, que), Default));
         if (value == Fallback.None)
         {
             return;

@@ -21,7 +21,8 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
         }
 
         Collection<PSObject> output = [];
-        void Run() => output = store.Core.RunTransaction(Tx, () => Strict.Invoke(ScriptBlock));
+        void Run() => output = store.Core.RunTransaction(
+            Tx, () => ExitCode.Check(SessionState, ScriptBlock, () => Strict.Invoke(ScriptBlock)));
         if (Store is null)
         {
             Run();

@@ -47,11 +47,11 @@ public sealed class SetMemoryCommand : ValueCommand
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
         Surprises.ForValue(this, store, que, fact);
-        Action write = (Merge.IsPresent, Protect.IsPresent) switch
+        Action write = Merge.IsPresent switch
         {
-            (true, false) => () => MergeInto(store.Core, que, fact, lifetime),
-            (true, true) => () => MergeProtected(store.Core, que, fact, lifetime),
-            _ => () => store.Core.Remember(Tx, que, Protect ? Protection.For(que)(fact) : fact, Force, lifetime),
+            true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),
+            true => () => MergeInto(store.Core, que, fact),
+            false => () => store.Core.Remember(Tx, que, Protect ? Protection.For(que)(fact) : fact, Force, lifetime),
         };
         if (PassThru)
         {
@@ -74,22 +74,32 @@ public sealed class SetMemoryCommand : ValueCommand
         return isList ? new FactList([.. Facts]) : FactBuilder.Gather(Facts);
     }
 
-    /// <summary>The clear fact is merged in a store of its own, in memory, and only the encrypted result is written.</summary>
-    private void MergeProtected(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
+    /// <summary>
+    /// Merges in a store of its own, in memory, and writes only the result. So the real store and its history never see the
+    /// value unencrypted, or without its expiry time.
+    /// </summary>
+    private void MergeApart(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
     {
-        var clear = new Store(new InMemoryBrain(new() { [BrainOptions.CaseSensitive] = store.Brain.CaseSensitive }));
+        bool caseSensitive = store.Mounts.Serving(que).Brain.CaseSensitive;
+        var apart = new Store(new InMemoryBrain(new() { [BrainOptions.CaseSensitive] = caseSensitive }));
         var old = store.Recall(Tx, que);
-        if (Protection.Open(old, que) is { } opened)
+        if ((Protect ? Protection.Open(old, que) : old) is { } there)
         {
-            clear.Remember(Tx, que, opened, Force);
+            apart.Remember(Tx, que, there.WithDeadline(Fact.Never), force: true);
         }
 
-        MergeInto(clear, que, fact, lifetime: default);
-        var merged = Protection.For(que)(clear.Recall(Tx, que)!);
+        MergeInto(apart, que, fact);
+        var merged = apart.Recall(Tx, que)!;
+        if (Protect && merged.Summary.NextDeadline != Fact.Never)
+        {
+            Caller.Warn($"Some values in {que} no longer expire, because a protected value can only expire as a whole.");
+        }
+
+        merged = Protect ? Protection.For(que)(merged) : merged;
         store.Remember(Tx, que, merged.WithDeadline(old?.Deadline ?? Fact.Never), Force, lifetime);
     });
 
-    private void MergeInto(Store store, Que que, Fact fact, Lifetime lifetime) => store.WhileLocked(Tx, que, () =>
+    private void MergeInto(Store store, Que que, Fact fact) => store.WhileLocked(Tx, que, () =>
     {
         // A pipeline that gave nothing, or records without -KeyBy, must not put a list in place of the map.
         bool gatheredOverMap = Facts.Count != 1 && KeyBy is null && !AsArray && store.Peek(Tx, que)?.Kind == FactKind.Map;
@@ -100,11 +110,6 @@ public sealed class SetMemoryCommand : ValueCommand
         else if (Facts.Count > 1)
         {
             throw Errors.SeveralToMerge(que);
-        }
-
-        if (lifetime.IsLimited && store.Recall(Tx, que) is { } merged)
-        {
-            store.Remember(Tx, que, merged, Force, lifetime);
         }
     });
 }

@@ -8,10 +8,10 @@ internal static class SecretErrors
         ErrorKind.SecurityError,
         $"{que} is protected, and cannot be read: {cause} Nothing was changed.");
 
-    /// <summary>Encrypted text has none of the value's properties, so the block would decide by null.</summary>
+    /// <summary>The block would decide by the encrypted text, which says nothing about the value.</summary>
     public static MemoryException BlockReachesIn(Que que, string parameter) => new(
         ErrorId.ProtectedFact,
         ErrorKind.SecurityError,
-        $"{que} is protected, so the {parameter} block gets only its encrypted text, and cannot test what is inside it. "
+        $"{que} is protected, so the {parameter} block gets only its encrypted text, and cannot test its value. "
         + "Read the value with Get-Memory, and test that.");
 }

@@ -7,15 +7,16 @@ namespace RememberModule.Stores;
 /// The store that one script or module has chosen for itself. It is kept in variables of that script's own scope, so it
 /// ends with the script, however that ends.
 /// </summary>
-internal sealed class ScriptChoice
+internal sealed class ScriptChoice(SessionState owner)
 {
     private const string Variable = "RememberModule.Store";
 
-    /// <summary>The latest choice of each file, for its closures, which see no variable of their script.</summary>
-    private static readonly ConditionalWeakTable<Runspace, Dictionary<string, ScriptChoice>> ByFile = [];
+    private static readonly ConditionalWeakTable<Runspace, ByFile> Known = [];
 
     /// <summary>Until some script chooses, there is nothing to look up.</summary>
     private static volatile bool s_any;
+
+    private readonly SessionState _owner = owner;
 
     /// <summary>The files of the scripts that called this one. Their blocks run in its scope, but are not its own.</summary>
     private HashSet<string> _callers = [];
@@ -25,7 +26,7 @@ internal sealed class ScriptChoice
 
     public static void Make(SessionState session, string file, MemoryStore? store)
     {
-        var choice = new ScriptChoice { Store = store };
+        var choice = new ScriptChoice(session) { Store = store };
         if (session.Module is null && file.Length > 0)
         {
             choice._callers = [.. CallStack().Append("").Where(caller => caller != file)];
@@ -35,7 +36,9 @@ internal sealed class ScriptChoice
         if (file.Length > 0)
         {
             session.PSVariable.Set($"script:{VariableOf(file)}", choice);
-            ByFile.GetOrCreateValue(Runspace.DefaultRunspace)[file] = choice;
+            var known = Known.GetOrCreateValue(Runspace.DefaultRunspace);
+            known.Latest[file] = choice;
+            known.DotSourcedBy.Clear();
         }
 
         s_any = true;
@@ -51,21 +54,51 @@ internal sealed class ScriptChoice
         }
 
         string file = command?.MyInvocation.ScriptName ?? CallStack().FirstOrDefault() ?? "";
-        if (session.Module?.Name.StartsWith("__DynamicModule_", StringComparison.Ordinal) == true
-            && ByFile.GetOrCreateValue(Runspace.DefaultRunspace).TryGetValue(file, out var ofClosure))
+        bool isClosure = session.Module?.Name.StartsWith("__DynamicModule_", StringComparison.Ordinal) == true;
+        return (isClosure ? OfClosure(file) : null) ?? In(session, file);
+    }
+
+    /// <summary>A script's functions and blocks may be called from a script further in, with a script scope of its own.</summary>
+    private static ScriptChoice? In(SessionState session, string file) => MadeBy(session, file)
+        ?? (session.PSVariable.GetValue($"script:{Variable}") is ScriptChoice own && !own._callers.Contains(file) ? own : null);
+
+    private static ScriptChoice? MadeBy(SessionState session, string file) =>
+        session.PSVariable.GetValue(VariableOf(file)) as ScriptChoice;
+
+    private static ScriptChoice? OfClosure(string file)
+    {
+        var known = Known.GetOrCreateValue(Runspace.DefaultRunspace);
+        if (known.Latest.TryGetValue(file, out var latest))
         {
-            return ofClosure;
+            return MadeBy(latest._owner, file) ?? latest;
         }
 
-        // A script's functions and blocks may be called from a script further in, which has a script scope of its own.
-        var variables = session.PSVariable;
-        return variables.GetValue(VariableOf(file)) as ScriptChoice
-            ?? (variables.GetValue($"script:{Variable}") is ScriptChoice own && !own._callers.Contains(file) ? own : null);
+        if (!known.DotSourcedBy.TryGetValue(file, out var owner))
+        {
+            known.DotSourcedBy[file] = owner = known.Latest.Values.Select(choice => choice._owner).Distinct()
+                .FirstOrDefault(session => HasFunctionFrom(session, file));
+        }
+
+        return owner is null ? null : In(owner, file);
     }
+
+    private static bool HasFunctionFrom(SessionState session, string file) => session.InvokeCommand
+        .InvokeScript(session, ScriptBlock.Create(@"Microsoft.PowerShell.Management\Get-ChildItem Function:"))
+        .Select(function => ((FunctionInfo)function.BaseObject).ScriptBlock)
+        .Any(body => body.File == file && body.Module == session.Module);
 
     /// <summary>A colon would make the start of the name a drive.</summary>
     private static string VariableOf(string file) => $"{Variable} of {file.Replace(':', '|')}";
 
     private static IEnumerable<string> CallStack() =>
         Runspace.DefaultRunspace.Debugger?.GetCallStack().Select(frame => frame.ScriptName ?? "") ?? [];
+
+    /// <summary>A closure sees no variable of its script, so its choice is found by the file that it was written in.</summary>
+    private sealed class ByFile
+    {
+        public Dictionary<string, ScriptChoice> Latest { get; } = [];
+
+        /// <summary>For a file that has made no choice, the script or module that has its functions and has made one.</summary>
+        public Dictionary<string, SessionState?> DotSourcedBy { get; } = [];
+    }
 }

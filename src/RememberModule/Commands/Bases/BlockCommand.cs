@@ -41,7 +41,8 @@ public abstract class BlockCommand : EntryCommand
         var output = new PartialOutput();
         try
         {
-            return Strict.Run(all => output.Invoke(ScriptBlock, all, item), item is [var value] ? [new("_", value)] : []);
+            return ExitCode.Check(SessionState, ScriptBlock, () =>
+                Strict.Run(all => output.Invoke(ScriptBlock, all, item), item is [var value] ? [new("_", value)] : []));
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
