@@ -118,6 +118,35 @@ Describe 'Undo-Memory' {
         (Get-Memory host).Keys | Should -Be b, c, d, e, f
     }
 
+    It 'undoes the changes of piped lines once each, and only the latest' {
+        1..2 | ForEach-Object { Set-Memory n $_ }
+        Invoke-MemoryTransaction { Set-Memory n 3; Set-Memory n 4 }
+        $lines = Get-MemoryHistory n
+        Get-ErrorId { $lines[2] | Undo-Memory } | Should -Be UndoConflict
+        $lines[0, 1] | Undo-Memory
+        Get-Memory n | Should -Be 2
+        $lines[0..2] | Undo-Memory
+        Get-MemoryHistory n -First 1 | Undo-Memory 3>&1 | Should -BeLike '*it is an undo*-Since*'
+        Get-Memory n | Should -Be 1
+
+        Set-Memory list a, b, c, d, e
+        Remove-Memory list -When { $_ -in 'b', 'd' }
+        Get-MemoryHistory list -First 2 | Undo-Memory
+        Get-Memory list | Should -Be a, b, c, d, e
+    }
+
+    It 'warns of expiring values that it removes, or cannot bring back with the rest' {
+        Set-Memory app, port 80
+        Set-Memory app, token secret -ExpiresIn 1h
+        Remove-Memory app -When { $true }
+        Undo-Memory app 3>&1 | Should -BeLike '*were not restored*'
+        Set-Memory web @{ port = 80 }
+        Set-Memory web, token secret -ExpiresIn 1h
+        Undo-Memory web 3>&1 | Should -BeLike '*also removed values at web that had an expiry time*'
+        $null = Invoke-MemoryOnce step -ExpiresIn 1h { 1 }
+        Undo-Memory step 3>&1 | Should -BeNullOrEmpty
+    }
+
     It 'warns that values which expire have not come back' {
         Set-Memory app, port 80
         Set-Memory app, token secret -ExpiresIn 1h

@@ -22,6 +22,10 @@ internal static partial class Errors
         $"Cannot put {que} back as it was at that time: changes up to {LocalTime(droppedUntil)} are no longer kept. "
         + "Give a later -Since, or use -Force to revert the changes that are still kept.");
 
+    public static MemoryException OnlyExpiring(Que que, bool since) => NothingToUndo(
+        $"Nothing was undone. What was removed at {que} had an expiry time, and the history never keeps such values."
+        + (since ? "" : " To undo the change before that removal, use -Force."));
+
     public static MemoryException NoLongerKept() => NothingToUndo("The value from before this change is no longer kept.");
 
     public static MemoryException UndoConflict(Que que, DateTime time) => new(
@@ -29,6 +33,18 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"Nothing was undone: after the change of {LocalTime(time)}, {que} was changed by a write that is not in the history, "
         + "such as one by an older version of this module. Use -Force to undo anyway, which loses that write.");
+
+    public static MemoryException NotTheLatest(Que que, DateTime later) => new(
+        ErrorId.UndoConflict,
+        ErrorKind.InvalidOperation,
+        $"This change was not undone, because {que} was changed again at {LocalTime(later)}. Undo the later changes first, "
+        + "or use -Since to undo them all.");
+
+    public static MemoryException IndexShifted(Que que, Que list) => new(
+        ErrorId.UndoConflict,
+        ErrorKind.InvalidOperation,
+        $"Nothing was undone: the change was to the whole list at {list}, so {que} may have been another element before it. "
+        + $"Run Undo-Memory {list} instead.");
 
     public static MemoryException AfterUnknown(Que que) => new(
         ErrorId.UndoConflict,

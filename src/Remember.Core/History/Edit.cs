@@ -9,7 +9,7 @@ internal enum EditKind : byte
     Added = 1,
     Removed = 2,
 
-    /// <summary>Nothing that the history keeps has changed. The step's <see cref="Run"/> says what happened.</summary>
+    /// <summary>Nothing that the history keeps has changed: the step has a <see cref="Run"/>, or removed what expires.</summary>
     Noted = 3,
 }
 

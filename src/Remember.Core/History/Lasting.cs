@@ -13,6 +13,11 @@ internal static class Lasting
 
     public static bool IsAllOf(Fact fact) => fact.Summary.NextDeadline == Fact.Never;
 
+    /// <summary>How many values in a fact expire, without counting what is beneath those.</summary>
+    public static int CountExpiring(Fact? fact) => fact is null || IsAllOf(fact) ? 0
+        : fact.Deadline != Fact.Never ? 1
+        : fact.Unordered.Sum(pair => CountExpiring(pair.Value));
+
     /// <summary>A fact from the history, with the keys that expire which the maps have now.</summary>
     public static Fact WithExpiringOf(Fact restored, Fact? current)
     {

@@ -71,13 +71,16 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         }
     }
 
+    /// <summary>The value is not kept. Without any record, an undo would take an earlier change for this one.</summary>
+    private static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
+
     private IEnumerable<Edit> One(Que que, int? listLength)
     {
         var (depth, node) = session.Probe(que);
-        if (depth == que.Count && node.Deadline == Fact.Never)
+        if (depth == que.Count)
         {
             var edit = new Edit(EditKind.Removed, que) { ListLength = listLength };
-            yield return Replaced(listLength is null ? Placed(edit) : edit, node, known: null);
+            yield return node.Deadline != Fact.Never ? Lost(que) : Replaced(listLength is null ? Placed(edit) : edit, node, null);
         }
     }
 
@@ -86,16 +89,20 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         var chosen = keys.ToHashSet(KeyRule.Comparer(brain.CaseSensitive));
         var children = session.Walk(parent)
             .SelectMany(visit => visit.OpenedTo(1))
-            .Where(visit => visit.Depth == 1 && visit.Fact.Deadline == Fact.Never);
+            .Where(visit => visit.Depth == 1);
         string? previous = null;
         foreach (var (_, key, fact, opens) in children)
         {
-            if (chosen.Contains(key))
+            if (chosen.Contains(key) && fact.Deadline != Fact.Never)
+            {
+                yield return Lost(parent.Append(key));
+            }
+            else if (chosen.Contains(key))
             {
                 // A child that the walk opens is large. Detaching it moves only its top row, so the walk can go on.
                 yield return With(new Edit(EditKind.Removed, parent.Append(key)) { Previous = previous }, opens ? null : fact);
             }
-            else
+            else if (fact.Deadline == Fact.Never)
             {
                 previous = key;
             }

@@ -22,6 +22,7 @@ internal static class Histories
             var timeline = new Timeline(tx, mount, session, log);
             var touches = timeline.Touches(Inner(mount, que))
                 .TakeWhile(touch => touch.Step.Time >= since)
+                .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Step.Run: null })
                 .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount);
             return timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
         }) ?? []);

@@ -12,8 +12,12 @@ internal sealed class Rewind
     private readonly Que _scope;
     private readonly List<(Que Que, Fact? Fact)> _parts = [];
 
+    /// <summary>What has been taken away that had expiring parts. A rename or a move is reverted by putting it back.</summary>
+    private readonly List<Fact> _taken = [];
+
     /// <summary>Has the brain's root as its one child. Above the parts it has only the maps that lead to them.</summary>
     private readonly Draft _top;
+    private int _forgottenResults;
 
     private Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned)
     {
@@ -32,6 +36,13 @@ internal sealed class Rewind
 
     /// <summary>The first edit whose result was not found, so that something without a record has been there since.</summary>
     public Touch? Conflict { get; private set; }
+
+    /// <summary>Whether something has come back without the expiring values that it had.</summary>
+    public bool LacksExpiring { get; private set; }
+
+    /// <summary>Whether expiring values that the brain has now are gone.</summary>
+    public bool LosesExpiring =>
+        Changed.Sum(part => Lasting.CountExpiring(part.Old) - Lasting.CountExpiring(part.New)) > _forgottenResults;
 
     /// <summary>The parts that are no longer as the brain has them.</summary>
     public IEnumerable<(Que Que, Fact? Old, Fact? New)> Changed => _parts
@@ -132,6 +143,7 @@ internal sealed class Rewind
     private void Revert(Touch touch)
     {
         var (edit, que) = (touch.Edit, touch.Que);
+        LacksExpiring |= edit.LostExpiring && (edit.ListLength is not null || edit.Kind == EditKind.Noted);
         if (edit.ListLength is not null)
         {
             RevertElement(touch.Whole);
@@ -142,20 +154,23 @@ internal sealed class Rewind
             if (touch.Step.Run is { Error: null } && Find(que) is not null && LastingAt(que) is null)
             {
                 ParentFor(que).Remove(KeyOf(que));
+                _forgottenResults++;
             }
         }
         else if (_timeline.Before(touch) is { } before)
         {
-            var current = Find(que)?.ToFact();
+            var (current, moved) = (Find(que)?.ToFact(), _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)));
             var parent = ParentFor(que);
-            parent.Set(KeyOf(que), Lasting.WithExpiringOf(before, current));
+            parent.Set(KeyOf(que), _taken.Remove(moved!) ? moved! : Lasting.WithExpiringOf(before, current));
+            LacksExpiring |= edit.LostExpiring && moved is null;
             if (current is null && !touch.IsNarrowed && !edit.LeftValue)
             {
-                parent.MoveAfter(que.Last, edit.Previous);
+                parent.MoveAfter(que.Last, KeyBefore(touch, parent));
             }
         }
-        else if (Find(que) is not null)
+        else if (Find(que)?.ToFact() is { } fact)
         {
+            _taken.AddRange(Lasting.IsAllOf(fact) ? [] : [fact]);
             ParentFor(que).Remove(KeyOf(que));
             for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count && Find(que.Parent)!.IsEmptyMap; made++)
             {
@@ -164,6 +179,13 @@ internal sealed class Rewind
             }
         }
     }
+
+    /// <summary>Neighbours that went together all name the same earlier key, and some of them may be back already.</summary>
+    private string? KeyBefore(Touch removal, Draft map) => removal.Step.Edits
+        .Take(_scope.Count == removal.Que.Count ? removal.Index : 0)
+        .Where(edit => edit is { HadValue: true, LeftValue: false } && edit.Previous == removal.Edit.Previous)
+        .Where(edit => edit.Que.Parent.Matches(removal.Que.Parent, _timeline.Keys) && map.Child(edit.Que.Last) is not null)
+        .LastOrDefault()?.Que.Last ?? removal.Edit.Previous;
 
     private void RevertElement(Touch touch)
     {

@@ -61,6 +61,16 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
     public Fact? After(Touch touch) => touch.TryGetAfter(out var after) ? after : Rewound(touch.Que, touch);
 
+    /// <summary>
+    /// The list on the way to the que that a write at a parent replaced by one of another length, or by no list. An index then
+    /// does not mean the same element before and after.
+    /// </summary>
+    public Que? ShiftedList(Touch touch) => Enumerable.Range(touch.Edit.Que.Count, touch.Path.Count)
+        .Where(depth => touch.Edit.ListLength is null && Que.IsIndex(touch.Que[depth], int.MaxValue, out _))
+        .Select(depth => new Touch(touch.Step, touch.Index, touch.Que.Take(depth)))
+        .FirstOrDefault(parent => Before(parent) is { } before
+            && (before as FactList)?.Count != (After(parent) as FactList)?.Count)?.Que;
+
     /// <summary>An element that has moved since was then edited under another index, so its whole list is taken back.</summary>
     private Fact? Rewound(Que que, Touch to)
     {

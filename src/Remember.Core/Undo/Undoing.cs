@@ -12,7 +12,8 @@ internal static class Undoing
     /// <param name="que">The que.</param>
     /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
     /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
-    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force)
+    /// <param name="meant">A step of the change that is meant. Unless that has been undone, it must be the latest.</param>
+    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, Step? meant = null)
     {
         var reached = store.Mounts.Reached(que);
         if (reached.Length == 1)
@@ -27,7 +28,8 @@ internal static class Undoing
         }
 
         // A transaction may have ended with all as it was before. Reverting that would look like doing nothing.
-        bool Matters(Plan plan) => (plan.Rewind.Conflict is not null && !force) || plan.Rewind.Changed.Any();
+        bool Matters(UndoPlan plan) =>
+            plan.Rewind.Changed.Any() || (!force && (plan.Rewind.Conflict is not null || plan.Rewind.LacksExpiring));
 
         // A store that has not been made has no changes, and is not made for this.
         var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, (_, _) => true));
@@ -36,18 +38,34 @@ internal static class Undoing
             tx.JoinAll(existing);
             var timelines = Array.ConvertAll(existing, mount => Lock(tx, mount, que));
             var plans = timelines
-                .Select(timeline => Plans(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters))
-                .OfType<Plan>()
+                .Select(timeline => UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters))
+                .OfType<UndoPlan>()
                 .ToList();
+            var latest = plans.MaxBy(plan => plan.Latest.Time);
+            if (meant is not null && meant.Change != latest?.Latest.Change)
+            {
+                PassOver(tx, que, meant, latest);
+                return;
+            }
+
             var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil);
             if (since <= droppedUntil && !force)
             {
                 throw Errors.SinceNoLongerKept(que, droppedUntil!.Value);
             }
 
-            var latest = plans.MaxBy(plan => plan.Latest.Time) ?? throw Errors.NoChange(que, since is not null, droppedUntil);
+            if (latest is null)
+            {
+                throw Errors.NoChange(que, since is not null, droppedUntil);
+            }
+
             plans.RemoveAll(plan => since is null && plan.Latest.Change != latest.Latest.Change);
-            bool leavesRemovals = since is null && EndsSeriesOfRemovals(timelines, que, latest);
+            if (!plans.Exists(plan => plan.Rewind.Conflict is not null || plan.Rewind.Changed.Any()))
+            {
+                throw Errors.OnlyExpiring(que, since is not null);
+            }
+
+            bool leavesRemovals = since is null && meant is null && latest.EndsSeriesOfRemovals;
             plans.ForEach(plan => Apply(tx, plan, force));
             if (leavesRemovals)
             {
@@ -67,87 +85,25 @@ internal static class Undoing
         return new Timeline(tx, mount, session, session.History!);
     }
 
-    private static IEnumerable<Plan> Plans(Timeline timeline, Que que, DateTime? since) =>
-        (since is { } time ? [Since(timeline, que, time)] : NotYetUndone(timeline, que))
-            .Where(touches => touches.Count > 0)
-            .Select(touches => new Plan(
-                timeline.Mount,
-                touches,
-                Rewind.Undo(timeline, que, touches),
-                new Reversal(que, (since is null ? touches[0] : touches[^1]).Step.Id, touches[^1].Step.Start)));
-
-    /// <summary>A transaction that was under way at that time is reverted whole.</summary>
-    private static List<Touch> Since(Timeline timeline, Que que, DateTime since)
+    /// <summary>The lines of one change are piped one by one, so it is no fault that a line has been undone already.</summary>
+    private static void PassOver(Transaction tx, Que que, Step meant, UndoPlan? latest)
     {
-        var starts = new HashSet<long>();
-        long first = long.MaxValue;
-        var touches = new List<Touch>();
-        foreach (var touch in timeline.Touches(que).TakeWhile(touch => touch.Step.Time >= since || touch.Step.Id > first))
+        if (latest?.Latest.Time >= meant.Time && !UndoPlan.IsUndone(latest.Timeline, latest.Que, meant))
         {
-            if (touch.Step.Time >= since || starts.Contains(touch.Step.Start))
-            {
-                starts.Add(touch.Step.Start);
-                first = Math.Min(first, touch.Step.Start);
-                touches.Add(touch);
-            }
+            throw Errors.NotTheLatest(que, latest.Latest.Time);
         }
 
-        return [.. timeline.Altering(touches)];
-    }
-
-    /// <summary>The edits of each change, newest first, passing over earlier undos of this que and what they reverted.</summary>
-    private static IEnumerable<List<Touch>> NotYetUndone(Timeline timeline, Que que)
-    {
-        // On Postgres the steps of transactions at different ques can alternate, so several changes may be open.
-        var open = new List<List<Touch>>();
-        var reversals = new List<Reversal>();
-        foreach (var touch in timeline.Touches(que))
+        if (meant.Reversal is null)
         {
-            for (; open.Count > 0 && touch.Step.Id < open[0][0].Step.Start; open.RemoveAt(0))
-            {
-                yield return open[0];
-            }
-
-            if (reversals.Exists(reversal => reversal.Covers(touch.Step)))
-            {
-                continue;
-            }
-
-            if (touch.Step.Reversal is { } undo && que.StartsWith(undo.Que, timeline.Keys))
-            {
-                reversals.Add(undo);
-            }
-            else if (timeline.Altering(touch).FirstOrDefault() is { } altering)
-            {
-                if (open.Find(change => change[0].Step.Start == touch.Step.Start) is not { } change)
-                {
-                    open.Add(change = []);
-                }
-
-                change.Add(altering);
-            }
+            tx.Explain($"Skipped a change at {que} that has nothing left to undo.");
         }
-
-        foreach (var change in open)
+        else
         {
-            yield return change;
+            tx.Warn($"A line at {que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
         }
     }
 
-    /// <summary>A pipeline removes keys one by one, but the user sees one command, and expects one undo to revert it.</summary>
-    private static bool EndsSeriesOfRemovals(Timeline[] timelines, Que que, Plan plan)
-    {
-        static bool IsRemoval(Touch touch) => touch is { Edit.Kind: EditKind.Removed, IsNarrowed: false, Step.Reversal: null };
-
-        var (timeline, first) = (timelines.First(one => one.Mount == plan.Mount), plan.Touches[^1]);
-        return IsRemoval(first)
-            && timeline.Touches(Histories.Inner(plan.Mount, que)).FirstOrDefault(first.IsLaterThan) is { } previous
-            && IsRemoval(previous)
-            && previous.Step.Author == first.Step.Author
-            && first.Step.Time - previous.Step.Time < TimeSpan.FromSeconds(5);
-    }
-
-    private static void Apply(Transaction tx, Plan plan, bool force)
+    private static void Apply(Transaction tx, UndoPlan plan, bool force)
     {
         var mount = plan.Mount;
         if (plan.Rewind.Conflict is { } conflict && !force)
@@ -173,11 +129,16 @@ internal static class Undoing
         steps?.Reversal = null;
     }
 
-    private static void WarnOfGaps(Transaction tx, Que que, List<Plan> plans, IEnumerable<Mount> leftAlone)
+    private static void WarnOfGaps(Transaction tx, Que que, List<UndoPlan> plans, IEnumerable<Mount> leftAlone)
     {
-        if (plans.Exists(plan => plan.Touches.Exists(touch => touch.Edit.LostExpiring)))
+        if (plans.Exists(plan => plan.Rewind.LacksExpiring))
         {
             tx.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they were not restored.");
+        }
+
+        if (plans.Exists(plan => plan.Rewind.LosesExpiring))
+        {
+            tx.Warn($"The undo also removed values at {que} that had an expiry time. The history cannot bring those back.");
         }
 
         foreach (var mount in leftAlone)
@@ -185,10 +146,5 @@ internal static class Undoing
             string why = mount.ReadOnly ? "is read-only" : "keeps no history";
             tx.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
         }
-    }
-
-    private sealed record Plan(Mount Mount, List<Touch> Touches, Rewind Rewind, Reversal Reversal)
-    {
-        public Step Latest => Touches[0].Step;
     }
 }

@@ -16,11 +16,18 @@ public sealed class UndoMemoryCommand : EntryCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter(ValueFromPipeline = true, DontShow = true)]
+    public MemoryChange? InputObject { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
+        // A piped line stands for its own change. Elements that went together come back together, or the indexes would shift.
+        var line = Since is null && InputObject?.Store == store ? InputObject.Core : null;
+        line = line?.Que.SequenceEqual(que) == true ? line : null;
+        que = line?.Touch is { Edit.ListLength: not null, IsNarrowed: false } ? que.Parent : que;
         if (ShouldProcess(que))
         {
-            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force);
+            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force, line?.Step);
         }
     }
 }

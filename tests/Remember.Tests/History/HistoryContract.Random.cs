@@ -62,6 +62,29 @@ public abstract partial class HistoryContract
         }
     });
 
+    [Fact]
+    public void An_undo_at_any_que_is_refused_or_can_itself_be_reverted() => ForEachRun(states =>
+    {
+        static IEnumerable<Que> QuesIn(Fact fact, Que at) =>
+            fact.Children.Take(3).SelectMany(pair => QuesIn(pair.Value, at.Append(pair.Key))).Prepend(at);
+
+        foreach (var que in QuesIn(states[^1].Root, Que.Root).Concat(QuesIn(states[^3].Root, Que.Root)).Take(40))
+        {
+            var before = Now();
+            if (Record.Exception(() => Store.Undo(Tx, que, since: null, force: false)) is { } error)
+            {
+                var id = Assert.IsType<MemoryException>(error).Id;
+                Assert.Contains(id, new[] { ErrorId.NothingToUndo, ErrorId.UndoConflict, ErrorId.NotAMap });
+            }
+            else
+            {
+                Undo("", before);
+            }
+
+            Assert.Equal(Exact(states[^1].Root), Exact(Store.Recall(Que.Root)));
+        }
+    });
+
     /// <summary>Keys, order, types and values. Long text is given by its start and its length.</summary>
     private static string Exact(Fact? fact) => fact switch
     {

@@ -1,3 +1,4 @@
+using Remember.Core.Transfer;
 using Remember.Core.Undo;
 
 namespace Remember.Tests.History;
@@ -70,6 +71,74 @@ public abstract partial class HistoryContract : IDisposable
         Set("list,0", "z");
         Undo("list,1");
         Assert.Equal("['z','b','c']", Get("list"));
+    }
+
+    [Fact]
+    public void An_undo_at_an_index_is_refused_if_the_change_has_shifted_the_whole_list()
+    {
+        Set("list", List("a", "b", "c", "d", "e"));
+        Store.ForgetWhen(Q("list"), (index, _) => index is 1 or 3);
+        Undo("list,1");
+        Fails(ErrorId.UndoConflict, () => Undo("list,3", force: true));
+        Assert.Equal("['a','b','c','e']", Get("list"));
+    }
+
+    [Theory]
+    [InlineData("bcd")]
+    [InlineData("dcb")]
+    [InlineData("bdc")]
+    public void Keys_that_went_together_come_back_in_order_one_by_one(string keys)
+    {
+        Set("m", Map(("a", 1), ("b", 2), ("c", 3), ("d", 4), ("e", 5)));
+        Store.ForgetWhen(Q("m"), (key, _) => key is "b" or "c" or "d");
+        keys.ToList().ForEach(key => Undo($"m,{key}"));
+        Assert.Equal("{a:1,b:2,c:3,d:4,e:5}", Get("m"));
+    }
+
+    [Fact]
+    public void A_transaction_that_undoes_and_then_writes_is_one_change()
+    {
+        Set("n", 1);
+        Set("n", 2);
+        Store.RunTransaction(() =>
+        {
+            Undo("n");
+            Set("n", 9);
+            return 0;
+        });
+        Undo("n");
+        Assert.Equal("2", Get("n"));
+        Undo("n");
+        Assert.Equal("1", Get("n"));
+    }
+
+    [Theory]
+    [InlineData("host,new", 1)]
+    [InlineData("host,new", 4000)]
+    [InlineData("host,spare,old", 1)]
+    public void What_expires_comes_back_with_a_rename_or_a_move(string to, int records)
+    {
+        Set("host,old", Records(records));
+        Store.Remember(Q("host,old,lease"), F("live"), lifetime: AnHour);
+        Store.Move(Tx, Q("host,old"), Store, Q(to), force: false);
+        Undo("host");
+        Assert.Equal(("'live'", "missing"), (Get("host,old,lease"), Get(to)));
+        Assert.NotEqual(Fact.Never, Store.Recall(Q("host,old,lease"))!.Deadline);
+    }
+
+    [Fact]
+    public void The_removal_of_what_expires_is_not_taken_for_the_change_before_it()
+    {
+        Set("app,port", 1);
+        Set("app,port", 2);
+        Store.Remember(Q("app,token"), F("secret"), lifetime: AnHour);
+        Store.Forget(Q("app,token"));
+        Assert.Equal(2, Lines("app").Length);
+        Assert.Contains("expiry time", Fails(ErrorId.NothingToUndo, () => Undo("app")).Message, StringComparison.Ordinal);
+        Undo("app", force: true);
+        Assert.Equal("{port:1}", Get("app"));
+        Undo("app");
+        Assert.Equal("missing", Get("app"));
     }
 
     [Fact]
