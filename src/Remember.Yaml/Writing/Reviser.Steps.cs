@@ -26,7 +26,7 @@ internal sealed partial class Reviser
         foreach (var (key, value) in wanted.Children)
         {
             // The facts are compared, since the file may have been read again after a person saved it.
-            if (!own.ContainsKey(key) && FormerKey(value) is { } former && wanted.Child(former) is null
+            if (FormerKey(value) is { } former && wanted.Child(former) is null
                 && own.TryGetValue(former, out int index)
                 && ((YamlNode)value.Origin!).Fact.SameAs(node.Entries[index].Value.Fact))
             {
@@ -70,7 +70,9 @@ internal sealed partial class Reviser
         var map = (FactMap)wanted;
         var own = OwnEntries(node, map);
         var steps = map.Children.Select(pair => new Step(own.GetValueOrDefault(pair.Key, Step.New), pair.Key, pair.Value));
-        return own.Count < node.Entries.Length ? MergeSteps(node, map, [.. steps]) : WithDrops([.. steps], own.Count);
+        return Array.Exists(node.Entries, entry => entry.IsMerge)
+            ? MergeSteps(node, map, [.. steps])
+            : WithDrops([.. steps], node.Entries.Length);
     }
 
     /// <summary>Lazy, because a merge key may name an anchor that an earlier entry of the same map has yet to define.</summary>

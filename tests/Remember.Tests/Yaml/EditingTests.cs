@@ -133,6 +133,7 @@ public sealed class EditingTests : YamlTest
     [InlineData("- &a {k: 1}\n- <<: *a\n  j: 0x2 # c\n  z: 3\n", "1,j", "i", "- &a {k: 1}\n- <<: *a\n  i: 0x2 # c\n  z: 3\n")]
     [InlineData("- &a {k: on}\n- {<<: *a, z: 1}\n", "1,k", "j", "- &a {k: on}\n- {j: on, z: 1}\n")]
     [InlineData("- &a {k: 1}\n- {<<: *a}\n", "0,k", "K", "- &a {K: 1}\n- {k: 1}\n")]
+    [InlineData("a: # ours\n  k: 1 # inside\nz: 2\nc: 3 # theirs\n", "a", "c", "c: # ours\n  k: 1 # inside\nz: 2\n")]
     [InlineData("{200: [ a ], \"b\": 1, z: 2}\n", "200", "201", "{201: [ a ], \"b\": 1, z: 2}\n")]
     [InlineData("{\n  // c\n  \"a\": 1e3 // d\n}", "a", "b", "{\n  // c\n  \"b\": 1e3 // d\n}")]
     public void A_rename_changes_only_the_key(string before, string que, string key, string after) =>
