@@ -32,6 +32,10 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         @{ Command = 'Remove-Item m\* -Recurse -Exclude x'; Que = 'm'; Json = '{"in":{"x":2}}' }
         @{ Command = 'Remove-Item m -Recurse -Include x'; Que = 'm'; Json = '{"n":1,"in":{}}' }
         @{ Command = 'Remove-Item m\* -Filter n'; Que = 'm'; Json = '{"in":{"x":2}}' }
+        @{ Command = 'Remove-Item m -Recurse -Filter x'; Que = 'm'; Json = '{"n":1,"in":{}}' }
+        @{ Command = 'Remove-Item m, list -Recurse -Filter i*'; Que = @(); Json = '{"m":{"n":1},"list":["a","b"]}' }
+        @{ Command = 'Copy-Item m copy -Recurse -Exclude x'; Que = 'copy'; Json = '{"n":1,"in":{}}' }
+        @{ Command = 'Copy-Item m copy -Recurse -Filter x'; Que = 'copy'; Json = '{"in":{"x":2}}' }
         @{ Command = 'Rename-Item m\in out'; Que = 'm'; Json = '{"n":1,"out":{"x":2}}' }
         @{ Command = 'Rename-Item m\in\x X'; Que = 'm', 'in'; Json = '{"X":2}' }
         @{ Command = 'Copy-Item m copy'; Que = 'copy'; Json = '{"n":1,"in":{"x":2}}' }

@@ -29,17 +29,18 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
     /// <summary>
     /// Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.
     /// </summary>
-    public Place Copy(bool force) => Run([To], source =>
+    public Place Copy(bool force, Func<Fact, Fact>? choose = null) => Run([To], source =>
     {
         RefuseItself("copy");
         bool replacesScalar = source.Kind == FactKind.Scalar && To.Peek()?.Kind == FactKind.Scalar;
         RefuseTaken(force || replacesScalar);
+        var copy = choose is null ? TakeCopy() : choose(TakeCopy());
         if (Appends)
         {
-            return Append(TakeCopy());
+            return Append(copy);
         }
 
-        To.Core.Merge(Tx, To.Que, TakeCopy(), force);
+        To.Core.Merge(Tx, To.Que, copy, force);
         return To;
     });
 

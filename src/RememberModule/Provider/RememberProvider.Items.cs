@@ -20,14 +20,17 @@ public sealed partial class RememberProvider
         place.RefuseElement("remove");
 
         // With -Exclude, PowerShell offers each container before it has looked inside, and then goes in if it is still there.
-        if ((recurse || !HoldsExcluded(place)) && ShouldProcess(place, "Remove Item"))
+        foreach (var match in recurse || !HoldsExcluded(place) ? Filtered(place).ToList() : [])
         {
-            place.Core.Forget(Tx, place.Que, Force);
+            if (ShouldProcess(match, "Remove Item"))
+            {
+                match.Core.Forget(Tx, match.Que, Force);
+            }
         }
     });
 
     protected override void CopyItem(string path, string copyPath, bool recurse) => At(path, place =>
-        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force)));
+        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force, Chosen)));
 
     protected override void MoveItem(string path, string destination) => At(path, place =>
         Carry(Plan(place, destination), "Move Item", move => move.Move(Force, "move")));
@@ -91,9 +94,24 @@ public sealed partial class RememberProvider
         });
     }
 
+    private bool IsExcluded(string key) => Exclude is { Count: > 0 }
+        && Exclude.Any(pattern => WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase).IsMatch(KeyNames.Escape(key)));
+
+    private bool PassesFilter(string key) => FilterPattern?.IsMatch(KeyNames.Escape(key)) != false;
+
     private bool HoldsExcluded(Place place) => Exclude is { Count: > 0 } && place.List().Any(child =>
-        Exclude.Any(pattern => WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase).IsMatch(KeyNames.Escape(child.Key)))
-        || (child.Node.Kind != FactKind.Scalar && HoldsExcluded(place.Child(child.Key))));
+        IsExcluded(child.Key) || (child.Node.Kind != FactKind.Scalar && HoldsExcluded(place.Child(child.Key))));
+
+    /// <summary>The item itself or, if its name does not pass -Filter, the keys beneath it that do.</summary>
+    private IEnumerable<Place> Filtered(Place place) =>
+        (place.Que.IsRoot ? FilterPattern is null : PassesFilter(place.Que.Last)) ? [place]
+        : place.Peek()?.Kind == FactKind.Map ? place.List().SelectMany(child => Filtered(place.Child(child.Key)))
+        : [];
+
+    /// <summary>What -Exclude and -Filter leave of a map. As with folders, -Filter looks inside every map.</summary>
+    private Fact Chosen(Fact fact) => fact is not FactMap || (FilterPattern is null && Exclude is not { Count: > 0 })
+        ? fact
+        : fact.Select((key, child) => !IsExcluded(key) && (child is FactMap || PassesFilter(key)) ? Chosen(child) : null);
 
     private ItemMove Plan(Place from, string destination) =>
         ItemMove.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
