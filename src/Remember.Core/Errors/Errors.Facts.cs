@@ -18,7 +18,7 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"Cannot write at {que}: {parent} is "
         + (found == FactKind.List ? $"a list with no index {Quoting.Key(que[parent.Count])}" : "a scalar, not a map")
-        + $". Remove {parent} first, or replace it with a map by Set-Memory -Force.");
+        + $". Remove {parent} first, or use -Force to replace it with a map.");
 
     public static MemoryException MountNeedsMap(Que que, Que mount) => new(
         ErrorId.NotAMap,
@@ -34,8 +34,8 @@ internal static partial class Errors
     public static MemoryException ListChanged(Que list) => new(
         ErrorId.ListChanged,
         ErrorKind.InvalidOperation,
-        $"The list at {list} changed after its elements were chosen, so the wrong ones could be removed. Nothing was removed. "
-        + "Use Remove-Memory -When, with a block that does not change the list.");
+        $"The list at {list} changed after its elements were chosen, so an index may now mean another element. "
+        + "Nothing was changed. List the elements again, or use Remove-Memory -When with a block that does not change the list.");
 
     public static MemoryException TwoValues() => new(
         ErrorId.InvalidValue,

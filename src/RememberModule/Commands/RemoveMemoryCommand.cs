@@ -51,8 +51,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
         bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
         if (isPipedElement && When is null)
         {
-            bool isThatEntry = InputObject?.Store == store && InputObject.At.Matches(que, StringComparer.Ordinal);
-            Defer(store, que, isThatEntry ? InputObject!.Known : null);
+            Defer(store, que, Seen(store, que));
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
@@ -79,8 +78,15 @@ public sealed class RemoveMemoryCommand : EntryCommand
     private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact) =>
         new(store, new Entry(que, new Place(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
 
+    private Fact? Seen(MemoryStore store, Que que) => InputObject?.IsAt(store, que) == true ? InputObject.Seen : null;
+
     private List<MemoryEntry> Remove(MemoryStore store, Que que)
     {
+        if (que.Count > 1 && Seen(store, que) is Scalar seen)
+        {
+            store.Core.RefuseReplaced(Tx, que, seen);
+        }
+
         Fact? fact = null;
         if (PassThru)
         {

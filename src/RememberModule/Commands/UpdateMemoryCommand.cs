@@ -41,6 +41,9 @@ public sealed class UpdateMemoryCommand : EntryCommand
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter(ValueFromPipeline = true, DontShow = true)]
+    public MemoryEntry? InputObject { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
         if (!ShouldProcess(que))
@@ -67,14 +70,28 @@ public sealed class UpdateMemoryCommand : EntryCommand
         var change = Protection.Through(que, Change);
         if (PassThru)
         {
-            var stored = store.Core.ThenRecall(Tx, que, () => store.Core.Update(Tx, que, change, Force));
-            WriteValue(Protection.ValueOf(stored, que));
+            WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, () => Update(store, que, change)), que));
         }
         else
         {
-            store.Core.Update(Tx, que, change, Force);
+            Update(store, que, change);
             WriteObject(block?.Output ?? [], enumerateCollection: true);
         }
+    }
+
+    private void Update(MemoryStore store, Que que, Func<Fact?, Fact?> change)
+    {
+        if (InputObject is not { Key: int, Seen: { } seen } element || !element.IsAt(store, que))
+        {
+            store.Core.Update(Tx, que, change, Force);
+            return;
+        }
+
+        element.Seen = store.Core.WhileLocked(Tx, que, () =>
+        {
+            store.Core.RefuseMoved(Tx, que, seen);
+            return store.Core.Update(Tx, que, change, Force);
+        });
     }
 
     /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>

@@ -93,8 +93,16 @@ public sealed partial class RememberProvider
     private IEnumerable<MemoryEntry> Entries(Place place, FactKind kind, uint depth)
     {
         var children = place.List();
+
+        // An index names an element only until the list changes, so its entry must know what the element holds.
+        bool needsValues = kind == FactKind.List && children.Any(child => child.Node.Kind != FactKind.Scalar)
+            && CallingCommand.Of(this)?.IsCompletion() != true;
+        var list = needsValues ? place.Read() : null;
         var level = children.Select((child, index) =>
-            new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node));
+            new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node)
+            {
+                Seen = list?.Child(child.Key),
+            });
         return depth == 0 ? level : level.Concat(children
             .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)
             .SelectMany(child => Entries(place.Child(child.Key), child.Node.Kind, depth - 1)));

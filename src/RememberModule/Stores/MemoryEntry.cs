@@ -74,9 +74,14 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>The fact, if showing it costs no read.</summary>
     internal Fact? Known { get; private set; }
 
+    /// <summary>What it is known to have held, by which an element is recognised after its list has changed.</summary>
+    internal Fact? Seen { get => field ?? Known; set; }
+
     private Fact Whole => Known ??= MethodCall.Run(Que, new Place(Store, At).Read);
 
     public override string ToString() => Printable.Whole(At);
+
+    internal bool IsAt(MemoryStore store, Que que) => Store == store && At.Matches(que, StringComparer.Ordinal);
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
         new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey);
