@@ -93,12 +93,19 @@ internal sealed class PostgresBrain : LeafBrain
         if (!_pool.IsBehindPooler)
         {
             using var link = new PostgresLink(caller, _pool);
-            string tables = link.Query("SELECT to_regclass('history') IS NULL", static row => row.GetBoolean(0))[0]
-                ? "node"
-                : "node, history";
+            var tables = link.Query(
+                """
+                SELECT relname::text, pg_has_role(relowner, 'USAGE') OR pg_has_role(datdba, 'USAGE') FROM pg_class, pg_database
+                WHERE pg_class.oid IN (to_regclass('node'), to_regclass('history')) AND datname = current_database()
+                """,
+                static row => (Name: row.GetString(0), IsOwned: row.GetBoolean(1)));
             link.IsSlow = true;
-            link.Tell($"VACUUM {tables}");
+            link.Tell($"VACUUM {string.Join(", ", tables.Select(table => table.Name))}");
             link.Send();
+            if (tables.Exists(table => !table.IsOwned))
+            {
+                caller.Warn($"Your role does not own the tables of {Location}, so the server may have skipped the VACUUM.");
+            }
         }
     }
 

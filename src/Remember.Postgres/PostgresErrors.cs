@@ -29,6 +29,13 @@ internal static class PostgresErrors
         + "CREATE on the database for the first write, and rights on the store's schema after that.",
         cause);
 
+    public static MemoryException NoRightsOnHistory(string location, string detail, Exception cause) => new(
+        ErrorId.StoreNotWritable,
+        ErrorKind.PermissionDenied,
+        $"Cannot use the history of {location}: {detail}. Nothing was changed. Ask its owner to grant your role "
+        + "SELECT, INSERT, DELETE on the table history, and INSERT, UPDATE on the table setting.",
+        cause);
+
     public static MemoryException Deadlock(string location, Exception cause) => new(
         ErrorId.StoreBusy,
         ErrorKind.ResourceBusy,

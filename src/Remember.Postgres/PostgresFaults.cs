@@ -47,6 +47,8 @@ internal static class PostgresFaults
                 DeadlockDetected => PostgresErrors.Deadlock(location, error),
                 QueryCanceled => PostgresErrors.Cancelled(location, detail, error),
                 DiskFull => Errors.DiskFull(location, error),
+                InsufficientPrivilege when detail.Split(' ').Any(word => word is "history" or "setting") =>
+                    PostgresErrors.NoRightsOnHistory(location, detail, error),
                 InsufficientPrivilege or ReadOnlySqlTransaction => PostgresErrors.ServerRefusedWrite(location, detail, error),
                 UndefinedTable or UndefinedColumn or UndefinedFunction or DataCorrupted or IndexCorrupted =>
                     Errors.StoreCorrupt(location, detail, error),

@@ -106,6 +106,15 @@ Describe 'Undo-Memory' {
         Close-MemoryStore $hybrid
     }
 
+    It 'warns of a mount that no longer has its part of a change' {
+        $other = New-StoreSpec Sqlite
+        $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = (@{ Que = @() } + $spec), (@{ Que = 'bank', 'b' } + $other) }
+        Invoke-MemoryTransaction { Set-Memory bank, a 1; Set-Memory bank, b, n 1 }
+        New-MemoryStore @other | ForEach-Object { Optimize-MemoryStore $_ -ClearHistory; Close-MemoryStore $_ }
+        Undo-Memory bank 3>&1 | Should -BeLike '*at bank,b no longer keeps changes as old as this one*'
+        Close-MemoryStore $store
+    }
+
     It 'warns while some of what a pipeline removed has not come back' {
         Set-Memory host ([ordered] @{ a = 1; b = 2; c = 3; d = 4; e = 5; f = 6 })
         Remove-Memory host, a

@@ -26,12 +26,15 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     /// <summary>The time of the latest change that is no longer kept, if there is one.</summary>
     public DateTime? DroppedUntil => Setting(DroppedName) is { } ticks ? new DateTime(ticks, DateTimeKind.Utc) : null;
 
-    public long Size => Exists ? storage.Size(exceptStart: 0) : 0;
+    public long Size => HasSteps ? storage.Size(exceptStart: 0) : 0;
 
     /// <summary>Whether the brain was opened with options that are not the recorded ones.</summary>
     public bool DiffersFromOptions => Asked.Any(asked => Setting(asked.Name) != asked.Value);
 
     private bool Exists => Setting(NextTrimName) is not null;
+
+    /// <summary>Turning it off empties it. After that, a caller needs no rights on its table.</summary>
+    private bool HasSteps => Exists && IsOn;
 
     private long Cap => Setting(SizeName) ?? options.Size ?? HistoryOptions.DefaultSize;
 
@@ -53,7 +56,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
 
     public DateTime OldestKept(DateTime now) => Age < now - DateTime.MinValue ? now - Age : DateTime.MinValue;
 
-    public IEnumerable<Step> Near(Que que) => Exists ? storage.Near(que) : [];
+    public IEnumerable<Step> Near(Que que) => HasSteps ? storage.Near(que) : [];
 
     /// <summary>Records the options in place of earlier ones, and drops what they no longer keep.</summary>
     public void ApplyOptions(DateTime now)
@@ -119,7 +122,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     /// <summary>Deletes all that is too old, or beyond the cap.</summary>
     public void Trim(DateTime now)
     {
-        if (Exists)
+        if (HasSteps)
         {
             DropOldest(now);
             storage.DeleteLeftovers();

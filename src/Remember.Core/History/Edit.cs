@@ -51,6 +51,9 @@ internal sealed record Edit(EditKind Kind, Que Que)
     /// <summary>All that it may have altered: the que or, since the later elements move, the list.</summary>
     public Que Extent => ListLength is null ? Que : Que.Parent;
 
+    /// <summary>A removal of only what expires. Without any record, an undo would take an earlier change for it.</summary>
+    public static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
+
     /// <summary>Roughly how many bytes of memory it takes.</summary>
     public long Weight() => 100 + (Before?.Weight() ?? 0) + (After?.Weight() ?? 0);
 }

@@ -17,17 +17,13 @@ internal static class Entries
     {
         using var watch = new ChangeWatch(tx, store, que);
         using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
-        int LengthAt(Que list) => store.Peek(tx, list)?.Length ?? 0;
         IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<KeyValuePair<string, Fact>> children, DateTime end)
         {
             int index = 0;
-            int length = container is not FactList list ? 0 : parent == que ? LengthAt(que) : list.Count;
             foreach (var (key, child) in children)
             {
-                // In a list that has become shorter, an index may now lead to a later element.
                 var at = parent.Append(key);
-                bool isStale = watch.MayDiffer(at, child) && (length == 0 || LengthAt(parent) >= length);
-                var current = isStale ? store.Recall(tx, at) ?? child : child;
+                var current = watch.MayDiffer(at, child) ? store.Recall(tx, at) ?? child : child;
                 var deadline = DeadlineAt(store.Mounts, at, current, end);
                 yield return new Entry(at, KeyIn(container, key, index++), current, deadline);
                 foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline) : [])
@@ -84,28 +80,6 @@ internal static class Entries
 
             editor.RemoveChildren(chosen);
         });
-
-    /// <summary>Fails if an element that was listed has moved, where that can be told from a change to it.</summary>
-    public static void RefuseMoved(this Store store, Transaction tx, Que element, Fact seen)
-    {
-        var found = store.Recall(tx, element);
-        if (found?.SameAs(seen) != true && (found is null || seen is not Scalar)
-            && store.Recall(tx, element.Parent) is FactList list
-            && (found is null || list.Elements.Any(other => other.SameAs(seen))))
-        {
-            throw Errors.ListChanged(element.Parent);
-        }
-    }
-
-    /// <summary>Fails if a scalar that was listed inside an element is not there now, as when the elements have moved.</summary>
-    public static void RefuseReplaced(this Store store, Transaction tx, Que que, Scalar seen)
-    {
-        if (Enumerable.Range(1, que.Count - 1).Select(que.Take).LastOrDefault(above => store.IsElement(tx, above)) is { } element
-            && store.Recall(tx, que)?.SameAs(seen) == false)
-        {
-            throw Errors.ListChanged(element.Parent);
-        }
-    }
 
     /// <summary>A fact expires with its parent, unless it is the root of a mount.</summary>
     public static DateTime DeadlineAt(MountTable mounts, Que que, Fact fact, DateTime ofParent) =>

@@ -71,16 +71,15 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         }
     }
 
-    /// <summary>The value is not kept. Without any record, an undo would take an earlier change for this one.</summary>
-    private static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
-
     private IEnumerable<Edit> One(Que que, int? listLength)
     {
         var (depth, node) = session.Probe(que);
         if (depth == que.Count)
         {
             var edit = new Edit(EditKind.Removed, que) { ListLength = listLength };
-            yield return node.Deadline != Fact.Never ? Lost(que) : Replaced(listLength is null ? Placed(edit) : edit, node, null);
+            yield return node.Deadline == Fact.Never
+                ? Replaced(listLength is null ? Placed(edit) : edit, node, known: null)
+                : Edit.Lost(que);
         }
     }
 
@@ -95,7 +94,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         {
             if (chosen.Contains(key) && fact.Deadline != Fact.Never)
             {
-                yield return Lost(parent.Append(key));
+                yield return Edit.Lost(parent.Append(key));
             }
             else if (chosen.Contains(key))
             {

@@ -34,7 +34,8 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
         if (depth == que.Count && node.Deadline == Fact.Never)
         {
             edit = Old.Replaced(after is null ? Old.Placed(edit) : edit, node, old);
-            edit = edit with { LostExpiring = edit.LostExpiring && Lasting.IsAllOf(fact) };
+            bool lost = old is null ? Lasting.IsAllOf(fact) : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
+            edit = edit with { LostExpiring = edit.LostExpiring && lost };
         }
         else if (que.IsRoot)
         {
@@ -46,7 +47,11 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
             edit = edit with { Que = que.Parent, After = FactMap.Empty(brain.CaseSensitive), MadeParents = edit.MadeParents - 1 };
         }
 
-        if (edit is { Before: { } before, After: not null })
+        if (edit is { LostExpiring: true, Before: { } same, After: not null } && same.SameAs(edit.After))
+        {
+            _steps.Write([Edit.Lost(que)]);
+        }
+        else if (edit is { Before: { } before, After: not null })
         {
             _steps.Write(Difference.Between(que, before, edit.After)
                 .Select(part => part with { LostExpiring = edit.LostExpiring }));
@@ -89,8 +94,8 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
         }
 
         var addition = new Edit(EditKind.Added, map.Append(to));
-        _steps.Write(Lasting.Of(Old.Read(removal)) is { } fact
-            ? [removal with { Before = fact }, addition with { After = fact }]
+        _steps.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
+            ? [removal with { Before = fact, LostExpiring = !Lasting.IsAllOf(whole) }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
 

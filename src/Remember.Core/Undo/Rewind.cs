@@ -159,7 +159,9 @@ internal sealed class Rewind
         }
         else if (_timeline.Before(touch) is { } before)
         {
-            var (current, moved) = (Find(que)?.ToFact(), _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)));
+            bool isRename = touch.Step.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
+            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)) : null;
+            var current = Find(que)?.ToFact();
             var parent = ParentFor(que);
             parent.Set(KeyOf(que), _taken.Remove(moved!) ? moved! : Lasting.WithExpiringOf(before, current));
             LacksExpiring |= edit.LostExpiring && moved is null;

@@ -22,6 +22,9 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
 
     public static bool AreSame(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
 
+    /// <summary>Whether its own part of another brain's change would have been dropped by now.</summary>
+    public bool MayLack(Step step) => step.Time < _oldestKept || step.Time <= DroppedUntil;
+
     /// <summary>The edits at and beneath a que, and those at a parent that may have altered it, newest first.</summary>
     public IEnumerable<Touch> Touches(Que que)
     {
@@ -61,15 +64,17 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
     public Fact? After(Touch touch) => touch.TryGetAfter(out var after) ? after : Rewound(touch.Que, touch);
 
-    /// <summary>
-    /// The list on the way to the que that a write at a parent replaced by one of another length, or by no list. An index then
-    /// does not mean the same element before and after.
-    /// </summary>
+    /// <summary>The list on the way to the que in which a write at a parent has made an index mean another element.</summary>
     public Que? ShiftedList(Touch touch) => Enumerable.Range(touch.Edit.Que.Count, touch.Path.Count)
         .Where(depth => touch.Edit.ListLength is null && Que.IsIndex(touch.Que[depth], int.MaxValue, out _))
         .Select(depth => new Touch(touch.Step, touch.Index, touch.Que.Take(depth)))
-        .FirstOrDefault(parent => Before(parent) is { } before
-            && (before as FactList)?.Count != (After(parent) as FactList)?.Count)?.Que;
+        .FirstOrDefault(list => Before(list) is { } before && HasShifted(before, After(list), touch.Que[list.Que.Count]))?.Que;
+
+    private static bool HasShifted(Fact before, Fact? after, string index) => before is FactList old && after is FactList list
+        ? old.Count != list.Count
+            || old.Elements.Any(element => AreSame(element, list.Child(index)))
+            || list.Elements.Any(element => AreSame(element, old.Child(index)))
+        : before is FactList || after is FactList;
 
     /// <summary>An element that has moved since was then edited under another index, so its whole list is taken back.</summary>
     private Fact? Rewound(Que que, Touch to)

@@ -73,14 +73,16 @@ internal static class Undoing
                     + "To undo the others, run Undo-Memory again or give -Since. Get-MemoryHistory lists them.");
             }
 
-            WarnOfGaps(tx, que, plans, reached.Except(recorded));
+            var forgetful = timelines.Where(one => since is null && one.Mount != latest.Mount && one.MayLack(latest.Latest));
+            WarnOfGaps(tx, que, plans, reached.Except(recorded).Concat(forgetful.Select(timeline => timeline.Mount)));
         });
     }
 
+    /// <summary>Putting a key or an element back rewrites its map or list, so no other writer may be in those.</summary>
     private static Timeline Lock(Transaction tx, Mount mount, Que que)
     {
         var session = tx.Join(mount.Brain, WriteScope.Transaction);
-        session.Lock(Histories.Inner(mount, que));
+        session.Lock(new([.. Histories.Inner(mount, que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
         tx.FlushHistory(mount.Brain);
         return new Timeline(tx, mount, session, session.History!);
     }
@@ -143,7 +145,9 @@ internal static class Undoing
 
         foreach (var mount in leftAlone)
         {
-            string why = mount.ReadOnly ? "is read-only" : "keeps no history";
+            string why = mount.ReadOnly ? "is read-only"
+                : Histories.IsOn(tx, mount) ? "no longer keeps changes as old as this one"
+                : "keeps no history";
             tx.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
         }
     }

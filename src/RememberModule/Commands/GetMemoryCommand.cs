@@ -17,8 +17,7 @@ public sealed class GetMemoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        var stored = store.Core.Recall(Tx, que);
-        object? value = OpenedValues.Note(stored, Fallback.Apply(Protection.Open(stored, que), Default));
+        object? value = Fallback.Apply(Protection.Open(store.Core.Recall(Tx, que), que), Default);
         if (value == Fallback.None)
         {
             return;

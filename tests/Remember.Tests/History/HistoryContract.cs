@@ -81,6 +81,12 @@ public abstract partial class HistoryContract : IDisposable
         Undo("list,1");
         Fails(ErrorId.UndoConflict, () => Undo("list,3", force: true));
         Assert.Equal("['a','b','c','e']", Get("list"));
+
+        Set("list", List("b", "c", "e", "f"));
+        Assert.All(["list,0", "list,3"], que => Fails(ErrorId.UndoConflict, () => Undo(que)));
+        Set("list", List("b", "x", "y", "f"));
+        Undo("list,1");
+        Assert.Equal("['b','c','y','f']", Get("list"));
     }
 
     [Theory]
@@ -127,12 +133,37 @@ public abstract partial class HistoryContract : IDisposable
     }
 
     [Fact]
-    public void The_removal_of_what_expires_is_not_taken_for_the_change_before_it()
+    public void What_expires_does_not_go_to_another_key_that_only_has_the_same_value()
+    {
+        Set("k,a,x", 1);
+        Store.RunTransaction(() =>
+        {
+            Store.Forget(Q("k,a"));
+            Set("k,b", Map(("x", 1)));
+            return 0;
+        });
+        Store.Remember(Q("k,b,token"), F("secret"), lifetime: AnHour);
+        Undo("k");
+        Assert.Equal("{a:{x:1}}", Get("k"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_removal_of_what_expires_is_not_taken_for_the_change_before_it(bool byUpdate)
     {
         Set("app,port", 1);
         Set("app,port", 2);
         Store.Remember(Q("app,token"), F("secret"), lifetime: AnHour);
-        Store.Forget(Q("app,token"));
+        if (byUpdate)
+        {
+            Store.Update(Q("app"), app => app!.Without(["token"]));
+        }
+        else
+        {
+            Store.Forget(Q("app,token"));
+        }
+
         Assert.Equal(2, Lines("app").Length);
         Assert.Contains("expiry time", Fails(ErrorId.NothingToUndo, () => Undo("app")).Message, StringComparison.Ordinal);
         Undo("app", force: true);

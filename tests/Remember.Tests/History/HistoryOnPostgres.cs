@@ -36,6 +36,23 @@ public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
         Assert.Equal("{start:0}", Get("m"));
     }
 
+    [Fact]
+    public async Task An_undo_that_rewrites_a_map_loses_no_write_to_its_other_keys()
+    {
+        Set("m", Map(("gone", 0), ("n", 0)));
+        var counting = Task.Run(() => Enumerable.Range(0, 100).ToList()
+            .ForEach(_ => Store.Update(Q("m,n"), n => F((int)((Scalar)n!).Value! + 1))));
+        do
+        {
+            Store.Forget(Q("m,gone"));
+            Undo("m,gone");
+        }
+        while (!counting.IsCompleted);
+
+        await counting;
+        Assert.Equal("{gone:0,n:100}", Get("m"));
+    }
+
     private protected override Brain Create(BrainOptions options)
     {
         _namespace = Guid.NewGuid().ToString();

@@ -1,3 +1,5 @@
+using Remember.Core.Undo;
+
 namespace Remember.Tests.Postgres;
 
 [Collection(nameof(SharedServer))]
@@ -115,6 +117,15 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Sql($"GRANT INSERT, UPDATE, DELETE ON node, lease TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}");
         guest.Remember(Q("b,c"), F(2));
         Assert.Equal("{a:1,b:{c:2}}", Get(""));
+
+        Open(("History", 60)).Brain.Verify(Tx);
+        var refusal = Fails(ErrorId.StoreNotWritable, () => guest.Remember(Q("a"), F(2)));
+        Assert.Contains("on the table history", refusal.Message, StringComparison.Ordinal);
+        Open(("History", 0)).Brain.Verify(Tx);
+        Assert.Equal(0, guest.HistorySize(Tx));
+        var caller = new Stoppable(CancellationToken.None);
+        guest.Optimize(new Transaction(caller), clearHistory: false);
+        Assert.Contains("VACUUM", Assert.Single(caller.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
