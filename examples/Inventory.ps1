@@ -3,8 +3,11 @@
 param([Parameter(Mandatory)][string] $Path, [Parameter(Mandatory)][string] $ReportPath)
 $ErrorActionPreference = 'Stop'
 
-# Everything in a CSV file is text, so the date is converted before it is stored.
-Import-Csv -LiteralPath $Path | ForEach-Object { $_.lastSeen = [datetime] $_.lastSeen; $_ } | Set-Memory host -KeyBy Name -Merge
+# Everything in a CSV file is text, so the date is converted before it is stored. Export-Csv writes dates in the local form,
+# which Parse reads. A cast to [datetime] would take 01.12.2026 for 12 January.
+Import-Csv -LiteralPath $Path |
+    ForEach-Object { $_.lastSeen = [datetime]::Parse($_.lastSeen); $_ } |
+    Set-Memory host -KeyBy Name -Merge
 
 # Prune the hosts that have not been seen for 90 days.
 $longAgo = (Get-Date).AddDays(-90)

@@ -1,4 +1,5 @@
 # Parallel workers on a queue. A file that cannot be read is tried again, and one whose worker dies goes to another.
+# Keys ignore case in the default store. For files whose names differ only in case, open one with the option CaseSensitive.
 param([Parameter(Mandatory)][string] $Path, [int] $Workers = 4)
 
 $store, $module = (Get-MemoryStore), (Get-Module RememberModule).Path
