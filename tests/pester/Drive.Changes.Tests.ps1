@@ -28,6 +28,8 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         @{ Command = 'New-Item a -ItemType List'; Que = 'a'; Json = '[]' }
         @{ Command = 'New-Item m\in -ItemType Directory -Force'; Que = 'm', 'in'; Json = '{"x":2}' }
         @{ Command = 'Clear-Item m\*'; Que = 'm'; Json = '{"n":null,"in":{}}' }
+        @{ Command = 'Clear-Item m\* -Exclude n, x'; Que = 'm'; Json = '{"n":1,"in":{}}' }
+        @{ Command = 'Set-Content m\* 9 -Filter n'; Que = 'm'; Json = '{"n":9,"in":{"x":2}}' }
         @{ Command = 'Remove-Item m\in -Recurse'; Que = 'm'; Json = '{"n":1}' }
         @{ Command = 'Remove-Item m\* -Recurse -Exclude x'; Que = 'm'; Json = '{"in":{"x":2}}' }
         @{ Command = 'Remove-Item m -Recurse -Include x'; Que = 'm'; Json = '{"n":1,"in":{}}' }
@@ -36,6 +38,9 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         @{ Command = 'Remove-Item m, list -Recurse -Filter i*'; Que = @(); Json = '{"m":{"n":1},"list":["a","b"]}' }
         @{ Command = 'Copy-Item m copy -Recurse -Exclude x'; Que = 'copy'; Json = '{"n":1,"in":{}}' }
         @{ Command = 'Copy-Item m copy -Recurse -Filter x'; Que = 'copy'; Json = '{"in":{"x":2}}' }
+        @{ Command = 'Remove-Item m -Recurse -Filter [mn]'; Que = 'm'; Json = '{"in":{"x":2}}' }
+        @{ Command = 'Copy-Item m copy -Filter i*'; Que = 'copy'; Json = '{"in":{"x":2}}' }
+        @{ Command = 'Copy-Item m\* list -Recurse -Filter i*'; Que = 'list'; Json = '["a","b",{"x":2}]' }
         @{ Command = 'Rename-Item m\in out'; Que = 'm'; Json = '{"n":1,"out":{"x":2}}' }
         @{ Command = 'Rename-Item m\in\x X'; Que = 'm', 'in'; Json = '{"X":2}' }
         @{ Command = 'Copy-Item m copy'; Que = 'copy'; Json = '{"n":1,"in":{"x":2}}' }
@@ -76,6 +81,12 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
         @{ Command = '$loop = @{}; $loop.self = $loop; 1, $loop, 3 | Set-Content m'; Id = 'CyclicFact' }
         @{ Command = '$loop = @{}; $loop.self = $loop; $Memory:m = $loop'; Id = 'CyclicFact' }
         @{ Command = '1, 2 | ForEach-Object { $_; throw "upstream" } | Set-Content m'; Id = 'upstream' }
+        @{ Command = 'Clear-Item m -Filter n'; Id = 'InvalidOption' }
+        @{ Command = 'Clear-Content m -Exclude n'; Id = 'InvalidOption' }
+        @{ Command = 'Set-Item m 9 -Exclude x'; Id = 'InvalidOption' }
+        @{ Command = 'Set-Content m 9 -Filter n'; Id = 'InvalidOption' }
+        @{ Command = 'Move-Item m new -Filter n'; Id = 'InvalidOption' }
+        @{ Command = 'Remove-ItemProperty m * -Exclude n'; Id = 'InvalidOption' }
         @{ Command = 'Add-Content m\n 1'; Id = 'NotAList' }
         @{ Command = 'Set-Content Memory:\ 1'; Id = 'RootProtected' }
         @{ Command = 'Clear-Item Memory:\'; Id = 'RootProtected' }

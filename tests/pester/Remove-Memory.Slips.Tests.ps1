@@ -46,6 +46,31 @@ Describe 'Remove-Memory' {
         (Get-Memory setting).Keys | Should -Be c
     }
 
+    It 'warns when {<_>} removes everything by a property that nothing has' -ForEach { $_.Name -ne 'new' }, { $_.Yaer -lt 9 } {
+        Remove-Memory seen -When $_ 3>&1 | Should -BeLike 'Everything in seen was removed*Undo-Memory seen.'
+    }
+
+    It 'gives no warning for {<_>}' -ForEach @(
+        { $_.Year -gt 9 }, { $_.Count -eq 1 }, { $_.Year -lt 2020 -or $_.other -eq 1 }, { -not $_.keep }
+    ) {
+        Remove-Memory seen -When $_ 3>&1 | Should -BeNullOrEmpty
+        Test-Memory seen, old | Should -BeFalse
+    }
+
+    It 'refuses a que beside piped entries, and its advice works' {
+        Get-ErrorId { Get-MemoryItem seen | Remove-Memory seen } | Should -Be InvalidQue
+        (Get-Memory seen).Count | Should -Be 2
+        Set-Memory host, web1 @{ os = 'linux'; note = 'x' }
+        Get-MemoryItem host | ForEach-Object { Remove-Memory ($_.Que + 'note') }
+        (Get-Memory host, web1).Keys | Should -Be os
+    }
+
+    It 'does not take a lock or a line of the history for the data at its que' {
+        { Get-MemoryHistory seen | Remove-Memory -ErrorAction Stop } | Should -Throw '*Undo-Memory*-ClearHistory*'
+        { Invoke-MemoryLock seen { Get-MemoryLock | Remove-Memory -ErrorAction Stop } } | Should -Throw '*To free a lock*'
+        (Get-Memory seen).Count | Should -Be 2
+    }
+
     It 'emits what it removed, with -PassThru' {
         $entry = Remove-Memory seen -When { $_ -lt $cut } -PassThru
         $entry.Key, $entry.Value, "$($entry.Que)" | Should -Be old, $cut.AddDays(-1), 'seen old'

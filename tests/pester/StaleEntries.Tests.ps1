@@ -12,7 +12,10 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         @{ From = '(dir Memory:/list)[1]'; Command = 'Update-Memory { $_.n = 0 }' }
         @{ From = '(Get-MemoryItem list)[1]'; Command = 'Update-Memory -To { 0 }' }
         @{ From = '(Get-MemoryItem list)[3]'; Command = 'Update-Memory -To { 0 } -Force' }
+        @{ From = '(dir Memory:/list/*)[1]'; Command = 'Remove-Memory' }
+        @{ From = '(Get-MemoryItem list)[1]'; Command = 'Remove-Memory -When { $true }' }
         @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Remove-Memory' }
+        @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Update-Memory { $_++ }' }
     ) {
         $entry = Invoke-Expression $From
         $null = Pop-Memory list -First
@@ -27,9 +30,16 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         Set-Memory list, 0, n 5
         $entry | Update-Memory { $_.n++ }
         (Get-Memory list).n | Should -Be 6, 0
+        $field = Find-Memory list, *, n
+        $field | Update-Memory { $_++ }
+        $field | Remove-Memory
+        ConvertTo-Text (Get-Memory list) | Should -Be '[{},{}]'
     }
 
-    It 'is listed once, also when the loop shortens the list' {
-        Get-MemoryItem list | ForEach-Object { $_.n; $null = Pop-Memory list -First } | Should -Be 1, 2, 3, 4
+    It 'comes with a warning if the loop shortens the list' {
+        Get-MemoryItem list 3>&1 | Select-Object -First 1 | Remove-Memory
+        $all = Get-MemoryItem list 3>&1 | ForEach-Object { if ($_.n -eq 2) { Remove-Memory $_.Que }; $_ }
+        $all[-1] | Should -BeLike 'The list at list got shorter*'
+        (Get-Memory list).n | Should -Be 3, 4
     }
 }

@@ -7,13 +7,15 @@ internal static partial class Errors
         ErrorId.InvalidValue,
         ErrorKind.InvalidArgument,
         $"Record {number} has no {Quoting.Key(property)} that can be its key: that property is missing, empty, a list or a map. "
-        + "Nothing was stored. Check the name after -KeyBy, or leave such records out with Where-Object.");
+        + "Nothing was stored. Check the name after -KeyBy, or leave such records out with Where-Object. "
+        + "If you pipe entries, the record is each entry's value.");
 
     public static MemoryException RepeatedRecord(string property, string key) => new(
         ErrorId.DuplicateKey,
         ErrorKind.InvalidData,
         $"Two records have the {Quoting.Key(property)} {Quoting.Key(key)}. Nothing was stored. "
-        + "Give -KeyBy a property that is different in every record, or keep one of each with Sort-Object -Unique.");
+        + "Give -KeyBy a property that is different in every record, "
+        + $"or keep one of each with Sort-Object {Quoting.Key(property)} -Unique.");
 
     public static MemoryException MapOrList() => new(
         ErrorId.InvalidValue,
@@ -23,8 +25,12 @@ internal static partial class Errors
     public static MemoryException SeveralToMerge(Que que) => new(
         ErrorId.InvalidValue,
         ErrorKind.InvalidArgument,
-        $"Several piped values make a list, which would replace the map at {que}. Nothing was stored. "
+        $"Several values make a list, which would replace the map at {que}. Nothing was stored. "
         + "To merge records into the map, name the property that holds their keys with -KeyBy.");
+
+    public static MemoryException QueAndEntries(Que typed) => InvalidQue(
+        $"Nothing was removed. The que {typed} was given as well as piped entries, which have their own ques. To remove the "
+        + "entries, leave the que out. To remove a key of each, use ForEach-Object { Remove-Memory ($_.Que + 'key') }.");
 
     public static MemoryException EmptyPattern() =>
         InvalidQue("A pattern needs at least one key. Give * for the keys at the root, or ** for everything.");

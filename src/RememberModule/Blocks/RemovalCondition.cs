@@ -10,46 +10,66 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
 {
-    private static readonly string[] MembersOfEntries = ["Value", "Key"];
-
     private readonly Func<object?, Fact, bool> _test = Strict.Condition(block);
-    private readonly List<string> _unseen = [.. MembersOfEntries.Where(member => guarded && IsUsed(block, member))];
+    private readonly List<string> _unseen = guarded ? [.. MembersUsed(block)] : [];
     private bool _hasChosen;
+    private bool _hasSpared;
 
     public bool Test(object? key, Fact value)
     {
         _unseen.RemoveAll(member => Has(value, member));
         bool isChosen = _test(key, value);
-        if (isChosen && guarded && Envelope.Is(value) && ValueTests.NeedsClearValue(block.Ast))
+        if (isChosen && guarded && value.Summary.Has(Traits.Envelope))
         {
-            throw SecretErrors.BlockReachesIn(key is null ? que : que.Append($"{key}"), "-When");
+            RefuseProtected(key is null ? que : que.Append($"{key}"), value);
         }
 
         _hasChosen |= isChosen;
+        _hasSpared |= !isChosen;
         return isChosen;
     }
 
-    /// <summary>Fails if the block has chosen something by a member that none of the values had.</summary>
+    /// <summary>Fails if the block has chosen something by a member of entries that none of the values had.</summary>
     public void RefuseSlip()
     {
-        if (_hasChosen && _unseen is [var member, ..])
+        if (_hasChosen && _unseen.Find(member => member.ToUpperInvariant() is "VALUE" or "KEY") is { } member)
         {
             throw Errors.NotAnEntry(que, member);
         }
     }
 
-    private static bool IsUsed(ScriptBlock block, string member) => block.Ast.Find(
-        ast => ast is MemberExpressionAst { Member: StringConstantExpressionAst name } access and not InvokeMemberExpressionAst
-            && name.Value.Equals(member, StringComparison.OrdinalIgnoreCase)
-            && TopicUse.IsTopicOf(block.Ast, access.Expression)
-            && !ValueTests.AsksOnlyIfThere(access),
-        searchNestedScriptBlocks: false) is not null;
+    /// <summary>Any other member may rightly be missing from all the values, so that is no reason to refuse.</summary>
+    public void WarnOfTypo()
+    {
+        if (_hasChosen && !_hasSpared && _unseen is [var member, ..])
+        {
+            Caller.Warn($"Everything in {que} was removed. The -When block uses $_.{member}, which none of those values had. "
+                + $"If that was a slip, and the store keeps a history, run Undo-Memory {que}.");
+        }
+    }
+
+    private void RefuseProtected(Que at, Fact value)
+    {
+        string? member = MembersUsed(block).FirstOrDefault(name => Envelope.Is(value.Child(name)));
+        if ((member is not null || Envelope.Is(value)) && ValueTests.NeedsClearValue(block.Ast))
+        {
+            throw SecretErrors.BlockReachesIn(member is null ? at : at.Append(member), "-When");
+        }
+    }
+
+    private static IEnumerable<string> MembersUsed(ScriptBlock block) =>
+        from access in block.Ast.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
+            .Cast<MemberExpressionAst>()
+        where access.Member is StringConstantExpressionAst && TopicUse.IsTopicOf(block.Ast, access.Expression)
+            && !ValueTests.AsksOnlyIfThere(access)
+        let name = ((StringConstantExpressionAst)access.Member).Value
+        where name.ToUpperInvariant() is not ("COUNT" or "LENGTH" or "KEYS" or "VALUES" or "PSOBJECT" or "PSTYPENAMES")
+        select name;
 
     private static bool Has(Fact value, string member) => value switch
     {
         FactMap map => map.Children.Any(pair => pair.Key.Equals(member, StringComparison.OrdinalIgnoreCase)),
         FactList list => list.Elements.Any(element => Has(element, member)),
-        LiveObject => PSObject.AsPSObject(Values.From(value)).Properties[member] is not null,
-        _ => false,
+        _ => Values.From(value) is { } scalar && PSObject.AsPSObject(scalar).Properties[member] is not null,
     };
 }

@@ -3,6 +3,7 @@ using RememberModule.Blocks;
 using RememberModule.Completion;
 using RememberModule.Conversion;
 using RememberModule.Parameters;
+using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -31,10 +32,11 @@ public sealed class FindMemoryCommand : StoreCommand
         }
 
         var (store, tests, found) = (ChosenStore, WhereTests.Of(Where), false);
-        foreach (var entry in store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests)))
+        var start = new Place(store, new([.. pattern.TakeWhile(key => !WildcardPattern.ContainsWildcardCharacters(key))]));
+        foreach (var entry in ListMark.Entries(start, store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests))))
         {
             found = true;
-            WriteObject(new MemoryEntry(store, entry));
+            WriteObject(entry);
         }
 
         if (!found)

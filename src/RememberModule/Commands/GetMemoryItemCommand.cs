@@ -1,3 +1,5 @@
+using RememberModule.Stores;
+
 namespace RememberModule.Commands;
 
 /// <summary>Streams the entries of a map or list.</summary>
@@ -10,9 +12,17 @@ public sealed class GetMemoryItemCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (var entry in store.Core.RecallEach(Tx, que, Recurse).Counted(this, "entries"))
+        ListMark? mark = null;
+        foreach (var entry in ListMark.Entries(new(store, que), store.Core.RecallEach(Tx, que, Recurse).Counted(this, "entries")))
         {
-            WriteObject(new MemoryEntry(store, entry));
+            mark = entry.Mark;
+            WriteObject(entry);
+        }
+
+        if (!store.Core.IsClosed && mark?.HasShrunk == true)
+        {
+            Caller.Warn($"The list at {que} got shorter while it was listed, so elements may have been skipped or repeated. "
+                + "To remove elements, pipe them straight to Remove-Memory, or use Remove-Memory -When.");
         }
     }
 }

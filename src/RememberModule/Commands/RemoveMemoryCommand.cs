@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Parameters;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
@@ -23,6 +24,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
     public SwitchParameter PassThru { get; set; }
 
     [Parameter(ValueFromPipeline = true, DontShow = true)]
+    [OnlyEntries]
     public MemoryEntry? InputObject { get; set; }
 
     private protected override bool ExpectsFact => true;
@@ -41,17 +43,27 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
+        if (InputObject?.At.Matches(que, StringComparer.OrdinalIgnoreCase) == false)
+        {
+            throw Errors.QueAndEntries(que);
+        }
+
         if (!ShouldProcess(Printable.Text(que), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
         {
             return;
         }
 
-        var core = store.Core;
+        var (core, entry) = (store.Core, InputObject?.IsAt(store, que) == true ? InputObject : null);
+        if (entry?.Mark is not null && core.Contains(Tx, que))
+        {
+            entry.RefuseIfMoved();
+        }
+
         List<MemoryEntry> removed = [];
         bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
         if (isPipedElement && When is null)
         {
-            Defer(store, que, Seen(store, que));
+            Defer(store, que, entry?.Seen);
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
@@ -78,15 +90,8 @@ public sealed class RemoveMemoryCommand : EntryCommand
     private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact) =>
         new(store, new Entry(que, new Place(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
 
-    private Fact? Seen(MemoryStore store, Que que) => InputObject?.IsAt(store, que) == true ? InputObject.Seen : null;
-
     private List<MemoryEntry> Remove(MemoryStore store, Que que)
     {
-        if (que.Count > 1 && Seen(store, que) is Scalar seen)
-        {
-            store.Core.RefuseReplaced(Tx, que, seen);
-        }
-
         Fact? fact = null;
         if (PassThru)
         {
@@ -114,6 +119,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
             return isChosen;
         });
         condition.RefuseSlip();
+        condition.WarnOfTypo();
         return removed;
     }
 

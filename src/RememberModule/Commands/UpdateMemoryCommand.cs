@@ -81,23 +81,23 @@ public sealed class UpdateMemoryCommand : EntryCommand
 
     private void Update(MemoryStore store, Que que, Func<Fact?, Fact?> change)
     {
-        if (InputObject is not { Key: int, Seen: { } seen } element || !element.IsAt(store, que))
+        if (InputObject?.Mark is null || !InputObject.IsAt(store, que))
         {
             store.Core.Update(Tx, que, change, Force);
             return;
         }
 
-        element.Seen = store.Core.WhileLocked(Tx, que, () =>
+        store.Core.WhileLocked(Tx, que, () =>
         {
-            store.Core.RefuseMoved(Tx, que, seen);
-            return store.Core.Update(Tx, que, change, Force);
+            InputObject.RefuseIfMoved();
+            store.Core.Update(Tx, que, change, Force);
         });
     }
 
     /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
     private Fact? Replace(object? value, Que que)
     {
-        var output = Strict.InvokeOn(To!, value);
+        var output = ExitCode.Check(SessionState, To!, () => Strict.InvokeOn(To!, value));
         if (output.Count == 0 && value is not object?[])
         {
             Caller.Warn($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");

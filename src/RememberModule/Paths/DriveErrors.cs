@@ -19,6 +19,10 @@ internal static class DriveErrors
         $"The drive will not {action} {que}: it is an element of a list, and the indexes of the others would change. "
         + "Remove elements with Remove-Memory, which also takes them from a pipeline.");
 
+    public static MemoryException FilterNeedsWildcard(Que que) => Errors.InvalidOption(
+        $"Nothing was changed. This command would change all of {que}, whatever -Filter or -Exclude says about the keys in it. "
+        + "To choose among those keys, end the path with \\*.");
+
     public static MemoryException IntoItself(Que que, string action) => new(
         ErrorId.InvalidDestination,
         ErrorKind.InvalidArgument,

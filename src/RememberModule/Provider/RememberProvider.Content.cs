@@ -28,7 +28,7 @@ public sealed partial class RememberProvider : IContentCmdletProvider
 
     public IContentWriter? GetContentWriter(string path) => Guard(path, terminate: false, () =>
     {
-        var place = Locate(path);
+        var place = Whole(Locate(path));
         var command = CallingCommand.Of(this);
 
         // Set-Content drops any exception from the writer's last step, so errors must be written to it.
@@ -49,7 +49,7 @@ public sealed partial class RememberProvider : IContentCmdletProvider
             throw new PSNotSupportedException("On this drive, content is cleared with Clear-Content or Clear-Item.");
         }
 
-        At(path, place =>
+        AtWhole(path, place =>
         {
             if (ShouldProcess(place, "Clear Content"))
             {

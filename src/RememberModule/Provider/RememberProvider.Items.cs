@@ -7,10 +7,11 @@ namespace RememberModule.Provider;
 // Changing items.
 public sealed partial class RememberProvider
 {
-    protected override void SetItem(string path, object value) => At(path, place => Change(place, "Set Item", () =>
+    protected override void SetItem(string path, object value) => AtWhole(path, place => Change(place, "Set Item", () =>
         place.Core.Remember(Tx, place.Que, FactBuilder.Build(value, place.Que), Force)));
 
-    protected override void ClearItem(string path) => At(path, place => Change(place, "Clear Item", () => place.Clear(Force)));
+    protected override void ClearItem(string path) =>
+        AtWhole(path, place => Change(place, "Clear Item", () => place.Clear(Force)));
 
     protected override void NewItem(string path, string itemTypeName, object newItemValue) => At(path, place =>
         Change(place, "New Item", () => Create(place, itemTypeName, newItemValue)));
@@ -20,7 +21,7 @@ public sealed partial class RememberProvider
         place.RefuseElement("remove");
 
         // With -Exclude, PowerShell offers each container before it has looked inside, and then goes in if it is still there.
-        foreach (var match in recurse || !HoldsExcluded(place) ? Filtered(place).ToList() : [])
+        foreach (var match in recurse || !HoldsExcluded(place) ? Filtered(place, FiltersInside(place)).ToList() : [])
         {
             if (ShouldProcess(match, "Remove Item"))
             {
@@ -30,9 +31,9 @@ public sealed partial class RememberProvider
     });
 
     protected override void CopyItem(string path, string copyPath, bool recurse) => At(path, place =>
-        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force, Chosen)));
+        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force, fact => Chosen(fact, FiltersInside(place)))));
 
-    protected override void MoveItem(string path, string destination) => At(path, place =>
+    protected override void MoveItem(string path, string destination) => AtWhole(path, place =>
         Carry(Plan(place, destination), "Move Item", move => move.Move(Force, "move")));
 
     protected override void RenameItem(string path, string newName) => At(path, place =>
@@ -93,25 +94,6 @@ public sealed partial class RememberProvider
             }
         });
     }
-
-    private bool IsExcluded(string key) => Exclude is { Count: > 0 }
-        && Exclude.Any(pattern => WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase).IsMatch(KeyNames.Escape(key)));
-
-    private bool PassesFilter(string key) => FilterPattern?.IsMatch(KeyNames.Escape(key)) != false;
-
-    private bool HoldsExcluded(Place place) => Exclude is { Count: > 0 } && place.List().Any(child =>
-        IsExcluded(child.Key) || (child.Node.Kind != FactKind.Scalar && HoldsExcluded(place.Child(child.Key))));
-
-    /// <summary>The item itself or, if its name does not pass -Filter, the keys beneath it that do.</summary>
-    private IEnumerable<Place> Filtered(Place place) =>
-        (place.Que.IsRoot ? FilterPattern is null : PassesFilter(place.Que.Last)) ? [place]
-        : place.Peek()?.Kind == FactKind.Map ? place.List().SelectMany(child => Filtered(place.Child(child.Key)))
-        : [];
-
-    /// <summary>What -Exclude and -Filter leave of a map. As with folders, -Filter looks inside every map.</summary>
-    private Fact Chosen(Fact fact) => fact is not FactMap || (FilterPattern is null && Exclude is not { Count: > 0 })
-        ? fact
-        : fact.Select((key, child) => !IsExcluded(key) && (child is FactMap || PassesFilter(key)) ? Chosen(child) : null);
 
     private ItemMove Plan(Place from, string destination) =>
         ItemMove.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));

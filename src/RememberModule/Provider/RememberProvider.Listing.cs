@@ -7,11 +7,6 @@ namespace RememberModule.Provider;
 // Finding and listing items. None of it reads further down than the level that was asked for.
 public sealed partial class RememberProvider
 {
-    private WildcardPattern? FilterPattern =>
-        string.IsNullOrEmpty(Filter)
-            ? null
-            : WildcardPattern.Get(Filter, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
-
     /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look empty.</summary>
     protected override bool ItemExists(string path) => Guard(path, terminate: true, () =>
     {
@@ -85,7 +80,10 @@ public sealed partial class RememberProvider
     {
         if (place.Peek() is { } node)
         {
-            WriteItemObject(new MemoryEntry(place, place.Key, node), place.Path, node.Kind != FactKind.Scalar);
+            var entry = place.Key is int index
+                ? new MemoryEntry(place, index, node) { Seen = place.Read(), Mark = ListMark.At(place.Parent) }
+                : new MemoryEntry(place, place.Que.IsRoot ? null : place.Que.Last, node);
+            WriteItemObject(entry, place.Path, node.Kind != FactKind.Scalar);
         }
     }
 
@@ -98,10 +96,12 @@ public sealed partial class RememberProvider
         bool needsValues = kind == FactKind.List && children.Any(child => child.Node.Kind != FactKind.Scalar)
             && CallingCommand.Of(this)?.IsCompletion() != true;
         var list = needsValues ? place.Read() : null;
+        var mark = kind == FactKind.List ? new ListMark(place, children.Count) : null;
         var level = children.Select((child, index) =>
             new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node)
             {
                 Seen = list?.Child(child.Key),
+                Mark = mark,
             });
         return depth == 0 ? level : level.Concat(children
             .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)

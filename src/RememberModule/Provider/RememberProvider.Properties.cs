@@ -99,7 +99,7 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
     });
 
     private List<string> Confirmed(Place map, IEnumerable<string> names, string action) =>
-        [.. Keys(map, names).Where(key => ShouldProcess(map.Child(key), action))];
+        [.. Keys(Whole(map), names).Where(key => ShouldProcess(map.Child(key), action))];
 
     private void AtMap(string path, Action<Place> work) => At(path, place =>
     {
