@@ -79,7 +79,19 @@ Describe 'Invoke-MemoryOnce' {
         (Get-Memory jobs, failed).Error | Should -BeLike '*exit code 3.'
     }
 
+    It 'fails after {<_>}, and so does the block of Update-Memory -To' -ForEach @(
+        { $null = & $TestDrive/exit.ps1 3 }
+        { return 1 | & $TestDrive/exit.ps1 3 }
+        { $ErrorActionPreference = 'Stop'; & $TestDrive/exit.ps1 3 | Out-Null }
+    ) {
+        Set-Content $TestDrive/exit.ps1 'exit $args[0]'
+        $step = $_
+        Get-ErrorId { Invoke-MemoryOnce step $step } | Should -Be ProgramExitedWithNonZeroCode
+        Get-ErrorId { Update-Memory step -To $step } | Should -Be ProgramExitedWithNonZeroCode
+    }
+
     It 'is done after {<_>}' -ForEach @(
+        { & $TestDrive/exit.ps1 3; & $TestDrive/exit.ps1 0 | Get-Item -Path missing -ea Ignore }
         { & $TestDrive/exit.ps1 0 }
         { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 3) { throw 'no' } }
         { & $TestDrive/exit.ps1 3; Get-Date }

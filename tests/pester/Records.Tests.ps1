@@ -35,8 +35,11 @@ Describe 'Set-Memory with records on <_>' -ForEach $AllBrains {
         foreach ($twin in 'a', 'A') {
             Get-ErrorId { @{ Name = 'a' }, @{ Name = $twin } | Set-Memory host -KeyBy Name -Merge } | Should -Be DuplicateKey
         }
+        { @{ Name = 'a' }, @{ Name = 'a' } | Set-Memory host -KeyBy Name -ea Stop } | Should -Throw '*Sort-Object Name -Unique*'
         Get-ErrorId { Get-Record | Set-Memory host -KeyBy Name -AsArray } | Should -Be InvalidValue
         Get-ErrorId { Get-Record | Set-Memory host -Merge } | Should -Be InvalidValue
+        Get-ErrorId { Set-Memory host (Get-Record) -Merge } | Should -Be InvalidValue
+        $null, @() | ForEach-Object { Set-Memory host $_ -Merge }
         @() | Set-Memory host -Merge
         @() | Set-Memory host -Merge -KeyBy Name
         ConvertTo-Text (Get-Memory host) | Should -Be $before

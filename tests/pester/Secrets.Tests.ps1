@@ -60,6 +60,13 @@ Describe 'A protected fact' {
         (Get-Memory m).Keys | Should -Be old, s
     }
 
+    It 'does not decide the removal of its record by its encrypted text' {
+        Set-Memory host, web1 @{ os = 'linux' }
+        Set-Memory host, web1, state active -Protect
+        Get-ErrorId { Remove-Memory host -When { $_.state -ne 'active' } } | Should -Be ProtectedFact
+        (Remove-Memory host -When { $_.os -eq 'linux' -and $_.state } -PassThru).Key | Should -Be web1
+    }
+
     It 'is removed by -When by its key or with -Force, and passed over where the block does not choose it' {
         Set-Memory m, old @{ n = 0 }
         'a', 'b' | ForEach-Object { Set-Memory m, $_ @{ n = 9 } -Protect }
@@ -103,6 +110,7 @@ Describe 'A protected fact' {
 
     It 'is not stored in silence as the output of an outer step' {
         "$(Invoke-MemoryOnce a { Invoke-MemoryOnce s -Protect { 'word' } } 3>&1)" | Should -BeLike '*stored unencrypted*'
+        "$(Invoke-MemoryOnce c { @{ inside = Get-Memory s } } 3>&1)" | Should -BeLike '*stored unencrypted*'
         Invoke-MemoryOnce b { $null = Invoke-MemoryOnce s -Protect { }; 'word' } 3>&1 | Should -Be word
     }
 

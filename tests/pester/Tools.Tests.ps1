@@ -68,6 +68,16 @@ function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Ge
         Remove-Module Whole, Other -ErrorAction Ignore
     }
 
+    It 'is not guessed for the closures of a file that two modules dot-source' {
+        Set-Content $TestDrive/both.ps1 'function Read-Part { & { Get-Memory lastRun }.GetNewClosure() }'
+        $modules = foreach ($name in 'First', 'Second') {
+            Set-Content $TestDrive/$name.psm1 'Use-MemoryStore (New-MemoryStore Memory) -Scope Script; . $PSScriptRoot/both.ps1'
+            Import-Module $TestDrive/$name.psm1 -PassThru
+        }
+        "$(& $modules[1] { Read-Part } 3>&1)" | Should -BeLike '*cannot tell whose store*-Store. caller'
+        Remove-Module $modules
+    }
+
     It 'is its own in a closure after the script has called itself' {
         Set-Content $TestDrive/again.ps1 {
             param($Name)

@@ -31,12 +31,29 @@ internal static class ExitCode
         return result;
     }
 
-    /// <summary>Null if the block ends in another way, or sets preferences of its own.</summary>
-    private static CommandAst? LastScript(SessionState session, ScriptBlock block) =>
-        block.Ast is ScriptBlockAst { EndBlock.Statements: [.., PipelineAst { PipelineElements: [CommandAst command, ..] }] }
-        && (command.GetCommandName() is not { } name
-            || session.InvokeCommand.GetCommand(name, CommandTypes.ExternalScript) is not null)
-        && !block.Ast.Extent.Text.Contains("ErrorActionPreference", StringComparison.OrdinalIgnoreCase)
-            ? command
-            : null;
+    /// <summary>Null if the block ends in another way, or if another command of that pipeline may have failed.</summary>
+    private static CommandAst? LastScript(SessionState session, ScriptBlock block)
+    {
+        var commands = PipelineOf((block.Ast as ScriptBlockAst)?.EndBlock?.Statements.LastOrDefault())
+            ?.PipelineElements.OfType<CommandAst>().ToLookup(command => IsScript(session, command, block));
+        return commands?[false].Any(SetsErrorAction) == false ? commands[true].LastOrDefault() : null;
+    }
+
+    private static PipelineAst? PipelineOf(StatementAst? statement) => statement switch
+    {
+        AssignmentStatementAst assignment => PipelineOf(assignment.Right),
+        ReturnStatementAst exit => PipelineOf(exit.Pipeline),
+        _ => statement as PipelineAst,
+    };
+
+    /// <summary>A command in a variable may also be a program, whose failure a preference of the block's own lets pass.</summary>
+    private static bool IsScript(SessionState session, CommandAst command, ScriptBlock block) =>
+        Mentions(command.CommandElements[0], ".ps1") || (command.GetCommandName() is { } name
+            ? session.InvokeCommand.GetCommand(name, CommandTypes.ExternalScript) is not null
+            : !Mentions(block.Ast, "ErrorActionPreference"));
+
+    private static bool SetsErrorAction(CommandAst command) => command.CommandElements.OfType<CommandParameterAst>()
+        .Any(parameter => Mentions(parameter, "-ErrorA") || Mentions(parameter, "-ea"));
+
+    private static bool Mentions(Ast ast, string text) => ast.Extent.Text.Contains(text, StringComparison.OrdinalIgnoreCase);
 }

@@ -33,7 +33,8 @@ internal static class ExpiryBlock
         if (double.TryParse(text, NumberStyles.Float, culture, out double seconds) && seconds is < 0 or >= UnixTime)
         {
             throw seconds < 0
-                ? Errors.NotAnExpiry(que, "a negative number", "Check that the output has the property that it reads.")
+                ? Errors.NotAnExpiry(
+                    que, "a negative number", "Either the output lacks the property that it reads, or it subtracts too much.")
                 : Errors.NotAnExpiry(
                     que, "a number that looks like a Unix time", "Convert it with [DateTimeOffset]::FromUnixTimeSeconds().");
         }

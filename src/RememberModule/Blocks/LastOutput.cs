@@ -17,7 +17,7 @@ internal static partial class LastOutput
     private static IEnumerable<string> LinesOf(object? item) => Ques.Unwrap(item) switch
     {
         null => [],
-        _ when OpenedValues.Has(item) => ["(a protected value)"],
+        _ when OpenedValues.AreIn(item) => ["(a protected value)"],
         string text => LinesOf(text),
         ErrorRecord error => LinesOf(error.ToString()),
         _ => [Brief.Of(item, LongestLine)],

@@ -71,7 +71,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         // The key is fetched first, since a step whose output cannot be stored should not run.
         var finish = Protect ? Protection.For(que) : fact => fact;
         var output = InvokeStrictly();
-        if (!Protect && output.Any(OpenedValues.Has))
+        if (!Protect && output.Any(OpenedValues.AreIn))
         {
             Caller.Warn($"The output of {que} has a protected value in it, and is stored unencrypted. "
                 + "Add -Protect, or keep that value out of the output with $null = in front of its command.");

@@ -101,13 +101,12 @@ public sealed class SetMemoryCommand : ValueCommand
 
     private void MergeInto(Store store, Que que, Fact fact) => store.WhileLocked(Tx, que, () =>
     {
-        // A pipeline that gave nothing, or records without -KeyBy, must not put a list in place of the map.
-        bool gatheredOverMap = Facts.Count != 1 && KeyBy is null && !AsArray && store.Peek(Tx, que)?.Kind == FactKind.Map;
-        if (!gatheredOverMap)
+        // A query that gave nothing, or records without -KeyBy, must not take the place of the map.
+        if (fact is not (FactList or Scalar { Value: null }) || AsArray || store.Peek(Tx, que)?.Kind != FactKind.Map)
         {
             store.Merge(Tx, que, fact, Force);
         }
-        else if (Facts.Count > 1)
+        else if (fact is FactList { Count: > 0 })
         {
             throw Errors.SeveralToMerge(que);
         }

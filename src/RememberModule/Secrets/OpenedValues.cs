@@ -1,34 +1,45 @@
+using System.Collections;
 using System.Runtime.CompilerServices;
 using RememberModule.Conversion;
 
 namespace RememberModule.Secrets;
 
-/// <summary>Recognises the very objects that scripts got from protected facts, in case one is in a block's output.</summary>
+/// <summary>Recognises the very strings that scripts got from protected facts, in case one is in a block's output.</summary>
 internal static class OpenedValues
 {
-    private static readonly ConditionalWeakTable<object, object?> Known = [];
+    private const int DeepestLook = 4;
 
-    /// <summary>Gives back the value that was made from a stored fact, and notes it if that fact is protected.</summary>
-    public static object? Note(Fact? stored, object? value)
+    private static readonly ConditionalWeakTable<string, object?> Known = [];
+    private static volatile bool s_any;
+
+    public static Fact Note(Fact opened)
     {
-        foreach (object? item in !Envelope.Is(stored) ? [] : value as object?[] ?? [value])
+        // Empty text is one object, shared with values that are no secret.
+        if (opened is Scalar { Value: string { Length: > 0 } text })
         {
-            if (Identity(item) is { } own)
-            {
-                Known.AddOrUpdate(own, null);
-            }
+            Known.AddOrUpdate(text, null);
+            s_any = true;
         }
 
-        return value;
+        foreach (var (_, child) in opened.Unordered)
+        {
+            Note(child);
+        }
+
+        return opened;
     }
 
-    public static bool Has(object? item) => Identity(item) is { } own && Known.TryGetValue(own, out _);
+    public static bool AreIn(object? value) => s_any && AreIn(value, DeepestLook);
 
-    /// <summary>Empty text, the box of a boolean and the base of a custom object are shared with other values.</summary>
-    private static object? Identity(object? item) => Ques.Unwrap(item) switch
+    private static bool AreIn(object? value, int levels) => Ques.Unwrap(value) is string text
+        ? Known.TryGetValue(text, out _)
+        : levels > 0 && Parts(value).Cast<object?>().Any(part => AreIn(part, levels - 1));
+
+    private static IEnumerable Parts(object? value) => Ques.Unwrap(value) switch
     {
-        "" or bool => null,
-        PSCustomObject => item,
-        var own => own,
+        IDictionary map => map.Values,
+        PSCustomObject => ((PSObject)value!).Properties.OfType<PSNoteProperty>().Select(property => property.Value),
+        object?[] list => list,
+        _ => Array.Empty<object>(),
     };
 }

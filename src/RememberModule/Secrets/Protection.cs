@@ -38,7 +38,7 @@ internal static class Protection
         try
         {
             clear = Cipher.Decrypt(envelope, UserKey.Read());
-            return WithSecretTypes(FactBytes.Read(new BinaryReader(new MemoryStream(clear))), que);
+            return WithSecretTypes(OpenedValues.Note(FactBytes.Read(new BinaryReader(new MemoryStream(clear)))), que);
         }
         catch (CryptographicException error)
         {
@@ -51,7 +51,7 @@ internal static class Protection
     }
 
     /// <summary>The value that a script gets for the fact at exactly its que.</summary>
-    public static object? ValueOf(Fact? stored, Que que) => OpenedValues.Note(stored, Values.From(Open(stored, que)));
+    public static object? ValueOf(Fact? stored, Que que) => Values.From(Open(stored, que));
 
     /// <summary>An update that sees a protected fact open, and leaves it protected.</summary>
     public static Func<Fact?, Fact?> Through(Que que, Func<Fact?, Fact?> change) => stored =>

@@ -75,8 +75,18 @@ internal sealed class ScriptChoice(SessionState owner)
 
         if (!known.DotSourcedBy.TryGetValue(file, out var owner))
         {
-            known.DotSourcedBy[file] = owner = known.Latest.Values.Select(choice => choice._owner).Distinct()
-                .FirstOrDefault(session => HasFunctionFrom(session, file));
+            SessionState[] owners =
+            [
+                .. known.Latest.Values.Select(choice => choice._owner).Append(new SessionState())
+                    .DistinctBy(session => session.Module)
+                    .Where(session => HasFunctionFrom(session, file)),
+            ];
+            known.DotSourcedBy[file] = owner = owners is [var only] ? only : null;
+            if (owners.Length > 1)
+            {
+                Caller.Warn($"Several scripts or modules have dot-sourced {file}, so its closures cannot tell whose store to "
+                    + "use, and use the current one. Give their commands -Store.");
+            }
         }
 
         return owner is null ? null : In(owner, file);
