@@ -33,14 +33,17 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
         _table.Link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL");
     }
 
+    /// <summary>A writer reads the settings first, and how far the index goes is one of them.</summary>
+    public override Dictionary<string, long> ReadSettings()
+    {
+        var settings = base.ReadSettings();
+        _indexed = settings.GetValueOrDefault(IndexedName);
+        return settings;
+    }
+
     public override long NewId()
     {
-        if (_lastId is null)
-        {
-            _indexed = _table.Link.Number($"SELECT {Indexed}");
-            _lastId = Math.Max(_indexed, _table.Link.Number("SELECT max(id) FROM history"));
-        }
-
+        _lastId ??= Math.Max(_indexed, _table.Link.Number("SELECT max(id) FROM history"));
         return (++_lastId).Value;
     }
 

@@ -55,11 +55,19 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         return Leftovers().Count > 0;
     }
 
-    protected static Dictionary<string, long> Settings(List<object[]> rows) => rows
-        .Select(row => (Name: (string)row[0], Value: long.TryParse((string)row[1], CultureInfo.InvariantCulture, out long value)
-            ? value : -1))
-        .Where(setting => setting.Value >= 0)
-        .ToDictionary();
+    protected static Dictionary<string, long> Settings(List<object[]> rows)
+    {
+        var settings = new Dictionary<string, long>(rows.Count);
+        foreach (object[] row in rows)
+        {
+            if (long.TryParse((string)row[1], NumberStyles.None, CultureInfo.InvariantCulture, out long value))
+            {
+                settings[(string)row[0]] = value;
+            }
+        }
+
+        return settings;
+    }
 
     protected virtual void Insert(long id, long start, long time, long size, string path, byte[] step) => Execute(
         "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
