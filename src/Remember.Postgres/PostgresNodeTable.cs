@@ -16,6 +16,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     private readonly List<Row> _inserts = [];
     private long _unsentCharacters;
     private long _lastId;
+    private long _idsGiven;
     private (DateTime Server, long Local) _clock;
     private (Row Top, List<Row> Rows)? _fetchedAhead;
 
@@ -84,13 +85,21 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     }
 
     /// <summary>Numbers new rows from a block that the server has just given out, and so after all visible rows.</summary>
-    public void UseIds(long block) => _lastId = block << IdBits;
+    public void UseIds(long block) => (_lastId, _idsGiven) = (block << IdBits, Stopwatch.GetTimestamp());
+
+    public void RenewIds(TimeSpan olderThan)
+    {
+        if (Stopwatch.GetElapsedTime(_idsGiven) >= olderThan)
+        {
+            UseIds(Fetch("SELECT nextval('id_block')", static row => row.GetInt64(0), [])[0]);
+        }
+    }
 
     public override long NewId()
     {
         if ((_lastId + 1) >> IdBits != _lastId >> IdBits)
         {
-            UseIds(Fetch("SELECT nextval('id_block')", static row => row.GetInt64(0), [])[0]);
+            RenewIds(olderThan: TimeSpan.Zero);
         }
 
         return ++_lastId;

@@ -16,6 +16,7 @@ internal sealed partial class PostgresWriter
     private static readonly TimeSpan Foresight = TimeSpan.FromSeconds(1);
 
     private HeldLocks _held = HeldLocks.None;
+    private bool _locksReads = scope == WriteScope.Transaction;
     private DateTime _now;
 
     public override DateTime Now => _now;
@@ -36,19 +37,29 @@ internal sealed partial class PostgresWriter
             LockFirst(que);
         }
 
-        _now = _table.Clock;
+        ReadClock();
     }
+
+    /// <summary>It is too late to take turns with other transactions, so a deadlock is left for the server to break.</summary>
+    public override void LockReads() => _locksReads = true;
 
     public override void BeginReadStep(Que que)
     {
         // Above a draft, only a lock keeps another writer's map of the same name from showing beside it.
-        if (scope == WriteScope.Transaction || _drafts.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
+        if (_locksReads || _drafts.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
         {
             Lock(que);
             return;
         }
 
         ForgetTrail();
+        ReadClock();
+    }
+
+    /// <summary>A history is read in the order of its ids until a time is reached, so ids must keep up with the clock.</summary>
+    private void ReadClock()
+    {
+        _table.RenewIds(olderThan: Brief);
         _now = _table.Clock;
     }
 
@@ -97,7 +108,6 @@ internal sealed partial class PostgresWriter
         while (true)
         {
             _link.Tell("BEGIN");
-            _history.AskForSettings();
             if (tryLock())
             {
                 _link.IsPinned = true;
@@ -146,6 +156,12 @@ internal sealed partial class PostgresWriter
         long milliseconds = Math.Max((long)Durations.Waitable(wait).TotalMilliseconds, 1);
         var ids = _link.Ask(
             "SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);
+        if (!_link.IsPinned)
+        {
+            // Only now, since whoever had the lock may have changed them.
+            _history.AskForSettings();
+        }
+
         Settle(final: false);
         ForgetTrail();
         if (fetch is null)

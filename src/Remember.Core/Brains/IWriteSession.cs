@@ -30,6 +30,11 @@ internal interface IWriteSession : IReadSession
     /// <summary>Starts a step that only reads. Short of a whole transaction, that need not hold anyone off.</summary>
     void BeginReadStep(Que que) => Lock(que);
 
+    /// <summary>Makes it a whole transaction from now on, if it began as less.</summary>
+    void LockReads()
+    {
+    }
+
     /// <summary>
     /// Replaces all at a que, making missing parents. The deepest existing parent is a map, or a list that has the index.
     /// </summary>

@@ -16,7 +16,9 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
 
     private Store Writable => _brain.Writable;
 
-    public void Lock(Que que) => Writable.Change(_tx, que, editor => editor.Lock());
+    public void Lock(Que que) => Writable.Change(_tx, ListAbove(que) ?? que, editor => editor.Lock());
+
+    public void LockReads() => _tx.JoinAll(Writable.Mounts.All);
 
     public void BeginReadStep(Que que)
     {
@@ -26,6 +28,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     {
         if (ListAbove(que) is { } list)
         {
+            Lock(list);
             Write(list, Read(list)!.Put(que.Skip(list.Count), fact, _brain.CaseSensitive));
         }
         else if (old is not null && Along(que, _brain.Layers.Except([Writable]), whole: false)?.At(que) is not null)
@@ -44,6 +47,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     {
         if (Probe(parent).Node.Kind == FactKind.List || ListAbove(parent) is not null)
         {
+            Lock(parent);
             Put(parent, Read(parent)!.Without(keys));
             return;
         }

@@ -16,6 +16,10 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public virtual void BeginReadStep(Que que) => Lock(que);
 
+    public virtual void LockReads()
+    {
+    }
+
     public virtual void Put(Que que, Fact fact, Fact? old = null)
     {
         var trail = Trail(que);

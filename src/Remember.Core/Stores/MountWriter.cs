@@ -210,6 +210,12 @@ internal sealed class MountWriter
 
     private void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
+        // Later elements move, so the change must be recorded after all that others have done to those.
+        if (Recorder is not null && _session.Probe(parent).Node.Kind == FactKind.List)
+        {
+            _session.Lock(parent);
+        }
+
         Recorder?.Remove(parent, keys);
         Changing().Remove(parent, keys);
     }

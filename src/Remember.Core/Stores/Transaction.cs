@@ -142,6 +142,11 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
     {
         if (SessionOf(brain) is { } joined)
         {
+            if (scope == WriteScope.Transaction)
+            {
+                joined.LockReads();
+            }
+
             return joined;
         }
 

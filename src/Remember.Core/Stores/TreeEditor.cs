@@ -224,6 +224,13 @@ internal sealed class TreeEditor
             if (probe.Node.Kind != FactKind.Map && View.IsEmpty(_serving))
             {
                 var writer = new MountWriter(_tx, outer, parent);
+                var locked = View.Probe(outer, mount.At.Parent);
+                if ((locked.Depth, locked.Node.Kind) != (probe.Depth, probe.Node.Kind))
+                {
+                    // Another writer got there before the lock.
+                    continue;
+                }
+
                 if (!force && !probe.Node.IsNull)
                 {
                     throw Errors.NotAMap(_que, parent, probe.Node.Kind);

@@ -54,16 +54,12 @@ public sealed class RemoveMemoryCommand : EntryCommand
         }
 
         var (core, entry) = (store.Core, InputObject?.IsAt(store, que) == true ? InputObject : null);
-        if (entry?.Mark is not null && core.Contains(Tx, que))
-        {
-            entry.RefuseIfMoved();
-        }
-
         List<MemoryEntry> removed = [];
         bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
         if (isPipedElement && When is null)
         {
-            Defer(store, que, entry?.Seen);
+            entry?.RefuseIfMoved();
+            Defer(store, que, entry?.Known);
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
@@ -71,12 +67,21 @@ public sealed class RemoveMemoryCommand : EntryCommand
             if (condition.Test(null, scalar))
             {
                 condition.RefuseSlip();
+                entry?.RefuseIfMoved();
                 Defer(store, que, scalar);
             }
         }
         else
         {
-            removed = Tx.Run(() => When is null ? Remove(store, que) : RemoveWhen(store, que));
+            removed = Tx.Run(() =>
+            {
+                if (entry?.Mark is not null && core.Contains(Tx, que))
+                {
+                    core.WhileLocked(Tx, que, entry.RefuseIfMoved);
+                }
+
+                return When is null ? Remove(store, que) : RemoveWhen(store, que);
+            });
         }
 
         if (MyInvocation.ExpectingInput && !(isPipedElement && When is null))
@@ -92,14 +97,8 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     private List<MemoryEntry> Remove(MemoryStore store, Que que)
     {
-        Fact? fact = null;
-        if (PassThru)
-        {
-            store.Core.ChangeExisting(Tx, que, editor => fact = editor.Read());
-        }
-
-        List<MemoryEntry> removed = fact is null ? [] : [EntryAt(store, que, fact)];
-        store.Core.Forget(Tx, que, Force);
+        List<MemoryEntry> removed = [];
+        store.Core.Forget(Tx, que, Force, PassThru ? fact => removed.Add(EntryAt(store, que, fact)) : null);
         return removed;
     }
 

@@ -26,6 +26,13 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
         return new(from, goesInside ? destination.Child(from.Que.Last) : destination);
     }
 
+    /// <summary>Makes the plan again once other writers are held off, since one may have made the destination.</summary>
+    public static Place WhileLocked(Place[] changed, Func<ItemMove> plan, Func<ItemMove, Place> run) => Tx.Run(() =>
+    {
+        Tx.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
+        return run(plan());
+    });
+
     /// <summary>
     /// Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.
     /// </summary>
@@ -73,11 +80,7 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
 
     public override string ToString() => $"{From.Que} to {To.Que}{(From.Store == To.Store ? "" : $" in {To.Store}")}";
 
-    private Place Run(Place[] changed, Func<Node, Place> write) => Tx.Run(() =>
-    {
-        Tx.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
-        return write(From.Require());
-    });
+    private Place Run(Place[] changed, Func<Node, Place> write) => WhileLocked(changed, () => this, _ => write(From.Require()));
 
     private Fact TakeCopy() =>
         From.Core.TakeCopy(Tx, From.Que, (Appends || To.Que.IsRoot ? To : To.Parent).Peek()?.Deadline ?? Fact.Never);

@@ -31,10 +31,10 @@ public sealed partial class RememberProvider
     });
 
     protected override void CopyItem(string path, string copyPath, bool recurse) => At(path, place =>
-        Carry(Plan(place, copyPath), "Copy Item", move => move.Copy(Force, fact => Chosen(fact, FiltersInside(place)))));
+        CarryTo(copyPath, place, "Copy Item", [], move => move.Copy(Force, fact => Chosen(fact, FiltersInside(place)))));
 
     protected override void MoveItem(string path, string destination) => AtWhole(path, place =>
-        Carry(Plan(place, destination), "Move Item", move => move.Move(Force, "move")));
+        CarryTo(destination, place, "Move Item", [place], move => move.Move(Force, "move")));
 
     protected override void RenameItem(string path, string newName) => At(path, place =>
     {
@@ -95,8 +95,13 @@ public sealed partial class RememberProvider
         });
     }
 
-    private ItemMove Plan(Place from, string destination) =>
-        ItemMove.Plan(from, Locate(destination), DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
+    private void CarryTo(string destination, Place from, string action, Place[] alsoChanged, Func<ItemMove, Place> run)
+    {
+        var to = Locate(destination);
+        ItemMove Plan() => ItemMove.Plan(from, to, DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
+        var first = Plan();
+        Carry(first, action, _ => ItemMove.WhileLocked([first.To, .. alsoChanged], Plan, run));
+    }
 
     private void Carry(ItemMove move, string action, Func<ItemMove, Place> run)
     {

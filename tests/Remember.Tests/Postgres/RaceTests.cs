@@ -1,0 +1,85 @@
+using Remember.Core.Layers;
+using Remember.Core.Undo;
+
+namespace Remember.Tests.Postgres;
+
+/// <summary>A call that reads and then writes, while another writer changes what it reads.</summary>
+[Collection(nameof(SharedServer))]
+public sealed class RaceTests(SharedServer shared) : PostgresTest(shared.Server)
+{
+    [Fact]
+    public void A_transaction_inside_an_update_locks_what_it_reads()
+    {
+        Set("n", 0);
+        Store.Update(Q("other"), _ => Store.RunTransaction(() =>
+        {
+            Get("n");
+            Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("n"), F(1))));
+            return F(1);
+        }));
+    }
+
+    [Fact]
+    public void A_layered_store_locks_the_list_that_it_rewrites()
+    {
+        Set("list", List(Map(("n", 0)), Map(("n", 0))));
+        new Store(new LayeredBrain([Store], Options())).Update(Q("list,0,n"), _ =>
+        {
+            Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("list,1,n"), F(1))));
+            return F(1);
+        });
+        Assert.Equal("[{n:1},{n:0}]", Get("list"));
+    }
+
+    [Fact]
+    public void A_write_that_waited_keeps_no_history_that_was_turned_off_meanwhile()
+    {
+        var recording = Open(("History", 60));
+        recording.Remember(Q("n"), F(0));
+        Task? write = null;
+        Store.Update(Q("n"), _ =>
+        {
+            write = Elsewhere(() => Done(() => recording.Remember(Q("n"), F(2))));
+            WaitForWaiters(1);
+            Sql("UPDATE setting SET value = '0' WHERE name = 'history_milliseconds'; DELETE FROM history");
+            return null;
+        });
+        WaitUntil(() => write!.IsCompletedSuccessfully);
+        Assert.Equal(0L, Sql("SELECT count(*) FROM history"));
+    }
+
+    [Fact]
+    public void The_removal_of_an_element_is_recorded_after_changes_to_the_others()
+    {
+        var store = Open(("History", 60));
+        store.Remember(Q("list"), List(Map(("n", 1)), Map(("n", 2))));
+        store.RunTransaction(() =>
+        {
+            store.Recall(Q("list,0"));
+            Meanwhile(() => Set("list,1,n", 20));
+            store.Forget(Q("list,0"));
+            return 0;
+        });
+        store.Undo(Tx, Q("list"), since: null, force: false);
+        Assert.Equal("[{n:1},{n:20}]", Get("list"));
+    }
+
+    [Fact]
+    public void Since_finds_a_late_write_of_a_transaction_that_took_its_lock_early()
+    {
+        var store = Open(("History", 60));
+        store.Remember(Q("m"), Map(("a", 0), ("b", 0)));
+        var since = store.RunTransaction(() =>
+        {
+            store.Recall(Q("m,a"));
+            Meanwhile(() => Set("m,b", 1));
+            Thread.Sleep(60);
+            var now = DateTime.UtcNow;
+            Thread.Sleep(500);
+            store.Remember(Q("m,a"), F(1));
+            return now;
+        });
+        store.Undo(Tx, Q("m"), since, force: false);
+        Assert.Equal("{a:0,b:1}", Get("m"));
+    }
+}
