@@ -142,6 +142,14 @@ Describe 'Undo-Memory' {
         Remove-Memory list -When { $_ -in 'b', 'd' }
         Get-MemoryHistory list -First 2 | Undo-Memory
         Get-Memory list | Should -Be a, b, c, d, e
+
+        Set-Memory rows a, b
+        Add-Memory rows c
+        Set-Memory rows, 0 z
+        Get-MemoryHistory rows -First 2 | Undo-Memory
+        Get-Memory rows | Should -Be a, b
+        Undo-Memory rows
+        Test-Memory rows | Should -BeFalse
     }
 
     It 'warns of expiring values that it removes, or cannot bring back with the rest' {

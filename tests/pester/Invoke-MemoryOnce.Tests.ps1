@@ -93,6 +93,9 @@ Describe 'Invoke-MemoryOnce' {
     It 'is done after {<_>}' -ForEach @(
         { & $TestDrive/exit.ps1 3; & $TestDrive/exit.ps1 0 | Get-Item -Path missing -ea Ignore }
         { & $TestDrive/exit.ps1 0 }
+        { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 0) { return }; & $TestDrive/exit.ps1 0 }
+        { & $TestDrive/exit.ps1 3 -ErrorAction Ignore }
+        { $PSNativeCommandUseErrorActionPreference = $false; & $TestDrive/exit.ps1 3 }
         { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 3) { throw 'no' } }
         { & $TestDrive/exit.ps1 3; Get-Date }
         { & $TestDrive/exit.ps1 3; Get-Item $TestDrive/missing -ea Ignore }

@@ -30,6 +30,7 @@ Describe 'Remove-Memory' {
     It 'leaves {<_>} alone' -ForEach @(
         { $null -eq $_.Value }
         { -not $_.Key }
+        { $_.Value ? $false : $true }
         { !($_.Value) -and $true }
         { [string]::IsNullOrEmpty($_.Value) }
         { if ($_.Value) { $false } else { return -not $($_.Key) } }

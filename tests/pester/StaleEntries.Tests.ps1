@@ -34,12 +34,16 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         $field | Update-Memory { $_++ }
         $field | Remove-Memory
         ConvertTo-Text (Get-Memory list) | Should -Be '[{},{}]'
+        $items = Get-ChildItem Memory:/list
+        $items | Update-Memory { $_.done = $true }
+        $items | Remove-Memory
+        Get-Memory list | Should -BeNullOrEmpty
     }
 
     It 'comes with a warning if the loop shortens the list' {
-        Get-MemoryItem list 3>&1 | Select-Object -First 1 | Remove-Memory
-        $all = Get-MemoryItem list 3>&1 | ForEach-Object { if ($_.n -eq 2) { Remove-Memory $_.Que }; $_ }
-        $all[-1] | Should -BeLike 'The list at list got shorter*'
-        (Get-Memory list).n | Should -Be 3, 4
+        function Remove-Number($N) { Get-MemoryItem list | Where-Object n -EQ $N | ForEach-Object { Remove-Memory $_.Que } }
+        Remove-Number 4 3>&1 | Should -BeNullOrEmpty
+        Remove-Number 1 3>&1 | Should -BeLike 'The list at list got shorter*'
+        (Get-Memory list).n | Should -Be 2, 3
     }
 }

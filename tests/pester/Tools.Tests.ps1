@@ -59,13 +59,29 @@ function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Ge
         Set-Content $TestDrive/part-$_.ps1 'function Read-Part { & { Get-Memory lastRun }.GetNewClosure() }'
         Set-Content $TestDrive/Other.psm1 'function Read-Other { & { Get-Memory lastRun }.GetNewClosure() }'
         Set-Content $TestDrive/Whole.$_ "Use-MemoryStore (New-MemoryStore Memory) -Scope Script; . $TestDrive/part-$_.ps1",
-        'Set-Memory lastRun whole; Import-Module $PSScriptRoot/Other.psm1', 'function Read-Both { Read-Part; Read-Other }'
+        'Set-Memory lastRun whole; Import-Module $PSScriptRoot/Other.psm1',
+        'Set-StrictMode -Version Latest; function Read-Both { Read-Part; Read-Other }'
+        Mock Get-ChildItem { 'not a function' }
         if ($_ -eq 'ps1') {
             Add-Content $TestDrive/Whole.ps1 Read-Both
             & $TestDrive/Whole.ps1 | Should -Be whole, caller
         }
         else { & (Import-Module $TestDrive/Whole.psm1 -PassThru) { Read-Both } | Should -Be whole, caller }
         Remove-Module Whole, Other -ErrorAction Ignore
+    }
+
+    It 'reaches such a closure in a new process, where no other command has run' {
+        Set-Content $TestDrive/first.ps1 'function Write-Part { & { Set-Memory lastRun part }.GetNewClosure() }'
+        Set-Content $TestDrive/Fresh.psm1 'Use-MemoryStore (New-MemoryStore Memory) -Scope Script; . $PSScriptRoot/first.ps1',
+        'function Read-Last { Write-Part; Get-Memory lastRun }'
+        Invoke-Child { Import-Module $args[0]; Read-Last } -ArgumentList "$TestDrive/Fresh.psm1" | Should -Be part
+    }
+
+    It 'does not reach the closures of a file that its caller dot-sources' {
+        Set-Content $TestDrive/callers.ps1 'function New-Reader { { Get-Memory lastRun }.GetNewClosure() }'
+        Set-Content $TestDrive/called.ps1 'Use-MemoryStore (New-MemoryStore Memory) -Scope Script; & $args[0]'
+        . $TestDrive/callers.ps1
+        & $TestDrive/called.ps1 (New-Reader) | Should -Be caller
     }
 
     It 'is not guessed for the closures of a file that two modules dot-source' {

@@ -31,8 +31,24 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<Touch> Touches,
                 touches,
                 new Reversal(que, (since is null ? touches[0] : touches[^1]).Step.Id, touches[^1].Step.Start)));
 
-    public static bool IsUndone(Timeline timeline, Que que, Step step) =>
-        !NotYetUndone(timeline, que).Any(touches => touches[0].Step.Change == step.Change);
+    /// <summary>The plan for the change that has a step, unless that is undone. Later changes must add up to nothing.</summary>
+    public static UndoPlan? For(Timeline timeline, Que que, Step meant)
+    {
+        List<Touch> later = [];
+        foreach (var touches in NotYetUndone(timeline, que).TakeWhile(touches => touches[0].Step.Id >= meant.Start))
+        {
+            if (touches[0].Step.Start == meant.Start)
+            {
+                return Rewind.Undo(timeline, que, later).Changed.Any()
+                    ? throw Errors.NotTheLatest(timeline.Mount.At.Concat(que), later[0].Step.Time)
+                    : new(timeline, que, [.. later, .. touches], new Reversal(que, touches[0].Step.Id, meant.Start));
+            }
+
+            later.AddRange(touches);
+        }
+
+        return null;
+    }
 
     private static bool IsRemoval(Touch touch) =>
         touch is { Edit.Kind: EditKind.Removed, IsNarrowed: false, Step.Reversal: null };

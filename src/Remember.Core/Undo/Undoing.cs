@@ -31,20 +31,23 @@ internal static class Undoing
         bool Matters(UndoPlan plan) =>
             plan.Rewind.Changed.Any() || (!force && (plan.Rewind.Conflict is not null || plan.Rewind.LacksExpiring));
 
+        UndoPlan? PlanIn(Timeline timeline) =>
+            meant is null ? UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters)
+            : timeline.Mount != store.Mounts.Serving(que) ? null
+            : UndoPlan.For(timeline, timeline.Mount.Inner(que), meant) is { } plan && Matters(plan) ? plan
+            : null;
+
         // A store that has not been made has no changes, and is not made for this.
         var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, (_, _) => true));
         tx.Run(() =>
         {
             tx.JoinAll(existing);
             var timelines = Array.ConvertAll(existing, mount => Lock(tx, mount, que));
-            var plans = timelines
-                .Select(timeline => UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters))
-                .OfType<UndoPlan>()
-                .ToList();
+            var plans = timelines.Select(PlanIn).OfType<UndoPlan>().ToList();
             var latest = plans.MaxBy(plan => plan.Latest.Time);
-            if (meant is not null && meant.Change != latest?.Latest.Change)
+            if (meant is not null && latest is null)
             {
-                PassOver(tx, que, meant, latest);
+                PassOver(tx, que, meant);
                 return;
             }
 
@@ -88,13 +91,8 @@ internal static class Undoing
     }
 
     /// <summary>The lines of one change are piped one by one, so it is no fault that a line has been undone already.</summary>
-    private static void PassOver(Transaction tx, Que que, Step meant, UndoPlan? latest)
+    private static void PassOver(Transaction tx, Que que, Step meant)
     {
-        if (latest?.Latest.Time >= meant.Time && !UndoPlan.IsUndone(latest.Timeline, latest.Que, meant))
-        {
-            throw Errors.NotTheLatest(que, latest.Latest.Time);
-        }
-
         if (meant.Reversal is null)
         {
             tx.Explain($"Skipped a change at {que} that has nothing left to undo.");

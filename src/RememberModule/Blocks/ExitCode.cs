@@ -31,12 +31,15 @@ internal static class ExitCode
         return result;
     }
 
-    /// <summary>Null if the block ends in another way, or if another command of that pipeline may have failed.</summary>
+    /// <summary>Null if the block may have ended in another way, or has said that it goes on after a failure.</summary>
     private static CommandAst? LastScript(SessionState session, ScriptBlock block)
     {
-        var commands = PipelineOf((block.Ast as ScriptBlockAst)?.EndBlock?.Statements.LastOrDefault())
-            ?.PipelineElements.OfType<CommandAst>().ToLookup(command => IsScript(session, command, block));
-        return commands?[false].Any(SetsErrorAction) == false ? commands[true].LastOrDefault() : null;
+        var last = (block.Ast as ScriptBlockAst)?.EndBlock?.Statements.LastOrDefault();
+        var commands = PipelineOf(last)?.PipelineElements.OfType<CommandAst>().ToList() ?? [];
+        bool mayReturnEarly = block.Ast.Find(ast => ast is ReturnStatementAst && ast != last, false) is not null;
+        return mayReturnEarly || commands.Exists(AllowsErrors) || Mentions(block.Ast, "PSNativeCommandUseErrorActionPreference")
+            ? null
+            : commands.FindLast(command => IsScript(session, command, block));
     }
 
     private static PipelineAst? PipelineOf(StatementAst? statement) => statement switch
@@ -52,8 +55,8 @@ internal static class ExitCode
             ? session.InvokeCommand.GetCommand(name, CommandTypes.ExternalScript) is not null
             : !Mentions(block.Ast, "ErrorActionPreference"));
 
-    private static bool SetsErrorAction(CommandAst command) => command.CommandElements.OfType<CommandParameterAst>()
-        .Any(parameter => Mentions(parameter, "-ErrorA") || Mentions(parameter, "-ea"));
+    private static bool AllowsErrors(CommandAst command) =>
+        (Mentions(command, " -ErrorA") || Mentions(command, " -ea")) && !Mentions(command, "Stop");
 
     private static bool Mentions(Ast ast, string text) => ast.Extent.Text.Contains(text, StringComparison.OrdinalIgnoreCase);
 }

@@ -23,7 +23,9 @@ internal static class ValueTests
             IsVariable(test.Left, "null") || IsVariable(test.Right, "null"),
         InvokeMemberExpressionAst { Static: true } call => call.Member.Extent.Text.StartsWith(
             "IsNullOr", StringComparison.OrdinalIgnoreCase),
-        _ => false,
+
+        // The library that we build against is older than the operator "? :".
+        var other => other.GetType().Name == "TernaryExpressionAst" && other.Extent.StartOffset == use.Extent.StartOffset,
     };
 
     /// <summary>The value is in <c>$_</c>, and is also the second argument of a -When block.</summary>

@@ -77,12 +77,12 @@ internal sealed class ScriptChoice(SessionState owner)
         {
             SessionState[] owners =
             [
-                .. known.Latest.Values.Select(choice => choice._owner).Append(new SessionState())
-                    .DistinctBy(session => session.Module)
-                    .Where(session => HasFunctionFrom(session, file)),
+                .. known.Latest.Values.Select(choice => choice._owner).DistinctBy(session => session.Module)
+                    .Where(session => DotSourcing.IsInScriptScope(session, file)),
             ];
-            known.DotSourcedBy[file] = owner = owners is [var only] ? only : null;
-            if (owners.Length > 1)
+            bool isShared = owners.Length > 1 || (owners is [{ Module: not null }] && DotSourcing.IsInGlobalScope(file));
+            known.DotSourcedBy[file] = owner = isShared ? null : owners.FirstOrDefault();
+            if (isShared)
             {
                 Caller.Warn($"Several scripts or modules have dot-sourced {file}, so its closures cannot tell whose store to "
                     + "use, and use the current one. Give their commands -Store.");
@@ -91,11 +91,6 @@ internal sealed class ScriptChoice(SessionState owner)
 
         return owner is null ? null : In(owner, file);
     }
-
-    private static bool HasFunctionFrom(SessionState session, string file) => session.InvokeCommand
-        .InvokeScript(session, ScriptBlock.Create(@"Microsoft.PowerShell.Management\Get-ChildItem Function:"))
-        .Select(function => ((FunctionInfo)function.BaseObject).ScriptBlock)
-        .Any(body => body.File == file && body.Module == session.Module);
 
     /// <summary>A colon would make the start of the name a drive.</summary>
     private static string VariableOf(string file) => $"{Variable} of {file.Replace(':', '|')}";
