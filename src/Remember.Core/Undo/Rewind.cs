@@ -163,7 +163,8 @@ internal sealed class Rewind
             var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)) : null;
             var current = Find(que)?.ToFact();
             var parent = ParentFor(que);
-            parent.Set(KeyOf(que), _taken.Remove(moved!) ? moved! : Lasting.WithExpiringOf(before, current));
+            parent.Set(KeyOf(que), moved ?? Lasting.WithExpiringOf(before, current));
+            _taken.RemoveAll(fact => fact == moved);
             LacksExpiring |= edit.LostExpiring && moved is null;
             if (current is null && !touch.IsNarrowed && !edit.LeftValue)
             {

@@ -12,7 +12,7 @@ internal static class Undoing
     /// <param name="que">The que.</param>
     /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
     /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
-    /// <param name="meant">A step of the change that is meant. Unless that has been undone, it must be the latest.</param>
+    /// <param name="meant">A step of the change to revert, in place of the latest.</param>
     public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, Step? meant = null)
     {
         var reached = store.Mounts.Reached(que);

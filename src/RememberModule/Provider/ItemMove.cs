@@ -26,11 +26,10 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
         return new(from, goesInside ? destination.Child(from.Que.Last) : destination);
     }
 
-    /// <summary>Makes the plan again once other writers are held off, since one may have made the destination.</summary>
-    public static Place WhileLocked(Place[] changed, Func<ItemMove> plan, Func<ItemMove, Place> run) => Tx.Run(() =>
+    public static Place WhileLocked(Place[] changed, Func<Place> work) => Tx.Run(() =>
     {
         Tx.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
-        return run(plan());
+        return work();
     });
 
     /// <summary>
@@ -80,7 +79,7 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
 
     public override string ToString() => $"{From.Que} to {To.Que}{(From.Store == To.Store ? "" : $" in {To.Store}")}";
 
-    private Place Run(Place[] changed, Func<Node, Place> write) => WhileLocked(changed, () => this, _ => write(From.Require()));
+    private Place Run(Place[] changed, Func<Node, Place> write) => WhileLocked(changed, () => write(From.Require()));
 
     private Fact TakeCopy() =>
         From.Core.TakeCopy(Tx, From.Que, (Appends || To.Que.IsRoot ? To : To.Parent).Peek()?.Deadline ?? Fact.Never);

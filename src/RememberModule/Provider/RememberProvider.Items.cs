@@ -99,8 +99,9 @@ public sealed partial class RememberProvider
     {
         var to = Locate(destination);
         ItemMove Plan() => ItemMove.Plan(from, to, DrivePaths.Normalize(destination).EndsWith(DrivePaths.Separator));
-        var first = Plan();
-        Carry(first, action, _ => ItemMove.WhileLocked([first.To, .. alsoChanged], Plan, run));
+
+        // It is planned again under the lock, since another writer may have made the destination.
+        Carry(Plan(), action, first => ItemMove.WhileLocked([first.To, .. alsoChanged], () => run(Plan())));
     }
 
     private void Carry(ItemMove move, string action, Func<ItemMove, Place> run)
