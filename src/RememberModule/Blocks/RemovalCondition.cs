@@ -1,4 +1,3 @@
-using System.Management.Automation.Language;
 using RememberModule.Conversion;
 using RememberModule.Secrets;
 
@@ -58,13 +57,10 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
     }
 
     private static IEnumerable<string> MembersUsed(ScriptBlock block) =>
-        from access in block.Ast.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
-            .Cast<MemberExpressionAst>()
-        where access.Member is StringConstantExpressionAst && TopicUse.IsTopicOf(block.Ast, access.Expression)
-            && !ValueTests.AsksOnlyIfThere(access)
-        let name = ((StringConstantExpressionAst)access.Member).Value
-        where name.ToUpperInvariant() is not ("COUNT" or "LENGTH" or "KEYS" or "VALUES" or "PSOBJECT" or "PSTYPENAMES")
-        select name;
+        from member in TopicUse.Members(block.Ast)
+        where !ValueTests.AsksOnlyIfThere(member.Use)
+        where member.Name.ToUpperInvariant() is not ("COUNT" or "LENGTH" or "KEYS" or "VALUES" or "PSOBJECT" or "PSTYPENAMES")
+        select member.Name;
 
     private static bool Has(Fact value, string member) => value switch
     {

@@ -17,6 +17,13 @@ internal sealed class TopicUse(NamedBlockAst body)
     /// <summary>Whether an expression in a block is that block's own <c>$_</c>.</summary>
     public static bool IsTopicOf(Ast block, Ast expression) => IsTopic(expression) && !IsShadowed(expression, block);
 
+    /// <summary>Each place where a block reads a named property of its own <c>$_</c>.</summary>
+    public static IEnumerable<(string Name, Ast Use)> Members(Ast block) =>
+        from access in block.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
+            .Cast<MemberExpressionAst>()
+        where access.Member is StringConstantExpressionAst && IsTopicOf(block, access.Expression)
+        select (((StringConstantExpressionAst)access.Member).Value, (Ast)access);
+
     private static bool Has(Ast body, Func<Ast, bool> test) => body.Find(test, searchNestedScriptBlocks: true) is not null;
 
     private static bool IsTopic(Ast ast) =>

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Management.Automation.Language;
 using RememberModule.Conversion;
 using RememberModule.Secrets;
 
@@ -43,10 +42,8 @@ internal static class WhereTests
     /// <summary>A block that takes $_ for the record would compare $null, and that is less than anything.</summary>
     private static Func<Fact, bool> Test(string key, ScriptBlock block)
     {
-        string? slip = block.Ast.FindAll(ast => ast is MemberExpressionAst and not InvokeMemberExpressionAst, false)
-            .Cast<MemberExpressionAst>()
-            .Where(member => TopicUse.IsTopicOf(block.Ast, member.Expression))
-            .Select(member => (member.Member as StringConstantExpressionAst)?.Value)
+        string? slip = TopicUse.Members(block.Ast)
+            .Select(member => member.Name)
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
         return child =>
         {
