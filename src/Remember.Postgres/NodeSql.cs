@@ -1,4 +1,4 @@
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 using static Remember.Postgres.PostgresSchema;
 
 namespace Remember.Postgres;

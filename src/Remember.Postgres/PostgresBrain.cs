@@ -1,11 +1,6 @@
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.History;
-using Remember.Core.InMemory;
-using Remember.Core.Leases;
-using Remember.Core.Options;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

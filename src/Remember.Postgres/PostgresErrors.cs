@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Postgres;
 
 /// <summary>Failures of a store that is kept on a server.</summary>

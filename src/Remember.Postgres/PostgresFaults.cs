@@ -2,7 +2,6 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using Npgsql;
-using Remember.Core;
 using static Npgsql.PostgresErrorCodes;
 
 namespace Remember.Postgres;

@@ -1,12 +1,12 @@
 using Npgsql;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 
 /// <summary>The history of a store, for one session. Writers of different ques add to it side by side.</summary>
 internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain brain) : SqlHistory(table, brain.Location)
 {
-    /// <summary>A larger step is sent at once, so that a large change does not gather in memory.</summary>
+    /// <summary>A larger record is sent at once, so that a large change does not gather in memory.</summary>
     private const int MostBytesQueued = 4096;
     private const int MostStatementsQueued = 1000;
 

@@ -1,6 +1,4 @@
 using Npgsql;
-using Remember.Core;
-using Remember.Core.Leases;
 using static Remember.Postgres.PostgresSchema;
 
 namespace Remember.Postgres;
@@ -31,7 +29,7 @@ internal sealed class PostgresLeases(PostgresPool pool, Func<ICaller, bool, bool
 
     private const string Held = $"""
         SELECT token, machine, process, since, name, (SELECT machine FROM lease WHERE name = {DetailsName})
-        FROM lease held WHERE expires > {Now} AND name NOT LIKE 'about:%' AND name NOT LIKE '{PostgresPlace.Prefix}%'
+        FROM lease held WHERE expires > {Now} AND name NOT LIKE 'about:%' AND name NOT LIKE '{PostgresTicket.Prefix}%'
         """;
 
     private const string Left = $"SELECT expires - {Now} FROM lease WHERE name = $1 AND token = $2";
@@ -89,7 +87,7 @@ internal sealed class PostgresLeases(PostgresPool pool, Func<ICaller, bool, bool
         return (findSchema(caller, false) ? link.Query(Held, ReadWithDetails) : []).ToDictionary();
     }
 
-    public IPlaceInLine NewPlace(ICaller caller, string name) => new PostgresPlace(caller, Open, name);
+    public IWaitTicket NewTicket(ICaller caller, string name) => new PostgresTicket(caller, Open, name);
 
     private static Holder ReadHolder(NpgsqlDataReader row) =>
         new(row.GetGuid(0), row.GetString(1), row.GetInt32(2), new DateTime(row.GetInt64(3), DateTimeKind.Utc));

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Npgsql;
 using NpgsqlTypes;
-using Remember.Core;
 
 namespace Remember.Postgres;
 

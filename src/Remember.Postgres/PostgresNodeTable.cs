@@ -1,8 +1,7 @@
 using System.Diagnostics;
 using Npgsql;
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

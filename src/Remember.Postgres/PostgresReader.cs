@@ -1,6 +1,4 @@
-using Remember.Core;
-using Remember.Core.Facts;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

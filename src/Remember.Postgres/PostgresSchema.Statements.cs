@@ -1,4 +1,4 @@
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

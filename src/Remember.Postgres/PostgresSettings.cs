@@ -2,7 +2,7 @@ using System.Data.Common;
 using System.Net;
 using System.Text.RegularExpressions;
 using Npgsql;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 
 namespace Remember.Postgres;
 

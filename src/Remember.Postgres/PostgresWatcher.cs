@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Postgres;
 
 /// <summary>

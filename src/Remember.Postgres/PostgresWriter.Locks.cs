@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

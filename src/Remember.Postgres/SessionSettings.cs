@@ -1,5 +1,4 @@
 using Npgsql;
-using Remember.Core;
 
 namespace Remember.Postgres;
 

@@ -1,6 +1,5 @@
 using Npgsql;
-using Remember.Core;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 

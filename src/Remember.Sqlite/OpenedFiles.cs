@@ -2,6 +2,18 @@ using Remember.Core.Files;
 
 namespace Remember.Sqlite;
 
+internal enum LogState
+{
+    /// <summary>The file and its log are where SQLite expects them.</summary>
+    InPlace,
+
+    /// <summary>One of them has moved or gone, but the log can still be copied into the file that it belongs to.</summary>
+    Rescuable,
+
+    /// <summary>It cannot, because the connections of another file or log may be sharing its index.</summary>
+    Stranded,
+}
+
 /// <summary>Knows which files a connection opened, since Unix lets others take their names while it goes on using them.</summary>
 internal sealed class OpenedFiles
 {
@@ -30,16 +42,12 @@ internal sealed class OpenedFiles
     /// <summary>Whether a write would be found by the next process that opens the path.</summary>
     public bool AreInPlace => FileIsInPlace && LogIsInPlace;
 
-    /// <summary>
-    /// Null if all is as SQLite expects. Otherwise, whether the log can still be copied into the file that it belongs to,
-    /// wherever that is. It cannot if the connections of another file or log may be sharing its index.
-    /// </summary>
-    public bool? CanRescueLog => FileIdentity.Of(Path) switch
+    public LogState LogState => FileIdentity.Of(Path) switch
     {
-        _ when _log is null => null,
-        null => IsUnwrittenSinceMove(),
-        var found when found != _file => FileIdentity.Of(Sides.Index) != _index && IsUnwrittenSinceMove(),
-        _ => LogIsInPlace ? null : !File.Exists(Sides.Log),
+        _ when _log is null => LogState.InPlace,
+        null => RescuableIf(IsUnwrittenSinceMove()),
+        var found when found != _file => RescuableIf(FileIdentity.Of(Sides.Index) != _index && IsUnwrittenSinceMove()),
+        _ => LogIsInPlace ? LogState.InPlace : RescuableIf(!File.Exists(Sides.Log)),
     };
 
     // Windows lets nobody delete or rename a file that SQLite has open.
@@ -59,6 +67,8 @@ internal sealed class OpenedFiles
             }
         }
     }
+
+    private static LogState RescuableIf(bool isSafe) => isSafe ? LogState.Rescuable : LogState.Stranded;
 
     /// <summary>Under its new name the file may have a second log, which ours would spoil. Only Linux tells the name.</summary>
     private bool IsUnwrittenSinceMove()

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Remember.Core;
 using Remember.Core.Files;
 
 namespace Remember.Sqlite;

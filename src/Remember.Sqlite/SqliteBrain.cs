@@ -1,13 +1,8 @@
 using System.Runtime.CompilerServices;
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Files;
 using Remember.Core.History;
-using Remember.Core.InMemory;
-using Remember.Core.Leases;
-using Remember.Core.Options;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Sqlite;
 

@@ -1,4 +1,3 @@
-using Remember.Core;
 using Remember.Core.Files;
 
 namespace Remember.Sqlite;

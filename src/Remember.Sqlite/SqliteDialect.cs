@@ -1,5 +1,5 @@
 using System.Globalization;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Sqlite;
 

@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Sqlite;
 
 /// <summary>The errors and warnings that only a SQLite file has.</summary>

@@ -1,5 +1,4 @@
 using Microsoft.Data.Sqlite;
-using Remember.Core;
 using SQLitePCL;
 
 namespace Remember.Sqlite;

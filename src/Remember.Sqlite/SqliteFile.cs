@@ -1,6 +1,5 @@
-using Remember.Core;
 using Remember.Core.Files;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 using SQLitePCL;
 
 namespace Remember.Sqlite;

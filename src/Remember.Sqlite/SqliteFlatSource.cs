@@ -1,7 +1,5 @@
-using Remember.Core;
 using Remember.Core.Files;
-using Remember.Core.Flat;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 using SQLitePCL;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 

@@ -1,11 +1,11 @@
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
 
 /// <summary>
 /// The history of a store, for one session. A small write costs little more than the pages of its commit, and an index would add
-/// a page to each. So a step's path waits in <c>new_path</c>, and moves to the indexed column with a few hundred others.
+/// a page to each. So a record's path waits in <c>new_path</c>, and moves to the indexed column with a few hundred others.
 /// </summary>
 internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, table.Link.Path)
 {
@@ -47,18 +47,18 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
         return (++_lastId).Value;
     }
 
-    protected override void Insert(long id, long start, long time, long size, string path, byte[] step)
+    protected override void Insert(long id, long start, long time, long size, string path, byte[] record)
     {
-        // A large step goes in the index at once, or it would be written twice.
-        if (step.Length > LongestUnindexed)
+        // A large record goes in the index at once, or it would be written twice.
+        if (record.Length > LongestUnindexed)
         {
-            base.Insert(id, start, time, size, path, step);
+            base.Insert(id, start, time, size, path, record);
         }
         else
         {
             Execute(
                 "INSERT INTO history (id, start, time, size, new_path, step) VALUES ($1, $2, $3, $4, $5, $6)",
-                id, start, time, size, path, step);
+                id, start, time, size, path, record);
         }
 
         if (id - _indexed > MostIdsUnindexed)

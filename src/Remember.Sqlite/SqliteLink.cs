@@ -1,5 +1,4 @@
 using Microsoft.Data.Sqlite;
-using Remember.Core;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
@@ -195,12 +194,12 @@ internal sealed class SqliteLink : IDisposable
             statement.Dispose();
         }
 
-        if (Files.CanRescueLog is { } rescue)
+        if (Files.LogState is not LogState.InPlace and var log)
         {
             // SQLite's own last checkpoint would skip a file that has moved, and delete a log that is not its own.
             const int NoCheckpointOnClose = 1006;
             raw.sqlite3_db_config(_database, NoCheckpointOnClose, 1, out _);
-            if (rescue)
+            if (log == LogState.Rescuable)
             {
                 raw.sqlite3_wal_checkpoint(_database, "main");
             }

@@ -1,5 +1,4 @@
-using Remember.Core;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Sqlite;
 

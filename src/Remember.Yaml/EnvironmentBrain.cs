@@ -1,7 +1,5 @@
 using System.Collections;
-using Remember.Core;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
+using Remember.Core.Brains;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml;

@@ -1,11 +1,7 @@
 using System.Text;
-using Remember.Core;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Files;
-using Remember.Core.InMemory;
-using Remember.Core.Leases;
-using Remember.Core.Options;
+using Remember.Core.Coordination;
 using Remember.Core.Stores;
 using Remember.Yaml.Documents;
 using Remember.Yaml.Files;

@@ -3,4 +3,5 @@ global using Remember.Core;
 global using Remember.Core.Facts;
 global using Remember.Core.Stores;
 global using RememberModule.Hosting;
+global using RememberModule.Values;
 global using static RememberModule.Hosting.Caller;

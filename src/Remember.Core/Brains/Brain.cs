@@ -1,5 +1,3 @@
-using Remember.Core.Options;
-
 namespace Remember.Core.Brains;
 
 /// <summary>What backs a store: a <see cref="LeafBrain"/> that keeps facts, or an arrangement of those.</summary>

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Remember.Core.Options;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// The options that a brain is opened with. A brain's constructor asks for each one that it knows, and

@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Core.History;
 
 namespace Remember.Core.Brains;
@@ -29,7 +28,7 @@ internal interface IReadSession : IDisposable
         select new Child(key, probe.Node);
 
     /// <summary>How a map spells the last key of a que that exists, and the key before it, or null for the first.</summary>
-    (string Key, string? Previous) PlaceOf(Que que, StringComparer keys)
+    (string Key, string? Previous) KeyAndPreviousKey(Que que, StringComparer keys)
     {
         var children = List(que.Parent);
         int place = children.TakeWhile(child => !keys.Equals(child.Key, que.Last)).Count();

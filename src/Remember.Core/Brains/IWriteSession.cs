@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Core.History;
 
 namespace Remember.Core.Brains;

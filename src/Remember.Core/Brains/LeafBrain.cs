@@ -1,6 +1,4 @@
 using Remember.Core.History;
-using Remember.Core.Leases;
-using Remember.Core.Options;
 
 namespace Remember.Core.Brains;
 

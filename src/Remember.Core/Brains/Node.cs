@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.Brains;
 
 /// <summary>One node, without what lies beneath it.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Brains;
 

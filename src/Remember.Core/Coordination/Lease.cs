@@ -1,4 +1,3 @@
-using Remember.Core.Leases;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;
@@ -81,8 +80,8 @@ internal sealed class Lease : IDisposable
         string Holder() => (_group.Leases.List(_tx).GetValueOrDefault(_name) ?? seen)?.ToString() ?? "another caller";
 
         using var polling = new PollTimer(_tx, time, timeout);
-        using var place = _group.Leases.NewPlace(_tx, _name);
-        if (!FairWait.Take(_tx, place, polling, TryTake, () => $"Waiting for {Holder()}, which has the lock on {_que}"))
+        using var ticket = _group.Leases.NewTicket(_tx, _name);
+        if (!FairWait.Take(_tx, ticket, polling, TryTake, () => $"Waiting for {Holder()}, which has the lock on {_que}"))
         {
             throw Errors.LockTimeout(_que, timeout!.Value, Holder());
         }

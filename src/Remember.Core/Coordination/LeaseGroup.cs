@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Leases;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;

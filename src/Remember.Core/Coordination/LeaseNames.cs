@@ -1,5 +1,5 @@
 using Remember.Core.Brains;
-using Remember.Core.Sql;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Core.Coordination;
 

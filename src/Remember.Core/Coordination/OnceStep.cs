@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using Remember.Core.Facts;
 using Remember.Core.History;
 using Remember.Core.Stores;
-using Remember.Core.Undo;
 
 namespace Remember.Core.Coordination;
 

@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;

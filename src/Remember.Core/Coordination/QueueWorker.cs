@@ -170,7 +170,7 @@ internal sealed class QueueWorker : IDisposable
     /// <summary>The last commit may or may not have been made, so this goes by what the store has.</summary>
     private void LetGo(ICaller caller)
     {
-        var apart = _tx.Apart();
+        var apart = _tx.NewIndependent();
         apart.Caller = caller;
         var queue = new QueueFacts(_store, apart, _que);
         queue.Change(() =>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Remember.Core.Leases;
 
 namespace Remember.Core.Coordination;
 

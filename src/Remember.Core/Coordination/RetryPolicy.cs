@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.Coordination;
 
 /// <summary>How a worker treats items that fail.</summary>

@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core;
 
 /// <summary>Every error that the product raises. Each message gives the cause and then the way out.</summary>

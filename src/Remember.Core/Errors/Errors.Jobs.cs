@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core;
 
 // Failures of run-once steps and queues.

@@ -9,15 +9,15 @@ internal sealed class WaitingWriter(string path) : IDisposable
     /// <summary>The writer may be waiting for another program, and readers must not wait that long.</summary>
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(100);
 
-    private FileStream? _sign;
+    private FileStream? _marker;
 
     public static void GiveWay(ICaller caller, string path)
     {
         if (OperatingSystem.IsWindows())
         {
-            string sign = SignOf(IsLink(path) ? PrivateFiles.RealPath(path) : path);
+            string marker = MarkerOf(IsLink(path) ? PrivateFiles.RealPath(path) : path);
             var retries = new RetryTimer(caller, LongestPause);
-            while (File.Exists(sign) && retries.Pause())
+            while (File.Exists(marker) && retries.Pause())
             {
                 // Look again.
             }
@@ -30,27 +30,27 @@ internal sealed class WaitingWriter(string path) : IDisposable
         {
             if (OperatingSystem.IsWindows())
             {
-                _sign ??= new FileStream(SignOf(path), PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
+                _marker ??= new(MarkerOf(path), PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
             }
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            // The last writer's sign is still being deleted. The next try announces again.
+            // The last writer's marker is still being deleted. The next try announces again.
         }
     }
 
     public void Dispose()
     {
-        _sign?.Dispose();
+        _marker?.Dispose();
         if (OperatingSystem.IsWindows())
         {
             // A power cut may have left one.
-            PrivateFiles.TryDelete(SignOf(path));
+            PrivateFiles.TryDelete(MarkerOf(path));
         }
     }
 
     private static bool IsLink(string path) =>
         new FileInfo(path) is { Exists: true } file && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
 
-    private static string SignOf(string path) => PrivateFiles.Beside(path, "wait");
+    private static string MarkerOf(string path) => PrivateFiles.Beside(path, "wait");
 }

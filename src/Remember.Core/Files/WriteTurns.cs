@@ -19,8 +19,8 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
 
     private static readonly TimeSpan NamedAfter = TimeSpan.FromMilliseconds(50);
 
-    private readonly string _line = PlaceInFile.PathFor(file);
-    private readonly string _sign = PrivateFiles.Beside(file, "writer");
+    private readonly string _line = TicketInFile.PathFor(file);
+    private readonly string _marker = PrivateFiles.Beside(file, "writer");
     private long _sliceStarted;
     private bool _hasWritten;
 
@@ -29,9 +29,9 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
     {
         if (Stopwatch.GetElapsedTime(_sliceStarted) > Slice || !tryLock())
         {
-            using var place = new PlaceInFile(_line, store);
+            using var ticket = new TicketInFile(_line, store);
             using var polling = new PollTimer(caller, TimeProvider.System, timeout) { LongestPause = LongestPause };
-            if (!FairWait.Take(caller, place, polling, tryLock, Status))
+            if (!FairWait.Take(caller, ticket, polling, tryLock, Status))
             {
                 throw Errors.StoreBusy(store, timeout, Writer());
             }
@@ -42,23 +42,24 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
         if (!_hasWritten)
         {
             // A crash may have left one.
-            PrivateFiles.TryDelete(_sign);
+            PrivateFiles.TryDelete(_marker);
             _hasWritten = true;
         }
 
-        return new Turn(_sign, store);
+        return new Turn(_marker, store);
     }
 
     private string Status() => $"Waiting for {Writer() ?? "another writer"}, to write {store}";
 
-    private string? Writer() => Sign.Read(_sign) is [var writer] && !Sign.IsAbandoned(_sign) ? writer : null;
+    private string? Writer() =>
+        LockedMarkerFile.Read(_marker) is [var writer] && !LockedMarkerFile.IsAbandoned(_marker) ? writer : null;
 
     /// <summary>Puts up the writer's name if the write lasts.</summary>
     private sealed class Turn : IDisposable
     {
         private readonly DateTime _since = DateTime.UtcNow;
         private readonly Timer _timer;
-        private Sign? _sign;
+        private LockedMarkerFile? _marker;
         private bool _ended;
 
         public Turn(string path, string store)
@@ -73,7 +74,7 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
             lock (_timer)
             {
                 _ended = true;
-                _sign?.Remove();
+                _marker?.Remove();
             }
         }
 
@@ -86,8 +87,8 @@ internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
                     if (!_ended)
                     {
                         PrivateFiles.TryDelete(path);
-                        _sign = new Sign(path, store);
-                        _sign.Add(Processes.Since(Processes.Own, _since));
+                        _marker = new LockedMarkerFile(path, store);
+                        _marker.Add(Processes.Since(Processes.Own, _since));
                     }
                 }
             }

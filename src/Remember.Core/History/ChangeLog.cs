@@ -10,7 +10,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     private const string DroppedName = "history_dropped_until";
     private const string OversizedName = "history_oversized";
 
-    /// <summary>Trimming reads the size of every step, so it waits until this fraction of the cap has been added.</summary>
+    /// <summary>Trimming reads the size of every record, so it waits until this fraction of the cap has been added.</summary>
     private const int TrimsPerCap = 32;
 
     private static readonly TimeSpan LongestRest = TimeSpan.FromHours(1);
@@ -26,7 +26,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     /// <summary>The time of the latest change that is no longer kept, if there is one.</summary>
     public DateTime? DroppedUntil => Setting(DroppedName) is { } ticks ? new DateTime(ticks, DateTimeKind.Utc) : null;
 
-    public long Size => HasSteps ? storage.Size(exceptStart: 0) : 0;
+    public long Size => HasRecords ? storage.Size(exceptStart: 0) : 0;
 
     /// <summary>Whether the brain was opened with options that are not the recorded ones.</summary>
     public bool DiffersFromOptions => Asked.Any(asked => Setting(asked.Name) != asked.Value);
@@ -34,7 +34,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     private bool Exists => Setting(NextTrimName) is not null;
 
     /// <summary>Turning it off empties it. After that, a caller needs no rights on its table.</summary>
-    private bool HasSteps => Exists && IsOn;
+    private bool HasRecords => Exists && IsOn;
 
     private long Cap => Setting(SizeName) ?? options.Size ?? HistoryOptions.DefaultSize;
 
@@ -56,7 +56,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
 
     public DateTime OldestKept(DateTime now) => Age < now - DateTime.MinValue ? now - Age : DateTime.MinValue;
 
-    public IEnumerable<Step> Near(Que que) => HasSteps ? storage.Near(que) : [];
+    public IEnumerable<HistoryRecord> Near(Que que) => HasRecords ? storage.Near(que) : [];
 
     /// <summary>Records the options in place of earlier ones, and drops what they no longer keep.</summary>
     public void ApplyOptions(DateTime now)
@@ -94,7 +94,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
         return IsOn;
     }
 
-    /// <summary>Gives the <see cref="Step.Start"/> of a new change.</summary>
+    /// <summary>Gives the <see cref="HistoryRecord.LocalChangeId"/> of a new change.</summary>
     public long BeginChange(DateTime now)
     {
         if (now.Ticks >= Setting(NextTrimName) && storage.TryLockForTrim())
@@ -122,7 +122,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     /// <summary>Deletes all that is too old, or beyond the cap.</summary>
     public void Trim(DateTime now)
     {
-        if (HasSteps)
+        if (HasRecords)
         {
             DropOldest(now);
             storage.DeleteLeftovers();

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Remember.Core.Facts;
 
 namespace Remember.Core.History;
 

@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.History;
 
 /// <summary>Finds the edits that turn one fact into another, so that a small change to a large fact is kept small.</summary>
@@ -48,7 +46,7 @@ internal static class Difference
         {
             if (after.Child(key) is not { } now)
             {
-                edits.Add(new Edit(EditKind.Removed, que.Append(key)) { Before = old, Previous = previous });
+                edits.Add(new Edit(EditKind.Removed, que.Append(key)) { Before = old, PreviousKey = previous });
                 continue;
             }
 

@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.History;
 
 /// <summary>The numbers are stored.</summary>
@@ -9,7 +7,7 @@ internal enum EditKind : byte
     Added = 1,
     Removed = 2,
 
-    /// <summary>Nothing that the history keeps has changed: the step has a <see cref="Run"/>, or removed what expires.</summary>
+    /// <summary>No recorded value has changed: the record has a <see cref="Run"/>, or removed what expires.</summary>
     Noted = 3,
 }
 
@@ -36,7 +34,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
     public int MadeParents { get; init; }
 
     /// <summary>For a key that left its map, the key that it followed, or null if it was the first.</summary>
-    public string? Previous { get; init; }
+    public string? PreviousKey { get; init; }
 
     /// <summary>For an element that was added or removed, the length of its list afterwards.</summary>
     public int? ListLength { get; init; }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 
 namespace Remember.Core.History;
 

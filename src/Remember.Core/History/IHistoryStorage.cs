@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.History;
 
 /// <summary>Where a brain keeps its history. It belongs to a session, and commits or rolls back with that.</summary>
@@ -10,22 +8,22 @@ internal interface IHistoryStorage
 
     void WriteSetting(string name, long value);
 
-    /// <summary>Makes the place for steps. None of the methods below is called before this has been.</summary>
+    /// <summary>Makes the place for records. None of the methods below is called before this has been.</summary>
     void Create();
 
-    /// <summary>An id above that of every step at the ques that the session has locked.</summary>
+    /// <summary>An id above that of every record at the ques that the session has locked.</summary>
     long NewId();
 
-    /// <summary>Gives roughly how many bytes the step takes.</summary>
-    long Add(Step step);
+    /// <summary>Gives roughly how many bytes the record takes.</summary>
+    long Add(HistoryRecord record);
 
-    /// <summary>The steps at, above or beneath a que, newest first. Others may be among them.</summary>
-    IEnumerable<Step> Near(Que que);
+    /// <summary>The records at, above or beneath a que, newest first. Others may be among them.</summary>
+    IEnumerable<HistoryRecord> Near(Que que);
 
     /// <summary>What lies at a path in an edit's <see cref="Edit.Detached"/> tree.</summary>
-    Fact? ReadDetached(Step step, DetachedTree tree, Que path);
+    Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path);
 
-    /// <summary>The bytes of all steps but those of one change.</summary>
+    /// <summary>The bytes of all records but those of one change.</summary>
     long Size(long exceptStart);
 
     IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst();

@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.Stores;
 
 /// <summary>Gathers elements of lists, in any stores, and removes them in one step, before any index can shift.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 

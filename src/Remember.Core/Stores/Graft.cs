@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.Stores;
 
 /// <summary>Puts the walk of a mount into that of the brain around it, as <see cref="MapPaths"/> does with facts.</summary>

@@ -1,8 +1,6 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.Stores;
 
-namespace Remember.Core.Hives;
+namespace Remember.Core.Stores;
 
 /// <summary>
 /// A node that has a value and children at once. With no children it is just its value; with some it is a map, and its

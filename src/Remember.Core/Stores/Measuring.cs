@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Files;
 
 namespace Remember.Core.Stores;

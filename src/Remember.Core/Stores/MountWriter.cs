@@ -1,5 +1,5 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
+using Remember.Core.History;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.Stores;

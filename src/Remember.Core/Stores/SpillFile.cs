@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Core.Files;
 
 namespace Remember.Core.Stores;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 

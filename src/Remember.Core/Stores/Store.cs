@@ -1,6 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 

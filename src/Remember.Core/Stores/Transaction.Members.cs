@@ -1,4 +1,5 @@
 using Remember.Core.Brains;
+using Remember.Core.History;
 
 namespace Remember.Core.Stores;
 
@@ -28,7 +29,7 @@ internal sealed partial class Transaction
     public void StopRecording(LeafBrain brain) => MemberFor(brain)!.IsUnrecorded = true;
 
     /// <summary>Lets the session of a brain that has joined read all that has been recorded so far.</summary>
-    public void FlushHistory(LeafBrain brain) => MemberFor(brain)!.Recorder?.Steps.Flush();
+    public void FlushHistory(LeafBrain brain) => MemberFor(brain)!.Recorder?.Records.Flush();
 
     private static long NewChangeId()
     {
@@ -58,7 +59,7 @@ internal sealed partial class Transaction
 
         public Action Savepoint()
         {
-            var (recorder, restoreSteps, restore) = (Recorder, Recorder?.Steps.Savepoint(), session.Savepoint());
+            var (recorder, restoreSteps, restore) = (Recorder, Recorder?.Records.Savepoint(), session.Savepoint());
             return () =>
             {
                 restore();
@@ -70,7 +71,7 @@ internal sealed partial class Transaction
 
         public void Prepare()
         {
-            Recorder?.Steps.End();
+            Recorder?.Records.End();
             session.Prepare();
         }
     }

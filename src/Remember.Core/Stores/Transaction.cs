@@ -50,7 +50,7 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
     public void ShowProgress(Func<string> status) => Caller.ShowProgress(status);
 
     /// <summary>Another transaction for the same caller, which commits by itself and must end before this one goes on.</summary>
-    public Transaction Apart() => new(Caller, interrupted: this);
+    public Transaction NewIndependent() => new(Caller, interrupted: this);
 
     /// <summary>Runs a step, and commits afterwards unless it is part of a larger one. If it fails, so does the whole.</summary>
     public void Run(Action step)

@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Stores;
 

@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;

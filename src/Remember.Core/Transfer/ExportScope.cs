@@ -1,7 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
-using Remember.Core.Layers;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;

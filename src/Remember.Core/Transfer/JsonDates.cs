@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Remember.Core.Facts;
 
 namespace Remember.Core.Transfer;
 

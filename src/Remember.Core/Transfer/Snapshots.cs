@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;
@@ -50,7 +49,7 @@ internal static class Snapshots
         }
 
         // The cursor outlives these locks, so it must not read through their transaction, unless that is open anyway.
-        var locking = tx.IsOpen ? tx : tx.Apart();
+        var locking = tx.IsOpen ? tx : tx.NewIndependent();
         Cursor? cursor = null;
         try
         {

@@ -1,6 +1,4 @@
 using System.Text;
-using Remember.Core;
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Documents;

@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Remember.Core;
-using Remember.Core.Facts;
 using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 

@@ -1,5 +1,4 @@
-using Remember.Core;
-using Remember.Core.Facts;
+using Remember.Core.Coordination;
 using Remember.Core.Files;
 using Remember.Yaml.Documents;
 using Remember.Yaml.Writing;

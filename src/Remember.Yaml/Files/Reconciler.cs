@@ -1,5 +1,3 @@
-using Remember.Core;
-using Remember.Core.Facts;
 using Remember.Yaml.Writing;
 
 namespace Remember.Yaml.Files;

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Text;
 using Microsoft.Win32.SafeHandles;
-using Remember.Core;
 using Remember.Core.Brains;
+using Remember.Core.Coordination;
 using Remember.Core.Files;
 using Remember.Yaml.Documents;
 

@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
-using Remember.Core;
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Json;

@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Yaml.Reading;
 
 /// <summary>What is asked of a file's nodes, whether it is YAML or JSON.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Remember.Core.Facts;
 using YamlDotNet.Core.Events;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 

@@ -1,5 +1,3 @@
-using Remember.Core;
-using Remember.Core.Facts;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 using Scalar = Remember.Core.Facts.Scalar;

@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Yaml.Reading;
 
 /// <summary>How the author of a file lays things out, for new text to follow.</summary>

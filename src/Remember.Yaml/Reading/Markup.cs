@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Yaml.Reading;
 
 /// <summary>How a value is written in YAML. Other programs may see more in that than our fact holds.</summary>

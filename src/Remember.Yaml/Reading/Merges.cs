@@ -1,5 +1,3 @@
-using Remember.Core;
-using Remember.Core.Facts;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Yaml.Reading;

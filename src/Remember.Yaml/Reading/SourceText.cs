@@ -1,5 +1,4 @@
 using System.Text;
-using Remember.Core;
 using Remember.Core.Files;
 
 namespace Remember.Yaml.Reading;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using Remember.Core;
 using YamlDotNet.Core;
 
 namespace Remember.Yaml.Reading;

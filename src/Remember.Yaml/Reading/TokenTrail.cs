@@ -1,5 +1,6 @@
 using YamlDotNet.Core;
 using YamlDotNet.Core.Tokens;
+using Scalar = YamlDotNet.Core.Tokens.Scalar;
 
 namespace Remember.Yaml.Reading;
 

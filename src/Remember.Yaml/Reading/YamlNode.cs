@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Yaml.Reading;
 
 /// <summary>How a node is written.</summary>

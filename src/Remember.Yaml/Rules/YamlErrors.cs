@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Yaml;
 
 /// <summary>Failures of a YAML file.</summary>

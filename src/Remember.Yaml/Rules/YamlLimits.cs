@@ -1,5 +1,3 @@
-using Remember.Core;
-
 namespace Remember.Yaml;
 
 /// <summary>The documented bounds on a file, beyond the depth that <see cref="Limits"/> sets for every brain.</summary>

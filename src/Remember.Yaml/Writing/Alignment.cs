@@ -1,5 +1,3 @@
-using Remember.Core.Facts;
-
 namespace Remember.Yaml.Writing;
 
 /// <summary>Works out which old element each element of a changed list comes from, in time linear in their size.</summary>

@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 
@@ -215,8 +214,8 @@ internal sealed class Emitter(Output output, SourceText source, LayoutStyle layo
 
 /// <summary>The layout of brackets that have one entry to a line.</summary>
 /// <param name="Indentation">That of the current line.</param>
-/// <param name="Step">What each level adds to it.</param>
-internal sealed record FlowLines(string Indentation, string Step)
+/// <param name="Indent">What each level adds to it.</param>
+internal sealed record FlowLines(string Indentation, string Indent)
 {
-    public FlowLines Deeper() => this with { Indentation = Indentation + Step };
+    public FlowLines Deeper() => this with { Indentation = Indentation + Indent };
 }

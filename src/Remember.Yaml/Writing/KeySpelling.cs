@@ -1,5 +1,4 @@
 using System.Globalization;
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;

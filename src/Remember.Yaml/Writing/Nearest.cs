@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;

@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -69,7 +68,7 @@ internal sealed partial class Reviser
         return _source.NextLine(entry.Value.End);
     }
 
-    private int BlockEntry(Fact container, YamlEntry entry, Step step, int column)
+    private int BlockEntry(Fact container, YamlEntry entry, EntryPlan step, int column)
     {
         var (old, wanted) = (entry.Value, step.Value!);
         _output.Indent(column);

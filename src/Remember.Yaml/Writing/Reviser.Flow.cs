@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -12,11 +11,11 @@ internal sealed partial class Reviser
         if (node.Style == Style.Pair)
         {
             var (key, value) = wanted.Children[0];
-            FlowEntry(wanted, node.Entries[0] with { Start = node.ContentStart }, new Step(0, key, value), outer);
+            FlowEntry(wanted, node.Entries[0] with { Start = node.ContentStart }, new EntryPlan(0, key, value), outer);
             return;
         }
 
-        var gaps = new FlowGaps(_source, node, outer?.Step);
+        var gaps = new FlowGaps(_source, node, outer?.Indent);
         var lines = _layout.Json ? gaps.Lines : null;
         var neighbour = Style.Plain;
         _output.Copy(node.ContentStart, node.ContentStart + 1);
@@ -44,7 +43,7 @@ internal sealed partial class Reviser
         _output.Copy(node.End - 1, node.End);
     }
 
-    private void FlowEntry(Fact container, YamlEntry entry, Step step, FlowLines? lines)
+    private void FlowEntry(Fact container, YamlEntry entry, EntryPlan step, FlowLines? lines)
     {
         var (old, wanted) = (entry.Value, step.Value!);
         int from = Key(container, entry, step.Key, inFlow: true);

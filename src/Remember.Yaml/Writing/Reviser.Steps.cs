@@ -1,5 +1,3 @@
-using Remember.Core;
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -39,7 +37,7 @@ internal sealed partial class Reviser
     }
 
     /// <summary>The steps in the order of the new text. A dropped entry comes straight after the one that it followed.</summary>
-    private static IEnumerable<Step> WithDrops(Step[] steps, int oldCount)
+    private static IEnumerable<EntryPlan> WithDrops(EntryPlan[] steps, int oldCount)
     {
         bool[] kept = new bool[oldCount];
         foreach (var step in steps.Where(step => !step.IsNew))
@@ -49,34 +47,35 @@ internal sealed partial class Reviser
 
         return DropsFrom(0).Concat(steps.SelectMany(step => step.IsNew ? [step] : DropsFrom(step.Index + 1).Prepend(step)));
 
-        IEnumerable<Step> DropsFrom(int index)
+        IEnumerable<EntryPlan> DropsFrom(int index)
         {
             for (; index < oldCount && !kept[index]; index++)
             {
-                yield return new Step(index, null, null);
+                yield return new EntryPlan(index, null, null);
             }
         }
     }
 
-    private IEnumerable<Step> Steps(YamlNode node, Fact wanted)
+    private IEnumerable<EntryPlan> Steps(YamlNode node, Fact wanted)
     {
         if (wanted is FactList list)
         {
             Fact[] elements = [.. list.Elements];
             int[] origins = Alignment.Of(Array.ConvertAll(node.Entries, entry => entry.Value.Fact), elements);
-            return WithDrops([.. elements.Select((element, i) => new Step(origins[i], null, element))], node.Entries.Length);
+            return WithDrops([.. elements.Select((element, i) => new EntryPlan(origins[i], null, element))], node.Entries.Length);
         }
 
         var map = (FactMap)wanted;
         var own = OwnEntries(node, map);
-        var steps = map.Children.Select(pair => new Step(own.GetValueOrDefault(pair.Key, Step.New), pair.Key, pair.Value));
+        var steps = map.Children.Select(pair =>
+            new EntryPlan(own.GetValueOrDefault(pair.Key, EntryPlan.New), pair.Key, pair.Value));
         return Array.Exists(node.Entries, entry => entry.IsMerge)
             ? MergeSteps(node, map, [.. steps])
             : WithDrops([.. steps], node.Entries.Length);
     }
 
     /// <summary>Lazy, because a merge key may name an anchor that an earlier entry of the same map has yet to define.</summary>
-    private IEnumerable<Step> MergeSteps(YamlNode node, FactMap wanted, Step[] steps)
+    private IEnumerable<EntryPlan> MergeSteps(YamlNode node, FactMap wanted, EntryPlan[] steps)
     {
         var own = steps.Where(step => !step.IsNew).ToDictionary(step => step.Index);
         var unwritten = steps.Where(step => step.IsNew).ToList();
@@ -86,12 +85,12 @@ internal sealed partial class Reviser
             var entry = node.Entries[i];
             if (!entry.IsMerge)
             {
-                yield return own.GetValueOrDefault(i, new Step(i, null, null));
+                yield return own.GetValueOrDefault(i, new EntryPlan(i, null, null));
                 continue;
             }
 
             var still = wanted.Count == 0 ? null : StillMerged(node, entry.Value, wanted);
-            yield return new Step(i, entry.Name, still);
+            yield return new EntryPlan(i, entry.Name, still);
             if (Merges.Inherited(still, wanted.CaseSensitive) is { } inherited)
             {
                 merged.Add(inherited);
@@ -137,7 +136,7 @@ internal sealed partial class Reviser
     /// <param name="Index">Its place among the old entries, or <see cref="New"/>.</param>
     /// <param name="Key">Its key, in a map.</param>
     /// <param name="Value">Its fact, or null if it is dropped.</param>
-    private readonly record struct Step(int Index, string? Key, Fact? Value)
+    private readonly record struct EntryPlan(int Index, string? Key, Fact? Value)
     {
         public const int New = Alignment.None;
 

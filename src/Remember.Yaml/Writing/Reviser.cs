@@ -1,4 +1,3 @@
-using Remember.Core.Facts;
 using Remember.Yaml.Documents;
 using Remember.Yaml.Reading;
 

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using Remember.Core.Facts;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;

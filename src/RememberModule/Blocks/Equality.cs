@@ -1,5 +1,4 @@
 using System.Globalization;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 
@@ -20,7 +19,7 @@ internal sealed class Equality(object?[] values)
         // What the operator does with two strings, without the cost of a script.
         Scalar { Value: string text } when _allTexts => _texts.Contains(text),
         Scalar { Value: byte[] } when values.OfType<byte[]>().Any(bytes => fact.SameAs(new Scalar(bytes))) => true,
-        _ => LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(Values.From(fact), values)),
+        _ => LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact), values)),
     };
 
     /// <summary>What <see cref="ChildTest.Texts"/> asks for, or null if that cannot be told for one of the values.</summary>

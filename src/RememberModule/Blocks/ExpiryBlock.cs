@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 

@@ -1,5 +1,4 @@
 using System.Management.Automation.Internal;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 
@@ -14,7 +13,7 @@ internal static class Fallback
         bool hasValue = fact is not (null or Scalar { Value: null });
         if (hasValue || (fact is not null && fallback == None))
         {
-            return Values.From(fact);
+            return ScriptValue.From(fact);
         }
 
         return Ques.Unwrap(fallback) switch

@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using RememberModule.Conversion;
-using RememberModule.Secrets;
 
 namespace RememberModule.Blocks;
 

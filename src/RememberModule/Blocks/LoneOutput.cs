@@ -1,5 +1,4 @@
 using System.Management.Automation.Language;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 

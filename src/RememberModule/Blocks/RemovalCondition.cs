@@ -1,6 +1,3 @@
-using RememberModule.Conversion;
-using RememberModule.Secrets;
-
 namespace RememberModule.Blocks;
 
 /// <summary>
@@ -66,6 +63,6 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
     {
         FactMap map => map.Children.Any(pair => pair.Key.Equals(member, StringComparison.OrdinalIgnoreCase)),
         FactList list => list.Elements.Any(element => Has(element, member)),
-        _ => Values.From(value) is { } scalar && PSObject.AsPSObject(scalar).Properties[member] is not null,
+        _ => ScriptValue.From(value) is { } scalar && PSObject.AsPSObject(scalar).Properties[member] is not null,
     };
 }

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation.Internal;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 
@@ -37,7 +36,7 @@ internal static class Strict
     /// <summary>The test of -When: the value is in <c>$_</c>, and the key and the value are the arguments.</summary>
     public static Func<object?, Fact, bool> Condition(ScriptBlock block) => (key, fact) =>
     {
-        object? value = Values.From(fact);
+        object? value = ScriptValue.From(fact);
         return LanguagePrimitives.IsTrue(Invoke(block, [new("_", value)], key, value));
     };
 

@@ -2,7 +2,6 @@ using System.Collections.ObjectModel;
 using System.Management.Automation.Language;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using RememberModule.Conversion;
 
 namespace RememberModule.Blocks;
 

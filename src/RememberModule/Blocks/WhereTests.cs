@@ -1,6 +1,4 @@
 using System.Collections;
-using RememberModule.Conversion;
-using RememberModule.Secrets;
 
 namespace RememberModule.Blocks;
 
@@ -52,7 +50,7 @@ internal static class WhereTests
                 throw SecretErrors.BlockReachesIn(new Que(key), "-Where");
             }
 
-            object? value = Values.From(child);
+            object? value = ScriptValue.From(child);
             return slip is not null && child is Scalar && value is not null && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
                 : LanguagePrimitives.IsTrue(Strict.InvokeOn(block, value));

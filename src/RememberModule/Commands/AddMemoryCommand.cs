@@ -1,4 +1,4 @@
-using RememberModule.Parameters;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 

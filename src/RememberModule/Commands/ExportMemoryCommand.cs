@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Remember.Core.Transfer;
-using RememberModule.Completion;
 using RememberModule.Transfer;
 
 namespace RememberModule.Commands;

@@ -1,8 +1,6 @@
 using System.Collections;
 using RememberModule.Blocks;
-using RememberModule.Completion;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
+using RememberModule.Hints;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
@@ -32,7 +30,7 @@ public sealed class FindMemoryCommand : StoreCommand
         }
 
         var (store, tests, found) = (ChosenStore, WhereTests.Of(Where), false);
-        var start = new Place(store, new([.. pattern.TakeWhile(key => !WildcardPattern.ContainsWildcardCharacters(key))]));
+        var start = new Location(store, new([.. pattern.TakeWhile(key => !WildcardPattern.ContainsWildcardCharacters(key))]));
         foreach (var entry in ListMark.Entries(start, store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests))))
         {
             found = true;

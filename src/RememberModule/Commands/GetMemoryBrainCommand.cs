@@ -1,6 +1,5 @@
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using RememberModule.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -15,7 +14,7 @@ public sealed class GetMemoryBrainCommand : ReadCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         var brain = store.Core.Brain;
-        var points = brain is HybridBrain hybrid ? hybrid.Points : [new MountPoint(Remember.Core.Que.Root, brain)];
+        var points = brain is HybridBrain hybrid ? hybrid.Points : [new MountPoint(Remember.Core.Facts.Que.Root, brain)];
         var keys = KeyRule.Comparer(brain.CaseSensitive);
         var serving = points.Last(point => que.StartsWith(point.At, keys));
         if (List)

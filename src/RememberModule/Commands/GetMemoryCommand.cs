@@ -1,5 +1,4 @@
 using RememberModule.Blocks;
-using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 

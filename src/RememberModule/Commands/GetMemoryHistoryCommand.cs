@@ -1,5 +1,4 @@
-using Remember.Core.Undo;
-using RememberModule.Parameters;
+using Remember.Core.History;
 
 namespace RememberModule.Commands;
 

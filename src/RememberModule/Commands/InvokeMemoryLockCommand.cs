@@ -1,6 +1,5 @@
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
-using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 

@@ -1,8 +1,5 @@
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
-using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 

@@ -1,8 +1,6 @@
 using System.Collections.ObjectModel;
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 
@@ -38,7 +36,7 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
             WriteVerbose($"Running {Brief.Of(entry.Item)}, try {entry.Tries}.");
 
             // The next command in the pipeline may be slow, so no item is held while it has the output.
-            if (Run(worker, Values.From(entry.Item)) is { } output && worker.Finish(claimNext: output.Count == 0))
+            if (Run(worker, ScriptValue.From(entry.Item)) is { } output && worker.Finish(claimNext: output.Count == 0))
             {
                 WriteObject(output, enumerateCollection: true);
             }

@@ -1,6 +1,5 @@
 using System.Collections;
-using RememberModule.Brains;
-using RememberModule.Completion;
+using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

@@ -1,9 +1,7 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
-using RememberModule.Brains;
-using RememberModule.Completion;
-using RememberModule.Provider;
 using RememberModule.Stores;
+using RememberModule.Provider;
 using RememberModule.Transfer;
 
 namespace RememberModule.Commands;

@@ -1,4 +1,4 @@
-using Remember.Core.Undo;
+using Remember.Core.History;
 
 namespace RememberModule.Commands;
 

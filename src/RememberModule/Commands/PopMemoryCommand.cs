@@ -1,5 +1,3 @@
-using RememberModule.Conversion;
-
 namespace RememberModule.Commands;
 
 /// <summary>Takes an element from one end of a list. Each element goes to exactly one caller.</summary>
@@ -14,7 +12,7 @@ public sealed class PopMemoryCommand : EntryCommand
     {
         if (ShouldProcess(que) && store.Core.Pop(Tx, que, First) is { } element)
         {
-            WriteObject(Values.From(element));
+            WriteObject(ScriptValue.From(element));
         }
     }
 }

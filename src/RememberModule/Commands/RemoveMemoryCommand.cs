@@ -1,5 +1,4 @@
 using RememberModule.Blocks;
-using RememberModule.Parameters;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;
@@ -93,7 +92,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
     }
 
     private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact) =>
-        new(store, new Entry(que, new Place(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
+        new(store, new Entry(que, new Location(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
 
     private List<MemoryEntry> Remove(MemoryStore store, Que que)
     {

@@ -1,9 +1,6 @@
-using Remember.Core.InMemory;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 using Remember.Core.Transfer;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
-using RememberModule.Secrets;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 

@@ -18,7 +18,7 @@ public sealed class ShowMemoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (string line in new TreeDrawing(Width(), IsColoured()).Lines(new Place(store, que), Depth))
+        foreach (string line in new TreeDrawing(Width(), IsColoured()).Lines(new Location(store, que), Depth))
         {
             WriteObject(line);
         }

@@ -1,5 +1,4 @@
-using Remember.Core.Undo;
-using RememberModule.Parameters;
+using Remember.Core.History;
 
 namespace RememberModule.Commands;
 
@@ -27,7 +26,7 @@ public sealed class UndoMemoryCommand : EntryCommand
         que = line?.Touch is { Edit.ListLength: not null, IsNarrowed: false } ? que.Parent : que;
         if (ShouldProcess(que))
         {
-            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force, line?.Step);
+            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force, line?.Record);
         }
     }
 }

@@ -1,8 +1,5 @@
 using RememberModule.Blocks;
-using RememberModule.Completion;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
-using RememberModule.Secrets;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -55,7 +52,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
         Fact? Change(Fact? old)
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
-            object? value = Values.From(old) ?? Values.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
+            object? value = ScriptValue.From(old) ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
             try
             {
                 return block is null ? Replace(value, que) : block.Apply(value);

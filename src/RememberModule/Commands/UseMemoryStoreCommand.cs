@@ -1,5 +1,4 @@
 using RememberModule.Blocks;
-using RememberModule.Parameters;
 using RememberModule.Stores;
 
 namespace RememberModule.Commands;

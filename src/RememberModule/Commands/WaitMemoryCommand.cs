@@ -1,6 +1,4 @@
 using Remember.Core.Coordination;
-using RememberModule.Parameters;
-using RememberModule.Secrets;
 
 namespace RememberModule.Commands;
 

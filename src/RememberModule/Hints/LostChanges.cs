@@ -1,7 +1,8 @@
 using System.Management.Automation.Language;
 using System.Runtime.CompilerServices;
+using RememberModule.Blocks;
 
-namespace RememberModule.Blocks;
+namespace RememberModule.Hints;
 
 /// <summary>
 /// A block has its own scope, so <c>$n++</c> changes a copy of the caller's variable. This warns, once for a block, where

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace RememberModule.Blocks;
+namespace RememberModule.Hints;
 
 /// <summary>Explains the error of an update whose block reaches into <c>$_</c> where nothing is stored yet.</summary>
 internal static partial class MissingDefault

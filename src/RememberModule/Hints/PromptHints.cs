@@ -1,6 +1,4 @@
-using RememberModule.Conversion;
-
-namespace RememberModule.Parameters;
+namespace RememberModule.Hints;
 
 /// <summary>
 /// Tells someone at the prompt what they probably meant, where the typed que finds nothing and a similar one finds something.

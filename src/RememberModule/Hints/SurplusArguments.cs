@@ -1,6 +1,6 @@
 using System.Management.Automation.Language;
 
-namespace RememberModule.Parameters;
+namespace RememberModule.Hints;
 
 /// <summary>Explains PowerShell's error for <c>Set-Memory job 42 x</c>, which does not mention keys or commas.</summary>
 internal static class SurplusArguments

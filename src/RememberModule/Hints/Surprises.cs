@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using RememberModule.Stores;
 
-namespace RememberModule.Parameters;
+namespace RememberModule.Hints;
 
 /// <summary>
 /// Tells a person at the console about a call that is valid, but often does something other than what they meant.

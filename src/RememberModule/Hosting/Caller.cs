@@ -18,10 +18,10 @@ internal static class Caller
     public static Scope Enter(ICaller caller) => new(Current(), caller);
 
     /// <summary>Starts a scope whose store calls are no part of the transaction that is open.</summary>
-    public static Scope EnterApart()
+    public static Scope EnterIndependent()
     {
         var (outer, inEvent) = Current();
-        return new Scope(new Frame(outer!.Apart(), inEvent), outer.Caller);
+        return new Scope(new Frame(outer!.NewIndependent(), inEvent), outer.Caller);
     }
 
     private static Frame Current()

@@ -1,5 +1,5 @@
 using System.Management.Automation.Runspaces;
-using Remember.Core.Composites;
+using Remember.Core.Brains;
 
 namespace RememberModule.Hosting;
 

@@ -1,18 +1,17 @@
 using System.Collections;
 using System.Management.Automation.Provider;
-using RememberModule.Conversion;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
 /// <summary>Collects values and stores them in one step when closed, as Set-Memory and Add-Memory do with a pipeline.</summary>
-/// <param name="place">Where they go.</param>
+/// <param name="location">Where they go.</param>
 /// <param name="force">Whether what is in the way is replaced.</param>
 /// <param name="command">Set-Content or Add-Content, or null for an assignment.</param>
 /// <param name="guard">Runs a step and reports its failure.</param>
-internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, Action<Action> guard) : IContentWriter
+internal sealed class ContentWriter(Location location, bool force, PSCmdlet? command, Action<Action> guard) : IContentWriter
 {
-    private readonly FactBuilder _builder = new(place.Que);
+    private readonly FactBuilder _builder = new(location.Que);
     private List<Fact>? _facts = [];
     private bool _appends;
 
@@ -41,8 +40,8 @@ internal sealed class ContentWriter(Place place, bool force, PSCmdlet? command, 
         {
             _facts = null;
             guard(_appends
-                ? () => place.Core.Append(Tx, place.Que, facts, force)
-                : () => place.Core.Remember(Tx, place.Que, FactBuilder.Gather(facts), force));
+                ? () => location.Core.Append(Tx, location.Que, facts, force)
+                : () => location.Core.Remember(Tx, location.Que, FactBuilder.Gather(facts), force));
         }
     }
 

@@ -1,5 +1,3 @@
-using RememberModule.Paths;
-
 namespace RememberModule.Provider;
 
 /// <summary>The drive that shows whichever store is the current one.</summary>

@@ -1,5 +1,3 @@
-using RememberModule.Brains;
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
@@ -49,7 +47,7 @@ internal static class Drives
         var store = open();
         var provider = session.Provider.GetOne(DrivePaths.Qualifier);
         var asked = new PSDriveInfo(name, provider, root: "", description: "", credential: null);
-        session.Drive.New(new StoreDrive(asked, new Place(store, Que.Root)), "global");
+        session.Drive.New(new StoreDrive(asked, new Location(store, Que.Root)), "global");
         return store;
     }
 
@@ -58,16 +56,16 @@ internal static class Drives
     {
         if (DrivePaths.Parse(asked.Root) is var (root, _) && (DrivePaths.IsDefault(root) || StoreRoots.Find(root) is not null))
         {
-            var place = Place.Find(asked.Root, session)!;
-            return place.Require().Kind == FactKind.Scalar
+            var location = Location.Find(asked.Root, session)!;
+            return location.Require().Kind == FactKind.Scalar
                 ? throw DriveErrors.InvalidDriveRoot(asked.Root)
-                : new StoreDrive(asked, place);
+                : new StoreDrive(asked, location);
         }
 
         string brain = BuiltInBrains.ForFile(asked.Root) ?? throw DriveErrors.InvalidDriveRoot(asked.Root);
         var request = new BrainRequest(brain, FilePaths.Resolve(session, asked.Root));
         var store = new MemoryStore(new BrainFactory(session).Open(request));
-        return new StoreDrive(asked, new Place(store, Que.Root)) { OpenedStore = true };
+        return new StoreDrive(asked, new Location(store, Que.Root)) { OpenedStore = true };
     }
 
     /// <summary>Removes a closed store's drives from this session, and lets go of the store.</summary>

@@ -1,6 +1,5 @@
 using Remember.Core.Brains;
 using Remember.Core.Transfer;
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
@@ -9,12 +8,12 @@ namespace RememberModule.Provider;
 /// <param name="From">The source.</param>
 /// <param name="To">Where it will be, or the list that it will be appended to.</param>
 /// <param name="Appends">Which of those two <paramref name="To"/> is.</param>
-internal sealed record ItemMove(Place From, Place To, bool Appends = false)
+internal sealed record ItemMove(Location From, Location To, bool Appends = false)
 {
     private StringComparer Keys => KeyRule.Comparer(From.Core.Mounts.Serving(From.Que).Brain.CaseSensitive);
 
     /// <summary>As on the file system, the source goes into a destination that is a container, or is written as one.</summary>
-    public static ItemMove Plan(Place from, Place destination, bool writtenAsContainer)
+    public static ItemMove Plan(Location from, Location destination, bool writtenAsContainer)
     {
         var kind = destination.Peek()?.Kind;
         if (kind == FactKind.List)
@@ -26,16 +25,16 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
         return new(from, goesInside ? destination.Child(from.Que.Last) : destination);
     }
 
-    public static Place WhileLocked(Place[] changed, Func<Place> work) => Tx.Run(() =>
+    public static Location WhileLocked(Location[] changed, Func<Location> work) => Tx.Run(() =>
     {
-        Tx.JoinAll(changed.SelectMany(place => place.Core.Mounts.Reached(place.Que)));
+        Tx.JoinAll(changed.SelectMany(location => location.Core.Mounts.Reached(location.Que)));
         return work();
     });
 
     /// <summary>
     /// Gives where the copy is. A scalar replaces a scalar; anything else in the way needs force, and maps then merge.
     /// </summary>
-    public Place Copy(bool force, Func<Fact, Fact>? choose = null) => Run([To], source =>
+    public Location Copy(bool force, Func<Fact, Fact>? choose = null) => Run([To], source =>
     {
         RefuseItself("copy");
         bool replacesScalar = source.Kind == FactKind.Scalar && To.Peek()?.Kind == FactKind.Scalar;
@@ -51,7 +50,7 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
     });
 
     /// <summary>Gives where the fact now is. Only with force does it replace anything.</summary>
-    public Place Move(bool force, string action) => Run([From, To], _ =>
+    public Location Move(bool force, string action) => Run([From, To], _ =>
     {
         From.RefuseElement(action);
         bool respells = !Appends && From.Store == To.Store && From.Que.Matches(To.Que, Keys) && !From.Que.SequenceEqual(To.Que);
@@ -79,7 +78,7 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
 
     public override string ToString() => $"{From.Que} to {To.Que}{(From.Store == To.Store ? "" : $" in {To.Store}")}";
 
-    private Place Run(Place[] changed, Func<Node, Place> write) => WhileLocked(changed, () => write(From.Require()));
+    private Location Run(Location[] changed, Func<Node, Location> write) => WhileLocked(changed, () => write(From.Require()));
 
     private Fact TakeCopy() =>
         From.Core.TakeCopy(Tx, From.Que, (Appends || To.Que.IsRoot ? To : To.Parent).Peek()?.Deadline ?? Fact.Never);
@@ -93,7 +92,7 @@ internal sealed record ItemMove(Place From, Place To, bool Appends = false)
         }
     }
 
-    private Place Append(Fact fact)
+    private Location Append(Fact fact)
     {
         var element = To.Child(Que.KeyOf(To.Require().Length));
         if (fact.Deadline != Fact.Never)

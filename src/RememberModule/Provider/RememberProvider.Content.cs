@@ -1,5 +1,4 @@
 using System.Management.Automation.Provider;
-using RememberModule.Secrets;
 
 namespace RememberModule.Provider;
 

@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
@@ -12,7 +11,7 @@ public sealed partial class RememberProvider
     {
         try
         {
-            return Place.Find(path, SessionState)?.Peek() is not null;
+            return Location.Find(path, SessionState)?.Peek() is not null;
         }
         catch (MemoryException) when (CallingCommand.Of(this)?.Is("Test-Path", "Resolve-Path", "Convert-Path") != true)
         {
@@ -22,17 +21,17 @@ public sealed partial class RememberProvider
     });
 
     protected override bool IsItemContainer(string path) =>
-        Ask(path, place => place.Peek()?.Kind is FactKind.Map or FactKind.List);
+        Ask(path, location => location.Peek()?.Kind is FactKind.Map or FactKind.List);
 
-    protected override bool HasChildItems(string path) => Ask(path, place => place.List(limit: 1).Count > 0);
+    protected override bool HasChildItems(string path) => Ask(path, location => location.List(limit: 1).Count > 0);
 
     protected override void GetItem(string path) => At(path, WriteItem);
 
     protected override void GetChildItems(string path, bool recurse) => GetChildItems(path, recurse, uint.MaxValue);
 
-    protected override void GetChildItems(string path, bool recurse, uint depth) => At(path, place =>
+    protected override void GetChildItems(string path, bool recurse, uint depth) => At(path, location =>
     {
-        var entries = Entries(place, place.Require().Kind, recurse ? depth : 0);
+        var entries = Entries(location, location.Require().Kind, recurse ? depth : 0);
         if (FilterPattern is { } filter)
         {
             entries = entries.Where(entry => filter.IsMatch(entry.PSChildName));
@@ -47,7 +46,7 @@ public sealed partial class RememberProvider
 
         foreach (var entry in entries)
         {
-            WriteItemObject(entry, (place with { Que = entry.At }).Path, entry.PSIsContainer);
+            WriteItemObject(entry, (location with { Que = entry.At }).Path, entry.PSIsContainer);
         }
     });
 
@@ -58,13 +57,13 @@ public sealed partial class RememberProvider
         return string.IsNullOrEmpty(filter) && Include is not { Count: > 0 } && WildcardPattern.ContainsWildcardCharacters(path);
     }
 
-    protected override void GetChildNames(string path, ReturnContainers returnContainers) => At(path, place =>
+    protected override void GetChildNames(string path, ReturnContainers returnContainers) => At(path, location =>
     {
         var filter = FilterPattern;
-        string parent = place.Path;
-        var children = place.Peek() is { Kind: FactKind.Scalar } leaf && !place.Que.IsRoot
-            ? [new Child(place.Que.Last, leaf)]
-            : place.List();
+        string parent = location.Path;
+        var children = location.Peek() is { Kind: FactKind.Scalar } leaf && !location.Que.IsRoot
+            ? [new Child(location.Que.Last, leaf)]
+            : location.List();
         foreach (var (key, node) in children)
         {
             string name = KeyNames.Escape(key);
@@ -76,35 +75,35 @@ public sealed partial class RememberProvider
         }
     });
 
-    private void WriteItem(Place place)
+    private void WriteItem(Location location)
     {
-        if (place.Peek() is { } node)
+        if (location.Peek() is { } node)
         {
-            var entry = place.Key is int index
-                ? new MemoryEntry(place, index, node) { Seen = place.Read(), Mark = ListMark.At(place.Parent) }
-                : new MemoryEntry(place, place.Que.IsRoot ? null : place.Que.Last, node);
-            WriteItemObject(entry, place.Path, node.Kind != FactKind.Scalar);
+            var entry = location.Key is int index
+                ? new MemoryEntry(location, index, node) { Seen = location.Read(), Mark = ListMark.At(location.Parent) }
+                : new MemoryEntry(location, location.Que.IsRoot ? null : location.Que.Last, node);
+            WriteItemObject(entry, location.Path, node.Kind != FactKind.Scalar);
         }
     }
 
     /// <summary>A whole level comes before anything beneath it, as on the file system.</summary>
-    private IEnumerable<MemoryEntry> Entries(Place place, FactKind kind, uint depth)
+    private IEnumerable<MemoryEntry> Entries(Location location, FactKind kind, uint depth)
     {
-        var children = place.List();
+        var children = location.List();
 
         // An index names an element only until the list changes, so its entry must know what the element holds.
         bool needsValues = kind == FactKind.List && children.Any(child => child.Node.Kind != FactKind.Scalar)
             && CallingCommand.Of(this)?.IsCompletion() != true;
-        var list = needsValues ? place.Read() : null;
-        var mark = kind == FactKind.List ? new ListMark(place, children.Count) : null;
+        var list = needsValues ? location.Read() : null;
+        var mark = kind == FactKind.List ? new ListMark(location, children.Count) : null;
         var level = children.Select((child, index) =>
-            new MemoryEntry(place.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node)
+            new MemoryEntry(location.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node)
             {
                 Seen = list?.Child(child.Key),
                 Mark = mark,
             });
         return depth == 0 ? level : level.Concat(children
             .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)
-            .SelectMany(child => Entries(place.Child(child.Key), child.Node.Kind, depth - 1)));
+            .SelectMany(child => Entries(location.Child(child.Key), child.Node.Kind, depth - 1)));
     }
 }

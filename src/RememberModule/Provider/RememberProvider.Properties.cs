@@ -1,7 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation.Provider;
-using RememberModule.Conversion;
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
@@ -19,23 +17,23 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
         var given = FactBuilder.Build(propertyValue, map.Que) as FactMap ?? throw DriveErrors.ValueIsNoMap(map.Que);
         var pairs = given.Children.Where(pair => ShouldProcess(map.Child(pair.Key), "Set Property")).ToList();
         var keys = pairs.ConvertAll(pair => pair.Key);
-        Together(map, keys, place => place.Core.Remember(Tx, place.Que, given.Child(place.Que.Last)!));
+        Together(map, keys, location => location.Core.Remember(Tx, location.Que, given.Child(location.Que.Last)!));
         WriteProperties(map, pairs);
     });
 
     public void ClearProperty(string path, Collection<string> propertyToClear) => AtMap(path, map =>
-        Together(map, Confirmed(map, propertyToClear, "Clear Property"), place => place.Clear(Force)));
+        Together(map, Confirmed(map, propertyToClear, "Clear Property"), location => location.Clear(Force)));
 
     public void RemoveProperty(string path, string propertyName) => AtMap(path, map =>
-        Together(map, Confirmed(map, [propertyName], "Remove Property"), place => place.Core.Forget(Tx, place.Que)));
+        Together(map, Confirmed(map, [propertyName], "Remove Property"), location => location.Core.Forget(Tx, location.Que)));
 
     public void NewProperty(string path, string propertyName, string propertyTypeName, object value) => AtMap(path, map =>
     {
-        var place = map.Child(propertyName);
-        if (ShouldProcess(place, "New Property"))
+        var location = map.Child(propertyName);
+        if (ShouldProcess(location, "New Property"))
         {
-            Create(place, propertyTypeName, value);
-            WriteProperties(map, [new(propertyName, place.Read())]);
+            Create(location, propertyTypeName, value);
+            WriteProperties(map, [new(propertyName, location.Read())]);
         }
     });
 
@@ -75,11 +73,11 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
     public object? MovePropertyDynamicParameters(
         string sourcePath, string sourceProperty, string destinationPath, string destinationProperty) => null;
 
-    private static IEnumerable<string> Keys(Place map, IEnumerable<string> names) =>
+    private static IEnumerable<string> Keys(Location map, IEnumerable<string> names) =>
         names.SelectMany(name => KeysNamed(map, name)).Distinct();
 
     /// <summary>The keys that a name stands for. It is a wildcard only if the map has no such key.</summary>
-    private static IEnumerable<string> KeysNamed(Place map, string name)
+    private static IEnumerable<string> KeysNamed(Location map, string name)
     {
         if (map.Child(name).Peek() is not null)
         {
@@ -91,40 +89,40 @@ public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
             : throw DriveErrors.ItemNotFound(map.Que.Append(name));
     }
 
-    private static void Together(Place map, List<string> keys, Action<Place> change) => Tx.Run(() =>
+    private static void Together(Location map, List<string> keys, Action<Location> change) => Tx.Run(() =>
     {
-        var places = keys.ConvertAll(map.Child);
-        Tx.JoinAll(places.SelectMany(place => place.Core.Mounts.Reached(place.Que)).Distinct());
-        places.ForEach(change);
+        var locations = keys.ConvertAll(map.Child);
+        Tx.JoinAll(locations.SelectMany(location => location.Core.Mounts.Reached(location.Que)).Distinct());
+        locations.ForEach(change);
     });
 
-    private List<string> Confirmed(Place map, IEnumerable<string> names, string action) =>
+    private List<string> Confirmed(Location map, IEnumerable<string> names, string action) =>
         [.. Keys(Whole(map), names).Where(key => ShouldProcess(map.Child(key), action))];
 
-    private void AtMap(string path, Action<Place> work) => At(path, place =>
+    private void AtMap(string path, Action<Location> work) => At(path, location =>
     {
-        if (place.Require().Kind != FactKind.Map)
+        if (location.Require().Kind != FactKind.Map)
         {
-            throw DriveErrors.HasNoProperties(place.Que);
+            throw DriveErrors.HasNoProperties(location.Que);
         }
 
-        work(place);
+        work(location);
     });
 
-    private void WriteProperties(Place map, IEnumerable<KeyValuePair<string, Fact>> pairs)
+    private void WriteProperties(Location map, IEnumerable<KeyValuePair<string, Fact>> pairs)
     {
         var properties = new PSObject();
         bool any = false;
         foreach (var (key, fact) in pairs)
         {
-            if (key.Length == 0 || Values.IsReserved(key) || properties.Properties[key] is not null)
+            if (key.Length == 0 || ScriptValue.IsReserved(key) || properties.Properties[key] is not null)
             {
                 Caller.Warn(
                     $"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
                 continue;
             }
 
-            properties.Properties.Add(new PSNoteProperty(key, Values.From(fact)));
+            properties.Properties.Add(new PSNoteProperty(key, ScriptValue.From(fact)));
             any = true;
         }
 

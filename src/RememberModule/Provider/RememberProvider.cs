@@ -1,7 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation.Provider;
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
@@ -52,16 +51,16 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     protected override string NormalizeRelativePath(string path, string basePath) => DrivePaths.Relative(basePath, path);
 
-    private Place Locate(string path) => Place.Find(path, SessionState) ?? throw DriveErrors.UnknownStore(path);
+    private Location Locate(string path) => Location.Find(path, SessionState) ?? throw DriveErrors.UnknownStore(path);
 
     /// <summary>Answers a question of PowerShell's about a path. A failure ends the command, or it would pass for "no".</summary>
-    private bool Ask(string path, Func<Place, bool> question) =>
-        Guard(path, terminate: true, () => Place.Find(path, SessionState) is { } place && question(place));
+    private bool Ask(string path, Func<Location, bool> question) =>
+        Guard(path, terminate: true, () => Location.Find(path, SessionState) is { } location && question(location));
 
     /// <summary>Does a command's work at a path.</summary>
-    private void At(string path, Action<Place> work) => Guard(path, terminate: false, () => work(Locate(path)));
+    private void At(string path, Action<Location> work) => Guard(path, terminate: false, () => work(Locate(path)));
 
-    private bool ShouldProcess(Place place, string action) => ShouldProcess(Printable.Text(place.Que), action);
+    private bool ShouldProcess(Location location, string action) => ShouldProcess(Printable.Text(location.Que), action);
 
     private T? Guard<T>(string path, bool terminate, Func<T> call)
     {

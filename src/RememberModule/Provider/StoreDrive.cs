@@ -1,10 +1,9 @@
-using RememberModule.Paths;
 using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
 /// <summary>A drive that shows one store for good.</summary>
-internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
+internal sealed class StoreDrive(PSDriveInfo asked, Location top) : PSDriveInfo(
     asked.Name,
     asked.Provider,
     DrivePaths.Join(top.Path, ""),
@@ -12,7 +11,7 @@ internal sealed class StoreDrive(PSDriveInfo asked, Place top) : PSDriveInfo(
     credential: null,
     displayRoot: top.Core.Brain.Location ?? top.Core.Brain.Name)
 {
-    private readonly Place _top = top;
+    private readonly Location _top = top;
 
     public MemoryStore Store => _top.Store;
 

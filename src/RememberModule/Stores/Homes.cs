@@ -1,8 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using Remember.Core.InMemory;
-using Remember.Core.Options;
-using RememberModule.Brains;
 
 namespace RememberModule.Stores;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
-using Remember.Core.Undo;
-using RememberModule.Conversion;
+using Remember.Core.History;
 
 namespace RememberModule;
 
@@ -14,10 +13,10 @@ public sealed class MemoryChange
     internal MemoryChange(MemoryStore store, Change core) => (Store, Core) = (store, core);
 
     /// <summary>The same for all that one transaction did.</summary>
-    public long Id => Core.Step.Change;
+    public long Id => Core.Record.GlobalChangeId;
 
     /// <summary>In local time.</summary>
-    public DateTime Time => Core.Step.Time.ToLocalTime();
+    public DateTime Time => Core.Record.Time.ToLocalTime();
 
     /// <summary>Set, Added, Removed, Undone, Ran or Failed.</summary>
     public string Action => Core.Action;
@@ -29,20 +28,20 @@ public sealed class MemoryChange
 
     public object? After => (_after ??= Read(Core.After)).Value;
 
-    public string User => Core.Step.Author.User;
+    public string User => Core.Record.Author.User;
 
-    public string Machine => Core.Step.Author.Machine;
+    public string Machine => Core.Record.Author.Machine;
 
-    public int Process => Core.Step.Author.Process;
+    public int Process => Core.Record.Author.Process;
 
     /// <summary>The file and the line, as <c>path:line</c>, or null for a command that was not in a file.</summary>
-    public string? Script => Core.Step.Author.Script?.ToString();
+    public string? Script => Core.Record.Author.Script?.ToString();
 
     /// <summary>How long a run-once block ran.</summary>
-    public TimeSpan? Duration => Core.Step.Run?.Duration;
+    public TimeSpan? Duration => Core.Record.Run?.Duration;
 
     /// <summary>The message with which a run-once block failed.</summary>
-    public string? Error => Core.Step.Run?.Error;
+    public string? Error => Core.Record.Run?.Error;
 
     public MemoryStore Store { get; }
 
@@ -55,7 +54,7 @@ public sealed class MemoryChange
     {
         try
         {
-            return new StrongBox<object?>(Values.From(read(Tx)));
+            return new StrongBox<object?>(ScriptValue.From(read(Tx)));
         }
         catch (MemoryException error)
         {

@@ -3,8 +3,7 @@ using System.Dynamic;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using Remember.Core.Brains;
-using RememberModule.Conversion;
-using RememberModule.Paths;
+using RememberModule.Provider;
 using RememberModule.Stores;
 
 namespace RememberModule;
@@ -17,18 +16,18 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     private StrongBox<object?>? _value;
 
     internal MemoryEntry(MemoryStore store, Entry entry)
-        : this(new Place(store, entry.Que), entry.Key, Node.Of(entry.Fact, entry.Deadline), entry.Fact)
+        : this(new Location(store, entry.Que), entry.Key, Node.Of(entry.Fact, entry.Deadline), entry.Fact)
     {
     }
 
-    /// <param name="place">Where it is.</param>
+    /// <param name="location">Where it is.</param>
     /// <param name="key">A map's key, a list's index, or null.</param>
     /// <param name="node">What it held when it was listed.</param>
     /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>
-    internal MemoryEntry(Place place, object? key, Node node, Fact? fact = null)
+    internal MemoryEntry(Location location, object? key, Node node, Fact? fact = null)
     {
-        Store = place.Store;
-        At = place.Que;
+        Store = location.Store;
+        At = location.Que;
         Key = key;
         Node = node;
         Known = fact ?? node.Scalar;
@@ -44,7 +43,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     {
         get
         {
-            _value ??= new(Values.From(Whole));
+            _value ??= new(ScriptValue.From(Whole));
             return _value.Value;
         }
     }
@@ -59,7 +58,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
         Node.Deadline == Fact.Never ? null : DateTime.SpecifyKind(Node.Deadline, DateTimeKind.Utc).ToLocalTime();
 
     /// <summary>Its path, by which Get-Content, Remove-Item and the like take it from a pipeline.</summary>
-    public string PSPath => $"{DrivePaths.Qualifier}::{new Place(Store, At).Path}";
+    public string PSPath => $"{DrivePaths.Qualifier}::{new Location(Store, At).Path}";
 
     /// <summary>Its name as a path spells it.</summary>
     public string PSChildName => At.IsRoot ? "" : KeyNames.Escape(At.Last);
@@ -80,7 +79,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>The list that was listed, if it is in one.</summary>
     internal ListMark? Mark { get; init; }
 
-    private Fact Whole => Known ??= MethodCall.Run(Que, new Place(Store, At).Read);
+    private Fact Whole => Known ??= MethodCall.Run(Que, new Location(Store, At).Read);
 
     public override string ToString() => Printable.Whole(At);
 

@@ -2,11 +2,8 @@ using System.Diagnostics.CodeAnalysis;
 using System.Dynamic;
 using System.Linq.Expressions;
 using Remember.Core.Brains;
-using Remember.Core.Flat;
-using Remember.Core.Hives;
+using Remember.Core.Stores;
 using RememberModule.Blocks;
-using RememberModule.Conversion;
-using RememberModule.Secrets;
 
 namespace RememberModule;
 
@@ -28,7 +25,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
         _root = root ?? this;
     }
 
-    public object? GET() => Act(() => Values.From(Value()));
+    public object? GET() => Act(() => ScriptValue.From(Value()));
 
     /// <summary>The value or, if that is missing or null, the default. A script block is run for its output only then.</summary>
     public object? GET(object? fallback) => Act(() => Fallback.Apply(Value(), fallback));
@@ -38,7 +35,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
     public bool EXISTS() => Act(() => _hive.Get(Tx) is not null);
 
     /// <summary>Removes this value alone, and returns it.</summary>
-    public object? DELETE() => Act(() => Values.From(_hive.Delete(Tx)));
+    public object? DELETE() => Act(() => ScriptValue.From(_hive.Delete(Tx)));
 
     public void DELETE_ALL() => Act(() => _hive.DeleteAll(Tx));
 
@@ -98,7 +95,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
 
         public override DynamicMetaObject BindGetMember(GetMemberBinder binder)
         {
-            if (Values.IsReserved(binder.Name))
+            if (ScriptValue.IsReserved(binder.Name))
             {
                 return base.BindGetMember(binder);
             }

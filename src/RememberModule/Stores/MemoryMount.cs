@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using RememberModule.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule;
 

@@ -32,7 +32,7 @@ public sealed class MemoryStoreSize : MemorySize
     private readonly DiskUse _disk;
 
     internal MemoryStoreSize(MemoryStore store, TreeSize size, DiskUse disk, long historyBytes)
-        : base(store, Remember.Core.Que.Root, size) => (_disk, HistoryBytes) = (disk, historyBytes);
+        : base(store, Remember.Core.Facts.Que.Root, size) => (_disk, HistoryBytes) = (disk, historyBytes);
 
     /// <summary>The files of all its mounts, and their tables on a server.</summary>
     public long FileBytes => _disk.Files;

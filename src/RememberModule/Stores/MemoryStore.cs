@@ -1,9 +1,6 @@
 using System.ComponentModel;
 using Remember.Core.Brains;
 using RememberModule.Blocks;
-using RememberModule.Brains;
-using RememberModule.Conversion;
-using RememberModule.Secrets;
 using RememberModule.Stores;
 
 namespace RememberModule;
@@ -46,7 +43,7 @@ public sealed class MemoryStore : IHasStore
     {
         ArgumentNullException.ThrowIfNull(block);
         var update = new UpdateBlock(block, at);
-        Core.Update(Tx, at, Protection.Through(at, old => update.Apply(Values.From(old))), force: true);
+        Core.Update(Tx, at, Protection.Through(at, old => update.Apply(ScriptValue.From(old))), force: true);
         return Strict.AsResult(update.Output);
     });
 

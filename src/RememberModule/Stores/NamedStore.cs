@@ -1,9 +1,5 @@
 using System.Text.RegularExpressions;
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using Remember.Core.Layers;
-using Remember.Core.Options;
-using RememberModule.Brains;
 
 namespace RememberModule.Stores;
 

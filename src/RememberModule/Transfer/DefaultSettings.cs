@@ -1,6 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.InMemory;
-using RememberModule.Conversion;
 
 namespace RememberModule.Transfer;
 

@@ -1,9 +1,8 @@
 using Remember.Core.Files;
-using Remember.Core.Layers;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 using Remember.Core.Transfer;
-using Remember.Core.Undo;
-using RememberModule.Brains;
+using Remember.Core.History;
+using RememberModule.Stores;
 
 namespace RememberModule.Transfer;
 
@@ -23,7 +22,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
     /// <summary>This is apart from any transaction: an export is not undone.</summary>
     public void Write(IEnumerable<Visit> walk)
     {
-        using var scope = Caller.EnterApart();
+        using var scope = Caller.EnterIndependent();
         if (IsFileOf(source))
         {
             throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another file.");

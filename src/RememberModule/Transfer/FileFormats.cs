@@ -1,5 +1,5 @@
 using Remember.Core.Brains;
-using RememberModule.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule.Transfer;
 

@@ -3,9 +3,8 @@ using System.Text;
 using System.Text.Json;
 using Remember.Core.Brains;
 using Remember.Core.Files;
-using Remember.Core.Options;
 using Remember.Core.Transfer;
-using RememberModule.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule.Transfer;
 

@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text;
 using Remember.Core.Brains;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>A value on one line, safe for a terminal. For a view it is cut, and quick however large the value is.</summary>
 internal sealed class Brief

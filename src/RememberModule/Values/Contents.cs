@@ -2,7 +2,7 @@ using System.Collections;
 using System.Collections.Specialized;
 using System.Reflection;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Reads one level of each kind of container that a script may hand over.</summary>
 internal static class Contents

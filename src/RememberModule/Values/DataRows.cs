@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Data;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Reads what a database query gives: a row is its columns, and a DataSet is its tables by name.</summary>
 internal static class DataRows

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Management.Automation.Language;
 using System.Management.Automation.Runspaces;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>
 /// To PowerShell, 7d is the decimal number 7, which would pass for seven seconds. An argument keeps its spelling, but a

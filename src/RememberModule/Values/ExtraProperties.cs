@@ -1,7 +1,7 @@
 using System.Dynamic;
 using System.Linq.Expressions;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>
 /// Gives an object properties that exist only when asked for by name. PowerShell lists none of them, so they make no column

@@ -5,7 +5,7 @@ using System.Management.Automation.Language;
 using System.Runtime.InteropServices;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Copies PowerShell values into facts. One builder serves one write, and holds it to the limits as it goes.</summary>
 /// <param name="que">Where the value is going, for messages.</param>

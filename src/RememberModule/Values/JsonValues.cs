@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Remember.Core.Transfer;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>The document types of .NET's and Newtonsoft's JSON libraries, whose content is not in their properties.</summary>
 internal static class JsonValues

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
-using RememberModule.Conversion;
 
 namespace RememberModule;
 
@@ -112,7 +111,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
         var pairs = new List<(string? Key, object? Value)>(children.Count);
         for (int i = 0; i < children.Count; i++)
         {
-            pairs.Add((children[i].Key, Conversion.Values.From(children[i].Value)));
+            pairs.Add((children[i].Key, ScriptValue.From(children[i].Value)));
         }
 
         // Threads that only read may share a hashtable, and must all see the same copy.

@@ -2,10 +2,10 @@ using System.Collections;
 using System.Net;
 using System.Security;
 using System.Xml;
-using Remember.Core.Leases;
+using Remember.Core.Coordination;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>What stands for a live object outside the process. One instance serves one write, and warns once.</summary>
 internal sealed class PortableForms

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Reads the properties of a .NET object, of which any may fail, be slow or never answer.</summary>
 internal static class PropertyReader

@@ -1,4 +1,4 @@
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>A method that takes a que, as the commands do.</summary>
 internal static class QueMethod

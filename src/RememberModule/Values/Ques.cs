@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Management.Automation.Internal;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Turns what a script gave as a que, or as a key, into one.</summary>
 internal static class Ques

@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Treats a map or an object as a record, whose keys are properties.</summary>
 internal static class Records
@@ -16,7 +16,7 @@ internal static class Records
         }
 
         var child = record is FactMap map ? map.Child(name) ?? InAnyCase(map, name) : null;
-        value = Values.From(child);
+        value = ScriptValue.From(child);
         return child is not null;
     }
 

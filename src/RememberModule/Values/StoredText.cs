@@ -1,7 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Xml;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>
 /// The ToString method of a recalled object, which gives the text that the original had. A snapshot keeps that text

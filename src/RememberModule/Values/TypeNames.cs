@@ -2,7 +2,7 @@ using System.Collections.ObjectModel;
 using System.Reflection;
 using System.Text.RegularExpressions;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>The type names of an object. For a copy from a job or a CLIXML file, they alone tell what it was.</summary>
 internal static partial class TypeNames

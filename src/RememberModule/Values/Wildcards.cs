@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Gives Core the rule of PowerShell's -like, for each key of a pattern.</summary>
 internal static class Wildcards

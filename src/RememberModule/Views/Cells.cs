@@ -1,8 +1,6 @@
 using System.Collections;
 using System.ComponentModel;
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using RememberModule.Conversion;
 
 namespace RememberModule.Views;
 

@@ -1,6 +1,4 @@
 using Remember.Core.Brains;
-using Remember.Core.Layers;
-using RememberModule.Conversion;
 using RememberModule.Stores;
 
 namespace RememberModule.Views;
@@ -15,7 +13,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private const string MountNote = "36";
     private const string DeadlineNote = "33";
 
-    public IEnumerable<string> Lines(Place top, int depth) => top.Peek() is { } node
+    public IEnumerable<string> Lines(Location top, int depth) => top.Peek() is { } node
         ? Lines(top, node, Printable.Text(top.Que), lead: "", indent: "", Fact.Never, depth)
         : [];
 
@@ -23,15 +21,15 @@ internal sealed class TreeDrawing(int width, bool coloured)
     /// The brain mounted at a que, or the layer that a value comes from. The top of the drawing names the brain that serves
     /// it, wherever that is mounted.
     /// </summary>
-    private static string MountAt(Place place, FactKind kind, bool isTop)
+    private static string MountAt(Location location, FactKind kind, bool isTop)
     {
-        var mount = place.Core.Mounts.Serving(place.Que);
-        if (kind != FactKind.Map && (mount.Brain as LayeredBrain)?.LayerAt(Tx, mount.Inner(place.Que)) is { } layer)
+        var mount = location.Core.Mounts.Serving(location.Que);
+        if (kind != FactKind.Map && (mount.Brain as LayeredBrain)?.LayerAt(Tx, mount.Inner(location.Que)) is { } layer)
         {
             return Note(layer, "");
         }
 
-        return isTop || mount.At.Count == place.Que.Count ? Note(mount.Brain, mount.ReadOnly ? ", read-only" : "") : "";
+        return isTop || mount.At.Count == location.Que.Count ? Note(mount.Brain, mount.ReadOnly ? ", read-only" : "") : "";
     }
 
     private static string Note(Brain brain, string more) =>
@@ -40,10 +38,10 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
 
     private IEnumerable<string> Lines(
-        Place place, Node node, string name, string lead, string indent, DateTime inherited, int depth)
+        Location location, Node node, string name, string lead, string indent, DateTime inherited, int depth)
     {
-        var children = node.Kind == FactKind.Scalar ? [] : place.List(depth > 0 ? int.MaxValue : 1);
-        string mount = MountAt(place, node.Kind, isTop: lead.Length == 0);
+        var children = node.Kind == FactKind.Scalar ? [] : location.List(depth > 0 ? int.MaxValue : 1);
+        string mount = MountAt(location, node.Kind, isTop: lead.Length == 0);
         string deadline = node.Deadline < inherited ? $"  (expires {Brief.Until(node.Deadline)})" : "";
         int room = Math.Max(LeastRoom, width - lead.Length - name.Length - mount.Length - deadline.Length - " = …".Length);
         string value = (node.Kind, children.Count, depth) switch
@@ -63,7 +61,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
             var (key, child) = children[i];
             var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
             string shown = Brief.Key(key, width / 2);
-            var beneath = Lines(place.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1);
+            var beneath = Lines(location.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1);
             foreach (string line in beneath)
             {
                 yield return line;

@@ -1,6 +1,6 @@
 using System.Collections.Specialized;
 using CsCheck;
-using Remember.Core.Flat;
+using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

@@ -1,4 +1,4 @@
-using Remember.Core.Flat;
+using Remember.Core.Brains;
 using Remember.Sqlite;
 using Remember.Tests.Contract;
 
@@ -20,7 +20,7 @@ public sealed class FlatTableContract : BrainContract
         Set("theme", "dark");
         object? schema = Sql(_file, "SELECT group_concat(sql) || (SELECT * FROM pragma_journal_mode) FROM sqlite_schema");
 
-        new Core.Hives.Hive(Store, Q("reports,daily")).Set(Tx, F(2));
+        new Core.Stores.Hive(Store, Q("reports,daily")).Set(Tx, F(2));
         Set("theme", "light");
         Assert.Equal("1:8:reports=theirs 2:7:reports=1 3:7:theme=light 4:7:reports.daily=2", Dump);
 

@@ -1,4 +1,4 @@
-using Remember.Core.Composites;
+using Remember.Core.Brains;
 using Remember.Core.Transfer;
 using Remember.Sqlite;
 using Remember.Tests.Contract;

@@ -1,4 +1,4 @@
-using Remember.Core.Layers;
+using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

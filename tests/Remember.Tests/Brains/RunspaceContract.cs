@@ -1,4 +1,4 @@
-using Remember.Core.Composites;
+using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

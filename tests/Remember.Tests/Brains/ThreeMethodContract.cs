@@ -1,4 +1,4 @@
-using Remember.Core.ThreeMethods;
+using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

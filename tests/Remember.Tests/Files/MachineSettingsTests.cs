@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Remember.Core.Layers;
+using Remember.Core.Brains;
 using Remember.Tests.Yaml;
 
 namespace Remember.Tests.Files;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Remember.Core.Undo;
+using Remember.Core.History;
 
 namespace Remember.Tests.History;
 
@@ -43,10 +43,10 @@ public abstract partial class HistoryContract
     {
         foreach (var que in new[] { "a", "b", "job", "0" }.Select(Q))
         {
-            foreach (var change in Changes(que.Last).GroupBy(change => change.Step.Change).Where(all => all.Count() == 1))
+            foreach (var change in Changes(que.Last).GroupBy(one => one.Record.GlobalChangeId).Where(all => all.Count() == 1))
             {
                 var only = change.Single();
-                int next = states.FindIndex(state => state.Time > only.Step.Time);
+                int next = states.FindIndex(state => state.Time > only.Record.Time);
                 var before = only.Action == "Added" ? null : states[next - 1].Root.At(only.Que);
                 var after = only.Action == "Removed" ? null : states[next].Root.At(only.Que);
                 if (only.Que.Count == 1)

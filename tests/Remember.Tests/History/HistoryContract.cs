@@ -1,5 +1,5 @@
 using Remember.Core.Transfer;
-using Remember.Core.Undo;
+using Remember.Core.History;
 
 namespace Remember.Tests.History;
 
@@ -49,7 +49,7 @@ public abstract partial class HistoryContract : IDisposable
         });
         Set("e", 3);
         Assert.Equal(["Set e missing 3", "Set d missing 2", "Set c missing 1"], Lines(""));
-        Assert.Equal(2, Changes("").DistinctBy(change => change.Step.Change).Count());
+        Assert.Equal(2, Changes("").DistinctBy(change => change.Record.GlobalChangeId).Count());
     }
 
     [Fact]

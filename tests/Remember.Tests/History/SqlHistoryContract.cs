@@ -1,5 +1,5 @@
 using Remember.Core.Transfer;
-using Remember.Core.Undo;
+using Remember.Core.History;
 
 namespace Remember.Tests.History;
 

@@ -1,5 +1,4 @@
 using Remember.Core.Coordination;
-using Remember.Core.Leases;
 
 namespace Remember.Tests.Postgres;
 

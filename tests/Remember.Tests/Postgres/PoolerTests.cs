@@ -1,5 +1,5 @@
 using Npgsql;
-using Remember.Core.Leases;
+using Remember.Core.Coordination;
 
 namespace Remember.Tests.Postgres;
 

@@ -1,5 +1,5 @@
-using Remember.Core.Layers;
-using Remember.Core.Undo;
+using Remember.Core.Brains;
+using Remember.Core.History;
 
 namespace Remember.Tests.Postgres;
 

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Remember.Core.Leases;
+using Remember.Core.Coordination;
 
 namespace Remember.Tests.Postgres;
 

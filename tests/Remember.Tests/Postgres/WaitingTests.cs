@@ -1,4 +1,4 @@
-using Remember.Core.Leases;
+using Remember.Core.Coordination;
 
 namespace Remember.Tests.Postgres;
 

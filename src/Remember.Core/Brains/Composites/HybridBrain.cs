@@ -1,7 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Options;
-
-namespace Remember.Core.Composites;
+namespace Remember.Core.Brains;
 
 /// <summary>A brain as it was mounted. It may itself be an arrangement of others.</summary>
 internal sealed record MountPoint(Que At, Brain Brain);

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace Remember.Core.Composites;
+namespace Remember.Core.Brains;
 
 /// <summary>Tells on whose behalf a thread runs. In PowerShell an owner is a runspace.</summary>
 internal interface IOwners

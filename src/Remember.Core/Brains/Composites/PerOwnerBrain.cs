@@ -1,7 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Options;
-
-namespace Remember.Core.Composites;
+namespace Remember.Core.Brains;
 
 /// <summary>The Runspace brain: it hands every call to the caller's own inner brain, which is made on first use.</summary>
 internal sealed class PerOwnerBrain(IOwners owners, Func<Brain> create, BrainOptions options) : Brain("Runspace", options)

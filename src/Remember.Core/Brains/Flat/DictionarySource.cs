@@ -1,10 +1,9 @@
 using System.Collections;
 using System.Collections.Specialized;
 using System.Globalization;
-using Remember.Core.Options;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 
-namespace Remember.Core.Flat;
+namespace Remember.Core.Brains;
 
 /// <summary>A dictionary, or the NameValueCollection of a query string. Its owner may change it between calls.</summary>
 internal sealed class DictionarySource(BrainOptions options) : IFlatSource

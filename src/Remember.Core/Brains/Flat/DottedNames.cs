@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Remember.Core.Flat;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// A que as one name, with dots between the keys. A dot in a key is written %2e. A percent sign is written %25 only

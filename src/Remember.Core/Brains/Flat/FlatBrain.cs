@@ -1,9 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
-using Remember.Core.Options;
-
-namespace Remember.Core.Flat;
+namespace Remember.Core.Brains;
 
 /// <summary>Keeps text under dotted names in something that is not its own. Each call reads all the names afresh.</summary>
 internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : LeafBrain("Flat", options)

@@ -1,7 +1,6 @@
-using Remember.Core.Facts;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 
-namespace Remember.Core.Flat;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// Rows of text under dotted names, seen as a tree. A name that has a value and also starts other names becomes a map

@@ -1,4 +1,4 @@
-namespace Remember.Core.Flat;
+namespace Remember.Core.Brains;
 
 /// <summary>Something that the user already has, which holds text under names.</summary>
 internal interface IFlatSource

@@ -1,8 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.Options;
-
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
 /// <summary>A read-only brain whose facts are asked for afresh at each read, such as those of the environment.</summary>
 internal class ComputedBrain(string name, string? location, Func<ICaller, Fact> facts)

@@ -1,10 +1,6 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.History;
-using Remember.Core.Leases;
-using Remember.Core.Options;
 
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
 /// <summary>Keeps one immutable tree. Readers take the current one and never wait; a commit swaps in the next.</summary>
 internal sealed class InMemoryBrain : LeafBrain

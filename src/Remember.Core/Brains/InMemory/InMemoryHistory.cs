@@ -1,11 +1,10 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
-using Remember.Core.Facts;
 using Remember.Core.History;
 
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
-/// <summary>Keeps steps as they are, sharing their facts with the trees that they came from.</summary>
+/// <summary>Keeps records as they are, sharing their facts with the trees that they came from.</summary>
 internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHistoryStorage
 {
     private static long s_lastId;
@@ -22,31 +21,35 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
 
     public long NewId() => Interlocked.Increment(ref s_lastId);
 
-    public long Add(Step step)
+    public long Add(HistoryRecord record)
     {
-        long size = step.Edits.Sum(edit => edit.Weight());
-        Held = Held with { Steps = Held.Steps.Add((step, size)) };
+        long size = record.Edits.Sum(edit => edit.Weight());
+        Held = Held with { Records = Held.Records.Add((record, size)) };
         return size;
     }
 
-    public IEnumerable<Step> Near(Que que)
+    public IEnumerable<HistoryRecord> Near(Que que)
     {
-        var steps = Held.Steps;
-        return Enumerable.Range(1, steps.Count).Select(back => steps[^back].Step);
+        var records = Held.Records;
+        return Enumerable.Range(1, records.Count).Select(back => records[^back].Record);
     }
 
-    public Fact? ReadDetached(Step step, DetachedTree tree, Que path) => throw new UnreachableException("It has no rows.");
+    public Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path) =>
+        throw new UnreachableException("It has no rows.");
 
-    public long Size(long exceptStart) => Held.Steps.Sum(kept => kept.Step.Start == exceptStart ? 0 : kept.Size);
+    public long Size(long exceptStart) => Held.Records.Sum(kept => kept.Record.LocalChangeId == exceptStart ? 0 : kept.Size);
 
     public IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst() =>
-        Held.Steps.Select(kept => (kept.Step.Start, kept.Step.Time, kept.Size));
+        Held.Records.Select(kept => (kept.Record.LocalChangeId, kept.Record.Time, kept.Size));
 
     public bool TryLockForTrim() => true;
 
     public bool Drop(long upToStart, long exceptStart)
     {
-        Held = Held with { Steps = [.. Held.Steps.Where(kept => kept.Step.Start > upToStart || kept.Step.Start == exceptStart)] };
+        Held = Held with
+        {
+            Records = Held.Records.RemoveAll(kept => kept.Record.LocalChangeId is var id && id <= upToStart && id != exceptStart),
+        };
         return false;
     }
 
@@ -54,7 +57,8 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
     {
     }
 
-    internal sealed record Contents(ImmutableDictionary<string, long> Settings, ImmutableList<(Step Step, long Size)> Steps)
+    internal sealed record Contents(
+        ImmutableDictionary<string, long> Settings, ImmutableList<(HistoryRecord Record, long Size)> Records)
     {
         public static Contents Empty { get; } = new(ImmutableDictionary<string, long>.Empty, []);
     }

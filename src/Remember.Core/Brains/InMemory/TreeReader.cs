@@ -1,8 +1,6 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.History;
 
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
 /// <summary>Reads from a whole tree held in memory.</summary>
 internal class TreeReader(Fact root, DateTime now) : IReadSession

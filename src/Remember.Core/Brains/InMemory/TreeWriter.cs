@@ -1,7 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// Changes a whole tree held in memory, for a brain that has locked out all other writers. A subclass says how the

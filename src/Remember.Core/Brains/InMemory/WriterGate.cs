@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
-using Remember.Core.Brains;
 
-namespace Remember.Core.InMemory;
+namespace Remember.Core.Brains;
 
 /// <summary>Lets one writer in the process through at a time, with the brain's timeout and Ctrl+C.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never asked for.")]

@@ -1,9 +1,6 @@
-using Remember.Core.Brains;
-using Remember.Core.Leases;
-using Remember.Core.Options;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Layers;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// Shows several stores as one, where the first that has a key wins. It keeps nothing itself: it calls those stores in the

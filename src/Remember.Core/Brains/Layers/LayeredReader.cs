@@ -1,9 +1,6 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Layers;
+namespace Remember.Core.Brains;
 
 /// <summary>Answers each question from the layers' facts along that one que, laid over each other.</summary>
 internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession

@@ -1,8 +1,6 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Layers;
+namespace Remember.Core.Brains;
 
 /// <summary>Passes changes on to the one layer that takes them, and warns of those that will not show.</summary>
 internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : LayeredReader(brain, tx), IWriteSession

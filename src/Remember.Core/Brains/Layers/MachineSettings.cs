@@ -1,10 +1,7 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.Files;
-using Remember.Core.InMemory;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Layers;
+namespace Remember.Core.Brains;
 
 /// <summary>A file of settings for every user of a machine, which one user must not be able to plant for the others.</summary>
 internal static class MachineSettings

@@ -1,7 +1,6 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 // Searching and measuring. A statement that is put together is interned, since a connection may know it by reference.
 internal abstract partial class NodeTable

@@ -1,4 +1,4 @@
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>What a reader will ask for with a trail.</summary>
 /// <param name="Levels">How many levels beneath it: none, one or all.</param>

@@ -1,8 +1,7 @@
 using System.Globalization;
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// One node as a database holds it; docs/storage-format.md describes the columns. A row that was read need not have its

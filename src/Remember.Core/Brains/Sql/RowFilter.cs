@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Narrows the children of some rows, in SQL. It lets through all that might pass: any text but printable ASCII, which

@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Walks the rows that a search can reach. It takes a run of rows of one depth at a time, whatever their parents, so the
@@ -17,59 +15,60 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
     private int _run = 64;
 
     public IEnumerable<Visit> Walk(Row top, Search search) =>
-        Walk([new Step(top, "", search)], depth: 0).Select(step => step.Visit);
+        Walk([new Candidate(top, "", search)], depth: 0).Select(candidate => candidate.Visit);
 
-    /// <summary>Each visit comes with the parent of the step that it lies at or beneath.</summary>
-    private IEnumerable<(long Parent, Visit Visit)> Walk(List<Step> run, int depth)
+    /// <summary>Each visit comes with the parent of the candidate that it lies at or beneath.</summary>
+    private IEnumerable<(long Parent, Visit Visit)> Walk(List<Candidate> run, int depth)
     {
-        Test(run.FindAll(step => step.Search.IsMatch));
-        using var facts = _wholes.Facts([.. run.Where(step => step.Matches != false).Select(step => step.Row)]).GetEnumerator();
-        using var beneath = Runs(ChildrenOf(run.FindAll(step => step.Opens)))
+        Test(run.FindAll(candidate => candidate.Search.IsMatch));
+        using var facts = _wholes.Facts([.. run.Where(one => one.Matches != false).Select(one => one.Row)]).GetEnumerator();
+        using var beneath = Runs(ChildrenOf(run.FindAll(candidate => candidate.Opens)))
             .SelectMany(children => Walk(children, depth + 1))
             .GetEnumerator();
         bool? more = null;
-        foreach (var step in run)
+        foreach (var candidate in run)
         {
-            if (step.Opens)
+            if (candidate.Opens)
             {
-                var empty = step.Row.ToFact(_ => [], table.CaseSensitive);
-                yield return (step.Row.Parent, new Visit(depth, step.Key, empty, Opens: true) { Matches = false });
-                for (; (more ??= beneath.MoveNext()) && beneath.Current.Parent == step.Row.Id; more = null)
+                var empty = candidate.Row.ToFact(_ => [], table.CaseSensitive);
+                yield return (candidate.Row.Parent, new Visit(depth, candidate.Key, empty, Opens: true) { Matches = false });
+                for (; (more ??= beneath.MoveNext()) && beneath.Current.Parent == candidate.Row.Id; more = null)
                 {
-                    yield return (step.Row.Parent, beneath.Current.Visit);
+                    yield return (candidate.Row.Parent, beneath.Current.Visit);
                 }
             }
-            else if (step.Matches != false && facts.MoveNext())
+            else if (candidate.Matches != false && facts.MoveNext())
             {
-                yield return (step.Row.Parent, new Visit(depth, step.Key, facts.Current) { Matches = step.Matches });
+                var visit = new Visit(depth, candidate.Key, facts.Current) { Matches = candidate.Matches };
+                yield return (candidate.Row.Parent, visit);
             }
         }
     }
 
-    /// <summary>Reads the tested children of steps whose ques match. On another thread the verdict stays open.</summary>
-    private void Test(List<Step> steps)
+    /// <summary>Reads the tested children of candidates whose ques match. On another thread the verdict stays open.</summary>
+    private void Test(List<Candidate> candidates)
     {
-        foreach (var test in steps.FirstOrDefault()?.Search.Tests ?? [])
+        foreach (var test in candidates.FirstOrDefault()?.Search.Tests ?? [])
         {
-            var rows = steps
-                .GroupBy(step => step.Row.NameOfChild(test.Key, table.CaseSensitive), step => step.Row)
+            var rows = candidates
+                .GroupBy(candidate => candidate.Row.NameOfChild(test.Key, table.CaseSensitive), candidate => candidate.Row)
                 .Where(parents => parents.Key is not null)
                 .SelectMany(parents => table.Filtered(new RowFilter(table, parents, parents.Key).Passing(test), now, MostRows)!)
                 .ToList();
             var children = rows.Zip(_wholes.Facts(rows)).ToLookup(both => both.First.Parent, both => both.Second);
-            steps = steps.FindAll(step => children.Contains(step.Row.Id));
-            steps.ForEach(step => step.Tested.Add(children[step.Row.Id].First()));
+            candidates = candidates.FindAll(candidate => children.Contains(candidate.Row.Id));
+            candidates.ForEach(candidate => candidate.Tested.Add(children[candidate.Row.Id].First()));
         }
 
-        steps.ForEach(step => step.Matches = step.Search.CanTestHere ? step.Search.Accepts(step.Tested) : null);
+        candidates.ForEach(one => one.Matches = one.Search.CanTestHere ? one.Search.Accepts(one.Tested) : null);
     }
 
-    private IEnumerable<List<Step>> Runs(IEnumerable<Step> steps)
+    private IEnumerable<List<Candidate>> Runs(IEnumerable<Candidate> candidates)
     {
-        var run = new List<Step>();
-        foreach (var step in steps)
+        var run = new List<Candidate>();
+        foreach (var candidate in candidates)
         {
-            run.Add(step);
+            run.Add(candidate);
             if (run.Count >= _run)
             {
                 _run = Math.Min(_run * 4, LongestRun);
@@ -82,7 +81,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
     }
 
     /// <summary>The children at or beneath which something can match, in tree order.</summary>
-    private IEnumerable<Step> ChildrenOf(List<Step> parents)
+    private IEnumerable<Candidate> ChildrenOf(List<Candidate> parents)
     {
         var filters = parents.Count == 0 ? [] : Filters(parents, parents[0].Search.Children);
         var found = filters.ConvertAll(filter => table.Filtered(filter, now, MostRows));
@@ -98,9 +97,9 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
     }
 
     /// <summary>Where the pattern has a plain key, that is looked up by name, which differs between maps and lists.</summary>
-    private List<RowFilter> Filters(List<Step> parents, ChildFilter wanted) =>
+    private List<RowFilter> Filters(List<Candidate> parents, ChildFilter wanted) =>
     [
-        .. from parent in parents.Select(step => step.Row)
+        .. from parent in parents.Select(candidate => candidate.Row)
            let key = parent.Kind == Row.MapKind && table.CaseSensitive ? null : wanted.Key.Only
            let name = key is null ? null : parent.NameOfChild(key, table.CaseSensitive)
            where key is null || name is not null
@@ -108,7 +107,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
            select new RowFilter(table, alike, alike.Key).Passing(wanted),
     ];
 
-    private sealed record Step(Row Row, string Key, Search Search)
+    private sealed record Candidate(Row Row, string Key, Search Search)
     {
         public bool? Matches { get; set; } = false;
 
@@ -116,11 +115,11 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 
         public bool Opens => Matches == false && Row.IsContainer && Search.GoesDeeper;
 
-        public IEnumerable<Step> Into(IEnumerable<Row> children) =>
+        public IEnumerable<Candidate> Into(IEnumerable<Row> children) =>
             from child in children
             let key = Row.KeyOf(child)
             let search = Search.Into(key)
             where search is not null
-            select new Step(child, key, search);
+            select new Candidate(child, key, search);
     }
 }

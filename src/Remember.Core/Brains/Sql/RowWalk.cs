@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Walks a table in order, holding a few thousand rows at most. It fetches a run of siblings whole, a level at a time, and

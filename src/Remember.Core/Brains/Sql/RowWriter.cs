@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>Makes the rows of a table hold a fact, and writes only those that differ.</summary>
 internal sealed class RowWriter(NodeTable table)

@@ -1,4 +1,4 @@
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>The pieces of searching and measuring that each database spells in its own way.</summary>
 internal abstract class SqlDialect

@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>What every database records about its store, and the checks on it.</summary>
 internal static class SqlFormat

@@ -1,7 +1,6 @@
-using Remember.Core.Facts;
 using Remember.Core.History;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 // A large tree is not copied into the history. Its rows stay in the table of nodes, where no que leads to them: the top has
 // for its parent the start of its change, negated.
@@ -20,7 +19,7 @@ internal abstract partial class SqlHistory
 
     /// <summary>Takes a map or a list out of the tree for a change, without the parts that expire.</summary>
     /// <param name="row">Its row.</param>
-    /// <param name="start">The <see cref="Step.Start"/> of the change.</param>
+    /// <param name="start">The <see cref="HistoryRecord.LocalChangeId"/> of the change.</param>
     /// <param name="keepsRow">Whether the row itself stays where it is, for what replaces it.</param>
     /// <param name="lostExpiring">Whether it had such parts.</param>
     public DetachedTree Detach(Row row, long start, bool keepsRow, out bool lostExpiring)
@@ -50,9 +49,9 @@ internal abstract partial class SqlHistory
         return new DetachedTree(name, (long)totals[0]);
     }
 
-    public Fact? ReadDetached(Step step, DetachedTree tree, Que path)
+    public Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path)
     {
-        var row = table.Child(Holder(-step.Start), tree.Name) ?? throw Errors.NoLongerKept();
+        var row = table.Child(Holder(-record.LocalChangeId), tree.Name) ?? throw Errors.NoLongerKept();
         foreach (string key in path)
         {
             row = row?.NameOfChild(key, table.CaseSensitive) is { } name ? table.Child(row, name) : null;

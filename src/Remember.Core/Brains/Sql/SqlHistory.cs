@@ -1,16 +1,16 @@
 using System.Globalization;
 using Remember.Core.History;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
-/// <summary>The table <c>history</c>, a row a step, in SQL that SQLite and PostgreSQL both speak.</summary>
+/// <summary>The table <c>history</c>, a row a record, in SQL that SQLite and PostgreSQL both speak.</summary>
 internal abstract partial class SqlHistory(NodeTable table, string location) : IHistoryStorage
 {
     protected const string SelectSettings = "SELECT name, value FROM setting WHERE name LIKE 'history%'";
 
-    private const string SelectSteps = "SELECT id, start, time, step FROM history";
+    private const string SelectRecords = "SELECT id, start, time, step FROM history";
 
-    /// <summary>What a row and its entry in the index take besides the step and the path.</summary>
+    /// <summary>What a row and its entry in the index take besides the record and the path.</summary>
     private const int Overhead = 64;
 
     /// <summary>Deeper keys are left out of the index, whose entries must be short.</summary>
@@ -26,19 +26,19 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     public abstract long NewId();
 
-    public long Add(Step step)
+    public long Add(HistoryRecord record)
     {
-        var shared = step.Edits
+        var shared = record.Edits
             .Select(edit => edit.Extent)
             .Aggregate((one, other) => one.Take(one.SharedWith(other, StringComparer.Ordinal)));
         string path = Paths(shared)[^1];
-        byte[] bytes = StepBytes.Write(step, shared);
-        long size = Overhead + (2 * path.Length) + bytes.Length + step.Edits.Sum(edit => edit.Detached?.Size ?? 0);
-        Insert(step.Id, step.Start, step.Time.Ticks, size, path, bytes);
+        byte[] bytes = RecordBytes.Write(record, shared);
+        long size = Overhead + (2 * path.Length) + bytes.Length + record.Edits.Sum(edit => edit.Detached?.Size ?? 0);
+        Insert(record.Id, record.LocalChangeId, record.Time.Ticks, size, path, bytes);
         return size;
     }
 
-    public IEnumerable<Step> Near(Que que) => (que.IsRoot ? NewestFirst() : NewestFirst(Paths(que))).Select(ToStep);
+    public IEnumerable<HistoryRecord> Near(Que que) => (que.IsRoot ? NewestFirst() : NewestFirst(Paths(que))).Select(ToRecord);
 
     public long Size(long exceptStart) =>
         (long)Query("SELECT CAST(coalesce(sum(size), 0) AS bigint) FROM history WHERE start <> $1", exceptStart)[0][0];
@@ -69,9 +69,9 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         return settings;
     }
 
-    protected virtual void Insert(long id, long start, long time, long size, string path, byte[] step) => Execute(
+    protected virtual void Insert(long id, long start, long time, long size, string path, byte[] record) => Execute(
         "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
-        id, start, time, size, path, step);
+        id, start, time, size, path, record);
 
     /// <summary>The ids of the steps at, above or beneath a path that are not in the index yet.</summary>
     protected virtual List<object[]> Unindexed(string path) => [];
@@ -96,7 +96,8 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     private static DateTime Time(object ticks) => new((long)ticks, DateTimeKind.Utc);
 
-    private IEnumerable<object[]> NewestFirst() => Pages($"{SelectSteps} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue);
+    private IEnumerable<object[]> NewestFirst() =>
+        Pages($"{SelectRecords} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue);
 
     private IEnumerable<object[]> NewestFirst(List<string> paths) => paths
         .SkipLast(1)
@@ -105,7 +106,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         .Concat(Unindexed(paths[^1]))
         .Select(row => (long)row[0])
         .OrderDescending()
-        .SelectMany(id => Query($"{SelectSteps} WHERE id = $1", id));
+        .SelectMany(id => Query($"{SelectRecords} WHERE id = $1", id));
 
     /// <summary>The rows of a statement that selects the id first, and continues from the id <c>$1</c>.</summary>
     private IEnumerable<object[]> Pages(string sql, long from)
@@ -119,11 +120,11 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         }
     }
 
-    private Step ToStep(object[] row)
+    private HistoryRecord ToRecord(object[] row)
     {
         try
         {
-            return StepBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]);
+            return RecordBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]);
         }
         catch (Exception error) when (error is FormatException or IOException or OverflowException or ArgumentException)
         {

@@ -1,8 +1,7 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.History;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>Reads facts from a table with a row for each node, touching only the rows on the way and those asked for.</summary>
 internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSession
@@ -68,7 +67,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
     }
 
-    public (string Key, string? Previous) PlaceOf(Que que, StringComparer keys)
+    public (string Key, string? Previous) KeyAndPreviousKey(Que que, StringComparer keys)
     {
         var trail = Trail(que);
         var (map, row) = (trail[que.Count - 1], trail[que.Count]);

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Puts any .NET string in a text column. Databases mangle NUL and half a surrogate pair, and cannot index long text,

@@ -1,8 +1,7 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
 using Remember.Core.History;
 
-namespace Remember.Core.Sql;
+namespace Remember.Core.Brains.Sql;
 
 /// <summary>Writes facts to a table with a row for each node. A database supplies the locking and the transaction.</summary>
 internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(table, brain), IWriteSession

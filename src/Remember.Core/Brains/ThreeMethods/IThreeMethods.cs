@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.ThreeMethods;
+namespace Remember.Core.Brains;
 
 /// <summary>The least that makes a brain. It needs to know about nested maps only: lists and objects are written whole.</summary>
 internal interface IThreeMethods

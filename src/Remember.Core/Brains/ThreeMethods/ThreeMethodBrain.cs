@@ -1,10 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
-using Remember.Core.Leases;
-using Remember.Core.Options;
-
-namespace Remember.Core.ThreeMethods;
+namespace Remember.Core.Brains;
 
 /// <summary>
 /// Builds a whole brain on three methods. They are called one at a time, and a transaction's changes are held back

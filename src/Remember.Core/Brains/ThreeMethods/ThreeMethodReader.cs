@@ -1,8 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
-
-namespace Remember.Core.ThreeMethods;
+namespace Remember.Core.Brains;
 
 /// <summary>Answers every question with Recall.</summary>
 internal class ThreeMethodReader(ThreeMethodBrain brain) : IReadSession

@@ -1,8 +1,4 @@
-using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.InMemory;
-
-namespace Remember.Core.ThreeMethods;
+namespace Remember.Core.Brains;
 
 /// <summary>Keeps a list of the calls to make at the commit, and reads as if they had been made.</summary>
 internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate) : ThreeMethodReader(brain), IWriteSession

@@ -1,16 +1,16 @@
 using Remember.Core.Files;
 
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>
 /// The leases of a brain that has a file, kept in a small file beside it that exists only while one is held. Inside the
-/// store they could not be renewed during a long transaction. Each token also has a sign, which holds the details of its
-/// leases and shows that its process lives. A holder without a sign, as one of release 1 is, keeps its lease to the end.
+/// store they could not be renewed during a long transaction. Each token also has a marker, which holds the details of its
+/// leases and shows that its process lives. A holder without a marker, as one of release 1 is, keeps its lease to the end.
 /// </summary>
 internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider time) : LeaseBook(time)
 {
     private readonly LeaseFile _file = new();
-    private readonly Dictionary<Guid, Sign> _ownSigns = [];
+    private readonly Dictionary<Guid, LockedMarkerFile> _ownMarkers = [];
     private bool _hasSwept;
 
     /// <summary>Where the file's path led at the latest look or edit.</summary>
@@ -18,17 +18,17 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
 
     public override void Release(ICaller caller, Guid token)
     {
-        Sign? sign;
+        LockedMarkerFile? marker;
         lock (_file)
         {
-            _ownSigns.Remove(token, out sign);
+            _ownMarkers.Remove(token, out marker);
         }
 
-        // If the file cannot be changed, the abandoned sign frees the leases all the same.
-        using (sign)
+        // If the file cannot be changed, the abandoned marker frees the leases all the same.
+        using (marker)
         {
             base.Release(caller, token);
-            sign?.Remove();
+            marker?.Remove();
         }
     }
 
@@ -36,19 +36,20 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
     {
         var held = base.List(caller);
         var details = held.Values.Select(holder => holder.Token).Distinct()
-            .SelectMany(token => Sign.Read(SignOf(token)), (token, line) => (Token: token, Parts: line.Split(' ', 2)))
+            .SelectMany(token => LockedMarkerFile.Read(MarkerOf(token)).Select(line => (Token: token, Parts: line.Split(' ', 2))))
             .ToLookup(line => (line.Token, line.Parts[0]), line => line.Parts[^1]);
         return held.ToDictionary(
             lease => lease.Key, lease => lease.Value.WithDetails(details[(lease.Value.Token, lease.Key)].LastOrDefault()));
     }
 
-    public override IPlaceInLine NewPlace(ICaller caller, string name)
+    public override IWaitTicket NewTicket(ICaller caller, string name)
     {
         string store = PrivateFiles.RealPath(file);
-        return new PlaceInFile(PlaceInFile.PathFor(PathFor(store)), store, line: name.Aggregate(1L, (sum, c) => (sum * 131) + c));
+        return new TicketInFile(TicketInFile.PathFor(PathFor(store)), store, name.Aggregate(1L, (sum, c) => (sum * 131) + c));
     }
 
-    protected override bool HasDied(Guid token) => !_ownSigns.ContainsKey(token) && Sign.IsAbandoned(SignOf(token));
+    protected override bool HasDied(Guid token) =>
+        !_ownMarkers.ContainsKey(token) && LockedMarkerFile.IsAbandoned(MarkerOf(token));
 
     /// <summary>Takes no lock, so that waiters are not in the way of the holder, and those who may not write can look.</summary>
     protected override T Look<T>(ICaller caller, Func<LeaseTable, T> read)
@@ -92,23 +93,23 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
 
     private static string PathFor(string store) => $"{store}-leases";
 
-    private string SignOf(Guid token) => PrivateFiles.Beside(_store, $"holder-{token:N}");
+    private string MarkerOf(Guid token) => PrivateFiles.Beside(_store, $"holder-{token:N}");
 
     private void Save(LeaseTable table, Replacement replacement)
     {
         var added = table.Added is null ? null : table.Terms[table.Added].Holder;
-        Sign? posted = null;
+        LockedMarkerFile? posted = null;
         try
         {
-            // The sign is locked before its lease can be seen.
+            // The marker is locked before its lease can be seen.
             if (added?.Details is { } details)
             {
-                if (!_ownSigns.TryGetValue(added.Token, out var sign))
+                if (!_ownMarkers.TryGetValue(added.Token, out var marker))
                 {
-                    _ownSigns[added.Token] = sign = posted = new Sign(SignOf(added.Token), _store);
+                    _ownMarkers[added.Token] = marker = posted = new LockedMarkerFile(MarkerOf(added.Token), _store);
                 }
 
-                sign.Add($"{table.Added} {details}");
+                marker.Add($"{table.Added} {details}");
             }
 
             _file.Save(PathFor(_store), table, replacement);
@@ -118,19 +119,19 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
             _file.Forget();
             if (posted is not null)
             {
-                _ownSigns.Remove(added!.Token);
+                _ownMarkers.Remove(added!.Token);
                 posted.Remove();
             }
 
             throw;
         }
 
-        RemoveUnusedSigns(table);
+        RemoveUnusedMarkers(table);
     }
 
-    private void RemoveUnusedSigns(LeaseTable table)
+    private void RemoveUnusedMarkers(LeaseTable table)
     {
-        List<string> suspects = [.. table.Dropped.Select(SignOf)];
+        List<string> suspects = [.. table.Dropped.Select(MarkerOf)];
         if (!_hasSwept)
         {
             // A crash, or release 1, may have left some. A folder can be large, so it is searched only once.
@@ -143,8 +144,8 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
 
         if (suspects.Count > 0)
         {
-            // A holder that has lost one lease may have others, and a dead one's sign is what frees those.
-            suspects.Except(table.Tokens.Select(SignOf)).ToList().ForEach(PrivateFiles.TryDelete);
+            // A holder that has lost one lease may have others, and a dead one's marker is what frees those.
+            suspects.Except(table.Tokens.Select(MarkerOf)).ToList().ForEach(PrivateFiles.TryDelete);
         }
     }
 }

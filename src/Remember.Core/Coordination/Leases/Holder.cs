@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>Who holds a lease.</summary>
 /// <param name="Token">Tells this holding from every other. Leases that share one are renewed and released together.</param>

@@ -1,4 +1,4 @@
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>
 /// Named leases, kept apart from the facts: no call waits for a writer or takes part in a transaction, and any thread
@@ -25,5 +25,5 @@ internal interface ILeases
     IReadOnlyDictionary<string, Holder> List(ICaller caller);
 
     /// <summary>A place among those who wait for a lease, not yet joined.</summary>
-    IPlaceInLine NewPlace(ICaller caller, string name);
+    IWaitTicket NewTicket(ICaller caller, string name);
 }

@@ -1,10 +1,10 @@
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>The rules of leases over a table, which is in the process unless a subclass keeps it elsewhere.</summary>
 internal class LeaseBook(TimeProvider time) : ILeases
 {
     private readonly LeaseTable _table = new([]);
-    private readonly List<Place> _line = [];
+    private readonly List<WaitTicket> _line = [];
     private Guid _latestToken;
 
     private DateTime Now => time.GetUtcNow().UtcDateTime;
@@ -49,7 +49,7 @@ internal class LeaseBook(TimeProvider time) : ILeases
         return table.Terms.Where(lease => !hasEnded(lease.Value)).ToDictionary(lease => lease.Key, lease => lease.Value.Holder);
     });
 
-    public virtual IPlaceInLine NewPlace(ICaller caller, string name) => new Place(_line, name);
+    public virtual IWaitTicket NewTicket(ICaller caller, string name) => new WaitTicket(_line, name);
 
     /// <summary>Lets one caller at a time change the table.</summary>
     protected virtual T Edit<T>(ICaller caller, Func<LeaseTable, T> change)
@@ -75,7 +75,7 @@ internal class LeaseBook(TimeProvider time) : ILeases
         return term => term.Until <= now || dead.Contains(term.Holder.Token);
     }
 
-    private sealed class Place(List<Place> line, string name) : IPlaceInLine
+    private sealed class WaitTicket(List<WaitTicket> line, string name) : IWaitTicket
     {
         private string Name => name;
 
@@ -106,7 +106,7 @@ internal class LeaseBook(TimeProvider time) : ILeases
         {
             lock (line)
             {
-                return line.TakeWhile(place => place != this).Count(place => place.Name == name);
+                return line.TakeWhile(ticket => ticket != this).Count(ticket => ticket.Name == name);
             }
         }
     }

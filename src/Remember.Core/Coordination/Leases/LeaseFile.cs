@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Remember.Core.Files;
 
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>
 /// Reads and writes the file of leases, whose lines are just as release 1 demands. A transaction may take thousands, so the

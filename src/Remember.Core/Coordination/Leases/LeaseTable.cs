@@ -1,4 +1,4 @@
-namespace Remember.Core.Leases;
+namespace Remember.Core.Coordination;
 
 /// <summary>A lease's holder, and when it runs out (UTC).</summary>
 internal sealed record Term(Holder Holder, DateTime Until);

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Remember.Core;
+namespace Remember.Core.Coordination;
 
 /// <summary>Waits for a lock in order of arrival, and tells the caller who is in the way.</summary>
 internal static class FairWait
@@ -13,13 +13,13 @@ internal static class FairWait
 
     /// <summary>Returns false if the time ran out. If it throws, the lock may have been taken all the same.</summary>
     /// <param name="caller">Who waits.</param>
-    /// <param name="place">The caller's place, which it has not yet joined.</param>
+    /// <param name="ticket">The caller's ticket, not yet in the line.</param>
     /// <param name="polling">Has the timeout, and the longest pause for the first in line.</param>
     /// <param name="tryTake">Takes the lock if it is free.</param>
     /// <param name="status">Says what is waited for, and who holds it.</param>
-    public static bool Take(ICaller caller, IPlaceInLine place, PollTimer polling, Func<bool> tryTake, Func<string> status)
+    public static bool Take(ICaller caller, IWaitTicket ticket, PollTimer polling, Func<bool> tryTake, Func<string> status)
     {
-        if (polling.HasTimeLeft && !place.IsAnyoneWaiting() && tryTake())
+        if (polling.HasTimeLeft && !ticket.IsAnyoneWaiting() && tryTake())
         {
             return true;
         }
@@ -30,7 +30,7 @@ internal static class FairWait
         int mostAhead = 0;
         while (polling.HasTimeLeft)
         {
-            int ahead = place.Stand();
+            int ahead = ticket.Stand();
             if (ahead == 0 && tryTake())
             {
                 return Taken();

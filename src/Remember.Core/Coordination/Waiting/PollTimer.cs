@@ -1,4 +1,4 @@
-namespace Remember.Core;
+namespace Remember.Core.Coordination;
 
 /// <summary>Paces a long wait: it looks often at first and then less, and wakes at once for Ctrl+C or a signal.</summary>
 /// <param name="caller">Who waits.</param>

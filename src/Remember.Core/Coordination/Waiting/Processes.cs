@@ -1,4 +1,4 @@
-namespace Remember.Core;
+namespace Remember.Core.Coordination;
 
 /// <summary>Names a process that holds a lock, so that a person can find it.</summary>
 internal static class Processes

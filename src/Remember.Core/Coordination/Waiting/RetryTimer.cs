@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Remember.Core;
+namespace Remember.Core.Coordination;
 
 /// <summary>Paces the retries of something that another process holds, until a timeout or Ctrl+C.</summary>
 internal struct RetryTimer(ICaller caller, TimeSpan timeout)

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>When two keys are the same key.</summary>
 internal static class KeyRule

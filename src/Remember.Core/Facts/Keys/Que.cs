@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Globalization;
 
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>An immutable path of keys from the root of a store.</summary>
 internal sealed class Que : IReadOnlyList<string>

@@ -1,4 +1,4 @@
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>Quotes users' text in a message. Whoever shows the message spells out any control characters in it.</summary>
 internal static class Quoting

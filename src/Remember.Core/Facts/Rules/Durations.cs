@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>The one rule for durations: a TimeSpan, its text, or a number of seconds or of a unit such as 5m.</summary>
 internal static class Durations

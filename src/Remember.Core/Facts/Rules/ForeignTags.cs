@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>Tags such as <c>!secret</c>, which a fact takes along from a YAML file but a database or JSON cannot keep.</summary>
 internal static class ForeignTags

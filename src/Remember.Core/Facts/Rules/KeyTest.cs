@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>One key of a pattern. The function decides; the rest only lets a database leave out what cannot match.</summary>
 /// <param name="Matches">The rule. Any thread may call it.</param>

@@ -1,4 +1,4 @@
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>The documented bounds on what a store takes, the same for every brain.</summary>
 internal static class Limits

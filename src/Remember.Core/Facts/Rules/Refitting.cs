@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>Gives a fact the form that a brain can keep.</summary>
 internal static class Refitting

@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>
 /// What is looked for, as seen from one node: a pattern of keys, and tests for the fact found. It follows all the ways

@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core;
+namespace Remember.Core.Facts;
 
 /// <summary>Holds one written value to the <see cref="Limits"/>, as it is built or by going through it.</summary>
 /// <param name="que">Where the value is going, for messages.</param>

@@ -1,11 +1,9 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.History;
 
-namespace Remember.Core.Stores;
+namespace Remember.Core.History;
 
 /// <summary>Saves what a write is about to replace or remove, without ever holding much of it in memory.</summary>
-internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWriter steps)
+internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWriter records)
 {
     /// <summary>A tree that outweighs what replaces it by more than this is detached rather than read.</summary>
     private const long MostSurplus = 1 << 20;
@@ -14,10 +12,10 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
     private const int FewElements = 16;
 
     /// <summary>The edit with its key as the map spells it, and its place there.</summary>
-    public Edit Placed(Edit edit)
+    public Edit WithPreviousKey(Edit edit)
     {
-        var (key, previous) = session.PlaceOf(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
-        return edit with { Que = edit.Que.Parent.Append(key), Previous = previous };
+        var (key, previous) = session.KeyAndPreviousKey(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
+        return edit with { Que = edit.Que.Parent.Append(key), PreviousKey = previous };
     }
 
     public Edit Replaced(Edit edit, Node node, Fact? known) => With(edit, known ?? node.Scalar ?? Read(edit));
@@ -39,13 +37,13 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         }
 
         // Within a page the last goes first, so that in the first page each has the index that the user knows it by.
-        return Among(parent, keys).Chunk(StepWriter.MostEdits).SelectMany((page, number) =>
+        return Among(parent, keys).Chunk(RecordWriter.MostEdits).SelectMany((page, number) =>
         {
-            int earlier = number * StepWriter.MostEdits;
+            int earlier = number * RecordWriter.MostEdits;
             return Enumerable.Range(1, page.Length).Select(count => page[^count] with
             {
                 Que = parent.Append(Que.KeyOf(gone[earlier + page.Length - count] - earlier)),
-                Previous = null,
+                PreviousKey = null,
                 ListLength = node.Length - earlier - count,
             });
         });
@@ -78,7 +76,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
         {
             var edit = new Edit(EditKind.Removed, que) { ListLength = listLength };
             yield return node.Deadline == Fact.Never
-                ? Replaced(listLength is null ? Placed(edit) : edit, node, known: null)
+                ? Replaced(listLength is null ? WithPreviousKey(edit) : edit, node, known: null)
                 : Edit.Lost(que);
         }
     }
@@ -99,7 +97,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
             else if (chosen.Contains(key))
             {
                 // A child that the walk opens is large. Detaching it moves only its top row, so the walk can go on.
-                yield return With(new Edit(EditKind.Removed, parent.Append(key)) { Previous = previous }, opens ? null : fact);
+                yield return With(new Edit(EditKind.Removed, parent.Append(key)) { PreviousKey = previous }, opens ? null : fact);
             }
             else if (fact.Deadline == Fact.Never)
             {
@@ -112,10 +110,10 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, StepWrit
     {
         if (old is not null)
         {
-            return edit with { Before = Lasting.Of(old), LostExpiring = !Lasting.IsAllOf(old) };
+            return edit with { Before = Lasting.Of(old), LostExpiring = !Lasting.HasNoExpiry(old) };
         }
 
-        var tree = session.Detach(edit.Que, steps.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);
+        var tree = session.Detach(edit.Que, records.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);
         return edit with { Detached = tree, LostExpiring = lostExpiring };
     }
 }

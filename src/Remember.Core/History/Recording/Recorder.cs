@@ -1,9 +1,8 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.History;
+using Remember.Core.Stores;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
-namespace Remember.Core.Stores;
+namespace Remember.Core.History;
 
 /// <summary>
 /// Records the writes of one transaction to one brain, in that brain's history and session. <see cref="MountWriter"/> tells it
@@ -11,11 +10,11 @@ namespace Remember.Core.Stores;
 /// </summary>
 internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession session, ChangeLog log)
 {
-    private readonly StepWriter _steps = new(tx, session, log);
+    private readonly RecordWriter _records = new(tx, session, log);
 
-    public StepWriter Steps => _steps;
+    public RecordWriter Records => _records;
 
-    private OldValues Old => field ??= new OldValues(brain, session, _steps);
+    private OldValues Old => field ??= new OldValues(brain, session, _records);
 
     /// <param name="que">Where the fact goes.</param>
     /// <param name="fact">The fact.</param>
@@ -33,8 +32,8 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
         var edit = new Edit(EditKind.Set, que) { After = after, MadeParents = Math.Max(que.Count - depth - 1, 0) };
         if (depth == que.Count && node.Deadline == Fact.Never)
         {
-            edit = Old.Replaced(after is null ? Old.Placed(edit) : edit, node, old);
-            bool lost = old is null ? Lasting.IsAllOf(fact) : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
+            edit = Old.Replaced(after is null ? Old.WithPreviousKey(edit) : edit, node, old);
+            bool lost = old is null ? Lasting.HasNoExpiry(fact) : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
             edit = edit with { LostExpiring = edit.LostExpiring && lost };
         }
         else if (que.IsRoot)
@@ -49,16 +48,16 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
 
         if (edit is { LostExpiring: true, Before: { } same, After: not null } && same.SameAs(edit.After))
         {
-            _steps.Write([Edit.Lost(que)]);
+            _records.Write([Edit.Lost(que)]);
         }
         else if (edit is { Before: { } before, After: not null })
         {
-            _steps.Write(Difference.Between(que, before, edit.After)
+            _records.Write(Difference.Between(que, before, edit.After)
                 .Select(part => part with { LostExpiring = edit.LostExpiring }));
         }
         else if (edit.HadValue || edit.LeftValue)
         {
-            _steps.Write([edit]);
+            _records.Write([edit]);
         }
 
         return edit.Before;
@@ -81,21 +80,21 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
     {
         if (!Expires(parent))
         {
-            _steps.Write(Old.Removed(parent, keys));
+            _records.Write(Old.Removed(parent, keys));
         }
     }
 
     public void Rename(Que map, string from, string to)
     {
-        var removal = Old.Placed(new Edit(EditKind.Removed, map.Append(from)));
+        var removal = Old.WithPreviousKey(new Edit(EditKind.Removed, map.Append(from)));
         if (removal.Que.Last == to || Expires(removal.Que))
         {
             return;
         }
 
         var addition = new Edit(EditKind.Added, map.Append(to));
-        _steps.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
-            ? [removal with { Before = fact, LostExpiring = !Lasting.IsAllOf(whole) }, addition with { After = fact }]
+        _records.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
+            ? [removal with { Before = fact, LostExpiring = !Lasting.HasNoExpiry(whole) }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
 
@@ -104,9 +103,9 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
     private void WriteAdded(Que parent, IEnumerable<Edit> edits)
     {
         edits = edits.Where(edit => edit.LeftValue);
-        if (!Expires(parent) && !_steps.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
+        if (!Expires(parent) && !_records.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
         {
-            _steps.Write(edits);
+            _records.Write(edits);
         }
     }
 }

@@ -1,20 +1,18 @@
 using Remember.Core.Brains;
-using Remember.Core.Facts;
-using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>One line of a store's history. Large values are read only when they are asked for.</summary>
-internal sealed class Change(Store store, Mount mount, Touch touch)
+internal sealed class Change(Store store, Mount mount, EditAtQue touch)
 {
-    public Touch Touch => touch;
+    public EditAtQue Touch => touch;
 
-    public Step Step => touch.Step;
+    public HistoryRecord Record => touch.Record;
 
     public Que Que => mount.At.Concat(touch.Que);
 
-    public string Action => Step switch
+    public string Action => Record switch
     {
         { Run.Error: not null } => "Failed",
         { Run: not null } => "Ran",

@@ -1,6 +1,4 @@
-using Remember.Core.Facts;
-
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>
 /// A fact that is changed in place. Unlike an immutable one, it takes a child in the middle without being copied, which an

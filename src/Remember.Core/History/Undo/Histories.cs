@@ -1,9 +1,7 @@
 using Remember.Core.Brains;
-using Remember.Core.History;
-using Remember.Core.Layers;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>Reads and maintains the histories of a store's mounts.</summary>
 internal static class Histories
@@ -21,15 +19,15 @@ internal static class Histories
         {
             var timeline = new Timeline(tx, mount, session, log);
             var touches = timeline.Touches(Inner(mount, que))
-                .TakeWhile(touch => touch.Step.Time >= since)
-                .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Step.Run: null })
+                .TakeWhile(touch => touch.Record.Time >= since)
+                .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
                 .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount);
             return timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
         }) ?? []);
 
         // One brain has its own order, which holds even if its clock has been put back.
         return Array.FindAll(each, changes => changes.Count > 0) is [var only] ? only
-            : [.. each.SelectMany(changes => changes).OrderByDescending(change => change.Step.Time).Take(most)];
+            : [.. each.SelectMany(changes => changes).OrderByDescending(change => change.Record.Time).Take(most)];
     }
 
     /// <summary>Roughly how many bytes the histories take.</summary>

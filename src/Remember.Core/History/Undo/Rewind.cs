@@ -1,7 +1,4 @@
-using Remember.Core.Facts;
-using Remember.Core.History;
-
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>Takes edits back, newest first, in a copy of just those parts of a brain that they concern.</summary>
 internal sealed class Rewind
@@ -35,7 +32,7 @@ internal sealed class Rewind
     }
 
     /// <summary>The first edit whose result was not found, so that something without a record has been there since.</summary>
-    public Touch? Conflict { get; private set; }
+    public EditAtQue? Conflict { get; private set; }
 
     /// <summary>Whether something has come back without the expiring values that it had.</summary>
     public bool LacksExpiring { get; private set; }
@@ -50,7 +47,7 @@ internal sealed class Rewind
         .Where(part => !Timeline.AreSame(part.Old, part.New) || !Timeline.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
 
     /// <summary>What was at a que before some edits, none of which moved it in a list.</summary>
-    public static Fact? Read(Timeline timeline, Que que, List<Touch> touches)
+    public static Fact? Read(Timeline timeline, Que que, List<EditAtQue> touches)
     {
         var rewind = new Rewind(timeline, que, [que]);
         touches.ForEach(rewind.Revert);
@@ -58,7 +55,7 @@ internal sealed class Rewind
     }
 
     /// <summary>Reverts edits that touched a que, and checks that each left what is found.</summary>
-    public static Rewind Undo(Timeline timeline, Que que, List<Touch> touches)
+    public static Rewind Undo(Timeline timeline, Que que, List<EditAtQue> touches)
     {
         var rewind = new Rewind(timeline, que, touches.Select(touch => Concerned(touch, que)));
         foreach (var touch in touches)
@@ -71,7 +68,7 @@ internal sealed class Rewind
     }
 
     /// <summary>All that reverting an edit may change. A key that comes back changes the order of its map.</summary>
-    private static Que Concerned(Touch touch, Que scope) => touch switch
+    private static Que Concerned(EditAtQue touch, Que scope) => touch switch
     {
         { Edit.ListLength: not null } => touch.Edit.Extent,
         { IsNarrowed: true } => touch.Que,
@@ -116,7 +113,7 @@ internal sealed class Rewind
         return parent;
     }
 
-    private bool IsAsLeft(Touch touch)
+    private bool IsAsLeft(EditAtQue touch)
     {
         var edit = touch.Edit;
         if (edit.ListLength is { } length)
@@ -140,7 +137,7 @@ internal sealed class Rewind
         };
     }
 
-    private void Revert(Touch touch)
+    private void Revert(EditAtQue touch)
     {
         var (edit, que) = (touch.Edit, touch.Que);
         LacksExpiring |= edit.LostExpiring && (edit.ListLength is not null || edit.Kind == EditKind.Noted);
@@ -151,7 +148,7 @@ internal sealed class Rewind
         else if (edit.Kind == EditKind.Noted)
         {
             // A result that expires was not kept, but the step must run again.
-            if (touch.Step.Run is { Error: null } && Find(que) is not null && LastingAt(que) is null)
+            if (touch.Record.Run is { Error: null } && Find(que) is not null && LastingAt(que) is null)
             {
                 ParentFor(que).Remove(KeyOf(que));
                 _forgottenResults++;
@@ -159,7 +156,7 @@ internal sealed class Rewind
         }
         else if (_timeline.Before(touch) is { } before)
         {
-            bool isRename = touch.Step.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
+            bool isRename = touch.Record.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
             var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)) : null;
             var current = Find(que)?.ToFact();
             var parent = ParentFor(que);
@@ -173,7 +170,7 @@ internal sealed class Rewind
         }
         else if (Find(que)?.ToFact() is { } fact)
         {
-            _taken.AddRange(Lasting.IsAllOf(fact) ? [] : [fact]);
+            _taken.AddRange(Lasting.HasNoExpiry(fact) ? [] : [fact]);
             ParentFor(que).Remove(KeyOf(que));
             for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count && Find(que.Parent)!.IsEmptyMap; made++)
             {
@@ -184,13 +181,13 @@ internal sealed class Rewind
     }
 
     /// <summary>Neighbours that went together all name the same earlier key, and some of them may be back already.</summary>
-    private string? KeyBefore(Touch removal, Draft map) => removal.Step.Edits
+    private string? KeyBefore(EditAtQue removal, Draft map) => removal.Record.Edits
         .Take(_scope.Count == removal.Que.Count ? removal.Index : 0)
-        .Where(edit => edit is { HadValue: true, LeftValue: false } && edit.Previous == removal.Edit.Previous)
+        .Where(edit => edit is { HadValue: true, LeftValue: false } && edit.PreviousKey == removal.Edit.PreviousKey)
         .Where(edit => edit.Que.Parent.Matches(removal.Que.Parent, _timeline.Keys) && map.Child(edit.Que.Last) is not null)
-        .LastOrDefault()?.Que.Last ?? removal.Edit.Previous;
+        .LastOrDefault()?.Que.Last ?? removal.Edit.PreviousKey;
 
-    private void RevertElement(Touch touch)
+    private void RevertElement(EditAtQue touch)
     {
         var edit = touch.Edit;
         var list = Find(edit.Extent) is { Kind: FactKind.List } found ? found : null;

@@ -1,7 +1,6 @@
-using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>Puts the runs of run-once steps in the history, where there is one.</summary>
 internal static class Runs
@@ -14,7 +13,7 @@ internal static class Runs
         var mount = store.Mounts.Serving(que);
         if (tx.RecorderOf(mount.Brain) is { } recorder)
         {
-            recorder.Steps.WriteRun(mount.Inner(que), run, write);
+            recorder.Records.WriteRun(mount.Inner(que), run, write);
         }
         else
         {

@@ -1,8 +1,7 @@
 using Remember.Core.Brains;
-using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>Reverts changes at and beneath a que, in one transaction.</summary>
 internal static class Undoing
@@ -12,8 +11,8 @@ internal static class Undoing
     /// <param name="que">The que.</param>
     /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
     /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
-    /// <param name="meant">A step of the change to revert, in place of the latest.</param>
-    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, Step? meant = null)
+    /// <param name="meant">A record of the change to revert, in place of the latest.</param>
+    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, HistoryRecord? meant = null)
     {
         var reached = store.Mounts.Reached(que);
         if (reached.Length == 1)
@@ -62,7 +61,7 @@ internal static class Undoing
                 throw Errors.NoChange(que, since is not null, droppedUntil);
             }
 
-            plans.RemoveAll(plan => since is null && plan.Latest.Change != latest.Latest.Change);
+            plans.RemoveAll(plan => since is null && plan.Latest.GlobalChangeId != latest.Latest.GlobalChangeId);
             if (!plans.Exists(plan => plan.Rewind.Conflict is not null || plan.Rewind.Changed.Any()))
             {
                 throw Errors.OnlyExpiring(que, since is not null);
@@ -91,7 +90,7 @@ internal static class Undoing
     }
 
     /// <summary>The lines of one change are piped one by one, so it is no fault that a line has been undone already.</summary>
-    private static void PassOver(Transaction tx, Que que, Step meant)
+    private static void PassOver(Transaction tx, Que que, HistoryRecord meant)
     {
         if (meant.Reversal is null)
         {
@@ -108,11 +107,11 @@ internal static class Undoing
         var mount = plan.Mount;
         if (plan.Rewind.Conflict is { } conflict && !force)
         {
-            throw Errors.UndoConflict(mount.At.Concat(conflict.Edit.Extent), conflict.Step.Time);
+            throw Errors.UndoConflict(mount.At.Concat(conflict.Edit.Extent), conflict.Record.Time);
         }
 
-        var steps = tx.RecorderOf(mount.Brain)?.Steps;
-        steps?.Reversal = plan.Reversal;
+        var records = tx.RecorderOf(mount.Brain)?.Records;
+        records?.Reversal = plan.Reversal;
         foreach (var (que, old, fact) in plan.Rewind.Changed)
         {
             var writer = new MountWriter(tx, mount, mount.At.Concat(que));
@@ -126,7 +125,7 @@ internal static class Undoing
             }
         }
 
-        steps?.Reversal = null;
+        records?.Reversal = null;
     }
 
     private static void WarnOfGaps(Transaction tx, Que que, List<UndoPlan> plans, IEnumerable<Mount> leftAlone)

@@ -1,7 +1,5 @@
 using System.Collections.ObjectModel;
 using RememberModule.Blocks;
-using RememberModule.Completion;
-using RememberModule.Parameters;
 
 namespace RememberModule.Commands;
 

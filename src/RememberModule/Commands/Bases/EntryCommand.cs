@@ -1,5 +1,3 @@
-using RememberModule.Completion;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that takes its que and its store from piped entries too.</summary>

@@ -1,5 +1,5 @@
 using RememberModule.Blocks;
-using RememberModule.Parameters;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 

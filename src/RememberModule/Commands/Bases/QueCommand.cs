@@ -1,6 +1,4 @@
-using RememberModule.Completion;
-using RememberModule.Conversion;
-using RememberModule.Parameters;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 

@@ -1,5 +1,3 @@
-using RememberModule.Completion;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that changes nothing, and so may be given no que, for the root.</summary>

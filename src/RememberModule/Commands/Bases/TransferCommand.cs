@@ -1,5 +1,3 @@
-using RememberModule.Completion;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that moves a whole tree between a store and a file.</summary>

@@ -1,5 +1,3 @@
-using RememberModule.Conversion;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that writes what it is given, or all that is piped to it, in one step at the end.</summary>

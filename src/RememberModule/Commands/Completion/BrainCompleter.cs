@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Management.Automation.Language;
-using RememberModule.Brains;
+using RememberModule.Stores;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>Completes the name of a built-in brain.</summary>
 internal sealed class BrainCompleter : IArgumentCompleter

@@ -1,7 +1,6 @@
 using System.Collections;
-using RememberModule.Conversion;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>Completes a list of keys that all lie directly beneath the command's que.</summary>
 internal sealed class ChildKeyCompleter : QueCompleter

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Management.Automation.Language;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>Spells a key as an argument that PowerShell will read back as that very text.</summary>
 internal static class Literals

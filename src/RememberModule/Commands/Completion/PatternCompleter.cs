@@ -1,8 +1,7 @@
 using Remember.Core.Brains;
-using RememberModule.Conversion;
 using RememberModule.Stores;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>Completes the next key of a pattern. After a wildcard it offers the keys of the first few matches.</summary>
 internal sealed class PatternCompleter : QueCompleter
@@ -13,12 +12,12 @@ internal sealed class PatternCompleter : QueCompleter
 
     protected override string Spell(string key) => Wildcards.Escape(key);
 
-    protected override IEnumerable<Child> ChildrenAt(Place place) => place.Que
-        .Aggregate((IEnumerable<Place>)[place with { Que = Que.Root }], (places, key) => Sample(places, key).Take(Samples))
+    protected override IEnumerable<Child> ChildrenAt(Location location) => location.Que
+        .Aggregate((IEnumerable<Location>)[location with { Que = Que.Root }], (found, key) => Sample(found, key).Take(Samples))
         .SelectMany(match => match.List())
         .DistinctBy(child => child.Key);
 
-    private static IEnumerable<Place> Sample(IEnumerable<Place> parents, string key)
+    private static IEnumerable<Location> Sample(IEnumerable<Location> parents, string key)
     {
         var test = Wildcards.Of(key);
         return parents.SelectMany(parent => test.Only is { } plain

@@ -1,10 +1,9 @@
 using System.Collections;
 using System.Management.Automation.Language;
 using Remember.Core.Brains;
-using RememberModule.Conversion;
 using RememberModule.Stores;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>
 /// Completes the next key of a que, as in <c>Get-Memory job,&lt;Tab&gt;</c>. It reads one level, and runs nothing that was typed.
@@ -21,7 +20,7 @@ internal class QueCompleter : IArgumentCompleter
             string word = wordToComplete ?? "";
             var typed = new TypedCommand(commandAst, MethodCall.SessionState);
             return Parent(typed, parameterName, word, fakeBoundParameters) is { } que && typed.Store is { } store
-                ? Complete(new Place(store, que), word.Trim('\'', '"'))
+                ? Complete(new Location(store, que), word.Trim('\'', '"'))
                 : [];
         }
         catch (MemoryException)
@@ -39,14 +38,14 @@ internal class QueCompleter : IArgumentCompleter
         return queIsBound && parameterName != Parameter ? null : typed.KeysBefore(word, queIsBound);
     }
 
-    protected virtual IEnumerable<Child> ChildrenAt(Place place) => place.List();
+    protected virtual IEnumerable<Child> ChildrenAt(Location location) => location.List();
 
     /// <summary>The text that the parameter takes for a key.</summary>
     protected virtual string Spell(string key) => key;
 
-    private List<CompletionResult> Complete(Place place, string word) =>
+    private List<CompletionResult> Complete(Location location, string word) =>
     [
-        .. from child in ChildrenAt(place)
+        .. from child in ChildrenAt(location)
            where child.Key.StartsWith(word, StringComparison.OrdinalIgnoreCase)
            select new CompletionResult(
                Literals.Of(Spell(child.Key)),

@@ -1,8 +1,7 @@
 using System.Management.Automation.Language;
-using RememberModule.Conversion;
 using RememberModule.Stores;
 
-namespace RememberModule.Completion;
+namespace RememberModule.Commands;
 
 /// <summary>Reads a command that is still being typed. It evaluates constants and variables; all else gives null.</summary>
 internal sealed class TypedCommand(CommandAst command, SessionState session)

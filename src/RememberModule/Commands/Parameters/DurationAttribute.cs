@@ -1,6 +1,4 @@
-using RememberModule.Conversion;
-
-namespace RememberModule.Parameters;
+namespace RememberModule.Commands;
 
 /// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
 [AttributeUsage(AttributeTargets.Property)]

@@ -1,6 +1,4 @@
-using RememberModule.Conversion;
-
-namespace RememberModule.Parameters;
+namespace RememberModule.Commands;
 
 /// <summary>
 /// For a block that may stand in the que's place. PowerShell would offer it a null que first, and fail; given text

@@ -1,6 +1,4 @@
-using RememberModule.Conversion;
-
-namespace RememberModule.Parameters;
+namespace RememberModule.Commands;
 
 /// <summary>Locks and lines of the history have a que too. Piped to Remove-Memory, they would remove the data at it.</summary>
 [AttributeUsage(AttributeTargets.Property)]

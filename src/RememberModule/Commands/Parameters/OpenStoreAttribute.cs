@@ -1,6 +1,6 @@
 using RememberModule.Stores;
 
-namespace RememberModule.Parameters;
+namespace RememberModule.Commands;
 
 /// <summary>
 /// For a store whose place a block may take. PowerShell would pass on what is not a store, and complain that it is not a block.

@@ -1,6 +1,4 @@
-using RememberModule.Conversion;
-
-namespace RememberModule.Parameters;
+namespace RememberModule.Commands;
 
 /// <summary>Takes a time, or a duration back from now. A time that names no zone is local.</summary>
 [AttributeUsage(AttributeTargets.Property)]

@@ -1,4 +1,4 @@
-namespace RememberModule.Paths;
+namespace RememberModule.Provider;
 
 /// <summary>Failures on a drive.</summary>
 internal static class DriveErrors

@@ -1,11 +1,7 @@
 using System.Collections;
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using Remember.Core.InMemory;
-using Remember.Core.Options;
-using RememberModule.Conversion;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>Opens the brain that a script asked for. Paths and type names are resolved at once, in its session.</summary>
 internal sealed class BrainFactory(SessionState session)

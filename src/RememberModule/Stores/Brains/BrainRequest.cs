@@ -1,9 +1,7 @@
 using System.Collections;
 using Remember.Core.Brains;
-using Remember.Core.Options;
-using RememberModule.Conversion;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>A brain as a script asked for it.</summary>
 /// <param name="Brain">A name, a type or an instance.</param>

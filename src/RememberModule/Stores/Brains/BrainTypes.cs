@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Reflection;
-using Remember.Core.Options;
+using Remember.Core.Brains;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>Finds, checks and constructs the types that users write as brains.</summary>
 internal static class BrainTypes

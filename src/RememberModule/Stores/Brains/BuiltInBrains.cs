@@ -1,10 +1,6 @@
 using Remember.Core.Brains;
-using Remember.Core.Flat;
-using Remember.Core.Layers;
-using Remember.Core.Options;
-using RememberModule.Conversion;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>The brains that come with the module.</summary>
 internal static class BuiltInBrains

@@ -1,6 +1,6 @@
 using System.Collections;
-using Remember.Core.InMemory;
-using RememberModule.Brains;
+using Remember.Core.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule;
 

@@ -1,6 +1,6 @@
 using System.Collections;
-using Remember.Core.Composites;
-using RememberModule.Brains;
+using Remember.Core.Brains;
+using RememberModule.Stores;
 
 namespace RememberModule;
 

@@ -1,8 +1,6 @@
 using Remember.Core.Brains;
-using Remember.Core.Composites;
-using Remember.Core.InMemory;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>Pairs each brain with the object that scripts see for it.</summary>
 internal static class ScriptWrappers

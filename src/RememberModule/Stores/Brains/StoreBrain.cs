@@ -1,5 +1,4 @@
 using Remember.Core.Brains;
-using RememberModule.Conversion;
 
 namespace RememberModule;
 
@@ -29,7 +28,8 @@ public class StoreBrain
     public virtual void Remember(string[] que, object? fact) =>
         QueMethod.Run(que, nameof(Remember), at => Core.Remember(Tx, at, FactBuilder.Build(fact, at), force: true));
 
-    public virtual object? Recall(string[] que) => QueMethod.Run(que, nameof(Recall), at => Values.From(Core.Recall(Tx, at)));
+    public virtual object? Recall(string[] que) =>
+        QueMethod.Run(que, nameof(Recall), at => ScriptValue.From(Core.Recall(Tx, at)));
 
     public virtual void Forget(string[] que) => QueMethod.Run(que, nameof(Forget), at => Core.Forget(Tx, at, force: true));
 

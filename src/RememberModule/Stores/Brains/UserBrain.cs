@@ -1,10 +1,7 @@
 using System.Reflection;
 using Remember.Core.Brains;
-using Remember.Core.Options;
-using Remember.Core.ThreeMethods;
-using RememberModule.Conversion;
 
-namespace RememberModule.Brains;
+namespace RememberModule.Stores;
 
 /// <summary>Calls the three methods of an object that a user wrote, with plain PowerShell values.</summary>
 internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
@@ -50,7 +47,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     {
         try
         {
-            using var scope = Caller.EnterApart();
+            using var scope = Caller.EnterIndependent();
             return call();
         }
         catch (Exception error) when (error is not (PipelineStoppedException or FlowControlException))
@@ -64,7 +61,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
         }
     }
 
-    public void Remember(Que que, Fact fact) => Invoke(nameof(Remember), que, [Values.From(fact)]);
+    public void Remember(Que que, Fact fact) => Invoke(nameof(Remember), que, [ScriptValue.From(fact)]);
 
     public Fact? Recall(Que que)
     {

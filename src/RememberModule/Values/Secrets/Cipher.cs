@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 
-namespace RememberModule.Secrets;
+namespace RememberModule.Values;
 
 /// <summary>Encrypts bytes into the text of an <see cref="Envelope"/>, with AES-GCM and a new nonce each time.</summary>
 internal static class Cipher

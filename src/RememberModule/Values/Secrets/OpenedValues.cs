@@ -1,8 +1,7 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
-using RememberModule.Conversion;
 
-namespace RememberModule.Secrets;
+namespace RememberModule.Values;
 
 /// <summary>Recognises the very strings that scripts got from protected facts, in case one is in a block's output.</summary>
 internal static class OpenedValues

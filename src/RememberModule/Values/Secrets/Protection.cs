@@ -1,9 +1,8 @@
 using System.Net;
 using System.Security;
 using System.Security.Cryptography;
-using RememberModule.Conversion;
 
-namespace RememberModule.Secrets;
+namespace RememberModule.Values;
 
 /// <summary>Puts a fact in an <see cref="Envelope"/>, and takes it out again.</summary>
 internal static class Protection
@@ -51,7 +50,7 @@ internal static class Protection
     }
 
     /// <summary>The value that a script gets for the fact at exactly its que.</summary>
-    public static object? ValueOf(Fact? stored, Que que) => Values.From(Open(stored, que));
+    public static object? ValueOf(Fact? stored, Que que) => ScriptValue.From(Open(stored, que));
 
     /// <summary>An update that sees a protected fact open, and leaves it protected.</summary>
     public static Func<Fact?, Fact?> Through(Que que, Func<Fact?, Fact?> change) => stored =>

@@ -1,4 +1,4 @@
-namespace RememberModule.Secrets;
+namespace RememberModule.Values;
 
 /// <summary>Failures of protected facts. None of them quotes a key or a value.</summary>
 internal static class SecretErrors

@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Remember.Core.Files;
 
-namespace RememberModule.Secrets;
+namespace RememberModule.Values;
 
 /// <summary>The key of protected facts: that of REMEMBER_KEY, or else the user's own, kept apart from every store.</summary>
 internal static class UserKey

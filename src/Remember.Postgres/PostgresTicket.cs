@@ -1,11 +1,10 @@
 using System.Diagnostics;
-using Remember.Core;
 using static Remember.Postgres.PostgresSchema;
 
 namespace Remember.Postgres;
 
 /// <summary>A place in the line for a lease: a row of the lease table, which expires if its waiter stops asking.</summary>
-internal sealed class PostgresPlace(ICaller caller, Func<ICaller, PostgresLink> open, string lease) : IPlaceInLine
+internal sealed class PostgresTicket(ICaller caller, Func<ICaller, PostgresLink> open, string lease) : IWaitTicket
 {
     public const string Prefix = "wait:";
 

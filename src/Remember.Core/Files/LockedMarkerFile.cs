@@ -6,13 +6,13 @@ namespace Remember.Core.Files;
 /// A small file that says something about its maker, who keeps it locked. The operating system drops the lock when the
 /// process dies, so others can tell. A process id could not tell them: it means something else in each container.
 /// </summary>
-internal sealed class Sign : IDisposable
+internal sealed class LockedMarkerFile : IDisposable
 {
     private readonly FileStream _file;
 
     /// <param name="path">Where no file is yet.</param>
     /// <param name="model">The file whose permissions it gets.</param>
-    public Sign(string path, string model)
+    public LockedMarkerFile(string path, string model)
     {
         _file = CreateShared(path, model);
         try
@@ -52,7 +52,7 @@ internal sealed class Sign : IDisposable
         return file;
     }
 
-    /// <summary>Whether a sign is there and its maker has gone. In doubt it says no.</summary>
+    /// <summary>Whether a marker is there and its maker has gone. In doubt it says no.</summary>
     public static bool IsAbandoned(string path)
     {
         try

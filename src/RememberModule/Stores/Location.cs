@@ -1,14 +1,14 @@
 using Remember.Core.Brains;
-using RememberModule.Paths;
+using RememberModule.Provider;
 
 namespace RememberModule.Stores;
 
 /// <summary>A que in a store, as the drive sees it: an empty mount, and the way to it, are maps.</summary>
-internal sealed record Place(MemoryStore Store, Que Que)
+internal sealed record Location(MemoryStore Store, Que Que)
 {
     public Store Core => Store.Core;
 
-    public Place Parent => this with { Que = Que.Parent };
+    public Location Parent => this with { Que = Que.Parent };
 
     /// <summary>A map's key, a list's index, or null for the root.</summary>
     public object? Key => Que.IsRoot ? null
@@ -19,7 +19,7 @@ internal sealed record Place(MemoryStore Store, Que Que)
     public string Path => DrivePaths.Format(StoreRoots.Of(Store), Que);
 
     /// <summary>Where a provider's path leads, or null if it is not one.</summary>
-    public static Place? Find(string path, SessionState session)
+    public static Location? Find(string path, SessionState session)
     {
         if (DrivePaths.Parse(path) is not var (root, que))
         {
@@ -27,10 +27,10 @@ internal sealed record Place(MemoryStore Store, Que Que)
         }
 
         var store = DrivePaths.IsDefault(root) ? CurrentStore.Get(session) : StoreRoots.Find(root);
-        return new Place(store ?? throw DriveErrors.UnknownStore(path), Limits.Check(que));
+        return new Location(store ?? throw DriveErrors.UnknownStore(path), Limits.Check(que));
     }
 
-    public Place Child(string key) => this with { Que = Que.Append(key) };
+    public Location Child(string key) => this with { Que = Que.Append(key) };
 
     public Node? Peek() => Core.Peek(Tx, Que, withMountPoints: true);
 

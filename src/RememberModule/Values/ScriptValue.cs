@@ -1,7 +1,7 @@
-namespace RememberModule.Conversion;
+namespace RememberModule.Values;
 
 /// <summary>Copies facts out as PowerShell values.</summary>
-internal static class Values
+internal static class ScriptValue
 {
     public static object? From(Fact? fact) => fact switch
     {

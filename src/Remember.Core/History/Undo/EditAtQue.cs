@@ -1,15 +1,12 @@
-using Remember.Core.Facts;
-using Remember.Core.History;
-
-namespace Remember.Core.Undo;
+namespace Remember.Core.History;
 
 /// <summary>An edit, as far as it concerns the que that was asked about.</summary>
-/// <param name="Step">The step that has it.</param>
+/// <param name="Record">The record that has it.</param>
 /// <param name="Index">Which of the step's edits it is.</param>
 /// <param name="Que">The edit's que or, if that is a parent of the que asked about, the latter.</param>
-internal sealed record Touch(Step Step, int Index, Que Que)
+internal sealed record EditAtQue(HistoryRecord Record, int Index, Que Que)
 {
-    public Edit Edit => Step.Edits[Index];
+    public Edit Edit => Record.Edits[Index];
 
     /// <summary>The way from the edit's que to this one.</summary>
     public Que Path => Que.Skip(Edit.Que.Count);
@@ -20,7 +17,7 @@ internal sealed record Touch(Step Step, int Index, Que Que)
     public (Fact? Before, Fact? After)? Values { get; init; }
 
     /// <summary>The same edit, not narrowed.</summary>
-    public Touch Whole => new(Step, Index, Edit.Que);
+    public EditAtQue Whole => new(Record, Index, Edit.Que);
 
     /// <summary>Gives the old value, unless that has to be read from the store.</summary>
     public bool TryGetBefore(out Fact? before)
@@ -35,5 +32,5 @@ internal sealed record Touch(Step Step, int Index, Que Que)
         return Values is not null || Edit.AfterChecksum is null;
     }
 
-    public bool IsLaterThan(Touch other) => (Step.Id, Index).CompareTo((other.Step.Id, other.Index)) > 0;
+    public bool IsLaterThan(EditAtQue other) => (Record.Id, Index).CompareTo((other.Record.Id, other.Index)) > 0;
 }

@@ -1,10 +1,10 @@
 using Remember.Core.Brains;
-using Remember.Core.History;
+using Remember.Core.Stores;
 
-namespace Remember.Core.Stores;
+namespace Remember.Core.History;
 
-/// <summary>Gathers the edits of one change into steps. It holds the latest back, since the next write may add to it.</summary>
-internal sealed class StepWriter(Transaction tx, IWriteSession session, ChangeLog log)
+/// <summary>Gathers the edits of one change into records. It holds the latest back, since the next write may add to it.</summary>
+internal sealed class RecordWriter(Transaction tx, IWriteSession session, ChangeLog log)
 {
     public const int MostEdits = 1000;
 
@@ -12,9 +12,9 @@ internal sealed class StepWriter(Transaction tx, IWriteSession session, ChangeLo
 
     private long? _start;
     private long _size;
-    private Step? _latest;
+    private HistoryRecord? _latest;
 
-    /// <summary>The <see cref="Step.Start"/> of the change.</summary>
+    /// <summary>The <see cref="HistoryRecord.LocalChangeId"/> of the change.</summary>
     public long Start => _start ??= log.BeginChange(session.Now);
 
     /// <summary>What the writes revert, while they are those of an undo.</summary>
@@ -35,7 +35,7 @@ internal sealed class StepWriter(Transaction tx, IWriteSession session, ChangeLo
                 (gathered, weight) = ([], 0);
                 var author = Author.ThisProcess with { Script = tx.Caller.Script };
                 var (start, id) = (Start, log.Storage.NewId());
-                _latest = new Step(id, start, tx.ChangeId, session.Now, author, gathered) { Reversal = Reversal };
+                _latest = new HistoryRecord(id, start, tx.ChangeId, session.Now, author, gathered) { Reversal = Reversal };
             }
 
             gathered.Add(edit);

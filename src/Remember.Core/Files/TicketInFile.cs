@@ -10,7 +10,7 @@ namespace Remember.Core.Files;
 /// <param name="path">From <see cref="PathFor"/>.</param>
 /// <param name="model">The file whose permissions it gets.</param>
 /// <param name="line">Tells apart the lines for different locks that share the file.</param>
-internal sealed class PlaceInFile(string path, string model, long line = 0) : IPlaceInLine
+internal sealed class TicketInFile(string path, string model, long line = 0) : IWaitTicket
 {
     private const int MostSlots = 4096;
     private const int SlotBytes = 4 * sizeof(long);
@@ -97,7 +97,7 @@ internal sealed class PlaceInFile(string path, string model, long line = 0) : IP
 
             if (!entry.Exists)
             {
-                Sign.CreateShared(path, model).Dispose();
+                LockedMarkerFile.CreateShared(path, model).Dispose();
             }
 
             using var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);

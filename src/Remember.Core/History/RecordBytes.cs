@@ -1,33 +1,32 @@
-using Remember.Core.Facts;
-
 namespace Remember.Core.History;
 
-/// <summary>Turns a step into the bytes that a database keeps, and back. This is part of the storage format.</summary>
-internal static class StepBytes
+/// <summary>Turns a record into the bytes that a database keeps, and back. This is part of the storage format.</summary>
+internal static class RecordBytes
 {
     private const byte Version = 1;
 
-    /// <param name="step">The step. Its id, start and time have columns of their own.</param>
+    /// <param name="record">The record. Its id, start and time have columns of their own.</param>
     /// <param name="shared">The keys that all its edits start with, which are written once.</param>
-    public static byte[] Write(Step step, Que shared)
+    public static byte[] Write(HistoryRecord record, Que shared)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(Version);
-        writer.Write(step.Change);
-        writer.Text(step.Author.User).Text(step.Author.Machine).Number(step.Author.Process);
-        writer.Optional(step.Author.Script, static (to, script) => to.Text(script.Path).Number(script.Line));
-        writer.Optional(step.Reversal, static (to, undo) => to.Keys(undo.Que).Number(undo.FromStep).Number(undo.Start));
-        writer.Optional(step.Run, static (to, run) => to.Number(run.Duration.Ticks).Text(run.Error));
-        writer.Keys(shared).Number(step.Edits.Count);
-        foreach (var edit in step.Edits)
+        writer.Write(record.GlobalChangeId);
+        writer.Text(record.Author.User).Text(record.Author.Machine).Number(record.Author.Process);
+        writer.Optional(record.Author.Script, static (to, script) => to.Text(script.Path).Number(script.Line));
+        writer.Optional(record.Reversal, static (to, undo) =>
+            to.Keys(undo.Que).Number(undo.FromRecord).Number(undo.LocalChangeId));
+        writer.Optional(record.Run, static (to, run) => to.Number(run.Duration.Ticks).Text(run.Error));
+        writer.Keys(shared).Number(record.Edits.Count);
+        foreach (var edit in record.Edits)
         {
             writer.Number((long)edit.Kind).Keys(edit.Que.Skip(shared.Count));
             writer.Optional(edit.Before, FactBytes.Write);
             writer.Optional(edit.Detached, static (to, tree) => to.Text(tree.Name).Number(tree.Size));
             writer.Optional(edit.After, FactBytes.Write);
             writer.Optional((object?)edit.AfterChecksum, static (to, checksum) => to.Write((ulong)checksum));
-            writer.Number(edit.MadeParents).Text(edit.Previous).Text(edit.RenamedTo);
+            writer.Number(edit.MadeParents).Text(edit.PreviousKey).Text(edit.RenamedTo);
             writer.Optional((object?)edit.ListLength, static (to, length) => to.Number((int)length));
             writer.Write(edit.LostExpiring);
         }
@@ -35,9 +34,9 @@ internal static class StepBytes
         return bytes.ToArray();
     }
 
-    /// <exception cref="FormatException">The bytes are not a step.</exception>
+    /// <exception cref="FormatException">The bytes are not a record.</exception>
     /// <exception cref="IOException">They end too soon.</exception>
-    public static Step Read(long id, long start, DateTime time, byte[] bytes)
+    public static HistoryRecord Read(long id, long start, DateTime time, byte[] bytes)
     {
         using var from = new BinaryReader(new MemoryStream(bytes));
         long change = from.ReadByte() == Version ? from.ReadInt64() : throw new FormatException("Its form is unknown.");
@@ -47,7 +46,7 @@ internal static class StepBytes
         var run = from.ReadBoolean() ? new Run(new TimeSpan(from.Number()), from.Text()) : null;
         var shared = from.Keys();
         Edit[] edits = [.. Enumerable.Range(0, from.Count()).Select(_ => ReadEdit(from, shared))];
-        return new Step(id, start, change, time, author, edits) { Reversal = reversal, Run = run };
+        return new HistoryRecord(id, start, change, time, author, edits) { Reversal = reversal, Run = run };
     }
 
     private static Edit ReadEdit(BinaryReader from, Que shared) => new((EditKind)from.Number(), shared.Concat(from.Keys()))
@@ -57,7 +56,7 @@ internal static class StepBytes
         After = from.ReadBoolean() ? FactBytes.Read(from) : null,
         AfterChecksum = from.ReadBoolean() ? from.ReadUInt64() : null,
         MadeParents = from.Count(),
-        Previous = from.Text(),
+        PreviousKey = from.Text(),
         RenamedTo = from.Text(),
         ListLength = from.ReadBoolean() ? from.Count() : null,
         LostExpiring = from.ReadBoolean(),

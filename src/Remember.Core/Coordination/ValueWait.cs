@@ -1,11 +1,10 @@
 using System.Diagnostics;
-using Remember.Core.Facts;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;
 
 /// <summary>Waits for what another script writes.</summary>
-internal static class Waiting
+internal static class ValueWait
 {
     /// <summary>With a brain that announces changes, only a deadline or a condition on the time can go unannounced.</summary>
     private static readonly TimeSpan WatchedPause = TimeSpan.FromSeconds(1);

@@ -1,0 +1,2 @@
+global using Remember.Core.Coordination;
+global using Remember.Core.Facts;

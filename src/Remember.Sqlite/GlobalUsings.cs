@@ -1,0 +1,3 @@
+global using Remember.Core;
+global using Remember.Core.Coordination;
+global using Remember.Core.Facts;

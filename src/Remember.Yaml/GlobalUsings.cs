@@ -1,0 +1,2 @@
+global using Remember.Core;
+global using Remember.Core.Facts;
