@@ -62,8 +62,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         }
         else if (Other(path) is { } other)
         {
-            using var update = FileUpdate.Begin(tx, other);
-            update.Overwrite(Facts(tx), template: _autoSave ? _file.Read(tx) : CurrentUnsaved(tx).Source);
+            using var update = FileUpdate.Begin(tx.Caller, other);
+            update.Overwrite(Facts(tx.Caller), template: _autoSave ? _file.Read(tx.Caller) : CurrentUnsaved(tx.Caller).Source);
         }
         else if (!_autoSave)
         {
@@ -83,11 +83,11 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
                 throw Errors.StoreUnavailable(other.Path, "there is no such file.");
             }
 
-            new Store(this).Remember(tx, Que.Root, other.Read(tx).Facts, force: true);
+            new Store(this).Remember(tx, Que.Root, other.Read(tx.Caller).Facts, force: true);
         }
         else if (!_autoSave)
         {
-            var loaded = new Unsaved(_file.Read(tx, trustStamp: false));
+            var loaded = new Unsaved(_file.Read(tx.Caller, trustStamp: false));
             Interlocked.CompareExchange(ref _unsaved, loaded, null);
             Change(tx, writer => writer.Adopt(loaded));
         }
@@ -100,8 +100,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     private void SaveOwn(Transaction tx) => Change(tx, writer =>
     {
-        using var update = FileUpdate.Begin(tx, _file);
-        var (loaded, facts) = CurrentUnsaved(tx);
+        using var update = FileUpdate.Begin(tx.Caller, _file);
+        var (loaded, facts) = CurrentUnsaved(tx.Caller);
         bool gone = update.Source.Bytes is null;
         var combined = gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location);
         update.Overwrite(combined, template: loaded);

@@ -17,7 +17,7 @@ internal sealed record HeldLock(Que? Que, string Purpose, Holder Holder)
     private static IEnumerable<HeldLock> InMount(Transaction tx, Mount mount, Que que)
     {
         var inner = mount.Inner(que);
-        foreach (var (name, holder) in mount.Brain.Leases?.List(tx) ?? new Dictionary<string, Holder>())
+        foreach (var (name, holder) in mount.Brain.Leases?.List(tx.Caller) ?? new Dictionary<string, Holder>())
         {
             string purpose = LeaseNames.Purpose(name);
             var locked = holder.Que ?? (name == LeaseNames.Of(purpose, mount, que) ? inner : null);

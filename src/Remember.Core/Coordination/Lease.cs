@@ -29,7 +29,7 @@ internal sealed class Lease : IDisposable
         string name = LeaseNames.Of(purpose, mount, que);
         string key = $"{name} {mount.Brain.LockName}";
         var group = LeaseGroup.For(tx, mount.Brain, que, term);
-        if (tx.Locks.GetValueOrDefault(key) is Lease held)
+        if (Holdings.Of(tx).Leases.TryGetValue(key, out var held))
         {
             group.Dispose();
             held._depth++;
@@ -38,10 +38,11 @@ internal sealed class Lease : IDisposable
 
         try
         {
-            timeout = tx.InterruptsHolderOf(key) ? TimeSpan.Zero : timeout ?? (tx.IsOpen ? mount.Brain.Timeout : null);
+            bool isHopeless = Holdings.InterruptedBy(tx).Any(other => other.Leases.ContainsKey(key));
+            timeout = isHopeless ? TimeSpan.Zero : timeout ?? (tx.IsOpen ? mount.Brain.Timeout : null);
             var lease = new Lease(tx, group, name, key, que);
             lease.Wait(mount.Inner(que), mount.Brain.Time, timeout);
-            tx.Locks[key] = lease;
+            Holdings.Of(tx).Leases[key] = lease;
             return lease;
         }
         catch
@@ -77,11 +78,11 @@ internal sealed class Lease : IDisposable
     {
         Holder? seen = null;
         bool TryTake() => (seen = _group.Acquire(_name, inner)).Token == _group.Token;
-        string Holder() => (_group.Leases.List(_tx).GetValueOrDefault(_name) ?? seen)?.ToString() ?? "another caller";
+        string Holder() => (_group.Leases.List(_tx.Caller).GetValueOrDefault(_name) ?? seen)?.ToString() ?? "another caller";
 
-        using var polling = new PollTimer(_tx, time, timeout);
-        using var ticket = _group.Leases.NewTicket(_tx, _name);
-        if (!FairWait.Take(_tx, ticket, polling, TryTake, () => $"Waiting for {Holder()}, which has the lock on {_que}"))
+        using var polling = new PollTimer(_tx.Caller, time, timeout);
+        using var ticket = _group.Leases.NewTicket(_tx.Caller, _name);
+        if (!FairWait.Take(_tx.Caller, ticket, polling, TryTake, () => $"Waiting for {Holder()}, which has the lock on {_que}"))
         {
             throw Errors.LockTimeout(_que, timeout!.Value, Holder());
         }
@@ -91,7 +92,7 @@ internal sealed class Lease : IDisposable
     {
         if (--_depth == 0)
         {
-            _tx.Locks.Remove(_key);
+            Holdings.Of(_tx).Leases.Remove(_key);
             _group.Dispose();
         }
     }

@@ -42,8 +42,8 @@ internal sealed class LeaseGroup : IDisposable
         }
 
         string key = $"{(tx.IsOpen ? "shared" : Guid.NewGuid())} {term.Ticks} {brain.LockName}";
-        var group = (LeaseGroup?)tx.Locks.GetValueOrDefault(key) ?? new(tx, leases, brain.Time, Durations.Waitable(term), key);
-        tx.Locks[key] = group;
+        var groups = Holdings.Of(tx).Groups;
+        var group = groups[key] = groups.GetValueOrDefault(key) ?? new(tx, leases, brain.Time, Durations.Waitable(term), key);
         group._users++;
         return group;
     }
@@ -55,7 +55,7 @@ internal sealed class LeaseGroup : IDisposable
     {
         var now = _time.GetUtcNow().UtcDateTime;
         var own = new Holder(Token, Environment.MachineName, Environment.ProcessId, now);
-        var holder = Leases.Acquire(_tx, name, own with { User = Processes.OwnUser, Que = inner }, Term);
+        var holder = Leases.Acquire(_tx.Caller, name, own with { User = Processes.OwnUser, Que = inner }, Term);
         if (holder.Token == Token && _renewal is null)
         {
             _renewedAt = now.Ticks;
@@ -66,7 +66,7 @@ internal sealed class LeaseGroup : IDisposable
     }
 
     /// <summary>Whether a lease has been this group's all along, and will be for a good while yet.</summary>
-    public bool Holds(string name) => Leases.TimeLeft(_tx, name, Token) > Term / 2 || Renew(_tx, name);
+    public bool Holds(string name) => Leases.TimeLeft(_tx.Caller, name, Token) > Term / 2 || Renew(_tx.Caller, name);
 
     public void Dispose()
     {
@@ -75,7 +75,7 @@ internal sealed class LeaseGroup : IDisposable
             return;
         }
 
-        _tx.Locks.Remove(_key);
+        Holdings.Of(_tx).Groups.Remove(_key);
         _ending.Cancel();
         _renewal?.Dispose();
 
@@ -84,7 +84,7 @@ internal sealed class LeaseGroup : IDisposable
         {
             if (_renewal is not null)
             {
-                Cleanup.Run(_tx, caller => Leases.Release(caller, Token));
+                Cleanup.Run(_tx.Caller, caller => Leases.Release(caller, Token));
             }
 
             _ending.Dispose();

@@ -29,7 +29,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             return null;
         }
 
-        tx.Explain($"Skipped {que}, which is already done.");
+        tx.Caller.Explain($"Skipped {que}, which is already done.");
         return done;
     }
 
@@ -51,7 +51,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         // A step whose result cannot be recorded would run again every time, so it does not run at all.
         store.CheckWritable(tx, que, Expires ? new Lifetime(TimeSpan.Zero) : default);
         bool wasDone = Force && store.Contains(tx, que);
-        tx.Explain($"Running {que}.");
+        tx.Caller.Explain($"Running {que}.");
         long started = Stopwatch.GetTimestamp();
         try
         {
@@ -61,12 +61,12 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             void Write() => store.Remember(tx, que, result, force: false, lifetime);
             result = store.ThenRecall(tx, que, () => store.RecordRun(tx, que, new Run(duration), Write)) ?? result;
             wasDone = true;
-            tx.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
+            tx.Caller.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
             return result;
         }
         catch (Exception error)
         {
-            if (!tx.Stopping.IsCancellationRequested && DescribeFailure(error) is { } message)
+            if (!tx.Caller.Stopping.IsCancellationRequested && DescribeFailure(error) is { } message)
             {
                 store.RecordFailure(tx, que, Stopwatch.GetElapsedTime(started), message);
             }
@@ -85,9 +85,9 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         try
         {
             // A transaction that fails with the step takes back what the step wrote.
-            if (!tx.IsOpen && !tx.Stopping.IsCancellationRequested && store.Contains(tx, que))
+            if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que))
             {
-                tx.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
+                tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
                     + "To run it again, use -Force or remove that que. Do not store other values or steps under a step's que.");
             }
         }

@@ -30,15 +30,15 @@ internal sealed class QueueWorker : IDisposable
     {
         (_store, _tx, _que, _policy, _mount) = (store, tx, que, policy, store.Mounts.Serving(que));
         _queueKey = $"{LeaseNames.Of("queue", _mount, que)} {_mount.Brain.LockName}";
-        if (tx.IsOpen || tx.Locks.ContainsKey(_queueKey) || tx.InterruptsHolderOf(_queueKey))
+        if (tx.IsOpen || Holdings.InterruptedBy(tx).Append(Holdings.Of(tx)).Any(held => held.Queues.Contains(_queueKey)))
         {
             throw tx.IsOpen ? Errors.QueueInTransaction(que) : Errors.QueueInsideItself(que);
         }
 
         _queue = new QueueFacts(store, tx, que);
         _lease = LeaseGroup.For(tx, _mount.Brain, que, term);
-        _retries = new Retries(_queue, tx, _lease.Leases, policy);
-        tx.Locks[_queueKey] = this;
+        _retries = new Retries(_queue, tx.Caller, _lease.Leases, policy);
+        Holdings.Of(tx).Queues.Add(_queueKey);
     }
 
     private string Key => _lease.Token.ToString();
@@ -49,7 +49,7 @@ internal sealed class QueueWorker : IDisposable
     {
         if (!_queue.Check() && !wait)
         {
-            _tx.Warn($"There is no queue at {_que}, so nothing was run. Add its items to {_que.Append("todo")}.");
+            _tx.Caller.Warn($"There is no queue at {_que}, so nothing was run. Add its items to {_que.Append("todo")}.");
             yield break;
         }
 
@@ -95,22 +95,22 @@ internal sealed class QueueWorker : IDisposable
         {
             if (_inHand is not null)
             {
-                Cleanup.Run(_tx, LetGo, secondsAfterStop: 2);
+                Cleanup.Run(_tx.Caller, LetGo, secondsAfterStop: 2);
             }
         }
         finally
         {
-            _tx.Locks.Remove(_queueKey);
+            Holdings.Of(_tx).Queues.Remove(_queueKey);
             _lease.Dispose();
         }
     }
 
     private QueueEntry? Next(bool wait)
     {
-        using var polling = new PollTimer(_tx, _mount.Brain.Time, timeout: null) { LongestPause = LongestPause };
+        using var polling = new PollTimer(_tx.Caller, _mount.Brain.Time, timeout: null) { LongestPause = LongestPause };
         for (bool isFirstLook = true; ; isFirstLook = false)
         {
-            _tx.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
+            _tx.Caller.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
             _retries.Survey(Key);
 
             // An idle worker only reads. Two reads can miss an item that moves, so the end is confirmed with the queue held.
@@ -161,18 +161,16 @@ internal sealed class QueueWorker : IDisposable
     {
         if (!wasOwn)
         {
-            _tx.Warn($"{_policy.Describe(entry.Item)} was taken out of {_que.Append("doing")} while it ran, so this try is not "
-                + "recorded and its output is dropped. Either the queue was edited, or this worker was paused or disconnected "
-                + "for longer than its -Lease.");
+            _tx.Caller.Warn($"{_policy.Describe(entry.Item)} was taken out of {_que.Append("doing")} while it ran, so this "
+                + "try is not recorded and its output is dropped. Either the queue was edited, or this worker was paused or "
+                + "disconnected for longer than its -Lease.");
         }
     }
 
     /// <summary>The last commit may or may not have been made, so this goes by what the store has.</summary>
     private void LetGo(ICaller caller)
     {
-        var apart = _tx.NewIndependent();
-        apart.Caller = caller;
-        var queue = new QueueFacts(_store, apart, _que);
+        var queue = new QueueFacts(_store, _tx.NewIndependent(caller), _que);
         queue.Change(() =>
         {
             var entry = queue.Find(Key);

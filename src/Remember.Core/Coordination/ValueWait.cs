@@ -17,8 +17,8 @@ internal static class ValueWait
             throw Errors.WaitInTransaction(que);
         }
 
-        tx.Explain($"Waiting for {que}.");
-        using var polling = new PollTimer(tx, store.Brain.Time, timeout);
+        tx.Caller.Explain($"Waiting for {que}.");
+        using var polling = new PollTimer(tx.Caller, store.Brain.Time, timeout);
         using var latest = new LatestFact(tx, store, que);
         var watches = new List<IDisposable?>();
         try
@@ -46,7 +46,7 @@ internal static class ValueWait
                     (tested, nextTest) = (fact, started + ((Stopwatch.GetTimestamp() - started) * 10));
                 }
 
-                tx.ShowProgress(() => $"Waiting for {que}");
+                tx.Caller.ShowProgress(() => $"Waiting for {que}");
                 if (!polling.Pause())
                 {
                     throw Errors.WaitTimeout(que, timeout!.Value, exists: fact is not null);

@@ -15,7 +15,7 @@ internal sealed class ChangeWatch : IDisposable
     {
         (_store, _mounts) = (store, store.Mounts);
         _serving = _mounts.Serving(que);
-        _detector = tx.IsOpen ? null : _serving.Brain.DetectChanges(tx);
+        _detector = tx.IsOpen ? null : _serving.Brain.DetectChanges(tx.Caller);
     }
 
     /// <param name="que">The que that was given, or one beneath it.</param>

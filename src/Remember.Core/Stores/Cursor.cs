@@ -98,15 +98,9 @@ internal sealed class Cursor : IDisposable
     private IEnumerable<Visit>? WalkOf(Mount mount, Que que, out DateTime deadline)
     {
         var inner = mount.Inner(que);
-        var joined = _tx.SessionOf(mount.Brain);
-        var session = joined ?? mount.Brain.BeginRead(_tx);
-        if (joined is null)
-        {
-            _held.Add(session);
-            session.HoldSnapshot();
-        }
-
-        joined?.BeginReadStep(inner);
+        var reading = _tx.BeginRead(mount.Brain, inner, oneMoment: true);
+        _held.Add(reading);
+        var session = reading.Session;
         var probe = session.Probe(inner);
         TreeView.RefuseInsideProtected(probe, mount, que);
         bool exists = probe.Depth == inner.Count && (que.IsRoot || !inner.IsRoot || !TreeView.IsEmpty(session));
@@ -116,9 +110,8 @@ internal sealed class Cursor : IDisposable
         var walk = !exists ? [] : search is null ? session.Walk(inner) : session.Walk(search);
         if (_spooled && hasRows)
         {
-            _held.Remove(session);
-            var spool = new Spool(walk, joined is null ? session : null, prefersScriptThread: search?.Tests.Count > 0);
-            _held.Add(spool);
+            var spool = new Spool(walk, reading.IsJoined ? null : session, prefersScriptThread: search?.Tests.Count > 0);
+            _held[^1] = spool;
             walk = spool.Start();
         }
 

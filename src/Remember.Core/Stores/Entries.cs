@@ -63,7 +63,7 @@ internal static class Entries
 
             var chosen = new List<string>();
             var (index, seen) = (0, 0);
-            foreach (var (key, child) in cursor.Children.Counted(tx, "tested"))
+            foreach (var (key, child) in cursor.Children.Counted(tx.Caller, "tested"))
             {
                 seen = top is FactList ? Including(seen, child) : 0;
                 if (condition(KeyIn(top, key, index++), child))

@@ -11,7 +11,7 @@ internal static class Finding
     {
         var mounts = store.Mounts;
         using var cursor = Cursor.Open(tx, mounts, search);
-        using var walk = cursor.Walk.Counted(tx, "items searched").GetEnumerator();
+        using var walk = cursor.Walk.Counted(tx.Caller, "items searched").GetEnumerator();
         bool more = walk.MoveNext();
         IEnumerable<Visit> TakeSubtree(int top)
         {
@@ -39,7 +39,7 @@ internal static class Finding
             }
 
             var whole = visit.Opens ? spot!.Holding(TreeBuilder.Build(TakeSubtree(visit.Depth))!) : spot;
-            foreach (var entry in whole?.Matches(tx, visit.Matches) ?? [])
+            foreach (var entry in whole?.Matches(tx.Caller, visit.Matches) ?? [])
             {
                 yield return entry;
             }

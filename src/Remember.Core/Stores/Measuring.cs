@@ -12,24 +12,7 @@ internal static class Measuring
         var mounts = store.Mounts;
         var serving = mounts.Serving(que);
         string[] toMounts = [.. mounts.Beneath(que).Select(mount => mount.At[que.Count]).Distinct(mounts.Keys)];
-        var (own, isMap) = new TreeView(tx, mounts).Use(serving, serving.Inner(que), (session, inner) =>
-        {
-            session.HoldSnapshot();
-            var size = session.Measure(inner);
-            if (size is null)
-            {
-                TreeView.RefuseInsideProtected(session.Probe(inner), serving, que);
-            }
-
-            bool isMap = size is not null && session.Probe(inner, withValue: false).Node.Kind == FactKind.Map;
-            foreach (string key in isMap ? toMounts : [])
-            {
-                size = session.Measure(inner.Append(key)) is { } replaced ? size?.Without(key, replaced) : size;
-            }
-
-            return (size, isMap);
-        });
-
+        var (own, isMap) = MeasureOwn(tx, serving, que, toMounts);
         bool isEmptyMount = isMap && !que.IsRoot && serving.At.Count == que.Count && own?.Count == 0;
         var total = isEmptyMount ? null : own;
         foreach (string key in toMounts)
@@ -46,14 +29,37 @@ internal static class Measuring
     /// <summary>A brain that is mounted twice counts once.</summary>
     public static DiskUse MeasureDisk(this Store store, Transaction tx)
     {
-        var view = new TreeView(tx, store.Mounts);
-        var each = store.Mounts.All
-            .DistinctBy(mount => mount.Brain.LockName)
-            .Select(mount => view.Use(mount, Que.Root, (session, _) => session.MeasureDisk()) ?? OfFile(mount.Brain.Location))
-            .ToList();
+        var brains = store.Mounts.All.Select(mount => mount.Brain).DistinctBy(brain => brain.LockName);
+        var each = brains.Select(brain => DiskUseOf(tx, brain)).ToList();
         return new DiskUse(each.Sum(use => use.Files), each.Sum(use => use.Free));
     }
 
-    private static DiskUse OfFile(string? path) =>
-        File.Exists(path) ? new DiskUse(PrivateFiles.Length(PrivateFiles.RealPath(path))) : default;
+    /// <summary>What one mount has at a que, less its children that lead to other mounts.</summary>
+    private static (TreeSize? Size, bool IsMap) MeasureOwn(Transaction tx, Mount mount, Que que, string[] toMounts)
+    {
+        var inner = mount.Inner(que);
+        using var reading = tx.BeginRead(mount.Brain, inner);
+        var session = reading.Session;
+        session.HoldSnapshot();
+        var size = session.Measure(inner);
+        if (size is null)
+        {
+            TreeView.RefuseInsideProtected(session.Probe(inner), mount, que);
+        }
+
+        bool isMap = size is not null && session.Probe(inner, withValue: false).Node.Kind == FactKind.Map;
+        foreach (string key in isMap ? toMounts : [])
+        {
+            size = session.Measure(inner.Append(key)) is { } replaced ? size?.Without(key, replaced) : size;
+        }
+
+        return (size, isMap);
+    }
+
+    private static DiskUse DiskUseOf(Transaction tx, LeafBrain brain)
+    {
+        using var reading = tx.BeginRead(brain, Que.Root);
+        return reading.Session.MeasureDisk()
+            ?? (File.Exists(brain.Location) ? new DiskUse(PrivateFiles.Length(PrivateFiles.RealPath(brain.Location))) : default);
+    }
 }

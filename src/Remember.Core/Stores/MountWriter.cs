@@ -13,6 +13,7 @@ internal sealed class MountWriter
     private readonly Transaction _tx;
     private readonly Mount _mount;
     private readonly IWriteSession _session;
+    private readonly Recording _recording;
     private readonly Que _que;
     private readonly Que _inner;
 
@@ -25,11 +26,10 @@ internal sealed class MountWriter
         _inner = mount.Inner(que);
         _session = tx.Join(mount.Brain, WriteScope.OneQue);
         _session.Lock(_inner);
+        _recording = tx.RecordingOf(mount.Brain);
     }
 
     public DateTime Now => _session.Now;
-
-    private Recorder? Recorder => _tx.RecorderOf(_mount.Brain);
 
     public static void RequireWritable(Mount mount, Que que)
     {
@@ -102,7 +102,8 @@ internal sealed class MountWriter
 
         if (Envelope.Exposed(_que, Replace(_inner, fact, old) ?? probe.Node.Scalar, fact) is { } exposed)
         {
-            _tx.Warn($"{exposed} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
+            _tx.Caller.Warn(
+                $"{exposed} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
         }
     }
 
@@ -121,7 +122,7 @@ internal sealed class MountWriter
         if (added.Count > 0)
         {
             var admitted = Admit(added.WithDeadline(Fact.Never));
-            Recorder?.Add(_inner, admitted.Children);
+            _recording.BeginWrite()?.Add(_inner, admitted.Children);
             Changing().Add(_inner, admitted.Children);
         }
 
@@ -132,7 +133,7 @@ internal sealed class MountWriter
     public void RenameChild(string from, string to)
     {
         Limits.Check(_que.Append(to));
-        Recorder?.Rename(_inner, from, to);
+        _recording.BeginWrite()?.Rename(_inner, from, to);
         Changing().Rename(_inner, from, to);
     }
 
@@ -160,7 +161,7 @@ internal sealed class MountWriter
         }
 
         var admitted = (FactList)Admit(new FactList([.. elements]));
-        Recorder?.Append(_inner, admitted.Elements);
+        _recording.BeginWrite()?.Append(_inner, admitted.Elements);
         Changing().Append(_inner, admitted.Elements);
         return true;
     }
@@ -190,7 +191,7 @@ internal sealed class MountWriter
     {
         if ((_mount.Brain.Abilities & Abilities.Rows) != 0)
         {
-            ForeignTags.WarnOfLoss(_tx, fact, _mount.Brain.Name);
+            ForeignTags.WarnOfLoss(_tx.Caller, fact, _mount.Brain.Name);
         }
 
         return Admit(fact, _que, _mount.Brain);
@@ -203,7 +204,7 @@ internal sealed class MountWriter
     /// <summary>Gives what was there, if the caller or the history has read it.</summary>
     private Fact? Replace(Que inner, Fact fact, Fact? old = null)
     {
-        var recorded = Recorder?.Put(inner, fact, old);
+        var recorded = _recording.BeginWrite()?.Put(inner, fact, old);
         Changing().Put(inner, fact, old);
         return old ?? recorded;
     }
@@ -211,12 +212,12 @@ internal sealed class MountWriter
     private void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
         // Later elements move, so the change must be recorded after all that others have done to those.
-        if (Recorder is not null && _session.Probe(parent).Node.Kind == FactKind.List)
+        if (_recording.BeginWrite() is not null && _session.Probe(parent).Node.Kind == FactKind.List)
         {
             _session.Lock(parent);
         }
 
-        Recorder?.Remove(parent, keys);
+        _recording.BeginWrite()?.Remove(parent, keys);
         Changing().Remove(parent, keys);
     }
 

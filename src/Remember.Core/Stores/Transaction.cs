@@ -1,65 +1,44 @@
 using System.Runtime.ExceptionServices;
 using Remember.Core.Brains;
+using Remember.Core.History;
 
 namespace Remember.Core.Stores;
 
 /// <summary>
-/// One caller's work, which every store call takes as an argument. It is open while a step runs, and commits when the
-/// outermost step returns; then it can be used again. Brains join as they are touched, so it may span mounts and stores.
+/// One caller's work, which every store call takes as an argument. It is open while <see cref="Run(Action)"/> runs, and commits
+/// when the outermost run returns; then it can be used again. Brains join as they are touched, so it may span mounts and stores.
 /// </summary>
 /// <param name="caller">Who makes the calls.</param>
 /// <param name="interrupted">Another caller's work on the same thread, which cannot go on until this is done.</param>
-internal sealed partial class Transaction(ICaller caller, Transaction? interrupted = null) : ICaller
+internal sealed class Transaction(ICaller caller, Transaction? interrupted = null)
 {
     private readonly List<Member> _members = new(1);
     private List<List<Action>>? _savepoints;
     private List<Action>? _afterEnd;
     private Exception? _failure;
-    private bool _committing;
+    private ChangeId? _changeId;
 
-    /// <summary>Who makes the call now running. In a block, that is one command after another.</summary>
-    public ICaller Caller { get; set; } = caller;
-
-    public CancellationToken Stopping => Caller.Stopping;
+    public CurrentCaller Caller => field ??= new(this, caller);
 
     public bool IsOpen { get; private set; }
 
     /// <summary>How many changes have been made through it.</summary>
     public long Changes { get; private set; }
 
-    /// <summary>The locks that the caller holds, by name. They may outlast many commits.</summary>
-    public Dictionary<string, IDisposable> Locks => field ??= [];
+    /// <summary>All the work that cannot go on until this is done.</summary>
+    public IEnumerable<Transaction> Interrupted => interrupted?.Interrupted.Prepend(interrupted) ?? [];
 
-    /// <summary>A warning can be set to stop the script, so it waits until every brain has committed.</summary>
-    public void Warn(string message)
-    {
-        if (_committing)
-        {
-            WhenEnded(() => Caller.Warn(message));
-        }
-        else
-        {
-            Caller.Warn(message);
-        }
-    }
+    /// <summary>Another transaction, which commits by itself and must end before this one goes on.</summary>
+    public Transaction NewIndependent(ICaller? other = null) => new(other ?? Caller.Target, interrupted: this);
 
-    public void EndProgress() => Caller.EndProgress();
-
-    public void Explain(string message) => Caller.Explain(message);
-
-    public void ShowProgress(Func<string> status) => Caller.ShowProgress(status);
-
-    /// <summary>Another transaction for the same caller, which commits by itself and must end before this one goes on.</summary>
-    public Transaction NewIndependent() => new(Caller, interrupted: this);
-
-    /// <summary>Runs a step, and commits afterwards unless it is part of a larger one. If it fails, so does the whole.</summary>
-    public void Run(Action step)
+    /// <summary>Runs some work, and then commits unless it is part of larger work. If it fails, so does the whole.</summary>
+    public void Run(Action work)
     {
         bool outermost = !IsOpen;
         IsOpen = true;
         try
         {
-            step();
+            work();
             if (outermost)
             {
                 Commit();
@@ -80,10 +59,10 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
     }
 
     /// <inheritdoc cref="Run(Action)"/>
-    public T Run<T>(Func<T> step)
+    public T Run<T>(Func<T> work)
     {
         T result = default!;
-        Run(() => { result = step(); });
+        Run(() => { result = work(); });
         return result;
     }
 
@@ -129,9 +108,41 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
         Changes++;
     }
 
-    /// <summary>Whether waiting for a lock would be waiting for the code that this caller has interrupted.</summary>
-    public bool InterruptsHolderOf(string name) =>
-        interrupted is not null && (interrupted.Locks.ContainsKey(name) || interrupted.InterruptsHolderOf(name));
+    /// <summary>The one way to read. A brain that has joined is read in its session, so a block sees its own changes.</summary>
+    /// <param name="brain">The brain.</param>
+    /// <param name="inner">The que that is read, as the brain sees it, or null if no facts are read.</param>
+    /// <param name="oneMoment">Whether several reads must see the same state.</param>
+    public Reading BeginRead(LeafBrain brain, Que? inner, bool oneMoment = false)
+    {
+        if (SessionOf(brain) is { } joined)
+        {
+            if (inner is { } que)
+            {
+                joined.BeginReadStep(que);
+            }
+
+            return new Reading(joined, IsJoined: true);
+        }
+
+        var session = brain.BeginRead(Caller);
+        try
+        {
+            if (oneMoment)
+            {
+                session.HoldSnapshot();
+            }
+
+            return new Reading(session, IsJoined: false);
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The recording of the writes to a brain that has joined.</summary>
+    public Recording RecordingOf(LeafBrain brain) => MemberFor(brain)!.Recording;
 
     /// <summary>The session of a brain that has joined, or null.</summary>
     public IWriteSession? SessionOf(LeafBrain brain) => MemberFor(brain) is not { } member ? null
@@ -155,10 +166,10 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
             throw Errors.StoreHeldByCaller(brain.ToString());
         }
 
-        var session = InterruptsWriterOf(brain)
-            ? brain.BeginSecondWrite(this, scope) ?? throw Errors.StoreHeldByInterrupted(brain.ToString())
-            : brain.BeginWrite(this, scope);
-        var member = new Member(brain, session);
+        var session = interrupted is not null && Interrupted.Any(other => other.IsWriting(brain))
+            ? brain.BeginSecondWrite(Caller, scope) ?? throw Errors.StoreHeldByInterrupted(brain.ToString())
+            : brain.BeginWrite(Caller, scope);
+        var member = new Member(brain, session, new Recording(Caller, _changeId ??= new(), brain, session));
         _members.Add(member);
         _savepoints?.ForEach(savepoint => savepoint.Add(member.Savepoint()));
         return session;
@@ -180,6 +191,66 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
             }
         }
     }
+
+    /// <summary>All brains do what can fail before the first one commits, since a commit cannot be taken back.</summary>
+    private void Commit()
+    {
+        if (_failure is not null)
+        {
+            throw Errors.TransactionFailed(_failure);
+        }
+
+        Caller.Stopping.ThrowIfCancellationRequested();
+        if (_members.Count > 1)
+        {
+            _members.Sort((one, other) => one.Session.CommitOrder.CompareTo(other.Session.CommitOrder));
+        }
+
+        foreach (var member in _members)
+        {
+            member.Recording.End();
+            member.Session.Prepare();
+        }
+
+        Caller.PutOff = WhenEnded;
+        foreach (var member in _members)
+        {
+            try
+            {
+                member.Session.Commit();
+                member.IsStored = member.HasChanged;
+            }
+            catch (MemoryException error) when (Stored(_members) is { } stored)
+            {
+                throw Errors.AfterCommit(error, stored);
+            }
+        }
+    }
+
+    /// <summary>Closes the sessions, which rolls back those that have not committed, and does what was put off.</summary>
+    private void End()
+    {
+        Member[] members = [.. _members];
+        var actions = new List<Action>(members.Length);
+        foreach (var member in members)
+        {
+            actions.Add(member.Session.Dispose);
+        }
+
+        actions.AddRange(_afterEnd ?? []);
+        _members.Clear();
+        (IsOpen, Caller.PutOff, _failure, _afterEnd, _changeId) = (false, null, null, null, null);
+        if (RunAll(actions) is { } error)
+        {
+            ExceptionDispatchInfo.Throw(
+                error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error);
+        }
+    }
+
+    private static string? Stored(IEnumerable<Member> members) =>
+        string.Join(" and ", members.Where(member => member.IsStored).Select(member => member.Brain)) is { Length: > 0 } names
+            ? names
+            : null;
 
     /// <summary>Runs every action, and gives the first failure.</summary>
     private static Exception? RunAll(IEnumerable<Action> actions)
@@ -216,59 +287,29 @@ internal sealed partial class Transaction(ICaller caller, Transaction? interrupt
     private bool IsWriting(LeafBrain brain) =>
         _members.Count > 0 && _members.Exists(member => member.Brain.LockName == brain.LockName);
 
-    private bool InterruptsWriterOf(LeafBrain brain) =>
-        interrupted is not null && (interrupted.IsWriting(brain) || interrupted.InterruptsWriterOf(brain));
-
-    private void Commit()
+    /// <summary>A brain that has joined.</summary>
+    private sealed record Member(LeafBrain Brain, IWriteSession Session, Recording Recording)
     {
-        if (_failure is not null)
-        {
-            throw Errors.TransactionFailed(_failure);
-        }
+        public bool HasChanged { get; set; }
 
-        Stopping.ThrowIfCancellationRequested();
-        if (_members.Count > 1)
-        {
-            _members.Sort((one, other) => one.Session.CommitOrder.CompareTo(other.Session.CommitOrder));
-        }
+        public bool IsStored { get; set; }
 
-        _members.ForEach(member => member.Prepare());
-        _committing = true;
-        foreach (var member in _members)
+        public Action Savepoint()
         {
-            try
-            {
-                member.Session.Commit();
-                member.IsStored = member.HasChanged;
-            }
-            catch (MemoryException error) when (Stored(_members) is { } stored)
-            {
-                throw Errors.AfterCommit(error, stored);
-            }
+            var restoreRecording = Recording.Savepoint();
+            return Session.Savepoint() + restoreRecording;
         }
     }
+}
 
-    private static string? Stored(IEnumerable<Member> members) =>
-        string.Join(" and ", members.Where(member => member.IsStored).Select(member => member.Brain)) is { Length: > 0 } names
-            ? names
-            : null;
-
-    private void End()
+/// <summary>A session to read from. Disposing it ends the session, unless that is the transaction's own.</summary>
+internal readonly record struct Reading(IReadSession Session, bool IsJoined) : IDisposable
+{
+    public void Dispose()
     {
-        Member[] members = [.. _members];
-        var actions = new List<Action>(members.Length);
-        foreach (var member in members)
+        if (!IsJoined)
         {
-            actions.Add(member.Session.Dispose);
-        }
-
-        actions.AddRange(_afterEnd ?? []);
-        _members.Clear();
-        (IsOpen, _committing, _failure, _afterEnd, _changeId) = (false, false, null, null, null);
-        if (RunAll(actions) is { } error)
-        {
-            ExceptionDispatchInfo.Throw(
-                error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error);
+            Session.Dispose();
         }
     }
 }

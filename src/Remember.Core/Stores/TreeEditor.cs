@@ -10,7 +10,8 @@ internal sealed class TreeEditor
     private readonly Que _que;
     private readonly Mount _serving;
     private readonly Mount[] _beneath;
-    private readonly long _step;
+    private readonly long _changesAtStart;
+    private MountWriter? _writer;
 
     /// <summary>Locks all that a change at the que can reach.</summary>
     public TreeEditor(Transaction tx, MountTable mounts, Que que)
@@ -18,7 +19,7 @@ internal sealed class TreeEditor
         _tx = tx;
         _mounts = mounts;
         _que = que;
-        _step = tx.Changes;
+        _changesAtStart = tx.Changes;
         _serving = mounts.Serving(que);
         _beneath = mounts.Beneath(que);
         if (_beneath.Length > 0)
@@ -29,15 +30,12 @@ internal sealed class TreeEditor
 
     private TreeView View => new(_tx, _mounts);
 
-    /// <summary>The first use claims the que.</summary>
-    private MountWriter Writer => field ??= new MountWriter(_tx, _serving, _que);
-
     /// <summary>Holds other writers off the que, so that what is read there stays true until the transaction ends.</summary>
     public void Lock()
     {
         if (_beneath.Length == 0 || !_serving.ReadOnly)
         {
-            _ = Writer;
+            LockedWriter();
         }
     }
 
@@ -53,7 +51,7 @@ internal sealed class TreeEditor
         ClearWayToMount(force: false);
         if (!_serving.ReadOnly)
         {
-            Writer.CheckWay(force: false);
+            LockedWriter().CheckWay(force: false);
         }
     }
 
@@ -62,12 +60,12 @@ internal sealed class TreeEditor
         ClearWayToMount(force);
         if (lifetime.IsLimited)
         {
-            fact = fact.WithDeadline(lifetime.DeadlineFrom(Writer.Now));
+            fact = fact.WithDeadline(lifetime.DeadlineFrom(LockedWriter().Now));
         }
 
         if (_beneath.Length == 0)
         {
-            Writer.Put(fact, force, old);
+            LockedWriter().Put(fact, force, old);
             return;
         }
 
@@ -94,10 +92,10 @@ internal sealed class TreeEditor
             return old;
         }
 
-        var current = _tx.Changes == _step ? old : Read();
+        var current = _tx.Changes == _changesAtStart ? old : Read();
         if (old is null || current is null ? old != current : !old.SameAs(current))
         {
-            _tx.Warn($"A command inside the block wrote at or beneath {_que}, and the update has replaced that. "
+            _tx.Caller.Warn($"A command inside the block wrote at or beneath {_que}, and the update has replaced that. "
                 + "Make the change to $_ instead.");
         }
 
@@ -109,7 +107,7 @@ internal sealed class TreeEditor
     public void Append(IReadOnlyList<Fact> elements, bool force)
     {
         FactKind? found = FactKind.Map;
-        if (Array.TrueForAll(_beneath, View.IsEmpty) && Writer.TryAppend(elements, out found))
+        if (Array.TrueForAll(_beneath, View.IsEmpty) && LockedWriter().TryAppend(elements, out found))
         {
             return;
         }
@@ -128,7 +126,7 @@ internal sealed class TreeEditor
         MountWriter.RefuseCaseTwins(_serving, _que, map);
         var own = map.Select((key, child) => LeadsToMount(key) ? null : child);
         var others = map.Children.Where(pair => LeadsToMount(pair.Key));
-        return own.Count == 0 || _serving.ReadOnly ? map.Children : Writer.AddNew(own).Concat(others);
+        return own.Count == 0 || _serving.ReadOnly ? map.Children : LockedWriter().AddNew(own).Concat(others);
     }
 
     public void Remove()
@@ -140,7 +138,7 @@ internal sealed class TreeEditor
 
         if (_beneath.Length == 0 || View.Probe(_serving, _que).Depth == _serving.Inner(_que).Count)
         {
-            Writer.Remove();
+            LockedWriter().Remove();
         }
     }
 
@@ -156,9 +154,12 @@ internal sealed class TreeEditor
 
         if (leadsToMount.Contains(false))
         {
-            Writer.RemoveChildren([.. leadsToMount[false]]);
+            LockedWriter().RemoveChildren([.. leadsToMount[false]]);
         }
     }
+
+    /// <summary>Takes the lock on the que, the first time.</summary>
+    private MountWriter LockedWriter() => _writer ??= new MountWriter(_tx, _serving, _que);
 
     private bool LeadsToMount(string key) => Array.Exists(_beneath, mount => _mounts.Keys.Equals(mount.At[_que.Count], key));
 

@@ -135,17 +135,10 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         return children.Count > limit ? children[..limit] : children;
     }
 
-    /// <summary>Reads through the transaction if the brain has joined it, so a block sees its own changes.</summary>
-    public T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
+    private T Use<T>(Mount mount, Que inner, Func<IReadSession, Que, T> read)
     {
-        if (tx.SessionOf(mount.Brain) is { } joined)
-        {
-            joined.BeginReadStep(inner);
-            return read(joined, inner);
-        }
-
-        using var session = mount.Brain.BeginRead(tx);
-        return read(session, inner);
+        using var reading = tx.BeginRead(mount.Brain, inner);
+        return read(reading.Session, inner);
     }
 
     private static bool IsMountPoint(Mount serving, Que que) => !que.IsRoot && serving.At.Count == que.Count;

@@ -16,7 +16,7 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
     {
         foreach (string key in excluded.Where(key => !MountsIn(key).Any() && !store.Contains(tx, que.Append(key))))
         {
-            tx.Warn($"Nothing is at {que.Append(key)}, so -Exclude {Quoting.Key(key)} leaves nothing out. "
+            tx.Caller.Warn($"Nothing is at {que.Append(key)}, so -Exclude {Quoting.Key(key)} leaves nothing out. "
                 + $"-Exclude takes keys directly beneath {(que.IsRoot ? "the root" : que)}, without wildcards.");
         }
 
@@ -24,7 +24,7 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
         var inMemory = Array.FindAll(Mounts.Beneath(que), mount => mount.Brain is InMemoryBrain && !view.IsEmpty(mount));
         if (inMemory.Length > 0)
         {
-            tx.Warn($"The export writes {string.Join(" and ", inMemory.Select(mount => mount.At))} to disk, "
+            tx.Caller.Warn($"The export writes {string.Join(" and ", inMemory.Select(mount => mount.At))} to disk, "
                 + "which the store keeps only in memory. To prevent that, give "
                 + $"-Exclude {new Que([.. inMemory.Select(mount => mount.At[que.Count]).Distinct()])}.");
         }

@@ -12,7 +12,7 @@ internal static class Caller
     /// <summary>The transaction of the call that is running, or a new one if there is no such call.</summary>
     public static Transaction Tx => Current().Transaction!;
 
-    public static void Warn(string message) => Tx.Warn(message);
+    public static void Warn(string message) => Tx.Caller.Warn(message);
 
     /// <summary>Makes a command or a method the one that gets the warnings, and gives Ctrl+C, until the scope ends.</summary>
     public static Scope Enter(ICaller caller) => new(Current(), caller);
@@ -21,7 +21,7 @@ internal static class Caller
     public static Scope EnterIndependent()
     {
         var (outer, inEvent) = Current();
-        return new Scope(new Frame(outer!.NewIndependent(), inEvent), outer.Caller);
+        return new Scope(new Frame(outer!.NewIndependent(), inEvent), outer.Caller.Target);
     }
 
     private static Frame Current()
@@ -40,13 +40,13 @@ internal static class Caller
 
         internal Scope(Frame frame, ICaller caller)
         {
-            (_outerFrame, _outerCaller) = (t_frame, frame.Transaction!.Caller);
-            (t_frame, frame.Transaction.Caller) = (frame, caller);
+            (_outerFrame, _outerCaller) = (t_frame, frame.Transaction!.Caller.Target);
+            (t_frame, frame.Transaction.Caller.Target) = (frame, caller);
         }
 
         public void Dispose()
         {
-            t_frame.Transaction!.Caller = _outerCaller;
+            t_frame.Transaction!.Caller.Target = _outerCaller;
             t_frame = _outerFrame;
         }
     }

@@ -43,7 +43,7 @@ internal sealed class MethodCall : ICaller
         {
             throw new MemoryCallException(ErrorRecords.Failed(error, target));
         }
-        catch (OperationCanceledException) when (Tx.Stopping.IsCancellationRequested)
+        catch (OperationCanceledException) when (Tx.Caller.Stopping.IsCancellationRequested)
         {
             throw new PipelineStoppedException();
         }

@@ -62,7 +62,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
         && (FileIdentity.Same(own, path) || KeyRule.Comparer(caseSensitive: OperatingSystem.IsLinux())
             .Equals(PrivateFiles.RealPath(own), PrivateFiles.RealPath(path)));
 
-    private Replacement Replace() => new(Tx, PrivateFiles.RealPath(path), source.Brain.Timeout);
+    private Replacement Replace() => new(Tx.Caller, PrivateFiles.RealPath(path), source.Brain.Timeout);
 
     private void WriteDatabase(IEnumerable<Visit> walk)
     {
@@ -130,7 +130,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
 
     private IEnumerable<Visit> WarningOfTags(IEnumerable<Visit> walk) => walk.Select(visit =>
     {
-        _droppedTags = _droppedTags || ForeignTags.WarnOfLoss(Tx, visit.Fact, "JSON");
+        _droppedTags = _droppedTags || ForeignTags.WarnOfLoss(Tx.Caller, visit.Fact, "JSON");
         return visit;
     });
 

@@ -42,7 +42,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
                 ReadStore(BuiltInBrains.Yaml(options), use);
                 break;
             case ".json":
-                ReadText(LargestJson, utf8 => use(new JsonDates(path, Dates, Tx).In(JsonImport.Walk(utf8))));
+                ReadText(LargestJson, utf8 => use(new JsonDates(path, Dates, Tx.Caller).In(JsonImport.Walk(utf8))));
                 break;
             case ".psd1":
                 ReadText(Limits.ValueSize, utf8 => use(Visit.Whole(DataFile.Read(new StreamReader(utf8).ReadToEnd()))));
@@ -86,7 +86,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
     private Stream AsUtf8(FileStream file)
     {
         var form = TextForm.Of(
-            path, file, Encoding, (line, _, cause) => Errors.InvalidFile(path, $"line {line}: {cause}"), Tx.Stopping);
+            path, file, Encoding, (line, _, cause) => Errors.InvalidFile(path, $"line {line}: {cause}"), Tx.Caller.Stopping);
         if (form.Warning is { } warning)
         {
             Caller.Warn(warning);

@@ -44,7 +44,7 @@ public sealed class FlatTableContract : BrainContract
     [InlineData("KeyColumn", "hive_key\" = 1 OR \"x")]
     [InlineData("OwnerColumn", "nope")]
     public void A_name_that_the_file_does_not_have_is_refused(string option, string name) =>
-        Fails(ErrorId.InvalidOption, () => Open((option, name)).Brain.Verify(Tx));
+        Fails(ErrorId.InvalidOption, () => Open((option, name)).Brain.Verify(Tx.Caller));
 
     private protected override Brain Create(BrainOptions options)
     {

@@ -16,7 +16,7 @@ public sealed class SqliteContract : TypedBrainContract
 
         Assert.Equal("2", Show(Open((BrainOptions.Path, made.Brain.Location)).Recall(Q("A"))));
         var otherRule = Open((BrainOptions.Path, made.Brain.Location), (BrainOptions.CaseSensitive, false));
-        Fails(ErrorId.InvalidOption, () => otherRule.Brain.Verify(Tx));
+        Fails(ErrorId.InvalidOption, () => otherRule.Brain.Verify(Tx.Caller));
     }
 
     [Theory]

@@ -9,7 +9,7 @@ public abstract partial class BrainContract
     [Fact]
     public void An_empty_store_is_an_empty_map_and_reading_it_creates_no_file()
     {
-        Store.Brain.Verify(Tx);
+        Store.Brain.Verify(Tx.Caller);
         string[] before = Scratch.Names();
 
         Assert.Equal("{}", Get(""));

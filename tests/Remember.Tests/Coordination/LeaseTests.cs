@@ -163,7 +163,7 @@ public sealed class LeaseTests : IDisposable
         var store = Open(_clock);
         string name = LeaseNames.Of("lock", store.Mounts.All[0], Q("job"));
         File.WriteAllText(_scratch.File($".state.db.remember-holder-{Guid.NewGuid():N}"), "");
-        store.Mounts.All[0].Brain.Leases!.NewTicket(Tx, name).Stand();
+        store.Mounts.All[0].Brain.Leases!.NewTicket(Tx.Caller, name).Stand();
 
         store.WithLock(Q("job"), null, Term, () => { });
 

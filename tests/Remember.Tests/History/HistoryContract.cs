@@ -268,7 +268,7 @@ public abstract partial class HistoryContract : IDisposable
 
     private protected Store Opened(Brain brain)
     {
-        brain.Verify(Tx);
+        brain.Verify(Tx.Caller);
         _opened.Add(new Store(brain));
         return _opened[^1];
     }

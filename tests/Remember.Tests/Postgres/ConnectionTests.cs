@@ -17,7 +17,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     {
         var brain = Open(("ConnectionString", $"{Server.ConnectionString};{setting}")).Brain;
 
-        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx));
+        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx.Caller));
 
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
         Assert.DoesNotMatch($"hunter2|{Server.Password}", $"{brain} {error}");
@@ -30,7 +30,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
         silent.Start();
         var brain = Open(("ConnectionString", $"Host={silent.LocalEndpoint}"), (BrainOptions.Timeout, 1)).Brain;
 
-        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx));
+        var error = Fails(ErrorId.StoreUnavailable, () => brain.Verify(Tx.Caller));
         Assert.Contains("did not answer in time", error.Message, StringComparison.Ordinal);
     }
 
@@ -55,7 +55,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
             () => Hasty.RunTransaction(() => Hasty.Pop(Q("a"), true)),
         ];
         Set("a", List(0));
-        Hasty.Brain.Verify(Tx);
+        Hasty.Brain.Verify(Tx.Caller);
 
         foreach (var call in calls)
         {
@@ -123,7 +123,7 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
     public void Closing_lets_go_of_every_connection()
     {
         Set("a", 1);
-        ((LeafBrain)Store.Brain).Leases!.Release(Tx, Guid.Empty);
+        ((LeafBrain)Store.Brain).Leases!.Release(Tx.Caller, Guid.Empty);
 
         Store.Close();
 

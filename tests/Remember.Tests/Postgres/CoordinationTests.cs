@@ -17,28 +17,28 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     [Fact]
     public void A_lease_has_one_holder_until_it_is_released()
     {
-        Assert.Equal(_one, Leases.Acquire(Tx, "job", _one, TimeSpan.MaxValue));
-        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
-        Assert.Equal(_two, Leases.Acquire(Tx, "JOB", _two, Hour));
-        Leases.Release(Tx, _two.Token);
-        Assert.Equal(["job"], Leases.List(Tx).Keys);
-        Leases.Release(Tx, _one.Token);
+        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _one, TimeSpan.MaxValue));
+        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "JOB", _two, Hour));
+        Leases.Release(Tx.Caller, _two.Token);
+        Assert.Equal(["job"], Leases.List(Tx.Caller).Keys);
+        Leases.Release(Tx.Caller, _one.Token);
 
-        Assert.False(Leases.Renew(Tx, "job", _one.Token, Hour));
-        Assert.Equal(_two, Leases.Acquire(Tx, "job", _two, Hour));
+        Assert.False(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
+        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
         Assert.Equal("{}", Get(""));
     }
 
     [Fact]
     public void A_lease_that_has_run_out_can_be_renewed_until_another_takes_it()
     {
-        Leases.Acquire(Tx, "job", _one, TimeSpan.Zero);
-        Assert.True(Leases.Renew(Tx, "job", _one.Token, Hour));
-        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
+        Leases.Acquire(Tx.Caller, "job", _one, TimeSpan.Zero);
+        Assert.True(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
+        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
 
-        Leases.Renew(Tx, "job", _one.Token, TimeSpan.Zero);
-        Assert.Equal(_two, Leases.Acquire(Tx, "job", _two, Hour));
-        Assert.False(Leases.Renew(Tx, "job", _one.Token, Hour));
+        Leases.Renew(Tx.Caller, "job", _one.Token, TimeSpan.Zero);
+        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.False(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
     }
 
     [Fact]
@@ -48,7 +48,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
         for (int round = 0; round < 10; round++)
         {
             var winners = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
-                Elsewhere(() => leases.Acquire(Tx, $"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
+                Elsewhere(() => leases.Acquire(Tx.Caller, $"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
 
             Assert.Single(winners.Distinct());
         }
@@ -61,21 +61,21 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
 
         Assert.Throws<DivideByZeroException>(() => store.WhileLocked<int>(Tx, Que.Root, () =>
         {
-            ((LeafBrain)store.Brain).Leases!.Acquire(Tx, "job", _one, Hour);
+            ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", _one, Hour);
             throw new DivideByZeroException();
         }));
 
-        Assert.Equal(_one, Leases.Acquire(Tx, "job", _two, Hour));
+        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
     }
 
     [Fact]
     public void A_lease_that_was_abandoned_long_ago_is_dropped()
     {
-        Leases.Acquire(Tx, "abandoned", _one, Hour);
+        Leases.Acquire(Tx.Caller, "abandoned", _one, Hour);
         Sql("UPDATE lease SET expires = 1");
-        Leases.Acquire(Tx, "held", _one, Hour);
+        Leases.Acquire(Tx.Caller, "held", _one, Hour);
 
-        Leases.Release(Tx, _two.Token);
+        Leases.Release(Tx.Caller, _two.Token);
 
         Assert.Equal("held", Sql("SELECT string_agg(name, ' ') FROM lease"));
     }

@@ -28,7 +28,7 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
                 store.RunTransaction(() => Done(() => store.Append(Q("log,lines"), [F(name)])));
                 store.Remember(Q("last"), F($"{name}{i}"));
                 Assert.Equal($"'{name}{i}'", Show(store.Recall(Q("last"))));
-                Assert.Equal(holder, ((LeafBrain)store.Brain).Leases!.Acquire(Tx, "job", holder, Patient));
+                Assert.Equal(holder, ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient));
             }
         }))));
 
@@ -44,7 +44,7 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
         Set("n", 0);
         string pooled = Start("transaction", sessions: 1);
         var store = Open(("ConnectionString", pooled));
-        store.Brain.Verify(Tx);
+        store.Brain.Verify(Tx.Caller);
         AsOtherClient(pooled, setting);
 
         await Store.RunTransaction(() =>
@@ -90,7 +90,7 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
     public void A_snapshot_stays_at_one_moment(string mode)
     {
         Set("a", 1);
-        using var session = ((LeafBrain)Open(("ConnectionString", Start(mode, sessions: 1))).Brain).BeginRead(Tx);
+        using var session = ((LeafBrain)Open(("ConnectionString", Start(mode, sessions: 1))).Brain).BeginRead(Tx.Caller);
 
         session.HoldSnapshot();
         Set("a", 2);

@@ -12,7 +12,8 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
     public async Task Killing_the_server_under_writers_loses_no_acknowledged_write_and_repeats_none()
     {
         var leases = ((LeafBrain)Store.Brain).Leases!;
-        var holder = leases.Acquire(Tx, "job", new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch), TimeSpan.FromHours(1));
+        var own = new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch);
+        var holder = leases.Acquire(Tx.Caller, "job", own, TimeSpan.FromHours(1));
         using var stop = new CancellationTokenSource();
         Set("count", 0);
         var writers = Enumerable.Range(0, 4).Select(number => (number, Store: Open())).ToList()
@@ -40,13 +41,13 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
         Assert.Distinct(stored);
         Assert.Equal(_acknowledged.Order(), stored.Except(_unknown).Order());
         Assert.Equal($"{stored.Count(mark => mark[0] is '0' or '1')}", Get("count"));
-        Assert.True(leases.Renew(Tx, "job", holder.Token, TimeSpan.FromHours(1)));
+        Assert.True(leases.Renew(Tx.Caller, "job", holder.Token, TimeSpan.FromHours(1)));
         AssertSound();
 
-        Hasty.Brain.Verify(Tx);
+        Hasty.Brain.Verify(Tx.Caller);
         Server.Stop();
         Fails(ErrorId.StoreUnavailable, () => Hasty.Remember(Q("a"), F(1)));
-        var error = Fails(ErrorId.StoreUnavailable, () => Open().Brain.Verify(Tx));
+        var error = Fails(ErrorId.StoreUnavailable, () => Open().Brain.Verify(Tx.Caller));
         Assert.Contains("refused", error.Message, StringComparison.Ordinal);
     }
 

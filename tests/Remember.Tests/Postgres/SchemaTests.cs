@@ -8,7 +8,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     [Fact]
     public void Opening_and_reading_create_nothing()
     {
-        Store.Brain.Verify(Tx);
+        Store.Brain.Verify(Tx.Caller);
         Store.Forget(Q("a"));
 
         Assert.Equal("{}", Get(""));
@@ -21,7 +21,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     public async Task Many_may_make_the_first_write_at_once()
     {
         var stores = Enumerable.Range(0, 8).Select(_ => Open()).ToList();
-        stores.ForEach(store => store.Brain.Verify(Tx));
+        stores.ForEach(store => store.Brain.Verify(Tx.Caller));
 
         await Task.WhenAll(stores.Select((store, i) => Elsewhere(() => store.Update(Q($"k{i}"), _ => F(i)))));
 
@@ -60,7 +60,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Set("A", 2);
 
         Assert.Equal("{a:1,A:2}", Get(""));
-        Fails(ErrorId.InvalidOption, () => Open((BrainOptions.CaseSensitive, false)).Brain.Verify(Tx));
+        Fails(ErrorId.InvalidOption, () => Open((BrainOptions.CaseSensitive, false)).Brain.Verify(Tx.Caller));
     }
 
     [Theory]
@@ -96,7 +96,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
 
         var store = Open(("ConnectionString", $"{Server.ConnectionString};Database={Namespace}"));
 
-        var error = Fails(ErrorId.StoreUnavailable, () => store.Brain.Verify(Tx));
+        var error = Fails(ErrorId.StoreUnavailable, () => store.Brain.Verify(Tx.Caller));
         Assert.Contains("LATIN1", error.Message, StringComparison.Ordinal);
     }
 
@@ -108,7 +108,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
 
         Fails(ErrorId.StoreNotWritable, () => guest.Remember(Q("a"), F(1)));
         Set("a", 1);
-        Fails(ErrorId.StoreUnavailable, () => guest.Brain.Verify(Tx));
+        Fails(ErrorId.StoreUnavailable, () => guest.Brain.Verify(Tx.Caller));
 
         Sql($"GRANT USAGE ON SCHEMA {Schema} TO {Namespace}; GRANT SELECT ON ALL TABLES IN SCHEMA {Schema} TO {Namespace}");
         Assert.Equal("{a:1}", Show(guest.Recall(Que.Root)));
@@ -118,10 +118,10 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         guest.Remember(Q("b,c"), F(2));
         Assert.Equal("{a:1,b:{c:2}}", Get(""));
 
-        Open(("History", 60)).Brain.Verify(Tx);
+        Open(("History", 60)).Brain.Verify(Tx.Caller);
         var refusal = Fails(ErrorId.StoreNotWritable, () => guest.Remember(Q("a"), F(2)));
         Assert.Contains("on the table history", refusal.Message, StringComparison.Ordinal);
-        Open(("History", 0)).Brain.Verify(Tx);
+        Open(("History", 0)).Brain.Verify(Tx.Caller);
         Assert.Equal(0, guest.HistorySize(Tx));
         var caller = new Stoppable(CancellationToken.None);
         guest.Optimize(new Transaction(caller), clearHistory: false);

@@ -18,7 +18,7 @@ public sealed class WaitingTests(SharedServer shared) : PostgresTest(shared.Serv
         using var stopping = new CancellationTokenSource();
         var store = Open(("ConnectionString", $"{proxy.ConnectionString};Timeout=600"), (BrainOptions.Timeout, 600));
         var holder = new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch);
-        void Lease() => ((LeafBrain)store.Brain).Leases!.Acquire(Tx, "job", holder, Patient);
+        void Lease() => ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient);
         void Silently(Action act)
         {
             proxy.FallSilent();

@@ -166,7 +166,7 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         {
             var waiter = Elsewhere(() =>
             {
-                Tx.Caller = new Stoppable(stopping.Token);
+                Tx.Caller.Target = new Stoppable(stopping.Token);
                 return Record.Exception(() => inTransaction ? other.RunTransaction(Write) : Write());
             });
             WaitForWaiters(1);

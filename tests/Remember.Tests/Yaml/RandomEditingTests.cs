@@ -15,7 +15,7 @@ public sealed class RandomEditingTests
         {
             var random = new Random(seed);
             var sample = new RandomDocument(random);
-            var document = new Document(Tx, "random.yaml", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
+            var document = new Document(Tx.Caller, "random.yaml", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
             var model = new Store(new InMemoryBrain(Options()));
             for (int step = 0; step < 6; step++)
             {
@@ -23,7 +23,7 @@ public sealed class RandomEditingTests
                 var spelt = Spelt.Read(document.Source.Text);
                 var edit = new RandomEdit(random, model, spelt, sample.Comments);
                 string call = edit.Make();
-                var revision = Revision.Of(Tx, document, Nearest.Of(model.Recall(Que.Root)!, json: false, document.Facts));
+                var revision = Revision.Of(Tx.Caller, document, Nearest.Of(model.Recall(Que.Root)!, json: false, document.Facts));
                 string text = revision.Document.Source.Text;
                 string label = $"Seed {seed}, {call}, turned\n{document.Source.Text}into\n{text}{revision.Warning}";
 

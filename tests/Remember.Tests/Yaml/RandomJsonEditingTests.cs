@@ -22,13 +22,13 @@ public sealed class RandomJsonEditingTests
         {
             var random = new Random(seed);
             var sample = new RandomJson(random);
-            var document = new Document(Tx, "random.jsonc", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
+            var document = new Document(Tx.Caller, "random.jsonc", caseSensitive: false, Encoding.UTF8.GetBytes(sample.Text));
             var model = new Store(new InMemoryBrain(Options()));
             for (int edit = 0; edit < 6; edit++)
             {
                 model.Remember(Que.Root, document.Facts, force: true);
                 var (call, written) = Edit(model, random);
-                var revision = Revision.Of(Tx, document, model.Recall(Que.Root)!);
+                var revision = Revision.Of(Tx.Caller, document, model.Recall(Que.Root)!);
                 var (before, after) = (document.Source.Text, revision.Document.Source.Text);
                 string label = $"Seed {seed}, {call} {written}, turned\n{before}into\n{after}";
 

@@ -76,7 +76,7 @@ public sealed class SharingTests : YamlTest
     public void An_edit_just_before_the_rename_is_kept_too()
     {
         Text = "a: 1\n";
-        using (var session = ((LeafBrain)Store.Brain).BeginWrite(Tx, WriteScope.OneQue))
+        using (var session = ((LeafBrain)Store.Brain).BeginWrite(Tx.Caller, WriteScope.OneQue))
         {
             session.Put(Q("a"), F(2));
             session.Prepare();
@@ -162,7 +162,7 @@ public sealed class SharingTests : YamlTest
     {
         Directory.CreateDirectory(FilePath);
 
-        Fails(ErrorId.StoreUnavailable, () => Store.Brain.Verify(Tx));
+        Fails(ErrorId.StoreUnavailable, () => Store.Brain.Verify(Tx.Caller));
         Fails(ErrorId.StoreUnavailable, () => Get());
     }
 }

@@ -33,7 +33,7 @@ public abstract class YamlTest : IDisposable, ICaller
     /// <summary>The fact that a line of YAML stands for, as a script would give it, to keep tables of cases short.</summary>
     private protected static Fact Parse(string yaml)
     {
-        return Bare(new Document(Tx, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts);
+        return Bare(new Document(Tx.Caller, "case.yaml", caseSensitive: false, System.Text.Encoding.UTF8.GetBytes(yaml)).Facts);
 
         static Fact Bare(Fact fact) => fact.Select((_, child) => Bare(child)).WithOrigin(null);
     }
@@ -43,15 +43,15 @@ public abstract class YamlTest : IDisposable, ICaller
 
     private protected void Set(string que, object? value)
     {
-        var caller = Tx.Caller;
-        Tx.Caller = this;
+        var caller = Tx.Caller.Target;
+        Tx.Caller.Target = this;
         try
         {
             Store.Remember(Q(que), F(value), force: true);
         }
         finally
         {
-            Tx.Caller = caller;
+            Tx.Caller.Target = caller;
         }
     }
 

@@ -38,11 +38,11 @@ internal sealed class LayeredBrain : LeafBrain
     private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
 
     public override IReadSession BeginRead(ICaller caller) =>
-        new LayeredReader(this, caller as Transaction ?? new Transaction(caller));
+        new LayeredReader(this, (caller as CurrentCaller)?.Transaction ?? new Transaction(caller));
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
-        var tx = (Transaction)caller;
+        var tx = ((CurrentCaller)caller).Transaction;
         if (scope == WriteScope.Transaction)
         {
             tx.JoinAll(Writable.Mounts.All);

@@ -34,7 +34,7 @@ internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
 
         if (depth == 0 && node.Kind != FactKind.Map)
         {
-            brain.WarnOfHidingAll(tx, layer);
+            brain.WarnOfHidingAll(tx.Caller, layer);
         }
 
         if (node.Kind != FactKind.Map || (whole && depth == que.Count))

@@ -54,7 +54,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         {
             if (_brain.LayerAt(_tx, que) is { } layer)
             {
-                _tx.Warn($"{que} was not removed, because it comes from {layer}, which this store does not change.");
+                _tx.Caller.Warn($"{que} was not removed, because it comes from {layer}, which this store does not change.");
             }
         }
 
@@ -110,7 +110,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         {
             if (Overlay.Hides(Along(que, [layer], whole: true), written))
             {
-                _tx.Warn($"{que} was stored, but {layer.Brain} has another value for it, and that one is used.");
+                _tx.Caller.Warn($"{que} was stored, but {layer.Brain} has another value for it, and that one is used.");
                 return;
             }
         }

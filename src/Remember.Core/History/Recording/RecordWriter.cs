@@ -1,10 +1,9 @@
 using Remember.Core.Brains;
-using Remember.Core.Stores;
 
 namespace Remember.Core.History;
 
 /// <summary>Gathers the edits of one change into records. It holds the latest back, since the next write may add to it.</summary>
-internal sealed class RecordWriter(Transaction tx, IWriteSession session, ChangeLog log)
+internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSession session, ChangeLog log)
 {
     public const int MostEdits = 1000;
 
@@ -33,9 +32,9 @@ internal sealed class RecordWriter(Transaction tx, IWriteSession session, Change
             {
                 Flush();
                 (gathered, weight) = ([], 0);
-                var author = Author.ThisProcess with { Script = tx.Caller.Script };
+                var author = Author.ThisProcess with { Script = caller.Script };
                 var (start, id) = (Start, log.Storage.NewId());
-                _latest = new HistoryRecord(id, start, tx.ChangeId, session.Now, author, gathered) { Reversal = Reversal };
+                _latest = new HistoryRecord(id, start, changeId.Value, session.Now, author, gathered) { Reversal = Reversal };
             }
 
             gathered.Add(edit);

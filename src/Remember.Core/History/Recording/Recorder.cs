@@ -1,20 +1,17 @@
 using Remember.Core.Brains;
-using Remember.Core.Stores;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.History;
 
 /// <summary>
-/// Records the writes of one transaction to one brain, in that brain's history and session. <see cref="MountWriter"/> tells it
+/// Records the writes of one transaction to one brain, in that brain's history and session. MountWriter tells it
 /// of each just before it is made. Ques are the brain's own.
 /// </summary>
-internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession session, ChangeLog log)
+internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSession session)
 {
-    private readonly RecordWriter _records = new(tx, session, log);
+    public RecordWriter Records => records;
 
-    public RecordWriter Records => _records;
-
-    private OldValues Old => field ??= new OldValues(brain, session, _records);
+    private OldValues Old => field ??= new OldValues(brain, session, records);
 
     /// <param name="que">Where the fact goes.</param>
     /// <param name="fact">The fact.</param>
@@ -48,16 +45,16 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
 
         if (edit is { LostExpiring: true, Before: { } same, After: not null } && same.SameAs(edit.After))
         {
-            _records.Write([Edit.Lost(que)]);
+            records.Write([Edit.Lost(que)]);
         }
         else if (edit is { Before: { } before, After: not null })
         {
-            _records.Write(Difference.Between(que, before, edit.After)
+            records.Write(Difference.Between(que, before, edit.After)
                 .Select(part => part with { LostExpiring = edit.LostExpiring }));
         }
         else if (edit.HadValue || edit.LeftValue)
         {
-            _records.Write([edit]);
+            records.Write([edit]);
         }
 
         return edit.Before;
@@ -80,7 +77,7 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
     {
         if (!Expires(parent))
         {
-            _records.Write(Old.Removed(parent, keys));
+            records.Write(Old.Removed(parent, keys));
         }
     }
 
@@ -93,7 +90,7 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
         }
 
         var addition = new Edit(EditKind.Added, map.Append(to));
-        _records.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
+        records.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
             ? [removal with { Before = fact, LostExpiring = !Lasting.HasNoExpiry(whole) }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
@@ -103,9 +100,9 @@ internal sealed class Recorder(Transaction tx, LeafBrain brain, IWriteSession se
     private void WriteAdded(Que parent, IEnumerable<Edit> edits)
     {
         edits = edits.Where(edit => edit.LeftValue);
-        if (!Expires(parent) && !_records.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
+        if (!Expires(parent) && !records.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
         {
-            _records.Write(edits);
+            records.Write(edits);
         }
     }
 }

@@ -12,12 +12,12 @@ internal static class Histories
         var reached = store.Mounts.Reached(que);
         if (!Array.Exists(reached, mount => IsOn(tx, mount)))
         {
-            tx.Warn(Errors.NoHistory(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null));
+            tx.Caller.Warn(Errors.NoHistory(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null));
         }
 
         var each = Array.ConvertAll(reached, mount => Use(tx, mount, (session, log) =>
         {
-            var timeline = new Timeline(tx, mount, session, log);
+            var timeline = new Timeline(tx.Caller, mount, session, log);
             var touches = timeline.Touches(Inner(mount, que))
                 .TakeWhile(touch => touch.Record.Time >= since)
                 .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
@@ -51,7 +51,7 @@ internal static class Histories
         foreach (var mount in mounts.Where(mount => Use(tx, mount, (_, _) => true)))
         {
             tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
-            mount.Brain.Compact(tx);
+            mount.Brain.Compact(tx.Caller);
         }
 
         foreach (var layered in mounts.Select(mount => mount.Brain).OfType<LayeredBrain>())
@@ -65,7 +65,7 @@ internal static class Histories
     {
         var brain = store.Mounts.Serving(Que.Root).Brain;
         Maintain(tx, brain, clear: true);
-        tx.StopRecording(brain);
+        tx.RecordingOf(brain).Stop();
         change();
     });
 
@@ -83,15 +83,13 @@ internal static class Histories
             return default;
         }
 
-        if (tx.SessionOf(mount.Brain) is { } joined)
+        using var reading = tx.BeginRead(mount.Brain, inner: null, oneMoment: true);
+        if (reading.IsJoined)
         {
-            tx.FlushHistory(mount.Brain);
-            return joined.History is { } own ? read(joined, own) : default;
+            tx.RecordingOf(mount.Brain).Flush();
         }
 
-        using var session = mount.Brain.BeginRead(tx);
-        session.HoldSnapshot();
-        return session.History is { } log ? read(session, log) : default;
+        return reading.Session.History is { } log ? read(reading.Session, log) : default;
     }
 
     private static void Maintain(Transaction tx, LeafBrain brain, bool clear)

@@ -11,7 +11,7 @@ internal static class Runs
     public static void RecordRun(this Store store, Transaction tx, Que que, Run run, Action write)
     {
         var mount = store.Mounts.Serving(que);
-        if (tx.RecorderOf(mount.Brain) is { } recorder)
+        if (tx.RecordingOf(mount.Brain).BeginWrite() is { } recorder)
         {
             recorder.Records.WriteRun(mount.Inner(que), run, write);
         }

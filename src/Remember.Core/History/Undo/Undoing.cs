@@ -71,7 +71,7 @@ internal static class Undoing
             plans.ForEach(plan => Apply(tx, plan, force));
             if (leavesRemovals)
             {
-                tx.Warn($"Only the last of several removals at {que} was undone, because each one was a separate change. "
+                tx.Caller.Warn($"Only the last of several removals at {que} was undone, because each one was a separate change. "
                     + "To undo the others, run Undo-Memory again or give -Since. Get-MemoryHistory lists them.");
             }
 
@@ -85,8 +85,8 @@ internal static class Undoing
     {
         var session = tx.Join(mount.Brain, WriteScope.Transaction);
         session.Lock(new([.. Histories.Inner(mount, que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
-        tx.FlushHistory(mount.Brain);
-        return new Timeline(tx, mount, session, session.History!);
+        tx.RecordingOf(mount.Brain).Flush();
+        return new Timeline(tx.Caller, mount, session, session.History!);
     }
 
     /// <summary>The lines of one change are piped one by one, so it is no fault that a line has been undone already.</summary>
@@ -94,11 +94,12 @@ internal static class Undoing
     {
         if (meant.Reversal is null)
         {
-            tx.Explain($"Skipped a change at {que} that has nothing left to undo.");
+            tx.Caller.Explain($"Skipped a change at {que} that has nothing left to undo.");
         }
         else
         {
-            tx.Warn($"A line at {que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
+            tx.Caller.Warn(
+                $"A line at {que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
         }
     }
 
@@ -110,7 +111,7 @@ internal static class Undoing
             throw Errors.UndoConflict(mount.At.Concat(conflict.Edit.Extent), conflict.Record.Time);
         }
 
-        var records = tx.RecorderOf(mount.Brain)?.Records;
+        var records = tx.RecordingOf(mount.Brain).BeginWrite()?.Records;
         records?.Reversal = plan.Reversal;
         foreach (var (que, old, fact) in plan.Rewind.Changed)
         {
@@ -132,12 +133,13 @@ internal static class Undoing
     {
         if (plans.Exists(plan => plan.Rewind.LacksExpiring))
         {
-            tx.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they were not restored.");
+            tx.Caller.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they were not restored.");
         }
 
         if (plans.Exists(plan => plan.Rewind.LosesExpiring))
         {
-            tx.Warn($"The undo also removed values at {que} that had an expiry time. The history cannot bring those back.");
+            tx.Caller.Warn(
+                $"The undo also removed values at {que} that had an expiry time. The history cannot bring those back.");
         }
 
         foreach (var mount in leftAlone)
@@ -145,7 +147,7 @@ internal static class Undoing
             string why = mount.ReadOnly ? "is read-only"
                 : Histories.IsOn(tx, mount) ? "no longer keeps changes as old as this one"
                 : "keeps no history";
-            tx.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
+            tx.Caller.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
         }
     }
 }

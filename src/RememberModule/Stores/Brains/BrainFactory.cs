@@ -13,7 +13,7 @@ internal sealed class BrainFactory(SessionState session)
         var brain = Plan(request, inherited)();
         try
         {
-            brain.Verify(Tx);
+            brain.Verify(Tx.Caller);
             return brain;
         }
         catch

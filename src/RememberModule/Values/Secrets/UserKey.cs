@@ -54,7 +54,7 @@ internal static class UserKey
     {
         if (Given is null && !File.Exists(FilePath))
         {
-            using var replacement = new Replacement(Tx, FilePath, TimeSpan.FromSeconds(30));
+            using var replacement = new Replacement(Tx.Caller, FilePath, TimeSpan.FromSeconds(30));
 
             // Another process may have made it while this one waited for the lock.
             if (!File.Exists(FilePath))
