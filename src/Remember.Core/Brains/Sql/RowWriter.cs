@@ -54,10 +54,12 @@ internal sealed class RowWriter(NodeTable table)
         }
     }
 
+    private static bool HasNoDeadline(Fact fact) => fact.Summary.NextDeadline == Fact.Never;
+
     /// <summary>Writes a row itself. If its children are still to be compared, it joins the pending ones.</summary>
     private void Rewrite(Row row, Fact fact, Fact? old, List<Container> pending)
     {
-        if (ReferenceEquals(fact, old))
+        if (ReferenceEquals(fact, old) || (old is not null && HasNoDeadline(old) && HasNoDeadline(fact) && old.SameAs(fact)))
         {
             return;
         }
@@ -84,18 +86,18 @@ internal sealed class RowWriter(NodeTable table)
     {
         // Ids give the order, and a new row comes last. So rows can stay only up to the first child that needs a new one.
         var (row, fact, old) = parent;
-        var children = fact.Children;
+        var staying = Comparison.Align(rows, row.KeyOf, fact);
         int kept = 0;
-        foreach (var child in rows)
+        for (int i = 0; i < staying.Length; i++)
         {
-            if (kept < children.Count && (fact is FactList || row.KeyOf(child) == children[kept].Key))
+            if (staying[i] is { } wanted)
             {
-                var (key, wanted) = children[kept++];
-                Rewrite(child, wanted, old?.Child(key), pending);
+                Rewrite(rows[i], wanted, old?.Child(row.KeyOf(rows[i])), pending);
+                kept++;
             }
             else
             {
-                table.Delete(child);
+                table.Delete(rows[i]);
             }
         }
 
@@ -105,7 +107,7 @@ internal sealed class RowWriter(NodeTable table)
         }
         else
         {
-            InsertPairs(row.Id, children, from: kept);
+            InsertPairs(row.Id, fact.Children, from: kept);
         }
     }
 
