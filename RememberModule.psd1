@@ -13,6 +13,7 @@
         'Add-Memory'
         'Add-MemoryHive'
         'Close-MemoryStore'
+        'Compare-Memory'
         'Dismount-MemoryBrain'
         'Export-Memory'
         'Find-Memory'
