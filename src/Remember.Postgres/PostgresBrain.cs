@@ -1,6 +1,6 @@
 using Remember.Core.Brains;
-using Remember.Core.History;
 using Remember.Core.Brains.Sql;
+using Remember.Core.History;
 
 namespace Remember.Postgres;
 

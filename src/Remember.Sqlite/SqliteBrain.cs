@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Remember.Core.Brains;
+using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 using Remember.Core.History;
-using Remember.Core.Brains.Sql;
 
 namespace Remember.Sqlite;
 

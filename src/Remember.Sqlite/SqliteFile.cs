@@ -1,5 +1,5 @@
-using Remember.Core.Files;
 using Remember.Core.Brains.Sql;
+using Remember.Core.Files;
 using SQLitePCL;
 
 namespace Remember.Sqlite;

@@ -1,5 +1,5 @@
-using Remember.Core.Files;
 using Remember.Core.Brains;
+using Remember.Core.Files;
 using SQLitePCL;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using Remember.Core.Brains;
-using Remember.Core.Files;
 using Remember.Core.Brains.Sql;
+using Remember.Core.Files;
 using SQLitePCL;
 
 namespace Remember.Sqlite;

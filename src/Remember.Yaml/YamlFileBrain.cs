@@ -1,7 +1,7 @@
 using System.Text;
 using Remember.Core.Brains;
-using Remember.Core.Files;
 using Remember.Core.Coordination;
+using Remember.Core.Files;
 using Remember.Core.Stores;
 using Remember.Yaml.Documents;
 using Remember.Yaml.Files;

@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
-using RememberModule.Stores;
 using RememberModule.Provider;
+using RememberModule.Stores;
 using RememberModule.Transfer;
 
 namespace RememberModule.Commands;

@@ -1,7 +1,7 @@
-using Remember.Core.Files;
 using Remember.Core.Brains;
-using Remember.Core.Transfer;
+using Remember.Core.Files;
 using Remember.Core.History;
+using Remember.Core.Transfer;
 using RememberModule.Stores;
 
 namespace RememberModule.Transfer;

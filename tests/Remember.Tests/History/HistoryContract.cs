@@ -1,5 +1,5 @@
-using Remember.Core.Transfer;
 using Remember.Core.History;
+using Remember.Core.Transfer;
 
 namespace Remember.Tests.History;
 
