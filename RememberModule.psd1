@@ -1,5 +1,4 @@
 @{
-    RootModule           = 'bin/RememberModule.dll'
     ModuleVersion        = '1.1.0'
     GUID                 = '6b0f6f0e-52c4-4d0b-9a57-3d1c8e7a41b9'
     Author               = 'The RememberModule contributors'
@@ -9,11 +8,13 @@
     CompatiblePSEditions = @('Core')
     FormatsToProcess     = @('RememberModule.Format.ps1xml')
 
+    # The loader picks the precompiled code, so it must come first. PowerShell would load a RootModule before it.
+    NestedModules        = @('bin/Remember.Loader.dll', 'bin/RememberModule.dll')
+
     CmdletsToExport      = @(
         'Add-Memory'
         'Add-MemoryHive'
         'Close-MemoryStore'
-        'Compare-Memory'
         'Dismount-MemoryBrain'
         'Export-Memory'
         'Find-Memory'

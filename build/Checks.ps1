@@ -1,7 +1,12 @@
 # The lint and the two test suites. The compiler has already run the analyzers, with warnings as errors.
 
+function Invoke-Phase([string] $Phase, [scriptblock] $Work) {
+    $watch = [Diagnostics.Stopwatch]::StartNew()
+    try { & $Work } finally { Write-Host "$Phase took $([int] $watch.Elapsed.TotalSeconds) s" }
+}
+
 function Invoke-Lint {
-    dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host
+    Invoke-Phase lint { dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host }
 
     $files = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File
     $problems = @($files | Where-Object Extension -In .cs, .ps1, .psm1 | Select-String '^.{131}' |
@@ -14,9 +19,10 @@ function Invoke-Lint {
     if ($problems) { throw $problems -join "`n" }
 }
 
-function Invoke-XunitTest {
+function Invoke-XunitTest([switch] $Quick) {
+    $filter = @(if ($Quick) { '--filter', 'Needs!=Postgres' })
     $report = Invoke-Suite xunit.trx {
-        dotnet test tests/Remember.Tests --configuration Release --no-build --nologo --logger "trx;LogFileName=$args"
+        dotnet test tests/Remember.Tests --configuration Release --no-build --nologo --logger "trx;LogFileName=$args" @filter
     }
     if (-not $report.Text) { throw 'The xunit tests wrote no report.' }
     $counts = ([xml] $report.Text).TestRun.ResultSummary.Counters
@@ -28,11 +34,10 @@ function Invoke-XunitTest {
     }
 }
 
-function Invoke-PesterTest([string] $Name) {
-    $pester = Get-PesterPath
-    Use-PostgresServer {
-        Invoke-PesterSuite pester.json { Invoke-Script ./tests/pester/Run.ps1 -Pester $pester "-Name:$Name" -Report $args[0] }
-    }
+function Invoke-PesterTest([string] $Name, [switch] $Quick) {
+    $options = @('-Pester', (Get-PesterPath), "-Name:$Name"; if ($Quick) { '-Quick' })
+    $suite = { Invoke-PesterSuite pester.json { Invoke-Script -Precompiled ./tests/pester/Run.ps1 @options -Report $args[0] } }
+    if ($Quick) { & $suite } else { Use-PostgresServer $suite }
 }
 
 function Get-PesterPath {
@@ -72,7 +77,7 @@ function Invoke-Suite([string] $ReportName, [scriptblock] $Run) {
     $path = Join-Path (New-Item artifacts/reports -ItemType Directory -Force) $ReportName
     if (Test-Path -LiteralPath $path) { Remove-Item -LiteralPath $path }
     $PSNativeCommandUseErrorActionPreference = $false
-    & $Run $path | Out-Host
+    Invoke-Phase ([IO.Path]::GetFileNameWithoutExtension($ReportName)) { & $Run $path | Out-Host }
     @{ Crashed = $LASTEXITCODE -ne 0; Text = Get-Content -LiteralPath $path -Raw -ErrorAction Ignore }
 }
 

@@ -1,4 +1,5 @@
 # Compiles the solution and lays the module out in bin/, where the manifest expects it.
+. $PSScriptRoot/Precompile.ps1
 
 function Build-Module {
     dotnet build RememberModule.slnx --configuration Release --verbosity quiet --nologo -p:RestoreLockedMode=true | Out-Host
@@ -17,6 +18,17 @@ function Build-Module {
         $native = New-Item $brains/native/$platform -ItemType Directory
         Copy-Item artifacts/bin/Remember.Sqlite/release/runtimes/$platform/native/* $native
     }
+
+    try { Add-Precompiled bin (Get-Platform) }
+    catch { Write-Warning "The module works, but will start slower, since it could not be precompiled: $_" }
+}
+
+# Adds precompiled copies of the assemblies in a bin folder, where ModuleLoader looks for them.
+function Add-Precompiled([string] $Bin, [string] $Platform) {
+    $files = Get-ChildItem -LiteralPath $Bin, $Bin/brains -Filter *.dll | Where-Object Name -NE Remember.Loader.dll
+    $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + $PSHOME + (Split-Path ([object].Assembly.Location))
+    $folder = Join-Path (Convert-Path -LiteralPath $Bin) precompiled "net$([Environment]::Version.ToString(2))" $Platform
+    Copy-Precompiled $files $folder $Platform $references
 }
 
 # Get-Help looks in en-US/, beside the manifest. Writing that takes seconds, so it is done only after a change.
@@ -34,10 +46,10 @@ function Copy-Module([string] $Destination) {
         Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse
 }
 
-# Runs a script in a new process of this PowerShell, so that this one never loads the module and locks its files.
+# Runs a script in a new PowerShell process, so that this one never loads the module and locks its files.
 # Join a wildcard to its parameter with a colon, or on Unix it is replaced by the names of files.
-function Invoke-Script([string] $Path) {
-    $program = [Environment]::ProcessPath
-    $prefix = @(if ([IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll })
-    & $program @prefix -NoLogo -NoProfile -NonInteractive -File $Path @args
+function Invoke-Script([string] $Path, [switch] $Precompiled) {
+    $program, $prefix = $Precompiled ? (Get-TestPowerShell) : [Environment]::ProcessPath
+    if (-not $prefix -and [IO.Path]::GetFileNameWithoutExtension($program) -eq 'dotnet') { $prefix = Join-Path $PSHOME pwsh.dll }
+    & $program $prefix -NoLogo -NoProfile -NonInteractive -File $Path @args
 }

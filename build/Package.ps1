@@ -1,5 +1,6 @@
 # Packs the built module as artifacts/RememberModule.<version>.nupkg. Packing loads the module, so the build runs this in a
 # process of its own.
+param([ValidateSet('All', 'This')][string] $Platforms = 'All')
 $ErrorActionPreference = 'Stop'
 Set-StrictMode -Version Latest
 . $PSScriptRoot/Module.ps1
@@ -44,9 +45,12 @@ function Copy-Licence([string] $Destination) {
 $stage = "$root/artifacts/package/RememberModule"
 if (Test-Path -LiteralPath $stage) { Remove-Item -LiteralPath $stage -Recurse -Force }
 Copy-Module $stage
+if ($Platforms -eq 'All') {
+    'win-x64', 'win-arm64', 'linux-x64', 'linux-arm64', 'osx-x64', 'osx-arm64' | ForEach-Object { Add-Precompiled $stage/bin $_ }
+}
 Assert-Noticed $stage
 Copy-Licence $stage/licenses
 
 $package = Compress-PSResource -Path $stage -DestinationPath $root/artifacts -PassThru
-if ($package.Length -ge 15e6) { throw "$($package.Name) has $($package.Length) bytes, and must stay under 15 MB." }
+if ($package.Length -ge 50e6) { throw "$($package.Name) has $($package.Length) bytes, and must stay under 50 MB." }
 '{0} ({1:0.0} MB)' -f $package.FullName, ($package.Length / 1e6)

@@ -16,6 +16,7 @@ function Invoke-WindowsTest([string] $Name) {
     Use-Environment $variables {
         try {
             Install-WindowsPowerShell
+            Add-Precompiled bin win-x64
             $pester = Get-PesterPath
             Use-PostgresServer -PlainPassword {
                 Invoke-PesterSuite windows.json {
@@ -38,13 +39,14 @@ function Install-WindowsPowerShell {
     Write-Host "Installing the Windows build of PowerShell in $env:WINEPREFIX"
     New-WinePrefix
     $null = dotnet tool restore
-    dotnet restore build/WindowsRuntime.csproj --verbosity quiet | Out-Host
-    $project = dotnet msbuild build/WindowsRuntime.csproj -getProperty:NuGetPackageRoot,WindowsRuntimeVersion | ConvertFrom-Json
-    $packages, $version = $project.Properties.NuGetPackageRoot, $project.Properties.WindowsRuntimeVersion
+    $frameworks = 'Microsoft.NETCore.App', 'Microsoft.WindowsDesktop.App'
+    $packs = Get-DotnetPackage $frameworks.ForEach{ "$_.Runtime.win-x64" }
+    $version = Split-Path $packs[0] -Leaf
+    $packages = Split-Path (Split-Path $packs[0])
     $drive = Join-Path $env:WINEPREFIX drive_c
 
-    foreach ($framework in 'Microsoft.NETCore.App', 'Microsoft.WindowsDesktop.App') {
-        $pack = "$packages/$($framework.ToLowerInvariant()).runtime.win-x64/$version/runtimes/win-x64"
+    foreach ($framework in $frameworks) {
+        $pack = "$($packs[$frameworks.IndexOf($framework)])/runtimes/win-x64"
         Get-ChildItem -LiteralPath $pack/native, $pack/lib/net10.0 -File |
             Copy-Item -Destination (New-Item $drive/dotnet/shared/$framework/$version -ItemType Directory)
     }
@@ -52,7 +54,8 @@ function Install-WindowsPowerShell {
     Copy-Item -LiteralPath $drive/dotnet/shared/Microsoft.NETCore.App/$version/hostfxr.dll $resolver
 
     $tool = (Get-Content .config/dotnet-tools.json -Raw | ConvertFrom-Json).tools.powershell.version
-    Copy-Item -LiteralPath $packages/powershell/$tool/tools/net10.0/any/win $drive/pwsh -Recurse
+    $framework = "$($packs[0])/runtimes/win-x64/lib/net10.0"
+    Copy-PrecompiledPowerShell $packages/powershell/$tool/tools/net10.0/any/win $drive/pwsh win-x64 $framework
 
     # Without this switch, some exceptions hang the process under Wine.
     $settings = Get-Content -LiteralPath $drive/pwsh/pwsh.runtimeconfig.json -Raw | ConvertFrom-Json -AsHashtable

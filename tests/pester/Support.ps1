@@ -53,8 +53,10 @@ function ConvertTo-Text($Value) { ConvertTo-Json -InputObject $Value -Depth 50 -
 
 # Starts a block in a new PowerShell process, with the module imported unless -Bare, and the store of -Spec as the
 # current one. The block gets -ArgumentList as its arguments. -Launcher is a command line to start the process with.
+# The quick run leaves out a test that calls this. A Describe that calls it in BeforeAll needs the tag ChildProcess.
 function Start-Child {
     param([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher)
+    if ($env:REMEMBER_TEST_QUICK) { Set-ItResult -Skipped -Because 'the quick run starts no process' }
     $given = @{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }
     $data = [Management.Automation.PSSerializer]::Serialize($given, 5)
     $script = @"

@@ -1,6 +1,6 @@
 using System.Reflection;
-using System.Runtime.InteropServices;
 using System.Runtime.Loader;
+using Remember.Loader;
 
 namespace RememberModule.Hosting;
 
@@ -12,7 +12,7 @@ internal sealed class BackEnds() : AssemblyLoadContext("RememberModule")
 {
     private static readonly BackEnds Context = new();
 
-    private readonly string _folder = Path.Join(Path.GetDirectoryName(typeof(BackEnds).Assembly.Location), "brains");
+    private readonly string _folder = Path.Join(ModuleLoader.Bin, "brains");
 
     /// <summary>Makes an instance of a type, whose namespace is the name of its assembly.</summary>
     public static T Create<T>(string typeName, params object[] arguments)
@@ -24,39 +24,20 @@ internal sealed class BackEnds() : AssemblyLoadContext("RememberModule")
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {
-        string path = Path.Join(_folder, assemblyName.Name + ".dll");
         if (assemblyName.Name == "Remember.Core")
         {
             return typeof(Store).Assembly;
         }
 
-        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+        string file = assemblyName.Name + ".dll";
+        return File.Exists(Path.Join(_folder, file)) ? ModuleLoader.Load(this, _folder, file) : null;
     }
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        var (system, file) = Native(unmanagedDllName);
-        string processor = RuntimeInformation.ProcessArchitecture == Architecture.X64
-            ? "x64"
-            : RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
-        string path = Path.Join(_folder, "native", $"{system}-{processor}", file);
+        string file = OperatingSystem.IsWindows() ? $"{unmanagedDllName}.dll"
+            : OperatingSystem.IsMacOS() ? $"lib{unmanagedDllName}.dylib" : $"lib{unmanagedDllName}.so";
+        string path = Path.Join(_folder, "native", ModuleLoader.Platform, file);
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
     }
-
-    /// <summary>The name of this operating system among the native folders, and that of a library's file on it.</summary>
-    private static (string System, string File) Native(string library)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            return ("win", $"{library}.dll");
-        }
-
-        return OperatingSystem.IsMacOS()
-            ? ("osx", $"lib{library}.dylib")
-            : (IsMusl() ? "linux-musl" : "linux", $"lib{library}.so");
-    }
-
-    /// <summary>A runtime that Alpine built itself names the distribution rather than the C library.</summary>
-    private static bool IsMusl() => RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal)
-        || RuntimeInformation.RuntimeIdentifier.StartsWith("alpine", StringComparison.Ordinal);
 }

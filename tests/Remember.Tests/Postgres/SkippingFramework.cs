@@ -7,7 +7,14 @@ namespace Remember.Tests.Postgres;
 
 /// <summary>Marks a class whose tests, inherited ones too, are reported as skipped on a machine without PostgreSQL.</summary>
 [AttributeUsage(AttributeTargets.Class)]
-public sealed class NeedsPostgresAttribute : Attribute;
+[TraitDiscoverer("Remember.Tests.Postgres.NeedsPostgresTrait", "Remember.Tests")]
+public sealed class NeedsPostgresAttribute : Attribute, ITraitAttribute;
+
+/// <summary>Lets a filter leave those tests out: Needs!=Postgres.</summary>
+public sealed class NeedsPostgresTrait : ITraitDiscoverer
+{
+    public IEnumerable<KeyValuePair<string, string>> GetTraits(IAttributeInfo traitAttribute) => [new("Needs", "Postgres")];
+}
 
 /// <summary>xunit, but for <see cref="NeedsPostgresAttribute"/>: on its own it can skip only a method at a time.</summary>
 public sealed class SkippingFramework(IMessageSink sink) : XunitTestFramework(sink)
