@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Brains.Sql;
 using Remember.Core.History;
 

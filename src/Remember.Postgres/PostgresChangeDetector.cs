@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Postgres;
 
 /// <summary>While the server's list of finished transactions stays the same, nothing has been committed anywhere on it.</summary>

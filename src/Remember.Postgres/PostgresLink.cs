@@ -32,7 +32,7 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     /// <summary>Queues a statement that gives no rows.</summary>
     public void Tell(string sql, params object?[] arguments) => _queued.Add(new Statement(sql, arguments, null));
 
-    /// <summary>Queues a statement that gives rows. The list is filled by <see cref="Send"/>.</summary>
+    /// <summary>Queues a statement that gives rows. The list is filled by <see cref="Send(CancellationToken)"/>.</summary>
     public List<T> Ask<T>(string sql, Func<NpgsqlDataReader, T> read, params object?[] arguments)
     {
         var rows = new List<T>();

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Npgsql;
-using Remember.Core.Brains;
 using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;

@@ -2,7 +2,6 @@ using System.Data.Common;
 using System.Net;
 using System.Text.RegularExpressions;
 using Npgsql;
-using Remember.Core.Brains;
 
 namespace Remember.Postgres;
 

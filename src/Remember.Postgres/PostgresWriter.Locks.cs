@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Remember.Core.Brains;
 using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;

@@ -1,3 +1,4 @@
 global using Remember.Core;
+global using Remember.Core.Brains;
 global using Remember.Core.Coordination;
 global using Remember.Core.Facts;

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Files;
 using SQLitePCL;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;

@@ -1,5 +1,4 @@
 using System.Text;
-using Remember.Core.Brains;
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 using SQLitePCL;

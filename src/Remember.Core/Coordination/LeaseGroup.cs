@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Coordination;

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Brains.Sql;
 
 namespace Remember.Core.Coordination;

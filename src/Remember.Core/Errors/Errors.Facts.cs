@@ -11,6 +11,12 @@ internal static partial class Errors
         $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h or 7d, that is not "
         + "negative. Text with colons starts with the hours: 0:05:00 is five minutes, and 5:00 is five hours.");
 
+    public static MemoryException DaysOrSeconds(string what, string number) => new(
+        ErrorId.InvalidDuration,
+        ErrorKind.InvalidArgument,
+        $"{what} got the decimal number {number}, which could mean days or seconds: to PowerShell, {number}d is that number. "
+        + $"Write '{number}d' in quotes for days, or cast the value to [double] for seconds.");
+
     public static MemoryException NotAMap(Que que, Que parent, FactKind found) => new(
         ErrorId.NotAMap,
         ErrorKind.InvalidOperation,
@@ -34,6 +40,12 @@ internal static partial class Errors
         ErrorKind.InvalidOperation,
         $"The list at {list} changed after its elements were chosen, so an index may now mean another element. "
         + "Nothing was changed. List the elements again, or use Remove-Memory -When with a block that does not change the list.");
+
+    public static MemoryException RowOrList(Que que) => new(
+        ErrorId.InvalidValue,
+        ErrorKind.InvalidArgument,
+        $"The block of -To gave one list, which could be the new value of {que} or its only element. Nothing was changed. "
+        + "Leave out -To, and assign the new list to $_.");
 
     public static MemoryException TwoValues() => new(
         ErrorId.InvalidValue,

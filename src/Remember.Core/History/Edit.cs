@@ -17,6 +17,9 @@ internal sealed record DetachedTree(string Name, long Size);
 /// <summary>What happened at one que of a brain, with all that is needed to revert it. What expires counts as missing.</summary>
 internal sealed record Edit(EditKind Kind, Que Que)
 {
+    /// <summary>A fact of up to this <see cref="Fact.Weight"/>, some 300 nodes, is simply kept whole.</summary>
+    public const long Small = 32 * 1024;
+
     /// <summary>What was there, unless that is in <see cref="Detached"/> or at <see cref="RenamedTo"/>.</summary>
     public Fact? Before { get; init; }
 
@@ -51,6 +54,26 @@ internal sealed record Edit(EditKind Kind, Que Que)
 
     /// <summary>A removal of only what expires. Without any record, an undo would take an earlier change for it.</summary>
     public static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
+
+    /// <summary>The edits that turn one fact into another, so that a small change to a large fact is kept small.</summary>
+    public static IEnumerable<Edit> Between(Que que, Fact before, Fact after)
+    {
+        var differences = Comparison.Exact.Between(que, before, after).ToList();
+        return differences.Count > 0 && (before.Weight() <= Small || differences.Count > (before.Children.Count + 1) / 2
+            || differences.Exists(one => one.Kind == DifferenceKind.Rearranged))
+            ? [new(EditKind.Set, que) { Before = before, After = after }]
+            : differences.Select(Of);
+    }
+
+    private static Edit Of(Difference one) => new(
+        one.Kind switch { DifferenceKind.Added => EditKind.Added, DifferenceKind.Removed => EditKind.Removed, _ => EditKind.Set },
+        one.Que)
+    {
+        Before = one.Before,
+        After = one.After,
+        PreviousKey = one.PreviousKey,
+        ListLength = one.ListLength,
+    };
 
     /// <summary>Roughly how many bytes of memory it takes.</summary>
     public long Weight() => 100 + (Before?.Weight() ?? 0) + (After?.Weight() ?? 0);

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Stores;
 
 /// <summary>Tells whether what is read at a que, after this was made, may since have changed. In doubt it says yes.</summary>

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Stores;
 
 /// <summary>

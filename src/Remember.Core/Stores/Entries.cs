@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Stores;
 
 /// <summary>A fact where it was found. Its key is a map's key, a list's index, or null for a lone scalar.</summary>

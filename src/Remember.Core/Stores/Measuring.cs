@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Files;
 
 namespace Remember.Core.Stores;

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.History;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 

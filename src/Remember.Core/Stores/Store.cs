@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Stores;
 
 /// <summary>All that can be done with facts, whatever the brain. Each call is atomic, and any thread may make it.</summary>

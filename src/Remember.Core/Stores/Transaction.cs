@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using Remember.Core.Brains;
 using Remember.Core.History;
 
 namespace Remember.Core.Stores;

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Stores;
 
 /// <summary>Changes one que of a store, sharing the change out among the mounts at and beneath it.</summary>

@@ -9,11 +9,6 @@ internal sealed class SideEffects(string file)
     private readonly List<string> _warnings = [];
     private readonly List<string> _path = [];
 
-    // A value that has gone from one place and come to another without its origin was moved by a script, as plain data.
-    private readonly List<Fact> _gone = [];
-    private readonly List<(Que Que, Fact Fact)> _come = [];
-    private readonly HashSet<IOrigin> _arrived = [];
-
     /// <summary>Where maps and lists with comments inside them have been moved or copied to, outermost first.</summary>
     private readonly List<Que> _commented = [];
 
@@ -26,7 +21,6 @@ internal sealed class SideEffects(string file)
     {
         var effects = new SideEffects(old.Path);
         effects.CheckChange(old.Facts, wanted);
-        effects.CheckMoves();
         effects.CheckSaved(wanted, saved);
         effects.CheckComments(saved);
         return effects._warnings;
@@ -52,11 +46,7 @@ internal sealed class SideEffects(string file)
             _commented.Add(Here);
         }
 
-        if (old is null && wanted.Origin is YamlNode origin)
-        {
-            old = origin.Fact;
-            _arrived.Add(origin);
-        }
+        old ??= (wanted.Origin as YamlNode)?.Fact;
 
         if (old == wanted)
         {
@@ -64,23 +54,14 @@ internal sealed class SideEffects(string file)
         }
 
         CheckTag(old, wanted);
-        if (old?.Kind != wanted.Kind || (wanted is Scalar && !wanted.SameAs(old)))
-        {
-            _gone.AddRange(old is null ? [] : [old]);
-            _come.Add((Here, wanted));
-        }
 
         var counterpart = Origins.Counterparts(old, wanted);
-        var dropped = old?.Unordered.Select(pair => pair.Value).ToHashSet() ?? [];
         foreach (var (key, child) in wanted.Children)
         {
-            dropped.Remove(counterpart(key)!);
             _path.Add(key);
             CheckChange(counterpart(key), child);
             _path.RemoveAt(_path.Count - 1);
         }
-
-        _gone.AddRange(dropped);
     }
 
     private void CheckTag(Fact? old, Fact wanted)
@@ -98,34 +79,6 @@ internal sealed class SideEffects(string file)
         {
             Warn(Here, $"keeps its tag {tag}, so programs that know this tag will apply it to the new value. "
                 + "To write the value without the tag, remove it first.");
-        }
-    }
-
-    /// <summary>The parts of a fact that had a tag or were text that others retype, and did not take that along.</summary>
-    private IEnumerable<Fact> LeftBehind(Fact fact)
-    {
-        if (_arrived.Contains(fact.Origin!))
-        {
-            return [];
-        }
-
-        var meaning = Meaning.Of(fact);
-        var inner = fact.Unordered.SelectMany(pair => LeftBehind(pair.Value));
-        return meaning.Tag is not null || (meaning.Bare is not null && fact is Scalar { Value: string })
-            ? inner.Prepend(fact)
-            : inner;
-    }
-
-    private void CheckMoves()
-    {
-        var leftBehind = _gone.SelectMany(LeftBehind).ToHashSet(Alignment.Equal);
-        foreach (var (que, fact) in leftBehind.Count == 0 ? [] : _come)
-        {
-            if (Markup.Of(fact) is null && leftBehind.TryGetValue(fact, out var old))
-            {
-                Warn(que, $"was written without the {Named(Meaning.Of(old))} that the same value had elsewhere. "
-                    + "Move-Item and Rename-Item keep it.");
-            }
         }
     }
 

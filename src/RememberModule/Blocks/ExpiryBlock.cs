@@ -21,7 +21,7 @@ internal static class ExpiryBlock
             null => throw Errors.NotAnExpiry(que, given.Count > 1 ? "several values" : "nothing", Advice),
             DateTime time => new(null, time.ToUniversalTime()),
             DateTimeOffset time => new(null, time.UtcDateTime),
-            var other => FromText(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(given[0])), que)
+            var other => FromText(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(given[0], "ExpiresFrom", block)), que)
                 ?? throw Errors.NotAnExpiry(que, $"a {other.GetType().Name} that is neither a duration nor a time", Advice),
         };
     }

@@ -9,20 +9,21 @@ namespace RememberModule.Blocks;
 internal static class LoneOutput
 {
     /// <summary>Whether the output, whose fact is given too, is the only element of the new list.</summary>
-    public static bool IsElement(PSObject? output, Fact fact, object?[] old, ScriptBlock block) => fact switch
+    public static bool IsElement(PSObject? output, Fact fact, object?[] old, ScriptBlock block, Que que)
     {
-        Scalar { Value: null } => false,
-        FactList list => EndsInPlus(block) || IsOneOf(Ques.Unwrap(output), old) || IsLikeRows(list, old),
-        _ => true,
-    };
+        if (fact is not FactList list)
+        {
+            return fact is not Scalar { Value: null };
+        }
+
+        // PowerShell sends the value of an expression element by element. A leading comma, or a command, can send a whole list.
+        bool[] unrolls = [.. block.Ast.Ends().Select(end => end is ExpressionAst and not ArrayLiteralAst { Elements.Count: 1 })];
+        return (unrolls.Length > 0 && !unrolls.Contains(false)) || IsOneOf(Ques.Unwrap(output), old) || IsLikeRows(list, old)
+            || (unrolls.Contains(true) ? throw Errors.RowOrList(que) : false);
+    }
 
     private static bool IsOneOf(object? output, object?[] old) => Array.Exists(old, row => ReferenceEquals(row, output));
 
     private static bool IsLikeRows(FactList list, object?[] old) =>
         old.Length > 0 && Array.TrueForAll(old, row => row is object?[]) && list.Elements.Any(cell => cell is not FactList);
-
-    /// <summary>As in <c>$_ + , $row</c>, whose result is always sent element by element.</summary>
-    private static bool EndsInPlus(ScriptBlock block) =>
-        block.Ast is ScriptBlockAst { EndBlock.Statements: [.., PipelineAst last] }
-        && last.GetPureExpression() is BinaryExpressionAst { Operator: TokenKind.Plus };
 }

@@ -6,16 +6,14 @@ namespace RememberModule.Blocks;
 
 /// <summary>
 /// Keeps what a block had written when it failed. InvokeWithContext drops that, and a pipeline would run the block in another
-/// scope, so this calls the private method behind InvokeWithContext. Where that is missing, nothing is kept.
+/// scope, so this calls the private method behind InvokeWithContext. 
 /// </summary>
 internal sealed class PartialOutput
 {
-    private const BindingFlags Private = BindingFlags.Instance | BindingFlags.NonPublic;
-
-    private static readonly MethodInfo? InvokeWithPipe = typeof(ScriptBlock).GetMethod("InvokeWithPipe", Private);
+    private static readonly PrivateMembers Private = new("the last output of a failed block is not shown");
+    private static readonly MethodInfo? InvokeWithPipe = Private.Method(typeof(ScriptBlock), "InvokeWithPipe");
     private static readonly ParameterInfo[] Parameters = InvokeWithPipe?.GetParameters() ?? [];
-    private static readonly ConstructorInfo? NewPipe = Array.Find(Parameters, parameter => parameter.Name == "outputPipe")
-        ?.ParameterType.GetConstructor(Private, [typeof(List<object>)]);
+    private static readonly ConstructorInfo? NewPipe = Private.Constructor(Private.Type("Internal.Pipe"), typeof(List<object>));
 
     private readonly List<object?> _written = [];
 
@@ -24,7 +22,7 @@ internal sealed class PartialOutput
     /// <summary>Does what InvokeWithContext does.</summary>
     public Collection<PSObject> Invoke(ScriptBlock block, List<PSVariable> variables, object?[] arguments)
     {
-        if (NewPipe is null)
+        if (!Private.AreThere)
         {
             return block.InvokeWithContext(null, variables, arguments);
         }
@@ -36,7 +34,7 @@ internal sealed class PartialOutput
             "errorHandlingBehavior" => Enum.Parse(parameter.ParameterType, "WriteToCurrentErrorPipe"),
             "dollarUnder" when topic is not null => topic.Value,
             "dollarUnder" or "input" or "scriptThis" => AutomationNull.Value,
-            "outputPipe" => NewPipe.Invoke([_written]),
+            "outputPipe" => NewPipe!.Invoke([_written]),
             "variablesToDefine" => variables.FindAll(variable => variable != topic),
             "args" => arguments,
             _ => null,

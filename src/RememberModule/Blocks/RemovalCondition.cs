@@ -14,10 +14,13 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
     public bool Test(object? key, Fact value)
     {
         _unseen.RemoveAll(member => Has(value, member));
-        bool isChosen = _test(key, value);
-        if (isChosen && guarded && value.Summary.Has(Traits.Envelope))
+        Que? used = null;
+        bool isChosen = guarded && value.Summary.Has(Traits.Envelope)
+            ? SealedValue.Test(value, key is null ? que : que.Append($"{key}"), block, shown => _test(key, shown), out used)
+            : _test(key, value);
+        if (isChosen && used is not null)
         {
-            RefuseProtected(key is null ? que : que.Append($"{key}"), value);
+            throw SecretErrors.BlockReachesIn(used, "-When");
         }
 
         _hasChosen |= isChosen;
@@ -44,18 +47,9 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
         }
     }
 
-    private void RefuseProtected(Que at, Fact value)
-    {
-        string? member = MembersUsed(block).FirstOrDefault(name => Envelope.Is(value.Child(name)));
-        if ((member is not null || Envelope.Is(value)) && ValueTests.NeedsClearValue(block.Ast))
-        {
-            throw SecretErrors.BlockReachesIn(member is null ? at : at.Append(member), "-When");
-        }
-    }
-
     private static IEnumerable<string> MembersUsed(ScriptBlock block) =>
         from member in TopicUse.Members(block.Ast)
-        where !ValueTests.AsksOnlyIfThere(member.Use)
+        where !TopicUse.AsksOnlyIfThere(member.Use)
         where member.Name.ToUpperInvariant() is not ("COUNT" or "LENGTH" or "KEYS" or "VALUES" or "PSOBJECT" or "PSTYPENAMES")
         select member.Name;
 

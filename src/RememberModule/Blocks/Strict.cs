@@ -6,17 +6,23 @@ namespace RememberModule.Blocks;
 /// <summary>Runs the script blocks whose result is stored, so that any error, or a program's failure, ends them.</summary>
 internal static class Strict
 {
-    public static Collection<PSObject> Invoke(ScriptBlock block, List<PSVariable>? variables = null, params object?[] args) =>
-        Run(all => block.InvokeWithContext(null, all, args), variables ?? []);
-
-    /// <summary>Adds the variables that make a block strict, and hands them all to whatever invokes it.</summary>
-    public static Collection<PSObject> Run(Func<List<PSVariable>, Collection<PSObject>> invoke, List<PSVariable> variables)
+    /// <param name="block">The block.</param>
+    /// <param name="variables">Those to define in its scope.</param>
+    /// <param name="args">Its arguments.</param>
+    /// <param name="output">Keeps the output even if the block fails.</param>
+    public static Collection<PSObject> Invoke(
+        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
     {
-        variables.Add(new PSVariable("ErrorActionPreference", ActionPreference.Stop));
-        variables.Add(new PSVariable("PSNativeCommandUseErrorActionPreference", true));
+        var errors = new PSVariable("ErrorActionPreference", ActionPreference.Stop);
+        var programs = new PSVariable("PSNativeCommandUseErrorActionPreference", true);
+        (variables ??= []).Add(errors);
+        variables.Add(programs);
+        var exit = new ScriptExit(MethodCall.SessionState);
         try
         {
-            return invoke(variables);
+            var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
+            bool isStrict = IsStop(errors.Value) && LanguagePrimitives.IsTrue(programs.Value);
+            return isStrict && exit.Failure(block.Ast) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
         }
         catch (LoopFlowException flow)
         {
@@ -26,6 +32,9 @@ internal static class Strict
             throw;
         }
     }
+
+    public static bool IsStop(object? preference) => preference is ActionPreference.Stop
+        || (LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop);
 
     /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
     public static bool IsFailure(Exception error) => error is not (PipelineStoppedException or FlowControlException);
@@ -37,7 +46,7 @@ internal static class Strict
     public static Func<object?, Fact, bool> Condition(ScriptBlock block) => (key, fact) =>
     {
         object? value = ScriptValue.From(fact);
-        return LanguagePrimitives.IsTrue(Invoke(block, [new("_", value)], key, value));
+        return LanguagePrimitives.IsTrue(Invoke(block, [new("_", value)], [key, value]));
     };
 
     /// <summary>A block's output as a variable would hold it.</summary>

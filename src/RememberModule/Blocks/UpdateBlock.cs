@@ -13,15 +13,15 @@ namespace RememberModule.Blocks;
 internal sealed class UpdateBlock(ScriptBlock block, Que que)
 {
     private const string Outbox = "RememberModuleOutbox";
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
 
     private static readonly ConditionalWeakTable<Ast, Rewritten> Cache = [];
 
     // The public way to give a block a scope serves only a module's, which leaves out a script's block that a module's
     // function passes on. So that way is kept for a PowerShell that lacks these members.
-    private static readonly MethodInfo? Clone = typeof(ScriptBlock).GetMethod("Clone", Hidden | BindingFlags.Public, []);
-    private static readonly PropertyInfo? Scope = typeof(ScriptBlock).GetProperty("SessionStateInternal", Hidden);
-    private static readonly PropertyInfo? Language = typeof(ScriptBlock).GetProperty("LanguageMode", Hidden);
+    private static readonly PrivateMembers Private = new("a block that a module passes to Update-Memory loses its scope");
+    private static readonly MethodInfo? Clone = Private.Method(typeof(ScriptBlock), "Clone");
+    private static readonly PropertyInfo? Scope = Private.Property(typeof(ScriptBlock), "SessionStateInternal");
+    private static readonly PropertyInfo? Language = Private.Property(typeof(ScriptBlock), "LanguageMode");
 
     /// <summary>What the block wrote to the pipeline.</summary>
     public Collection<PSObject> Output { get; private set; } = [];
@@ -71,12 +71,10 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
 
     /// <summary>Type names in a block may rest on its script's <c>using namespace</c>, which cannot copy itself.</summary>
     private static IEnumerable<UsingStatementAst> Namespaces(Ast block) =>
-        from statement in RootOf(block).UsingStatements.AsEnumerable() ?? []
+        from statement in ((ScriptBlockAst)block.Outwards().Last()).UsingStatements.AsEnumerable() ?? []
         where statement.UsingStatementKind == UsingStatementKind.Namespace
         let name = (StringConstantExpressionAst)statement.Name.Copy()
         select new UsingStatementAst(statement.Extent, UsingStatementKind.Namespace, name);
-
-    private static ScriptBlockAst RootOf(Ast ast) => ast.Parent is null ? (ScriptBlockAst)ast : RootOf(ast.Parent);
 
     private static T[] Copies<T>(IEnumerable<T>? asts)
         where T : Ast => [.. asts?.Select(ast => (T)ast.Copy()) ?? []];

@@ -43,17 +43,16 @@ internal static class WhereTests
         string? slip = TopicUse.Members(block.Ast)
             .Select(member => member.Name)
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
-        return child =>
+        bool Passes(Fact child)
         {
-            if (Envelope.Is(child) && ValueTests.NeedsClearValue(block.Ast))
-            {
-                throw SecretErrors.BlockReachesIn(new Que(key), "-Where");
-            }
-
             object? value = ScriptValue.From(child);
-            return slip is not null && child is Scalar && value is not null && PSObject.AsPSObject(value).Properties[slip] is null
+            return slip is not null && child is Scalar && value is not (null or SealedValue) && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
                 : LanguagePrimitives.IsTrue(Strict.InvokeOn(block, value));
-        };
+        }
+
+        return child => SealedValue.Test(child, new Que(key), block, Passes, out var used) is var passes && used is null
+            ? passes
+            : throw SecretErrors.BlockReachesIn(used, "-Where");
     }
 }

@@ -1,5 +1,3 @@
-using RememberModule.Hints;
-
 namespace RememberModule.Commands;
 
 /// <summary>Appends to the list at a que, making it if nothing is there.</summary>
@@ -9,6 +7,6 @@ public sealed class AddMemoryCommand : ValueCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         store.Core.Append(Tx, que, Facts, Force);
-        Surprises.ForAppend(this, que, Facts);
+        IOnlooker.Current?.Added(this, que, Facts);
     }
 }

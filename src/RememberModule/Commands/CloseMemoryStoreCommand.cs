@@ -1,5 +1,4 @@
 using RememberModule.Provider;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

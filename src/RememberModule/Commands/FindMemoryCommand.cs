@@ -1,7 +1,5 @@
 using System.Collections;
 using RememberModule.Blocks;
-using RememberModule.Hints;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -39,7 +37,7 @@ public sealed class FindMemoryCommand : StoreCommand
 
         if (!found)
         {
-            PromptHints.ForPattern(MyInvocation, store.Core, pattern, tests);
+            IOnlooker.Current?.FoundNothing(this, store.Core, pattern, tests);
         }
     }
 }

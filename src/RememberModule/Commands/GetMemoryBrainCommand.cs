@@ -1,6 +1,3 @@
-using Remember.Core.Brains;
-using RememberModule.Stores;
-
 namespace RememberModule.Commands;
 
 /// <summary>Gives a store's brain, the brain that serves a que, or the mount table.</summary>

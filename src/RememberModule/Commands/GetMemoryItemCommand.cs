@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Commands;
 
 /// <summary>Streams the entries of a map or list.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using RememberModule.Blocks;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 
@@ -21,8 +20,7 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
         }
 
         Collection<PSObject> output = [];
-        void Run() => output = store.Core.RunTransaction(
-            Tx, () => ExitCode.Check(SessionState, ScriptBlock, () => Strict.Invoke(ScriptBlock)));
+        void Run() => output = store.Core.RunTransaction(Tx, () => Strict.Invoke(ScriptBlock));
         if (Store is null)
         {
             Run();

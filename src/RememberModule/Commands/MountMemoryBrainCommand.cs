@@ -1,5 +1,4 @@
 using System.Collections;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using RememberModule.Provider;
-using RememberModule.Stores;
 using RememberModule.Transfer;
 
 namespace RememberModule.Commands;

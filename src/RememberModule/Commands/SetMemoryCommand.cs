@@ -1,6 +1,4 @@
-using Remember.Core.Brains;
 using Remember.Core.Transfer;
-using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -43,7 +41,7 @@ public sealed class SetMemoryCommand : ValueCommand
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
-        Surprises.ForValue(this, store, que, fact);
+        IOnlooker.Current?.Sets(this, store, que, fact);
         Action write = Merge.IsPresent switch
         {
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),

@@ -1,5 +1,4 @@
 using System.Management.Automation.Host;
-using RememberModule.Stores;
 using RememberModule.Views;
 
 namespace RememberModule.Commands;

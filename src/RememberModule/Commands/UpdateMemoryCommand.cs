@@ -1,5 +1,4 @@
 using RememberModule.Blocks;
-using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -57,9 +56,9 @@ public sealed class UpdateMemoryCommand : EntryCommand
             {
                 return block is null ? Replace(value, que) : block.Apply(value);
             }
-            catch (RuntimeException error) when (value is null && MissingDefault.Caused(error))
+            catch (RuntimeException error) when (value is null)
             {
-                MissingDefault.Explain(error, que);
+                IOnlooker.Current?.FailedOnNothing(error, que);
                 throw;
             }
         }
@@ -94,7 +93,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
     /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
     private Fact? Replace(object? value, Que que)
     {
-        var output = ExitCode.Check(SessionState, To!, () => Strict.InvokeOn(To!, value));
+        var output = Strict.InvokeOn(To!, value);
         if (output.Count == 0 && value is not object?[])
         {
             Caller.Warn($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");
@@ -102,7 +101,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
         }
 
         var fact = FactBuilder.BuildOutput(output, que);
-        bool isElement = value is object?[] list && output is [var only] && LoneOutput.IsElement(only, fact, list, To!);
+        bool isElement = value is object?[] list && output is [var only] && LoneOutput.IsElement(only, fact, list, To!, que);
         return isElement ? new FactList(fact) : fact;
     }
 }

@@ -1,5 +1,4 @@
 using RememberModule.Blocks;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

@@ -22,7 +22,7 @@ internal static class LostChanges
 
         var uses = body.FindAll(ast => ast is VariableExpressionAst, searchNestedScriptBlocks: true)
             .Cast<VariableExpressionAst>()
-            .GroupBy(use => use.VariablePath.UserPath.Split(':')[^1], StringComparer.OrdinalIgnoreCase);
+            .GroupBy(use => use.Name(), StringComparer.OrdinalIgnoreCase);
         foreach (string name in uses.Where(all => all.All(use => IsUnreadChange(use, body))).Select(all => all.Key))
         {
             if (command.SessionState.PSVariable.Get(name)?.Options.HasFlag(ScopedItemOptions.AllScope) != true)
@@ -50,14 +50,7 @@ internal static class LostChanges
         _ => null,
     };
 
-    /// <summary>What a statement lies in, from the inside out.</summary>
-    private static IEnumerable<Ast> Around(Ast statement, Ast body)
-    {
-        for (var ast = statement.Parent; ast != body; ast = ast.Parent)
-        {
-            yield return ast;
-        }
-    }
+    private static IEnumerable<Ast> Around(Ast statement, Ast body) => statement.Parent.Outwards().TakeWhile(ast => ast != body);
 
     /// <summary>A function or script that the block calls sees the block's variables. This module's commands read none.</summary>
     private static bool IsFollowedByCall(Ast change, Ast body)

@@ -11,4 +11,8 @@ internal static class ErrorRecords
         var shown = message == error.Message ? error : new MemoryException(error.Id, error.Kind, message, error.InnerException);
         return new ErrorRecord(shown, error.Id.ToString(), Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
     }
+
+    /// <summary>Ends a script as <c>throw</c> does. After a terminating error, it would go on to its next line.</summary>
+    public static RuntimeException EndingScript(ErrorRecord record) =>
+        new(record.ToString(), record.Exception, record) { WasThrownFromThrowStatement = true };
 }

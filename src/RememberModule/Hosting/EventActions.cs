@@ -9,9 +9,8 @@ namespace RememberModule.Hosting;
 /// </summary>
 internal static class EventActions
 {
-    private static readonly FieldInfo? Lock = typeof(PSCmdlet).Assembly
-        .GetType("System.Management.Automation.PSLocalEventManager")
-        ?.GetField("_actionProcessingLock", BindingFlags.Instance | BindingFlags.NonPublic);
+    private static readonly PrivateMembers Private = new("an event's action joins any transaction that it interrupts");
+    private static readonly FieldInfo? Lock = Private.Field(Private.Type("PSLocalEventManager"), "_actionProcessingLock");
 
     public static bool IsRunning => Runspace.DefaultRunspace?.Events is { } events && events.GetType() == Lock?.DeclaringType
         && Monitor.IsEntered(Lock.GetValue(events)!);

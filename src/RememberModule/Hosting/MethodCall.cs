@@ -1,4 +1,5 @@
 using System.Management.Automation.Runspaces;
+using System.Runtime.CompilerServices;
 
 namespace RememberModule.Hosting;
 
@@ -9,6 +10,8 @@ namespace RememberModule.Hosting;
 internal sealed class MethodCall : ICaller
 {
     private const int MillisecondsBeforeLooking = 50;
+
+    private static readonly ConditionalWeakTable<Runspace, EngineIntrinsics> Engines = [];
 
     private readonly long _started = Environment.TickCount64;
     private bool _stopped;
@@ -29,8 +32,10 @@ internal sealed class MethodCall : ICaller
 
     public ScriptLine? Script => ScriptLines.Running;
 
-    public static SessionState SessionState =>
-        ((EngineIntrinsics)ScriptBlock.Create("$ExecutionContext").Invoke()[0].BaseObject).SessionState;
+    /// <summary>That of the running code. Making one means running a script, so each runspace keeps the way to it.</summary>
+    public static SessionState SessionState => Engines
+        .GetValue(Runspace.DefaultRunspace, _ => (EngineIntrinsics)ScriptBlock.Create("$ExecutionContext").Invoke()[0].BaseObject)
+        .SessionState;
 
     public static void Run(object? target, Action call)
     {

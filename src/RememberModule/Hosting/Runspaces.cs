@@ -1,5 +1,4 @@
 using System.Management.Automation.Runspaces;
-using Remember.Core.Brains;
 
 namespace RememberModule.Hosting;
 

@@ -5,18 +5,15 @@ namespace RememberModule.Provider;
 
 /// <summary>
 /// Finds the cmdlet that a provider is working for. PowerShell keeps that to itself, yet makes the same call for
-/// Clear-Content as for the first half of Set-Content, and only one of those may lose the old value. If a later
-/// PowerShell renames these private members, Clear-Content is refused, and Set-Content still works.
+/// Clear-Content as for the first half of Set-Content, and only one of those may lose the old value.
 /// </summary>
 internal static class CallingCommand
 {
-    private const BindingFlags Hidden = BindingFlags.Instance | BindingFlags.NonPublic;
-
-    private static readonly PropertyInfo? Context = typeof(CmdletProvider).GetProperty("Context", Hidden);
-    private static readonly FieldInfo? Command = Context?.PropertyType.GetField("_command", Hidden);
-    private static readonly Type? Runtime = typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.MshCommandRuntime");
-    private static readonly PropertyInfo? Pipeline = Runtime?.GetProperty("PipelineProcessor", Hidden);
-    private static readonly FieldInfo? Running = Pipeline?.PropertyType.GetField("_permittedToWrite", Hidden);
+    private static readonly PrivateMembers Private = new("Clear-Content is refused on the drive");
+    private static readonly PropertyInfo? Context = Private.Property(typeof(CmdletProvider), "Context");
+    private static readonly FieldInfo? Command = Private.Field(Context?.PropertyType, "_command");
+    private static readonly PropertyInfo? Pipeline = Private.Property(Private.Type("MshCommandRuntime"), "PipelineProcessor");
+    private static readonly FieldInfo? Running = Private.Field(Pipeline?.PropertyType, "_permittedToWrite");
 
     /// <summary>Null for <c>$Memory:name</c> and for calls from code.</summary>
     public static PSCmdlet? Of(CmdletProvider provider) => Command?.GetValue(Context!.GetValue(provider)) as PSCmdlet;

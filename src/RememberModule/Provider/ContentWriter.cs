@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Management.Automation.Provider;
-using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 

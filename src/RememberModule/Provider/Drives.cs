@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Provider;
 
 /// <summary>Adds and drops the drives of stores.</summary>

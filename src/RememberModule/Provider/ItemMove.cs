@@ -1,6 +1,4 @@
-using Remember.Core.Brains;
 using Remember.Core.Transfer;
-using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 

@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Provider;
 
 // -Filter and -Exclude. PowerShell applies them to the names that a wildcard matches, and leaves the rest to us.

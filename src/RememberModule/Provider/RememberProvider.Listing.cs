@@ -1,6 +1,3 @@
-using Remember.Core.Brains;
-using RememberModule.Stores;
-
 namespace RememberModule.Provider;
 
 // Finding and listing items. None of it reads further down than the level that was asked for.

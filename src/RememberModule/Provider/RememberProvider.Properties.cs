@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation.Provider;
-using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 

@@ -1,7 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation.Provider;
-using RememberModule.Stores;
 
 namespace RememberModule.Provider;
 
@@ -75,6 +74,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
         try
         {
             call();
+            PrivateMembers.WarnOfMissing(this);
         }
         catch (MemoryException error)
         {

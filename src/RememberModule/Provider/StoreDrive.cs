@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Provider;
 
 /// <summary>A drive that shows one store for good.</summary>

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule.Stores;
 
 /// <summary>Which store a command uses when it is given none: that of its script, or of its runspace, or the default.</summary>

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule.Stores;
 
 /// <summary>Where the default store and the named ones lie, and what they consist of.</summary>

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using RememberModule.Provider;
 
 namespace RememberModule.Stores;

@@ -2,9 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Dynamic;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
-using Remember.Core.Brains;
 using RememberModule.Provider;
-using RememberModule.Stores;
 
 namespace RememberModule;
 

@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Remember.Core.Brains;
-using RememberModule.Stores;
 
 namespace RememberModule;
 

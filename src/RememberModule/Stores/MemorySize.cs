@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Remember.Core.Brains;
 
 namespace RememberModule;
 

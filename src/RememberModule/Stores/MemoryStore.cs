@@ -1,7 +1,5 @@
 using System.ComponentModel;
-using Remember.Core.Brains;
 using RememberModule.Blocks;
-using RememberModule.Stores;
 
 namespace RememberModule;
 

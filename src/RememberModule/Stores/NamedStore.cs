@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Remember.Core.Brains;
 
 namespace RememberModule.Stores;
 

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule.Transfer;
 
 /// <summary>The lowest layer of a tool's settings.</summary>

@@ -1,8 +1,6 @@
-using Remember.Core.Brains;
 using Remember.Core.Files;
 using Remember.Core.History;
 using Remember.Core.Transfer;
-using RememberModule.Stores;
 
 namespace RememberModule.Transfer;
 

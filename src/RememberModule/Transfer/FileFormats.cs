@@ -1,6 +1,3 @@
-using Remember.Core.Brains;
-using RememberModule.Stores;
-
 namespace RememberModule.Transfer;
 
 /// <summary>What export and import share.</summary>

@@ -1,10 +1,8 @@
 using System.Management.Automation.Language;
 using System.Text;
 using System.Text.Json;
-using Remember.Core.Brains;
 using Remember.Core.Files;
 using Remember.Core.Transfer;
-using RememberModule.Stores;
 
 namespace RememberModule.Transfer;
 

@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Globalization;
 using System.Text;
-using Remember.Core.Brains;
 
 namespace RememberModule.Values;
 

@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using System.Reflection;
 using System.Text.RegularExpressions;
 
 namespace RememberModule.Values;
@@ -10,8 +9,8 @@ internal static partial class TypeNames
     private const string Deserialized = "Deserialized.";
 
     // The public property copies the names for each object, in case the caller changes them.
-    private static readonly Func<PSObject, Collection<string>> Shared = typeof(PSObject)
-        .GetProperty("InternalTypeNames", BindingFlags.Instance | BindingFlags.NonPublic)?.GetMethod
+    private static readonly Func<PSObject, Collection<string>> Shared = new PrivateMembers("objects are stored more slowly")
+        .Property(typeof(PSObject), "InternalTypeNames")?.GetMethod
         ?.CreateDelegate<Func<PSObject, Collection<string>>>() ?? (value => value.TypeNames);
 
     /// <summary>The names, one a line, that an object has beyond those of every PSCustomObject.</summary>

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.ComponentModel;
-using Remember.Core.Brains;
 
 namespace RememberModule.Views;
 

@@ -1,6 +1,3 @@
-using Remember.Core.Brains;
-using RememberModule.Stores;
-
 namespace RememberModule.Views;
 
 /// <summary>Draws a store as a tree, a line at a time, reading only the levels that it shows.</summary>

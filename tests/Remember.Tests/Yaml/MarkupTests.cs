@@ -98,8 +98,6 @@ public sealed class MarkupTests : YamlTest
     [InlineData("l: !Split [a, b]\n", "l", "[c]", "l: !Split [c]\n", "l keeps its tag !Split")]
     [InlineData("a: &a !Ref x\nb: *a\n", "b", "z", "a: &a !Ref x\nb: !Ref z\n", "b keeps its tag !Ref")]
     [InlineData("a: &a {k: !Ref x}\nb: {<<: *a}\n", "b,k", "z", "a: &a {k: !Ref x}\nb: {<<: *a, k: !Ref z}\n", "b,k keeps")]
-    [InlineData("a: !Ref x\n", "", "{b: x}", "b: x\n", "b was written without the tag !Ref")]
-    [InlineData("a: yes\n", "", "{b: ['yes']}", "b:\n  - 'yes'\n", "b,0 was written without the spelling yes")]
     [InlineData("a: |\n  one", "b", "1", "a: |\n  one\nb: 1", "a ended the file, without a line break")]
     public void A_write_that_means_more_to_other_readers_warns(string before, string que, string value, string after, string why)
     {

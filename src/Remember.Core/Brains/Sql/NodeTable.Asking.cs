@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.Brains.Sql;
 
 // Searching and measuring. A statement that is put together is interned, since a connection may know it by reference.

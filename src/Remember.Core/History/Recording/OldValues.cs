@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.History;
 
 /// <summary>Saves what a write is about to replace or remove, without ever holding much of it in memory.</summary>

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.History;
 
 /// <summary>Gathers the edits of one change into records. It holds the latest back, since the next write may add to it.</summary>
@@ -22,7 +20,7 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     /// <summary>Records the edits of one write. It copies only a little of what they leave, since the store has that.</summary>
     public void Write(IEnumerable<Edit> edits)
     {
-        var (room, weight) = (Difference.Small, 0L);
+        var (room, weight) = (Edit.Small, 0L);
         List<Edit>? gathered = null;
         foreach (var whole in edits)
         {

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.History;
@@ -49,7 +48,7 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
         }
         else if (edit is { Before: { } before, After: not null })
         {
-            records.Write(Difference.Between(que, before, edit.After)
+            records.Write(Edit.Between(que, before, edit.After)
                 .Select(part => part with { LostExpiring = edit.LostExpiring }));
         }
         else if (edit.HadValue || edit.LeftValue)

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.History;
 
 /// <summary>Whether one transaction's writes to one brain are recorded, and by which recorder. It ends with the commit.</summary>

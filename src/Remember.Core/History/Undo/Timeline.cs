@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.History;
 
 /// <summary>Reads the history of one brain from the present backwards, through one session. Ques are the brain's own.</summary>

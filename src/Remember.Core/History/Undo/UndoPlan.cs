@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace Remember.Core.History;
 
 /// <summary>The edits that an undo would revert in one brain, newest first, and what comes of reverting them.</summary>

@@ -39,8 +39,7 @@ public abstract class BlockCommand : EntryCommand
         var output = new PartialOutput();
         try
         {
-            return ExitCode.Check(SessionState, ScriptBlock, () =>
-                Strict.Run(all => output.Invoke(ScriptBlock, all, item), item is [var value] ? [new("_", value)] : []));
+            return Strict.Invoke(ScriptBlock, item is [var value] ? [new("_", value)] : [], item, output);
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {

@@ -1,11 +1,12 @@
 using RememberModule.Blocks;
-using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
 public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 {
+    private static readonly PrivateMembers Private = new("a pipeline runs on after its value is refused");
+
     private readonly CancellationTokenSource _stopping = new();
     private ProgressBar? _progress;
     private bool _hasStarted;
@@ -41,9 +42,9 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     /// <summary>This is the only call that a command gets when PowerShell has refused its arguments.</summary>
     void IDisposable.Dispose()
     {
-        if (!_hasStarted && !MyInvocation.ExpectingInput && SurplusArguments.AdviceFor(MyInvocation) is { } advice)
+        if (!_hasStarted && !MyInvocation.ExpectingInput)
         {
-            WriteWarning(advice);
+            IOnlooker.Current?.Refused(this);
         }
 
         GC.SuppressFinalize(this);
@@ -68,6 +69,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
         try
         {
             step();
+            PrivateMembers.WarnOfMissing(this);
         }
         catch (MemoryException error)
         {
@@ -92,29 +94,18 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
     private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
 
-    /// <summary>Looks for slips in the arguments, before the first record.</summary>
+    /// <summary>Handles the first record.</summary>
     private void Start()
     {
         _hasStarted = true;
-        foreach (var (name, value) in MyInvocation.BoundParameters)
-        {
-            if (value is ScriptBlock block && name != "Value")
-            {
-                LostChanges.Check(block, this);
-            }
-            else if (value is TimeSpan span && name != "Value")
-            {
-                Surprises.ForDuration(this, name, span);
-            }
-        }
-
+        IOnlooker.Current?.Started(this);
         Process();
     }
 
     /// <summary>Does what Select-Object -First does. The only public way is a terminating error.</summary>
     private void StopEarlierCommands()
     {
-        if (typeof(PSCmdlet).Assembly.GetType("System.Management.Automation.StopUpstreamCommandsException") is { } stop)
+        if (Private.Type("StopUpstreamCommandsException") is { } stop)
         {
             throw (Exception)Activator.CreateInstance(stop, this)!;
         }

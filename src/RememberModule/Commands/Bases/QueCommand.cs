@@ -1,5 +1,3 @@
-using RememberModule.Hints;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that works at one que.</summary>
@@ -26,7 +24,7 @@ public abstract class QueCommand : StoreCommand
             var store = ChosenStore;
             if (ExpectsFact)
             {
-                PromptHints.ForQue(MyInvocation, store.Core, que);
+                IOnlooker.Current?.Expects(this, store.Core, que);
             }
 
             Process(store, que);

@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Commands;
 
 /// <summary>A command that works on the store it is given, or else on the current one.</summary>

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Management.Automation.Language;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

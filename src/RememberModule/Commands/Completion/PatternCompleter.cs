@@ -1,6 +1,3 @@
-using Remember.Core.Brains;
-using RememberModule.Stores;
-
 namespace RememberModule.Commands;
 
 /// <summary>Completes the next key of a pattern. After a wildcard it offers the keys of the first few matches.</summary>

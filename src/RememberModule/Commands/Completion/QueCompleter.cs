@@ -1,7 +1,5 @@
 using System.Collections;
 using System.Management.Automation.Language;
-using Remember.Core.Brains;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

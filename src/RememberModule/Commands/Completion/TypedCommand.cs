@@ -1,5 +1,4 @@
 using System.Management.Automation.Language;
-using RememberModule.Stores;
 
 namespace RememberModule.Commands;
 

@@ -1,5 +1,3 @@
-using RememberModule.Stores;
-
 namespace RememberModule.Commands;
 
 /// <summary>

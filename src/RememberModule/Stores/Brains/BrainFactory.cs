@@ -1,5 +1,4 @@
 using System.Collections;
-using Remember.Core.Brains;
 
 namespace RememberModule.Stores;
 

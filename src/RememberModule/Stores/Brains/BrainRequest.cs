@@ -1,5 +1,4 @@
 using System.Collections;
-using Remember.Core.Brains;
 
 namespace RememberModule.Stores;
 
@@ -17,11 +16,13 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
         var options = new BrainOptions { Inherited = inherited };
         foreach (object key in given?.Keys ?? Array.Empty<object>())
         {
-            options[Ques.KeyText(key)] = Ques.Unwrap(given![key]) switch
+            string name = Ques.KeyText(key);
+            options[name] = Ques.Unwrap(given![key]) switch
             {
                 SwitchParameter flag => flag.IsPresent,
                 PSCustomObject => given[key],
-                var value => DayLiterals.Restore(value),
+                decimal number when name.ToUpperInvariant() is "TIMEOUT" or "HISTORY" => DayLiterals.Restore(number, name),
+                var value => value,
             };
         }
 

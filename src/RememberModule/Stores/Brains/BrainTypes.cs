@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Reflection;
-using Remember.Core.Brains;
 
 namespace RememberModule.Stores;
 

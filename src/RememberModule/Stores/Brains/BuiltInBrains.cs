@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule.Stores;
 
 /// <summary>The brains that come with the module.</summary>

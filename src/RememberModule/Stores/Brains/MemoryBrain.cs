@@ -1,6 +1,4 @@
 using System.Collections;
-using Remember.Core.Brains;
-using RememberModule.Stores;
 
 namespace RememberModule;
 

@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule.Stores;
 
 /// <summary>Pairs each brain with the object that scripts see for it.</summary>

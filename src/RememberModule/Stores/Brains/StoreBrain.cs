@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule;
 
 /// <summary>A built-in brain, with the three methods that every brain has. They act as the commands do with -Force.</summary>

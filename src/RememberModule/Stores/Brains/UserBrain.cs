@@ -1,5 +1,4 @@
 using System.Reflection;
-using Remember.Core.Brains;
 
 namespace RememberModule.Stores;
 

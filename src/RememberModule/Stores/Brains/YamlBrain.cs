@@ -1,5 +1,3 @@
-using Remember.Core.Brains;
-
 namespace RememberModule;
 
 /// <summary>The brain that keeps facts in a YAML file. With AutoSave off, only these methods touch the disk.</summary>
