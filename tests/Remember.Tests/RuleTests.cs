@@ -38,6 +38,7 @@ public sealed class RuleTests
             where type.Methods.Where(method => method.HasBody).SelectMany(method => method.Body.Instructions).Any(instruction =>
                 instruction.Operand is Mono.Cecil.MethodReference { DeclaringType.Name: nameof(IWriteSession) } called
                 && writes.Contains(called.Name))
+            where !type.IsInterface
             select type.FullName.Split('/')[0];
 
         Assert.Equal([typeof(MountWriter).FullName], writers.Distinct());

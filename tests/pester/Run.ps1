@@ -11,7 +11,8 @@ $all = Get-ChildItem $PSScriptRoot, $PSScriptRoot/../../examples -Recurse -Filte
 $files = foreach ($start in $Name.Split(',')) {
     ($all | Where-Object Name -Like "$start*") ?? $(throw "No test file has a name that starts with '$start'.")
 }
-$files = @($files | Sort-Object Length, Name -Descending -Unique)
+# The slowest go first, so that no worker is left with one at the end.
+$files = @($files | Sort-Object { $_.Name -match '^(Processes|Sweep|Torture|Jobs)' }, Length, Name -Descending -Unique)
 
 function Invoke-File([IO.FileInfo] $File) {
     $result = Invoke-Pester -Configuration @{

@@ -8,6 +8,8 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal readonly struct ScriptExit(SessionState session)
 {
+    public const string Preference = "PSNativeCommandUseErrorActionPreference";
+
     private const string Variable = "global:LASTEXITCODE";
     private const string ErrorId = "ProgramExitedWithNonZeroCode";
 
@@ -32,18 +34,24 @@ internal readonly struct ScriptExit(SessionState session)
     private static bool AllowsErrors(CommandAst command) => command.Argument("ErrorAction", shortest: 6, "ea") is { } action
         && !"Stop".Equals((action as StringConstantExpressionAst)?.Value, StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>Whether a statement that the block always runs says that exit codes do not count.</summary>
+    private static bool AllowsExits(AssignmentStatementAst statement) =>
+        statement.Parent is NamedBlockAst && statement.Left.IsVariable(Preference) && statement.Right.Ends().All(IsFalse);
+
+    private static bool IsFalse(Ast value) => value.IsVariable("false") || value is ConstantExpressionAst { Value: 0 };
+
     /// <summary>Null if the block cannot have ended with a script, or looks at the outcome itself.</summary>
-    private Ast? LastScript(Ast block) =>
-        block.All<VariableExpressionAst>().Any(read => read.IsVariable("LASTEXITCODE", "?") && !TopicUse.IsAssigned(read))
-            ? null
-            : block.Ends().SelectMany(CommandsIn).LastOrDefault(MayBeScript)?.CommandElements[0];
+    private Ast? LastScript(Ast block) => block.All<AssignmentStatementAst>().Any(AllowsExits)
+        || block.All<VariableExpressionAst>().Any(read => read.IsVariable("LASTEXITCODE", "?") && !TopicUse.IsAssigned(read))
+        ? null
+        : block.Ends().SelectMany(CommandsIn).LastOrDefault(MayBeScript)?.CommandElements[0];
 
     /// <summary>A command in a variable may also be a program, whose failure the block has caught.</summary>
     private bool MayBeScript(CommandAst command) => command.GetCommandName() is { } name
         ? name.EndsWith(".ps1", StringComparison.OrdinalIgnoreCase)
             || session.InvokeCommand.GetCommand(name, CommandTypes.All) is ExternalScriptInfo
-        : !(command.Outwards().Any(outer => outer is TryStatementAst) && LatestError?.FullyQualifiedErrorId == ErrorId
-            && LatestError.Exception is RuntimeException);
+        : !(command.Outwards().Any(outer => outer is TryStatementAst) && LatestError?.Exception is RuntimeException
+            && LatestError.FullyQualifiedErrorId == ErrorId);
 
     private ErrorRecord? LatestError =>
         session.PSVariable.GetValue("global:Error") is System.Collections.IList and [var latest, ..]

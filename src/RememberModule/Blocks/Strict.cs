@@ -14,15 +14,14 @@ internal static class Strict
         ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
     {
         var errors = new PSVariable("ErrorActionPreference", ActionPreference.Stop);
-        var programs = new PSVariable("PSNativeCommandUseErrorActionPreference", true);
         (variables ??= []).Add(errors);
-        variables.Add(programs);
+        variables.Add(new PSVariable(ScriptExit.Preference, true));
         var exit = new ScriptExit(MethodCall.SessionState);
         try
         {
             var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            bool isStrict = IsStop(errors.Value) && LanguagePrimitives.IsTrue(programs.Value);
-            return isStrict && exit.Failure(block.Ast) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
+            var failure = IsStop(errors.Value) ? exit.Failure(block.Ast) : null;
+            return failure is null ? result : throw ErrorRecords.EndingScript(failure);
         }
         catch (LoopFlowException flow)
         {

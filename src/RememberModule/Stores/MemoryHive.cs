@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Dynamic;
 using System.Linq.Expressions;
-using Remember.Core.Stores;
 using RememberModule.Blocks;
 
 namespace RememberModule;

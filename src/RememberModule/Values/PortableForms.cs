@@ -2,7 +2,6 @@ using System.Collections;
 using System.Net;
 using System.Security;
 using System.Xml;
-using Remember.Core.Coordination;
 using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Values;

@@ -1,6 +1,5 @@
 using System.Collections.Specialized;
 using CsCheck;
-using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.Transfer;
 using Remember.Sqlite;
 using Remember.Tests.Contract;

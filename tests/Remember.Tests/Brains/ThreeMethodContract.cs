@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;

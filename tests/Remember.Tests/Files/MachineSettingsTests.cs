@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Remember.Core.Brains;
 using Remember.Tests.Yaml;
 
 namespace Remember.Tests.Files;

@@ -1,10 +1,7 @@
 #nullable enable
 
 // The build script compiles this file alone, with Add-Type, so it names all that it uses.
-using System;
 using System.Diagnostics;
-using System.IO;
-using System.Linq;
 using System.Net;
 using System.Net.Sockets;
 

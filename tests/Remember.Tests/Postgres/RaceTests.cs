@@ -1,4 +1,3 @@
-using Remember.Core.Brains;
 using Remember.Core.History;
 
 namespace Remember.Tests.Postgres;

@@ -1,5 +1,3 @@
-using RememberModule.Blocks;
-
 namespace RememberModule.Commands;
 
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
