@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
@@ -16,7 +15,8 @@ internal static class SqliteFaults
     public static bool IsBusy(int result) =>
         (result & 0xFF) is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL || result is IndexNeedsRecovery or IndexNotReady;
 
-    public static MemoryException Translate(SqliteException error, string path, TimeSpan timeout) => error.SqliteErrorCode switch
+    /// <summary>The exception has SQLite's message and its result code.</summary>
+    public static MemoryException Translate(IOException error, string path, TimeSpan timeout) => error.HResult switch
     {
         var code when IsBusy(code) => Errors.StoreBusy(path, timeout),
         raw.SQLITE_FULL => Errors.DiskFull(path, error),

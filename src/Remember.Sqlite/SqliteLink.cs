@@ -1,4 +1,3 @@
-using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
@@ -12,14 +11,10 @@ internal enum LinkMode
     Frozen,
 }
 
-/// <summary>
-/// One connection with its prepared statements. Microsoft.Data.Sqlite opens it; statements go through the provider's raw
-/// layer, since a command, its named parameters and a reader cost more than SQLite spends on a row.
-/// </summary>
+/// <summary>One connection with its prepared statements. ADO.NET's commands would cost more than a row does.</summary>
 internal sealed class SqliteLink : IDisposable
 {
     private readonly Dictionary<string, sqlite3_stmt> _statements = new(ReferenceEqualityComparer.Instance);
-    private readonly SqliteConnection _connection;
     private readonly sqlite3 _database;
     private readonly TimeSpan _timeout;
     private DateTime? _frozenAt;
@@ -27,7 +22,7 @@ internal sealed class SqliteLink : IDisposable
     // This copy of SQLite is ours alone, and one thread at a time uses a connection, so its own mutexes are pure cost.
     static SqliteLink()
     {
-        Batteries_V2.Init();
+        raw.SetProvider(new SQLite3Provider_e_sqlite3());
         raw.sqlite3_config(raw.SQLITE_CONFIG_MULTITHREAD);
         raw.sqlite3_config(raw.SQLITE_CONFIG_MEMSTATUS, 0);
         DescriptorLocks.Install();
@@ -43,21 +38,15 @@ internal sealed class SqliteLink : IDisposable
         Files = files;
         _timeout = timeout;
         string source = mode == LinkMode.Frozen ? $"file:{Uri.EscapeDataString(Path)}?immutable=1" : Path;
-        string access = mode == LinkMode.Write ? "ReadWrite" : "ReadOnly";
-        string quoted = source.Replace("\"", "\"\"", StringComparison.Ordinal);
-
-        // Pooling would keep the file open after Dispose.
-        _connection = new SqliteConnection($"Data Source=\"{quoted}\";Mode={access};Pooling=False");
-        try
+        int access = raw.SQLITE_OPEN_URI | (mode == LinkMode.Write ? raw.SQLITE_OPEN_READWRITE : raw.SQLITE_OPEN_READONLY);
+        if (raw.sqlite3_open_v2(source, out _database, access, null) is not raw.SQLITE_OK and var result)
         {
-            _connection.Open();
-        }
-        catch (SqliteException error)
-        {
-            throw SqliteFaults.Translate(error, Path, timeout);
+            using (_database)
+            {
+                throw Failure(result);
+            }
         }
 
-        _database = _connection.Handle!;
         raw.sqlite3_extended_result_codes(_database, 1);
 
         // Otherwise SQLite compiles a statement again whenever a value such as its LIMIT is bound.
@@ -205,7 +194,7 @@ internal sealed class SqliteLink : IDisposable
             }
         }
 
-        _connection.Dispose();
+        _database.Dispose();
     }
 
     /// <summary>Leaves every parameter null, which also lets go of a large value.</summary>
@@ -283,11 +272,7 @@ internal sealed class SqliteLink : IDisposable
     private int Check(int result) =>
         result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE ? result : throw Failure(result);
 
-    private MemoryException Failure(int result)
-    {
-        string message = raw.sqlite3_errmsg(_database).utf8_to_string();
-        return HasThawed
-            ? SqliteErrors.ChangedDuringRead(Path)
-            : SqliteFaults.Translate(new SqliteException(message, result & 0xFF, result), Path, _timeout);
-    }
+    private MemoryException Failure(int result) => HasThawed
+        ? SqliteErrors.ChangedDuringRead(Path)
+        : SqliteFaults.Translate(new IOException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF), Path, _timeout);
 }

@@ -36,7 +36,7 @@ Describe 'The installed module' {
             "$($connection.GetType().Assembly.GetName().Version.Major) $($command.ExecuteScalar())"
             "$($reader.GetType().Assembly.GetName().Version.Major) $($reader.Deserialize[object]('a: theirs')['a'])"
             $loaded = [AppDomain]::CurrentDomain.GetAssemblies().FullName | Select-Object -Unique
-            ($loaded -like 'Microsoft.Data.Sqlite,*').Count, ($loaded -like 'YamlDotNet,*').Count
+            ($loaded -like 'SQLitePCLRaw.core,*').Count, ($loaded -like 'YamlDotNet,*').Count
         } | Should -Be '2 2', '8 3.41.2', '13 theirs', 2, 2
     }
 

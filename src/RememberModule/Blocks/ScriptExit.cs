@@ -8,8 +8,6 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal readonly struct ScriptExit(SessionState session)
 {
-    public const string Preference = "PSNativeCommandUseErrorActionPreference";
-
     private const string Variable = "global:LASTEXITCODE";
     private const string ErrorId = "ProgramExitedWithNonZeroCode";
 
@@ -32,13 +30,15 @@ internal readonly struct ScriptExit(SessionState session)
     };
 
     private static bool AllowsErrors(CommandAst command) => command.Argument("ErrorAction", shortest: 6, "ea") is { } action
-        && !"Stop".Equals((action as StringConstantExpressionAst)?.Value, StringComparison.OrdinalIgnoreCase);
+        && !IsStop(action);
 
-    /// <summary>Whether a statement that the block always runs says that exit codes do not count.</summary>
-    private static bool AllowsExits(AssignmentStatementAst statement) =>
-        statement.Parent is NamedBlockAst && statement.Left.IsVariable(Preference) && statement.Right.Ends().All(IsFalse);
+    /// <summary>Whether a statement that the block always runs turns one of its preferences off.</summary>
+    private static bool AllowsExits(AssignmentStatementAst statement) => statement.Parent is NamedBlockAst
+        && ((statement.Left.IsVariable(Strict.ForPrograms) && !statement.Right.Ends().All(value => value.IsVariable("true")))
+            || (statement.Left.IsVariable(Strict.ForErrors) && !IsStop(statement.Right)));
 
-    private static bool IsFalse(Ast value) => value.IsVariable("false") || value is ConstantExpressionAst { Value: 0 };
+    private static bool IsStop(Ast value) =>
+        value.All<StringConstantExpressionAst>().Any(word => word.Value.Equals("Stop", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Null if the block cannot have ended with a script, or looks at the outcome itself.</summary>
     private Ast? LastScript(Ast block) => block.All<AssignmentStatementAst>().Any(AllowsExits)

@@ -6,6 +6,9 @@ namespace RememberModule.Blocks;
 /// <summary>Runs the script blocks whose result is stored, so that any error, or a program's failure, ends them.</summary>
 internal static class Strict
 {
+    public const string ForErrors = "ErrorActionPreference";
+    public const string ForPrograms = "PSNativeCommandUseErrorActionPreference";
+
     /// <param name="block">The block.</param>
     /// <param name="variables">Those to define in its scope.</param>
     /// <param name="args">Its arguments.</param>
@@ -13,15 +16,13 @@ internal static class Strict
     public static Collection<PSObject> Invoke(
         ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
     {
-        var errors = new PSVariable("ErrorActionPreference", ActionPreference.Stop);
-        (variables ??= []).Add(errors);
-        variables.Add(new PSVariable(ScriptExit.Preference, true));
+        (variables ??= []).Add(new PSVariable(ForErrors, ActionPreference.Stop));
+        variables.Add(new PSVariable(ForPrograms, true));
         var exit = new ScriptExit(MethodCall.SessionState);
         try
         {
             var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            var failure = IsStop(errors.Value) ? exit.Failure(block.Ast) : null;
-            return failure is null ? result : throw ErrorRecords.EndingScript(failure);
+            return exit.Failure(block.Ast) is not { } failure ? result : throw ErrorRecords.EndingScript(failure);
         }
         catch (LoopFlowException flow)
         {
@@ -31,9 +32,6 @@ internal static class Strict
             throw;
         }
     }
-
-    public static bool IsStop(object? preference) => preference is ActionPreference.Stop
-        || (LanguagePrimitives.TryConvertTo(preference, out ActionPreference action) && action == ActionPreference.Stop);
 
     /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
     public static bool IsFailure(Exception error) => error is not (PipelineStoppedException or FlowControlException);
