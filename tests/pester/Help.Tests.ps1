@@ -94,7 +94,7 @@ Describe 'The manual' {
     }
 }
 
-Describe 'The examples' {
+Describe 'The examples' -Tag ChildProcess {
     BeforeAll {
         # The blocks of a page share their state. Each example of a command stands alone.
         $runs = @(

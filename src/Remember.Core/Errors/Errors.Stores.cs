@@ -104,6 +104,13 @@ internal static partial class Errors
         + "You need write permission on the file and on its folder.",
         cause);
 
+    public static MemoryException FileInUse(string path, TimeSpan timeout, Exception cause) => new(
+        ErrorId.StoreBusy,
+        ErrorKind.ResourceBusy,
+        $"Cannot write to {path}: a program has kept it open for over {Seconds(timeout)}. Nothing was changed. "
+        + "Close the file in that program, or raise the option Timeout.",
+        cause);
+
     public static MemoryException DiskFull(string location, Exception? cause = null) => new(
         ErrorId.DiskFull,
         ErrorKind.WriteError,

@@ -11,3 +11,24 @@ internal sealed class MemoryException(ErrorId id, ErrorKind kind, string message
     /// <summary>Whether a script should stop here: it could not open its store, or did not get what it waited for.</summary>
     public bool IsTerminating => Kind is ErrorKind.OpenError or ErrorKind.OperationTimeout || Id is ErrorId.TransactionFailed;
 }
+
+/// <summary>The broad class of a failure. The names are those of PowerShell's error categories.</summary>
+internal enum ErrorKind
+{
+    ConnectionError,
+    InvalidArgument,
+    InvalidData,
+    InvalidOperation,
+    InvalidType,
+    LimitsExceeded,
+    NotImplemented,
+    NotSpecified,
+    ObjectNotFound,
+    OpenError,
+    OperationTimeout,
+    PermissionDenied,
+    ResourceBusy,
+    ResourceExists,
+    SecurityError,
+    WriteError,
+}

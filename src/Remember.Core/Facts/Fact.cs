@@ -117,3 +117,10 @@ internal abstract class Fact
     private Fact Edit(Que que, int depth, Func<Fact, Fact> change) =>
         depth == que.Count ? change(this) : With(que[depth], Child(que[depth])!.Edit(que, depth + 1, change));
 }
+
+/// <summary>The place in a file that a fact was read from. It lets a brain write the fact as its author did.</summary>
+internal interface IOrigin
+{
+    /// <summary>A mark there, such as <c>!secret</c>, that is no part of the value but matters to other programs.</summary>
+    string? ForeignTag { get; }
+}

@@ -2,7 +2,7 @@ using System.Management.Automation.Language;
 
 namespace RememberModule.Blocks;
 
-/// <summary>Tells from a block's parse tree whether it could change <c>$_</c>. In doubt it says yes, so no warning is false.</summary>
+/// <summary>Tells from a block's parse tree whether it could change <c>$_</c>. In doubt it says yes.</summary>
 internal sealed class TopicUse(NamedBlockAst body)
 {
     private readonly bool _replaces =

@@ -46,7 +46,8 @@ internal static class WhereTests
         bool Passes(Fact child)
         {
             object? value = ScriptValue.From(child);
-            return slip is not null && child is Scalar && value is not (null or SealedValue) && PSObject.AsPSObject(value).Properties[slip] is null
+            return slip is not null && child is Scalar && value is not (null or SealedValue)
+                && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
                 : LanguagePrimitives.IsTrue(Strict.InvokeOn(block, value));
         }

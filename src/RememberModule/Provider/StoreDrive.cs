@@ -19,3 +19,7 @@ internal sealed class StoreDrive(PSDriveInfo asked, Location top) : PSDriveInfo(
     internal StoreDrive For(ProviderInfo provider) =>
         new(new PSDriveInfo(Name, provider, Root, Description, credential: null), _top) { OpenedStore = OpenedStore };
 }
+
+/// <summary>The drive that shows whichever store is the current one.</summary>
+internal sealed class DefaultDrive(ProviderInfo provider) : PSDriveInfo(
+    DrivePaths.Default, provider, $"{DrivePaths.Default}:{Path.DirectorySeparatorChar}", "The current store", credential: null);

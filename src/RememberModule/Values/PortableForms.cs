@@ -109,3 +109,6 @@ internal sealed class PortableForms
         _warnedOfTime |= ranOut;
     }
 }
+
+/// <summary>One of the module's own objects that has no properties to store, so that its text stands for it.</summary>
+internal interface IStoredAsText;

@@ -71,3 +71,9 @@ internal static class BuiltInBrains
         }
     }
 }
+
+/// <summary>An open store, which a script may give wherever a brain or a layer is asked for.</summary>
+internal interface IHasStore
+{
+    Store Store { get; }
+}
