@@ -9,9 +9,20 @@ $version = (Import-PowerShellDataFile -LiteralPath $root/RememberModule.psd1).Mo
 # The name is fixed, so that the next run clears away what a killed run left.
 $repository = 'RememberModuleBuild'
 Register-PSResourceRepository $repository -Uri (Join-Path $root artifacts) -Trusted -Force
-try { Install-PSResource RememberModule -Version $version -Repository $repository -Scope CurrentUser -Reinstall }
+try {
+    if ($IsWindows) { Install-PSResource RememberModule -Version $version -Repository $repository -Scope CurrentUser -Reinstall }
+    else {
+        # Install-PSResource ignores XDG_DATA_HOME, which PowerShell follows.
+        $modules = [Management.Automation.Platform]::SelectProductNameForDirectory('USER_MODULES')
+        $null = New-Item $modules -ItemType Directory -Force
+        $earlier = Join-Path $modules RememberModule $version
+        if (Test-Path -LiteralPath $earlier) { Remove-Item -LiteralPath $earlier -Recurse -Force }
+        Save-PSResource RememberModule -Version $version -Repository $repository -Path $modules -IncludeXml
+    }
+}
 finally { Unregister-PSResourceRepository $repository }
 
-$installed = Get-InstalledPSResource RememberModule -Version $version -Scope CurrentUser
-"Installed RememberModule $version in $($installed.InstalledLocation)."
+$installed = Get-Module RememberModule -ListAvailable -Refresh | Where-Object Version -EQ $version | Select-Object -First 1
+if (-not $installed) { throw 'The module was installed, but PowerShell does not find it. Check $env:PSModulePath.' }
+"Installed RememberModule $version in $($installed.ModuleBase)."
 'Start a new PowerShell and try: Set-Memory greeting hello; Get-Memory greeting'

@@ -55,7 +55,7 @@ internal sealed class Interrupter : IDisposable
         try
         {
             using var connection = apart.Open(CancellationToken.None);
-            using var command = new NpgsqlCommand($"SELECT pg_cancel_backend({process})", connection);
+            using var command = new NpgsqlCommand(FormattableString.Invariant($"SELECT pg_cancel_backend({process})"), connection);
             command.ExecuteNonQuery();
         }
         finally

@@ -18,12 +18,12 @@ internal static class NodeSql
 
     public const string ChildrenNamed = $"""
         SELECT child.* FROM unnest($2) AS wanted,
-            LATERAL (SELECT {Columns} FROM node WHERE parent = $1 AND name = wanted OFFSET 0) AS child
+            LATERAL (SELECT {NodeTable.BriefColumns} FROM node WHERE parent = $1 AND name = wanted OFFSET 0) AS child
         """;
 
     /// <summary>The trail, and then up to $3 children of its end.</summary>
     public const string TrailAndChildren =
-        $"{Walk}(({Step}) UNION ALL ({Onward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";
+        $"{Walk}(({Step}) UNION ALL ({BriefOnward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";
 
     /// <summary>The trail, and then all beneath its end.</summary>
     public const string TrailAndSubtree =
@@ -60,7 +60,8 @@ internal static class NodeSql
                 WHERE expires <= {Now} AND parent <> 0 ORDER BY expires LIMIT $1)
             UNION ALL
             SELECT above.parent, above.name, above.key, coalesce(walk.key, (walk.name::bigint - above.head)::text) || que
-            FROM walk, LATERAL (SELECT parent, name, key, head FROM node WHERE id = walk.parent OFFSET 0) AS above)
+            FROM walk, LATERAL (SELECT parent, name, key, head FROM node WHERE id = walk.parent OFFSET 0) AS above
+            WHERE cardinality(que) <= 512)
         SELECT que FROM walk WHERE parent = 0
         """;
 
@@ -72,7 +73,7 @@ internal static class NodeSql
 
     private const string Walk = $"""
         WITH RECURSIVE walk AS (
-            SELECT {Columns}, 0 AS depth FROM node WHERE id = 1
+            SELECT {Columns}, 0 AS depth FROM node WHERE id = 1 AND parent = 0
             UNION ALL
             SELECT child.*, depth + 1 FROM walk, LATERAL
         """;
@@ -85,6 +86,9 @@ internal static class NodeSql
         """;
 
     private const string Onward = $"{Children} AND walk.kind < 10 AND {Live}";
+
+    private const string BriefOnward =
+        $"SELECT {NodeTable.BriefColumns} FROM node WHERE parent = walk.id AND walk.kind < 10 AND {Live}";
 
     private const string Steps = $"SELECT *, {Now} FROM walk";
 

@@ -81,25 +81,38 @@ internal sealed class PostgresBrain : LeafBrain
 
     public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
 
-    /// <summary>Through a pooler each statement is sent with others, which the server does not allow for this one.</summary>
     public override void Compact(ICaller caller)
     {
+        using var link = new PostgresLink(caller, _pool);
+        var tables = link.Query(
+            """
+            SELECT relname::text, pg_has_role(relowner, 'USAGE') OR pg_has_role(datdba, 'USAGE') FROM pg_class, pg_database
+            WHERE pg_class.oid IN (to_regclass('node'), to_regclass('history')) AND datname = current_database()
+            """,
+            static row => (Name: row.GetString(0), IsOwned: row.GetBoolean(1)));
+        string names = string.Join(", ", tables.Select(table => table.Name));
+        if (tables.Exists(table => !table.IsOwned))
+        {
+            caller.Warn($"Your role does not own the tables of {Location}, so the server skipped the VACUUM, and its "
+                + "statistics (pg_stats) may still show removed values. Run Optimize-MemoryStore as their owner.");
+            return;
+        }
+
+        // The server's statistics hold samples of values. ANALYZE replaces them, but not those of a table that is empty.
+        string[] statements = tables.Count == 1
+            ? ["BEGIN", "ANALYZE node"]
+            : ["BEGIN", "INSERT INTO history VALUES (0, 0, 0, 0, '', '')",
+                $"ANALYZE {names}", "DELETE FROM history WHERE id = 0"];
+        Array.ForEach(statements, statement => link.Tell(statement));
+        link.IsSlow = true;
+        link.Commit();
+
+        // Through a pooler each statement is sent with others, which the server does not allow for this one.
         if (!_pool.IsBehindPooler)
         {
-            using var link = new PostgresLink(caller, _pool);
-            var tables = link.Query(
-                """
-                SELECT relname::text, pg_has_role(relowner, 'USAGE') OR pg_has_role(datdba, 'USAGE') FROM pg_class, pg_database
-                WHERE pg_class.oid IN (to_regclass('node'), to_regclass('history')) AND datname = current_database()
-                """,
-                static row => (Name: row.GetString(0), IsOwned: row.GetBoolean(1)));
             link.IsSlow = true;
-            link.Tell($"VACUUM {string.Join(", ", tables.Select(table => table.Name))}");
+            link.Tell($"VACUUM {names}");
             link.Send();
-            if (tables.Exists(table => !table.IsOwned))
-            {
-                caller.Warn($"Your role does not own the tables of {Location}, so the server may have skipped the VACUUM.");
-            }
         }
     }
 

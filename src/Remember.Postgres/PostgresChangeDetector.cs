@@ -14,6 +14,10 @@ internal sealed class PostgresChangeDetector(ICaller caller, PostgresPool pool) 
     private static string Snapshot(ICaller caller, PostgresPool pool)
     {
         using var link = new PostgresLink(caller, pool);
-        return link.Query("SELECT txid_current_snapshot()::text", static row => row.GetString(0))[0];
+
+        // A standby's snapshot lists no running transactions, and stays the same when one of those commits.
+        return link.Query(
+            "SELECT concat(txid_current_snapshot(), pg_last_wal_replay_lsn())",
+            static row => row.GetString(0))[0];
     }
 }

@@ -40,7 +40,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
             : Fetch(ahead.Levels > 0 ? NodeSql.TrailAndSubtree : trailAlone, ReadStep, [names, indexes]);
         if (rows.Count == 0)
         {
-            throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing");
+            throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing or damaged");
         }
 
         foreach (var (row, depth, _) in rows)
@@ -71,7 +71,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     public override List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
     {
         long[] ids = [.. parents.Select(parent => parent.Id)];
-        var rows = Query($"{Select} WHERE parent = ANY ($1) AND {Unexpired} LIMIT $3", ids, now.Ticks, budget + 1L);
+        var rows = Query($"{SelectBrief} WHERE parent = ANY ($1) AND {Unexpired} LIMIT $3", ids, now.Ticks, budget + 1L);
         var children = rows.ToLookup(row => row.Parent);
         return rows.Count > budget ? null : Array.ConvertAll(ids, id => children[id].ToList());
     }
@@ -167,8 +167,8 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
         Fetch(sql, static row => row.GetInt64(0), arguments.ToArray());
 
-    protected override List<Row> RowsWithIds(long[] ids, DateTime now) =>
-        Query($"{Select} WHERE id = ANY ($1) AND {Unexpired}", ids, now.Ticks);
+    protected override List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) =>
+        Query($"{(isBrief ? SelectBrief : Select)} WHERE id = ANY ($1) AND {Unexpired}", ids, now.Ticks);
 
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {

@@ -36,7 +36,8 @@ internal sealed class SessionSettings(string schema, TimeSpan timeout)
     {
         // A server greets a client with the number of its process. A pooler has none to give, and makes one up.
         using var command = new NpgsqlCommand(
-            $"SELECT count(set_config(name, value, false)) {_values} AND pg_backend_pid() = {connection.ProcessID}", connection);
+            $"SELECT count(set_config(name, value, false)) {_values} AND pg_backend_pid() = $1", connection);
+        command.Parameters.Add(new NpgsqlParameter<int> { TypedValue = connection.ProcessID });
         return command.ExecuteScalar() is not 0L;
     }
 }

@@ -26,6 +26,9 @@ internal readonly unsafe struct DatabaseHandle
         _file = file;
     }
 
+    /// <summary>What the operating system last told a connection.</summary>
+    public static int SystemError(sqlite3 database) => sqlite3_system_errno(database.DangerousGetHandle());
+
     /// <summary>While this lock is held, nobody can delete the log, or commit without one.</summary>
     public bool TryLockShared() => Call(LockMethod, Shared);
 
@@ -68,4 +71,7 @@ internal readonly unsafe struct DatabaseHandle
 
     [DllImport(Library, CallingConvention = CallingConvention.Cdecl)]
     private static extern int sqlite3_file_control(nint database, byte* schema, int operation, void* result);
+
+    [DllImport(Library, CallingConvention = CallingConvention.Cdecl)]
+    private static extern int sqlite3_system_errno(nint database);
 }

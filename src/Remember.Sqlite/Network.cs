@@ -10,7 +10,7 @@ internal static class Network
     private static readonly string[] SharedTypes =
     [
         "9p", "afs", "beegfs", "ceph", "cifs", "coda", "drvfs", "fuse", "gfs2", "gpfs", "lustre", "ncpfs", "nfs", "nfs4",
-        "ocfs2", "prl_fs", "pvfs2", "smb3", "smbfs", "vboxsf", "virtiofs", "vmhgfs",
+        "macfuse", "ocfs2", "osxfuse", "prl_fs", "pvfs2", "smb3", "smbfs", "vboxsf", "virtiofs", "vmhgfs",
     ];
 
     public static bool Holds(string path)
@@ -47,5 +47,6 @@ internal static class Network
             .Any(type => type != "fuse.fuse-overlayfs" && SharedTypes.Contains(type.Split('.')[0]));
     }
 
-    private static bool IsNetworkDrive(string path) => new DriveInfo(path).DriveType == DriveType.Network;
+    private static bool IsNetworkDrive(string path) => new DriveInfo(path) is var drive
+        && (drive.DriveType == DriveType.Network || (OperatingSystem.IsMacOS() && SharedTypes.Contains(drive.DriveFormat)));
 }

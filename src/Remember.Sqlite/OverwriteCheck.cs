@@ -36,7 +36,16 @@ internal sealed class OverwriteCheck(SqliteLink link)
                 throw SqliteErrors.Damaged(link.Path, "another program has written over it while it was open");
             }
 
-            link.Caller.Warn(SqliteErrors.Overwritten(link.Path));
+            // Windows may set the time only when a handle is closed, long after the checkpoint that wrote through it.
+            if (!OperatingSystem.IsWindows())
+            {
+                link.Caller.Warn(SqliteErrors.Overwritten(link.Path));
+            }
+        }
+
+        if (written != _written && link.Files.AreInPlace)
+        {
+            LogMark.Write(link.Files.Sides.Log, written);
         }
 
         (_written, _checkpoints) = (written, before);

@@ -12,6 +12,8 @@ internal sealed class SideFiles(string file)
 
     public bool HasJournal => File.Exists($"{file}-journal");
 
+    public string? Link => Array.Find([Log, Index, $"{file}-journal"], PrivateFiles.IsLink);
+
     public bool LogHasWrites => PrivateFiles.Length(Log) > 0;
 
     /// <summary>Whether they were left by a file that has since been deleted or replaced.</summary>
@@ -44,7 +46,7 @@ internal sealed class SideFiles(string file)
                 ReplaceLogWithCopy();
             }
 
-            Unix.FlushFolder(Path.GetDirectoryName(file)!);
+            Unix.FlushFolderOf(caller, file);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -62,7 +64,7 @@ internal sealed class SideFiles(string file)
             {
                 foreach (string side in (string[])[Log, Index])
                 {
-                    using var handle = File.OpenHandle(side, share: FileShare.ReadWrite);
+                    using var handle = PrivateFiles.OpenBeside(side, FileAccess.ReadWrite);
                     UnixPermissions.Copy(file, handle);
                 }
             }
@@ -86,12 +88,12 @@ internal sealed class SideFiles(string file)
     {
         string copy = $"{Log}.new";
         File.Delete(copy);
-        using (var from = File.OpenRead(Log))
+        using (var from = new FileStream(PrivateFiles.OpenBeside(Log, FileAccess.Read), FileAccess.Read))
         using (var to = new FileStream(copy, PrivateFiles.Options(FileMode.CreateNew)))
         {
             UnixPermissions.Copy(file, to.SafeFileHandle);
             from.CopyTo(to);
-            to.Flush(flushToDisk: true);
+            Unix.Flush(to.SafeFileHandle);
         }
 
         File.Move(copy, Log, overwrite: true);

@@ -88,7 +88,7 @@ internal sealed class SqliteBrain : LeafBrain
         catch
         {
             turn?.Dispose();
-            loan.Return();
+            loan.Dispose();
             throw;
         }
     }
@@ -98,15 +98,14 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override void Compact(ICaller caller)
     {
-        var loan = Borrow(caller, forWriting: true)!;
-        try
-        {
-            SqliteCompaction.Run(loan.Table, Turns, Time.GetUtcNow().UtcDateTime, Timeout);
-        }
-        finally
-        {
-            loan.Return();
-        }
+        using var loan = Borrow(caller, forWriting: true)!;
+        SqliteCompaction.Run(loan.Table, Turns, Time.GetUtcNow().UtcDateTime, Timeout);
+    }
+
+    public override void Settle(ICaller caller)
+    {
+        using var loan = Borrow(caller, forWriting: true)!;
+        loan.Table.Link.ExecuteOnce("PRAGMA wal_checkpoint(PASSIVE)");
     }
 
     private Loan? Borrow(ICaller caller, bool forWriting)
@@ -142,14 +141,14 @@ internal sealed class SqliteBrain : LeafBrain
         return new Loan(table, idle, this);
     }
 
-    private sealed class Loan(SqliteNodeTable table, Stack<SqliteNodeTable> from, SqliteBrain brain)
+    private sealed class Loan(SqliteNodeTable table, Stack<SqliteNodeTable> from, SqliteBrain brain) : IDisposable
     {
         public SqliteNodeTable Table => table;
 
         /// <summary>Whether its connection still sees what others write at the path.</summary>
         public bool IsCurrent => from == brain._idle && !table.Link.IsFrozen;
 
-        public void Return()
+        public void Dispose()
         {
             bool kept = false;
             try
@@ -181,7 +180,7 @@ internal sealed class SqliteBrain : LeafBrain
 
         public bool HasChanged() => !loan.IsCurrent || Version(loan.Table.Link) != _start;
 
-        public void Dispose() => loan.Return();
+        public void Dispose() => loan.Dispose();
 
         private static (long, long) Start(Loan loan)
         {
@@ -191,7 +190,7 @@ internal sealed class SqliteBrain : LeafBrain
             }
             catch
             {
-                loan.Return();
+                loan.Dispose();
                 throw;
             }
         }
@@ -209,7 +208,7 @@ internal sealed class SqliteBrain : LeafBrain
 
         protected override SqlHistory HistoryTable => new SqliteHistory(loan.Table);
 
-        public override void Dispose() => loan.Return();
+        public override void Dispose() => loan.Dispose();
     }
 
     private sealed class Writer(Loan loan, IDisposable turn, SqliteBrain brain) : SqlWriter(loan.Table, brain)
@@ -251,7 +250,7 @@ internal sealed class SqliteBrain : LeafBrain
         public override void Dispose()
         {
             turn.Dispose();
-            loan.Return();
+            loan.Dispose();
         }
 
         private void Run(string sql)

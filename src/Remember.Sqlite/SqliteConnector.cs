@@ -7,8 +7,14 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
 {
     private const int MostPassingDenials = 3;
 
+    /// <summary>On Unix SQLite takes 512 bytes, and needs room to add "-journal".</summary>
+    private const int LongestPath = 504;
+
     /// <summary>The file itself, not a link to it.</summary>
-    public string Path { get; } = PrivateFiles.RealPath(given);
+    public string Path { get; } = PrivateFiles.RealPath(given) is var path
+        && (OperatingSystem.IsWindows() || Unix.Name(path).Length - 1 <= LongestPath)
+        ? path
+        : throw Errors.StoreUnavailable(path, $"its path has over {LongestPath} bytes, the most for SQLite. Use a shorter one.");
 
     public SqliteLink ToWrite() => Connect(mustWrite: true)!;
 

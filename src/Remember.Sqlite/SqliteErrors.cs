@@ -13,8 +13,14 @@ internal static class SqliteErrors
         + "sqlite3 .recover or .clone. The steps are under \"Recover a damaged store\" in the module's docs/guarantees.md.",
         cause);
 
-    public static MemoryException ReadOnly(string path, Exception? cause = null) =>
-        Errors.StoreNotWritable(path, "the file or its folder is read-only", cause);
+    public static MemoryException ReadOnly(string path, Exception? cause = null) => Errors.StoreNotWritable(
+        path, "the file or its folder is read-only", new UnauthorizedAccessException(cause?.Message, cause));
+
+    public static MemoryException DiskFailed(string path, string detail, Exception cause) => new(
+        ErrorId.StoreUnavailable,
+        ErrorKind.OpenError,
+        $"The disk failed to read or write {path}: {detail}. Nothing was changed. Check the disk, and try again.",
+        cause);
 
     public static MemoryException ForeignSideFile(string path, string side) => Errors.StoreNotWritable(
         path, $"another user has the store open, and you have no write permission on their {side}. Ask them to close it");

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Remember.Core.Files;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
@@ -16,11 +18,14 @@ internal static class SqliteFaults
         (result & 0xFF) is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL || result is IndexNeedsRecovery or IndexNotReady;
 
     /// <summary>The exception has SQLite's message and its result code.</summary>
-    public static MemoryException Translate(IOException error, string path, TimeSpan timeout) => error.HResult switch
+    public static MemoryException Translate(IOException error, int system, string path, TimeSpan timeout) => error.HResult switch
     {
         var code when IsBusy(code) => Errors.StoreBusy(path, timeout),
         raw.SQLITE_FULL => Errors.DiskFull(path, error),
-        raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN when IsDiskFull(path) => Errors.DiskFull(path, error),
+        raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN when FileFaults.IsDiskFull(system) || IsDiskFull(path) =>
+            Errors.DiskFull(path, error),
+        raw.SQLITE_IOERR => SqliteErrors.DiskFailed(path, Marshal.GetPInvokeErrorMessage(system), error),
+        raw.SQLITE_CANTOPEN when new SideFiles(path).Link is { } link => Errors.StoreUnavailable(path, $"{Unix.IsALink(link)}."),
         raw.SQLITE_READONLY or raw.SQLITE_PERM => SqliteErrors.ReadOnly(path, error),
         raw.SQLITE_NOTADB => SqliteErrors.NotADatabase(path, error),
         raw.SQLITE_CORRUPT => SqliteErrors.Damaged(path, error.Message, error),

@@ -113,11 +113,11 @@ internal sealed class SqliteFlatSource : IFlatSource
             {
                 if (text is null)
                 {
-                    link.Execute(delete, [name, .. source._owner]);
+                    Run(delete, [name, .. source._owner]);
                 }
                 else
                 {
-                    link.Execute(existing.Contains(name) ? update : insert, [text, name, .. source._owner]);
+                    Run(existing.Contains(name) ? update : insert, [text, name, .. source._owner]);
                 }
             }
 
@@ -135,5 +135,18 @@ internal sealed class SqliteFlatSource : IFlatSource
         public void Commit() => link.Commit();
 
         public void Dispose() => link.Dispose();
+
+        /// <summary>A trigger may need a function that only the table's own program has. That is no damage.</summary>
+        private void Run(string sql, object?[] arguments)
+        {
+            try
+            {
+                link.Execute(sql, arguments);
+            }
+            catch (MemoryException error) when (error.InnerException is { HResult: raw.SQLITE_ERROR } cause)
+            {
+                throw Errors.BrainFailed("Flat", $"writing to the table {source._table}", cause);
+            }
+        }
     }
 }

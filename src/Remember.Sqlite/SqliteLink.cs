@@ -1,3 +1,4 @@
+using Remember.Core.Files;
 using SQLitePCL;
 
 namespace Remember.Sqlite;
@@ -18,6 +19,7 @@ internal sealed class SqliteLink : IDisposable
     private readonly sqlite3 _database;
     private readonly TimeSpan _timeout;
     private DateTime? _frozenAt;
+    private bool _hasFailed;
 
     // This copy of SQLite is ours alone, and one thread at a time uses a connection, so its own mutexes are pure cost.
     static SqliteLink()
@@ -52,6 +54,11 @@ internal sealed class SqliteLink : IDisposable
         // Otherwise SQLite compiles a statement again whenever a value such as its LIMIT is bound.
         const int StablePlans = 1007;
         raw.sqlite3_db_config(_database, StablePlans, 1, out _);
+
+        // As in most builds of SQLite. The triggers of another program's table may have "text" in double quotes.
+        const int QuotedTextInStatements = 1013, QuotedTextInSchema = 1014;
+        raw.sqlite3_db_config(_database, QuotedTextInStatements, 1, out _);
+        raw.sqlite3_db_config(_database, QuotedTextInSchema, 1, out _);
         Handle = new DatabaseHandle(_database);
         CanWrite = raw.sqlite3_db_readonly(_database, "main") == 0;
     }
@@ -74,8 +81,12 @@ internal sealed class SqliteLink : IDisposable
 
     public bool InTransaction => raw.sqlite3_get_autocommit(_database) == 0;
 
-    /// <summary>Only a checkpoint in spite of the lock does this, which a writer starts when its log has reached 4 MB.</summary>
-    private bool HasThawed => IsFrozen && File.GetLastWriteTimeUtc(Path) != _frozenAt && Files.FileIsInPlace;
+    /// <summary>
+    /// Only a checkpoint in spite of the lock does this, which a writer starts when its log has reached 4 MB. Windows may not
+    /// change the file's time while the writer has it open, so there the log's size must tell.
+    /// </summary>
+    private bool HasThawed => IsFrozen && Files.FileIsInPlace && (File.GetLastWriteTimeUtc(Path) != _frozenAt
+        || (OperatingSystem.IsWindows() && PrivateFiles.Length(Files.Sides.Log) > 4_000_000));
 
     /// <summary>Keeps the file as it is for a frozen connection, until that closes. Writers go on, into their log.</summary>
     public void Freeze()
@@ -173,6 +184,13 @@ internal sealed class SqliteLink : IDisposable
         if (InTransaction)
         {
             Execute("ROLLBACK");
+        }
+
+        if (_hasFailed && Overwrites is not null)
+        {
+            // What was written stays in the log, where it holds its space, and where a crash could make it count after all.
+            _hasFailed = false;
+            _ = raw.sqlite3_wal_checkpoint_v2(_database, "main", raw.SQLITE_CHECKPOINT_TRUNCATE, out _, out _);
         }
     }
 
@@ -272,7 +290,12 @@ internal sealed class SqliteLink : IDisposable
     private int Check(int result) =>
         result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE ? result : throw Failure(result);
 
-    private MemoryException Failure(int result) => HasThawed
-        ? SqliteErrors.ChangedDuringRead(Path)
-        : SqliteFaults.Translate(new IOException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF), Path, _timeout);
+    private MemoryException Failure(int result)
+    {
+        _hasFailed |= (result & 0xFF) is raw.SQLITE_FULL or raw.SQLITE_IOERR;
+        var error = new IOException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF);
+        return HasThawed
+            ? SqliteErrors.ChangedDuringRead(Path)
+            : SqliteFaults.Translate(error, DatabaseHandle.SystemError(_database), Path, _timeout);
+    }
 }

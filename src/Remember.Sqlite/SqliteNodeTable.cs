@@ -96,7 +96,8 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
     /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
     protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
-        $"SELECT * FROM ({Select} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
+        $"SELECT * FROM ({SelectBrief} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}",
+        parent.Id, now.Ticks);
 
     /// <summary>The sibling, or the parent of a first child, is usually close by. A large map need not be searched.</summary>
     protected override long PreviousId(Row row) => QueryIds(
@@ -159,15 +160,16 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         // Once a map's child has been found, its key says all that its name does.
         string? key = KeyAt(row, 3);
         int kind = raw.sqlite3_column_int(row, 4);
+        string? value = raw.sqlite3_column_text(row, 5).utf8_to_string();
         return new Row(
             Id: raw.sqlite3_column_int64(row, 0),
             Parent: raw.sqlite3_column_int64(row, 1),
             Name: key is null ? raw.sqlite3_column_text(row, 2).utf8_to_string() : "",
             key,
             kind,
-            Value: raw.sqlite3_column_text(row, 5).utf8_to_string(),
+            value,
             Head: kind == Row.ListKind ? raw.sqlite3_column_int64(row, 6) : 0,
-            Length: kind == Row.ListKind ? raw.sqlite3_column_int(row, 7) : 0,
+            Length: value is null && kind != Row.MapKind ? raw.sqlite3_column_int(row, 7) : 0,
             Expires: raw.sqlite3_column_type(row, 8) == raw.SQLITE_NULL ? null : raw.sqlite3_column_int64(row, 8));
     }
 }

@@ -36,6 +36,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override void Verify(ICaller caller) => _file.Exists();
 
+    public override bool IsBlank(ICaller caller) => _file.Read(caller).Root is null;
+
     public override void Release() => _file.Forget();
 
     public override IReadSession BeginRead(ICaller caller) => new TreeReader(Facts(caller), DateTime.MinValue);

@@ -18,6 +18,7 @@ internal interface IReadSession : IDisposable
     Fact? Read(Que que);
 
     /// <summary>One level, in order. With a <paramref name="limit"/>, any that many of the children will do.</summary>
+    /// <remarks>Long scalars may be left unread, where there are too many to hold.</remarks>
     IReadOnlyList<Child> List(Que que, int limit = int.MaxValue);
 
     /// <summary>Those children of an existing map that have one of these keys, in any order.</summary>

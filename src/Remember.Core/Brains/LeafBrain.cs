@@ -67,8 +67,20 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// <summary>Starts to look out for commits by anyone. A brain gives null if that would cost as much as reading.</summary>
     public virtual IChangeDetector? DetectChanges(ICaller caller) => null;
 
+    /// <summary>Whether its file has no content at all, not even an empty map.</summary>
+    public virtual bool IsBlank(ICaller caller)
+    {
+        using var reader = BeginRead(caller);
+        return reader.History is null;
+    }
+
     /// <summary>Gives free space back to the disk. The caller has no transaction open.</summary>
     public virtual void Compact(ICaller caller)
+    {
+    }
+
+    /// <summary>Makes the file at its location hold all that is committed, as far as other readers allow.</summary>
+    public virtual void Settle(ICaller caller)
     {
     }
 

@@ -41,6 +41,20 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
 
     public Fact? TakeFirst() => store.Pop(tx, _todo, first: true);
 
+    /// <summary>Why an entry cannot hold an item, which lies one level deeper there, or null if it can.</summary>
+    public string? ObjectionTo(Fact item)
+    {
+        try
+        {
+            MountWriter.Admit(item, _doing.Append(RetryKey()).Append(nameof(QueueEntry.Item)), _brain);
+            return null;
+        }
+        catch (MemoryException error) when (error.Id == ErrorId.LimitExceeded)
+        {
+            return error.Message;
+        }
+    }
+
     public IEnumerable<(string Key, QueueEntry Entry)> ReadDoing() => (store.Recall(tx, _doing)?.Children ?? [])
         .Select(pair => (pair.Key, QueueEntry.Read(pair.Value, _doing.Append(pair.Key))));
 
@@ -66,12 +80,14 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
     /// <summary>Leaves an item in <c>doing</c> for any worker to take from a time on, and gives its key.</summary>
     public string Postpone(QueueEntry entry, DateTime until)
     {
-        string key = $"retry-{Guid.NewGuid():N}";
+        string key = RetryKey();
         Put(key, entry with { Worker = null, RetryAt = until });
         return key;
     }
 
     public void GiveUp(QueueEntry entry) => store.Append(tx, Failed, [entry.ForFailed(Now)]);
+
+    private static string RetryKey() => $"retry-{Guid.NewGuid():N}";
 
     /// <summary>Makes an item the next to be taken, and does not count the try that it is in.</summary>
     public void PutBack(QueueEntry entry)

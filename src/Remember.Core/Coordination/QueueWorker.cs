@@ -131,7 +131,7 @@ internal sealed class QueueWorker : IDisposable
         }
     }
 
-    private QueueEntry? Take() => _retries.TakeDue() ?? (_queue.TakeFirst() is { } item ? new QueueEntry(item, 0) : null);
+    private QueueEntry? Take() => _retries.TakeDue() ?? _retries.TakeNew();
 
     private QueueEntry? Hold(QueueEntry? entry)
     {

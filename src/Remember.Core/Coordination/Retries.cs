@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text;
+using Remember.Core.Transfer;
 
 namespace Remember.Core.Coordination;
 
@@ -52,6 +54,22 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
         }
 
         return null;
+    }
+
+    /// <summary>Takes the first item of <c>todo</c>, as a part of a change. One that fits no entry fails, as JSON text.</summary>
+    public QueueEntry? TakeNew()
+    {
+        Fact? item;
+        while ((item = queue.TakeFirst()) is not null && queue.ObjectionTo(item) is { } objection)
+        {
+            using var json = new MemoryStream();
+            JsonExport.Write(json, Visit.Whole(Refitting.Portable(item, queue.Failed)));
+            queue.GiveUp(new QueueEntry(new Scalar(Encoding.UTF8.GetString(json.ToArray())), 0) { Error = objection });
+            GivenUp++;
+            caller.Warn($"An item cannot be run, and is now in {queue.Failed}, as JSON text: {objection}");
+        }
+
+        return item is null ? null : new QueueEntry(item, 0);
     }
 
     /// <summary>Records that the try at a key has failed, and warns. It returns false if the entry has gone.</summary>

@@ -3,6 +3,8 @@ namespace Remember.Core;
 // Failures of locks, waits, export and import.
 internal static partial class Errors
 {
+    public const string Fence = "This line is a Markdown fence (```). Delete it, and the one that ends the text.";
+
     public static MemoryException LockTimeout(Que que, TimeSpan timeout, string holder) => new(
         ErrorId.LockTimeout,
         ErrorKind.OperationTimeout,

@@ -28,6 +28,12 @@ internal static partial class Errors
         $"Several values make a list, which would replace the map at {que}. Nothing was stored. "
         + "To merge records into the map, name the property that holds their keys with -KeyBy.");
 
+    public static MemoryException NothingToMerge(Que que, Fact found) => new(
+        ErrorId.NotAMap,
+        ErrorKind.InvalidOperation,
+        $"The file holds {(found is FactList ? "a list" : "a single value")}, which would replace the map at {que}. Nothing was "
+        + "changed. In YAML, a key needs a colon and then a space. To replace the map, add -Force.");
+
     public static MemoryException QueAndEntries(Que typed) => InvalidQue(
         $"Nothing was removed. The que {typed} was given as well as piped entries, which have their own ques. To remove the "
         + "entries, leave the que out. To remove a key of each, use ForEach-Object { Remove-Memory ($_.Que + 'key') }.");

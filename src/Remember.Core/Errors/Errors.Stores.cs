@@ -68,12 +68,13 @@ internal static partial class Errors
         $"This code, such as an event's action, has interrupted a transaction or update that has locked {brain}, "
         + "and cannot wait for it to end. Nothing was changed. Try again later, or write to another store.");
 
-    /// <summary>The same failure when some brains have committed, so that it must not say that nothing was changed.</summary>
-    public static MemoryException AfterCommit(MemoryException error, string stored) => new(
-        error.Id,
-        error.Kind,
-        $"{NothingChanged().Replace(error.Message, "")} The changes to {stored} were already stored, and are kept.",
-        error);
+    /// <summary>The same failure when some brains have committed.</summary>
+    public static MemoryException AfterCommit(MemoryException error, string stored) =>
+        Partly(error, $"The changes to {stored} were already stored, and are kept.");
+
+    /// <summary>The same failure after a part of the work is done, so that it must not say that nothing was changed.</summary>
+    public static MemoryException Partly(MemoryException error, string done) =>
+        new(error.Id, error.Kind, $"{NothingChanged().Replace(error.Message, "")} {done}", error);
 
     public static MemoryException StoreClosed() => new(
         ErrorId.StoreClosed,
@@ -100,8 +101,8 @@ internal static partial class Errors
     public static MemoryException StoreNotWritable(string location, string detail, Exception? cause = null) => new(
         ErrorId.StoreNotWritable,
         ErrorKind.PermissionDenied,
-        $"Cannot write to {location}: {detail.TrimEnd('.')}. Nothing was changed. "
-        + "You need write permission on the file and on its folder.",
+        $"Cannot write to {location}: {detail.TrimEnd('.')}. Nothing was changed."
+        + (cause is IOException ? "" : " You need write permission on the file and on its folder."),
         cause);
 
     public static MemoryException FileInUse(string path, TimeSpan timeout, Exception cause) => new(

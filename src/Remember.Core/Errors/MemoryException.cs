@@ -8,6 +8,9 @@ internal sealed class MemoryException(ErrorId id, ErrorKind kind, string message
 
     public ErrorKind Kind { get; } = kind;
 
+    /// <summary>The same failure in other words.</summary>
+    public MemoryException Saying(string other) => other == Message ? this : new(Id, Kind, other, InnerException);
+
     /// <summary>Whether a script should stop here: it could not open its store, or did not get what it waited for.</summary>
     public bool IsTerminating => Kind is ErrorKind.OpenError or ErrorKind.OperationTimeout || Id is ErrorId.TransactionFailed;
 }

@@ -12,13 +12,21 @@ internal static class Envelope
 
     public static bool Is(string text) => text.StartsWith(Start, StringComparison.Ordinal);
 
-    /// <summary>Where a protected fact is replaced by a clear one. Lists are left out, since elements move.</summary>
-    public static Que? Exposed(Que que, Fact? old, Fact? fact) => (old, fact) switch
+    /// <summary>The name of the key comes before the last colon.</summary>
+    public static bool HaveOneKey(Fact? one, Fact? other) =>
+        (one, other) is (Scalar { Value: string a }, Scalar { Value: string b })
+        && a.AsSpan(0, a.LastIndexOf(':')).SequenceEqual(b.AsSpan(0, b.LastIndexOf(':')));
+
+    /// <summary>A warning, if a protected fact is replaced by a clear one, or one of another key. Lists are left out.</summary>
+    public static string? Weakened(Que que, Fact? old, Fact? fact) => (old, fact) switch
     {
         _ when fact is null || old?.Summary.Has(Traits.Envelope) != true => null,
-        (Scalar, _) => Is(fact) ? null : que,
+        (Scalar, _) when !Is(fact) =>
+            $"{que} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.",
+        (Scalar, _) when !HaveOneKey(old, fact) =>
+            $"{que} was protected with another key, and those who have that key cannot read its new value. Check REMEMBER_KEY.",
         (FactMap, FactMap) => old.Unordered
-            .Select(pair => Exposed(que.Append(pair.Key), pair.Value, fact.Child(pair.Key)))
+            .Select(pair => Weakened(que.Append(pair.Key), pair.Value, fact.Child(pair.Key)))
             .FirstOrDefault(found => found is not null),
         _ => null,
     };

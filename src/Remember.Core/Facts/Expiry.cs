@@ -1,10 +1,12 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace Remember.Core.Facts;
 
 /// <summary>The rules of deadlines, for every brain that keeps them.</summary>
 internal static class Expiry
 {
+    private static readonly ConditionalWeakTable<Fact, Fact> Sources = [];
+
     public static bool HasPassed(DateTime deadline, DateTime now) => deadline <= now;
 
     public static DateTime Earlier(DateTime one, DateTime other) => one < other ? one : other;
@@ -24,6 +26,9 @@ internal static class Expiry
         ? fact
         : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
 
+    /// <summary>Notes that a script made an element of a list by changing another, which has deadlines in it.</summary>
+    public static void NoteSource(Fact element, Fact source) => Sources.AddOrUpdate(element, source);
+
     /// <summary>Gives each node of an updated fact the deadline that it had before.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
@@ -41,28 +46,17 @@ internal static class Expiry
         return carried.WithDeadline(old.Deadline);
     }
 
-    /// <summary>
-    /// Which old element each new one was. An index will not do, since elements move. Equal ones are the same; the rest
-    /// pair up in order, unless some have gone, for then a guess could put a deadline on what is meant to stay.
-    /// </summary>
+    /// <summary>Which old element each new one was: the one that it was made from, or else an equal one.</summary>
     private static Fact?[] Origins(FactList before, FactList after)
     {
-        var unclaimed = before.Elements.ToArray<Fact?>();
-        var alike = new Dictionary<Fact, Queue<int>>(EqualityComparer<Fact>.Create(
-            (one, other) => one!.SameAs(other!), fact => fact.Fingerprint()));
-        for (int place = 0; place < unclaimed.Length; place++)
-        {
-            (CollectionsMarshal.GetValueRefOrAddDefault(alike, unclaimed[place]!, out _) ??= new()).Enqueue(place);
-        }
-
-        Fact? TakeEqual(Fact element) => alike.GetValueOrDefault(element) is { Count: > 0 } places
-            ? Interlocked.Exchange(ref unclaimed[places.Dequeue()], null)
-            : null;
-
-        var origins = after.Elements.Select(TakeEqual).ToArray();
-        var rest = new Queue<Fact>(unclaimed.OfType<Fact>());
-        return rest.Count > origins.Count(origin => origin is null)
-            ? origins
-            : Array.ConvertAll(origins, origin => origin ?? (rest.TryDequeue(out var next) ? next : null));
+        var unclaimed = before.Elements.ToHashSet();
+        var origins = after.Elements
+            .Select(element => Sources.TryGetValue(element, out var source) && unclaimed.Remove(source) ? source : null)
+            .ToArray();
+        var same = EqualityComparer<Fact>.Create((one, other) => one!.SameAs(other!), fact => fact.Fingerprint());
+        var rest = before.Elements.Where(unclaimed.Contains).GroupBy(element => element, same)
+            .ToDictionary(alike => alike.Key, alike => new Queue<Fact>(alike), same);
+        return [.. origins.Zip(after.Elements, (origin, element) =>
+            origin ?? (rest.GetValueOrDefault(element) is { Count: > 0 } alike ? alike.Dequeue() : null))];
     }
 }

@@ -29,7 +29,7 @@ internal static class KeyOrder
         }
 
         return updated is FactMap { AnyOrder: true } map
-            ? new FactMap([.. Of(map, old)], map.CaseSensitive, map.TypeName)
+            ? new FactMap([.. Of(map, old)], map.CaseSensitive, map.TypeName).WithDeadline(map.Deadline)
             : updated;
     }
 }

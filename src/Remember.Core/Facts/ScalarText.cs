@@ -6,7 +6,7 @@ namespace Remember.Core.Facts;
 /// <summary>Tells a scalar's type, and turns it into invariant text and back without loss.</summary>
 internal static class ScalarText
 {
-    // A local time is written without its offset, so that its ticks are the same in every time zone.
+    // It tells a local time from a DateTimeOffset. Release 1.1 wrote no offset before it, and reads both forms.
     private const string LocalSuffix = " local";
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
@@ -27,15 +27,19 @@ internal static class ScalarText
     {
         string text => text,
         byte[] bytes => Convert.ToBase64String(bytes),
-        DateTime { Kind: DateTimeKind.Local } time => Format(DateTime.SpecifyKind(time, DateTimeKind.Unspecified)) + LocalSuffix,
+        DateTime { Kind: DateTimeKind.Local } time => Display(time) + LocalSuffix,
         DateTime or DateTimeOffset or DateOnly or TimeOnly => ((IFormattable)value).ToString("O", Invariant),
         Uri uri => uri.OriginalString,
         _ => Convert.ToString(value, Invariant) ?? "",
     };
 
-    /// <summary>The text for a place that keeps no types, where a local time needs its offset to mean anything.</summary>
-    public static string Display(object value) =>
-        Format(value is DateTime { Kind: DateTimeKind.Local } time ? new DateTimeOffset(time) : value);
+    /// <summary>The text for a place that keeps no types.</summary>
+    public static string Display(object value) => value is DateTime { Kind: DateTimeKind.Local } time
+        ? (HasInstant(time) ? time : DateTime.SpecifyKind(time, DateTimeKind.Unspecified)).ToString("O", Invariant)
+        : Format(value);
+
+    /// <summary>At the ends of the calendar, which stand for "never", an offset could put a time out of range.</summary>
+    public static bool HasInstant(DateTime time) => time is { Kind: DateTimeKind.Local, Year: > 1 and < 9999 };
 
     /// <exception cref="FormatException">The text is not what <see cref="Format"/> gives for that type.</exception>
     public static object Parse(ScalarType type, string text) => type switch
@@ -72,12 +76,25 @@ internal static class ScalarText
         _ => throw new FormatException($"{(int)type} is not the number of a type."),
     };
 
+    /// <summary>What a person means by a word for true or false, in any case.</summary>
+    public static bool? Truth(string text) => text.Trim().ToUpperInvariant() switch
+    {
+        "TRUE" or "YES" or "ON" or "1" => true,
+        "FALSE" or "NO" or "OFF" or "0" => false,
+        _ => null,
+    };
+
     private static T Parse<T>(string text)
         where T : IParsable<T> => T.Parse(text, Invariant);
 
-    private static DateTime ParseTime(string text) => text.EndsWith(LocalSuffix, StringComparison.Ordinal)
-        ? DateTime.SpecifyKind(ParseTime(text[..^LocalSuffix.Length]), DateTimeKind.Local)
-        : DateTime.ParseExact(text, "O", Invariant, DateTimeStyles.RoundtripKind);
+    private static DateTime ParseTime(string text)
+    {
+        // SpecifyKind would forget which of two equal times it is, in the hour when the clocks go back.
+        bool isLocal = text.EndsWith(LocalSuffix, StringComparison.Ordinal);
+        text = isLocal ? text[..^LocalSuffix.Length] : text;
+        var time = DateTime.ParseExact(text, "O", Invariant, DateTimeStyles.RoundtripKind);
+        return isLocal && time.Kind != DateTimeKind.Local ? DateTime.SpecifyKind(time, DateTimeKind.Local) : time;
+    }
 
     // Apart from the common types, so that a short script does not pay for loading these.
     private static ScalarType? RarerTypeOf(object value) => value switch

@@ -29,8 +29,11 @@ internal static class FileFaults
     public static bool IsPassingDenial(Exception error, ref int denials) =>
         error is UnauthorizedAccessException && OperatingSystem.IsWindows() && ++denials <= MostPassingDenials;
 
+    public static bool IsDiskFull(int number) =>
+        number is UnixNoSpace or LinuxOverQuota or BsdOverQuota or WindowsHandleDiskFull or WindowsDiskFull;
+
     public static MemoryException OnWrite(string path, Exception error) =>
-        error.HResult is UnixNoSpace or LinuxOverQuota or BsdOverQuota or WindowsHandleDiskFull or WindowsDiskFull
+        IsDiskFull(error.HResult)
             ? Errors.DiskFull(path, error)
             : Errors.StoreNotWritable(path, error.Message, error);
 

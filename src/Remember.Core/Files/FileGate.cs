@@ -1,10 +1,12 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Remember.Core.Files;
 
 /// <summary>
 /// A lock between processes: a file that the operating system lets one of them hold, and frees if that one dies.
 /// It is deleted on release.
 /// </summary>
-internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
+internal sealed class FileGate(string gate, SafeFileHandle file, IDisposable turn) : IDisposable
 {
     /// <summary>Takes the write lock of a file, in turn with others who wait for it.</summary>
     /// <param name="caller">Who waits.</param>
@@ -14,12 +16,12 @@ internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
     public static IDisposable Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
     {
         string gate = PrivateFiles.Beside(path, "lock");
-        FileStream? locked = null;
+        SafeFileHandle? locked = null;
         int denials = 0;
         try
         {
             var turn = new WriteTurns(path, guarded, timeout).Take(caller, TryEnter);
-            return new FileGate(locked!, turn);
+            return new FileGate(gate, locked!, turn);
         }
         catch
         {
@@ -31,18 +33,12 @@ internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
         {
             try
             {
-                if ((locked = TryLock(gate)) is not null)
-                {
-                    ShareLike(guarded, locked);
-                }
+                locked = OperatingSystem.IsWindows() ? LockOnWindows(gate) : TryLock(gate, guarded);
             }
-            catch (Exception error) when (FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials))
+            catch (Exception error) when (FileFaults.IsHeldByAnother(error) || FileFaults.IsPassingDenial(error, ref denials)
+                || error is FileNotFoundException || (error is UnauthorizedAccessException && File.Exists(gate)))
             {
-                // Try again.
-            }
-            catch (UnauthorizedAccessException) when (File.Exists(gate))
-            {
-                // Another user has just made it, and has yet to share it.
+                // Someone holds it or has just deleted it, or another user has just made it and has yet to share it.
             }
 
             return locked is not null;
@@ -52,30 +48,28 @@ internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
     public void Dispose()
     {
         turn.Dispose();
-        if (!OperatingSystem.IsWindows() && file.CanWrite)
+        if (!OperatingSystem.IsWindows() && !file.IsClosed)
         {
-            PrivateFiles.TryDelete(file.Name);
+            PrivateFiles.TryDelete(gate);
         }
 
         file.Dispose();
     }
 
-    /// <summary>Null if the file that was locked is one that its last holder has deleted.</summary>
-    private static FileStream? TryLock(string path)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            return new FileStream(path, PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
-        }
+    private static SafeFileHandle LockOnWindows(string path) => PrivateFiles.IsLink(path)
+        ? throw new IOException(Unix.IsALink(path))
+        : File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
 
-        // .NET takes the same lock, but goes on without it if the file system has none, or if a setting turns it off.
-        // DeleteOnClose would then delete the holder's file.
-        var opened = new FileStream(path, PrivateFiles.Options(FileMode.OpenOrCreate));
+    /// <summary>Null if the file that was locked is one that its last holder has deleted.</summary>
+    private static SafeFileHandle? TryLock(string path, string guarded)
+    {
+        LockedMarkerFile.Ensure(path, guarded);
+        var opened = PrivateFiles.OpenBeside(path, FileAccess.ReadWrite);
         bool held = false;
         try
         {
-            Unix.Lock(opened.SafeFileHandle);
-            held = FileIdentity.Of(opened.SafeFileHandle) == FileIdentity.Of(path);
+            Unix.Lock(opened);
+            held = UnixStatus.Of(opened).Identity == FileIdentity.Of(path);
             return held ? opened : null;
         }
         finally
@@ -84,18 +78,6 @@ internal sealed class FileGate(FileStream file, IDisposable turn) : IDisposable
             {
                 opened.Dispose();
             }
-        }
-    }
-
-    private static void ShareLike(string guarded, FileStream gate)
-    {
-        try
-        {
-            UnixPermissions.Copy(guarded, gate.SafeFileHandle);
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // Another user's file, left by a crash. It is held now, and will be deleted, which is all that matters.
         }
     }
 }

@@ -29,8 +29,25 @@ internal sealed class LockedMarkerFile : IDisposable
         }
     }
 
+    /// <summary>Makes an empty file, unless something has that name. Only a file that it makes is given to others.</summary>
+    public static void Ensure(string path, string model)
+    {
+        const int UnixExists = 17, WindowsExists = unchecked((int)0x80070050);
+        try
+        {
+            if (!File.Exists(path))
+            {
+                CreateShared(path, model).Dispose();
+            }
+        }
+        catch (IOException error) when (error.HResult is UnixExists or WindowsExists)
+        {
+            // Another process has just made it.
+        }
+    }
+
     /// <summary>Makes a file that all who may use the model can open and delete, also while it is open.</summary>
-    public static FileStream CreateShared(string path, string model)
+    private static FileStream CreateShared(string path, string model)
     {
         var options = PrivateFiles.Options(FileMode.CreateNew);
         options.Share = FileShare.ReadWrite | FileShare.Delete;
@@ -57,7 +74,7 @@ internal sealed class LockedMarkerFile : IDisposable
     {
         try
         {
-            using var alone = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.None);
+            using var alone = PrivateFiles.OpenBeside(path, FileAccess.Read, FileShare.None);
             if (!OperatingSystem.IsWindows())
             {
                 Unix.Lock(alone);
@@ -76,7 +93,7 @@ internal sealed class LockedMarkerFile : IDisposable
     {
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read);
             using var reader = new StreamReader(file);
             return reader.ReadToEnd().Split('\n')[..^1];
         }

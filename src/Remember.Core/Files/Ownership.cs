@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
 using System.Security.AccessControl;
 using System.Security.Principal;
@@ -9,19 +8,8 @@ namespace Remember.Core.Files;
 internal static class Ownership
 {
     /// <summary>Whether root owns it or, on Windows, the administrators, the system or this user while elevated.</summary>
-    public static bool IsOfAdministrator(string path)
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            return IsOfWindowsAdministrator(path);
-        }
-
-        // On macOS the owner is the fifth word of what stat gives.
-        int[] status = new int[64];
-        return OperatingSystem.IsMacOS()
-            ? stat64(Unix.Name(path), status) == 0 && status[4] == 0
-            : LinuxStatus.Of(path) is { Owner: 0 };
-    }
+    public static bool IsOfAdministrator(string path) =>
+        OperatingSystem.IsWindows() ? IsOfWindowsAdministrator(path) : UnixStatus.Of(path) is { Owner: 0 };
 
     [SupportedOSPlatform("windows")]
     private static bool IsOfWindowsAdministrator(string path)
@@ -32,7 +20,4 @@ internal static class Ownership
             && (owner.IsWellKnown(WellKnownSidType.BuiltinAdministratorsSid) || owner.IsWellKnown(WellKnownSidType.LocalSystemSid)
                 || (owner == user.User && Environment.IsPrivilegedProcess));
     }
-
-    [DllImport("libc")]
-    private static extern int stat64(byte[] path, [Out] int[] status);
 }

@@ -1,8 +1,12 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Remember.Core.Files;
 
 /// <summary>Makes files and folders that only their owner can read. On Windows they take their folder's permissions.</summary>
 internal static class PrivateFiles
 {
+    public const FileShare AnySharing = FileShare.ReadWrite | FileShare.Delete;
+
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     /// <summary>How to open a file for writing, unbuffered and shared with nobody.</summary>
@@ -27,6 +31,15 @@ internal static class PrivateFiles
     /// <summary>The path of a file that exists beside another only while that is being written.</summary>
     public static string Beside(string file, string purpose) =>
         Path.Join(Path.GetDirectoryName(file), $".{Path.GetFileName(file)}.remember-{purpose}");
+
+    /// <summary>Opens a file that lies beside a store. Whoever may write the folder could have put a link there.</summary>
+    public static SafeFileHandle OpenBeside(string path, FileAccess access, FileShare share = AnySharing) =>
+        !OperatingSystem.IsWindows() ? Unix.OpenWithoutLinks(path, access)
+        : IsLink(path) ? throw new IOException(Unix.IsALink(path))
+        : File.OpenHandle(path, FileMode.Open, access, share);
+
+    public static bool IsLink(string path) =>
+        new FileInfo(path) is { Exists: true } file && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
 
     /// <summary>The bytes in a file, or 0 if there is none. It does not follow a link.</summary>
     public static long Length(string file) => new FileInfo(file) is { Exists: true } found ? found.Length : 0;

@@ -52,8 +52,7 @@ internal sealed class Replacement : IDisposable
             if (File.Exists(_path))
             {
                 // A rename needs only write permission on the folder, and would get round a file that is read-only.
-                WhenFree(() => File.OpenHandle(_path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete))
-                    .Dispose();
+                WhenFree(() => File.OpenHandle(_path, FileMode.Open, FileAccess.Write, PrivateFiles.AnySharing)).Dispose();
                 Unix.RequireReplaceable(_path);
             }
 
@@ -65,7 +64,7 @@ internal sealed class Replacement : IDisposable
 
             UnixPermissions.Copy(_model, stream.SafeFileHandle);
             write(stream);
-            stream.Flush(flushToDisk: true);
+            Unix.Flush(stream.SafeFileHandle);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
@@ -153,7 +152,8 @@ internal sealed class Replacement : IDisposable
         }
         else
         {
-            Unix.Rename(TemporaryPath, _path);
+            File.Move(TemporaryPath, _path, overwrite: true);
+            Unix.FlushFolderOf(_caller, _path);
         }
     }
 

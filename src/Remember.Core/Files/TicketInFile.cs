@@ -89,18 +89,12 @@ internal sealed class TicketInFile(string path, string model, long line = 0) : I
     {
         try
         {
-            var entry = new FileInfo(path);
-            if (entry.Exists ? entry.Attributes.HasFlag(FileAttributes.ReparsePoint) : !create)
+            if (create)
             {
-                return 0;
+                LockedMarkerFile.Ensure(path, model);
             }
 
-            if (!entry.Exists)
-            {
-                LockedMarkerFile.CreateShared(path, model).Dispose();
-            }
-
-            using var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete);
+            using var file = PrivateFiles.OpenBeside(path, FileAccess.ReadWrite);
             return step(file, Read(file), DateTime.UtcNow.Ticks);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))

@@ -20,7 +20,7 @@ internal static class Unix
     /// <summary>Throws if a rename onto the file is sure to fail, although the file and its folder may be written.</summary>
     public static void RequireReplaceable(string path)
     {
-        if (LinuxStatus.Of(path) is not { } file)
+        if (OperatingSystem.IsWindows() || UnixStatus.Of(path) is not { } file)
         {
             return;
         }
@@ -31,17 +31,11 @@ internal static class Unix
         }
 
         int user = geteuid();
-        if (user != 0 && user != file.Owner && LinuxStatus.Of(Path.GetDirectoryName(path)!) is { IsSticky: true } folder
-            && user != folder.Owner)
+        if (user != 0 && user != file.Owner && UnixStatus.Of(Path.GetDirectoryName(path)!) is { } folder
+            && folder.Mode.HasFlag(UnixFileMode.StickyBit) && user != folder.Owner)
         {
             throw new IOException("its folder has the sticky bit, so only the file's owner may replace it");
         }
-    }
-
-    public static void Rename(string from, string to)
-    {
-        File.Move(from, to, overwrite: true);
-        FlushFolder(Path.GetDirectoryName(to)!);
     }
 
     /// <summary>A path as the C library takes it.</summary>
@@ -54,21 +48,62 @@ internal static class Unix
         return new IOException($"{meaning} ({Marshal.GetPInvokeErrorMessage(number)})", number);
     }
 
-    /// <summary>Makes a rename outlast a power cut. Some file systems cannot, and the rename is done either way.</summary>
-    public static void FlushFolder(string folder)
+    /// <summary>Puts a file on the disk, or throws. On Unix, .NET's own flush ignores a failure.</summary>
+    public static void Flush(SafeFileHandle file)
     {
-        // On macOS, fsync leaves the data in the drive's own cache.
-        const int FullSync = 51;
-        if (!OperatingSystem.IsWindows() && open(Name(folder), 0) is >= 0 and int descriptor)
+        // On macOS, fsync leaves the data in the drive's own cache, and not every file system has the full flush.
+        const int FullSync = 51, NotForThisFile = 22;
+        int descriptor = (int)file.DangerousGetHandle();
+        if (OperatingSystem.IsWindows())
         {
-            if (!OperatingSystem.IsMacOS() || fcntl(descriptor, FullSync) != 0)
-            {
-                _ = fsync(descriptor);
-            }
-
-            _ = close(descriptor);
+            RandomAccess.FlushToDisk(file);
+        }
+        else if ((!OperatingSystem.IsMacOS() || fcntl(descriptor, FullSync) != 0) && fsync(descriptor) != 0
+            && Marshal.GetLastPInvokeError() != NotForThisFile)
+        {
+            throw LastError("the disk did not take it");
         }
     }
+
+    /// <summary>Makes a rename outlast a power cut. The rename is done either way, so a failure is a warning.</summary>
+    public static void FlushFolderOf(ICaller caller, string file)
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows() && open(Name(Path.GetDirectoryName(file)!), 0) is >= 0 and int descriptor)
+            {
+                using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
+                Flush(folder);
+            }
+        }
+        catch (IOException error)
+        {
+            caller.Warn($"{file} was written, but a power cut could still undo that: {error.Message}.");
+        }
+    }
+
+    /// <summary>Opens a file that exists, and throws if it is a link.</summary>
+    public static SafeFileHandle OpenWithoutLinks(string path, FileAccess access)
+    {
+        const int ReadWrite = 2, Missing = 2, Denied = 13;
+        bool isArm = RuntimeInformation.ProcessArchitecture is Architecture.Arm or Architecture.Arm64;
+        var (noFollow, noWait, closeOnExec, isLink) =
+            OperatingSystem.IsLinux() ? (isArm ? 0x8000 : 0x20000, 0x800, 0x80000, 40) : (0x100, 0x4, 0x1000000, 62);
+        int descriptor = open(Name(path), (access == FileAccess.Read ? 0 : ReadWrite) | noFollow | noWait | closeOnExec);
+        int error = descriptor < 0 ? Marshal.GetLastPInvokeError() : 0;
+        var file = error == 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
+        if (error == isLink || (file is not null && UnixStatus.Of(file).Names > 1 && access != FileAccess.Read))
+        {
+            file?.Dispose();
+            throw new IOException(IsALink(path));
+        }
+
+        return file ?? throw (error == Missing ? new FileNotFoundException(null, path)
+            : error == Denied ? new UnauthorizedAccessException($"you have no permission on {path}")
+            : LastError($"{path} cannot be opened"));
+    }
+
+    public static string IsALink(string path) => $"{path} is a link, and a file beside a store must not be. Delete it";
 
     [DllImport("libc", SetLastError = true)]
     private static extern int flock(int descriptor, int operation);
@@ -76,15 +111,12 @@ internal static class Unix
     [DllImport("libc")]
     private static extern int geteuid();
 
-    [DllImport("libc")]
+    [DllImport("libc", SetLastError = true)]
     private static extern int open(byte[] path, int flags);
 
     [DllImport("libc")]
     private static extern int fcntl(int descriptor, int command);
 
-    [DllImport("libc")]
+    [DllImport("libc", SetLastError = true)]
     private static extern int fsync(int descriptor);
-
-    [DllImport("libc")]
-    private static extern int close(int descriptor);
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Runtime.Versioning;
 using Microsoft.Win32.SafeHandles;
 
 namespace Remember.Core.Files;
@@ -17,19 +16,20 @@ internal static class UnixPermissions
             return;
         }
 
-        if (OperatingSystem.IsLinux())
+        var (lostOwner, lostGroup) = CopyOwner(from, to);
+        if (OperatingSystem.IsLinux() && PosixAccessList.Of(from) is { } list)
         {
-            var (lostOwner, lostGroup) = CopyOwner(from, to);
-            if (PosixAccessList.Of(from) is { } list)
-            {
-                list.HandOver(lostOwner, lostGroup);
-                list.ApplyTo(to);
-            }
-            else
+            list.HandOver(lostOwner, lostGroup);
+            list.ApplyTo(to);
+        }
+        else
+        {
+            if (OperatingSystem.IsLinux())
             {
                 PosixAccessList.RemoveFrom(to);
-                mode = lostGroup is null ? mode : ForAnotherGroup(mode);
             }
+
+            mode = lostGroup is null ? mode : ForAnotherGroup(mode);
         }
 
         if (mode != File.GetUnixFileMode(to))
@@ -40,19 +40,18 @@ internal static class UnixPermissions
 
     /// <summary>Without this, a script run as root would take a service's own file away from it.</summary>
     /// <returns>The owner and the group that the writer may not give the file to.</returns>
-    [SupportedOSPlatform("linux")]
     private static (int? Owner, int? Group) CopyOwner(string from, SafeFileHandle to)
     {
         int descriptor = (int)to.DangerousGetHandle();
-        if (LinuxStatus.Of(from) is not { } old || fchown(descriptor, old.Owner, old.Group) == 0)
+        if (UnixStatus.Of(from) is not { } old || fchown(descriptor, old.Owner, old.Group) == 0)
         {
             return default;
         }
 
         // Only root may give a file away, but any member may give it to a group.
         _ = fchown(descriptor, Unchanged, old.Group);
-        var now = LinuxStatus.Of(to);
-        return (now?.Owner == old.Owner ? null : old.Owner, now?.Group == old.Group ? null : old.Group);
+        var now = UnixStatus.Of(to);
+        return (now.Owner == old.Owner ? null : old.Owner, now.Group == old.Group ? null : old.Group);
     }
 
     /// <summary>Users move between the group and the others, so both get only what both had.</summary>

@@ -15,7 +15,7 @@ internal sealed class WaitingWriter(string path) : IDisposable
     {
         if (OperatingSystem.IsWindows())
         {
-            string marker = MarkerOf(IsLink(path) ? PrivateFiles.RealPath(path) : path);
+            string marker = MarkerOf(PrivateFiles.IsLink(path) ? PrivateFiles.RealPath(path) : path);
             var retries = new RetryTimer(caller, LongestPause);
             while (File.Exists(marker) && retries.Pause())
             {
@@ -30,7 +30,7 @@ internal sealed class WaitingWriter(string path) : IDisposable
         {
             if (OperatingSystem.IsWindows())
             {
-                _marker ??= new(MarkerOf(path), PrivateFiles.Options(FileMode.OpenOrCreate, FileOptions.DeleteOnClose));
+                _marker ??= new(MarkerOf(path), PrivateFiles.Options(FileMode.CreateNew, FileOptions.DeleteOnClose));
             }
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
@@ -48,9 +48,6 @@ internal sealed class WaitingWriter(string path) : IDisposable
             PrivateFiles.TryDelete(MarkerOf(path));
         }
     }
-
-    private static bool IsLink(string path) =>
-        new FileInfo(path) is { Exists: true } file && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
 
     private static string MarkerOf(string path) => PrivateFiles.Beside(path, "wait");
 }

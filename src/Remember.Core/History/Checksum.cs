@@ -16,7 +16,9 @@ internal static class Checksum
 
     public static ulong? Of(Fact? fact) => fact is null ? null : Of(fact, FnvBasis);
 
-    public static bool Matches(ulong? recorded, Fact? fact) => recorded == Unread ? fact is not null : recorded == Of(fact);
+    public static bool Matches(ulong? recorded, Fact? fact) => recorded == Unread
+        ? fact is not null
+        : recorded == Of(fact) || (fact is not null && recorded == Of(fact, FnvBasis, byClock: true));
 
     /// <summary>What a fact adds to the checksum of a tree that has it at this path.</summary>
     public static ulong At(Que path, Fact fact) => Of(fact, path.Aggregate(FnvBasis, Beneath));
@@ -24,11 +26,15 @@ internal static class Checksum
     /// <summary>The hash of a key, which continues that of the keys before it.</summary>
     public static ulong Beneath(ulong path, string key) => Mix(path, KeyRule.Fold(key, caseSensitive: false));
 
-    private static ulong Of(Fact fact, ulong path)
+    /// <summary>A local time counts as its instant, which is the same in every zone. Release 1.1 went by its clock.</summary>
+    private static ulong Of(Fact fact, ulong path, bool byClock = false)
     {
         ulong sum = Scatter(fact switch
         {
             LiveObject live => path + (uint)RuntimeHelpers.GetHashCode(live.Value),
+            Scalar { Value: DateTime time } when ScalarText.HasInstant(time) => Mix(
+                path + (ulong)ScalarType.DateTime,
+                $"{ScalarText.Format(byClock ? new DateTime(time.Ticks) : time.ToUniversalTime())} local"),
             Scalar { Value: { } value } => Mix(path + (ulong)ScalarText.TypeOf(value)!, ScalarText.Format(value)),
             FactMap { TypeName: { } typeName } => Mix(path, typeName),
             _ => path + (ulong)fact.Kind,
@@ -36,7 +42,7 @@ internal static class Checksum
         var children = fact.Children;
         for (int i = 0; i < children.Count; i++)
         {
-            sum += Of(children[i].Value, Beneath(path, children[i].Key));
+            sum += Of(children[i].Value, Beneath(path, children[i].Key), byClock);
         }
 
         return sum;

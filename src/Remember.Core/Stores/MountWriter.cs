@@ -58,7 +58,7 @@ internal sealed class MountWriter
                 "Use a Memory, Sqlite or Postgres brain. In the default store, that is any que outside config.");
         }
 
-        new ValueBudget(Limits.Check(que)).Count(fact);
+        new ValueBudget(Limits.Check(que)).Count(fact, Limits.QueLength - que.Sum(key => key.Length));
         var unfit = Refitting.OtherCaseRule(brain.CaseSensitive);
         if ((brain.Abilities & Abilities.LiveObjects) == 0)
         {
@@ -99,10 +99,9 @@ internal sealed class MountWriter
             throw Errors.DeadlineOnElement(_que);
         }
 
-        if (Envelope.Exposed(_que, Replace(_inner, fact, old) ?? probe.Node.Scalar, fact) is { } exposed)
+        if (Envelope.Weakened(_que, Replace(_inner, fact, old) ?? probe.Node.Scalar, fact) is { } warning)
         {
-            _tx.Caller.Warn(
-                $"{exposed} was protected, but its new value is not encrypted. To encrypt it, use Set-Memory -Protect.");
+            _tx.Caller.Warn(warning);
         }
     }
 

@@ -126,7 +126,8 @@ internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session, bool 
         while (!_abandoned && !_ended)
         {
             var page = NextPage(StepsInPage);
-            _pages.Add(_pages.Count < PagesInMemory ? () => page : _file.Keep(page));
+            bool fits = _pages.Count < PagesInMemory && page is [.., var last] && last.Fact.Weight() < WeightOfPage;
+            _pages.Add(fits || page.Count == 0 ? () => page : _file.Keep(page));
         }
 
         EndSession();

@@ -97,7 +97,7 @@ internal sealed class TreeEditor
                 + "Make the change to $_ instead.");
         }
 
-        updated = Expiry.Carry(old, KeyOrder.Carry(old, updated));
+        updated = KeyOrder.Carry(old, Expiry.Carry(old, updated));
         Put(updated, force, old: current);
         return updated;
     }

@@ -29,8 +29,14 @@ internal static class Snapshots
         {
             store.WhileLocked(tx, que, () =>
             {
+                if (merge && !force && parts.Current.Fact is not FactMap && store.Peek(tx, que)?.Kind == FactKind.Map)
+                {
+                    throw Errors.NothingToMerge(que, parts.Current.Fact);
+                }
+
                 do
                 {
+                    WarnOfMemory(tx, mounts, que, parts.Current);
                     Put(store, tx, que.Concat(parts.Current.Path), parts.Current, merge, force);
                 }
                 while (parts.MoveNext());
@@ -75,6 +81,20 @@ internal static class Snapshots
             yield return visit.Fact.Summary.Has(Traits.LiveObject)
                 ? visit with { Fact = Refitting.Portable(visit.Fact, top.Concat(new Que([.. path.Skip(1)]))) }
                 : visit;
+        }
+    }
+
+    private static void WarnOfMemory(Transaction tx, Mount[] mounts, Que que, TreePart part)
+    {
+        var at = que.Concat(part.Path);
+        foreach (var mount in mounts.Skip(1).Where(mount => mount.Brain is InMemoryBrain && mounts[0].Brain is not InMemoryBrain))
+        {
+            if (mount.At.Count > at.Count && mount.At.StartsWith(at, StringComparer.OrdinalIgnoreCase)
+                && part.Fact.At(mount.At.Skip(at.Count)) is { IsEmptyMap: false })
+            {
+                tx.Caller.Warn($"The file has data for {mount.At}, which the store keeps only in memory, so that part is lost "
+                    + "when PowerShell ends. To keep it, import the file at a que, such as -Que data.");
+            }
         }
     }
 

@@ -58,7 +58,9 @@ internal sealed class Document
     private string?[] Doubts =>
     [
         Source.Form.Warning,
-        IsBrokenJson ? $"{Path} is not valid JSON, so it was read as YAML. Programs that expect JSON may refuse it." : null,
+        Source.NotJson is not { } fault ? null
+            : $"{Path} is not valid JSON, so it was read as YAML, which may give other values. Line "
+                + $"{Source.LineNumber(fault.Position)}, column {Source.Column(fault.Position) + 1}: {fault.Message}",
     ];
 
     /// <summary>Another state of the same file.</summary>

@@ -23,6 +23,7 @@ internal static partial class Syntax
             return (json.Root, source.Text.Length);
         }
 
+        source.NotJson = isNamed ? json!.Fault : null;
         return ReadYaml(caller, source, caseSensitive, startsAsJson && (isNamed || json!.HasComments) ? json!.Fault : null);
     }
 
@@ -32,7 +33,11 @@ internal static partial class Syntax
         try
         {
             var (root, end) = Composer.Compose(caller, source, caseSensitive);
-            if (fault is null || root is null || !TakesCommentForText(source, root))
+            if (root is not null && source.NotJson is not null && FindYamlEscape(source, root) is { } escape)
+            {
+                fault = JsonFault.At(source, escape);
+            }
+            else if (fault is null || root is null || !TakesCommentForText(source, root))
             {
                 return (root, end);
             }
@@ -44,6 +49,17 @@ internal static partial class Syntax
 
         throw source.Invalid(fault.Position, fault.Message);
     }
+
+    /// <summary>Where the letter after a backslash is, in double quotes, that JSON has no escape for.</summary>
+    private static int? FindYamlEscape(SourceText source, YamlNode node) => node.Style == Style.DoubleQuoted
+        ? Escape().Matches(source.Text[node.ContentStart..node.End]).FirstOrDefault(escape => escape.Length == 1) is { } odd
+            ? node.ContentStart + odd.Index + 1
+            : null
+        : node.Entries.SelectMany(entry => new[] { entry.Key, entry.Value }).OfType<YamlNode>()
+            .Select(part => FindYamlEscape(source, part)).FirstOrDefault(position => position is not null);
+
+    [GeneratedRegex(@"\\[""\\/bfnrtu]?")]
+    private static partial Regex Escape();
 
     private static bool TakesCommentForText(SourceText source, YamlNode node) => node is { Style: Style.Plain, Fact: Scalar }
         ? CommentInText().IsMatch(source.Text.AsSpan(node.ContentStart..node.End))

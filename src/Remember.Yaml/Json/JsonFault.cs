@@ -20,7 +20,9 @@ internal sealed class JsonFault(int position, string cause) : Exception(cause)
             '\r' or '\n' or '\t' =>
                 "a quote or a word is not finished here. Within quotes, write a line break as \\n, a tab as \\t.",
             '/' when source.Text[position + 1] is '/' or '*' => "a comment cannot come between a key and its colon. Move it.",
-            '"' or '{' or '[' => "a comma or a colon is missing before this.",
+            '`' when source.Text.AsSpan(position).StartsWith("```") => Errors.Fence,
+            '"' or '{' or '[' or (>= '0' and <= '9') when before is [.., ' '] || !char.IsDigit(source.Text[position]) =>
+                "a comma or a colon is missing before this.",
             '}' or ']' => "this bracket does not match, or a value is missing before it.",
             ',' => "a value or a colon is missing before this comma.",
             _ => "this is not JSON. Keys and text need double quotes, entries need commas, and a comment starts with // or /*.",

@@ -1,5 +1,6 @@
 using System.Text;
 using Remember.Core.Files;
+using Remember.Yaml.Json;
 
 namespace Remember.Yaml.Reading;
 
@@ -35,6 +36,9 @@ internal sealed class SourceText
 
     /// <summary>Whether the text has been read as JSON, where comments start with a slash.</summary>
     public bool IsJson { get; set; }
+
+    /// <summary>Why the text is not JSON, if its name says that it is.</summary>
+    public JsonFault? NotJson { get; set; }
 
     /// <summary>The character with which a comment starts.</summary>
     public char CommentMark => IsJson ? '/' : '#';

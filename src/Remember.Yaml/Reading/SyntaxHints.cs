@@ -102,6 +102,7 @@ internal static class SyntaxHints
         bool lacksColon = !line.Contains(": ", StringComparison.Ordinal) && line is not (['-', ..] or [.., ':']);
         return source.Invalid(position, report switch
         {
+            _ when line.StartsWith("```", StringComparison.Ordinal) => Errors.Fence,
             _ when Says("escape") || Says("hexadecimal") =>
                 "within double quotes a backslash starts an escape. "
                 + "Use single quotes, as in 'C:\\logs', or double each backslash.",

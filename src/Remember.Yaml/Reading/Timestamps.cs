@@ -20,8 +20,7 @@ internal static partial class Timestamps
         {
             { Kind: DateTimeKind.Utc } => $"yyyy-MM-ddT{Clock}Z",
 
-            // At the ends of the calendar, an offset could put the instant out of range.
-            { Kind: DateTimeKind.Local, Year: > 1 and < 9999 } => $"yyyy-MM-dd {Clock} zzz",
+            _ when ScalarText.HasInstant(time) => $"yyyy-MM-dd {Clock} zzz",
             _ => $"yyyy-MM-ddT{Clock}",
         },
         Invariant);

@@ -19,7 +19,13 @@ internal sealed class Equality(object?[] values)
         // What the operator does with two strings, without the cost of a script.
         Scalar { Value: string text } when _allTexts => _texts.Contains(text),
         Scalar { Value: byte[] } when values.OfType<byte[]>().Any(bytes => fact.SameAs(new Scalar(bytes))) => true,
-        _ => LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact), values)),
+
+        // To the operator, any text is true, also 'false'.
+        Scalar { Value: bool flag } =>
+            values.Any(value => value is string word ? ScalarText.Truth(word) == flag : Ask(fact, [value])),
+        FactList list when list.Elements.Any(IsFlag) => list.Elements.Where(IsFlag).Any(Holds)
+            || Ask(list.Select((_, element) => IsFlag(element) ? null : element), values),
+        _ => Ask(fact, values),
     };
 
     /// <summary>What <see cref="ChildTest.Texts"/> asks for, or null if that cannot be told for one of the values.</summary>
@@ -47,6 +53,11 @@ internal sealed class Equality(object?[] values)
         texts.AddRange(from flag in (bool[])[true, false] where Holds(Scalar.Of(flag)) select ScalarText.Format(flag));
         return [.. texts.Select(text => text.ToLowerInvariant()).Distinct()];
     }
+
+    private static bool IsFlag(Fact fact) => fact is Scalar { Value: bool };
+
+    private bool Ask(Fact fact, object?[] some) =>
+        LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact), some));
 
     private static string? TextAs<T>(object value) =>
         LanguagePrimitives.TryConvertTo(value, CultureInfo.InvariantCulture, out T number) ? ScalarText.Format(number!) : null;

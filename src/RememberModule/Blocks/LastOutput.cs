@@ -18,10 +18,10 @@ internal static partial class LastOutput
         _ when OpenedValues.AreIn(item) => ["(a protected value)"],
         string text => LinesOf(text),
         ErrorRecord error => LinesOf(error.ToString()),
-        _ => [Brief.Of(item, LongestLine)],
+        _ => LinesOf(Brief.Of(item, LongestLine * 100)),
     };
 
-    private static IEnumerable<string> LinesOf(string text) => Colour().Replace(text, "")
+    private static IEnumerable<string> LinesOf(string text) => OpenedValues.Mask(Colour().Replace(text, ""))
         .Split('\r', '\n')
         .Where(line => !string.IsNullOrWhiteSpace(line))
         .Select(line => Printable.Text(line.Replace('\t', ' '), LongestLine));

@@ -41,7 +41,7 @@ internal readonly struct ScriptExit(SessionState session)
         value.All<StringConstantExpressionAst>().Any(word => word.Value.Equals("Stop", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Null if the block cannot have ended with a script, or looks at the outcome itself.</summary>
-    private Ast? LastScript(Ast block) => block.All<AssignmentStatementAst>().Any(AllowsExits)
+    private CommandElementAst? LastScript(Ast block) => block.All<AssignmentStatementAst>().Any(AllowsExits)
         || block.All<VariableExpressionAst>().Any(read => read.IsVariable("LASTEXITCODE", "?") && !TopicUse.IsAssigned(read))
         ? null
         : block.Ends().SelectMany(CommandsIn).LastOrDefault(MayBeScript)?.CommandElements[0];

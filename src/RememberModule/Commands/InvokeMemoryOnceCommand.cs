@@ -60,7 +60,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     private string? Describe(Exception error)
     {
         var cause = (error as ActionPreferenceStopException)?.ErrorRecord.Exception ?? error;
-        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : cause.Message;
+        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : OpenedValues.Mask(cause.Message);
     }
 
     private (Fact, Lifetime) Run(Que que)
@@ -74,7 +74,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
                 + "Add -Protect, or keep that value out of the output with $null = in front of its command.");
         }
 
-        var result = finish(FactBuilder.BuildOutput(output, que));
+        var result = Protection.Hiding(Protect, que, () => finish(FactBuilder.BuildOutput(output, que)));
         return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
     }
 }

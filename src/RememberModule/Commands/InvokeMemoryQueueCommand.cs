@@ -51,7 +51,7 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
-            worker.Fail((error as IContainsErrorRecord)?.ErrorRecord?.ToString() ?? error.Message);
+            worker.Fail(OpenedValues.Mask((error as IContainsErrorRecord)?.ErrorRecord?.ToString() ?? error.Message));
             return null;
         }
         catch (FlowControlException)

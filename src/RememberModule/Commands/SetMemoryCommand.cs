@@ -32,7 +32,15 @@ public sealed class SetMemoryCommand : ValueCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override void Process(MemoryStore store, Que que)
+    private protected override bool IsSecret => Protect;
+
+    private protected override void Process(MemoryStore store, Que que) => Protection.Hiding(Protect, que, () =>
+    {
+        Write(store, que);
+        return true;
+    });
+
+    private void Write(MemoryStore store, Que que)
     {
         if (ExpiresIn is not null && ExpiresAt is not null)
         {
@@ -42,6 +50,12 @@ public sealed class SetMemoryCommand : ValueCommand
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
         IOnlooker.Current?.Sets(this, store, que, fact);
+        if (Facts.Count == 0 && !Merge && store.Core.List(Tx, que, limit: 1).Count > 0)
+        {
+            Caller.Warn($"Nothing was piped, so {que} is emptied. If that is a slip, and the store keeps a history, "
+                + $"run Undo-Memory {que}.");
+        }
+
         Action write = Merge.IsPresent switch
         {
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),

@@ -7,8 +7,7 @@ internal static class ErrorRecords
     public static ErrorRecord Failed(MemoryException error, object? target)
     {
         Tx.Fail(error);
-        string message = Printable.Text(error.Message);
-        var shown = message == error.Message ? error : new MemoryException(error.Id, error.Kind, message, error.InnerException);
+        var shown = error.Saying(Printable.Text(error.Message));
         return new ErrorRecord(shown, error.Id.ToString(), Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
     }
 

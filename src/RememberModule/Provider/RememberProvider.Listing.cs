@@ -94,7 +94,7 @@ public sealed partial class RememberProvider
         var list = needsValues ? location.Read() : null;
         var mark = kind == FactKind.List ? new ListMark(location, children.Count) : null;
         var level = children.Select((child, index) =>
-            new MemoryEntry(location.Child(child.Key), kind == FactKind.List ? index : child.Key, child.Node)
+            new MemoryEntry(location.Child(child.Key), kind == FactKind.List ? index : child.Key, location.NodeOf(child))
             {
                 Seen = list?.Child(child.Key),
                 Mark = mark,

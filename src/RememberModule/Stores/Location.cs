@@ -37,6 +37,10 @@ internal sealed record Location(MemoryStore Store, Que Que)
 
     public IReadOnlyList<Child> List(int limit = int.MaxValue) => Core.List(Tx, Que, withMountPoints: true, limit);
 
+    /// <summary>The node of a child that was listed, with its value even if the listing left that unread.</summary>
+    public Node NodeOf(Child child) =>
+        child.Node is { Kind: FactKind.Scalar, Scalar: null } ? Child(child.Key).Peek() ?? child.Node : child.Node;
+
     public Fact Read() =>
         Core.Recall(Tx, Que) ?? (Require().Kind == FactKind.Map ? FactMap.Empty() : throw DriveErrors.ItemNotFound(Que));
 

@@ -46,9 +46,25 @@ internal sealed class ExportFile(string path, Store source, Que que)
         }
     }
 
-    private static void Fill(string database, bool? caseSensitive, IEnumerable<Visit> walk) => FileFormats.Use(
-        BuiltInBrains.Sqlite(new() { [BrainOptions.Path] = database, [BrainOptions.CaseSensitive] = caseSensitive }),
-        store => store.WithoutHistory(Tx, () => store.Import(Tx, Que.Root, walk, merge: false, force: true)));
+    private static Brain Database(string file, bool? caseSensitive = null) =>
+        BuiltInBrains.Sqlite(new() { [BrainOptions.Path] = file, [BrainOptions.CaseSensitive] = caseSensitive });
+
+    private static void Fill(Store store, IEnumerable<Visit> walk) =>
+        store.WithoutHistory(Tx, () => store.Import(Tx, Que.Root, walk, merge: false, force: true));
+
+    /// <summary>A file that others have open cannot be replaced safely, so it is changed as any store is.</summary>
+    private void FillOpenFile(Store store, IEnumerable<Visit> walk)
+    {
+        Fill(store, walk);
+        try
+        {
+            ((LeafBrain)store.Brain).Settle(Tx.Caller);
+        }
+        catch (MemoryException error)
+        {
+            throw Errors.Partly(error, $"The export is in {path} and its -wal file together, so do not copy the one alone.");
+        }
+    }
 
     private static void DeleteSideFiles(string database) => Array.ForEach(SqliteSideFiles, side => File.Delete(database + side));
 
@@ -66,25 +82,33 @@ internal sealed class ExportFile(string path, Store source, Que que)
     {
         string target = PrivateFiles.RealPath(path);
         using var replacement = Replace();
+        bool? caseSensitive = CaseSensitive;
         if (PrivateFiles.Length(target) > 0)
         {
-            // Others may have it open, so it is changed in a transaction. It has its case rule for good.
-            Fill(target, caseSensitive: null, walk);
-            return;
+            // Only a store is overwritten, and it has its case rule for good. Closing it removes a log that nobody else uses.
+            FileFormats.Use(Database(target), old =>
+            {
+                old.Brain.Verify(Tx.Caller);
+                caseSensitive = old.Brain.CaseSensitive;
+            });
+            if (File.Exists($"{target}-wal"))
+            {
+                FileFormats.Use(Database(target), old => FillOpenFile(old, walk));
+                return;
+            }
         }
 
-        // A new file is made under another name, or a kill would leave a valid store with nothing in it.
+        // It is made under another name, so that a kill or a full disk leaves the old file.
         string temporary = replacement.TemporaryPath;
         try
         {
             DeleteSideFiles(temporary);
             replacement.Write([]);
-            Fill(temporary, CaseSensitive, walk);
-            if (PrivateFiles.Length($"{temporary}-wal") > 0)
+            FileFormats.Use(Database(temporary, caseSensitive), store =>
             {
-                // SQLite says nothing when, on closing, it cannot move its log into the file.
-                throw Errors.DiskFull(path);
-            }
+                Fill(store, walk);
+                ((LeafBrain)store.Brain).Settle(Tx.Caller);
+            });
 
             // A log that an earlier file of this name left would be replayed onto the new one.
             DeleteSideFiles(target);
@@ -93,6 +117,10 @@ internal sealed class ExportFile(string path, Store source, Que que)
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
             throw FileFaults.OnWrite(path, error);
+        }
+        catch (MemoryException error) when (error.Message.Contains(temporary, StringComparison.Ordinal))
+        {
+            throw error.Saying(error.Message.Replace(temporary, path, StringComparison.Ordinal));
         }
         finally
         {

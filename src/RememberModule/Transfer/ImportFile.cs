@@ -32,12 +32,13 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         switch (format)
         {
             case "Sqlite":
-                ReadStore(BuiltInBrains.Sqlite(options), use);
+                ReadStore(BuiltInBrains.Sqlite(options), use, "it has no tables. It may be a copy of a new store that was open, "
+                    + "whose data was still in its -wal file. Make backups with Export-Memory.");
                 break;
             case "Yaml":
                 options[BrainOptions.CaseSensitive] = caseSensitive;
                 options["Encoding"] = Encoding;
-                ReadStore(BuiltInBrains.Yaml(options), use);
+                ReadStore(BuiltInBrains.Yaml(options), use, "it has only comments or blank lines.");
                 break;
             case ".json":
                 ReadText(LargestJson, utf8 => use(new JsonDates(path, Dates, Tx.Caller).In(JsonImport.Walk(utf8))));
@@ -50,8 +51,8 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         }
     }
 
-    private static void ReadStore(Brain brain, Action<IEnumerable<Visit>> use) =>
-        FileFormats.Use(brain, store => store.Export(Tx, Que.Root, use));
+    private void ReadStore(Brain brain, Action<IEnumerable<Visit>> use, string ifBlank) => FileFormats.Use(brain, store =>
+        store.Export(Tx, Que.Root, ((LeafBrain)brain).IsBlank(Tx.Caller) ? throw Errors.InvalidFile(path, ifBlank) : use));
 
     private void RefuseParametersNotFor(string format)
     {
@@ -74,6 +75,8 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         return extension switch
         {
             ".csv" => $"Import-Memory does not read CSV. Use `Import-Csv {file} {store}`.",
+            ".env" => "Import-Memory does not read .env files. For lines of NAME=value without quotes or backslashes, use "
+                + $"`Get-Content -Raw {file} | ConvertFrom-StringData {store}`.",
             ".clixml" => $"Import-Memory does not read CLIXML. Use `Import-Clixml {file} {store}`.",
             ".xml" => $"Import-Memory does not read XML. If Export-Clixml wrote it, use `Import-Clixml {file} {store}`. "
                 + $"To keep other XML as text, use `Get-Content -Raw {file} {store}`.",
@@ -103,7 +106,8 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         }
         catch (JsonException error) when (error.LineNumber is { } line)
         {
-            throw Errors.InvalidFile(path, $"line {line + 1} is not JSON. {error.Message.Split(" LineNumber:")[0]}", error);
+            string cause = error.Message.StartsWith("'`'", StringComparison.Ordinal) ? Errors.Fence : error.Message;
+            throw Errors.InvalidFile(path, $"line {line + 1} is not JSON. {cause.Split(" LineNumber:")[0]}", error);
         }
         catch (Exception error)
             when (error is JsonException or FormatException or InvalidOperationException || FileFaults.IsFileFault(error))

@@ -49,10 +49,11 @@ internal sealed class Brief
     {
         null => _text.Append("$null"),
         "" => _text.Append("''"),
-        string text when _room < Unlimited && Envelope.Is(text) => _text.Append("(protected)"),
+        string text when _room < Unlimited && Envelope.Is(text) => _text.Append(OpenedValues.Masked),
         string text => _text.Append(Printable.Text(text, Left)),
         byte[] bytes when _room < Unlimited => _text.Append(Count(bytes.Length, "byte")),
         Node { Kind: FactKind.Map } => _text.Append("@{…}"),
+        Node { Kind: FactKind.Scalar, Scalar: null } => _text.Append('…'),
         Node node => node.Kind == FactKind.List ? _text.Append(Count(node.Length, "element")) : Write(node.Scalar),
         Scalar scalar => Write(scalar.Value),
         FactMap map => Pairs(map, map.Children.Select(pair => ((string?)pair.Key, (object?)pair.Value))),

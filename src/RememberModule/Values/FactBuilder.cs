@@ -28,7 +28,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     public static Fact Gather(IReadOnlyList<Fact> output) => output.Count == 1 ? output[0] : new FactList([.. output]);
 
     public static Fact BuildOutput(IEnumerable<object?> output, Que que) =>
-        Gather([.. output.Select(new FactBuilder(que).Build)]);
+        Gather([.. output.Select(new FactBuilder(que).BuildElement)]);
 
     public Fact Build(object? value)
     {
@@ -43,6 +43,17 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
             // Properties and enumerators are other people's code.
             throw Errors.UnreadableValue(Here(), error);
         }
+    }
+
+    private Fact BuildElement(object? value)
+    {
+        var fact = Build(value);
+        if (ScriptValue.ExpiringSourceOf(value) is { } source)
+        {
+            Expiry.NoteSource(fact, source);
+        }
+
+        return fact;
     }
 
     private Fact BuildOther(object value, object bare) => bare switch
@@ -168,7 +179,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
                     Array.Resize(ref facts, Math.Max(4, count * 2));
                 }
 
-                facts[count] = Build(elements.Current);
+                facts[count] = BuildElement(elements.Current);
             }
         }
 

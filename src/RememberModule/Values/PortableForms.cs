@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Globalization;
 using System.Net;
 using System.Security;
 using System.Xml;
@@ -26,8 +27,10 @@ internal sealed class PortableForms
     private static Scalar Refuse(object secret, Que que) =>
         secret == PSCredential.Empty ? Scalar.Null : throw Errors.SecretRefused(que, secret.GetType().Name);
 
-    private static Scalar Text(object value, Que que) =>
-        Ques.Unwrap(value) is var bare && IsSecret(bare) ? Refuse(bare!, que) : new Scalar(bare!.ToString());
+    /// <summary>A secret stays live, so that it is refused unless the value is being protected.</summary>
+    private static Scalar Text(object value, Que que) => Ques.Unwrap(value) is { } bare && IsSecret(bare)
+        ? new LiveObject(bare, at => Refuse(bare, at))
+        : new Scalar(Convert.ToString(Ques.Unwrap(value), CultureInfo.InvariantCulture));
 
     /// <summary>A property, with plain data whole. Data that cannot be stored, such as a cycle, is its type name.</summary>
     private static Pair Property(string name, object? value, Que owner, Func<object, Que, Fact> nested)
@@ -36,7 +39,7 @@ internal sealed class PortableForms
         {
             return new(name, new FactBuilder(owner.Append(name), nested).Build(value));
         }
-        catch (MemoryException error) when (error.Id is not (ErrorId.SecretRefused or ErrorId.LimitExceeded))
+        catch (MemoryException error) when (error.Id != ErrorId.LimitExceeded)
         {
             return new(name, new Scalar(Ques.Unwrap(value)!.GetType().ToString()));
         }

@@ -1,8 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace RememberModule.Values;
 
 /// <summary>Copies facts out as PowerShell values.</summary>
 internal static class ScriptValue
 {
+    private static readonly ConditionalWeakTable<object, Fact> Expiring = [];
+    private static volatile bool s_anyExpiring;
+
+    /// <summary>The element of a list that a value was copied from, if that has deadlines in it.</summary>
+    public static Fact? ExpiringSourceOf(object? value) =>
+        s_anyExpiring && value is not null && (Expiring.TryGetValue(value, out var source)
+            || Expiring.TryGetValue(Ques.Unwrap(value) ?? value, out source)) ? source : null;
+
     public static object? From(Fact? fact) => fact switch
     {
         null => null,
@@ -68,6 +78,11 @@ internal static class ScriptValue
         foreach (var element in list.Elements)
         {
             elements[index++] = From(element);
+            if (element.Summary.NextDeadline != Fact.Never && elements[index - 1] is { } value)
+            {
+                Expiring.AddOrUpdate(value, element);
+                s_anyExpiring = true;
+            }
         }
 
         return elements;

@@ -55,7 +55,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
 
         for (int i = 0; i < children.Count && depth > 0; i++)
         {
-            var (key, child) = children[i];
+            var (key, child) = (children[i].Key, location.NodeOf(children[i]));
             var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
             string shown = Brief.Key(key, width / 2);
             var beneath = Lines(location.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1);

@@ -11,7 +11,7 @@ internal abstract partial class NodeTable
     public List<Row>? Filtered(RowFilter filter, DateTime now, int most)
     {
         object?[] arguments = [.. filter.Arguments, most + 1L];
-        var rows = Query(string.Intern($"{Select} WHERE {filter.Sql} LIMIT ${arguments.Length}"), arguments);
+        var rows = Query(string.Intern($"{SelectBrief} WHERE {filter.Sql} LIMIT ${arguments.Length}"), arguments);
         return rows.Count <= most ? rows.FindAll(row => !Expiry.HasPassed(row.Deadline, now)) : null;
     }
 

@@ -18,20 +18,30 @@ internal abstract partial class NodeTable
 
     public const string ColumnsWithoutValue = "id, parent, name, key, kind, NULL AS value, head, length, expires";
 
+    /// <summary>
+    /// For many rows at once. A long scalar comes without its value, and with its bytes as its length, so that a page is
+    /// bounded in bytes too. <see cref="WithValues"/> fetches the rest.
+    /// </summary>
+    public const string BriefColumns = $"id, parent, name, key, kind, CASE WHEN {IsLong} THEN NULL ELSE value END AS value, "
+        + $"head, CASE WHEN {IsLong} THEN octet_length(value) ELSE length END AS length, expires";
+
+    protected const string SelectBrief = $"SELECT {BriefColumns} FROM node";
     protected const string Select = $"SELECT {Columns} FROM node";
 
     /// <summary>Holds for a row that has not expired at the time <c>$2</c>.</summary>
     protected const string Unexpired = "(expires IS NULL OR expires > $2)";
 
+    private const string IsLong = "kind >= 10 AND octet_length(value) > 2048";
     private const string ByName = "FROM node WHERE parent = $1 AND name = $2";
     private const int PageSize = 256;
 
-    /// <summary>The ids of all beneath the node <c>$1</c>. Only kinds under 10 have children.</summary>
+    /// <summary>The ids of all beneath the node <c>$1</c>, also in a damaged loop. Kinds under 10 have children.</summary>
     private const string Beneath = """
         WITH RECURSIVE beneath(id, kind) AS (
             SELECT id, kind FROM node WHERE parent = $1
             UNION ALL
-            SELECT node.id, node.kind FROM beneath JOIN node ON node.parent = beneath.id WHERE beneath.kind < 10)
+            SELECT node.id, node.kind FROM beneath JOIN node ON node.parent = beneath.id
+            WHERE beneath.kind < 10 AND node.id <> $1)
         SELECT id FROM beneath
         """;
 
@@ -42,10 +52,10 @@ internal abstract partial class NodeTable
     /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
     public virtual List<Row> Trail(Que que, Lookahead ahead)
     {
-        var trail = Query($"{Select} WHERE id = $1", Row.RootId);
+        var trail = Query($"{Select} WHERE id = $1 AND parent = 0", Row.RootId);
         if (trail.Count == 0)
         {
-            throw new FormatException("The root row is missing.");
+            throw new FormatException("The root row is missing or damaged.");
         }
 
         for (int depth = 0; depth < que.Count; depth++)
@@ -64,17 +74,17 @@ internal abstract partial class NodeTable
     }
 
     public Row? Child(Row parent, string name, bool noValue = false) =>
-        Query(noValue ? $"SELECT {ColumnsWithoutValue} {ByName}" : $"SELECT {Columns} {ByName}", parent.Id, name)
+        Query(noValue ? $"SELECT {BriefColumns} {ByName}" : $"SELECT {Columns} {ByName}", parent.Id, name)
             is [var row] ? row : null;
 
     /// <summary>The children that have one of these names, expired or not.</summary>
     public virtual List<Row> ChildrenNamed(Row parent, IEnumerable<string> names) =>
-        [.. names.Select(name => Child(parent, name)).OfType<Row>()];
+        [.. names.Select(name => Child(parent, name, noValue: true)).OfType<Row>()];
 
     /// <summary>The children that have not expired, in any order.</summary>
     public virtual List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) => limit == int.MaxValue
-        ? Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks)
-        : Query($"{Select} WHERE parent = $1 AND {Unexpired} LIMIT $3", parent.Id, now.Ticks, (long)limit);
+        ? Query($"{SelectBrief} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks)
+        : Query($"{SelectBrief} WHERE parent = $1 AND {Unexpired} LIMIT $3", parent.Id, now.Ticks, (long)limit);
 
     /// <summary>The <see cref="Children"/> of each of several rows, or null if there are more in all than the budget.</summary>
     public virtual List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
@@ -114,10 +124,20 @@ internal abstract partial class NodeTable
             is [var previous] ? previous : null;
 
     /// <summary>Gives the <see cref="Children"/> of any container at or beneath <paramref name="top"/>.</summary>
-    public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) => parent => Children(parent, now);
+    public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) =>
+        parent => Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
+
+    /// <summary>A way to get any of these rows with its value. One that has gone since stays as it is.</summary>
+    public Func<Row, Row> WithValues(IEnumerable<Row> rows)
+    {
+        long[] ids = [.. rows.Where(row => row.UnreadBytes > 0).Select(row => row.Id)];
+        var whole = ids.Length == 0 ? null : RowsWithIds(ids, DateTime.MinValue, isBrief: false).ToDictionary(row => row.Id);
+        return row => whole?.GetValueOrDefault(row.Id) ?? row;
+    }
 
     /// <summary>Some rows whose deadline has passed, the root excepted.</summary>
-    public List<Row> Expired(DateTime now) => Query($"{Select} WHERE expires <= $1 AND parent <> 0 LIMIT 1000", now.Ticks);
+    public List<Row> Expired(DateTime now) =>
+        Query($"{SelectBrief} WHERE expires <= $1 AND parent <> 0 LIMIT 1000", now.Ticks);
 
     /// <summary>An id above every one given out before, since a map's order is the order of its children's ids.</summary>
     public abstract long NewId();
@@ -155,14 +175,15 @@ internal abstract partial class NodeTable
     {
         foreach (string name in names)
         {
-            if (Child(parent, name) is { } child)
+            if (Child(parent, name, noValue: true) is { } child)
             {
                 Delete(child);
             }
         }
     }
 
-    /// <summary>The id of the sibling before a row or, if there is none, of no sibling. The sums keep it to the index.</summary>
+    /// <summary>The id of the sibling before a row or, if there is none, of no sibling.</summary>
+    /// <remarks>"+ 0" stops the planner from using the primary key.</remarks>
     protected virtual long PreviousId(Row row) =>
         QueryIds("SELECT coalesce(max(id + 0), 0) FROM node WHERE parent = $1 AND id + 0 < $2", row.Parent, row.Id)[0];
 
@@ -170,8 +191,8 @@ internal abstract partial class NodeTable
     protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];
 
     /// <summary>Those of these rows that have not expired, in any order.</summary>
-    protected virtual List<Row> RowsWithIds(long[] ids, DateTime now) =>
-        [.. ids.SelectMany(id => Query($"{Select} WHERE id = $1 AND {Unexpired}", id, now.Ticks))];
+    protected virtual List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) => [.. ids.SelectMany(id => Query(
+        isBrief ? $"{SelectBrief} WHERE id = $1 AND {Unexpired}" : $"{Select} WHERE id = $1 AND {Unexpired}", id, now.Ticks))];
 
     /// <summary>Runs a statement that selects one number.</summary>
     protected abstract List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments);

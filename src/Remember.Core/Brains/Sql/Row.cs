@@ -17,6 +17,9 @@ internal sealed record Row(
 
     public bool IsContainer => Kind is MapKind or ListKind;
 
+    /// <summary>The bytes of a long value that was left out. See <see cref="NodeTable.BriefColumns"/>.</summary>
+    public int UnreadBytes => IsContainer ? 0 : Length;
+
     public DateTime Deadline => Expires is { } ticks ? new DateTime(ticks, DateTimeKind.Utc) : Fact.Never;
 
     /// <summary>The row for a fact, without what lies beneath it.</summary>
@@ -71,20 +74,20 @@ internal sealed record Row(
     }
 
     /// <summary>The whole fact, given a way to get the children of any row in it.</summary>
-    public Fact ToFact(Func<Row, List<Row>> childrenOf, bool caseSensitive)
+    public Fact ToFact(Func<Row, List<Row>> childrenOf, bool caseSensitive, int depth = 0)
     {
         if (!IsContainer)
         {
             return ToScalar();
         }
 
-        var children = InOrder(childrenOf(this));
+        var children = InOrder(childrenOf(Within(depth)));
         if (Kind == ListKind)
         {
             var elements = new Fact[children.Count];
             for (int i = 0; i < elements.Length; i++)
             {
-                elements[i] = children[i].ToFact(childrenOf, caseSensitive);
+                elements[i] = children[i].ToFact(childrenOf, caseSensitive, depth + 1);
             }
 
             return new FactList(elements).WithDeadline(Deadline);
@@ -93,15 +96,18 @@ internal sealed record Row(
         var pairs = new KeyValuePair<string, Fact>[children.Count];
         for (int i = 0; i < pairs.Length; i++)
         {
-            pairs[i] = new(KeyOf(children[i]), children[i].ToFact(childrenOf, caseSensitive));
+            pairs[i] = new(KeyOf(children[i]), children[i].ToFact(childrenOf, caseSensitive, depth + 1));
         }
 
         return new FactMap(pairs, caseSensitive, Value is null ? null : SqlText.Decode(Value)).WithDeadline(Deadline);
     }
 
+    /// <summary>This row, if a sound store could have it so deep. Following a loop would overflow the stack.</summary>
+    public Row Within(int depth) => depth <= Limits.Depth ? this : throw new FormatException("A row lies beneath itself.");
+
     public Node ToNode(DateTime inherited, bool withValue = true) => new(
         Kind switch { MapKind => FactKind.Map, ListKind => FactKind.List, _ => FactKind.Scalar },
-        IsContainer || !withValue ? null : ToScalar(),
-        Length,
+        IsContainer || !withValue || UnreadBytes > 0 ? null : ToScalar(),
+        Length - UnreadBytes,
         Expiry.Earlier(inherited, Deadline));
 }

@@ -8,6 +8,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 {
     private const int LongestRun = 2048;
     private const int MostRows = 8192;
+    private const long MostWeightTested = 16 << 20;
 
     private readonly RowWalk _wholes = new(table, now);
 
@@ -30,7 +31,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
         {
             if (candidate.Opens)
             {
-                var empty = candidate.Row.ToFact(_ => [], table.CaseSensitive);
+                var empty = candidate.Row.Within(depth).ToFact(_ => [], table.CaseSensitive);
                 yield return (candidate.Row.Parent, new Visit(depth, candidate.Key, empty, Opens: true) { Matches = false });
                 for (; (more ??= beneath.MoveNext()) && beneath.Current.Parent == candidate.Row.Id; more = null)
                 {
@@ -52,15 +53,21 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
         {
             var rows = candidates
                 .GroupBy(candidate => candidate.Row.NameOfChild(test.Key, table.CaseSensitive), candidate => candidate.Row)
-                .Where(parents => parents.Key is not null)
-                .SelectMany(parents => table.Filtered(new RowFilter(table, parents, parents.Key).Passing(test), now, MostRows)!)
+                .Where(alike => alike.Key is not null)
+                .SelectMany(alike => table.Filtered(new RowFilter(table, alike, alike.Key).Passing(test), now, MostRows)!)
                 .ToList();
-            var children = rows.Zip(_wholes.Facts(rows)).ToLookup(both => both.First.Parent, both => both.Second);
-            candidates = candidates.FindAll(candidate => children.Contains(candidate.Row.Id));
-            candidates.ForEach(candidate => candidate.Tested.Add(children[candidate.Row.Id].First()));
+
+            // Where the children are too large to hold together, the rest are tested later, one at a time.
+            long room = MostWeightTested;
+            var children = rows.Zip(_wholes.Facts(rows).TakeWhile(fact => (room -= fact.Weight()) >= 0))
+                .ToLookup(both => both.First.Parent, both => both.Second);
+            var parents = rows.Select(row => row.Parent).ToHashSet();
+            candidates = candidates.FindAll(candidate => parents.Contains(candidate.Row.Id));
+            candidates.ForEach(candidate => candidate.Tested.AddRange(children[candidate.Row.Id]));
         }
 
-        candidates.ForEach(one => one.Matches = one.Search.CanTestHere ? one.Search.Accepts(one.Tested) : null);
+        candidates.ForEach(one => one.Matches =
+            one.Search.CanTestHere && one.Tested.Count == one.Search.Tests.Count ? one.Search.Accepts(one.Tested) : null);
     }
 
     private IEnumerable<List<Candidate>> Runs(IEnumerable<Candidate> candidates)

@@ -8,12 +8,15 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
 {
     private const int MostRows = 4096;
 
+    /// <summary>A long value counts as a row for each this many bytes.</summary>
+    private const int BytesAsRow = 1024;
+
     /// <summary>It starts short, so that the first child comes at once.</summary>
     private int _run = 8;
 
     public IEnumerable<Visit> Open(Row parent, int depth, string key)
     {
-        yield return new Visit(depth, key, parent.ToFact(_ => [], table.CaseSensitive), Opens: true);
+        yield return new Visit(depth, key, parent.Within(depth).ToFact(_ => [], table.CaseSensitive), Opens: true);
         foreach (var (row, whole) in table.Pages(parent, now).SelectMany(Fetch))
         {
             if (whole is not null)
@@ -42,10 +45,11 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
             if (FetchBeneath(run) is { } children)
             {
                 next += run.Count;
-                Func<Row, List<Row>> childrenOf = row => children[row.Id];
+                var whole = table.WithValues(run.Concat(children.Values.SelectMany(below => below)));
+                Func<Row, List<Row>> childrenOf = row => children[row.Id].ConvertAll(child => whole(child));
                 foreach (var row in run)
                 {
-                    yield return (row, row.ToFact(childrenOf, table.CaseSensitive));
+                    yield return (row, whole(row).ToFact(childrenOf, table.CaseSensitive));
                 }
             }
             else if (run.Count > 1)
@@ -63,8 +67,8 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
     private Dictionary<long, List<Row>>? FetchBeneath(List<Row> run)
     {
         var children = new Dictionary<long, List<Row>>(run.Count);
-        int budget = MostRows;
-        for (var level = run.FindAll(row => row.IsContainer); level.Count > 0;)
+        int budget = MostRows - (run.Count > 1 ? Cost(run) - run.Count : 0);
+        for (var level = run.FindAll(row => row.IsContainer); level.Count > 0 && budget >= 0;)
         {
             if (table.ChildrenOfEach(level, now, budget) is not { } each)
             {
@@ -75,7 +79,7 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
             for (int i = 0; i < each.Length; i++)
             {
                 children[level[i].Id] = each[i];
-                budget -= each[i].Count;
+                budget -= Cost(each[i]);
                 below.AddRange(each[i].Where(static row => row.IsContainer));
             }
 
@@ -83,6 +87,9 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
         }
 
         _run = budget > MostRows * 2 / 3 ? Math.Min(_run * 2, MostRows) : _run;
-        return children;
+        return budget >= 0 ? children : null;
     }
+
+    private static int Cost(List<Row> rows) =>
+        (int)Math.Min(rows.Count + rows.Sum(row => (long)row.UnreadBytes / BytesAsRow), MostRows + rows.Count + 1);
 }

@@ -5,6 +5,8 @@ namespace Remember.Core.Brains.Sql;
 /// <summary>Reads facts from a table with a row for each node, touching only the rows on the way and those asked for.</summary>
 internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSession
 {
+    private const long MostBytesListed = 4 << 20;
+
     private Que? _followed;
     private List<Row> _trail = [];
 
@@ -51,7 +53,9 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
             }
 
             var children = Row.InOrder(table.Children(row, Now, limit));
-            return children.ConvertAll(child => ChildOf(row, child, deadline));
+            long room = MostBytesListed;
+            var whole = table.WithValues(children.TakeWhile(child => (room -= child.UnreadBytes) >= 0));
+            return children.ConvertAll(child => ChildOf(row, whole(child), deadline));
         }
         catch (Exception error) when (IsDamage(error))
         {

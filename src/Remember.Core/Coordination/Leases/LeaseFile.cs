@@ -48,9 +48,9 @@ internal sealed class LeaseFile
         else if (table.Added is { } name && !linesChanged && table.Terms.Count > ManyLines && _endsInWholeLine)
         {
             byte[] line = Encoding.UTF8.GetBytes($"\n{Format(new(name, table.Terms[name]))}");
-            using var file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete);
+            using var file = PrivateFiles.OpenBeside(path, FileAccess.Write);
             RandomAccess.Write(file, line, _bytes.Count);
-            RandomAccess.FlushToDisk(file);
+            Unix.Flush(file);
             _bytes.AddRange(line);
         }
         else if (table.Added is not null || linesChanged)
@@ -71,8 +71,7 @@ internal sealed class LeaseFile
     {
         try
         {
-            const FileShare Any = FileShare.ReadWrite | FileShare.Delete;
-            return File.Exists(path) ? new FileStream(path, FileMode.Open, FileAccess.Read, Any, bufferSize: 0) : Stream.Null;
+            return File.Exists(path) ? new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read, 0) : Stream.Null;
         }
         catch (FileNotFoundException)
         {

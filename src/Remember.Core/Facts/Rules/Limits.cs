@@ -35,7 +35,7 @@ internal static class Limits
         Errors.LimitExceeded($"The data at {start} is more than {Depth} levels deep. Store it with fewer levels.");
 
     public static MemoryException QueTooLong(Que que) => Errors.LimitExceeded(
-        $"The keys of {que} have more than {QueLength} characters in total. For long text, use its hash as the key.");
+        $"The keys at or beneath {que} add up to more than {QueLength} characters. For long text, use its hash as the key.");
 
     public static MemoryException ValueTooLarge(Que que) => Errors.LimitExceeded(
         $"The value for {que} has more than {ValueNodes} parts, or more than {ValueSize} characters and bytes. "

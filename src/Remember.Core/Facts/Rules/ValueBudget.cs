@@ -20,14 +20,17 @@ internal struct ValueBudget(Que que)
         _size += key.Length <= Limits.QueLength ? key.Length : throw Limits.QueTooLong(que.Append(key));
 
     /// <summary>Counts all in a fact. A part that it has in several places, as YAML's aliases make, counts each time.</summary>
-    public void Count(Fact fact)
+    /// <param name="fact">The fact.</param>
+    /// <param name="room">The characters that are left for the keys on any way through it.</param>
+    public void Count(Fact fact, int room)
     {
-        CountNode((fact as Scalar)?.Size ?? 0);
+        CountNode(room >= 0 ? (fact as Scalar)?.Size ?? 0 : throw Limits.QueTooLong(que));
         if (fact is FactList list)
         {
+            room -= list.Count < 10 ? 1 : Que.KeyOf(list.Count - 1).Length;
             foreach (var element in list.Elements)
             {
-                Count(element);
+                Count(element, room);
             }
         }
         else if (fact is FactMap { Children: var children })
@@ -35,7 +38,7 @@ internal struct ValueBudget(Que que)
             for (int i = 0; i < children.Count; i++)
             {
                 CountKey(children[i].Key);
-                Count(children[i].Value);
+                Count(children[i].Value, room - children[i].Key.Length);
             }
         }
     }

@@ -50,7 +50,15 @@ internal static class Histories
         foreach (var mount in mounts.Where(mount => Use(tx, mount, (_, _) => true)))
         {
             tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
-            mount.Brain.Compact(tx.Caller);
+            try
+            {
+                mount.Brain.Compact(tx.Caller);
+            }
+            catch (MemoryException error)
+            {
+                throw Errors.Partly(error, $"{(clearHistory ? "The history was cleared" : "Old history was dropped")}, but the "
+                    + "space was not given back, and removed values may still be in the files. Run Optimize-MemoryStore again.");
+            }
         }
 
         foreach (var layered in mounts.Select(mount => mount.Brain).OfType<LayeredBrain>())

@@ -21,6 +21,8 @@ public abstract class ValueCommand : QueCommand
     /// <summary>The values so far. Each is copied as it arrives, since a script may reuse one object for all.</summary>
     private protected IReadOnlyList<Fact> Facts => _facts;
 
+    private protected virtual bool IsSecret => false;
+
     /// <summary>Once a value is refused nothing will be written, so whatever pipes them must not run on.</summary>
     private protected override bool WantsNoMoreInput => _builder is not null && _que is null;
 
@@ -49,7 +51,7 @@ public abstract class ValueCommand : QueCommand
         {
             _que = null;
             _builder ??= new FactBuilder(que);
-            _facts.Add(_builder.Build(Value));
+            _facts.Add(Protection.Hiding(IsSecret, que, () => _builder.Build(Value)));
             _que = que;
         }
     }

@@ -1,23 +1,40 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace RememberModule.Values;
 
-/// <summary>Recognises the very strings that scripts got from protected facts, in case one is in a block's output.</summary>
+/// <summary>Recognises what scripts got from protected facts, in case it is in a block's output or error.</summary>
 internal static class OpenedValues
 {
+    public const string Masked = "(protected)";
+
     private const int DeepestLook = 4;
+    private const int MostRecent = 1000;
+
+    /// <summary>Shorter text is masked only as a whole word, or little of a message would be left.</summary>
+    private const int Distinctive = 6;
 
     private static readonly ConditionalWeakTable<string, object?> Known = [];
+
+    /// <summary>An error can outlive the string that it quotes, so the latest are kept.</summary>
+    private static readonly Queue<string> Recent = new();
+
     private static volatile bool s_any;
 
     public static Fact Note(Fact opened)
     {
-        // Empty text is one object, shared with values that are no secret.
-        if (opened is Scalar { Value: string { Length: > 0 } text })
+        // Empty text is one object, shared with values that are no secret. Small numbers are everywhere.
+        if (opened is Scalar { Value: not (null or bool) and var value } && ScalarText.Format(value) is var text
+            && text.Length >= (value is string ? 1 : 4))
         {
             Known.AddOrUpdate(text, null);
             s_any = true;
+            lock (Recent)
+            {
+                Recent.Enqueue(text);
+                _ = Recent.Count > MostRecent && Recent.TryDequeue(out _);
+            }
         }
 
         foreach (var (_, child) in opened.Unordered)
@@ -28,7 +45,21 @@ internal static class OpenedValues
         return opened;
     }
 
+    /// <summary>A script's text, such as an error's message, without the protected values that it quotes.</summary>
+    public static string Mask(string text) => !s_any ? text : Known
+        .Select(known => known.Key)
+        .Where(secret => text.Contains(secret, StringComparison.Ordinal))
+        .Distinct()
+        .OrderByDescending(secret => secret.Length)
+        .ToList() is { Count: > 0 } quoted
+        ? Regex.Replace(text, string.Join('|', quoted.Select(Pattern)), Masked)
+        : text;
+
+    /// <summary>Whether a value has one of the very strings that were opened.</summary>
     public static bool AreIn(object? value) => s_any && AreIn(value, DeepestLook);
+
+    private static string Pattern(string secret) =>
+        secret.Length < Distinctive ? $@"(?<!\w){Regex.Escape(secret)}(?!\w)" : Regex.Escape(secret);
 
     private static bool AreIn(object? value, int levels) => Ques.Unwrap(value) is string text
         ? Known.TryGetValue(text, out _)

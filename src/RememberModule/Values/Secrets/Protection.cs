@@ -1,4 +1,5 @@
 using System.Net;
+using System.Runtime.InteropServices;
 using System.Security;
 using System.Security.Cryptography;
 
@@ -10,6 +11,7 @@ internal static class Protection
     // Inside an envelope a secret is a map with one of these type names. No name of a real type has a NUL.
     private const string SecureStringType = "\0SecureString";
     private const string CredentialType = "\0PSCredential";
+    private const string NetworkCredentialType = "\0NetworkCredential";
 
     /// <summary>Fetches the key now, and gives a way to protect a fact with it.</summary>
     public static Func<Fact, Fact> For(Que que)
@@ -53,24 +55,35 @@ internal static class Protection
     public static object? ValueOf(Fact? stored, Que que) => ScriptValue.From(Open(stored, que));
 
     /// <summary>An update that sees a protected fact open, and leaves it protected.</summary>
-    public static Func<Fact?, Fact?> Through(Que que, Func<Fact?, Fact?> change) => stored =>
-    {
-        if (!Envelope.Is(stored))
+    public static Func<Fact?, Fact?> Through(Que que, Func<Fact?, Fact?> change) => stored => !Envelope.Is(stored)
+        ? change(stored)
+        : Hiding(isSecret: true, que, () =>
         {
-            return change(stored);
+            var old = Open(stored, que);
+            var before = Plain(old!, que);
+            var after = change(old) is { } updated ? Plain(KeyOrder.Carry(old, updated), que) : null;
+            var closed = after is null ? null : For(que)(after);
+
+            // Encrypted again with the same key, the same value would be other text, and so a change in the history.
+            return after?.SameAs(before) == true && Envelope.HaveOneKey(stored, closed) ? null : closed;
+        });
+
+    /// <summary>Runs a step on a value that may be a secret. Its errors then name no key inside that value.</summary>
+    public static T Hiding<T>(bool isSecret, Que que, Func<T> step)
+    {
+        try
+        {
+            return step();
         }
-
-        var old = Open(stored, que);
-        var before = WithoutSecretTypes(old!);
-        var after = change(old) is { } updated ? KeyOrder.Carry(old, updated) : null;
-
-        // Encrypted again, the same value would be other text, and so a change in the history.
-        return after is null || WithoutSecretTypes(after).SameAs(before) ? null : For(que)(after);
-    };
+        catch (MemoryException error) when (isSecret && SecretErrors.WithoutDetails(error, que) is { } hidden)
+        {
+            throw hidden;
+        }
+    }
 
     private static Scalar Protect(Fact fact, Que que, byte[] key)
     {
-        var plain = Refitting.Portable(Expiry.WithoutDeadlines(WithoutSecretTypes(fact)), que);
+        var plain = Expiry.WithoutDeadlines(Plain(fact, que));
         using var bytes = new MemoryStream();
         FactBytes.Write(new BinaryWriter(bytes), plain);
         string envelope = Cipher.Encrypt(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), key);
@@ -78,24 +91,42 @@ internal static class Protection
         return new Scalar(envelope);
     }
 
-    private static Fact WithoutSecretTypes(Fact fact) => fact switch
+    /// <summary>The fact in a form that can be written as bytes.</summary>
+    private static Fact Plain(Fact fact, Que que) => fact switch
     {
         Scalar { Value: SecureString secret } => Tagged(SecureStringType, "", secret),
         Scalar { Value: PSCredential { UserName: { } user } login } => Tagged(CredentialType, user, login.Password),
-        _ => fact.Select((_, child) => WithoutSecretTypes(child)),
+        Scalar { Value: NetworkCredential login } =>
+            Tagged(NetworkCredentialType, $"{login.Domain}\0{login.UserName}", login.SecurePassword),
+        LiveObject live => Plain(live.ToPortable(que), que),
+        _ => fact.Select((_, child) => Plain(child, que)),
     };
 
-    private static FactMap Tagged(string type, string user, SecureString password) =>
-        new([new(user, new Scalar(new NetworkCredential("", password).Password))], caseSensitive: false, type);
+    /// <summary>NetworkCredential.Password would cut the text at a NUL.</summary>
+    private static FactMap Tagged(string type, string user, SecureString password)
+    {
+        nint clear = Marshal.SecureStringToGlobalAllocUnicode(password);
+        string text = Marshal.PtrToStringUni(clear, password.Length);
+        Marshal.ZeroFreeGlobalAllocUnicode(clear);
+        return new([new(user, new Scalar(text))], caseSensitive: false, type);
+    }
 
     private static Fact WithSecretTypes(Fact fact, Que que)
     {
-        if (fact is not FactMap { TypeName: SecureStringType or CredentialType, Children: [var (user, password)] } map)
+        if (fact is not FactMap { TypeName: ['\0', ..] type, Children: [var (user, password)] })
         {
             return fact.Select((_, child) => WithSecretTypes(child, que));
         }
 
-        var secret = new NetworkCredential("", (string?)((Scalar)password).Value).SecurePassword;
-        return FactBuilder.Build(map.TypeName == CredentialType ? new PSCredential(user, secret) : secret, que);
+        var secret = new SecureString();
+        Array.ForEach(((string)((Scalar)password).Value!).ToCharArray(), secret.AppendChar);
+        return FactBuilder.Build(
+            type switch
+            {
+                CredentialType => new PSCredential(user, secret),
+                NetworkCredentialType => new NetworkCredential(user.Split('\0')[1], secret, user.Split('\0')[0]),
+                _ => secret,
+            },
+            que);
     }
 }

@@ -8,6 +8,18 @@ internal static class SecretErrors
         ErrorKind.SecurityError,
         $"{que} is protected, and cannot be read: {cause} Nothing was changed.");
 
+    /// <summary>The same error without the keys that its message has, or null if it has none from inside a value.</summary>
+    public static MemoryException? WithoutDetails(MemoryException error, Que que) => error switch
+    {
+        { Id: ErrorId.DuplicateKey } => "has a key twice. Keys are compared as text, and case is ignored",
+        { Id: ErrorId.CyclicFact } => "contains itself",
+        { Id: ErrorId.LimitExceeded } => "is too large or too deep, or has keys that are too long",
+        { Id: ErrorId.InvalidValue, InnerException: not null } => "has a part that cannot be read",
+        _ => null,
+    } is { } cause
+        ? new(error.Id, error.Kind, $"The value for {que} {cause}. It is to be protected, so the place is not shown.")
+        : null;
+
     /// <summary>The block would decide by the encrypted text, which says nothing about the value.</summary>
     public static MemoryException BlockReachesIn(Que que, string parameter) => new(
         ErrorId.ProtectedFact,

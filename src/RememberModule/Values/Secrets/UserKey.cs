@@ -11,7 +11,15 @@ internal static class UserKey
     private const int Size = 32;
     private const string Variable = "REMEMBER_KEY";
 
-    private static string? Given => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } text ? text : null;
+    private static string? s_checkedFile;
+
+    /// <summary>Whether the key comes from this machine's key file.</summary>
+    public static bool IsFromFile => Environment.GetEnvironmentVariable(Variable) is null;
+
+    private static string? Given => Environment.GetEnvironmentVariable(Variable) is var text && text != ""
+        ? text
+        : throw new CryptographicException(
+            $"$env:{Variable} is set but empty, as when a CI secret is missing. Set it to the key, or remove the variable.");
 
     /// <summary>On Windows the variable comes first, as XDG_CONFIG_HOME does elsewhere, so a test can move the file.</summary>
     private static string FilePath
@@ -38,7 +46,14 @@ internal static class UserKey
         string path = FilePath;
         try
         {
-            return Parse(File.ReadAllText(path), path, isWrapped: true);
+            byte[] key = Parse(File.ReadAllText(path), path, isWrapped: true);
+            if (!OperatingSystem.IsWindows() && Interlocked.Exchange(ref s_checkedFile, path) != path
+                && (File.GetUnixFileMode(path) & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)) != 0)
+            {
+                Caller.Warn($"Other users can read the key file {path}, and so your protected values. Run chmod 600 on it.");
+            }
+
+            return key;
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
