@@ -11,7 +11,7 @@ internal readonly unsafe struct DatabaseHandle
     private const int NoLock = 0, Shared = 1, Reserved = 2, Exclusive = 4;
 
     // Places in struct sqlite3_io_methods.
-    private const int LockMethod = 7, UnlockMethod = 8, MapIndexMethod = 13;
+    private const int TruncateMethod = 4, LockMethod = 7, UnlockMethod = 8, MapIndexMethod = 13;
 
     // A place in the documented format of the WAL index.
     private const int Salt = 32;
@@ -56,6 +56,22 @@ internal readonly unsafe struct DatabaseHandle
         const int Count = 8;
         byte* index = LogIndex();
         return index is null ? null : (*(long*)(index + Salt), Volatile.Read(ref *(int*)(index + Count)));
+    }
+
+    /// <summary>Ends the log after its last commit. The connection must hold the write lock.</summary>
+    public void CutLog(sqlite3 database)
+    {
+        const int JournalPointer = 28, PageSize = 14, Frames = 16, LogHeader = 32, FrameHeader = 24;
+        void*** log = null;
+        byte* index = LogIndex();
+        if (index is not null && sqlite3_file_control(database.DangerousGetHandle(), null, JournalPointer, &log) == raw.SQLITE_OK)
+        {
+            // A page size of 65,536 is stored as 1.
+            int page = *(ushort*)(index + PageSize) is var size && size == 1 ? 65536 : size;
+            long frames = *(uint*)(index + Frames);
+            var truncate = (delegate* unmanaged[Cdecl]<void***, long, int>)(*log)[TruncateMethod];
+            _ = truncate(log, frames == 0 ? 0 : LogHeader + (frames * (page + FrameHeader)));
+        }
     }
 
     private byte* LogIndex()

@@ -186,11 +186,12 @@ internal sealed class SqliteLink : IDisposable
             Execute("ROLLBACK");
         }
 
-        if (_hasFailed && Overwrites is not null)
+        // What a failed write left in the log holds its space, and a crash could make it count after all.
+        if (_hasFailed && Overwrites is not null && TryExecute("BEGIN IMMEDIATE"))
         {
-            // What was written stays in the log, where it holds its space, and where a crash could make it count after all.
             _hasFailed = false;
-            _ = raw.sqlite3_wal_checkpoint_v2(_database, "main", raw.SQLITE_CHECKPOINT_TRUNCATE, out _, out _);
+            Handle.CutLog(_database);
+            Execute("ROLLBACK");
         }
     }
 

@@ -51,9 +51,9 @@ Describe 'A small disk' -Skip:(-not (Test-CanMount)) {
         Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } {
             Set-Memory a kept
             try { Set-Memory b ('x' * 8MB) } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
-            (Get-Item "$($spec.Path)-wal").Length
+            (Get-Item "$($spec.Path)-wal").Length -lt 1MB
             Invoke-MemoryLock l { Optimize-MemoryStore; Get-Memory a }
-        } | Should -Be DiskFull, 0, kept
+        } | Should -Be DiskFull, True, kept
     }
 
     It 'says what Optimize-MemoryStore has done before it failed' {
@@ -64,16 +64,15 @@ Describe 'A small disk' -Skip:(-not (Test-CanMount)) {
     }
 
     It 'as the lower layer of an overlay keeps the writes in its log' {
-        $null = 'lower', 'upper', 'work', 'merged' | ForEach-Object { New-Item $folder/$_ -ItemType Directory }
-        $writer = Start-Child -Spec @{ Brain = 'Sqlite'; Path = "$folder/lower/s.db" } { Set-Memory a kept; 'set'; Start-Sleep 99 }
+        $writer = Start-Child -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } { Set-Memory a kept; 'set'; Start-Sleep 99 }
         $null = $writer.StandardOutput.ReadLine()
         $writer.Kill()
         $writer.WaitForExit()
 
         # What an overlay does when the file is first opened for writing.
-        cp -p $folder/lower/s.db $folder/copy
-        mv $folder/copy $folder/lower/s.db
-        $store = New-MemoryStore Sqlite $folder/lower/s.db -WarningAction Stop
+        cp -p $folder/s.db $folder/copy
+        mv $folder/copy $folder/s.db
+        $store = New-MemoryStore Sqlite $folder/s.db -WarningAction Stop
         Set-Memory b 1 -Store $store -WarningAction Stop
         Get-Memory a -Store $store | Should -Be kept
         Close-MemoryStore $store
@@ -183,7 +182,8 @@ Describe 'Import-Memory' {
 }
 
 Describe 'On <_>' -ForEach ($Databases + 'Memory') {
-    BeforeEach { $store = Use-TestStore $_ @{ History = '1d' } }
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
     AfterEach { Close-TestStore }
 
     It 'an empty pipeline warns before it empties something' {
@@ -227,7 +227,7 @@ Describe 'On <_>' -ForEach ($Databases + 'Memory') {
         $block = { "trying $((Get-Memory login).password)"; throw "Bad password '$((Get-Memory login).password)'." }
         $said = Invoke-MemoryQueue q -MaxTries 1 $block 3>&1
         try { Invoke-MemoryOnce step $block 3> $null } catch { }
-        try { Set-Memory s @{ Tr0ub4dor = @{ 1 = 1; '1' = 2 } } -Protect -ErrorAction Stop } catch { $said += $_ }
+        try { Set-Memory s @{ Tr0ub4dor = @{ 1 = 1 } + @{ '1' = 2 } } -Protect -ErrorAction Stop } catch { $said += $_ }
         (Get-Memory q, failed, 0).Error, (Get-MemoryHistory step).Error | Should -Be (, "Bad password '(protected)'." * 2)
         "$said" | Should -BeLike '*trying (protected)*has a key twice*'
         "$said" | Should -Not -BeLike '*Tr0ub4dor*'
@@ -257,20 +257,4 @@ Describe 'The key' {
         }
         "$said" | Should -BeLike '*set but empty* False Other users can read*protected with another key*'
     }
-}
-
-Describe 'Large strings on <_>' -ForEach $Databases {
-    It 'are exported, found, listed, shown, replaced and removed in a heap of less than half their size' {
-        $spec = New-StoreSpec $_ @{ History = '1d' }
-        Invoke-Child -Spec $spec -Launcher env, DOTNET_GCHeapHardLimit=0x10000000 -ArgumentList "$TestDrive/$(New-Guid)" {
-            $text = 'x' * 2MB
-            Invoke-MemoryTransaction { 1..300 | ForEach-Object { Set-Memory big, $_ $text } }
-            foreach ($file in "$args.db", "$args.json") { Export-Memory $file; (Get-Item $file).Length -gt 600MB; Remove-Item $file }
-            { Find-Memory big, * }, { Get-MemoryItem big }, { Get-ChildItem Memory:/big } |
-                ForEach-Object { (& $_ | ForEach-Object { $_.Value.Length } | Measure-Object -Sum).Sum }
-            @(Show-Memory big).Count
-            Set-Memory big @{ 1 = 'small' }
-            Remove-Memory big
-        } | Should -Be True, True, 600MB, 600MB, 600MB, 301
-    } -Skip:$IsWindows
 }

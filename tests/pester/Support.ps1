@@ -38,6 +38,13 @@ function Close-TestStore {
     Use-MemoryStore -Default
 }
 
+# A server for one test alone, which may stop it.
+function New-PostgresServer {
+    $source = 'PostgresServer', 'PgBouncer' | ForEach-Object { "$PSScriptRoot/../Remember.Tests/Postgres/$_.cs" }
+    if (-not ('Remember.Tests.Postgres.PostgresServer' -as [type])) { Add-Type -LiteralPath $source }
+    [Remember.Tests.Postgres.PostgresServer]::new()
+}
+
 # Skips a test that Windows could run, but Wine cannot.
 function Skip-OnWine([string] $Because) {
     if ($IsWindows -and (Test-Path HKLM:\Software\Wine)) { Set-ItResult -Skipped -Because $Because }
@@ -55,7 +62,8 @@ function ConvertTo-Text($Value) { ConvertTo-Json -InputObject $Value -Depth 50 -
 # current one. The block gets -ArgumentList as its arguments. -Launcher is a command line to start the process with.
 # The quick run leaves out a test that calls this. A Describe that calls it in BeforeAll needs the tag ChildProcess.
 function Start-Child {
-    param([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher)
+    param([scriptblock] $Block, [hashtable] $Spec, [object[]] $ArgumentList = @(), [switch] $Bare, [string[]] $Launcher,
+        [string] $File)
     if ($env:REMEMBER_TEST_QUICK) { Set-ItResult -Skipped -Because 'the quick run starts no process' }
     $given = @{ Module = "$ModulePath"; Spec = $Spec; Arguments = $ArgumentList }
     $data = [Management.Automation.PSSerializer]::Serialize($given, 5)
@@ -71,7 +79,8 @@ if (`$spec) { Use-MemoryStore (New-MemoryStore @spec) }
     $program, $arguments = @($Launcher | Where-Object { $_ }) + [Environment]::ProcessPath + @(
         if ([IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet') { Join-Path $PSHOME pwsh.dll }
         '-NoLogo', '-NoProfile', '-NonInteractive', '-OutputFormat', 'Text'
-        '-EncodedCommand', [Convert]::ToBase64String([Text.Encoding]::Unicode.GetBytes($script)))
+        if ($File) { '-File', $File }
+        else { '-EncodedCommand', [Convert]::ToBase64String([Text.Encoding]::Unicode.GetBytes($script)) })
     $start = [Diagnostics.ProcessStartInfo]::new($program, [string[]] $arguments)
     $start.RedirectStandardInput = $start.RedirectStandardOutput = $start.RedirectStandardError = $true
 

@@ -12,6 +12,9 @@ internal sealed class Holdings
 
     public Dictionary<string, LeaseGroup> Groups { get; } = [];
 
+    /// <summary>The run-once steps whose blocks are running, outermost first.</summary>
+    public List<OnceStep> Steps { get; } = [];
+
     /// <summary>The queues that the caller is working on.</summary>
     public HashSet<string> Queues { get; } = [];
 

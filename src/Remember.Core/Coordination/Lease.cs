@@ -9,9 +9,9 @@ internal sealed class Lease : IDisposable
 
     private readonly Transaction _tx;
     private readonly LeaseGroup _group;
-    private readonly string _name;
     private readonly string _key;
     private readonly Que _que;
+    private string _name;
     private int _depth = 1;
 
     private Lease(Transaction tx, LeaseGroup group, string name, string key, Que que) =>
@@ -23,7 +23,9 @@ internal sealed class Lease : IDisposable
     /// <param name="que">What to lock. Nothing need be there, and ques above and beneath it are other locks.</param>
     /// <param name="timeout">Null to wait as long as it takes, except in a transaction, where others wait on this one.</param>
     /// <param name="term">How long the lock outlives a holder that is cut off.</param>
-    public static Lease Take(Transaction tx, Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term)
+    /// <param name="holders">How many may hold it at once.</param>
+    public static Lease Take(
+        Transaction tx, Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term, int holders = 1)
     {
         var mount = store.Mounts.Serving(que);
         string name = LeaseNames.Of(purpose, mount, que);
@@ -41,7 +43,7 @@ internal sealed class Lease : IDisposable
             bool isHopeless = Holdings.InterruptedBy(tx).Any(other => other.Leases.ContainsKey(key));
             timeout = isHopeless ? TimeSpan.Zero : timeout ?? (tx.IsOpen ? mount.Brain.Timeout : null);
             var lease = new Lease(tx, group, name, key, que);
-            lease.Wait(mount.Inner(que), mount.Brain.Time, timeout);
+            lease.Wait(mount.Inner(que), mount.Brain.Time, timeout, holders);
             Holdings.Of(tx).Leases[key] = lease;
             return lease;
         }
@@ -74,10 +76,21 @@ internal sealed class Lease : IDisposable
         }
     }
 
-    private void Wait(Que inner, TimeProvider time, TimeSpan? timeout)
+    private void Wait(Que inner, TimeProvider time, TimeSpan? timeout, int holders)
     {
+        // A lock for several is that many leases with one line of waiters. The first is the plain lock.
+        string first = _name;
+        var names = Enumerable.Range(0, holders).Select(place => place == 0 ? first : $"{first}:{place}");
         Holder? seen = null;
-        bool TryTake() => (seen = _group.Acquire(_name, inner)).Token == _group.Token;
+        bool TryTake()
+        {
+            var held = holders == 1 ? null : _group.Leases.List(_tx.Caller);
+            string? taken = names.FirstOrDefault(name =>
+                held?.ContainsKey(name) != true && (seen = _group.Acquire(name, inner)).Token == _group.Token);
+            _name = taken ?? first;
+            return taken is not null;
+        }
+
         string Holder() => (_group.Leases.List(_tx.Caller).GetValueOrDefault(_name) ?? seen)?.ToString() ?? "another caller";
 
         using var polling = new PollTimer(_tx.Caller, time, timeout);

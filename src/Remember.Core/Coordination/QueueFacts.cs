@@ -20,6 +20,8 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
 
     public int TodoCount => store.Peek(tx, _todo)?.Length ?? 0;
 
+    public int FailedCount => store.Peek(tx, Failed)?.Length ?? 0;
+
     public bool IsDoingEmpty => store.List(tx, _doing, limit: 1).Count == 0;
 
     /// <summary>Fails if something else is where a part of the queue belongs, and tells whether any part is there.</summary>
@@ -83,6 +85,19 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
         string key = RetryKey();
         Put(key, entry with { Worker = null, RetryAt = until });
         return key;
+    }
+
+    /// <summary>Moves the items of <c>failed</c> to the end of <c>todo</c>, and tells how many those were.</summary>
+    public int RetryFailed()
+    {
+        var failed = store.Recall(tx, Failed)?.Children ?? [];
+        if (failed.Count > 0)
+        {
+            store.Append(tx, _todo, [.. failed.Select(pair => QueueEntry.Read(pair.Value, Failed.Append(pair.Key)).Item)]);
+            store.ForgetChildren(tx, Failed, [.. failed.Select(pair => pair.Key)]);
+        }
+
+        return failed.Count;
     }
 
     public void GiveUp(QueueEntry entry) => store.Append(tx, Failed, [entry.ForFailed(Now)]);

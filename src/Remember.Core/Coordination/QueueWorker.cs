@@ -9,6 +9,7 @@ namespace Remember.Core.Coordination;
 internal sealed class QueueWorker : IDisposable
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PauseWhileAway = TimeSpan.FromMilliseconds(500);
 
     private readonly Store _store;
     private readonly Transaction _tx;
@@ -19,14 +20,20 @@ internal sealed class QueueWorker : IDisposable
     private readonly RetryPolicy _policy;
     private readonly QueueFacts _queue;
     private readonly Retries _retries;
+    private readonly bool _waits;
     private LeaseGroup _lease;
     private QueueEntry? _inHand;
     private long _claims;
     private long _succeeded;
     private long _done;
 
-    public QueueWorker(Store store, Transaction tx, Que que, TimeSpan term, RetryPolicy policy)
+    /// <summary>Whether the latest commit may have been made, although it failed.</summary>
+    private bool _isInDoubt;
+
+    /// <remarks>A worker that waits does not end when the queue is empty, nor when the store is busy or away.</remarks>
+    public QueueWorker(Store store, Transaction tx, Que que, TimeSpan term, RetryPolicy policy, bool waits)
     {
+        _waits = waits;
         (_store, _tx, _que, _policy, _mount) = (store, tx, que, policy, store.Mounts.Serving(que));
         _queueKey = $"{LeaseNames.Of("queue", _mount, que)} {_mount.Brain.LockName}";
         if (tx.IsOpen || Holdings.InterruptedBy(tx).Append(Holdings.Of(tx)).Any(held => held.Queues.Contains(_queueKey)))
@@ -43,20 +50,35 @@ internal sealed class QueueWorker : IDisposable
     private string Key => _lease.Token.ToString();
 
     /// <summary>The items, each in hand until <see cref="Finish"/> or <see cref="Fail"/>, or else put back.</summary>
-    /// <param name="wait">Whether to wait for more when the queue is empty.</param>
-    public IEnumerable<QueueEntry> Items(bool wait)
+    public IEnumerable<QueueEntry> Items(bool retryFailed)
     {
-        if (!_queue.Check() && !wait)
+        if (!_queue.Check() && !_waits)
         {
             _tx.Caller.Warn($"There is no queue at {_que}, so nothing was run. Add its items to {_que.Append("todo")}.");
             yield break;
         }
 
         MountWriter.RequireWritable(_mount, _que);
-        _lease.Acquire(LeaseNames.OfWorker(_lease.Token), _mount.Inner(_que));
-        while (Next(wait) is { } entry)
+        Patiently(() => _lease.Acquire(LeaseNames.OfWorker(_lease.Token), _mount.Inner(_que)));
+        if (retryFailed)
+        {
+            _tx.Caller.Explain($"Moved {Patiently(() => _queue.Change(_queue.RetryFailed))} items back from {_queue.Failed}.");
+        }
+
+        while (_retries.GivenUp <= _policy.MaxFailures && Next() is { } entry)
         {
             yield return entry;
+        }
+
+        if (_queue.FailedCount is > 0 and int failed)
+        {
+            _tx.Caller.Warn($"{failed:N0} {(failed == 1 ? "item is" : "items are")} in {_queue.Failed}. To run "
+                + $"{(failed == 1 ? "it" : "them")} again, add -RetryFailed.");
+        }
+
+        if (_retries.GivenUp > _policy.MaxFailures)
+        {
+            throw Errors.QueueFailed(_queue.Failed, _retries.GivenUp, _policy.MaxFailures);
         }
     }
 
@@ -66,17 +88,22 @@ internal sealed class QueueWorker : IDisposable
     {
         var finished = _inHand!;
         _succeeded = finished.Claim;
-        (_inHand, bool wasOwn) = _queue.Change(() =>
+        (_inHand, bool wasOwn) = Patiently(() => _queue.Change(() =>
         {
+            if (AlreadyClaimed() is { } claimed)
+            {
+                return (claimed, true);
+            }
+
             var next = claimNext && _lease.IsFresh ? Take() : null;
-            bool isOwn = _queue.Has(Key);
+            bool isOwn = _isInDoubt || _queue.Has(Key);
             if (next is null)
             {
                 _queue.Remove(Key);
             }
 
             return (Hold(next), isOwn);
-        });
+        }));
         _done += wasOwn ? 1 : 0;
         WarnUnless(wasOwn, finished);
         return wasOwn;
@@ -84,7 +111,7 @@ internal sealed class QueueWorker : IDisposable
 
     public void Fail(string error)
     {
-        WarnUnless(_retries.Count(Key, error), _inHand!);
+        WarnUnless(Patiently(() => _retries.Count(Key, error) || _isInDoubt), _inHand!);
         _inHand = null;
     }
 
@@ -92,7 +119,7 @@ internal sealed class QueueWorker : IDisposable
     {
         try
         {
-            if (_inHand is not null)
+            if (_inHand is not null || _isInDoubt || (_claims > _succeeded && _tx.Caller.Stopping.IsCancellationRequested))
             {
                 Cleanup.Run(_tx.Caller, LetGo, secondsAfterStop: 2);
             }
@@ -104,32 +131,74 @@ internal sealed class QueueWorker : IDisposable
         }
     }
 
-    private QueueEntry? Next(bool wait)
+    /// <summary>Does a step that is safe to repeat. A worker that waits repeats it until the store is back.</summary>
+    private T Patiently<T>(Func<T> step)
     {
-        using var polling = new PollTimer(_tx.Caller, _mount.Brain.Time, timeout: null) { LongestPause = LongestPause };
-        for (bool isFirstLook = true; ; isFirstLook = false)
+        for (bool isFirstTry = true; ; isFirstTry = false)
         {
-            _tx.Caller.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
-            _retries.Survey(Key);
-
-            // An idle worker only reads. Two reads can miss an item that moves, so the end is confirmed with the queue held.
-            if (_inHand is null && (isFirstLook || _retries.IsOneDue || _queue.TodoCount > 0 || (!wait && _queue.IsDoingEmpty)))
+            try
             {
-                KeepLease();
-                if (_queue.Change(() => Hold(Take()) is null && !wait && _queue.IsDoingEmpty))
+                T result = step();
+                _isInDoubt = false;
+                return result;
+            }
+            catch (MemoryException error) when (
+                error.Id is ErrorId.StoreBusy or ErrorId.StoreUnavailable or ErrorId.ConnectionLost or ErrorId.CommitUnknown)
+            {
+                _isInDoubt |= error.Id == ErrorId.CommitUnknown;
+                if (!_waits)
                 {
-                    return null;
+                    throw;
                 }
-            }
 
-            if (_inHand is not null)
-            {
-                return _inHand;
-            }
+                if (isFirstTry)
+                {
+                    _tx.Caller.Warn($"The worker on {_que} waits, and goes on when it can. {error.Message}");
+                }
 
-            polling.Pause();
+                Task.Delay(PauseWhileAway, _tx.Caller.Stopping).GetAwaiter().GetResult();
+            }
         }
     }
+
+    private QueueEntry? Next()
+    {
+        using var polling = new PollTimer(_tx.Caller, _mount.Brain.Time, timeout: null) { LongestPause = LongestPause };
+        for (bool isFirstLook = true; !Patiently(() => Look(isFirstLook)); isFirstLook = false)
+        {
+            polling.Pause();
+        }
+
+        return _inHand;
+    }
+
+    /// <summary>Tries to get an item in hand, and tells whether the search is over.</summary>
+    private bool Look(bool isFirstLook)
+    {
+        _tx.Caller.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
+        _retries.Survey(Key);
+        if (_inHand is not null || _retries.GivenUp > _policy.MaxFailures)
+        {
+            return true;
+        }
+
+        // An idle worker only reads. Two reads can miss an item that moves, so the end is confirmed with the queue held.
+        bool isEmpty = false;
+        if (isFirstLook || _isInDoubt || _retries.IsOneDue || _queue.TodoCount > 0 || (!_waits && _queue.IsDoingEmpty))
+        {
+            KeepLease();
+            _inHand = _queue.Change(() =>
+            {
+                var next = AlreadyClaimed() ?? Hold(Take());
+                isEmpty = next is null && !_waits && _queue.IsDoingEmpty;
+                return next;
+            });
+        }
+
+        return isEmpty || _inHand is not null;
+    }
+
+    private QueueEntry? AlreadyClaimed() => _isInDoubt && _queue.Find(Key) is { } own && own.Claim > _succeeded ? own : null;
 
     private QueueEntry? Take() => _retries.TakeDue() ?? _retries.TakeNew();
 
@@ -140,9 +209,9 @@ internal sealed class QueueWorker : IDisposable
             return null;
         }
 
-        _inHand = entry with { Tries = entry.Tries + 1, Worker = _name, Claim = ++_claims };
-        _queue.Put(Key, _inHand);
-        return _inHand;
+        entry = entry with { Tries = entry.Tries + 1, Worker = _name, Claim = ++_claims };
+        _queue.Put(Key, entry);
+        return entry;
     }
 
     /// <summary>A worker that was paused for longer than its lease starts again under a new one.</summary>

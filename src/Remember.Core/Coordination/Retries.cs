@@ -77,6 +77,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 
     private bool Count(string key, Func<QueueEntry, string?> why, bool atOnce)
     {
+        bool isLastTry = false;
         string? warning = queue.Change(() =>
         {
             if (queue.Find(key) is not { } entry || why(entry) is not { } error)
@@ -85,11 +86,13 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
             }
 
             queue.Take(key);
+            isLastTry = entry.Tries >= policy.MaxTries;
             string next = Schedule(entry with { Error = error }, atOnce ? TimeSpan.Zero : policy.PauseAfter(entry.Tries));
             return $"Try {entry.Tries} of {policy.MaxTries} failed for {policy.Describe(entry.Item)}, which {next}: {error}";
         });
         if (warning is not null)
         {
+            GivenUp += isLastTry ? 1 : 0;
             caller.Warn(warning);
         }
 
@@ -101,7 +104,6 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
         if (entry.Tries >= policy.MaxTries)
         {
             queue.GiveUp(entry);
-            GivenUp++;
             return $"is now in {queue.Failed}";
         }
 
@@ -117,8 +119,9 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 /// <summary>How a worker treats items that fail.</summary>
 /// <param name="MaxTries">After this many, an item goes to <c>failed</c>.</param>
 /// <param name="RetryAfter">The pause after the first try. Each later one is twice as long.</param>
+/// <param name="MaxFailures">When more items than this have gone to <c>failed</c>, the worker stops.</param>
 /// <param name="Describe">Names an item in a message.</param>
-internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, Func<Fact, string> Describe)
+internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, int MaxFailures, Func<Fact, string> Describe)
 {
     private const double LongestPauseDays = 36500;
 

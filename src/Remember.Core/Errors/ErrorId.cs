@@ -42,6 +42,7 @@ internal enum ErrorId
     NotSupportedByBrain,
     PropertyExists,
     ProtectedFact,
+    QueueFailed,
     ReadOnlyBrain,
     RootProtected,
     SecretRefused,

@@ -59,6 +59,11 @@ internal static partial class Errors
         $"The value for {que} cannot be read: {cause.Message.TrimEnd('.')}. Choose the parts that you need with Select-Object.",
         cause);
 
+    public static MemoryException RequiredValueMissing(Que que) => new(
+        ErrorId.ItemNotFound,
+        ErrorKind.ObjectNotFound,
+        $"A value is required at {que}, but nothing is there. Check the que and the store, or store one with Set-Memory.");
+
     public static MemoryException RootProtected() => new(
         ErrorId.RootProtected,
         ErrorKind.InvalidOperation,

@@ -11,7 +11,13 @@ internal static partial class Errors
     public static MemoryException NotAnExpiry(Que que, string given, string advice) => new(
         ErrorId.InvalidDuration,
         ErrorKind.InvalidArgument,
-        $"The block for {que} ran, but its output was not stored, because -ExpiresFrom gave {given}. {advice}");
+        $"For {que}, -ExpiresFrom gave {given}. {advice}");
+
+    public static MemoryException QueueFailed(Que failed, int count, int most) => new(
+        ErrorId.QueueFailed,
+        ErrorKind.LimitsExceeded,
+        $"The worker stopped, because more items have failed ({count}) than -MaxFailures allows ({most}). Their errors are in "
+        + $"{failed}. Mend the cause, and run it again with -RetryFailed.");
 
     public static MemoryException NotAQueue(Que queue, Que part, FactKind wanted) => new(
         wanted == FactKind.Map ? ErrorId.NotAMap : ErrorId.NotAList,

@@ -36,6 +36,10 @@ internal sealed class Comparison
     /// <summary>Misses nothing: applied one after another, its differences turn the first tree into the second.</summary>
     public static Comparison Exact { get; } = new(isExact: true, _ => false);
 
+    /// <summary>Tells facts apart as <see cref="ByMeaning"/> does.</summary>
+    public static IEqualityComparer<Fact> SameMeaning => EqualityComparer<Fact>.Create(
+        (one, other) => !ByMeaning(_ => false).Between(Que.Root, one, other).Any(), HashOfMeaning);
+
     /// <summary>
     /// Finds what a person would call a difference. The form of a map, the type of a number and the zone of a time are none, and
     /// a list of another length is one.
@@ -119,16 +123,27 @@ internal sealed class Comparison
         }
     }
 
+    private static int HashOfMeaning(Fact fact) => fact switch
+    {
+        LiveObject live => live.ToPortable(Que.Root) is not LiveObject and var portable ? HashOfMeaning(portable) : 0,
+        Scalar { Value: string text } => text.GetHashCode(),
+        Scalar { Value: { } number } when IsNumber(number) => Rounded(number).GetHashCode(),
+        Scalar scalar => Instant(scalar.Value)?.GetHashCode() ?? fact.Fingerprint(),
+        _ => fact.Unordered.Aggregate(0, (sum, pair) => sum + HashOfMeaning(pair.Value)),
+    };
+
+    private static bool IsNumber(object value) => ScalarText.TypeOf(value) is >= ScalarType.SByte and <= ScalarType.Decimal;
+
+    /// <summary>Read from its text, 0.1 is the same double whichever type it had.</summary>
+    private static double Rounded(object number) => double.Parse(ScalarText.Format(number), CultureInfo.InvariantCulture);
+
+    private static DateTime? Instant(object? value) =>
+        (value as DateTime?)?.ToUniversalTime() ?? (value as DateTimeOffset?)?.UtcDateTime;
+
     private static bool MeanTheSame(object one, object other)
     {
-        static bool IsNumber(object value) => ScalarText.TypeOf(value) is >= ScalarType.SByte and <= ScalarType.Decimal;
         static string Digits(object number) =>
             ScalarText.Format(number) is var text && text.Contains('.') ? text.TrimEnd('0').TrimEnd('.') : text;
-
-        // Read from its text, 0.1 is the same double whichever type it had.
-        static double Rounded(object number) => double.Parse(ScalarText.Format(number), CultureInfo.InvariantCulture);
-        static DateTime? Instant(object value) =>
-            (value as DateTime?)?.ToUniversalTime() ?? (value as DateTimeOffset?)?.UtcDateTime;
 
         if (!IsNumber(one) || !IsNumber(other))
         {

@@ -35,7 +35,7 @@ internal static class FileFaults
     public static MemoryException OnWrite(string path, Exception error) =>
         IsDiskFull(error.HResult)
             ? Errors.DiskFull(path, error)
-            : Errors.StoreNotWritable(path, error.Message, error);
+            : Errors.StoreNotWritable(path, error.Message.Split(" : '")[0], error); // What follows may be a temporary file.
 
     public static MemoryException OnRead(string path, Exception error) => Errors.StoreUnavailable(path, error.Message, error);
 }

@@ -84,6 +84,7 @@ internal sealed class MountWriter
     /// <param name="old">What is there now, if the caller has just read it.</param>
     public void Put(Fact fact, bool force, Fact? old = null)
     {
+        _tx.BeforePut?.Invoke(_mount.Brain, _inner);
         fact = Admit(fact);
         var probe = CheckWay(force);
         if (IsBlocked(probe))

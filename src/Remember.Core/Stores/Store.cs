@@ -43,10 +43,11 @@ internal sealed class Store(Brain brain)
         Change(tx, que, editor => editor.Append(elements, force));
 
     /// <summary>Calls <paramref name="change"/> exactly once, with writers held off, and stores its result unless null.</summary>
-    public Fact? Update(Transaction tx, Que que, Func<Fact?, Fact?> change, bool force = false)
+    /// <remarks>The lifetime is for a fact that has no deadline yet.</remarks>
+    public Fact? Update(Transaction tx, Que que, Func<Fact?, Fact?> change, bool force = false, Lifetime lifetime = default)
     {
         var target = Replaceable(que, force);
-        return tx.Run(() => new TreeEditor(tx, Mounts, target).Update(change, force));
+        return tx.Run(() => new TreeEditor(tx, Mounts, target).Update(change, force, lifetime));
     }
 
     /// <summary>Removes what is at a que. <paramref name="last"/> sees it first, when nobody else can change it.</summary>

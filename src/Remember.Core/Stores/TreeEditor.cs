@@ -77,7 +77,7 @@ internal sealed class TreeEditor
     }
 
     /// <summary>Gives what is at the que afterwards.</summary>
-    public Fact? Update(Func<Fact?, Fact?> change, bool force)
+    public Fact? Update(Func<Fact?, Fact?> change, bool force, Lifetime lifetime)
     {
         var old = Read();
         if (!force)
@@ -85,7 +85,10 @@ internal sealed class TreeEditor
             CheckWay();
         }
 
-        if (change(old) is not { } updated)
+        // A block should not run if its result cannot be stored.
+        lifetime = old is null || old.Deadline == Fact.Never ? lifetime : default;
+        MountWriter.Admit(Scalar.Null.WithDeadline(lifetime.DeadlineFrom(DateTime.UnixEpoch)), _que, _serving.Brain);
+        if ((change(old) ?? (lifetime.IsLimited ? old : null)) is not { } updated)
         {
             return old;
         }
@@ -98,7 +101,7 @@ internal sealed class TreeEditor
         }
 
         updated = KeyOrder.Carry(old, Expiry.Carry(old, updated));
-        Put(updated, force, old: current);
+        Put(updated, force, lifetime, current);
         return updated;
     }
 

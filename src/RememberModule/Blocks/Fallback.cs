@@ -8,7 +8,7 @@ internal static class Fallback
     /// <summary>No default, and no value. PowerShell treats it as no output.</summary>
     public static object None { get; } = AutomationNull.Value;
 
-    public static object? Apply(Fact? fact, object? fallback)
+    public static object? Apply(Fact? fact, object? fallback, bool isStored = false)
     {
         bool hasValue = fact is not (null or Scalar { Value: null });
         if (hasValue || (fact is not null && fallback == None))
@@ -18,7 +18,7 @@ internal static class Fallback
 
         return Ques.Unwrap(fallback) switch
         {
-            ScriptBlock block => Strict.AsResult(block.Invoke()),
+            ScriptBlock block => Strict.AsResult(isStored ? Strict.Invoke(block) : block.Invoke()),
             object?[] list => list,
             _ => fallback,
         };

@@ -8,8 +8,9 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal readonly struct ScriptExit(SessionState session)
 {
+    public const string ErrorId = "ProgramExitedWithNonZeroCode";
+
     private const string Variable = "global:LASTEXITCODE";
-    private const string ErrorId = "ProgramExitedWithNonZeroCode";
 
     // Each exit makes a new box for its code, so the same object means that nothing has exited.
     private readonly object? _before = session.PSVariable.GetValue(Variable);

@@ -3,7 +3,10 @@ using System.Management.Automation.Internal;
 
 namespace RememberModule.Blocks;
 
-/// <summary>Runs the script blocks whose result is stored, so that any error, or a program's failure, ends them.</summary>
+/// <summary>
+/// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if a program
+/// in it fails, if an error that it has not allowed reaches its error stream, or if it ends with a script that fails.
+/// </summary>
 internal static class Strict
 {
     public const string ForErrors = "ErrorActionPreference";
@@ -21,8 +24,11 @@ internal static class Strict
         var exit = new ScriptExit(MethodCall.SessionState);
         try
         {
+            using var errors = new ErrorWatch(block);
             var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            return exit.Failure(block.Ast) is not { } failure ? result : throw ErrorRecords.EndingScript(failure);
+            return (errors.TakeFailure() ?? exit.Failure(block.Ast)) is not { } failure
+                ? result
+                : throw ErrorRecords.EndingScript(failure);
         }
         catch (LoopFlowException flow)
         {

@@ -10,7 +10,7 @@ namespace RememberModule.Blocks;
 /// so the block's statements are run inside a <c>try</c> whose <c>finally</c> hands it out. They keep their places in
 /// the user's script, for errors and breakpoints.
 /// </summary>
-internal sealed class UpdateBlock(ScriptBlock block, Que que)
+internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs = false)
 {
     private const string Outbox = "RememberModuleOutbox";
 
@@ -30,7 +30,7 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
     public Fact? Apply(object? value)
     {
         var rewritten = Cache.GetValue(block.Ast, Rewrite);
-        var before = rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
+        var before = mayLeaveAsIs || rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
 
         // An array, because ConstrainedLanguage lets a script set little else.
         object?[] outbox = [value];

@@ -12,11 +12,29 @@ public sealed class GetMemoryCommand : ReadCommand
     public object? Default { get; set; } = Fallback.None;
 
     [Parameter]
+    public SwitchParameter Required { get; set; }
+
+    [Parameter]
+    public SwitchParameter AsHashtable { get; set; }
+
+    [Parameter]
     public SwitchParameter NoEnumerate { get; set; }
+
+    private protected override bool NeedsQue => Required;
+
+    private protected override bool EndsScript(MemoryException error) => Required;
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        object? value = Fallback.Apply(Protection.Open(store.Core.Recall(Tx, que), que), Default);
+        var fact = Protection.Open(store.Core.Recall(Tx, que), que);
+        if (Required && (fact is null || Default != Fallback.None))
+        {
+            throw Default == Fallback.None
+                ? Errors.RequiredValueMissing(que)
+                : Errors.InvalidOption("Give -Required or -Default, not both: each says what to do if the value is missing.");
+        }
+
+        object? value = AsHashtable && fact is FactMap or FactList ? ScriptValue.Plain(fact) : Fallback.Apply(fact, Default);
         if (value == Fallback.None)
         {
             return;

@@ -12,11 +12,34 @@ public sealed class InvokeMemoryLockCommand : BlockCommand
     [Duration]
     public TimeSpan? Timeout { get; set; }
 
+    [Parameter]
+    public SwitchParameter SkipIfLocked { get; set; }
+
+    [Parameter]
+    [ValidateRange(1, 10_000)]
+    public int MaxCount { get; set; } = 1;
+
     private protected override void Process(MemoryStore store, Que que)
     {
-        if (ShouldProcess(que))
+        using var lease = ShouldProcess(que) ? Take(store.Core, que) : null;
+        if (lease is not null)
         {
-            store.Core.WithLock(Tx, que, Timeout, Lease, () => Streaming.Invoke(ScriptBlock, WriteObject));
+            Streaming.Invoke(ScriptBlock, WriteObject);
+            lease.Confirm();
+        }
+    }
+
+    private Lease? Take(Store store, Que que)
+    {
+        try
+        {
+            var timeout = Timeout ?? (SkipIfLocked ? TimeSpan.Zero : null);
+            return Remember.Core.Coordination.Lease.Take(Tx, store, "lock", que, timeout, Lease, MaxCount);
+        }
+        catch (MemoryException error) when (SkipIfLocked && error.Id == ErrorId.LockTimeout)
+        {
+            Tx.Caller.Explain($"Skipped {que}, which is locked.");
+            return null;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Remember.Core.Coordination;
 using RememberModule.Blocks;
 
@@ -45,7 +46,13 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         };
 
         // Under -WhatIf a step that is done still gives its output, so the rest of the script shows what it would do.
-        if ((step.Done() ?? (ShouldProcess(que) ? step.Run(() => Run(que)) : null)) is { } result)
+        var result = step.Done();
+        if (result is null && ShouldProcess(que))
+        {
+            result = BlockOnlyPretends ? Pretend(que) : Run(step, que);
+        }
+
+        if (result is not null)
         {
             if (Protect && !Envelope.Is(result))
             {
@@ -56,6 +63,9 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         }
     }
 
+    /// <summary>The next step would otherwise run without this one's output.</summary>
+    private protected override bool EndsScript(MemoryException error) => error.Id != ErrorId.LockTimeout;
+
     /// <summary>The message of a protected step may quote its secret, so the history gets only the kind of error.</summary>
     private string? Describe(Exception error)
     {
@@ -63,18 +73,38 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : OpenedValues.Mask(cause.Message);
     }
 
-    private (Fact, Lifetime) Run(Que que)
+    private Fact? Pretend(Que que)
     {
-        // The key is fetched first, since a step whose output cannot be stored should not run.
-        var finish = Protect ? Protection.For(que) : fact => fact;
-        var output = InvokeStrictly();
-        if (!Protect && output.Any(OpenedValues.AreIn))
-        {
-            Caller.Warn($"The output of {que} has a protected value in it, and is stored unencrypted. "
-                + "Add -Protect, or keep that value out of the output with $null = in front of its command.");
-        }
+        WriteObject(InvokeStrictly(), enumerateCollection: true);
+        WriteVerbose($"{Printable.Text(que)} is not recorded, because its block ran under $WhatIfPreference.");
+        return null;
+    }
 
-        var result = Protection.Hiding(Protect, que, () => finish(FactBuilder.BuildOutput(output, que)));
-        return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
+    private Fact Run(OnceStep step, Que que)
+    {
+        Collection<PSObject>? output = null;
+        try
+        {
+            return step.Run(() =>
+            {
+                // The key is fetched first, since a step whose output cannot be stored should not run.
+                var finish = Protect ? Protection.For(que) : fact => fact;
+                output = InvokeStrictly();
+                if (!Protect && output.Any(OpenedValues.AreIn))
+                {
+                    Caller.Warn($"The output of {que} has a protected value in it, and is stored unencrypted. "
+                        + "Add -Protect, or keep that value out of the output with $null = in front of its command.");
+                }
+
+                var result = Protection.Hiding(Protect, que, () => finish(FactBuilder.BuildOutput(output, que)));
+                return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
+            });
+        }
+        catch (MemoryException error) when (output is not null && error.Id != ErrorId.CommitUnknown)
+        {
+            // An output that was to say when it expires is most likely a token.
+            ShowOutput("The block ran, but its output was not stored. Its last output was:", ExpiresFrom is null ? output : []);
+            throw Errors.Partly(error, $"The block of {que} ran, but its output was not stored, so it will run again.");
+        }
     }
 }

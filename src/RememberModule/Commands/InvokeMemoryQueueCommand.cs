@@ -20,8 +20,15 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
     [Parameter]
     public SwitchParameter Wait { get; set; }
 
-    // The script would go on as if the queue were empty.
-    private protected override bool FailuresTerminate => true;
+    [Parameter]
+    public SwitchParameter RetryFailed { get; set; }
+
+    [Parameter]
+    [ValidateRange(0, int.MaxValue)]
+    public int MaxFailures { get; set; } = int.MaxValue;
+
+    /// <summary>The script would go on as if the queue were empty.</summary>
+    private protected override bool EndsScript(MemoryException error) => true;
 
     private protected override void Process(MemoryStore store, Que que)
     {
@@ -30,20 +37,29 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
             return;
         }
 
-        using var worker = new QueueWorker(store.Core, Tx, que, Lease, new(MaxTries, RetryAfter, item => Brief.Of(item)));
-        foreach (var entry in worker.Items(Wait))
+        if (BlockOnlyPretends)
+        {
+            Caller.Warn($"No item of {que} was taken, because the block would run under $WhatIfPreference.");
+            return;
+        }
+
+        var policy = new RetryPolicy(MaxTries, RetryAfter, MaxFailures, item => Brief.Of(item));
+        using var termination = new Termination();
+        using var worker = new QueueWorker(store.Core, Tx, que, Lease, policy, Wait);
+        foreach (var entry in worker.Items(RetryFailed))
         {
             WriteVerbose($"Running {Brief.Of(entry.Item)}, try {entry.Tries}.");
 
             // The next command in the pipeline may be slow, so no item is held while it has the output.
-            if (Run(worker, ScriptValue.From(entry.Item)) is { } output && worker.Finish(claimNext: output.Count == 0))
+            if (Run(worker, ScriptValue.From(entry.Item), termination) is { } output
+                && worker.Finish(claimNext: output.Count == 0))
             {
                 WriteObject(output, enumerateCollection: true);
             }
         }
     }
 
-    private Collection<PSObject>? Run(QueueWorker worker, object? item)
+    private Collection<PSObject>? Run(QueueWorker worker, object? item, Termination termination)
     {
         try
         {
@@ -51,6 +67,11 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
+            if (termination.HasCaused(error))
+            {
+                throw new PipelineStoppedException();
+            }
+
             worker.Fail(OpenedValues.Mask((error as IContainsErrorRecord)?.ErrorRecord?.ToString() ?? error.Message));
             return null;
         }

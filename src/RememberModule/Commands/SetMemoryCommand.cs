@@ -99,10 +99,7 @@ public sealed class SetMemoryCommand : ValueCommand
 
         MergeInto(apart, que, fact);
         var merged = apart.Recall(Tx, que)!;
-        if (Protect && merged.Summary.NextDeadline != Fact.Never)
-        {
-            Caller.Warn($"Some values in {que} no longer expire, because a protected value can only expire as a whole.");
-        }
+        Protection.WarnOfLostDeadlines(Protect ? merged : null, que);
 
         merged = Protect ? Protection.For(que)(merged) : merged;
         store.Remember(Tx, que, merged.WithDeadline(old?.Deadline ?? Fact.Never), Force, lifetime);

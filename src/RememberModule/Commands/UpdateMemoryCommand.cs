@@ -32,6 +32,13 @@ public sealed class UpdateMemoryCommand : EntryCommand
     public object? Default { get; set; }
 
     [Parameter]
+    [Duration]
+    public TimeSpan? ExpiresIn { get; set; }
+
+    [Parameter]
+    public SwitchParameter Protect { get; set; }
+
+    [Parameter]
     public SwitchParameter PassThru { get; set; }
 
     [Parameter]
@@ -47,11 +54,12 @@ public sealed class UpdateMemoryCommand : EntryCommand
             return;
         }
 
-        var block = To is null ? new UpdateBlock(ScriptBlock!, que) : null;
+        var block = To is null ? new UpdateBlock(ScriptBlock!, que, mayLeaveAsIs: Protect || ExpiresIn is not null) : null;
         Fact? Change(Fact? old)
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
-            object? value = ScriptValue.From(old) ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, Default), que));
+            object? value = ScriptValue.From(old)
+                ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, Default, isStored: true), que));
             try
             {
                 return block is null ? Replace(value, que) : block.Apply(value);
@@ -63,7 +71,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
             }
         }
 
-        var change = Protection.Through(que, Change);
+        var change = Protect ? Protection.Always(que, Change) : Protection.Through(que, Change);
         if (PassThru)
         {
             WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, () => Update(store, que, change)), que));
@@ -79,14 +87,14 @@ public sealed class UpdateMemoryCommand : EntryCommand
     {
         if (InputObject?.Mark is null || !InputObject.IsAt(store, que))
         {
-            store.Core.Update(Tx, que, change, Force);
+            store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
             return;
         }
 
         store.Core.WhileLocked(Tx, que, () =>
         {
             InputObject.RefuseIfMoved();
-            store.Core.Update(Tx, que, change, Force);
+            store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
         });
     }
 

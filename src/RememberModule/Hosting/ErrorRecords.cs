@@ -4,11 +4,11 @@ namespace RememberModule.Hosting;
 internal static class ErrorRecords
 {
     /// <summary>The record for a store call that failed. That also fails any transaction that the call was made in.</summary>
-    public static ErrorRecord Failed(MemoryException error, object? target)
+    public static ErrorRecord Failed(MemoryException error, object? target, string idSuffix = "")
     {
         Tx.Fail(error);
         var shown = error.Saying(Printable.Text(error.Message));
-        return new ErrorRecord(shown, error.Id.ToString(), Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
+        return new ErrorRecord(shown, error.Id + idSuffix, Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
     }
 
     /// <summary>Ends a script as <c>throw</c> does. After a terminating error, it would go on to its next line.</summary>

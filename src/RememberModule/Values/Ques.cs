@@ -10,7 +10,7 @@ internal static class Ques
     /// The que, or null if it is or contains <c>$null</c>. That is most often an unset variable, so it must not mean the
     /// root: the caller is warned and should do nothing.
     /// </summary>
-    public static Que? FromArgument(object? given, string command)
+    public static Que? FromArgument(object? given, string command, bool isNeeded = false)
     {
         if (Keys(Unwrap(given), given) is { } keys)
         {
@@ -18,7 +18,7 @@ internal static class Ques
         }
 
         string message = $"{command} did nothing, because its que is or contains $null. For the root, give @().";
-        Tx.Fail(Errors.InvalidQue(message));
+        Tx.Fail(isNeeded ? throw Errors.InvalidQue(message) : Errors.InvalidQue(message));
         Caller.Warn(message);
         return null;
     }

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Runtime.CompilerServices;
 
 namespace RememberModule.Values;
@@ -21,6 +22,15 @@ internal static class ScriptValue
         FactMap { TypeName: { } typeNames } map when HasPropertyNames(map) => Object(map, typeNames),
         FactMap map => new MemoryMap(map),
         _ => List((FactList)fact),
+    };
+
+    /// <summary>With plain hashtables at every level, for code that insists on that type.</summary>
+    public static object? Plain(Fact? fact) => fact switch
+    {
+        FactMap map => new Hashtable(
+            map.Children.ToDictionary(pair => pair.Key, pair => Plain(pair.Value)), KeyRule.Comparer(map.CaseSensitive)),
+        FactList list => list.Elements.Select(Plain).ToArray(),
+        _ => From(fact),
     };
 
     /// <summary>A que can give an object a key that no property may have. It then comes back as a map, whole.</summary>

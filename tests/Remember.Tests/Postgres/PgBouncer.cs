@@ -1,18 +1,14 @@
+#nullable enable
+// The Pester tests compile this file too, with Add-Type, so it names all that it uses.
+using System;
 using System.Diagnostics;
+using System.IO;
+using System.Linq;
 
 namespace Remember.Tests.Postgres;
 
-/// <summary>A theory that is skipped without PgBouncer. Where the variable CI is set, it fails instead.</summary>
-public sealed class PgBouncerTheoryAttribute : TheoryAttribute
-{
-    public PgBouncerTheoryAttribute() =>
-        Skip = PgBouncer.Program is null && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI"))
-            ? "PgBouncer is not installed, so its tests are skipped."
-            : null;
-}
-
 /// <summary>A real PgBouncer on a free loopback port. Each of its databases is named after its pool mode.</summary>
-internal sealed class PgBouncer : IDisposable
+public sealed class PgBouncer : IDisposable
 {
     private readonly string _folder = Directory.CreateTempSubdirectory("remember-pgbouncer-").FullName;
     private readonly int _port = PostgresServer.FreePort();

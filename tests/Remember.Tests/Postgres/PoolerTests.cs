@@ -1,3 +1,4 @@
+using System.Globalization;
 using Npgsql;
 using Remember.Core.Coordination;
 
@@ -8,6 +9,23 @@ namespace Remember.Tests.Postgres;
 public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Server)
 {
     private PgBouncer? _pooler;
+
+    [PgBouncerTheory]
+    [InlineData("sv-SE")]
+    public void A_negative_process_id_is_not_spelt_in_the_culture(string culture)
+    {
+        string pooled = Start("transaction", sessions: 1);
+        var before = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = new CultureInfo(culture);
+        try
+        {
+            Assert.All(Enumerable.Range(0, 16), _ => Assert.Null(Open(("ConnectionString", pooled)).Recall(Q("a"))));
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = before;
+        }
+    }
 
     [PgBouncerTheory]
     [InlineData("transaction", 1, "")]
@@ -125,4 +143,13 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     private string Start(string mode, int sessions) => (_pooler = new PgBouncer(Server, sessions)).ConnectionString(mode);
+}
+
+/// <summary>A theory that is skipped without PgBouncer. Where the variable CI is set, it fails instead.</summary>
+public sealed class PgBouncerTheoryAttribute : TheoryAttribute
+{
+    public PgBouncerTheoryAttribute() =>
+        Skip = PgBouncer.Program is null && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI"))
+            ? "PgBouncer is not installed, so its tests are skipped."
+            : null;
 }

@@ -42,6 +42,17 @@ public sealed class PostgresServer : IDisposable
         }
     }
 
+    /// <summary>A standby that follows another server.</summary>
+    public PostgresServer(PostgresServer primary)
+    {
+        Password = primary.Password;
+        HandOver(_folder);
+        string source = $"--dbname=host=127.0.0.1 port={primary.Port} user=remember password={Password}";
+        Run("pg_basebackup", source, "--write-recovery-conf", "--no-sync", "--checkpoint=fast");
+        File.AppendAllLines(Path.Join(Data, "postgresql.conf"), [$"port = {Port}"]);
+        Start();
+    }
+
     /// <summary>Where the variable CI is set, a missing PostgreSQL fails the tests instead.</summary>
     public static bool IsSkipped => Programs is null && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI"));
 

@@ -56,7 +56,11 @@ internal static class Calls
 
         public T RunTransaction<T>(Func<T> block) => store.RunTransaction(Tx, block);
 
-        public void WithLock(Que que, TimeSpan? timeout, TimeSpan term, Action block) =>
-            store.WithLock(Tx, que, timeout, term, block);
+        public void WithLock(Que que, TimeSpan? timeout, TimeSpan term, Action block)
+        {
+            using var lease = Lease.Take(Tx, store, "lock", que, timeout, term);
+            block();
+            lease.Confirm();
+        }
     }
 }

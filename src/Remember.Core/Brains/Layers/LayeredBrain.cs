@@ -10,16 +10,23 @@ internal sealed class LayeredBrain : LeafBrain
 {
     private bool _hasWarned;
 
-    public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options)
-        : base("Layered", ReadOnlyIfAllAre(layers, options))
+    /// <param name="layers">The stores, from the top down.</param>
+    /// <param name="options">The options.</param>
+    /// <param name="behind">For a layer that only shows another store in some way, the two. That store takes the writes.</param>
+    public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options, (Store View, Store Real)? behind = null)
+        : base("Layered", behind is null ? ReadOnlyIfAllAre(layers, options) : options)
     {
         Layers = layers;
-        Writable = layers.FirstOrDefault(layer => !layer.Brain.ReadOnly) ?? layers[0];
+        Own = behind?.View ?? layers.FirstOrDefault(layer => !layer.Brain.ReadOnly) ?? layers[0];
+        Writable = behind?.Real ?? Own;
     }
 
     public IReadOnlyList<Store> Layers { get; }
 
-    /// <summary>The layer that takes the writes.</summary>
+    /// <summary>The layer in which the writes show.</summary>
+    public Store Own { get; }
+
+    /// <summary>The store that takes the writes.</summary>
     public Store Writable { get; }
 
     public override string? Location => Writable.Brain.Location;
@@ -33,7 +40,7 @@ internal sealed class LayeredBrain : LeafBrain
 
     public override ILeases? Leases => Main.Leases;
 
-    protected override List<Brain> Parts => [.. Layers.Select(layer => layer.Brain)];
+    protected override List<Brain> Parts => [.. Layers.Union([Writable]).Select(layer => layer.Brain)];
 
     private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
 

@@ -2,47 +2,55 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Brains;
 
-/// <summary>Answers each question from the layers' facts along that one que, laid over each other.</summary>
+/// <summary>Answers each question from just those layers that show at its que.</summary>
 internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
 {
-    public ProbeResult Probe(Que que, bool withValue = true) => Reader(que, whole: false).Probe(que);
+    public ProbeResult Probe(Que que, bool withValue = true) => Follow(que, brain.Layers).Probe;
 
-    public Fact? Read(Que que) => Reader(que, whole: true).Read(que);
+    public Fact? Read(Que que) => Read(que, brain.Layers);
 
-    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Reader(que, whole: true).List(que, limit);
+    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Follow(que, brain.Layers) switch
+    {
+        var (probe, _) when probe.Depth < que.Count => [],
+        (_, [var only]) => only.List(tx, que, limit: limit),
+        var (probe, _) => new TreeReader(Read(que)!.WithDeadline(probe.Node.Deadline), default).List(Que.Root, limit),
+    };
 
     public void Dispose()
     {
     }
 
-    /// <summary>A tree with what these layers have on the way to a que and, if whole, all beneath it.</summary>
-    protected Fact? Along(Que que, IEnumerable<Store> layers, bool whole) => layers
-        .Select(layer => Along(que, layer, depth: 0, whole))
-        .Reverse()
-        .Aggregate((Fact?)null, (lower, upper) => Overlay.Of(upper, lower));
+    protected Fact? Read(Que que, IEnumerable<Store> layers) =>
+        Follow(que, layers) is var (probe, showing) && probe.Depth < que.Count ? null : showing
+            .Select(layer => layer.Recall(tx, que) is { } fact ? Refitting.WithCaseRule(fact, que, brain.CaseSensitive) : null)
+            .Reverse()
+            .Aggregate((Fact?)null, (lower, upper) => Overlay.Of(upper, lower));
 
-    private TreeReader Reader(Que que, bool whole) =>
-        new(Along(que, brain.Layers, whole) ?? FactMap.Empty(brain.CaseSensitive), DateTime.MinValue);
-
-    private Fact? Along(Que que, Store layer, int depth, bool whole)
+    /// <summary>How far a que leads through some layers, and which of them show there.</summary>
+    protected (ProbeResult Probe, List<Store> Showing) Follow(Que que, IEnumerable<Store> layers)
     {
-        var at = que.Take(depth);
-        if (layer.Peek(tx, at) is not { } node)
+        var (probe, showing) = (new ProbeResult(0, Node.Map), layers.ToList());
+        for (int depth = 0; depth <= que.Count && probe.Node.Kind != FactKind.Scalar; depth++)
         {
-            return null;
+            var found = showing.Select(layer => (Layer: layer, Node: layer.Peek(tx, que.Take(depth))))
+                .Where(one => one.Node is not null)
+                .ToList();
+            if (found is not [var (top, node), ..])
+            {
+                break;
+            }
+
+            if (depth == 0)
+            {
+                found.FindAll(one => one.Node?.Kind != FactKind.Map).ForEach(one => brain.WarnOfHidingAll(tx.Caller, one.Layer));
+            }
+
+            probe = new ProbeResult(depth, node!.Value);
+            showing = probe.Node.Kind == FactKind.Map
+                ? [.. found.TakeWhile(one => one.Node?.Kind == FactKind.Map).Select(one => one.Layer)]
+                : [top];
         }
 
-        if (depth == 0 && node.Kind != FactKind.Map)
-        {
-            brain.WarnOfHidingAll(tx.Caller, layer);
-        }
-
-        if (node.Kind != FactKind.Map || (whole && depth == que.Count))
-        {
-            return layer.Recall(tx, at) is { } fact ? Refitting.WithCaseRule(fact, at, brain.CaseSensitive) : null;
-        }
-
-        var map = FactMap.Empty(brain.CaseSensitive).WithDeadline(node.Deadline);
-        return depth < que.Count && Along(que, layer, depth + 1, whole) is { } child ? map.With(que[depth], child) : map;
+        return (probe, showing);
     }
 }

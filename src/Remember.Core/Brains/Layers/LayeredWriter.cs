@@ -24,12 +24,13 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
 
     public void Put(Que que, Fact fact, Fact? old = null)
     {
-        if (ListAbove(que) is { } list)
+        if (ListAbove(que) is { } list && !IsOwn(list))
         {
             Lock(list);
             Write(list, Read(list)!.Put(que.Skip(list.Count), fact, _brain.CaseSensitive));
         }
-        else if (old is not null && Along(que, _brain.Layers.Except([Writable]), whole: false)?.At(que) is not null)
+        else if (old is not null && Follow(que, _brain.Layers.Except([_brain.Own])).Probe.Depth == que.Count
+            && ListAbove(que) is null)
         {
             WriteChanges(que, old, fact);
         }
@@ -39,11 +40,21 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         }
     }
 
-    public void Append(Que list, IReadOnlyList<Fact> elements) => Put(list, ((FactList)Read(list)!).Append(elements));
+    public void Append(Que list, IReadOnlyList<Fact> elements)
+    {
+        if (IsOwn(list))
+        {
+            Writable.Append(_tx, list, elements);
+        }
+        else
+        {
+            Put(list, ((FactList)Read(list)!).Append(elements));
+        }
+    }
 
     public void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
-        if (Probe(parent).Node.Kind == FactKind.List || ListAbove(parent) is not null)
+        if ((ListAbove(parent) ?? (Probe(parent).Node.Kind == FactKind.List ? parent : null)) is { } list && !IsOwn(list))
         {
             Lock(parent);
             Put(parent, Read(parent)!.Without(keys));
@@ -78,12 +89,13 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     {
     }
 
-    /// <summary>The outermost list on the way to a que. A list belongs to one layer, so it is written whole.</summary>
-    private Que? ListAbove(Que que)
-    {
-        var tree = Along(que, _brain.Layers, whole: false);
-        return Enumerable.Range(0, que.Count).Select(que.Take).FirstOrDefault(parent => tree?.At(parent) is FactList);
-    }
+    /// <summary>The outermost list on the way to a que. It belongs to one layer, so another layer's is copied whole.</summary>
+    private Que? ListAbove(Que que) => Enumerable.Range(0, que.Count)
+        .Where(depth => Que.IsIndex(que[depth], int.MaxValue, out _))
+        .Select(que.Take)
+        .FirstOrDefault(parent => Probe(parent) is { Node.Kind: FactKind.List } probe && probe.Depth == parent.Count);
+
+    private bool IsOwn(Que list) => Follow(list, _brain.Layers).Showing[0] == _brain.Own;
 
     /// <summary>What an update left alone is not written, so that it goes on following the other layers.</summary>
     private void WriteChanges(Que que, Fact? old, Fact fact)
@@ -105,10 +117,10 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     private void Write(Que que, Fact fact)
     {
         Writable.Remember(_tx, que, fact, force: true);
-        var written = Fact.Nest(que, fact, _brain.CaseSensitive);
-        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != Writable))
+        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
         {
-            if (Overlay.Hides(Along(que, [layer], whole: true), written))
+            var (depth, node) = Follow(que, [layer]).Probe;
+            if (depth < que.Count ? node.Kind != FactKind.Map : Overlay.Hides(Read(que, [layer]), fact))
             {
                 _tx.Caller.Warn($"{que} was stored, but {layer.Brain} has another value for it, and that one is used.");
                 return;

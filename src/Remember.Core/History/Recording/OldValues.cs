@@ -6,7 +6,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
     /// <summary>A tree that outweighs what replaces it by more than this is detached rather than read.</summary>
     private const long MostSurplus = 1 << 20;
 
-    /// <summary>For up to this many elements, finding each is quicker than going through their list.</summary>
+    /// <summary>For up to this many elements, or a small share, finding each is quicker than going through their list.</summary>
     private const int FewElements = 16;
 
     /// <summary>The edit with its key as the map spells it, and its place there.</summary>
@@ -28,7 +28,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
         }
 
         int[] gone = FactList.Indexes(keys, node.Length);
-        if (gone.Length <= FewElements)
+        if (gone.Length <= Math.Max(FewElements, node.Length / 64))
         {
             return Enumerable.Range(1, gone.Length)
                 .SelectMany(count => One(parent.Append(Que.KeyOf(gone[^count])), node.Length - count));

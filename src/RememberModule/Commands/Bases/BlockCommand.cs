@@ -32,6 +32,12 @@ public abstract class BlockCommand : EntryCommand
 
     private protected virtual bool OutputIsSecret => false;
 
+    private protected override bool NeedsQue => true;
+
+    /// <summary>A helper module's call does not inherit the script's -WhatIf, but the script's block does.</summary>
+    private protected bool BlockOnlyPretends =>
+        LanguagePrimitives.IsTrue(ErrorWatch.SessionOf(ScriptBlock).PSVariable.GetValue("WhatIfPreference"));
+
     /// <summary>Runs the block so that any error fails it. If it fails, a warning shows the end of its output.</summary>
     /// <param name="item">Nothing, or the one value for <c>$_</c>.</param>
     private protected Collection<PSObject> InvokeStrictly(params object?[] item)
@@ -43,12 +49,17 @@ public abstract class BlockCommand : EntryCommand
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
-            if (!OutputIsSecret && LastOutput.Lines(output.Written) is { Length: > 0 } lines)
-            {
-                WriteWarning(string.Join($"{Environment.NewLine}  ", ["The block failed. Its last output was:", .. lines]));
-            }
+            ShowOutput("The block failed. Its last output was:", output.Written);
 
             throw;
+        }
+    }
+
+    private protected void ShowOutput(string heading, IEnumerable<object?> output)
+    {
+        if (!OutputIsSecret && LastOutput.Lines(output) is { Length: > 0 } lines)
+        {
+            WriteWarning(string.Join($"{Environment.NewLine}  ", [heading, .. lines]));
         }
     }
 }

@@ -61,6 +61,9 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 
     private protected abstract void Process();
 
+    /// <summary>Whether a failure ends the whole script, as a failed block does.</summary>
+    private protected virtual bool EndsScript(MemoryException error) => false;
+
     private protected void Guard(Action step)
     {
         using var scope = Caller.Enter(this);
@@ -68,6 +71,11 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
         {
             step();
             PrivateMembers.WarnOfMissing(this);
+        }
+        catch (MemoryException error) when (EndsScript(error))
+        {
+            // PowerShell adds the command's type to the id only for an error that a command writes.
+            throw ErrorRecords.EndingScript(ErrorRecords.Failed(error, Target, $",{GetType().FullName}"));
         }
         catch (MemoryException error)
         {

@@ -17,9 +17,14 @@ public abstract class QueCommand : StoreCommand
     /// <summary>Whether it does nothing where nothing is, so that a mistyped que would go unnoticed.</summary>
     private protected virtual bool ExpectsFact => false;
 
+    /// <summary>Whether a null in the que is an error, since doing nothing would pass for success.</summary>
+    private protected virtual bool NeedsQue => false;
+
+    private protected override bool EndsScript(MemoryException error) => NeedsQue && error.Id == ErrorId.InvalidQue;
+
     private protected override void Process()
     {
-        if (Ques.FromArgument(Que, MyInvocation.MyCommand.Name) is { } que)
+        if (Ques.FromArgument(Que, MyInvocation.MyCommand.Name, NeedsQue) is { } que)
         {
             var store = ChosenStore;
             if (ExpectsFact)

@@ -68,6 +68,25 @@ internal static class Protection
             return after?.SameAs(before) == true && Envelope.HaveOneKey(stored, closed) ? null : closed;
         });
 
+    /// <summary>An update that leaves its fact protected, whether or not it was.</summary>
+    public static Func<Fact?, Fact?> Always(Que que, Func<Fact?, Fact?> change)
+    {
+        var protect = For(que);
+        return stored => Envelope.Is(stored) ? Through(que, change)(stored) : Hiding(isSecret: true, que, () =>
+        {
+            WarnOfLostDeadlines(stored, que);
+            return (change(stored) ?? stored) is { } fact ? protect(fact) : null;
+        });
+    }
+
+    public static void WarnOfLostDeadlines(Fact? fact, Que que)
+    {
+        if (fact is not null && fact.WithDeadline(Fact.Never).Summary.NextDeadline != Fact.Never)
+        {
+            Caller.Warn($"Some values in {que} no longer expire, because a protected value can only expire as a whole.");
+        }
+    }
+
     /// <summary>Runs a step on a value that may be a secret. Its errors then name no key inside that value.</summary>
     public static T Hiding<T>(bool isSecret, Que que, Func<T> step)
     {

@@ -1,0 +1,128 @@
+using System.Collections.ObjectModel;
+using System.Management.Automation.Runspaces;
+using System.Reflection;
+
+namespace RememberModule.Blocks;
+
+/// <summary>
+/// Stands in for a block's error stream until it is disposed. The block's own code stops at any error that it has not allowed,
+/// but the functions of other modules have their own preferences, and write an error and go on. This keeps the first such error,
+/// and passes all others on. It does not stop such a function, which may have work to finish.
+/// </summary>
+internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
+{
+    private static readonly PrivateMembers Private = new("an error that another module's function writes does not fail a block");
+    private static readonly PropertyInfo? Engine = Private.Property(typeof(Runspace), "ExecutionContext");
+    private static readonly PropertyInfo? ErrorPipe = Private.Property(Engine?.PropertyType, "ShellFunctionErrorOutputPipe");
+    private static readonly ConstructorInfo? NewPipe = Private.Constructor(ErrorPipe?.PropertyType, typeof(Collection<PSObject>));
+
+    [ThreadStatic]
+    private static bool t_isPassingOn;
+
+    private readonly ScriptBlock _block;
+    private readonly object? _engine;
+    private readonly object? _outer;
+
+    public ErrorWatch(ScriptBlock block)
+    {
+        _block = block;
+        if (Private.AreThere)
+        {
+            _engine = Engine!.GetValue(Runspace.DefaultRunspace);
+            _outer = ErrorPipe!.GetValue(_engine);
+            ErrorPipe.SetValue(_engine, NewPipe!.Invoke([this]));
+        }
+    }
+
+    private ErrorRecord? Kept { get; set; }
+
+    /// <summary>The variables that a block sees now. Its module may not be that of the command that runs it.</summary>
+    public static SessionState SessionOf(ScriptBlock block) =>
+        Private.Property(typeof(ScriptBlock), "SessionStateInternal")?.GetValue(block) is { } state
+            && Private.Property(state.GetType(), "PublicSessionState")?.GetValue(state) is SessionState own
+            ? own
+            : MethodCall.SessionState;
+
+    /// <summary>The error that fails the block, if any. Unless it is taken, it is passed on at the end.</summary>
+    public ErrorRecord? TakeFailure()
+    {
+        var failure = Kept;
+        Kept = null;
+        return failure;
+    }
+
+    public void Dispose()
+    {
+        if (_engine is not null)
+        {
+            ErrorPipe!.SetValue(_engine, _outer);
+            if (TakeFailure() is { } untaken)
+            {
+                PassOn(PSObject.AsPSObject(untaken));
+            }
+        }
+    }
+
+    protected override void InsertItem(int index, PSObject item)
+    {
+        if (Kept is null && !t_isPassingOn && item.BaseObject is ErrorRecord error && !IsAllowed(error))
+        {
+            Kept = error;
+        }
+        else
+        {
+            PassOn(item);
+        }
+    }
+
+    private static bool HasErrorAction(InvocationInfo? call) => call is not null
+        && (call.BoundParameters.TryGetValue("ErrorAction", out object? action)
+            ? !IsStop(action)
+            : call.UnboundArguments.Exists(word => $"{word}".TrimEnd(':').ToUpperInvariant() is "-ERRORACTION" or "-EA")
+                && !call.UnboundArguments.Exists(IsStop));
+
+    private static bool IsStop(object? action) =>
+        nameof(ActionPreference.Stop).Equals($"{action}", StringComparison.OrdinalIgnoreCase);
+
+    private bool IsAllowed(ErrorRecord error)
+    {
+        var own = SessionOf(_block);
+        if (error.FullyQualifiedErrorId is "NativeCommandError" or "NativeCommandErrorMessage"
+            || own.Module == MethodCall.SessionState.Module || !IsStop(own.PSVariable.GetValue(Strict.ForErrors)))
+        {
+            return true;
+        }
+
+        // The calls from the block as far as the first into another module. What that does inside is not the script's choice.
+        var (block, frames) = (_block.Ast.Extent, Runspace.DefaultRunspace.Debugger?.GetCallStack() ?? []);
+        InvocationInfo?[] calls = [.. frames
+            .TakeWhile(frame => frame.Position is not { } at || at.StartOffset < block.StartOffset
+                || at.EndOffset > block.EndOffset
+                || at.StartScriptPosition.GetFullScript() != block.StartScriptPosition.GetFullScript())
+            .Reverse()
+            .Select(frame => frame.InvocationInfo)];
+        return calls.Take(1 + calls.TakeWhile(call => call?.MyCommand?.Module == own.Module).Count()).Any(HasErrorAction);
+    }
+
+    private void PassOn(PSObject item)
+    {
+        bool wasPassingOn = t_isPassingOn;
+        t_isPassingOn = true;
+        try
+        {
+            if (_outer is not null)
+            {
+                Private.Method(ErrorPipe!.PropertyType, "Add")
+                    ?.Invoke(_outer, BindingFlags.DoNotWrapExceptions, null, [item], null);
+            }
+            else
+            {
+                (Private.Property(Engine!.PropertyType, "ExternalErrorOutput")?.GetValue(_engine) as PipelineWriter)?.Write(item);
+            }
+        }
+        finally
+        {
+            t_isPassingOn = wasPassingOn;
+        }
+    }
+}

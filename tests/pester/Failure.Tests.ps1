@@ -1,0 +1,123 @@
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $null = New-Module Mail {
+        function Write-Simple { Write-Error soft; 'went on' }
+        function Write-Advanced { [CmdletBinding()] param() Write-Error soft; 'went on' }
+        function Write-Own {
+            [CmdletBinding()] param()
+            $PSCmdlet.WriteError([Management.Automation.ErrorRecord]::new([Exception] 'soft', 'soft', 'NotSpecified', $null))
+        }
+        function Use-Cmdlet { [CmdletBinding()] param() Get-Item /no/such/soft }
+        function Use-Continue { Get-Item /no/such/soft -ErrorAction Continue }
+        function Stop-Work { [CmdletBinding()] param() throw 'soft' }
+        function Test-Inside {
+            try { Get-Item /no/such -ErrorAction Stop } catch { }
+            Get-Item /no/such -ErrorAction SilentlyContinue
+            Get-Item /no/such 2> $null
+            $ErrorActionPreference
+        }
+        function Invoke-Step($Block) { Invoke-MemoryOnce step $Block }
+        function Invoke-Work($Block) { Invoke-MemoryQueue q $Block }
+    } | Import-Module -PassThru
+    function Invoke-Own { Write-Advanced @args }
+    Set-Content ($script = "$TestDrive/exit.ps1") 'exit $args[0]'
+    $shell = $IsWindows ? 'cmd' : 'sh'
+    $run = $IsWindows ? '/c' : '-c'
+
+    # Each gives whether what the block decided was stored.
+    $kinds = [ordered] @{
+        Step        = { Invoke-MemoryOnce done $args[0] }
+        Queue       = { Add-Memory q, todo 1; Invoke-MemoryQueue q -MaxTries 1 -MaxFailures 0 $args[0]; Set-Memory done 1 }
+        Transaction = { $inner = $args[0]; Invoke-MemoryTransaction ([scriptblock]::Create("Set-Memory done 1; $inner")) }
+        Update      = { Update-Memory done ([scriptblock]::Create("`$_ = 1; $($args[0])")) }
+        To          = { Update-Memory done -To ([scriptblock]::Create("1; $($args[0])")) }
+        When        = { Set-Memory m, a 1; Remove-Memory m -When $args[0]; Set-Memory done 1 }
+    }
+    function Get-Outcome([scriptblock] $Block) {
+        foreach ($kind in $kinds.Keys) {
+            Remove-Memory @() -Force
+            $threw = try { $null = & $kinds[$kind] $Block 2> $null 3> $null; $false } catch { $true }
+            "$kind $($threw ? 'failed' : 'ended') $((Test-Memory done) ? 'stored' : 'nothing')"
+        }
+    }
+}
+AfterAll { Remove-Module Mail }
+
+Describe 'The rule for failure:' {
+    BeforeEach { $null = Use-TestStore }
+    AfterEach { Close-TestStore }
+
+    It 'every kind of block fails for {<_>}' -ForEach @(
+        { throw 'soft' }, { Write-Error soft }, { Get-Item /no/such }, { Stop-Work }
+        { Write-Simple }, { Write-Advanced }, { Write-Own }, { Use-Cmdlet }, { Use-Continue }, { Invoke-Own }
+        { $null = Write-Advanced; 'later' }, { 1, 2 | ForEach-Object { Write-Simple } }, { Write-Simple -ErrorAction Stop }
+        { try { Write-Advanced } catch { } }, { Write-Advanced -ErrorAction Continue; Write-Simple }
+        { $ErrorActionPreference = 'Stop'; Write-Simple }, { Invoke-MemoryLock l { Write-Simple } }
+        { 1 | ForEach-Object -Parallel { Write-Error soft } }
+        { & $shell $run 'exit 3' }, { & $script 3 }, { if ($script) { & $script 3 } }
+        { $ErrorActionPreference = 'Stop'; & $script 3 }
+    ) {
+        Get-Outcome $_ | Should -Be $kinds.Keys.ForEach{ "$_ failed nothing" }
+    }
+
+    It 'every kind of block succeeds for {<_>}' -ForEach @(
+        { try { Stop-Work } catch { } }, { try { Write-Advanced -ErrorAction Stop } catch { } }
+        { Write-Simple 2> $null }, { Use-Cmdlet 2>&1 | ForEach-Object { "$_" } }, { Write-Advanced -ErrorAction SilentlyContinue }
+        { Write-Advanced -ErrorAction Continue }, { Write-Own -ea Continue }, { Write-Simple -ErrorAction Continue }
+        { Invoke-Own -ErrorAction Continue }, { Get-Item /no/such -ErrorAction Continue }, { Write-Error soft -ea Continue }
+        { $ErrorActionPreference = 'Continue'; Write-Simple; Get-Item /no/such }, { Test-Inside }
+        { Invoke-MemoryOnce inner { Write-Advanced -ErrorAction Continue } }
+        { & $shell $run 'echo noise >&2' }, { try { & $shell $run 'exit 3' } catch { } }
+        { & $script 3; $null = $LASTEXITCODE }, { & $script 3 -ErrorAction Ignore }, { & $script 0 }
+        { $ErrorActionPreference = 'Continue'; & $script 3 }
+    ) {
+        Get-Outcome $_ | Should -Be $kinds.Keys.ForEach{ "$_ ended stored" }
+    }
+
+    It 'the first error ends the script, the others are shown, and other modules keep their preferences' {
+        $seen = [Collections.Generic.List[string]]::new()
+        { Invoke-MemoryOnce step { Use-Cmdlet; Write-Simple } 2>&1 3> $null | ForEach-Object { $seen.Add($_) } } |
+            Should -Throw '*/soft*does not exist*'
+        $seen | Should -Be soft
+        Invoke-MemoryOnce step { Test-Inside } | Should -Be $global:ErrorActionPreference
+    }
+
+    It 'published modules that handle their own errors do not fail a step' {
+        $pester = Join-Path (Get-Module Pester).ModuleBase Pester.psd1
+        Invoke-Child -Spec @{ Brain = 'Memory' } -ArgumentList $pester, "$TestDrive" {
+            param($pester, $folder)
+            $ErrorActionPreference = 'Continue'
+            Import-Module $pester
+            Invoke-MemoryOnce tests {
+                $tests = New-PesterContainer -ScriptBlock { Describe a { It b { 1 | Should -Be 2 }; It c { } } }
+                (Invoke-Pester -Container $tests -PassThru -Output None).PassedCount
+            }
+            Invoke-MemoryOnce manifest {
+                New-PSScriptFileInfo $folder/tool.ps1 -Description tool -Force
+                Test-PSScriptFileInfo $folder/tool.ps1
+            }
+        } | Should -Be 1, True
+    }
+
+    It 'a block that runs under $WhatIfPreference records nothing' {
+        Add-Memory q, todo 1
+        & { $WhatIfPreference = $true; Invoke-Step { 'pretended' }; Invoke-Work { 'never' } 3> $null } | Should -Be pretended
+        (Test-Memory step), (Get-Memory q, todo) | Should -Be $false, 1
+    }
+}
+
+Describe 'Under pwsh -File' {
+    It '<_> ends the script, with a failure' -ForEach @(
+        'Invoke-MemoryOnce a { & (New-Module { }) { Write-Error soft } }'
+        'Invoke-MemoryOnce a { ConvertTo-SecureString x -AsPlainText }'
+        'Add-Memory q,todo 1; Invoke-MemoryQueue q -MaxTries 1 -MaxFailures 0 { throw 1 }'
+        'Get-Memory a -Required'
+        'Invoke-MemoryLock backup,$site { }'
+    ) {
+        Set-Content $TestDrive/job.ps1 "Import-Module '$ModulePath'; Use-MemoryStore (New-MemoryStore Memory); $_; 'went on'"
+        $job = Start-Child -File $TestDrive/job.ps1
+        $job.StandardOutput.ReadToEnd() | Should -Not -BeLike '*went on*'
+        $job.WaitForExit()
+        $job.ExitCode | Should -Be 1
+    }
+}

@@ -1,0 +1,103 @@
+# Makes each system call of a write fail in turn, by attaching strace to a process that waits to do that write.
+# It tries the first and last calls of each kind. With REMEMBER_TEST_SWEEP=all it tries every call, with both errors.
+BeforeDiscovery {
+    . $PSScriptRoot/Support.ps1
+    $canTrace = $CanSwitchUser -and (Get-Command strace -ErrorAction Ignore)
+}
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+    $calls = 'write,pwrite64,pwritev,fsync,fdatasync,ftruncate,fallocate,rename,renameat,renameat2'
+    $isWhole = $env:REMEMBER_TEST_SWEEP -eq 'all'
+
+    function Send-Line([string] $Line) {
+        $child.StandardInput.WriteLine($Line)
+        $child.StandardOutput.ReadLine() ?? $(throw "The writer died: $($child.StandardError.ReadToEnd())")
+    }
+
+    # Does the write in a new folder. Gives the trace, the outcome, and a copy of the folder as a kill would leave it.
+    function Invoke-Traced([string[]] $Option) {
+        $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        $thread = Send-Line $folder
+        $start = [Diagnostics.ProcessStartInfo]::new('strace', [string[]] (@('-y', '-o', "$folder.log", '-p', $thread) + $Option))
+        $start.RedirectStandardError = $true
+        $strace = [Diagnostics.Process]::Start($start)
+        $strace.StandardError.ReadLine() | Should -BeLike '*attached'
+        $outcome = Send-Line go
+        sh -c "kill -INT $($strace.Id)"
+        $strace.WaitForExit()
+        cp -a $folder "$folder-copy"
+        @{ Folder = $folder; Copy = "$folder-copy"; Outcome = $outcome; Trace = @(Get-Content "$folder.log") }
+    }
+
+    function Read-Copy([string] $Folder, [string] $File) {
+        if (-not (Test-Path $Folder/$File)) { return 'none' }
+        $key = $env:REMEMBER_KEY
+        $env:REMEMBER_KEY = (Get-Content $Folder/RememberModule.key -ErrorAction Ignore) ?? $key
+        if ($File -like 'out*') { Remove-Item $Folder/$File-* }
+        $store = New-MemoryStore ($File -like '*.db' ? 'Sqlite' : 'Yaml') $Folder/$File
+        try { (Get-Memory v -Store $store -ErrorAction Stop -Default none) -replace '\.+$' }
+        finally { $env:REMEMBER_KEY = $key; Close-MemoryStore $store }
+    }
+}
+
+Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
+    @{ Name = 'a set on Sqlite'; Store = 's.db'; Write = 'Set-Memory v $new' }
+    @{ Name = 'the first set on Sqlite'; Store = 's.db'; Old = 'none'; Write = 'Set-Memory v $new' }
+    @{ Name = 'a set on Yaml'; Store = 's.yaml'; Write = 'Set-Memory v $new' }
+    @{ Name = 'an export to a new .db'; File = 'out.db'; Old = 'none'; Write = 'Export-Memory $folder/out.db -Store $source' }
+    @{ Name = 'an export to an old .db'; File = 'out.db'; Write = 'Export-Memory $folder/out.db -Store $source' }
+    @{ Name = 'an export to an old .json'; File = 'out.json'; Write = 'Export-Memory $folder/out.json -Store $source' }
+    @{ Name = 'an export to an old .yaml'; File = 'out.yaml'; Write = 'Export-Memory $folder/out.yaml -Store $source' }
+    @{ Name = 'an import'; Store = 's.db'; Write = 'Import-Memory $folder/in.json -Force' }
+    @{ Name = 'a lock'; Store = 's.db'; Write = 'Invoke-MemoryLock l { Set-Memory v $new }' }
+    @{ Name = 'making the key'; Store = 's.yaml'; Write = 'Set-Memory v $new -Protect' }
+    @{ Name = 'Optimize-MemoryStore'; Store = 's.db'; New = 'old'; Write = 'Optimize-MemoryStore -ClearHistory' }
+) {
+    It 'succeeds with the new data, or fails with the old and says so' {
+        $case = @{ Old = 'old'; New = 'new'; File = $_.Store }
+        foreach ($name in $_.Keys) { $case[$name] = $_[$name] }
+        $child = Start-Child -ArgumentList $case {
+            param($case)
+            $new = 'new' + '.' * 20KB
+            $source = New-MemoryStore Memory
+            Set-Memory v $new -Store $source
+            Remove-Item env:REMEMBER_KEY
+            while ($folder = [Console]::ReadLine()) {
+                $env:XDG_CONFIG_HOME = $folder
+                Export-Memory $folder/in.json -Store $source
+                $store = New-MemoryStore ($case.File -like '*.db' ? 'Sqlite' : 'Yaml') "$folder/$($case.File)"
+                Use-MemoryStore $store
+                if ($case.Old -eq 'old') { Set-Memory v ('old' + '.' * 20KB) }
+                if (-not $case.Store) { Close-MemoryStore $store }
+                [Console]::WriteLine([IO.Path]::GetFileName([IO.FileInfo]::new('/proc/thread-self').LinkTarget))
+                $null = [Console]::ReadLine()
+                [Console]::WriteLine($(try { Invoke-Expression $case.Write 3> $null; 'done' } catch { "$_" }))
+            }
+        }
+        try {
+            $sound = Invoke-Traced '-e', "trace=$calls"
+            $sound.Outcome | Should -Be done
+            $faults = foreach ($kind in $sound.Trace -match '^\w+\(' | Group-Object { $_.Split('(')[0] }) {
+                $ours = @((1..$kind.Count).Where{ $kind.Group[$_ - 1].Contains($sound.Folder) })
+                foreach ($number in $isWhole ? $ours : ($ours[0, -1] | Select-Object -Unique)) {
+                    foreach ($errno in $isWhole ? ('ENOSPC', 'EIO') : ('ENOSPC', 'EIO')[$number % 2]) {
+                        "$($kind.Name):error=${errno}:when=$number"
+                    }
+                }
+            }
+            $faults | Should -Not -BeNullOrEmpty
+            $wrong = foreach ($fault in $faults) {
+                $run = Invoke-Traced '-e', "trace=$calls", '-e', "inject=$fault"
+                $found = try { Read-Copy $run.Copy $case.File } catch { "$_" }
+                $isTrue = $run.Outcome -eq 'done' -or $run.Outcome -match 'Nothing was changed|The history was cleared'
+                if (-not ($run.Trace -match 'INJECTED') -or -not $isTrue -or $run.Outcome -match 'remember-new|permission' -or
+                    $found -ne ($run.Outcome -eq 'done' ? $case.New : $case.Old)) {
+                    "$fault gave '$($run.Outcome)', and left '$found'.`n"
+                }
+            }
+            if ($isWhole) { Write-Host "$($case.Name): $(@($faults).Count) faults" }
+            $wrong | Should -BeNullOrEmpty
+        }
+        finally { $child.Kill() }
+    }
+}
