@@ -11,8 +11,8 @@ internal sealed class Termination : IDisposable
 {
     private static readonly TimeSpan LongestTidying = TimeSpan.FromSeconds(10);
 
-    private readonly Pipeline? _script = new PrivateMembers("SIGTERM costs a queue's item a try")
-        .Method(typeof(Runspace), "GetCurrentlyRunningPipeline")?.Invoke(Runspace.DefaultRunspace, null) as Pipeline;
+    private readonly object? _script = new PrivateMembers("SIGTERM costs a queue's item a try")
+        .Method(typeof(Runspace), "GetCurrentlyRunningPipeline")?.Invoke(Runspace.DefaultRunspace, null);
 
     private readonly TaskCompletionSource _signalled = new();
     private readonly TaskCompletionSource _tidied = new();
@@ -21,7 +21,7 @@ internal sealed class Termination : IDisposable
     public Termination() => _registration = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ =>
     {
         _signalled.TrySetResult();
-        _script?.StopAsync();
+        _script?.GetType().GetMethod("StopAsync")?.Invoke(_script, null);
         _tidied.Task.Wait(LongestTidying);
     });
 

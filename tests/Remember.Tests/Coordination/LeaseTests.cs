@@ -174,17 +174,17 @@ public sealed class LeaseTests : IDisposable
     public void A_worker_that_stalls_past_its_lease_loses_its_item_and_goes_on_under_a_new_lease()
     {
         var stopped = new FakeTimeProvider(_clock.GetUtcNow());
-        var (stalled, policy) = (Open(stopped), new RetryPolicy(3, TimeSpan.Zero, Show));
+        var (stalled, policy) = (Open(stopped), new RetryPolicy(3, TimeSpan.Zero, int.MaxValue, Show));
         stalled.Append(Q("scan,todo"), [F("a")]);
-        using var worker = new QueueWorker(stalled, Tx, Q("scan"), Term, policy);
-        using var items = worker.Items(wait: false).GetEnumerator();
+        using var worker = new QueueWorker(stalled, Tx, Q("scan"), Term, policy, waits: false);
+        using var items = worker.Items(retryFailed: false).GetEnumerator();
         items.MoveNext();
 
         _clock.Advance(Term);
         Assert.Equal([2], FromElsewhere(() =>
         {
-            using var other = new QueueWorker(Open(_clock), Tx, Q("scan"), Term, policy);
-            return other.Items(wait: false).Where(_ => other.Finish(claimNext: true)).Select(entry => entry.Tries).ToList();
+            using var other = new QueueWorker(Open(_clock), Tx, Q("scan"), Term, policy, waits: false);
+            return other.Items(retryFailed: false).Where(_ => other.Finish(claimNext: true)).Select(entry => entry.Tries).ToList();
         }));
         stopped.Advance(Term);
         stalled.Append(Q("scan,todo"), [F("b")]);

@@ -1,4 +1,5 @@
 #nullable enable
+#pragma warning disable IDE0005
 // The Pester tests compile this file too, with Add-Type, so it names all that it uses.
 using System;
 using System.Diagnostics;

@@ -1,7 +1,11 @@
 #nullable enable
+#pragma warning disable IDE0005
 
 // The build script compiles this file alone, with Add-Type, so it names all that it uses.
+using System;
 using System.Diagnostics;
+using System.IO;
+using System.Linq;
 using System.Net;
 using System.Net.Sockets;
 
