@@ -117,7 +117,8 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
             }
             else
             {
-                (Private.Property(Engine!.PropertyType, "ExternalErrorOutput")?.GetValue(_engine) as PipelineWriter)?.Write(item);
+                object? host = Private.Property(Engine!.PropertyType, "ExternalErrorOutput")?.GetValue(_engine);
+                host?.GetType().GetMethod("Write", [typeof(object)])?.Invoke(host, [item]);
             }
         }
         finally
