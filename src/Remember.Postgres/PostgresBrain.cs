@@ -12,6 +12,7 @@ internal sealed class PostgresBrain : LeafBrain
     private readonly PostgresPool _pool;
     private readonly PostgresLeases _leases;
     private bool _caseSensitive;
+    private bool _hasCheckedRights;
 
     public PostgresBrain(BrainOptions options)
         : base("Postgres", options)
@@ -29,7 +30,7 @@ internal sealed class PostgresBrain : LeafBrain
         Keys = LockKeys.Of(schema);
         _pool = new PostgresPool(settings, keepalives, schema, Location, Timeout);
         _leases = new PostgresLeases(_pool.Apart(pooling: true), Find);
-        HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.Zero);
+        HistoryOptions = new HistoryOptions(options, options.IsHome ? HistoryOptions.UsualAge : TimeSpan.Zero);
         Sweeper = new Sweeper(_pool, NewWriter);
     }
 
@@ -77,6 +78,12 @@ internal sealed class PostgresBrain : LeafBrain
 
     public override IWriteSession BeginSecondWrite(ICaller caller, WriteScope scope) => BeginWrite(caller, scope, TimeSpan.Zero);
 
+    public override IEnumerable<string> Namespaces(ICaller caller)
+    {
+        using var link = new PostgresLink(caller, _pool);
+        return PostgresSchema.Namespaces(link);
+    }
+
     public override IChangeDetector DetectChanges(ICaller caller) => new PostgresChangeDetector(caller, _pool);
 
     public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
@@ -119,6 +126,7 @@ internal sealed class PostgresBrain : LeafBrain
     private PostgresWriter BeginWrite(ICaller caller, WriteScope scope, TimeSpan timeout)
     {
         Find(caller, create: true);
+        CheckRights(caller);
         var writer = new PostgresWriter(NewTable(caller), this, scope, timeout);
         try
         {
@@ -133,6 +141,22 @@ internal sealed class PostgresBrain : LeafBrain
         {
             writer.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>A history that nobody has asked for must not stop a role from writing.</summary>
+    private void CheckRights(ICaller caller)
+    {
+        if (!_hasCheckedRights)
+        {
+            using var link = new PostgresLink(caller, _pool);
+            HistoryOptions!.LacksRights = PostgresSchema.LacksRightsOnHistory(link, HistoryOptions.DefaultAge > TimeSpan.Zero);
+            _hasCheckedRights = true;
+            if (HistoryOptions is { LacksRights: true, Age: null })
+            {
+                caller.Warn($"Your changes to {Location} are not kept in its history, because your role lacks the rights. "
+                    + "See \"Rights\" in the module's docs/postgres.md.");
+            }
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class SqliteBrain : LeafBrain
         _askedCaseRule = options.Flag(BrainOptions.CaseSensitive);
         _caseSensitive = _askedCaseRule ?? false;
         _fullDurability = options.Choice("Durability", "Full", "Normal") == "Full";
-        HistoryOptions = new HistoryOptions(options, defaultAge: TimeSpan.FromDays(7));
+        HistoryOptions = new HistoryOptions(options, HistoryOptions.UsualAge);
         Live.Add(this, this);
     }
 

@@ -114,7 +114,8 @@ Describe 'Under pwsh -File' {
         'Get-Memory a -Required'
         'Invoke-MemoryLock backup,$site { }'
     ) {
-        Set-Content $TestDrive/job.ps1 "Import-Module '$ModulePath'; Use-MemoryStore (New-MemoryStore Memory); $_; 'went on'"
+        Set-Content $TestDrive/job.ps1 "Import-Module '$ModulePath'",
+        "Use-MemoryStore (New-MemoryStore Yaml $TestDrive/s.yaml); $_; 'went on'"
         $job = Start-Child -File $TestDrive/job.ps1
         $job.StandardOutput.ReadToEnd() | Should -Not -BeLike '*went on*'
         $job.WaitForExit()

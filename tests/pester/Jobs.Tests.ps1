@@ -153,7 +153,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
         } while ($job.ExitCode -eq 137)
         $steps = Get-Content $log | Group-Object
         $steps.Count | Should -Be 10
-        $steps.Where{ $_.Count -gt 1 + @($killedIn -eq $_.Name).Count } | Should -BeNullOrEmpty
+        $steps.Where{ $_.Count -gt 1 + @($killedIn -eq $_.Name).Count }.Name | Should -BeNullOrEmpty
     }
 
     It '-MaxCount 3 has three holders among eight processes, and never a fourth' {

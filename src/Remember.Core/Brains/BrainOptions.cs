@@ -22,6 +22,9 @@ internal sealed class BrainOptions
     /// <summary>The options of the brain that this one is part of. Its timeout and case rule apply unless given here.</summary>
     public BrainOptions? Inherited { get; init; }
 
+    /// <summary>Whether the brain holds the default store or a named one, which has a history by default.</summary>
+    public bool IsHome { get; set; }
+
     public IReadOnlyDictionary<string, object?> Given => _given;
 
     public object? this[string name]

@@ -40,6 +40,9 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// <summary>Where the locks of <c>Invoke-MemoryLock</c> are kept, or null if this brain has no such place.</summary>
     public virtual ILeases? Leases => null;
 
+    /// <summary>Whether it keeps its facts, locks and history in the brain that it is mounted in, at the same que.</summary>
+    public virtual bool IsViewOfOuter => false;
+
     /// <summary>What history it was asked to keep, or null if it cannot keep one.</summary>
     public HistoryOptions? HistoryOptions { get; protected init; }
 
@@ -66,6 +69,9 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
 
     /// <summary>Starts to look out for commits by anyone. A brain gives null if that would cost as much as reading.</summary>
     public virtual IChangeDetector? DetectChanges(ICaller caller) => null;
+
+    /// <summary>The namespaces that its server has.</summary>
+    public virtual IEnumerable<string> Namespaces(ICaller caller) => [];
 
     /// <summary>Whether its file has no content at all, not even an empty map.</summary>
     public virtual bool IsBlank(ICaller caller)

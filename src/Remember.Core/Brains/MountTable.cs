@@ -18,6 +18,11 @@ internal sealed class MountTable(Mount[] mounts, StringComparer keys)
 
     public MountTable AsReadOnly => field ??= new(Array.ConvertAll(mounts, mount => mount with { ReadOnly = true }), Keys);
 
+    /// <summary>Without the mounts that are only a view of what the brain around them has.</summary>
+    public MountTable Keepers => field ??= Array.Exists(mounts, mount => mount.Brain.IsViewOfOuter)
+        ? new(Array.FindAll(mounts, mount => !mount.Brain.IsViewOfOuter), Keys)
+        : this;
+
     /// <summary>The mount with the longest que that <paramref name="que"/> starts with.</summary>
     public Mount Serving(Que que)
     {

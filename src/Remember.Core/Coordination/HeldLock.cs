@@ -9,7 +9,7 @@ namespace Remember.Core.Coordination;
 internal sealed record HeldLock(Que? Que, string Purpose, Holder Holder)
 {
     /// <summary>The locks at and beneath a que, oldest first.</summary>
-    public static IEnumerable<HeldLock> Beneath(Store store, Transaction tx, Que que) => store.Mounts.Reached(que)
+    public static IEnumerable<HeldLock> Beneath(Store store, Transaction tx, Que que) => store.Mounts.Keepers.Reached(que)
         .SelectMany(mount => InMount(tx, mount, que.Count > mount.At.Count ? que : mount.At))
         .OrderBy(held => held.Holder.Since);
 

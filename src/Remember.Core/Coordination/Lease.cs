@@ -27,7 +27,7 @@ internal sealed class Lease : IDisposable
     public static Lease Take(
         Transaction tx, Store store, string purpose, Que que, TimeSpan? timeout, TimeSpan term, int holders = 1)
     {
-        var mount = store.Mounts.Serving(que);
+        var mount = store.Mounts.Keepers.Serving(que);
         string name = LeaseNames.Of(purpose, mount, que);
         string key = $"{name} {mount.Brain.LockName}";
         var group = LeaseGroup.For(tx, mount.Brain, que, term);

@@ -26,7 +26,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
     /// <summary>What the history says of an exception from the block, or null for one that is no failure.</summary>
     public Func<Exception, string?> DescribeFailure { get; init; } = error => error.Message;
 
-    private Mount Mount => store.Mounts.Serving(que);
+    private Mount Mount => store.Mounts.Keepers.Serving(que);
 
     /// <summary>This caller's running steps that this one lies beneath.</summary>
     private IEnumerable<OnceStep> Outer => Holdings.Of(tx).Steps.Where(step => step.Encloses(Mount.Brain, Mount.Inner(que)));

@@ -34,7 +34,7 @@ internal sealed class QueueWorker : IDisposable
     public QueueWorker(Store store, Transaction tx, Que que, TimeSpan term, RetryPolicy policy, bool waits)
     {
         _waits = waits;
-        (_store, _tx, _que, _policy, _mount) = (store, tx, que, policy, store.Mounts.Serving(que));
+        (_store, _tx, _que, _policy, _mount) = (store, tx, que, policy, store.Mounts.Keepers.Serving(que));
         _queueKey = $"{LeaseNames.Of("queue", _mount, que)} {_mount.Brain.LockName}";
         if (tx.IsOpen || Holdings.InterruptedBy(tx).Append(Holdings.Of(tx)).Any(held => held.Queues.Contains(_queueKey)))
         {

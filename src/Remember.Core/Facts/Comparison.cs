@@ -127,12 +127,10 @@ internal sealed class Comparison
     {
         LiveObject live => live.ToPortable(Que.Root) is not LiveObject and var portable ? HashOfMeaning(portable) : 0,
         Scalar { Value: string text } => text.GetHashCode(),
-        Scalar { Value: { } number } when IsNumber(number) => Rounded(number).GetHashCode(),
+        Scalar { Value: { } number } when ScalarText.IsNumber(number) => Rounded(number).GetHashCode(),
         Scalar scalar => Instant(scalar.Value)?.GetHashCode() ?? fact.Fingerprint(),
         _ => fact.Unordered.Aggregate(0, (sum, pair) => sum + HashOfMeaning(pair.Value)),
     };
-
-    private static bool IsNumber(object value) => ScalarText.TypeOf(value) is >= ScalarType.SByte and <= ScalarType.Decimal;
 
     /// <summary>Read from its text, 0.1 is the same double whichever type it had.</summary>
     private static double Rounded(object number) => double.Parse(ScalarText.Format(number), CultureInfo.InvariantCulture);
@@ -145,7 +143,7 @@ internal sealed class Comparison
         static string Digits(object number) =>
             ScalarText.Format(number) is var text && text.Contains('.') ? text.TrimEnd('0').TrimEnd('.') : text;
 
-        if (!IsNumber(one) || !IsNumber(other))
+        if (!ScalarText.IsNumber(one) || !ScalarText.IsNumber(other))
         {
             return Instant(one) is { } instant && instant == Instant(other);
         }

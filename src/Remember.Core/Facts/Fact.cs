@@ -123,4 +123,7 @@ internal interface IOrigin
 {
     /// <summary>A mark there, such as <c>!secret</c>, that is no part of the value but matters to other programs.</summary>
     string? ForeignTag { get; }
+
+    /// <summary>A scalar as it was written, before it was given a type.</summary>
+    string? Spelling { get; }
 }

@@ -23,6 +23,8 @@ internal static class ScalarText
         _ => RarerTypeOf(value),
     };
 
+    public static bool IsNumber(object? value) => TypeOf(value) is >= ScalarType.SByte and <= ScalarType.Decimal;
+
     public static string Format(object value) => value switch
     {
         string text => text,

@@ -19,7 +19,10 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
 
     public IHistoryStorage Storage => storage;
 
-    public TimeSpan Age => Setting(AgeName) is { } age ? TimeSpan.FromMilliseconds(age) : options.Age ?? options.DefaultAge;
+    /// <summary>A history that one writer has begun by default is on for all.</summary>
+    public TimeSpan Age => Setting(AgeName) is { } age
+        ? TimeSpan.FromMilliseconds(age)
+        : options.Age ?? (options.LacksRights ? TimeSpan.Zero : Exists ? HistoryOptions.UsualAge : options.DefaultAge);
 
     public bool IsOn => Age > TimeSpan.Zero;
 

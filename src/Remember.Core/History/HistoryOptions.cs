@@ -7,6 +7,8 @@ internal sealed class HistoryOptions(BrainOptions options, TimeSpan defaultAge)
 {
     public const long DefaultSize = 32 << 20;
 
+    public static readonly TimeSpan UsualAge = TimeSpan.FromDays(7);
+
     private static readonly string[] Units = ["KB", "MB", "GB"];
 
     /// <summary>It starts anywhere, so that many short processes together come to a limit as often as one long one.</summary>
@@ -17,6 +19,9 @@ internal sealed class HistoryOptions(BrainOptions options, TimeSpan defaultAge)
     public long? Size { get; } = options.Text("HistorySize") is { } text ? ParseSize(text) : null;
 
     public TimeSpan DefaultAge => defaultAge;
+
+    /// <summary>Set where the history is on only by default, and this role may not write it.</summary>
+    public bool LacksRights { get; set; }
 
     /// <summary>Counts the bytes of a change, and tells whether their total has passed a multiple of the interval.</summary>
     public bool Passes(long bytes, long interval) => Interlocked.Add(ref _written, bytes) % interval < bytes;

@@ -92,7 +92,7 @@ internal sealed class Store(Brain brain)
     /// <summary>Makes all the store calls of a block take effect together, or not at all.</summary>
     public T RunTransaction<T>(Transaction tx, Func<T> block) => tx.RunNested(() =>
     {
-        tx.JoinAll(Mounts.All);
+        tx.JoinAll(Mounts.All, needsRoot: true);
         return block();
     });
 

@@ -178,7 +178,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     }
 
     /// <summary>Locks the writable ones among these mounts, in the order that every transaction uses.</summary>
-    public void JoinAll(IEnumerable<Mount> mounts)
+    public void JoinAll(IEnumerable<Mount> mounts, bool needsRoot = false)
     {
         var writable = mounts.Where(mount => !mount.ReadOnly);
         foreach (var mount in writable.OrderBy(mount => mount.Brain.LockName, StringComparer.Ordinal))
@@ -187,7 +187,8 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
             {
                 Join(mount.Brain, WriteScope.Transaction);
             }
-            catch (MemoryException error) when (error.Id is not (ErrorId.StoreBusy or ErrorId.TransactionFailed))
+            catch (MemoryException error) when (error.Id is not (ErrorId.StoreBusy or ErrorId.TransactionFailed)
+                && !(needsRoot && mount.At.IsRoot && error.Id == ErrorId.StoreUnavailable))
             {
                 // A broken mount must not stop work on the others. Whatever touches it meets this error again.
             }

@@ -71,6 +71,10 @@ internal sealed class TreeEditor
         for (int i = _beneath.Length - 1; i >= 0; i--)
         {
             fact = HandOver(fact, _beneath[i], old);
+            if (_beneath[i] is { Brain.IsViewOfOuter: true, At: var at } && new Store(_serving.Brain).Recall(_tx, at) is { } kept)
+            {
+                fact = MapPaths.Graft(fact, at.Skip(_que.Count), kept, _serving.Brain.CaseSensitive);
+            }
         }
 
         PutIfChanged(_serving, _que, fact, force, old);

@@ -8,7 +8,9 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
     private readonly MountTable _all = store.Mounts;
 
     /// <summary>The store's mounts without those that are left out, which are then neither opened nor locked.</summary>
-    public MountTable Mounts => field ??= new([.. _all.All.Except(excluded.SelectMany(MountsIn)).Select(OwnPart)], _all.Keys);
+    public MountTable Mounts => field ??= new([.. _all.All.Except(excluded.SelectMany(MountsIn))
+        .Where(mount => !mount.Brain.IsViewOfOuter || mount.At.Count <= que.Count)
+        .Select(OwnPart)], _all.Keys);
 
     /// <summary>Warns, before anything is written, of what may reach a disk by mistake.</summary>
     public void Review(Transaction tx)

@@ -55,6 +55,8 @@ internal sealed class YamlNode : IOrigin
 
     public string? ForeignTag => Markup?.ForeignTag;
 
+    public string? Spelling => JsonLiteral ?? Markup?.Text;
+
     /// <summary>Whether there is an anchor or alias in it, so that its meaning is bound up with other text.</summary>
     public bool IsLinked { get; set; }
 

@@ -20,12 +20,13 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
     private static bool t_isPassingOn;
 
     private readonly ScriptBlock _block;
+    private readonly SessionState _caller;
     private readonly object? _engine;
     private readonly object? _outer;
 
-    public ErrorWatch(ScriptBlock block)
+    public ErrorWatch(ScriptBlock block, SessionState caller)
     {
-        _block = block;
+        (_block, _caller) = (block, caller);
         if (Private.AreThere)
         {
             _engine = Engine!.GetValue(Runspace.DefaultRunspace);
@@ -37,11 +38,11 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
     private ErrorRecord? Kept { get; set; }
 
     /// <summary>The variables that a block sees now. Its module may not be that of the command that runs it.</summary>
-    public static SessionState SessionOf(ScriptBlock block) =>
+    public static SessionState SessionOf(ScriptBlock block, SessionState caller) =>
         Private.Property(typeof(ScriptBlock), "SessionStateInternal")?.GetValue(block) is { } state
             && Private.Property(state.GetType(), "PublicSessionState")?.GetValue(state) is SessionState own
             ? own
-            : MethodCall.SessionState;
+            : caller;
 
     /// <summary>The error that fails the block, if any. Unless it is taken, it is passed on at the end.</summary>
     public ErrorRecord? TakeFailure()
@@ -86,7 +87,7 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
 
     private bool IsAllowed(ErrorRecord error)
     {
-        var own = SessionOf(_block);
+        var own = SessionOf(_block, _caller);
         if (error.FullyQualifiedErrorId is "NativeCommandError" or "NativeCommandErrorMessage"
             || own.Module == MethodCall.SessionState.Module || !IsStop(own.PSVariable.GetValue(Strict.ForErrors)))
         {

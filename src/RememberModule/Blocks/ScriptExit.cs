@@ -16,9 +16,9 @@ internal readonly struct ScriptExit(SessionState session)
     private readonly object? _before = session.PSVariable.GetValue(Variable);
 
     /// <summary>The error, if the block that has just ended did so with a script that failed.</summary>
-    public ErrorRecord? Failure(Ast block) =>
+    public ErrorRecord? Failure(Ast block, object? succeeded) =>
         session.PSVariable.GetValue(Variable) is var code && code != _before && code is int and not 0
-            && session.PSVariable.GetValue("?") is false && LastScript(block) is { } script
+            && (succeeded ?? session.PSVariable.GetValue("?")) is false && LastScript(block) is { } script
             ? new(new InvalidOperationException($"{script} ended with the exit code {code}."), ErrorId, default, null)
             : null;
 

@@ -16,17 +16,21 @@ internal static class Strict
     /// <param name="variables">Those to define in its scope.</param>
     /// <param name="args">Its arguments.</param>
     /// <param name="output">Keeps the output even if the block fails.</param>
+    /// <param name="wrapped">For a block that was built around the user's: that, and where it leaves its <c>$?</c>.</param>
     public static Collection<PSObject> Invoke(
-        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
+        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null,
+        (ScriptBlock Source, object?[] Outbox)? wrapped = null)
     {
         (variables ??= []).Add(new PSVariable(ForErrors, ActionPreference.Stop));
         variables.Add(new PSVariable(ForPrograms, true));
-        var exit = new ScriptExit(MethodCall.SessionState);
+        var session = MethodCall.SessionState;
+        var exit = new ScriptExit(session);
         try
         {
-            using var errors = new ErrorWatch(block);
+            using var errors = new ErrorWatch(block, session);
             var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            return (errors.TakeFailure() ?? exit.Failure(block.Ast)) is not { } failure
+            return (errors.TakeFailure()
+                ?? exit.Failure((wrapped?.Source ?? block).Ast, wrapped?.Outbox[1])) is not { } failure
                 ? result
                 : throw ErrorRecords.EndingScript(failure);
         }

@@ -1,9 +1,23 @@
 namespace RememberModule.Commands;
 
-/// <summary>Gives the current store.</summary>
+/// <summary>Gives the current store, or the default one and all named ones.</summary>
 [Cmdlet(VerbsCommon.Get, "MemoryStore")]
 [OutputType(typeof(MemoryStore))]
 public sealed class GetMemoryStoreCommand : StoreCommand
 {
-    private protected override void Process() => WriteObject(ChosenStore);
+    [Parameter]
+    public SwitchParameter List { get; set; }
+
+    private protected override void Process()
+    {
+        if (List && Store is not null)
+        {
+            throw Errors.InvalidOption("-List gives the default store and the named ones. Leave out -Store.");
+        }
+
+        MemoryStore[] stores = List
+            ? [DefaultStore.Get(SessionState), .. NamedStore.All(SessionState).Select(named => new MemoryStore(named))]
+            : [ChosenStore];
+        WriteObject(stores, enumerateCollection: true);
+    }
 }

@@ -49,7 +49,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         var result = step.Done();
         if (result is null && ShouldProcess(que))
         {
-            result = BlockOnlyPretends ? Pretend(que) : Run(step, que);
+            result = BlockOnlyPretends ? Pretend(que) : Run(step, store.Core, que);
         }
 
         if (result is not null)
@@ -80,7 +80,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         return null;
     }
 
-    private Fact Run(OnceStep step, Que que)
+    private Fact Run(OnceStep step, Store store, Que que)
     {
         Collection<PSObject>? output = null;
         try
@@ -88,7 +88,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
             return step.Run(() =>
             {
                 // The key is fetched first, since a step whose output cannot be stored should not run.
-                var finish = Protect ? Protection.For(que) : fact => fact;
+                var finish = Protect ? Protection.For(store, que) : fact => fact;
                 output = InvokeStrictly();
                 if (!Protect && output.Any(OpenedValues.AreIn))
                 {

@@ -19,7 +19,7 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
     [ValidateNotNullOrEmpty]
     public string? Path { get; set; }
 
-    [Parameter(ParameterSetName = nameof(Brain))]
+    [Parameter]
     public IDictionary? Option { get; set; }
 
     [Parameter(ParameterSetName = nameof(Brain))]
@@ -45,5 +45,9 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
 
     private MemoryStore Open() => Name is null
         ? new(new BrainFactory(SessionState).Open(new BrainRequest(Brain, Path, Option, Mount)))
-        : new(new NamedStore(Name, Default is null ? null : DefaultSettings.From(Default, SessionState), SessionState));
+        : new(new NamedStore(
+            Name,
+            Default is null ? null : DefaultSettings.From(Default, SessionState),
+            BrainRequest.ReadOptions(Option, inherited: null),
+            SessionState));
 }

@@ -60,7 +60,8 @@ public sealed class SetMemoryCommand : ValueCommand
         {
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),
             true => () => MergeInto(store.Core, que, fact),
-            false => () => store.Core.Remember(Tx, que, Protect ? Protection.For(que)(fact) : fact, Force, lifetime),
+            false => () =>
+                store.Core.Remember(Tx, que, Protect ? Protection.For(store.Core, que)(fact) : fact, Force, lifetime),
         };
         if (PassThru)
         {
@@ -101,7 +102,7 @@ public sealed class SetMemoryCommand : ValueCommand
         var merged = apart.Recall(Tx, que)!;
         Protection.WarnOfLostDeadlines(Protect ? merged : null, que);
 
-        merged = Protect ? Protection.For(que)(merged) : merged;
+        merged = Protect ? Protection.For(store, que)(merged) : merged;
         store.Remember(Tx, que, merged.WithDeadline(old?.Deadline ?? Fact.Never), Force, lifetime);
     });
 

@@ -71,7 +71,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
             }
         }
 
-        var change = Protect ? Protection.Always(que, Change) : Protection.Through(que, Change);
+        var change = Protect ? Protection.Always(store.Core, que, Change) : Protection.Through(que, Change);
         if (PassThru)
         {
             WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, () => Update(store, que, change)), que));

@@ -55,7 +55,8 @@ internal static class CurrentStore
         }
 
         // ForEach-Object -Parallel inside a test would otherwise write to the user's real data without a word.
-        if (s_anyChoice && !Mine.KnowsOfDefault && Choices.All.Any(choice => choice.Store is not null))
+        if (((s_anyChoice && Choices.All.Any(choice => choice.Store is not null)) || ScriptChoice.IsRunningElsewhere())
+            && !Mine.KnowsOfDefault)
         {
             Mine.KnowsOfDefault = true;
             Caller.Warn("This runspace is using the default store, "

@@ -20,7 +20,7 @@ internal static class DefaultStore
             if (s_made is null || s_made.Home != home)
             {
                 s_made?.Store.Core.Brain.Release();
-                s_made = new Made(home, new MemoryStore(Homes.Layout(Homes.Folder(home, session), config => config)));
+                s_made = new Made(home, new MemoryStore(Homes.Layout(home, session, "", new())) { StoreName = "" });
             }
 
             return s_made.Store;

@@ -1,14 +1,22 @@
+using System.Collections.Concurrent;
+
 namespace RememberModule.Stores;
 
-/// <summary>Where the default store and the named ones lie, and what they consist of.</summary>
+/// <summary>Where the default store and the named ones lie, and what they consist of. Making one touches nothing.</summary>
 internal static class Homes
 {
     public const string Temp = "temp";
-
+    public const string Config = "config";
     private const string Variable = "REMEMBER_HOME";
 
-    /// <summary>The folder that the user has chosen, as they spelt it, or null.</summary>
+    private static readonly ConcurrentDictionary<string, Brain> Temps = [];
+
+    /// <summary>The folder or the server that the user has chosen, as they spelt it, or null.</summary>
     public static string? Chosen => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } home ? home : null;
+
+    /// <summary>Any address counts, so that one with a slip in it is refused, and does not become a folder.</summary>
+    public static bool IsServer(string? chosen) => chosen is not null
+        && (chosen.Contains("://") || (chosen.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) && chosen.Contains(':')));
 
     public static string Folder(string? chosen, SessionState session)
     {
@@ -25,18 +33,63 @@ internal static class Homes
                 "the default store", $"this user has no data folder. Set $env:{Variable} to a folder.");
     }
 
-    /// <summary>State at the root, settings at <c>config</c> and scratch space at <c>temp</c>. No file is touched.</summary>
-    /// <param name="folder">Where the files go.</param>
-    /// <param name="config">Gives the brain for the settings from that of the user's file.</param>
-    public static HybridBrain Layout(string folder, Func<Brain, Brain> config)
+    /// <summary>State at the root, settings at <c>config</c> and scratch space at <c>temp</c>.</summary>
+    /// <param name="chosen">The home.</param>
+    /// <param name="session">Where a relative path starts.</param>
+    /// <param name="name">The store's name, or nothing for the default one.</param>
+    /// <param name="options">Those of the brain at the root.</param>
+    /// <param name="config">Gives the brain for the settings from the store that has the user's own, and their que in it.</param>
+    public static HybridBrain Layout(
+        string? chosen, SessionState session, string name, BrainOptions options, Func<Store, Que, Brain>? config = null)
     {
-        BrainOptions File(string name) => new() { [BrainOptions.Path] = Path.Join(folder, name) };
-        MountPoint[] points =
-        [
-            new(Que.Root, BuiltInBrains.Sqlite(File("memory.db"))),
-            new(new Que("config"), config(BuiltInBrains.Yaml(File("config.yaml")))),
-            new(new Que(Temp), new InMemoryBrain(new BrainOptions())),
-        ];
-        return new HybridBrain(points, new BrainOptions());
+        Brain root;
+        Brain? settings;
+        if (IsServer(chosen))
+        {
+            root = Server(chosen!, name, options);
+            settings = config?.Invoke(new Store(root), new Que(Config));
+        }
+        else
+        {
+            string folder = name is "" ? Folder(chosen, session) : Path.Join(Folder(chosen, session), "stores", name);
+            options[BrainOptions.Path] = Path.Join(folder, "memory.db");
+            root = BuiltInBrains.Sqlite(options);
+            settings = BuiltInBrains.Yaml(new() { Inherited = options, [BrainOptions.Path] = Path.Join(folder, "config.yaml") });
+            settings = config?.Invoke(new Store(settings), Que.Root) ?? settings;
+        }
+
+        options.RefuseUnknown(root.Name);
+        var temp = name is "" ? new InMemoryBrain(new()) : Temps.GetOrAdd(root.Location!, _ => new InMemoryBrain(new()));
+        MountPoint[] points = [new(Que.Root, root), new(new Que(Config), settings!), new(new Que(Temp), temp)];
+        return new HybridBrain(
+            Array.FindAll(points, point => point.Brain is not null), new() { [BrainOptions.ReadOnly] = root.ReadOnly });
+    }
+
+    /// <summary>The names of the named stores that have been written to.</summary>
+    public static IEnumerable<string> Names(SessionState session)
+    {
+        if (IsServer(Chosen))
+        {
+            return DefaultStore.Get(session).Core.Mounts.All[0].Brain.Namespaces(Tx.Caller);
+        }
+
+        var folder = new DirectoryInfo(Path.Join(Folder(Chosen, session), "stores"));
+        return folder.Exists ? folder.GetDirectories().Select(store => store.Name) : [];
+    }
+
+    private static Brain Server(string address, string name, BrainOptions options)
+    {
+        if (!address.StartsWith("postgresql://", StringComparison.Ordinal)
+            && !address.StartsWith("postgres://", StringComparison.Ordinal))
+        {
+            throw Errors.StoreUnavailable(
+                $"$env:{Variable}",
+                "it must be a folder, or start with postgresql://. It is not shown, because it may contain a password.");
+        }
+
+        // The same script must run on a file and on a server.
+        options.Allow("Durability");
+        (options["ConnectionString"], options["Namespace"], options.IsHome) = (address, name, true);
+        return BuiltInBrains.Postgres(options);
     }
 }

@@ -12,12 +12,15 @@ public sealed class MemoryStore : IHasStore
 
     internal MemoryStore(Brain brain) => _fixed = new Store(brain);
 
-    internal MemoryStore(NamedStore named) => _named = named;
+    internal MemoryStore(NamedStore named) => (_named, StoreName) = (named, named.Name);
 
     internal MemoryStore(Store core) => _fixed = core;
 
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
     public object Brain => ScriptWrappers.Of(Core.Brain);
+
+    /// <summary>The name of a named store, in lower case. It is empty for the default store, and null for any other.</summary>
+    public string? StoreName { get; internal init; }
 
     Store IHasStore.Store => Core;
 

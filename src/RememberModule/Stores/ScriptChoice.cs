@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Management.Automation.Runspaces;
 using System.Runtime.CompilerServices;
 
@@ -21,6 +22,9 @@ internal sealed class ScriptChoice(SessionState owner)
     /// <summary>The files of the scripts that called this one. Their blocks run in its scope, but are not its own.</summary>
     private HashSet<string> _callers = [];
 
+    /// <summary>Whether an earlier run of the same file chose another store.</summary>
+    private bool _hasRivals;
+
     /// <summary>Null is the default store.</summary>
     public MemoryStore? Store { get; set; }
 
@@ -37,6 +41,8 @@ internal sealed class ScriptChoice(SessionState owner)
         {
             session.PSVariable.Set($"script:{VariableOf(file)}", choice);
             var known = Known.GetOrCreateValue(Runspace.DefaultRunspace);
+            choice._hasRivals = known.Latest.TryGetValue(file, out var earlier)
+                && (earlier._hasRivals || IdentityOf(earlier.Store) != IdentityOf(store));
             known.Latest[file] = choice;
             known.DotSourcedBy.Clear();
         }
@@ -55,8 +61,22 @@ internal sealed class ScriptChoice(SessionState owner)
 
         string file = command?.MyInvocation.ScriptName ?? CallStack().FirstOrDefault() ?? "";
         bool isClosure = session.Module?.Name.StartsWith("__DynamicModule_", StringComparison.Ordinal) == true;
-        return (isClosure ? OfClosure(file) : null) ?? In(session, file);
+
+        // A closure that was made in the script's own scope has a copy of its variables.
+        return !isClosure || MadeBy(session, file) is not null || OfClosure(file) is not { } found ? In(session, file)
+            : found._hasRivals ? throw Errors.InvalidOption(
+                $"{file} has run with several stores, and this closure cannot tell which is its own. Give its commands -Store.")
+            : found;
     }
+
+    /// <summary>Whether a script that has chosen a store is running in another runspace.</summary>
+    public static bool IsRunningElsewhere() => s_any && Known.Any(other => other.Key != Runspace.DefaultRunspace
+        && other.Key.RunspaceAvailability == RunspaceAvailability.Busy
+        && other.Key.Debugger?.GetCallStack()
+            .Any(frame => other.Value.Latest.GetValueOrDefault(frame.ScriptName ?? "")?.Store is not null) == true);
+
+    /// <summary>The same for two stores on the same files or namespace.</summary>
+    private static string? IdentityOf(MemoryStore? store) => store?.Core.Brain.Mounts.All[0].Brain.LockName;
 
     /// <summary>A script's functions and blocks may be called from a script further in, with a script scope of its own.</summary>
     private static ScriptChoice? In(SessionState session, string file) => MadeBy(session, file)
@@ -98,10 +118,10 @@ internal sealed class ScriptChoice(SessionState owner)
     private static IEnumerable<string> CallStack() =>
         Runspace.DefaultRunspace.Debugger?.GetCallStack().Select(frame => frame.ScriptName ?? "") ?? [];
 
-    /// <summary>A closure sees no variable of its script, so its choice is found by the file that it was written in.</summary>
+    /// <summary>A closure from a function sees no variable of its script, so its choice is found by the file that it was written in.</summary>
     private sealed class ByFile
     {
-        public Dictionary<string, ScriptChoice> Latest { get; } = [];
+        public ConcurrentDictionary<string, ScriptChoice> Latest { get; } = [];
 
         /// <summary>For a file that has made no choice, the script or module that has its functions and has made one.</summary>
         public Dictionary<string, SessionState?> DotSourcedBy { get; } = [];

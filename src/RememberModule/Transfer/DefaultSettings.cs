@@ -3,7 +3,7 @@ namespace RememberModule.Transfer;
 /// <summary>The lowest layer of a tool's settings.</summary>
 internal static class DefaultSettings
 {
-    /// <summary>A brain for a hashtable or for the path of a file. It is read now, so that a fault shows at once.</summary>
+    /// <summary>A layer for a hashtable or for the path of a file. It is read now, so that a fault shows at once.</summary>
     public static Brain From(object given, SessionState session)
     {
         string? path = Ques.Unwrap(given) is string or FileInfo or PathInfo ? FilePaths.Resolve(session, $"{given}") : null;
@@ -16,6 +16,6 @@ internal static class DefaultSettings
         var map = facts is FactMap
             ? Refitting.WithCaseRule(Refitting.Portable(facts, Que.Root), Que.Root, caseSensitive: false)
             : throw Errors.InvalidOption("-Default takes a hashtable, or the path of a .psd1, .yaml or .json file with a map.");
-        return new ComputedBrain("Default", path, _ => map);
+        return new ComputedBrain("Default", () => path, _ => map);
     }
 }

@@ -12,13 +12,13 @@ internal sealed class LayeredBrain : LeafBrain
 
     /// <param name="layers">The stores, from the top down.</param>
     /// <param name="options">The options.</param>
-    /// <param name="behind">For a layer that only shows another store in some way, the two. That store takes the writes.</param>
-    public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options, (Store View, Store Real)? behind = null)
+    /// <param name="behind">For a layer that only shows what a store has at a que: the three. That store takes the writes.</param>
+    public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options, (Store View, Store Real, Que At)? behind = null)
         : base("Layered", behind is null ? ReadOnlyIfAllAre(layers, options) : options)
     {
         Layers = layers;
         Own = behind?.View ?? layers.FirstOrDefault(layer => !layer.Brain.ReadOnly) ?? layers[0];
-        Writable = behind?.Real ?? Own;
+        (Writable, WritableAt) = (behind?.Real ?? Own, behind?.At ?? Que.Root);
     }
 
     public IReadOnlyList<Store> Layers { get; }
@@ -28,6 +28,11 @@ internal sealed class LayeredBrain : LeafBrain
 
     /// <summary>The store that takes the writes.</summary>
     public Store Writable { get; }
+
+    /// <summary>Where in that store. Unless it is the root, that store is also the one that this is mounted in, there.</summary>
+    public Que WritableAt { get; }
+
+    public override bool IsViewOfOuter => !WritableAt.IsRoot;
 
     public override string? Location => Writable.Brain.Location;
 
@@ -44,8 +49,10 @@ internal sealed class LayeredBrain : LeafBrain
 
     private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
 
+    public static Transaction TransactionOf(ICaller caller) => (caller as CurrentCaller)?.Transaction ?? new Transaction(caller);
+
     public override IReadSession BeginRead(ICaller caller) =>
-        new LayeredReader(this, (caller as CurrentCaller)?.Transaction ?? new Transaction(caller));
+        new LayeredReader(this, TransactionOf(caller));
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {

@@ -14,7 +14,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
 
     private Store Writable => _brain.Writable;
 
-    public void Lock(Que que) => Writable.Change(_tx, ListAbove(que) ?? que, editor => editor.Lock());
+    public void Lock(Que que) => Writable.Change(_tx, At(ListAbove(que) ?? que), editor => editor.Lock());
 
     public void LockReads() => _tx.JoinAll(Writable.Mounts.All);
 
@@ -44,7 +44,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     {
         if (IsOwn(list))
         {
-            Writable.Append(_tx, list, elements);
+            Writable.Append(_tx, At(list), elements);
         }
         else
         {
@@ -61,7 +61,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
             return;
         }
 
-        foreach (var que in keys.Select(parent.Append).Where(que => !Writable.Contains(_tx, que)))
+        foreach (var que in keys.Select(parent.Append).Where(que => !Writable.Contains(_tx, At(que))))
         {
             if (_brain.LayerAt(_tx, que) is { } layer)
             {
@@ -69,7 +69,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
             }
         }
 
-        Writable.ForgetChildren(_tx, parent, keys);
+        Writable.ForgetChildren(_tx, At(parent), keys);
     }
 
     public void Rename(Que map, string from, string to)
@@ -95,6 +95,8 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         .Select(que.Take)
         .FirstOrDefault(parent => Probe(parent) is { Node.Kind: FactKind.List } probe && probe.Depth == parent.Count);
 
+    private Que At(Que que) => _brain.WritableAt.Concat(que);
+
     private bool IsOwn(Que list) => Follow(list, _brain.Layers).Showing[0] == _brain.Own;
 
     /// <summary>What an update left alone is not written, so that it goes on following the other layers.</summary>
@@ -114,9 +116,29 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         }
     }
 
+    /// <summary>Where a fact has a value that a higher layer gives, as when settings are read and then stored whole.</summary>
+    private static Que? Copied(Que que, Fact? upper, Fact? own, Fact fact) => (upper, fact) switch
+    {
+        (FactMap, FactMap) => upper.Children
+            .Select(pair => fact.Child(pair.Key) is { } child
+                ? Copied(que.Append(pair.Key), pair.Value, own?.Child(pair.Key), child)
+                : null)
+            .FirstOrDefault(found => found is not null),
+        _ => upper?.SameAs(fact) == true && own?.SameAs(fact) != true ? que : null,
+    };
+
     private void Write(Que que, Fact fact)
     {
-        Writable.Remember(_tx, que, fact, force: true);
+        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
+        {
+            if (Read(que, [layer]) is { } upper && Copied(que, upper, Read(que, [_brain.Own]), fact) is { } copied)
+            {
+                _tx.Caller.Warn($"The value of {copied} comes from {layer.Brain}, and is written to {Writable.Brain} too. "
+                    + "To store only what you change, use Update-Memory.");
+            }
+        }
+
+        Writable.Remember(_tx, At(que), fact, force: true);
         foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
         {
             var (depth, node) = Follow(que, [layer]).Probe;

@@ -3,28 +3,35 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Brains;
 
-/// <summary>A file of settings for every user of a machine, which one user must not be able to plant for the others.</summary>
-internal static class MachineSettings
+/// <summary>The file of a store's settings for every user of a machine.</summary>
+/// <param name="folder">Where it lies.</param>
+/// <param name="name">The store's name, in lower case. The file's may be in any case, and end in .yaml or .yml.</param>
+/// <param name="needsOwner">Whether only an administrator's file counts, so that no user can plant one for the others.</param>
+/// <param name="open">Opens a file for reading.</param>
+internal sealed class MachineSettings(string folder, string name, bool needsOwner, Func<string, Brain> open)
 {
-    /// <summary>A brain that shows the file's facts only while an administrator owns it, and warns once otherwise.</summary>
-    public static Brain IfTrusted(Brain file)
+    private Store? _file;
+
+    public string Path { get; private set; } = System.IO.Path.Join(folder, $"{name}.yaml");
+
+    public Fact? Read(Transaction tx, Action<string> warnOnce)
     {
-        string path = file.Location!;
-        bool warned = false;
-        return new ComputedBrain(file.Name, path, caller =>
+        var anyCase = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
+        string[] found = !Directory.Exists(folder) ? [] : [.. ((string[])["yaml", "yml"])
+            .SelectMany(end => Directory.GetFiles(folder, $"{name}.{end}", anyCase).OrderDescending(StringComparer.Ordinal))];
+        Path = found.FirstOrDefault() ?? Path;
+        if (found.Length > 1)
         {
-            if (!File.Exists(path) || Ownership.IsOfAdministrator(path))
-            {
-                return new Store(file).Recall(new Transaction(caller), Que.Root)!;
-            }
+            warnOnce($"{Path} is read, and {string.Join(" and ", found[1..])} is not. Keep only one of them.");
+        }
 
-            if (!warned)
-            {
-                warned = true;
-                caller.Warn($"{path} is ignored, because its owner is not an administrator. To use it, change its owner.");
-            }
+        if (needsOwner && File.Exists(Path) && !Ownership.IsOfAdministrator(Path))
+        {
+            warnOnce($"{Path} is ignored, because its owner is not an administrator. To use it, change its owner.");
+            return null;
+        }
 
-            return FactMap.Empty();
-        });
+        var file = _file = _file?.Brain.Location == Path ? _file : new Store(open(Path));
+        return file.Recall(tx, Que.Root);
     }
 }

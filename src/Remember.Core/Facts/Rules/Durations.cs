@@ -10,15 +10,17 @@ internal static class Durations
 
     /// <param name="value">What was given.</param>
     /// <param name="what">The parameter or option, as the subject of an error's sentence.</param>
-    public static TimeSpan Parse(object? value, string what)
+    public static TimeSpan Parse(object? value, string what) =>
+        TryParse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") ?? throw Errors.InvalidDuration(what, value);
+
+    public static TimeSpan? TryParse(string text)
     {
         // TimeSpan itself would read "5" as five days, so numbers are tried first.
-        string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
         int? unit = text is [.., var last] ? SecondsIn(last) : null;
         bool isNumber = double.TryParse(
             unit is null ? text : text[..^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double number);
         var span = isNumber ? FromSeconds(number * (unit ?? 1)) : ParseClock(text);
-        return span >= TimeSpan.Zero ? span.Value : throw Errors.InvalidDuration(what, value);
+        return span >= TimeSpan.Zero ? span : null;
     }
 
     public static TimeSpan Waitable(TimeSpan span) => span < LongestWait ? span : LongestWait;

@@ -8,7 +8,7 @@ internal static class Histories
     /// <summary>The changes that touched a que, newest first. They are all read before the first is given.</summary>
     public static List<Change> Changes(this Store store, Transaction tx, Que que, DateTime since, int most)
     {
-        var reached = store.Mounts.Reached(que);
+        var reached = store.Mounts.Keepers.Reached(que);
         if (!Array.Exists(reached, mount => IsOn(tx, mount)))
         {
             tx.Caller.Warn(Errors.NoHistory(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null));
@@ -20,7 +20,7 @@ internal static class Histories
             var touches = timeline.Touches(Inner(mount, que))
                 .TakeWhile(touch => touch.Record.Time >= since)
                 .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
-                .Where(touch => store.Mounts.Serving(mount.At.Concat(touch.Que)) == mount);
+                .Where(touch => store.Mounts.Keepers.Serving(mount.At.Concat(touch.Que)) == mount);
             return timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
         }) ?? []);
 
@@ -31,7 +31,7 @@ internal static class Histories
 
     /// <summary>Roughly how many bytes the histories take.</summary>
     public static long HistorySize(this Store store, Transaction tx) =>
-        store.Mounts.All.DistinctBy(mount => mount.Brain).Sum(mount => Use(tx, mount, (_, log) => log.Size));
+        store.Mounts.Keepers.All.DistinctBy(mount => mount.Brain).Sum(mount => Use(tx, mount, (_, log) => log.Size));
 
     /// <summary>Drops what the histories no longer keep, or all of them, and gives the free space back.</summary>
     public static void Optimize(this Store store, Transaction tx, bool clearHistory)
@@ -41,10 +41,10 @@ internal static class Histories
             throw Errors.OptimizeInTransaction();
         }
 
-        var mounts = store.Mounts.All.Where(mount => !mount.ReadOnly).DistinctBy(mount => mount.Brain).ToList();
+        var mounts = store.Mounts.Keepers.All.Where(mount => !mount.ReadOnly).DistinctBy(mount => mount.Brain).ToList();
         if (mounts.Count == 0)
         {
-            MountWriter.RequireWritable(store.Mounts.All[0], Que.Root);
+            MountWriter.RequireWritable(store.Mounts.Keepers.All[0], Que.Root);
         }
 
         foreach (var mount in mounts.Where(mount => Use(tx, mount, (_, _) => true)))
@@ -70,7 +70,7 @@ internal static class Histories
     /// <summary>Makes a change that leaves the brain with no history at all, as an export must.</summary>
     public static void WithoutHistory(this Store store, Transaction tx, Action change) => tx.Run(() =>
     {
-        var brain = store.Mounts.Serving(Que.Root).Brain;
+        var brain = store.Mounts.Keepers.Serving(Que.Root).Brain;
         Maintain(tx, brain, clear: true);
         tx.RecordingOf(brain).Stop();
         change();

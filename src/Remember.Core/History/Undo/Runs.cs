@@ -10,7 +10,7 @@ internal static class Runs
     /// <summary>Makes the write that stores a step's result, and records the run with it. The que must be locked.</summary>
     public static void RecordRun(this Store store, Transaction tx, Que que, Run run, Action write)
     {
-        var mount = store.Mounts.Serving(que);
+        var mount = store.Mounts.Keepers.Serving(que);
         if (tx.RecordingOf(mount.Brain).BeginWrite() is { } recorder)
         {
             recorder.Records.WriteRun(mount.Inner(que), run, write);
@@ -32,7 +32,7 @@ internal static class Runs
 
         try
         {
-            if (Histories.IsOn(tx, store.Mounts.Serving(que)))
+            if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
             {
                 var run = new Run(duration, Quoting.Cut(error, LongestError));
                 store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));

@@ -13,7 +13,7 @@ internal static class Undoing
     /// <param name="meant">A record of the change to revert, in place of the latest.</param>
     public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, HistoryRecord? meant = null)
     {
-        var reached = store.Mounts.Reached(que);
+        var reached = store.Mounts.Keepers.Reached(que);
         if (reached.Length == 1)
         {
             MountWriter.RequireWritable(reached[0], que);
@@ -31,7 +31,7 @@ internal static class Undoing
 
         UndoPlan? PlanIn(Timeline timeline) =>
             meant is null ? UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters)
-            : timeline.Mount != store.Mounts.Serving(que) ? null
+            : timeline.Mount != store.Mounts.Keepers.Serving(que) ? null
             : UndoPlan.For(timeline, timeline.Mount.Inner(que), meant) is { } plan && Matters(plan) ? plan
             : null;
 

@@ -36,7 +36,7 @@ public abstract class BlockCommand : EntryCommand
 
     /// <summary>A helper module's call does not inherit the script's -WhatIf, but the script's block does.</summary>
     private protected bool BlockOnlyPretends =>
-        LanguagePrimitives.IsTrue(ErrorWatch.SessionOf(ScriptBlock).PSVariable.GetValue("WhatIfPreference"));
+        LanguagePrimitives.IsTrue(ErrorWatch.SessionOf(ScriptBlock, SessionState).PSVariable.GetValue("WhatIfPreference"));
 
     /// <summary>Runs the block so that any error fails it. If it fails, a warning shows the end of its output.</summary>
     /// <param name="item">Nothing, or the one value for <c>$_</c>.</param>

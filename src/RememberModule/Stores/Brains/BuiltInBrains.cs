@@ -56,13 +56,14 @@ internal static class BuiltInBrains
             : throw Errors.InvalidOption("The Layered brain needs the option Layers, with stores from New-MemoryStore.");
     }
 
-    public static Brain Environment(string prefix) => Load<Brain>("Remember.Yaml.EnvironmentBrain", "Yaml", prefix);
+    public static Brain Environment(string prefix, SettingTypes types, Func<ICaller, Fact?> beneath) =>
+        Load<Brain>("Remember.Yaml.EnvironmentBrain", "Yaml", prefix, types, beneath);
 
-    private static T Load<T>(string typeName, string brain, object argument)
+    private static T Load<T>(string typeName, string brain, params object[] arguments)
     {
         try
         {
-            return BackEnds.Create<T>(typeName, argument);
+            return BackEnds.Create<T>(typeName, arguments);
         }
         catch (Exception error) when (BrainTypes.IsLoadFailure(error))
         {

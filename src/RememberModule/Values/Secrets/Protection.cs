@@ -13,8 +13,23 @@ internal static class Protection
     private const string CredentialType = "\0PSCredential";
     private const string NetworkCredentialType = "\0NetworkCredential";
 
+    private static bool s_hasWarnedOfKeyFile;
+
     /// <summary>Fetches the key now, and gives a way to protect a fact with it.</summary>
-    public static Func<Fact, Fact> For(Que que)
+    public static Func<Fact, Fact> For(Store store, Que que)
+    {
+        var protect = For(que);
+        if (UserKey.IsFromFile && !s_hasWarnedOfKeyFile && store.Mounts.Keepers.Serving(que).Brain is { Name: "Postgres" } server)
+        {
+            s_hasWarnedOfKeyFile = true;
+            Caller.Warn($"{que} is protected with this machine's key file, so other machines that use {server} cannot read it. "
+                + "Give them all the same key in $env:REMEMBER_KEY.");
+        }
+
+        return protect;
+    }
+
+    private static Func<Fact, Fact> For(Que que)
     {
         try
         {
@@ -69,9 +84,9 @@ internal static class Protection
         });
 
     /// <summary>An update that leaves its fact protected, whether or not it was.</summary>
-    public static Func<Fact?, Fact?> Always(Que que, Func<Fact?, Fact?> change)
+    public static Func<Fact?, Fact?> Always(Store store, Que que, Func<Fact?, Fact?> change)
     {
-        var protect = For(que);
+        var protect = For(store, que);
         return stored => Envelope.Is(stored) ? Through(que, change)(stored) : Hiding(isSecret: true, que, () =>
         {
             WarnOfLostDeadlines(stored, que);
