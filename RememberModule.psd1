@@ -15,6 +15,7 @@
         'Add-Memory'
         'Add-MemoryHive'
         'Close-MemoryStore'
+        'Compare-Memory'
         'Dismount-MemoryBrain'
         'Export-Memory'
         'Find-Memory'

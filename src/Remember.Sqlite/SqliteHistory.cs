@@ -18,6 +18,8 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
     private long? _lastId;
     private long _indexed;
 
+    protected override string PathColumn => "coalesce(path, new_path)";
+
     public override void Create()
     {
         _table.Link.ExecuteOnce("""

@@ -99,11 +99,6 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         $"SELECT * FROM ({SelectBrief} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}",
         parent.Id, now.Ticks);
 
-    /// <summary>The sibling, or the parent of a first child, is usually close by. A large map need not be searched.</summary>
-    protected override long PreviousId(Row row) => QueryIds(
-        "SELECT max(id) FROM (SELECT id, parent FROM node WHERE id < $1 ORDER BY id DESC LIMIT 256) WHERE $2 IN (id, parent)",
-        row.Id, row.Parent) is [> 0 and long near] ? near : base.PreviousId(row);
-
     protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
         Flush();

@@ -28,13 +28,16 @@ internal interface IReadSession : IDisposable
         where probe.Depth > map.Count
         select new Child(key, probe.Node);
 
-    /// <summary>How a map spells the last key of a que that exists, and the key before it, or null for the first.</summary>
-    (string Key, string? Previous) KeyAndPreviousKey(Que que, StringComparer keys)
+    /// <summary>For a que that exists: its last key as the map spells it, the key before it, and its row's id or 0.</summary>
+    (string Key, string? Previous, long RowId) PlaceOf(Que que, StringComparer keys)
     {
         var children = List(que.Parent);
         int place = children.TakeWhile(child => !keys.Equals(child.Key, que.Last)).Count();
-        return (children[place].Key, place == 0 ? null : children[place - 1].Key);
+        return (children[place].Key, place == 0 ? null : children[place - 1].Key, 0);
     }
+
+    /// <summary>For a brain with rows: as much of a que as exists, as it is spelt, and ids that sort as the tree does.</summary>
+    (Que Way, long[] RowIds) Locate(Que que) => throw new NotSupportedException();
 
     /// <summary>What <see cref="Read"/> gives, in order and a page at a time. Nothing may be written before it ends.</summary>
     IEnumerable<Visit> Walk(Que que) => Visit.Whole(Read(que));

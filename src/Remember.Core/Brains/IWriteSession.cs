@@ -52,6 +52,9 @@ internal interface IWriteSession : IReadSession
     /// <summary>Gives a map's child another key, which no other child has. It keeps its place if the brain has places.</summary>
     void Rename(Que map, string from, string to);
 
+    /// <summary>Puts a map's last key back after another, or first, if the id that its row once had still fits there.</summary>
+    bool TryMoveBack(Que que, string? previous, long rowId) => false;
+
     /// <summary>Adds elements to an existing list.</summary>
     void Append(Que list, IReadOnlyList<Fact> elements);
 

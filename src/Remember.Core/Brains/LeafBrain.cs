@@ -103,7 +103,7 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
 
         using var writer = BeginWrite(caller, WriteScope.Transaction);
         writer.Lock(Que.Root);
-        writer.History!.ApplyOptions(writer.Now);
+        writer.History!.ApplyOptions(writer);
         writer.Commit();
     }
 }

@@ -15,6 +15,7 @@ internal enum ErrorId
     DiskFull,
     DriveExists,
     DuplicateKey,
+    HistoryIncomplete,
     InvalidBrainName,
     InvalidDeadline,
     InvalidDestination,

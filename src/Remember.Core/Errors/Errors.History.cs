@@ -1,17 +1,31 @@
 using System.Globalization;
+using Remember.Core.Brains;
 
 namespace Remember.Core;
 
 // Failures of reading the history, and of undoing.
 internal static partial class Errors
 {
-    public static string NoHistory(Que que, string brain, bool canHaveOne) => canHaveOne
-        ? $"The history is off for the {brain} brain that has {que}. To turn it on, open the brain with "
+    public static string NoHistory(Que que, LeafBrain brain) => brain.HistoryOptions is not null
+        ? $"The history is off for the {brain.Name} brain that has {que}. To turn it on, open the brain with "
             + "-Option @{ History = '7d' }."
-        : $"The {brain} brain that has {que} keeps no history. Only the Sqlite, Postgres and Memory brains can keep one.";
+        : $"The {brain.Name} brain that has {que} keeps no history. Only the Sqlite, Postgres and Memory brains can keep one.";
 
-    public static MemoryException HistoryOff(Que que, string brain, bool canHaveOne) =>
-        NothingToUndo($"Nothing was undone. {NoHistory(que, brain, canHaveOne)}");
+    public static string CompleteOnlyFrom(Que que, DateTime time) =>
+        $"The history of {que} is complete only from {LocalTime(time.AddTicks(TimeSpan.TicksPerSecond - 1))}. "
+        + "Earlier changes were not recorded, or are no longer kept.";
+
+    public static MemoryException HistoryIncomplete(Que que, string why) =>
+        new(ErrorId.HistoryIncomplete, ErrorKind.ObjectNotFound, $"Cannot tell what {que} was at that time. {why}");
+
+    public static MemoryException NotThatFarBack(Que que, DateTime from) =>
+        HistoryIncomplete(que, $"{CompleteOnlyFrom(que, from)} Give a later time, or raise the options History and HistorySize.");
+
+    public static MemoryException ChangedUnrecorded(Que que, DateTime time) => HistoryIncomplete(
+        que, $"After the change of {LocalTime(time)}, it was changed by a write that is not in the history, such as plain SQL.");
+
+    public static MemoryException HistoryOff(Que que, LeafBrain brain) =>
+        NothingToUndo($"Nothing was undone. {NoHistory(que, brain)}");
 
     public static MemoryException NoChange(Que que, bool since, DateTime? droppedUntil) => NothingToUndo(
         (since ? $"The history shows no change at {que} since that time." : $"The history has no change at {que} left to undo.")

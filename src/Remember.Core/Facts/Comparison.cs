@@ -28,6 +28,9 @@ internal sealed record Difference(DifferenceKind Kind, Que Que, Fact? Before, Fa
 /// </summary>
 internal sealed class Comparison
 {
+    /// <summary>A list of fewer elements that changes its length is one difference.</summary>
+    private const int ShortList = 32;
+
     private readonly bool _isExact;
     private readonly Func<string, bool> _ignores;
 
@@ -80,10 +83,12 @@ internal sealed class Comparison
         (null, _) => [new(DifferenceKind.Added, que, null, after)],
         (_, null) => [new(DifferenceKind.Removed, que, before, null)],
         (FactMap old, FactMap map) => OfMaps(que, old, WithCaseRuleOf(old, map, que)),
+        (FactList old, FactList list) when _isExact && old.Count == list.Count && HasShifted(old.Elements, list.Elements) =>
+            [new(DifferenceKind.Changed, que, before, after)],
         (FactList old, FactList list) when old.Count == list.Count => Enumerable.Range(0, old.Count)
             .Where(index => !old.Elements[index].SameAs(list.Elements[index]))
             .SelectMany(index => Between(que.Append(Que.KeyOf(index)), old.Elements[index], list.Elements[index])),
-        (FactList old, FactList list) when _isExact => OfResized(que, old.Elements, list.Elements),
+        (FactList old, FactList list) when _isExact => OfResized(que, old, list),
         _ when before.SameAs(after) => [],
         _ when _isExact || Envelope.Is(before) || Envelope.Is(after) => [new(DifferenceKind.Changed, que, before, after)],
         (LiveObject live, _) => Between(que, live.ToPortable(que), after),
@@ -100,27 +105,30 @@ internal sealed class Comparison
     private static IEnumerable<string> KeysInBoth(FactMap map, FactMap other) =>
         map.Children.Select(pair => pair.Key).Where(key => other.Child(key) is not null);
 
-    /// <summary>Leaves the elements that both lists start and end with, and replaces those between.</summary>
-    private static IEnumerable<Difference> OfResized(Que que, IReadOnlyList<Fact> before, IReadOnlyList<Fact> after)
+    /// <summary>Whether most elements differ, and some only because they have moved, so that their indexes mean nothing.</summary>
+    private static bool HasShifted(IReadOnlyList<Fact> before, IReadOnlyList<Fact> after)
     {
+        var changed = before.Zip(after).Where(pair => !pair.First.SameAs(pair.Second)).ToList();
+        return changed.Count > Math.Max(before.Count / 2, 1)
+            && changed.Select(pair => pair.First.Fingerprint()).Intersect(changed.Select(pair => pair.Second.Fingerprint())).Any();
+    }
+
+    /// <summary>Leaves the elements that both lists start and end with, and replaces those between.</summary>
+    private static IEnumerable<Difference> OfResized(Que que, FactList old, FactList list)
+    {
+        var (before, after) = (old.Elements, list.Elements);
         int shorter = Math.Min(before.Count, after.Count);
         int head = Enumerable.Range(0, shorter).TakeWhile(index => before[index].SameAs(after[index])).Count();
         int tail = Enumerable.Range(1, shorter - head).TakeWhile(back => before[^back].SameAs(after[^back])).Count();
-        for (int index = before.Count - tail - 1; index >= head; index--)
+        if (shorter < ShortList || 2 * (head + tail) < shorter)
         {
-            yield return new(DifferenceKind.Removed, que.Append(Que.KeyOf(index)), before[index], null)
-            {
-                ListLength = index + tail,
-            };
+            return [new(DifferenceKind.Changed, que, old, list)];
         }
 
-        for (int index = head; index < after.Count - tail; index++)
-        {
-            yield return new(DifferenceKind.Added, que.Append(Que.KeyOf(index)), null, after[index])
-            {
-                ListLength = index + tail + 1,
-            };
-        }
+        var removed = Enumerable.Range(head, before.Count - tail - head).Reverse().Select(index =>
+            new Difference(DifferenceKind.Removed, que.Append(Que.KeyOf(index)), before[index], null) { ListLength = index + tail });
+        return removed.Concat(Enumerable.Range(head, after.Count - tail - head).Select(index =>
+            new Difference(DifferenceKind.Added, que.Append(Que.KeyOf(index)), null, after[index]) { ListLength = index + tail + 1 }));
     }
 
     private static int HashOfMeaning(Fact fact) => fact switch

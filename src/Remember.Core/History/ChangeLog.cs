@@ -9,9 +9,15 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
     private const string NextTrimName = "history_next_trim";
     private const string DroppedName = "history_dropped_until";
     private const string OversizedName = "history_oversized";
+    private const string BegunName = "history_begun";
+    private const string LeftoverName = "history_leftover";
 
     /// <summary>Trimming reads the size of every record, so it waits until this fraction of the cap has been added.</summary>
     private const int TrimsPerCap = 32;
+
+    /// <summary>The rows of dropped trees that a write deletes. One that is heavier than the next number deletes all.</summary>
+    private const int LeftoversPerWrite = 250;
+    private const long HeavyWrite = 1 << 20;
 
     private static readonly TimeSpan LongestRest = TimeSpan.FromHours(1);
 
@@ -26,8 +32,7 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
 
     public bool IsOn => Age > TimeSpan.Zero;
 
-    /// <summary>The time of the latest change that is no longer kept, if there is one.</summary>
-    public DateTime? DroppedUntil => Setting(DroppedName) is { } ticks ? new DateTime(ticks, DateTimeKind.Utc) : null;
+    public Gaps ReadGaps() => new(HasRecords ? storage : null, Setting(DroppedName) ?? 0);
 
     public long Size => HasRecords ? storage.Size(exceptStart: 0) : 0;
 
@@ -59,29 +64,33 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
 
     public DateTime OldestKept(DateTime now) => Age < now - DateTime.MinValue ? now - Age : DateTime.MinValue;
 
-    public IEnumerable<HistoryRecord> Near(Que que) => HasRecords ? storage.Near(que) : [];
+    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below) =>
+        HasRecords ? storage.Near(que, below).Where(record => !Gaps.IsMark(record.Id, record.LocalChangeId)) : [];
+
+    /// <summary>From when changes were recorded: always, if the brain was empty then. Release 1.1 did not note it.</summary>
+    public DateTime Begun(IReadSession session, DateTime now) => Setting(BegunName) is { } ticks ? new(ticks, DateTimeKind.Utc)
+        : HasRecords ? storage.OldestFirst().FirstOrDefault(stub => !Gaps.IsMark(stub.Id, stub.Start))?.Time ?? now
+        : Stores.TreeView.IsEmpty(session) ? DateTime.MinValue
+        : now;
 
     /// <summary>Records the options in place of earlier ones, and drops what they no longer keep.</summary>
-    public void ApplyOptions(DateTime now)
+    public void ApplyOptions(IWriteSession session)
     {
+        if (Exists && !IsOn)
+        {
+            Save(BegunName, session.Now.Ticks);
+        }
+
         foreach (var (name, value) in Asked)
         {
             Save(name, value);
         }
 
-        if (IsOn)
-        {
-            Create(now);
-            Trim(now);
-        }
-        else
-        {
-            Clear(now);
-        }
+        Maintain(session.Now, clear: !BeginWrite(session));
     }
 
     /// <summary>Gets ready for a write, and tells whether that is to be recorded.</summary>
-    public bool BeginWrite(DateTime now)
+    public bool BeginWrite(IWriteSession session)
     {
         // A store that did not exist when the brain was opened learns the options now.
         foreach (var (name, value) in Asked.Where(asked => Setting(asked.Name) is null))
@@ -89,104 +98,134 @@ internal sealed class ChangeLog(IHistoryStorage storage, HistoryOptions options)
             Save(name, value);
         }
 
-        if (IsOn)
+        if (IsOn && Setting(BegunName) is null)
         {
-            Create(now);
+            Save(BegunName, Begun(session, session.Now).Ticks);
+        }
+
+        if (IsOn && !Exists)
+        {
+            storage.Create();
+            ScheduleTrim(session.Now);
         }
 
         return IsOn;
     }
 
-    /// <summary>Gives the <see cref="HistoryRecord.LocalChangeId"/> of a new change.</summary>
-    public long BeginChange(DateTime now)
-    {
-        if (now.Ticks >= Setting(NextTrimName) && storage.TryLockForTrim())
-        {
-            Trim(now);
-        }
-
-        return storage.NewId();
-    }
-
-    public void EndChange(long start, long size, DateTime now)
+    /// <summary>Lets a change do its share of keeping the history small.</summary>
+    /// <param name="start">Its <see cref="HistoryRecord.LocalChangeId"/>.</param>
+    /// <param name="size">The bytes of its records.</param>
+    /// <param name="weight">The weight of what it has stored.</param>
+    /// <param name="now">The time.</param>
+    public void EndChange(long start, long size, long weight, DateTime now)
     {
         if (size > Cap)
         {
             Save(OversizedName, start);
         }
 
-        // Deleting detached trees is left to the next change, or one large removal would pay for the one before it.
-        if (options.Passes(size, Cap / TrimsPerCap) && storage.TryLockForTrim() && DropOldest(now))
+        bool isDue = options.Passes(size, Cap / TrimsPerCap) || now.Ticks >= Setting(NextTrimName);
+        if ((isDue || Setting(LeftoverName) > 0) && storage.TryLockForTrim())
         {
-            Save(NextTrimName, 0);
+            // Another writer may have trimmed since the settings were read.
+            ForgetSettings();
+            bool hasLeftovers = (isDue && Trim(now, current: start)) || Setting(LeftoverName) > 0;
+            int? share = weight > HeavyWrite ? null : LeftoversPerWrite + (int)(weight / 50);
+            Save(LeftoverName, hasLeftovers && storage.DeleteLeftovers(share) ? 1 : 0);
         }
     }
 
-    /// <summary>Deletes all that is too old, or beyond the cap.</summary>
-    public void Trim(DateTime now)
+    /// <summary>Deletes all that is too old or beyond the cap, or else all there is, with every leftover.</summary>
+    public void Maintain(DateTime now, bool clear)
     {
-        if (HasRecords)
+        if (clear && Exists)
         {
-            DropOldest(now);
-            storage.DeleteLeftovers();
-            ScheduleTrim(now);
-        }
-    }
-
-    public void Clear(DateTime now)
-    {
-        if (Exists)
-        {
-            storage.Drop(long.MaxValue, exceptStart: 0);
-            storage.DeleteLeftovers();
+            storage.Drop(ids: null);
             Save(OversizedName, 0);
             Save(DroppedName, now.Ticks);
         }
+        else if (HasRecords)
+        {
+            Trim(now, current: 0);
+        }
+        else
+        {
+            return;
+        }
+
+        storage.DeleteLeftovers(rows: null);
     }
 
     /// <summary>To be called when the session has gone back to a savepoint.</summary>
     public void ForgetSettings() => _settings = null;
 
-    private void Create(DateTime now)
-    {
-        if (!Exists)
-        {
-            storage.Create();
-            ScheduleTrim(now);
-        }
-    }
-
     private void ScheduleTrim(DateTime now) => Save(NextTrimName, (now + (Age < LongestRest ? Age : LongestRest)).Ticks);
 
-    /// <summary>The latest change that is larger than the cap does not count towards it, and goes only with age.</summary>
-    private bool DropOldest(DateTime now)
+    /// <summary>Drops what is too old, and then enough that the cap holds until the next trim.</summary>
+    /// <remarks>The latest change that is larger than the cap does not count towards it, and goes only with age.</remarks>
+    /// <returns>Whether detached trees are left to be deleted.</returns>
+    private bool Trim(DateTime now, long current)
     {
+        ScheduleTrim(now);
         long spared = Setting(OversizedName) ?? 0;
-        long excess = storage.Size(exceptStart: spared) - Cap;
-        var (upTo, until) = (0L, DroppedUntil?.Ticks ?? 0);
-        foreach (var (start, time, size) in storage.OldestFirst())
-        {
-            bool isOld = time < OldestKept(now);
-            if (!isOld && excess <= 0)
-            {
-                break;
-            }
-
-            if (start != spared || isOld)
-            {
-                (spared, excess) = start == spared ? (0, excess) : (spared, excess - size);
-                (upTo, until) = (Math.Max(upTo, start), Math.Max(until, time.Ticks));
-            }
-        }
-
-        if (upTo == 0)
+        long excess = storage.Size(exceptStart: spared) - Cap + (2 * Cap / TrimsPerCap);
+        var stubs = storage.OldestFirst();
+        if (excess <= 0 && !(stubs.FirstOrDefault(stub => !Gaps.IsMark(stub.Id, stub.Start))?.Time < OldestKept(now)))
         {
             return false;
         }
 
+        var parts = stubs.ToLookup(stub => Gaps.IsMark(stub.Id, stub.Start));
+        var changes = parts[false].ToLookup(stub => stub.Start);
+        var old = changes.TakeWhile(change => change.First().Time < OldestKept(now)).SelectMany(change => change).ToHashSet();
+        int mostKeys = (int)Math.Clamp(Cap / 1024, 4, 256);
+        var dropped = old.Concat(OfLargestKeys(
+            parts[false].Where(stub => stub.Start != spared && stub.Start != current && !old.Contains(stub)),
+            excess - old.Where(stub => stub.Start != spared).Sum(stub => stub.Size),
+            unit: Cap / mostKeys)).ToList();
+        if (dropped.Count == 0)
+        {
+            return false;
+        }
+
+        // A change that has lost one record is of no use, so its gap reaches to its end. The id after that is no record's.
+        var (gaps, idAfter) = (ReadGaps(), parts[true].LastOrDefault()?.Id ?? 0);
+        foreach (var stub in dropped)
+        {
+            var last = changes[stub.Start].Last();
+            gaps.Add(old.Contains(stub) ? "" : stub.Group, last.Time);
+            (idAfter, spared) = (Math.Max(idAfter, last.Id + 1), stub.Start == spared ? 0 : spared);
+        }
+
         Save(OversizedName, spared);
-        Save(DroppedName, until);
-        return storage.Drop(upTo, exceptStart: spared);
+        Save(DroppedName, gaps.Until(Que.Root)!.Value.Ticks);
+        bool hasLeftovers = storage.Drop(dropped.Concat(parts[true]).Select(stub => stub.Id));
+        Array.ForEach(gaps.Marks(mostKeys, idAfter), mark => storage.Add(mark));
+        return hasLeftovers;
+    }
+
+    /// <summary>Takes the oldest record of the top-level key that has most, again and again, until that many bytes are taken.</summary>
+    /// <remarks>Sizes count in whole units, so that among many small keys the oldest records go first.</remarks>
+    private static IEnumerable<RecordStub> OfLargestKeys(IEnumerable<RecordStub> stubs, long bytes, long unit)
+    {
+        var largest = new PriorityQueue<(Queue<RecordStub> Stubs, long Size), (long, long)>();
+        void Offer(Queue<RecordStub> rest, long size) => largest.Enqueue((rest, size), (-size / unit, rest.Peek().Id));
+
+        foreach (var group in stubs.GroupBy(stub => stub.Group))
+        {
+            Offer(new(group), group.Sum(stub => stub.Size));
+        }
+
+        while (bytes > 0 && largest.TryDequeue(out var key, out _))
+        {
+            var oldest = key.Stubs.Dequeue();
+            bytes -= oldest.Size;
+            yield return oldest;
+            if (key.Stubs.Count > 0)
+            {
+                Offer(key.Stubs, key.Size - oldest.Size);
+            }
+        }
     }
 
     private long? Setting(string name) => (_settings ??= storage.ReadSettings()).TryGetValue(name, out long value) ? value : null;

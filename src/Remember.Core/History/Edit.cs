@@ -7,7 +7,7 @@ internal enum EditKind : byte
     Added = 1,
     Removed = 2,
 
-    /// <summary>No recorded value has changed: the record has a <see cref="Run"/>, or removed what expires.</summary>
+    /// <summary>No recorded value has changed: a step ran, what expires was removed, or a map has another shape.</summary>
     Noted = 3,
 }
 
@@ -17,9 +17,6 @@ internal sealed record DetachedTree(string Name, long Size);
 /// <summary>What happened at one que of a brain, with all that is needed to revert it. What expires counts as missing.</summary>
 internal sealed record Edit(EditKind Kind, Que Que)
 {
-    /// <summary>A fact of up to this <see cref="Fact.Weight"/>, some 300 nodes, is simply kept whole.</summary>
-    public const long Small = 32 * 1024;
-
     /// <summary>What was there, unless that is in <see cref="Detached"/> or at <see cref="RenamedTo"/>.</summary>
     public Fact? Before { get; init; }
 
@@ -39,6 +36,9 @@ internal sealed record Edit(EditKind Kind, Que Que)
     /// <summary>For a key that left its map, the key that it followed, or null if it was the first.</summary>
     public string? PreviousKey { get; init; }
 
+    /// <summary>The id that its row had, which gave it that place. It is known only for a key that went by itself.</summary>
+    public long RowId { get; init; }
+
     /// <summary>For an element that was added or removed, the length of its list afterwards.</summary>
     public int? ListLength { get; init; }
 
@@ -49,31 +49,33 @@ internal sealed record Edit(EditKind Kind, Que Que)
 
     public bool LeftValue => After is not null || AfterChecksum is not null;
 
+    /// <summary>Whether a map's keys got another order or spelling, or it got another type name. Before has the old ones.</summary>
+    public bool IsReshape => Kind == EditKind.Noted && Before is not null;
+
+    public bool IsKeyRemoval => HadValue && !LeftValue && ListLength is null;
+
     /// <summary>All that it may have altered: the que or, since the later elements move, the list.</summary>
     public Que Extent => ListLength is null ? Que : Que.Parent;
 
-    /// <summary>A removal of only what expires. Without any record, an undo would take an earlier change for it.</summary>
+    /// <summary>A removal of only what expires. Recorded so that an undo does not revert an older change.</summary>
     public static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
 
-    /// <summary>The edits that turn one fact into another, so that a small change to a large fact is kept small.</summary>
-    public static IEnumerable<Edit> Between(Que que, Fact before, Fact after)
-    {
-        var differences = Comparison.Exact.Between(que, before, after).ToList();
-        return differences.Count > 0 && (before.Weight() <= Small || differences.Count > (before.Children.Count + 1) / 2
-            || differences.Exists(one => one.Kind == DifferenceKind.Rearranged))
-            ? [new(EditKind.Set, que) { Before = before, After = after }]
-            : differences.Select(Of);
-    }
-
-    private static Edit Of(Difference one) => new(
-        one.Kind switch { DifferenceKind.Added => EditKind.Added, DifferenceKind.Removed => EditKind.Removed, _ => EditKind.Set },
-        one.Que)
-    {
-        Before = one.Before,
-        After = one.After,
-        PreviousKey = one.PreviousKey,
-        ListLength = one.ListLength,
-    };
+    /// <summary>The edits that turn one fact into another, at the fields that differ.</summary>
+    public static IEnumerable<Edit> Between(Que que, Fact before, Fact after) =>
+        Comparison.Exact.Between(que, before, after).Select(one => new Edit(EditKind.Set, one.Que)
+        {
+            Kind = one.Kind switch
+            {
+                DifferenceKind.Added => EditKind.Added,
+                DifferenceKind.Removed => EditKind.Removed,
+                DifferenceKind.Changed => EditKind.Set,
+                _ => EditKind.Noted,
+            },
+            Before = one.Kind == DifferenceKind.Rearranged ? one.Before!.Select((_, _) => Scalar.Null) : one.Before,
+            After = one.Kind == DifferenceKind.Rearranged ? one.After!.Holding([]) : one.After,
+            PreviousKey = one.PreviousKey,
+            ListLength = one.ListLength,
+        });
 
     /// <summary>Roughly how many bytes of memory it takes.</summary>
     public long Weight() => 100 + (Before?.Weight() ?? 0) + (After?.Weight() ?? 0);

@@ -14,6 +14,11 @@ internal sealed record HistoryRecord(
     public Reversal? Reversal { get; init; }
 
     public Run? Run { get; init; }
+
+    /// <summary>The keys that all its edits start with.</summary>
+    public Que Shared => field ??= Edits
+        .Select(edit => edit.Extent)
+        .Aggregate((one, other) => one.Take(one.SharedWith(other, StringComparer.Ordinal)));
 }
 
 internal sealed record Author(string User, string Machine, int Process, ScriptLine? Script)
@@ -25,10 +30,7 @@ internal sealed record Author(string User, string Machine, int Process, ScriptLi
 /// <param name="Que">The que that it was given.</param>
 /// <param name="FromRecord">It reverted this record and all later ones,</param>
 /// <param name="LocalChangeId">and the rest of the change with this <see cref="HistoryRecord.LocalChangeId"/>.</param>
-internal sealed record Reversal(Que Que, long FromRecord, long LocalChangeId)
-{
-    public bool Covers(HistoryRecord record) => record.Id >= FromRecord || record.LocalChangeId == LocalChangeId;
-}
+internal sealed record Reversal(Que Que, long FromRecord, long LocalChangeId);
 
 /// <summary>One run of a run-once block. It has an error if it failed.</summary>
 internal sealed record Run(TimeSpan Duration, string? Error = null);

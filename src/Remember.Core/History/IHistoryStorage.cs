@@ -18,7 +18,11 @@ internal interface IHistoryStorage
     long Add(HistoryRecord record);
 
     /// <summary>The records at, above or beneath a que, newest first. Others may be among them.</summary>
-    IEnumerable<HistoryRecord> Near(Que que);
+    /// <param name="que">The que.</param>
+    /// <param name="below">Asked before each record: those with this id or a higher one need not be read.</param>
+    IEnumerable<HistoryRecord> Near(Que que, Func<long> below);
+
+    HistoryRecord? Find(long id);
 
     /// <summary>What lies at a path in an edit's <see cref="Edit.Detached"/> tree.</summary>
     Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path);
@@ -26,14 +30,17 @@ internal interface IHistoryStorage
     /// <summary>The bytes of all records but those of one change.</summary>
     long Size(long exceptStart);
 
-    IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst();
+    IEnumerable<RecordStub> OldestFirst();
 
     /// <summary>Whether this session may trim now. It does not wait for another that is doing so.</summary>
     bool TryLockForTrim();
 
-    /// <summary>Deletes the changes up to one, and tells whether they have left detached trees to be deleted.</summary>
-    bool Drop(long upToStart, long exceptStart);
+    /// <summary>Deletes these records, or all for null, and tells whether detached trees are left to be deleted.</summary>
+    bool Drop(IEnumerable<long>? ids);
 
-    /// <summary>Deletes the detached trees of the changes that have been dropped.</summary>
-    void DeleteLeftovers();
+    /// <summary>Deletes about that many rows of those trees, or all for null, and tells whether some may be left.</summary>
+    bool DeleteLeftovers(int? rows);
 }
+
+/// <summary>What trimming needs to know of a record. For its group, see <see cref="Gaps.GroupOf"/>.</summary>
+internal sealed record RecordStub(long Id, long Start, DateTime Time, long Size, string Group);

@@ -5,9 +5,8 @@ internal static class RecordBytes
 {
     private const byte Version = 1;
 
-    /// <param name="record">The record. Its id, start and time have columns of their own.</param>
-    /// <param name="shared">The keys that all its edits start with, which are written once.</param>
-    public static byte[] Write(HistoryRecord record, Que shared)
+    /// <summary>The record's id, start and time have columns of their own.</summary>
+    public static byte[] Write(HistoryRecord record)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
@@ -18,10 +17,10 @@ internal static class RecordBytes
         writer.Optional(record.Reversal, static (to, undo) =>
             to.Keys(undo.Que).Number(undo.FromRecord).Number(undo.LocalChangeId));
         writer.Optional(record.Run, static (to, run) => to.Number(run.Duration.Ticks).Text(run.Error));
-        writer.Keys(shared).Number(record.Edits.Count);
+        writer.Keys(record.Shared).Number(record.Edits.Count);
         foreach (var edit in record.Edits)
         {
-            writer.Number((long)edit.Kind).Keys(edit.Que.Skip(shared.Count));
+            writer.Number((long)edit.Kind).Keys(edit.Que.Skip(record.Shared.Count));
             writer.Optional(edit.Before, FactBytes.Write);
             writer.Optional(edit.Detached, static (to, tree) => to.Text(tree.Name).Number(tree.Size));
             writer.Optional(edit.After, FactBytes.Write);
@@ -29,6 +28,12 @@ internal static class RecordBytes
             writer.Number(edit.MadeParents).Text(edit.PreviousKey).Text(edit.RenamedTo);
             writer.Optional((object?)edit.ListLength, static (to, length) => to.Number((int)length));
             writer.Write(edit.LostExpiring);
+        }
+
+        // Release 1.1 stops reading before this.
+        if (record.Edits is [{ RowId: > 0 and long rowId }])
+        {
+            writer.Number(rowId);
         }
 
         return bytes.ToArray();
@@ -46,6 +51,7 @@ internal static class RecordBytes
         var run = from.ReadBoolean() ? new Run(new TimeSpan(from.Number()), from.Text()) : null;
         var shared = from.Keys();
         Edit[] edits = [.. Enumerable.Range(0, from.Count()).Select(_ => ReadEdit(from, shared))];
+        edits = from.BaseStream.Position < bytes.Length ? [edits[0] with { RowId = from.Number() }] : edits;
         return new HistoryRecord(id, start, change, time, author, edits) { Reversal = reversal, Run = run };
     }
 

@@ -136,6 +136,9 @@ internal sealed class MountWriter
         Changing().Rename(_inner, from, to);
     }
 
+    /// <summary>See <see cref="IWriteSession.TryMoveBack"/>. It is part of putting the key, and so has no record.</summary>
+    public bool TryMoveBack(Edit removal) => Changing().TryMoveBack(_inner, removal.PreviousKey, removal.RowId);
+
     /// <summary>Adds elements to the list at the que. If there is none, it tells what is there (null for nothing).</summary>
     public bool TryAppend(IReadOnlyList<Fact> elements, out FactKind? found)
     {
@@ -203,7 +206,7 @@ internal sealed class MountWriter
     /// <summary>Gives what was there, if the caller or the history has read it.</summary>
     private Fact? Replace(Que inner, Fact fact, Fact? old = null)
     {
-        var recorded = _recording.BeginWrite()?.Put(inner, fact, old);
+        (fact, var recorded) = _recording.BeginWrite()?.Put(inner, fact, old) ?? (fact, null);
         Changing().Put(inner, fact, old);
         return old ?? recorded;
     }

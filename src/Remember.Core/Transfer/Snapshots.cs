@@ -25,23 +25,29 @@ internal static class Snapshots
         using var parts = TreeBuilder.Parts(walk, inParts ? WeightOfPart : long.MaxValue).GetEnumerator();
 
         // The first part is read before others are held off, and for most files it is all.
-        if (parts.MoveNext())
+        if (!parts.MoveNext())
         {
-            store.WhileLocked(tx, que, () =>
-            {
-                if (merge && !force && parts.Current.Fact is not FactMap && store.Peek(tx, que)?.Kind == FactKind.Map)
-                {
-                    throw Errors.NothingToMerge(que, parts.Current.Fact);
-                }
-
-                do
-                {
-                    WarnOfMemory(tx, mounts, que, parts.Current);
-                    Put(store, tx, que.Concat(parts.Current.Path), parts.Current, merge, force);
-                }
-                while (parts.MoveNext());
-            });
+            return;
         }
+
+        var (first, hasMore) = (parts.Current, parts.MoveNext());
+        store.WhileLocked(tx, que, () =>
+        {
+            if (merge && !force && first.Fact is not FactMap && store.Peek(tx, que)?.Kind == FactKind.Map)
+            {
+                throw Errors.NothingToMerge(que, first.Fact);
+            }
+
+            // Compared with the old value, a first part would seem to remove all that the later ones bring.
+            var records = hasMore && !merge ? tx.RecordingOf(mounts[0].Brain).BeginWrite()?.Records : null;
+            records?.KeepsWhole = true;
+            Put(store, tx, que, first, merge, force);
+            records?.KeepsWhole = false;
+            for (; hasMore; hasMore = parts.MoveNext())
+            {
+                Put(store, tx, que, parts.Current, merge, force);
+            }
+        });
     }
 
     /// <summary>One brain gives a moment by itself. Several agree on one only while their writers are held off.</summary>
@@ -98,9 +104,10 @@ internal static class Snapshots
         }
     }
 
-    private static void Put(Store store, Transaction tx, Que que, TreePart part, bool merge, bool force)
+    private static void Put(Store store, Transaction tx, Que top, TreePart part, bool merge, bool force)
     {
-        var fact = part.Fact;
+        var (que, fact) = (top.Concat(part.Path), part.Fact);
+        WarnOfMemory(tx, store.Mounts.Reached(top), top, part);
         if (part.Continues && fact.Deadline != Fact.Never && !store.Contains(tx, que))
         {
             // It has expired since its first part was stored.

@@ -1,3 +1,4 @@
+using Remember.Core.History;
 using RememberModule.Blocks;
 
 namespace RememberModule.Commands;
@@ -11,6 +12,12 @@ public sealed class GetMemoryCommand : ReadCommand
     [Parameter]
     public object? Default { get; set; } = Fallback.None;
 
+    // An unset variable must not turn into reading the present.
+    [Parameter]
+    [Since]
+    [ValidateNotNull]
+    public DateTime? At { get; set; }
+
     [Parameter]
     public SwitchParameter Required { get; set; }
 
@@ -20,13 +27,19 @@ public sealed class GetMemoryCommand : ReadCommand
     [Parameter]
     public SwitchParameter NoEnumerate { get; set; }
 
+    private protected override bool ExpectsFact => At is null;
+
     private protected override bool NeedsQue => Required;
 
     private protected override bool EndsScript(MemoryException error) => Required;
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        var fact = Protection.Open(store.Core.Recall(Tx, que), que);
+        // A change that was made at that very time has been made.
+        var fact = Protection.Open(
+            At is { } time ? Past.Read(store.Core, Tx, que, time.ToUniversalTime().AddTicks(1), toCompare: false).Then
+            : store.Core.Recall(Tx, que),
+            que);
         if (Required && (fact is null || Default != Fallback.None))
         {
             throw Default == Fallback.None

@@ -17,7 +17,7 @@ public sealed class GetMemoryHistoryCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (var change in store.Core.Changes(Tx, que, Since?.ToUniversalTime() ?? DateTime.MinValue, First))
+        foreach (var change in store.Core.Changes(Tx, que, Since?.ToUniversalTime(), First))
         {
             WriteObject(new MemoryChange(store, change));
         }

@@ -6,6 +6,8 @@ namespace RememberModule.Commands;
 [Cmdlet(VerbsCommon.Undo, "Memory", SupportsShouldProcess = true)]
 public sealed class UndoMemoryCommand : EntryCommand
 {
+    private readonly List<MemoryChange> _lines = [];
+
     // An unset variable must not turn into undoing the latest change.
     [Parameter]
     [Since]
@@ -18,15 +20,29 @@ public sealed class UndoMemoryCommand : EntryCommand
     [Parameter(ValueFromPipeline = true, DontShow = true)]
     public MemoryChange? InputObject { get; set; }
 
+    /// <summary>Piped lines are one undo, all or nothing.</summary>
+    protected override void EndProcessing() => Guard(() => Tx.Run(() =>
+    {
+        foreach (var lines in _lines.GroupBy(line => line.Store, line => line.Core))
+        {
+            lines.Key.Core.Undo(Tx, lines, Force);
+        }
+    }));
+
     private protected override void Process(MemoryStore store, Que que)
     {
-        // A piped line stands for its own change. Elements that went together come back together, or the indexes would shift.
-        var line = Since is null && InputObject?.Store == store ? InputObject.Core : null;
-        line = line?.Que.SequenceEqual(que) == true ? line : null;
-        que = line?.Touch is { Edit.ListLength: not null, IsNarrowed: false } ? que.Parent : que;
-        if (ShouldProcess(que))
+        if (!ShouldProcess(que))
         {
-            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force, line?.Record);
+            return;
+        }
+
+        if (Since is null && InputObject?.Store == store && InputObject.Core.Que.SequenceEqual(que))
+        {
+            _lines.Add(InputObject);
+        }
+        else
+        {
+            store.Core.Undo(Tx, que, Since?.ToUniversalTime(), Force);
         }
     }
 }

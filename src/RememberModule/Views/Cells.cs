@@ -26,6 +26,7 @@ public static class Cells
         "Line" => ChangeCells.Line(item),
         "Before" => ChangeCells.Before(item),
         "After" => ChangeCells.After(item),
+        "Difference" => DifferenceLine.Of(item),
         _ => Text(Property(item, cell)),
     };
 

@@ -33,7 +33,7 @@ public sealed class LayeredContract : TypedBrainContract
     private protected override Brain Create(BrainOptions options) =>
         new LayeredBrain([Fixed(Map()), new Store(new InMemoryBrain(options)), Fixed(Map())], options);
 
-    private static Store Fixed(Fact facts) => new(new ComputedBrain("Fixed", null, _ => facts));
+    private static Store Fixed(Fact facts) => new(new ComputedBrain("Fixed", () => null, _ => facts));
 
     /// <summary>The first fact wins, unless it is a map. Then all the maps count, down to the first thing that is none.</summary>
     private static Fact? Merged(IEnumerable<Fact?> layers)

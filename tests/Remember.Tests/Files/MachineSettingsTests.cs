@@ -9,14 +9,16 @@ public sealed class MachineSettingsTests : YamlTest
     public void A_file_counts_only_while_root_owns_it()
     {
         Set("port", 80);
-        var store = new Store(MachineSettings.IfTrusted(Store.Brain));
+        string path = Store.Brain.Location!;
+        var file = new MachineSettings(
+            Path.GetDirectoryName(path)!, Path.GetFileNameWithoutExtension(path), needsOwner: true, _ => Store.Brain);
         if (Environment.IsPrivilegedProcess)
         {
-            Assert.Equal("{port:80}", Show(store.Recall(Que.Root)));
-            Process.Start("chown", ["65534", Store.Brain.Location!]).WaitForExit();
+            Assert.Equal("{port:80}", Show(file.Read(Tx, Warnings.Add)));
+            Process.Start("chown", ["65534", path]).WaitForExit();
         }
 
-        As(this, () => Assert.Equal("{}{}", Show(store.Recall(Que.Root)) + Show(store.Recall(Que.Root))));
+        Assert.Null(file.Read(Tx, Warnings.Add));
         Assert.Contains("is ignored", Assert.Single(Warnings), StringComparison.Ordinal);
     }
 }

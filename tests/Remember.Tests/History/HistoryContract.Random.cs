@@ -65,9 +65,6 @@ public abstract partial class HistoryContract
     [Fact]
     public void An_undo_at_any_que_is_refused_or_can_itself_be_reverted() => ForEachRun(states =>
     {
-        static IEnumerable<Que> QuesIn(Fact fact, Que at) =>
-            fact.Children.Take(3).SelectMany(pair => QuesIn(pair.Value, at.Append(pair.Key))).Prepend(at);
-
         foreach (var que in QuesIn(states[^1].Root, Que.Root).Concat(QuesIn(states[^3].Root, Que.Root)).Take(40))
         {
             var before = Now();
@@ -85,6 +82,67 @@ public abstract partial class HistoryContract
         }
     });
 
+    [Theory]
+    [InlineData("1GB")]
+    [InlineData("100KB")]
+    [InlineData("6KB")]
+    public void The_past_is_exact_or_said_to_be_incomplete(string size) => ForEachRun(size, states =>
+    {
+        var (present, answered) = (states[^1].Root, 0);
+        Que[] ques = [.. states.SelectMany(state => QuesIn(state.Root, Que.Root).Take(12)).DistinctBy(que => que.Folded(false))];
+        foreach (var (que, (root, time)) in ques.Index().SelectMany(one => states.Skip(one.Index % 7).Chunk(7)
+            .Select(some => (one.Item, some[0]))))
+        {
+            var listener = new Stoppable(default);
+            Store.Changes(new Transaction(listener), que, time, int.MaxValue);
+            Fact? then = null;
+            if (Record.Exception(() => then = Past.Read(Store, Tx, que, time, toCompare: false).Then) is { } error)
+            {
+                Assert.Equal(ErrorId.HistoryIncomplete, Assert.IsType<MemoryException>(error).Id);
+                Assert.Single(listener.Warnings);
+                continue;
+            }
+
+            Assert.Equal($"{que} {Exact(root.At(que))}", $"{que} {Exact(then)}");
+            var both = Past.Read(Store, Tx, que, time, toCompare: true);
+            Assert.Equal(Differences(root.At(que), present.At(que)).Order(), Differences(both.Then, both.Now).Order());
+            answered++;
+        }
+
+        Assert.InRange(answered, size == "6KB" ? 1 : 20, int.MaxValue);
+        int undone = 0;
+        while (Record.Exception(() => Undo("")) is null)
+        {
+            Assert.Equal(Exact(states[^(++undone + 1)].Root), Exact(Store.Recall(Que.Root)));
+        }
+
+        Fails(ErrorId.NothingToUndo, () => Undo(""));
+        Assert.True(size != "1GB" || undone == states.Count - 1);
+    });
+
+    [Fact]
+    public void The_lines_of_the_latest_changes_are_undone_as_at_the_root() => ForEachRun(states =>
+    {
+        var changes = Changes("").GroupBy(line => line.Record.LocalChangeId).ToList();
+        foreach (var some in changes.Chunk(2))
+        {
+            Store.Undo(Tx, [.. some.SelectMany(lines => lines)], force: false);
+            var before = states.FindLast(state => state.Time < some[^1].Last().Record.Time).Root;
+            Assert.Empty(Differences(before, Store.Recall(Que.Root)));
+        }
+
+        Assert.Equal("{}", Get(""));
+    });
+
+    private static bool OnlyReshaped(Fact before, Fact after) => Edit.Between(Que.Root, before, after).All(edit => edit.IsReshape);
+
+    private static IEnumerable<Que> QuesIn(Fact fact, Que at) =>
+        fact.Children.Take(3).SelectMany(pair => QuesIn(pair.Value, at.Append(pair.Key))).Prepend(at);
+
+    private protected static IEnumerable<string> Differences(Fact? before, Fact? after) => Comparison.ByMeaning(_ => false)
+        .Between(Que.Root, before, after)
+        .Select(one => $"{one.Kind} {one.Que} {Exact(one.Before)} {Exact(one.After)}");
+
     /// <summary>Keys, order, types and values. Long text is given by its start and its length.</summary>
     private static string Exact(Fact? fact) => fact switch
     {
@@ -96,7 +154,7 @@ public abstract partial class HistoryContract
     };
 
     /// <summary>A time after all the changes so far and before the next, also by the clock of a server on this machine.</summary>
-    private static DateTime Now()
+    private protected static DateTime Now()
     {
         var now = DateTime.UtcNow.AddTicks(20);
         SpinWait.SpinUntil(() => DateTime.UtcNow > now.AddTicks(20));
@@ -110,11 +168,13 @@ public abstract partial class HistoryContract
         return error is null;
     }
 
-    private void ForEachRun(Action<List<(Fact Root, DateTime Time)>> check)
+    private void ForEachRun(Action<List<(Fact Root, DateTime Time)>> check) => ForEachRun("1GB", check);
+
+    private void ForEachRun(string size, Action<List<(Fact Root, DateTime Time)>> check)
     {
         for (int seed = 1; seed <= Runs; seed++)
         {
-            Store = Open(("HistorySize", "1GB"));
+            Store = Open(("HistorySize", size));
             var changes = new RandomChanges(Store, seed);
             List<(Fact Root, DateTime Time)> states = [(Map(), Now())];
             for (int i = 0; i < ChangesInARun; i++)
@@ -122,6 +182,8 @@ public abstract partial class HistoryContract
                 changes.Next();
                 if (Store.Recall(Que.Root) is { } root && !root.SameAs(states[^1].Root))
                 {
+                    // A change of order alone is undone with the change before it.
+                    states.RemoveAll(state => state == states[^1] && OnlyReshaped(state.Root, root));
                     states.Add((root, Now()));
                 }
             }

@@ -33,7 +33,7 @@ public abstract partial class HistoryContract : IDisposable
         Assert.Equal(
             ["Removed host,web1,os 'linux' missing", "Set host,web1,os 'bsd' 'linux'", "Set host,web1,os missing 'bsd'"],
             Lines("host,web1,os"));
-        Assert.Equal(4, Lines("host").Length);
+        Assert.Equal(5, Lines("host").Length);
     }
 
     [Fact]
@@ -257,6 +257,92 @@ public abstract partial class HistoryContract : IDisposable
         Assert.Contains("is off", Fails(ErrorId.NothingToUndo, () => Undo("a")).Message, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_change_is_recorded_at_the_fields_that_differ_in_whatever_order_the_keys_come()
+    {
+        var numbers = List([.. Enumerable.Range(0, 100).Cast<object?>()]);
+        Set("st", Map(("runs", 1), ("numbers", numbers), ("a", Map(("x", 1), ("y", 2)))));
+        var before = Store.Recall(Q("st"))!;
+        Set("st", Map(("a", Map(("y", 2), ("x", 1))), ("numbers", numbers), ("runs", 2)));
+        Assert.Equal("Set st,runs 1 2", Assert.Single(Lines("st").SkipLast(1)));
+        Undo("st");
+        Assert.True(before.SameAs(Store.Recall(Q("st"))!));
+    }
+
+    /// <summary>With REMEMBER_TEST_FULL_SIZE there are 500,000 heartbeats, under the default size.</summary>
+    [Fact]
+    public void A_heartbeat_loses_its_own_history_and_nobody_elses()
+    {
+        var (beats, cap) = Environment.GetEnvironmentVariable("REMEMBER_TEST_FULL_SIZE") is null
+            ? (600, 32 << 10)
+            : (500_000, 32 << 20);
+        Store = Open(("HistorySize", cap));
+        var start = Now();
+        Set("host", Records(3));
+        Store.Forget(Q("host,r1"));
+        for (int i = 0; i < beats; i++)
+        {
+            Set("beat", i);
+        }
+
+        Assert.InRange(Store.HistorySize(Tx), cap / 2, cap);
+        var listener = new Stoppable(default);
+        Assert.Equal(2, Store.Changes(new Transaction(listener), Q("host"), start, int.MaxValue).Count);
+        Assert.Empty(listener.Warnings);
+        Store.Changes(new Transaction(listener), Q("beat"), start, int.MaxValue);
+        Assert.Contains("complete only from", Assert.Single(listener.Warnings), StringComparison.Ordinal);
+        Undo("host");
+        Assert.True(Records(3).SameAs(Store.Recall(Q("host"))!));
+    }
+
+    [Fact]
+    public void An_undo_does_not_step_over_a_change_that_was_dropped()
+    {
+        Store = Open(("HistorySize", "8KB"));
+        Set("app,hosts", Records(4000));
+        Set("app,hosts", "gone");
+        Set("app,owner", new string('a', 1500));
+        Set("app,owner", new string('b', 1500));
+        for (int i = 0; i < 200; i++)
+        {
+            Set($"other{i}", i);
+        }
+
+        Fails(ErrorId.NothingToUndo, () => Undo("app"));
+        Assert.Equal("'gone'", Get("app,hosts"));
+    }
+
+    [Fact]
+    public void Lines_are_one_undo_and_take_the_parents_that_their_change_made()
+    {
+        Set("job", Map(("id", 1)));
+        Store.Forget(Q("job"));
+        Set("job,a,b", 1);
+        Set("other", 1);
+        var lines = Changes("job");
+        Fails(ErrorId.UndoConflict, () => Store.Undo(Tx, [Changes("other")[0], lines[1]], force: false));
+        Assert.Equal("{job:{a:{b:1}},other:1}", Get(""));
+        Store.Undo(Tx, lines[..2], force: false);
+        Assert.Equal("{id:1}", Get("job"));
+    }
+
+    [Theory]
+    [InlineData("bdc")]
+    [InlineData("abcde")]
+    [InlineData("edcba")]
+    public void Keys_that_were_removed_one_by_one_come_back_in_their_places(string keys)
+    {
+        Set("m", Map([.. "abcde".Select(key => ($"{key}", (object?)Records(40)))]));
+        var (before, start) = (Store.Recall(Q("m"))!, Now());
+        foreach (bool together in new[] { true, false })
+        {
+            keys.ToList().ForEach(key => Store.Forget(Q($"m,{key}")));
+            Set("elsewhere", Records(30));
+            (together ? "." : keys).ToList().ForEach(_ => Undo("m", together ? start : null));
+            Assert.True(before.SameAs(Store.Recall(Q("m"))!));
+        }
+    }
+
     private protected static FactMap Records(int count) =>
         Map([.. Enumerable.Range(0, count).Select(n => ($"r{n}", (object?)Map(("n", n), ("name", $"record {n}"))))]);
 
@@ -279,7 +365,7 @@ public abstract partial class HistoryContract : IDisposable
 
     private protected void Undo(string que, DateTime? since = null, bool force = false) => Store.Undo(Tx, Q(que), since, force);
 
-    private protected List<Change> Changes(string que) => Store.Changes(Tx, Q(que), DateTime.MinValue, int.MaxValue);
+    private protected List<Change> Changes(string que) => Store.Changes(Tx, Q(que), since: null, int.MaxValue);
 
     private protected string[] Lines(string que) =>
         [.. Changes(que).Select(change => $"{change.Action} {change.Que} {Show(change.Before(Tx))} {Show(change.After(Tx))}")];

@@ -68,6 +68,59 @@ public abstract class SqlHistoryContract : HistoryContract
     }
 
     [Fact]
+    public void A_tree_that_leaves_the_history_is_deleted_a_share_at_a_time()
+    {
+        Store = Open(("HistorySize", "8KB"));
+        long Rows() => (long)Execute("SELECT count(*) FROM node")!;
+        foreach (string key in new[] { "first", "second" })
+        {
+            Set(key, Records(4000));
+            Store.Forget(Q(key));
+        }
+
+        for (long rows = Rows(), writes = 0; rows > 12_010; rows = Rows())
+        {
+            Set("n", ++writes);
+            Assert.InRange(rows - Rows(), 1, 300);
+        }
+
+        Undo("second");
+        Assert.True(Records(4000).SameAs(Store.Recall(Q("second"))!));
+    }
+
+    [Fact]
+    public void A_large_tree_is_compared_with_its_past_in_order_without_being_read()
+    {
+        Set("host", Records(8000));
+        var (before, start) = (Store.Recall(Q("host"))!, Now());
+        Set("host,new,os", "bsd");
+        foreach (int n in new[] { 7000, 12, 11, 0, 500 })
+        {
+            Set($"HOST,r{n + 2},n", -1);
+            Store.Forget(Q($"host,r{n}"));
+        }
+
+        Store.Update(Q("host,r300"), record => record!.Without(["n"]).With("up", F(true)));
+        var (then, now) = Past.Read(Store, Tx, Q("host"), start, toCompare: true);
+        Assert.Equal(Differences(before, Store.Recall(Q("host"))), Differences(then, now));
+        Assert.InRange(now!.Children.Count, 1, 20);
+    }
+
+    [Theory]
+    [InlineData("host")]
+    [InlineData("host,r1,name")]
+    public void The_past_is_not_given_for_a_value_that_a_write_without_a_record_has_changed(string que)
+    {
+        Set("host", Records(500));
+        var start = Now();
+        Execute("UPDATE node SET value = 'theirs' WHERE value = 'record 1'");
+        Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: false));
+        Set("host,r1,name", "mine");
+        Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: true));
+        Assert.Equal("'mine'", Show(Past.Read(Store, Tx, Q("host,r1,name"), Now(), toCompare: false).Then));
+    }
+
+    [Fact]
     public void An_import_in_parts_is_one_small_step()
     {
         Set("host", Records(9000));

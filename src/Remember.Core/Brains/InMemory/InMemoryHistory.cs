@@ -28,34 +28,32 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
         return size;
     }
 
-    public IEnumerable<HistoryRecord> Near(Que que)
+    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below)
     {
         var records = Held.Records;
-        return Enumerable.Range(1, records.Count).Select(back => records[^back].Record);
+        return Enumerable.Range(1, records.Count).Select(back => records[^back].Record).Where(record => record.Id < below());
     }
+
+    public HistoryRecord? Find(long id) => Held.Records.FindLast(kept => kept.Record.Id == id).Record;
 
     public Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path) =>
         throw new UnreachableException("It has no rows.");
 
     public long Size(long exceptStart) => Held.Records.Sum(kept => kept.Record.LocalChangeId == exceptStart ? 0 : kept.Size);
 
-    public IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst() =>
-        Held.Records.Select(kept => (kept.Record.LocalChangeId, kept.Record.Time, kept.Size));
+    public IEnumerable<RecordStub> OldestFirst() => Held.Records.Select(kept =>
+        new RecordStub(kept.Record.Id, kept.Record.LocalChangeId, kept.Record.Time, kept.Size, Gaps.GroupOf(kept.Record.Shared)));
 
     public bool TryLockForTrim() => true;
 
-    public bool Drop(long upToStart, long exceptStart)
+    public bool Drop(IEnumerable<long>? ids)
     {
-        Held = Held with
-        {
-            Records = Held.Records.RemoveAll(kept => kept.Record.LocalChangeId is var id && id <= upToStart && id != exceptStart),
-        };
+        var chosen = ids?.ToHashSet();
+        Held = Held with { Records = Held.Records.RemoveAll(kept => chosen?.Contains(kept.Record.Id) ?? true) };
         return false;
     }
 
-    public void DeleteLeftovers()
-    {
-    }
+    public bool DeleteLeftovers(int? rows) => false;
 
     internal sealed record Contents(
         ImmutableDictionary<string, long> Settings, ImmutableList<(HistoryRecord Record, long Size)> Records)

@@ -119,9 +119,24 @@ internal abstract partial class NodeTable
     }
 
     /// <summary>The sibling before a row, without its value, or null for the first.</summary>
-    public Row? Previous(Row row) =>
-        Query($"SELECT {ColumnsWithoutValue} FROM node WHERE id = $1 AND parent = $2", PreviousId(row), row.Parent)
-            is [var previous] ? previous : null;
+    /// <remarks>
+    /// It is either among the rows just before, or one of few siblings. Both are tried, in growing numbers, so that the cost is
+    /// that of the shorter way. A first child has its parent before it.
+    /// </remarks>
+    public Row? Previous(Row row)
+    {
+        const string Nearby = "SELECT id FROM (SELECT id, parent FROM node WHERE id < $1 ORDER BY id DESC LIMIT $2) AS nearby "
+            + "WHERE $3 IN (id, parent) ORDER BY id DESC LIMIT 1";
+        for (long most = 64; ; most *= 8)
+        {
+            var ids = QueryIds(Nearby, row.Id, most, row.Parent);
+            if (ids.Count > 0 || (ids = QueryIds("SELECT id FROM node WHERE parent = $1 LIMIT $2", row.Parent, most)).Count < most)
+            {
+                long id = ids.Where(id => id < row.Id).DefaultIfEmpty().Max();
+                return Query($"SELECT {ColumnsWithoutValue} FROM node WHERE id = $1 AND parent = $2", id, row.Parent).SingleOrDefault();
+            }
+        }
+    }
 
     /// <summary>Gives the <see cref="Children"/> of any container at or beneath <paramref name="top"/>.</summary>
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) =>
@@ -156,6 +171,19 @@ internal abstract partial class NodeTable
     public void Rekey(Row row, string name, string key) =>
         Execute("UPDATE node SET name = $1, key = $2 WHERE id = $3", name, key, row.Id);
 
+    /// <summary>Gives a row another id, and so another place among its siblings, unless that id is taken.</summary>
+    public bool TryRenumber(Row row, long id)
+    {
+        if (QueryIds("SELECT id FROM node WHERE id = $1", id).Count > 0)
+        {
+            return false;
+        }
+
+        Execute("UPDATE node SET id = $1 WHERE id = $2", id, row.Id);
+        Execute("UPDATE node SET parent = $1 WHERE parent = $2", id, row.Id);
+        return true;
+    }
+
     public virtual void DeleteBeneath(Row row)
     {
         if (row.IsContainer)
@@ -181,11 +209,6 @@ internal abstract partial class NodeTable
             }
         }
     }
-
-    /// <summary>The id of the sibling before a row or, if there is none, of no sibling.</summary>
-    /// <remarks>"+ 0" stops the planner from using the primary key.</remarks>
-    protected virtual long PreviousId(Row row) =>
-        QueryIds("SELECT coalesce(max(id + 0), 0) FROM node WHERE parent = $1 AND id + 0 < $2", row.Parent, row.Id)[0];
 
     /// <summary>Any number of the very first children, if the database can find them without looking at the others.</summary>
     protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];

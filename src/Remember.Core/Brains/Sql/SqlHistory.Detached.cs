@@ -15,6 +15,9 @@ internal abstract partial class SqlHistory
             FROM beneath JOIN node ON node.parent = beneath.id WHERE beneath.kind < 10)
         """;
 
+    /// <summary>The parent of the trees whose change has been dropped, and that are still to be deleted.</summary>
+    private const long Leftovers = -long.MaxValue;
+
     private const string BytesOfNode = "40 + 3 * octet_length(node.name) + coalesce(octet_length(node.value), 0)";
 
     /// <summary>Takes a map or a list out of the tree for a change, without the parts that expire.</summary>
@@ -60,10 +63,39 @@ internal abstract partial class SqlHistory
         return row?.ToFact(table.Subtree(row, DateTime.MinValue), table.CaseSensitive);
     }
 
-    public void DeleteLeftovers() => Leftovers().ForEach(row => table.DeleteBeneath(Holder((long)row[0])));
+    public bool DeleteLeftovers(int? rows)
+    {
+        if (rows is not { } budget)
+        {
+            table.DeleteBeneath(Holder(Leftovers));
+            return false;
+        }
+
+        // Children go before their parent, so that what is left can still be found.
+        bool Empty(Row parent)
+        {
+            int asked = budget;
+            var children = asked > 0 ? table.Children(parent, DateTime.MinValue, asked) : [];
+            int deleted = 0;
+            foreach (var child in children.TakeWhile(child => !child.IsContainer || Empty(child)))
+            {
+                Execute("DELETE FROM node WHERE id = $1", child.Id);
+                (deleted, budget) = (deleted + 1, budget - 1);
+            }
+
+            return deleted == children.Count && deleted < asked;
+        }
+
+        return !Empty(Holder(Leftovers));
+    }
 
     private static Row Holder(long id) => Row.EmptyRoot with { Id = id };
 
-    private List<object[]> Leftovers() =>
-        Query("SELECT DISTINCT parent FROM node WHERE parent < 0 AND -parent NOT IN (SELECT start FROM history)");
+    /// <summary>Moves the trees of dropped changes to one parent, since SQLite may use the start of such a change again.</summary>
+    private bool CollectLeftovers()
+    {
+        Execute(
+            "UPDATE node SET parent = $1 WHERE parent < 0 AND parent > $1 AND -parent NOT IN (SELECT start FROM history)", Leftovers);
+        return table.Children(Holder(Leftovers), DateTime.MinValue, limit: 1).Count > 0;
+    }
 }

@@ -16,6 +16,9 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
     /// <summary>Deeper keys are left out of the index, whose entries must be short.</summary>
     private const int KeysInPath = 16;
 
+    /// <summary>The SQL for a record's path.</summary>
+    protected virtual string PathColumn => "path";
+
     public virtual Dictionary<string, long> ReadSettings() => Settings(Query(SelectSettings));
 
     public void WriteSetting(string name, long value) => Execute(
@@ -28,31 +31,36 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     public long Add(HistoryRecord record)
     {
-        var shared = record.Edits
-            .Select(edit => edit.Extent)
-            .Aggregate((one, other) => one.Take(one.SharedWith(other, StringComparer.Ordinal)));
-        string path = Paths(shared)[^1];
-        byte[] bytes = RecordBytes.Write(record, shared);
+        string path = Paths(record.Shared)[^1];
+        byte[] bytes = RecordBytes.Write(record);
         long size = Overhead + (2 * path.Length) + bytes.Length + record.Edits.Sum(edit => edit.Detached?.Size ?? 0);
         Insert(record.Id, record.LocalChangeId, record.Time.Ticks, size, path, bytes);
         return size;
     }
 
-    public IEnumerable<HistoryRecord> Near(Que que) => (que.IsRoot ? NewestFirst() : NewestFirst(Paths(que))).Select(ToRecord);
+    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below) => (que.IsRoot
+        ? Pages($"{SelectRecords} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue, below)
+        : NewestFirst(Paths(que), below)).Select(ToRecord);
+
+    public HistoryRecord? Find(long id) => Query($"{SelectRecords} WHERE id = $1", id).Select(ToRecord).SingleOrDefault();
 
     public long Size(long exceptStart) =>
         (long)Query("SELECT CAST(coalesce(sum(size), 0) AS bigint) FROM history WHERE start <> $1", exceptStart)[0][0];
 
-    public IEnumerable<(long Start, DateTime Time, long Size)> OldestFirst() =>
-        Pages("SELECT id, start, time, size FROM history WHERE id > $1 ORDER BY id LIMIT 1000", from: 0)
-            .Select(row => ((long)row[1], Time(row[2]), (long)row[3]));
+    public IEnumerable<RecordStub> OldestFirst() => Pages(
+        string.Intern($"SELECT id, start, time, size, substr({PathColumn}, 1, 8) FROM history WHERE id > $1 ORDER BY id LIMIT 1000"),
+        from: 0).Select(row => new RecordStub((long)row[0], (long)row[1], Time(row[2]), (long)row[3], (string)row[4]));
 
     public virtual bool TryLockForTrim() => true;
 
-    public bool Drop(long upToStart, long exceptStart)
+    public bool Drop(IEnumerable<long>? ids)
     {
-        Execute("DELETE FROM history WHERE start <= $1 AND start <> $2", upToStart, exceptStart);
-        return Leftovers().Count > 0;
+        foreach (var (from, to) in ids?.Select(id => (id, id)) ?? [(0, long.MaxValue)])
+        {
+            Execute("DELETE FROM history WHERE id BETWEEN $1 AND $2", from, to);
+        }
+
+        return CollectLeftovers();
     }
 
     protected static Dictionary<string, long> Settings(List<object[]> rows)
@@ -88,7 +96,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         List<string> paths = [""];
         foreach (string key in que.Take(Math.Min(que.Count, KeysInPath)))
         {
-            paths.Add($"{paths[^1]}{(uint)Checksum.Beneath(0, key):x8}");
+            paths.Add(paths[^1] + Gaps.GroupOf(new Que(key)));
         }
 
         return paths;
@@ -96,22 +104,22 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     private static DateTime Time(object ticks) => new((long)ticks, DateTimeKind.Utc);
 
-    private IEnumerable<object[]> NewestFirst() =>
-        Pages($"{SelectRecords} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue);
-
-    private IEnumerable<object[]> NewestFirst(List<string> paths) => paths
+    private IEnumerable<object[]> NewestFirst(List<string> paths, Func<long> below) => paths
         .SkipLast(1)
         .SelectMany(above => Query("SELECT id FROM history WHERE path = $1", above))
         .Concat(Query("SELECT id FROM history WHERE path >= $1 AND path < $2", paths[^1], $"{paths[^1]}g"))
         .Concat(Unindexed(paths[^1]))
         .Select(row => (long)row[0])
         .OrderDescending()
+        .Where(id => id < below())
         .SelectMany(id => Query($"{SelectRecords} WHERE id = $1", id));
 
     /// <summary>The rows of a statement that selects the id first, and continues from the id <c>$1</c>.</summary>
-    private IEnumerable<object[]> Pages(string sql, long from)
+    private IEnumerable<object[]> Pages(string sql, long from, Func<long>? below = null)
     {
-        for (var page = Query(sql, from); page.Count > 0; page = Query(sql, page[^1][0]))
+        for (var page = Query(sql, from);
+            page.Count > 0;
+            page = Query(sql, Math.Min((long)page[^1][0], below?.Invoke() ?? long.MaxValue)))
         {
             foreach (object[] row in page)
             {

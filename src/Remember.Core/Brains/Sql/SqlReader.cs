@@ -70,11 +70,17 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
     }
 
-    public (string Key, string? Previous) KeyAndPreviousKey(Que que, StringComparer keys)
+    public (string Key, string? Previous, long RowId) PlaceOf(Que que, StringComparer keys)
     {
         var trail = Trail(que);
         var (map, row) = (trail[que.Count - 1], trail[que.Count]);
-        return (map.KeyOf(row), table.Previous(row) is { } previous ? map.KeyOf(previous) : null);
+        return (map.KeyOf(row), KeyBefore(map, row), row.Id);
+    }
+
+    public (Que Way, long[] RowIds) Locate(Que que)
+    {
+        var rows = Trail(que)[..(Follow(que).Depth + 1)];
+        return (new([.. rows.Zip(rows.Skip(1), (parent, child) => parent.KeyOf(child))]), [.. rows.Select(row => row.Id)]);
     }
 
     public IEnumerable<Visit> Walk(Que que) => Checked(WalkRows(que));
@@ -144,6 +150,8 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     }
 
     protected bool HasExpired(Row row) => row.Expires is not null && Expiry.HasPassed(row.Deadline, Now);
+
+    protected string? KeyBefore(Row map, Row child) => table.Previous(child) is { } previous ? map.KeyOf(previous) : null;
 
     /// <summary>Whether this is the empty map that a reader gets in place of an expired root.</summary>
     private static bool IsStandIn(Row row) => ReferenceEquals(row, Row.EmptyRoot);

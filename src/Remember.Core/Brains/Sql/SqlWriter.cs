@@ -82,6 +82,16 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         ForgetTrail();
     }
 
+    public bool TryMoveBack(Que que, string? previous, long rowId)
+    {
+        var trail = Trail(que);
+        var (map, row) = (trail[que.Count - 1], trail[que.Count]);
+        ForgetTrail();
+        return KeyBefore(map, row) == previous
+            || (rowId > map.Id && rowId < row.Id && KeyBefore(map, row with { Id = rowId }) == previous
+                && _table.TryRenumber(row, rowId));
+    }
+
     public void Append(Que list, IReadOnlyList<Fact> elements)
     {
         var row = Trail(list)[list.Count];

@@ -12,8 +12,8 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
     /// <summary>The edit with its key as the map spells it, and its place there.</summary>
     public Edit WithPreviousKey(Edit edit)
     {
-        var (key, previous) = session.KeyAndPreviousKey(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
-        return edit with { Que = edit.Que.Parent.Append(key), PreviousKey = previous };
+        var (key, previous, rowId) = session.PlaceOf(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
+        return edit with { Que = edit.Que.Parent.Append(key), PreviousKey = previous, RowId = rowId };
     }
 
     public Edit Replaced(Edit edit, Node node, Fact? known) => With(edit, known ?? node.Scalar ?? Read(edit));

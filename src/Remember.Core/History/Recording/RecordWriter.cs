@@ -7,24 +7,34 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
 
     private const long MostWeight = 1 << 20;
 
+    /// <summary>How much of what a write leaves is copied, some 300 nodes, besides single short values.</summary>
+    private const long MostCopied = 32 * 1024;
+    private const long ShortValue = 256;
+
     private long? _start;
     private long _size;
+    private long _weightWritten;
     private HistoryRecord? _latest;
 
     /// <summary>The <see cref="HistoryRecord.LocalChangeId"/> of the change.</summary>
-    public long Start => _start ??= log.BeginChange(session.Now);
+    public long Start => _start ??= log.Storage.NewId();
 
     /// <summary>What the writes revert, while they are those of an undo.</summary>
     public Reversal? Reversal { get; set; }
 
+    /// <summary>Whether a value that is replaced is one edit, not one for each field that differs.</summary>
+    public bool KeepsWhole { get; set; }
+
     /// <summary>Records the edits of one write. It copies only a little of what they leave, since the store has that.</summary>
     public void Write(IEnumerable<Edit> edits)
     {
-        var (room, weight) = (Edit.Small, 0L);
+        var (room, weight) = (MostCopied, 0L);
         List<Edit>? gathered = null;
         foreach (var whole in edits)
         {
-            bool fits = whole.After is null || (room > 0 && (room -= whole.After.Weight()) >= 0);
+            long left = whole.After?.Weight() ?? 0;
+            _weightWritten += left;
+            bool fits = (room -= left) >= 0 || left <= ShortValue;
             var edit = fits ? whole : whole with { After = null, AfterChecksum = Checksum.Of(whole.After) };
             if (gathered is null || gathered.Count == MostEdits || weight > MostWeight)
             {
@@ -58,7 +68,9 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     public void WriteRun(Que que, Run run, Action write)
     {
         Flush();
+        KeepsWhole = true;
         write();
+        KeepsWhole = false;
         if (_latest?.Edits is not [{ Kind: EditKind.Set } set] || set.Que.Count != que.Count)
         {
             Write([new Edit(EditKind.Noted, que)]);
@@ -83,7 +95,7 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
         Flush();
         if (_start is { } start)
         {
-            log.EndChange(start, _size, session.Now);
+            log.EndChange(start, _size, _weightWritten, session.Now);
         }
     }
 

@@ -15,13 +15,13 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
     /// <param name="que">Where the fact goes.</param>
     /// <param name="fact">The fact.</param>
     /// <param name="old">What is there now, if that is known.</param>
-    /// <returns>What lasts of the old value, unless that is too large to read.</returns>
-    public Fact? Put(Que que, Fact fact, Fact? old)
+    /// <returns>The fact to store, and what lasts of the old value, unless that is too large to read.</returns>
+    public (Fact Stored, Fact? Old) Put(Que que, Fact fact, Fact? old)
     {
         var (depth, node) = session.Probe(que);
         if (!que.IsRoot && node.Deadline != Fact.Never && Expires(que.Parent))
         {
-            return null;
+            return (fact, null);
         }
 
         var after = Lasting.At(que, fact, brain.CaseSensitive);
@@ -42,21 +42,19 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
             edit = edit with { Que = que.Parent, After = FactMap.Empty(brain.CaseSensitive), MadeParents = edit.MadeParents - 1 };
         }
 
-        if (edit is { LostExpiring: true, Before: { } same, After: not null } && same.SameAs(edit.After))
+        if (edit is { Before: { } before, After: not null } && !records.KeepsWhole)
         {
-            records.Write([Edit.Lost(que)]);
-        }
-        else if (edit is { Before: { } before, After: not null })
-        {
-            records.Write(Edit.Between(que, before, edit.After)
-                .Select(part => part with { LostExpiring = edit.LostExpiring }));
+            // A hashtable has another order in each process, which must not count as a change.
+            fact = old is null ? KeyOrder.Carry(before, fact) : fact;
+            var edits = Edit.Between(que, before, Lasting.At(que, fact, brain.CaseSensitive)!);
+            records.Write(edit.LostExpiring ? edits.Prepend(Edit.Lost(que)) : edits);
         }
         else if (edit.HadValue || edit.LeftValue)
         {
             records.Write([edit]);
         }
 
-        return edit.Before;
+        return (fact, edit.Before);
     }
 
     public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(

@@ -9,7 +9,7 @@ internal sealed class Recording(ICaller caller, ChangeId changeId, LeafBrain bra
     /// <summary>Gives the recorder for a write that is about to be made, or null if the history is off.</summary>
     public Recorder? BeginWrite()
     {
-        if (_recorder is null && !_isStopped && session.History is { } log && log.BeginWrite(session.Now))
+        if (_recorder is null && !_isStopped && session.History is { } log && log.BeginWrite(session))
         {
             _recorder = new Recorder(new RecordWriter(caller, changeId, session, log), brain, session);
         }

@@ -35,5 +35,5 @@ internal sealed class Change(Store store, Mount mount, EditAtQue touch)
 
     private Fact? Read(Transaction tx, Func<Timeline, Fact?> read) => store.IsClosed
         ? throw Errors.StoreClosed()
-        : Histories.Use(tx, mount, (session, log) => read(new Timeline(tx.Caller, mount, session, log)));
+        : Histories.Use(tx, mount, read);
 }

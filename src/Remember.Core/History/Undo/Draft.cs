@@ -6,7 +6,7 @@ namespace Remember.Core.History;
 /// </summary>
 internal sealed class Draft(Fact fact)
 {
-    private readonly Fact _fact = fact;
+    private Fact _fact = fact;
     private LinkedList<(string Key, Draft Child)>? _pairs;
     private Dictionary<string, LinkedListNode<(string Key, Draft Child)>>? _index;
     private List<Draft>? _elements;
@@ -77,6 +77,18 @@ internal sealed class Draft(Fact fact)
             _pairs!.Remove(node);
             _pairs.AddAfter(other, node);
         }
+    }
+
+    /// <summary>Gives a map the type name of another, and its keys the order and the spelling that they have there.</summary>
+    public void Reshape(FactMap shape)
+    {
+        foreach (var (key, _) in shape.Children.Reverse().Where(pair => Index.ContainsKey(pair.Key)))
+        {
+            Index[key].ValueRef.Key = key;
+            MoveAfter(key, previous: null);
+        }
+
+        _fact = new FactMap([.. _fact.Children], ((FactMap)_fact).CaseSensitive, shape.TypeName).WithDeadline(_fact.Deadline);
     }
 
     public void Remove(string key)

@@ -2,7 +2,7 @@ namespace Remember.Core.History;
 
 /// <summary>An edit, as far as it concerns the que that was asked about.</summary>
 /// <param name="Record">The record that has it.</param>
-/// <param name="Index">Which of the step's edits it is.</param>
+/// <param name="Index">Which of the record's edits it is.</param>
 /// <param name="Que">The edit's que or, if that is a parent of the que asked about, the latter.</param>
 internal sealed record EditAtQue(HistoryRecord Record, int Index, Que Que)
 {
@@ -31,6 +31,9 @@ internal sealed record EditAtQue(HistoryRecord Record, int Index, Que Que)
         after = Values is { } read ? read.After : Edit.After?.At(Path);
         return Values is not null || Edit.AfterChecksum is null;
     }
+
+    /// <summary>Whether it added or removed an element of a list that a que leads through.</summary>
+    public bool Shifts(Que que) => Edit.ListLength is not null && Edit.Extent.Count < que.Count;
 
     public bool IsLaterThan(EditAtQue other) => (Record.Id, Index).CompareTo((other.Record.Id, other.Index)) > 0;
 }

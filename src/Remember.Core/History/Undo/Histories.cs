@@ -6,22 +6,31 @@ namespace Remember.Core.History;
 internal static class Histories
 {
     /// <summary>The changes that touched a que, newest first. They are all read before the first is given.</summary>
-    public static List<Change> Changes(this Store store, Transaction tx, Que que, DateTime since, int most)
+    /// <remarks>Without a time, it warns of changes that were dropped for room or cleared, but not of those too old.</remarks>
+    public static List<Change> Changes(this Store store, Transaction tx, Que que, DateTime? since, int most)
     {
         var reached = store.Mounts.Keepers.Reached(que);
-        if (!Array.Exists(reached, mount => IsOn(tx, mount)))
+        var recorded = Array.FindAll(reached, mount => IsOn(tx, mount));
+        if (recorded.Length == 0)
         {
-            tx.Caller.Warn(Errors.NoHistory(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null));
+            tx.Caller.Warn(Errors.NoHistory(que, reached[0].Brain));
         }
 
-        var each = Array.ConvertAll(reached, mount => Use(tx, mount, (session, log) =>
+        var each = Array.ConvertAll(recorded, mount => Use(tx, mount, timeline =>
         {
-            var timeline = new Timeline(tx.Caller, mount, session, log);
-            var touches = timeline.Touches(Inner(mount, que))
-                .TakeWhile(touch => touch.Record.Time >= since)
+            var inner = Inner(mount, que);
+            var touches = timeline.Touches(inner, pastGaps: inner.IsRoot)
+                .TakeWhile(touch => !(touch.Record.Time < since))
                 .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
                 .Where(touch => store.Mounts.Keepers.Serving(mount.At.Concat(touch.Que)) == mount);
-            return timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
+            var changes = timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
+            var oldest = changes.Count == most ? changes.LastOrDefault()?.Record.Time ?? DateTime.MaxValue : since;
+            if (oldest < timeline.CompleteFrom(inner) || (oldest is null && timeline.DroppedUntil(inner) >= timeline.OldestKept))
+            {
+                tx.Caller.Warn(Errors.CompleteOnlyFrom(mount.At.Concat(inner), timeline.CompleteFrom(inner)));
+            }
+
+            return changes;
         }) ?? []);
 
         // One brain has its own order, which holds even if its clock has been put back.
@@ -31,7 +40,7 @@ internal static class Histories
 
     /// <summary>Roughly how many bytes the histories take.</summary>
     public static long HistorySize(this Store store, Transaction tx) =>
-        store.Mounts.Keepers.All.DistinctBy(mount => mount.Brain).Sum(mount => Use(tx, mount, (_, log) => log.Size));
+        store.Mounts.Keepers.All.DistinctBy(mount => mount.Brain).Sum(mount => Use(tx, mount, timeline => timeline.Log.Size));
 
     /// <summary>Drops what the histories no longer keep, or all of them, and gives the free space back.</summary>
     public static void Optimize(this Store store, Transaction tx, bool clearHistory)
@@ -47,7 +56,7 @@ internal static class Histories
             MountWriter.RequireWritable(store.Mounts.Keepers.All[0], Que.Root);
         }
 
-        foreach (var mount in mounts.Where(mount => Use(tx, mount, (_, _) => true)))
+        foreach (var mount in mounts.Where(mount => Use(tx, mount, _ => true)))
         {
             tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
             try
@@ -80,10 +89,10 @@ internal static class Histories
     public static Que Inner(Mount mount, Que que) => que.Count > mount.At.Count ? mount.Inner(que) : Que.Root;
 
     public static bool IsOn(Transaction tx, Mount mount) => mount.Brain.HistoryOptions is { } options
-        && (Use(tx, mount, (_, log) => (bool?)log.IsOn) ?? (options.Age ?? options.DefaultAge) > TimeSpan.Zero);
+        && (Use(tx, mount, timeline => (bool?)timeline.Log.IsOn) ?? (options.Age ?? options.DefaultAge) > TimeSpan.Zero);
 
     /// <summary>Reads a history at one moment. It gives the default if the brain has none, or has not been made yet.</summary>
-    public static T? Use<T>(Transaction tx, Mount mount, Func<IReadSession, ChangeLog, T> read)
+    public static T? Use<T>(Transaction tx, Mount mount, Func<Timeline, T> read)
     {
         if (mount.Brain.HistoryOptions is null)
         {
@@ -96,20 +105,13 @@ internal static class Histories
             tx.RecordingOf(mount.Brain).Flush();
         }
 
-        return reading.Session.History is { } log ? read(reading.Session, log) : default;
+        return reading.Session.History is { } log ? read(new Timeline(tx.Caller, mount, reading.Session, log)) : default;
     }
 
     private static void Maintain(Transaction tx, LeafBrain brain, bool clear)
     {
         var session = tx.Join(brain, WriteScope.Transaction);
         session.Lock(Que.Root);
-        if (clear)
-        {
-            session.History!.Clear(session.Now);
-        }
-        else
-        {
-            session.History!.Trim(session.Now);
-        }
+        session.History!.Maintain(session.Now, clear);
     }
 }

@@ -16,9 +16,18 @@ internal sealed class Rewind
     private readonly Draft _top;
     private int _forgottenResults;
 
-    private Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned)
+    /// <param name="timeline">The history.</param>
+    /// <param name="scope">The que that was asked about.</param>
+    /// <param name="concerned">What to read.</param>
+    /// <param name="frame">Ques that exist. They are empty maps in the copy, in this order, unless they are read.</param>
+    public Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned, IEnumerable<Que>? frame = null)
     {
         (_timeline, _scope, _top) = (timeline, scope, new Draft(timeline.EmptyMap));
+        foreach (var que in frame ?? [])
+        {
+            ParentFor(que.Append(RootKey));
+        }
+
         var taken = new HashSet<string>();
         foreach (var que in concerned.OrderBy(que => que.Count))
         {
@@ -46,35 +55,49 @@ internal sealed class Rewind
         .Select(part => (part.Que, Old: part.Fact, New: WithDeadlineOf(part.Fact, Find(part.Que)?.ToFact())))
         .Where(part => !Timeline.AreSame(part.Old, part.New) || !Timeline.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
 
-    /// <summary>What was at a que before some edits, none of which moved it in a list.</summary>
-    public static Fact? Read(Timeline timeline, Que que, List<EditAtQue> touches)
+    /// <summary>Whether any part that it has read has values that expire.</summary>
+    public bool HasExpiring { get; private set; }
+
+    /// <summary>What was at a que before some edits. An element that has moved is taken back with its whole list.</summary>
+    public static Fact? Read(Timeline timeline, Que que, Func<Que, List<EditAtQue>> touchesAt)
     {
+        var touches = touchesAt(que);
+        if (touches.Find(touch => touch.Shifts(que))?.Edit.Extent is { } list)
+        {
+            return Read(timeline, list, touchesAt)?.At(que.Skip(list.Count));
+        }
+
         var rewind = new Rewind(timeline, que, [que]);
         touches.ForEach(rewind.Revert);
         return rewind.LastingAt(que);
     }
 
     /// <summary>Reverts edits that touched a que, and checks that each left what is found.</summary>
-    public static Rewind Undo(Timeline timeline, Que que, List<EditAtQue> touches)
+    /// <remarks>A key that comes back changes the order of its map, so that is read, unless the caller puts it in place.</remarks>
+    public static Rewind Undo(Timeline timeline, Que que, List<EditAtQue> touches, bool keepsOrder = true)
     {
-        var rewind = new Rewind(timeline, que, touches.Select(touch => Concerned(touch, que)));
+        var rewind = new Rewind(timeline, que, touches.Select(touch =>
+            keepsOrder && touch is { Edit.IsKeyRemoval: true, IsNarrowed: false } ? touch.Que.Parent : Concerned(touch, que)));
         foreach (var touch in touches)
         {
-            rewind.Conflict ??= rewind.IsAsLeft(touch) ? null : touch;
+            rewind.Check(touch);
             rewind.Revert(touch);
         }
 
         return rewind;
     }
 
-    /// <summary>All that reverting an edit may change. A key that comes back changes the order of its map.</summary>
-    private static Que Concerned(EditAtQue touch, Que scope) => touch switch
+    /// <summary>All that reverting an edit may change. Where a write changed thousands of fields, one read is quicker.</summary>
+    public static Que Concerned(EditAtQue touch, Que scope) => touch switch
     {
         { Edit.ListLength: not null } => touch.Edit.Extent,
         { IsNarrowed: true } => touch.Que,
-        { Edit: { HadValue: true, LeftValue: false } } => touch.Que.Parent,
+        { Edit.Kind: EditKind.Set, Record.Edits.Count: RecordWriter.MostEdits } =>
+            touch.Que.Take(Math.Max(touch.Record.Shared.Count, Math.Min(scope.Count, touch.Que.Count))),
         _ => touch.Que.Take(Math.Max(touch.Que.Count - touch.Edit.MadeParents, Math.Min(scope.Count, touch.Que.Count))),
     };
+
+    public void Check(EditAtQue touch) => Conflict ??= IsAsLeft(touch) ? null : touch;
 
     /// <summary>A part is loaded with the deadline that it inherits, and must not be stored with that.</summary>
     private static Fact? WithDeadlineOf(Fact? old, Fact? fact) =>
@@ -90,13 +113,15 @@ internal sealed class Rewind
         _parts.Add((que, fact));
         if (fact is not null)
         {
-            ParentFor(que).Set(KeyOf(que), fact.WithDeadline(_timeline.Session.Probe(que).Node.Deadline));
+            fact = fact.WithDeadline(_timeline.Session.Probe(que).Node.Deadline);
+            HasExpiring |= !Lasting.HasNoExpiry(fact);
+            ParentFor(que).Set(KeyOf(que), fact);
         }
     }
 
     private Draft? Find(Que que) => que.Aggregate(_top.Child(RootKey), (draft, key) => draft?.Child(key));
 
-    private Fact? LastingAt(Que que) => Lasting.At(que, Find(que)?.ToFact(), _timeline.Mount.Brain.CaseSensitive);
+    public Fact? LastingAt(Que que) => Lasting.At(que, Find(que)?.ToFact(), _timeline.Mount.Brain.CaseSensitive);
 
     /// <summary>The map or list that has a que or can take it. Whatever is in the way becomes a map.</summary>
     private Draft ParentFor(Que que)
@@ -137,13 +162,17 @@ internal sealed class Rewind
         };
     }
 
-    private void Revert(EditAtQue touch)
+    public void Revert(EditAtQue touch)
     {
         var (edit, que) = (touch.Edit, touch.Que);
         LacksExpiring |= edit.LostExpiring && (edit.ListLength is not null || edit.Kind == EditKind.Noted);
         if (edit.ListLength is not null)
         {
             RevertElement(touch.Whole);
+        }
+        else if (edit.IsReshape)
+        {
+            (Find(que) is { Kind: FactKind.Map } map ? map : null)?.Reshape((FactMap)edit.Before!);
         }
         else if (edit.Kind == EditKind.Noted)
         {
@@ -183,7 +212,7 @@ internal sealed class Rewind
     /// <summary>Neighbours that went together all name the same earlier key, and some of them may be back already.</summary>
     private string? KeyBefore(EditAtQue removal, Draft map) => removal.Record.Edits
         .Take(_scope.Count == removal.Que.Count ? removal.Index : 0)
-        .Where(edit => edit is { HadValue: true, LeftValue: false } && edit.PreviousKey == removal.Edit.PreviousKey)
+        .Where(edit => edit.IsKeyRemoval && edit.PreviousKey == removal.Edit.PreviousKey)
         .Where(edit => edit.Que.Parent.Matches(removal.Que.Parent, _timeline.Keys) && map.Child(edit.Que.Last) is not null)
         .LastOrDefault()?.Que.Last ?? removal.Edit.PreviousKey;
 

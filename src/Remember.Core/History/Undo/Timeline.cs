@@ -3,32 +3,47 @@ namespace Remember.Core.History;
 /// <summary>Reads the history of one brain from the present backwards, through one session. Ques are the brain's own.</summary>
 internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session, ChangeLog log)
 {
-    private readonly DateTime _oldestKept = log.OldestKept(mount.Brain.Time.GetUtcNow().UtcDateTime);
+    private readonly DateTime _now = mount.Brain.Time.GetUtcNow().UtcDateTime;
+    private Gaps? _gaps;
+    private DateTime? _tooOld;
+
+    /// <summary>Older records may still be there, but no longer count.</summary>
+    public DateTime OldestKept => log.OldestKept(_now);
 
     public Mount Mount => mount;
 
     public IReadSession Session => session;
 
+    public ChangeLog Log => log;
+
     public FactMap EmptyMap => FactMap.Empty(mount.Brain.CaseSensitive);
 
     public StringComparer Keys { get; } = KeyRule.Comparer(mount.Brain.CaseSensitive);
 
-    /// <summary>The time of the latest change that is no longer kept, as far as reading has shown.</summary>
-    public DateTime? DroppedUntil { get; private set; } = log.DroppedUntil;
-
     public static bool AreSame(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
 
+    /// <summary>The time of the latest change at a que that is no longer kept, as far as reading has shown.</summary>
+    public DateTime? DroppedUntil(Que que) => new[] { (_gaps ??= log.ReadGaps()).Until(que), _tooOld }.Max();
+
+    /// <summary>From when the history has every change at a que, as far as reading has shown.</summary>
+    public DateTime CompleteFrom(Que que) =>
+        new(Math.Max(log.Begun(session, _now).Ticks, (DroppedUntil(que)?.Ticks ?? -1) + 1), DateTimeKind.Utc);
+
     /// <summary>Whether its own part of another brain's change would have been dropped by now.</summary>
-    public bool MayLack(HistoryRecord record) => record.Time < _oldestKept || record.Time <= DroppedUntil;
+    public bool MayLack(Que que, HistoryRecord record) => record.Time < OldestKept || record.Time <= DroppedUntil(que);
 
     /// <summary>The edits at and beneath a que, and those at a parent that may have altered it, newest first.</summary>
-    public IEnumerable<EditAtQue> Touches(Que que)
+    /// <param name="que">The que.</param>
+    /// <param name="pastGaps">Whether to go on to those that are older than a change that was dropped.</param>
+    /// <param name="below">See <see cref="IHistoryStorage.Near"/>.</param>
+    public IEnumerable<EditAtQue> Touches(Que que, bool pastGaps = false, Func<long>? below = null)
     {
-        foreach (var record in log.Near(que).Counted(caller, "changes"))
+        var gap = pastGaps ? null : DroppedUntil(que);
+        foreach (var record in log.Near(que, below ?? (() => long.MaxValue)).Counted(caller, "changes"))
         {
-            if (record.Time < _oldestKept)
+            if (record.Time < OldestKept || record.Time <= gap)
             {
-                DroppedUntil = DroppedUntil > record.Time ? DroppedUntil : record.Time;
+                _tooOld = record.Time < OldestKept && !(_tooOld > record.Time) ? record.Time : _tooOld;
                 yield break;
             }
 
@@ -47,15 +62,34 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
         }
     }
 
+    /// <summary>The <see cref="Touches"/> from a time on, with all of a transaction that was under way then.</summary>
+    public List<EditAtQue> Since(Que que, DateTime since)
+    {
+        var starts = new HashSet<long>();
+        long first = long.MaxValue;
+        var touches = new List<EditAtQue>();
+        foreach (var touch in Touches(que).TakeWhile(touch => touch.Record.Time >= since || touch.Record.Id > first))
+        {
+            if (touch.Record.Time >= since || starts.Contains(touch.Record.LocalChangeId))
+            {
+                starts.Add(touch.Record.LocalChangeId);
+                first = Math.Min(first, touch.Record.LocalChangeId);
+                touches.Add(touch);
+            }
+        }
+
+        return touches;
+    }
+
     /// <summary>Those that made a difference at their que. A write at a parent may have left that as it was.</summary>
     public IEnumerable<EditAtQue> Altering(params IEnumerable<EditAtQue> touches) => touches
         .Select(touch => touch.IsNarrowed ? touch with { Values = (Before(touch), After(touch)) } : touch)
         .Where(touch => touch.Values is not var (before, after) || !AreSame(before, after) || touch.Edit.ListLength is not null);
 
     public Fact? Before(EditAtQue touch) => touch.TryGetBefore(out var before) ? before
-        : touch.Edit.RenamedTo is { } key
-        ? Rewound(touch.Edit.Que.Parent.Append(key).Concat(touch.Path), touch with { Index = touch.Index + 1 })
-        : log.Storage.ReadDetached(touch.Record, touch.Edit.Detached!, touch.Path);
+        : touch.Edit.RenamedTo is not { } key ? log.Storage.ReadDetached(touch.Record, touch.Edit.Detached!, touch.Path)
+        : touch.Edit.Que.Parent.Append(key) is var renamed && MayLack(renamed, touch.Record) ? throw Errors.NoLongerKept()
+        : Rewound(renamed.Concat(touch.Path), touch with { Index = touch.Index + 1 });
 
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
     public Fact? After(EditAtQue touch) => touch.TryGetAfter(out var after) ? after : Rewound(touch.Que, touch);
@@ -72,14 +106,8 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
             || list.Elements.Any(element => AreSame(element, old.Child(index)))
         : before is FactList || after is FactList;
 
-    /// <summary>An element that has moved since was then edited under another index, so its whole list is taken back.</summary>
-    private Fact? Rewound(Que que, EditAtQue to)
-    {
-        var later = Touches(que).TakeWhile(touch => touch.IsLaterThan(to)).ToList();
-        return later.Find(touch => touch.Edit.ListLength is not null && touch.Edit.Extent.Count < que.Count) is { } moving
-            ? Rewound(moving.Edit.Extent, to)?.At(que.Skip(moving.Edit.Extent.Count))
-            : Rewind.Read(this, que, later);
-    }
+    private Fact? Rewound(Que que, EditAtQue to) =>
+        Rewind.Read(this, que, scope => [.. Touches(scope).TakeWhile(touch => touch.IsLaterThan(to))]);
 
     /// <summary>Whether an edit added or removed an element before the one that a que leads through.</summary>
     private bool Moves(Edit edit, Que que) => edit.ListLength is not null

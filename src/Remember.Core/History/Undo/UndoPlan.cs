@@ -3,13 +3,16 @@ namespace Remember.Core.History;
 /// <summary>The edits that an undo would revert in one brain, newest first, and what comes of reverting them.</summary>
 internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touches, Reversal Reversal)
 {
+    /// <summary>Whether it only puts keys back into one map, whose rows' ids are known. Then the map is not read.</summary>
+    public bool UsesRowIds => RestoresRows(Touches);
+
     public Rewind Rewind { get; } = Touches.Select(Timeline.ShiftedList).FirstOrDefault(list => list is not null) is { } list
         ? throw Errors.IndexShifted(Timeline.Mount.At.Concat(Que), Timeline.Mount.At.Concat(list))
-        : Rewind.Undo(Timeline, Que, Touches);
+        : Rewind.Undo(Timeline, Que, Touches, keepsOrder: !RestoresRows(Touches));
 
     public Mount Mount => Timeline.Mount;
 
-    public HistoryRecord Latest => Touches[0].Record;
+    public HistoryRecord Latest => (Touches.Find(touch => !touch.Edit.IsReshape) ?? Touches[0]).Record;
 
     /// <summary>A pipeline removes keys one by one, but the user sees one command, and expects one undo to revert it.</summary>
     public bool EndsSeriesOfRemovals => Touches[^1] is var first && IsRemoval(first)
@@ -19,70 +22,94 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
         && first.Record.Time - previous.Record.Time < TimeSpan.FromSeconds(5);
 
     /// <summary>One plan for all since a time or, without a time, one for each change that has not been undone.</summary>
-    public static IEnumerable<UndoPlan> All(Timeline timeline, Que que, DateTime? since) =>
-        (since is { } time ? [Since(timeline, que, time)] : NotYetUndone(timeline, que))
-            .Where(touches => touches.Count > 0)
-            .Select(touches => new UndoPlan(
-                timeline,
-                que,
-                touches,
-                new Reversal(que, (since is null ? touches[0] : touches[^1]).Record.Id, touches[^1].Record.LocalChangeId)));
-
-    /// <summary>The plan for the change that has a record, unless that is undone. Later changes must add up to nothing.</summary>
-    public static UndoPlan? For(Timeline timeline, Que que, HistoryRecord meant)
+    /// <remarks>A change that only reshaped maps is not listed, so it is reverted with the one before it.</remarks>
+    public static IEnumerable<UndoPlan> All(Timeline timeline, Que que, DateTime? since)
     {
-        List<EditAtQue> later = [];
-        foreach (var touches in NotYetUndone(timeline, que).TakeWhile(touches => touches[0].Record.Id >= meant.LocalChangeId))
+        List<EditAtQue> touches = since is { } time ? [.. timeline.Altering(timeline.Since(que, time))] : [];
+        foreach (var change in since is null ? NotYetUndone(timeline, que) : [])
         {
-            if (touches[0].Record.LocalChangeId == meant.LocalChangeId)
+            touches.AddRange(change);
+            if (!change.TrueForAll(touch => touch.Edit.IsReshape))
             {
-                return Rewind.Undo(timeline, que, later).Changed.Any()
-                    ? throw Errors.NotTheLatest(timeline.Mount.At.Concat(que), later[0].Record.Time)
-                    : new(timeline, que, [.. later, .. touches], new Reversal(que, touches[0].Record.Id, meant.LocalChangeId));
+                yield return Of(timeline, que, touches, from: change[0]);
+                touches = [];
             }
-
-            later.AddRange(touches);
         }
 
-        return null;
+        if (touches.Count > 0)
+        {
+            yield return Of(timeline, que, touches, from: touches[^1]);
+        }
     }
+
+    /// <summary>
+    /// The plans for some listed lines, each of which stands for its change at its que. They are reverted at the highest que where
+    /// nothing else has happened since, as an undo there would. Each plan must be applied before the next is asked for.
+    /// </summary>
+    public static IEnumerable<UndoPlan> For(Timeline timeline, Que que, List<(HistoryRecord Record, Que Que)> lines)
+    {
+        var starts = lines.Select(line => line.Record.LocalChangeId).ToHashSet();
+        string Folded(Que one) => one.Folded(timeline.Mount.Brain.CaseSensitive);
+        var named = lines.Select(line => (line.Record.LocalChangeId, Folded(line.Que))).ToHashSet();
+        bool IsMeant(EditAtQue touch) => touch is { Edit.Kind: EditKind.Noted, Record.Run: null }
+            ? starts.Contains(touch.Record.LocalChangeId)
+            : Enumerable.Range(0, touch.Que.Count + 1)
+                .Any(depth => named.Contains((touch.Record.LocalChangeId, Folded(touch.Que.Take(depth)))));
+
+        IEnumerable<UndoPlan> Apart() => lines
+            .GroupBy(line => line.Que[que.Count], timeline.Keys)
+            .SelectMany(group => For(timeline, que.Append(group.Key), [.. group]));
+
+        bool canPart = lines.TrueForAll(line => line.Que.Count > que.Count);
+        if (lines.Exists(line => timeline.MayLack(que, line.Record)))
+        {
+            return canPart ? Apart() : throw Errors.NoLongerKept();
+        }
+
+        var (changes, first) = (new List<List<EditAtQue>>(), starts.Min());
+        foreach (var change in NotYetUndone(timeline, que).TakeWhile(change => change[0].Record.Id >= first))
+        {
+            if (canPart && !change.TrueForAll(IsMeant))
+            {
+                return Apart();
+            }
+
+            changes.Add(change);
+        }
+
+        // Other changes that have come since must add up to nothing.
+        changes = changes[..(changes.FindLastIndex(change => change.Exists(IsMeant)) + 1)];
+        var touches = changes.SelectMany(change => change).ToList();
+        var others = touches.FindAll(touch => !IsMeant(touch) && !touch.Edit.IsReshape);
+        return Rewind.Undo(timeline, que, others).Changed.Any()
+            ? throw Errors.NotTheLatest(timeline.Mount.At.Concat(que), others[0].Record.Time)
+            : touches.Count == 0 ? [] : [Of(timeline, que, touches, from: changes[^1][0])];
+    }
+
+    private static UndoPlan Of(Timeline timeline, Que que, List<EditAtQue> touches, EditAtQue from) =>
+        new(timeline, que, touches, new Reversal(que, from.Record.Id, from.Record.LocalChangeId));
+
+    private static bool RestoresRows(List<EditAtQue> touches) => touches.TrueForAll(touch =>
+        touch is { Edit: { RowId: > 0, Kind: EditKind.Removed }, IsNarrowed: false }
+        && touch.Que.Parent.SequenceEqual(touches[0].Que.Parent));
 
     private static bool IsRemoval(EditAtQue touch) =>
         touch is { Edit.Kind: EditKind.Removed, IsNarrowed: false, Record.Reversal: null };
-
-    /// <summary>A transaction that was under way at that time is reverted whole.</summary>
-    private static List<EditAtQue> Since(Timeline timeline, Que que, DateTime since)
-    {
-        var starts = new HashSet<long>();
-        long first = long.MaxValue;
-        var touches = new List<EditAtQue>();
-        foreach (var touch in timeline.Touches(que).TakeWhile(touch => touch.Record.Time >= since || touch.Record.Id > first))
-        {
-            if (touch.Record.Time >= since || starts.Contains(touch.Record.LocalChangeId))
-            {
-                starts.Add(touch.Record.LocalChangeId);
-                first = Math.Min(first, touch.Record.LocalChangeId);
-                touches.Add(touch);
-            }
-        }
-
-        return [.. timeline.Altering(touches)];
-    }
 
     /// <summary>The edits of each change, newest first, passing over earlier undos of this que and what they reverted.</summary>
     private static IEnumerable<List<EditAtQue>> NotYetUndone(Timeline timeline, Que que)
     {
         // On Postgres the records of transactions at different ques can alternate, so several changes may be open.
         var open = new List<List<EditAtQue>>();
-        var reversals = new List<Reversal>();
-        foreach (var touch in timeline.Touches(que))
+        var (undone, below) = (new HashSet<long>(), long.MaxValue);
+        foreach (var touch in timeline.Touches(que, below: () => below))
         {
             for (; open.Count > 0 && touch.Record.Id < open[0][0].Record.LocalChangeId; open.RemoveAt(0))
             {
                 yield return open[0];
             }
 
-            if (reversals.Exists(reversal => reversal.Covers(touch.Record)))
+            if (touch.Record.Id >= below || undone.Contains(touch.Record.LocalChangeId))
             {
                 continue;
             }
@@ -91,7 +118,8 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
             var change = open.Find(touches => touches[0].Record.LocalChangeId == touch.Record.LocalChangeId);
             if (change is null && touch.Record.Reversal is { } undo && que.StartsWith(undo.Que, timeline.Keys))
             {
-                reversals.Add(undo);
+                below = Math.Min(below, undo.FromRecord);
+                undone.Add(undo.LocalChangeId);
             }
             else if (timeline.Altering(touch).FirstOrDefault() is { } altering)
             {

@@ -10,8 +10,7 @@ internal static class Undoing
     /// <param name="que">The que.</param>
     /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
     /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
-    /// <param name="meant">A record of the change to revert, in place of the latest.</param>
-    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force, HistoryRecord? meant = null)
+    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force)
     {
         var reached = store.Mounts.Keepers.Reached(que);
         if (reached.Length == 1)
@@ -22,34 +21,21 @@ internal static class Undoing
         var recorded = Array.FindAll(reached, mount => !mount.ReadOnly && Histories.IsOn(tx, mount));
         if (recorded.Length == 0)
         {
-            throw Errors.HistoryOff(que, reached[0].Brain.Name, canHaveOne: reached[0].Brain.HistoryOptions is not null);
+            throw Errors.HistoryOff(que, reached[0].Brain);
         }
 
-        // A transaction may have ended with all as it was before. Reverting that would look like doing nothing.
-        bool Matters(UndoPlan plan) =>
-            plan.Rewind.Changed.Any() || (!force && (plan.Rewind.Conflict is not null || plan.Rewind.LacksExpiring));
-
         UndoPlan? PlanIn(Timeline timeline) =>
-            meant is null ? UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(Matters)
-            : timeline.Mount != store.Mounts.Keepers.Serving(que) ? null
-            : UndoPlan.For(timeline, timeline.Mount.Inner(que), meant) is { } plan && Matters(plan) ? plan
-            : null;
+            UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(plan => Matters(plan, force));
 
         // A store that has not been made has no changes, and is not made for this.
-        var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, (_, _) => true));
+        var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, _ => true));
         tx.Run(() =>
         {
             tx.JoinAll(existing);
             var timelines = Array.ConvertAll(existing, mount => Lock(tx, mount, que));
             var plans = timelines.Select(PlanIn).OfType<UndoPlan>().ToList();
             var latest = plans.MaxBy(plan => plan.Latest.Time);
-            if (meant is not null && latest is null)
-            {
-                PassOver(tx, que, meant);
-                return;
-            }
-
-            var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil);
+            var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil(Histories.Inner(timeline.Mount, que)));
             if (since <= droppedUntil && !force)
             {
                 throw Errors.SinceNoLongerKept(que, droppedUntil!.Value);
@@ -61,12 +47,12 @@ internal static class Undoing
             }
 
             plans.RemoveAll(plan => since is null && plan.Latest.GlobalChangeId != latest.Latest.GlobalChangeId);
-            if (!plans.Exists(plan => plan.Rewind.Conflict is not null || plan.Rewind.Changed.Any()))
+            if (!plans.Exists(plan => Matters(plan, force: true) || plan.Rewind.Conflict is not null))
             {
                 throw Errors.OnlyExpiring(que, since is not null);
             }
 
-            bool leavesRemovals = since is null && meant is null && latest.EndsSeriesOfRemovals;
+            bool leavesRemovals = since is null && latest.EndsSeriesOfRemovals;
             plans.ForEach(plan => Apply(tx, plan, force));
             if (leavesRemovals)
             {
@@ -74,10 +60,51 @@ internal static class Undoing
                     + "To undo the others, run Undo-Memory again or give -Since. Get-MemoryHistory lists them.");
             }
 
-            var forgetful = timelines.Where(one => since is null && one.Mount != latest.Mount && one.MayLack(latest.Latest));
+            var forgetful = timelines.Where(one =>
+                since is null && one.Mount != latest.Mount && one.MayLack(Histories.Inner(one.Mount, que), latest.Latest));
             WarnOfGaps(tx, que, plans, reached.Except(recorded).Concat(forgetful.Select(timeline => timeline.Mount)));
         });
     }
+
+    /// <summary>Reverts the changes of some listed lines. Those that have been undone already are passed over.</summary>
+    public static void Undo(this Store store, Transaction tx, IEnumerable<Change> lines, bool force) => tx.Run(() =>
+    {
+        foreach (var undo in lines.Where(line => line.Record.Reversal is not null))
+        {
+            tx.Caller.Warn(
+                $"A line at {undo.Que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
+        }
+
+        var byMount = lines.Where(line => line.Record.Reversal is null)
+            .OrderByDescending(line => (line.Record.Id, line.Touch.Index))
+            .ToLookup(line => store.Mounts.Keepers.Serving(line.Que));
+        tx.JoinAll(byMount.Select(own => own.Key));
+        foreach (var own in byMount)
+        {
+            var (mount, first) = (own.Key, own.First().Que);
+            MountWriter.RequireWritable(mount, first);
+            var timeline = Histories.IsOn(tx, mount) ? Lock(tx, mount, mount.At) : throw Errors.HistoryOff(first, mount.Brain);
+
+            // Elements that went together come back together, or the indexes would shift.
+            var meant = own.Select(line => (line.Record, line.Touch.IsNarrowed ? line.Touch.Que : line.Touch.Edit.Extent));
+            List<UndoPlan> done = [];
+            foreach (var plan in UndoPlan.For(timeline, Que.Root, [.. meant]).Where(plan => Matters(plan, force)))
+            {
+                Apply(tx, plan, force);
+                done.Add(plan);
+            }
+
+            WarnOfGaps(tx, first, done, leftAlone: []);
+            if (done.Count == 0)
+            {
+                tx.Caller.Explain($"Skipped a change at {first} that has nothing left to undo.");
+            }
+        }
+    });
+
+    /// <summary>A transaction may have ended with all as it was before. Reverting that would look like doing nothing.</summary>
+    private static bool Matters(UndoPlan plan, bool force) =>
+        plan.Rewind.Changed.Any() || (!force && (plan.Rewind.Conflict is not null || plan.Rewind.LacksExpiring));
 
     /// <summary>Putting a key or an element back rewrites its map or list, so no other writer may be in those.</summary>
     private static Timeline Lock(Transaction tx, Mount mount, Que que)
@@ -88,17 +115,17 @@ internal static class Undoing
         return new Timeline(tx.Caller, mount, session, session.History!);
     }
 
-    /// <summary>The lines of one change are piped one by one, so it is no fault that a line has been undone already.</summary>
-    private static void PassOver(Transaction tx, Que que, HistoryRecord meant)
+    /// <summary>Keys that have come back are the last of their map. Where a row's old id no longer fits, the map is rewritten.</summary>
+    private static void MoveBack(Transaction tx, UndoPlan plan)
     {
-        if (meant.Reversal is null)
+        MountWriter WriterAt(Que inner) => new(tx, plan.Mount, plan.Mount.At.Concat(inner));
+
+        if (plan.Touches.SkipWhile(touch => WriterAt(touch.Que).TryMoveBack(touch.Edit)).ToList() is [var first, ..] rest)
         {
-            tx.Caller.Explain($"Skipped a change at {que} that has nothing left to undo.");
-        }
-        else
-        {
-            tx.Caller.Warn(
-                $"A line at {que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
+            var old = plan.Timeline.Session.Read(first.Que.Parent)!;
+            var map = new Draft(old);
+            rest.ForEach(touch => map.MoveAfter(touch.Que.Last, touch.Edit.PreviousKey));
+            WriterAt(first.Que.Parent).Put(map.ToFact(), force: false, old);
         }
     }
 
@@ -125,7 +152,13 @@ internal static class Undoing
             }
         }
 
+        if (plan.UsesRowIds)
+        {
+            MoveBack(tx, plan);
+        }
+
         records?.Reversal = null;
+        records?.Flush();
     }
 
     private static void WarnOfGaps(Transaction tx, Que que, List<UndoPlan> plans, IEnumerable<Mount> leftAlone)

@@ -1,4 +1,4 @@
-namespace Remember.Tests.Postgres;
+namespace Remember.Tests;
 
 /// <summary>A caller whose Ctrl+C the test presses, and who keeps the warnings.</summary>
 internal sealed class Stoppable(CancellationToken stopping) : ICaller

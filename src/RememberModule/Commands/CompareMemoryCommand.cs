@@ -1,0 +1,91 @@
+using Remember.Core.History;
+
+namespace RememberModule.Commands;
+
+/// <summary>Lists where the fact at a que differs from a value, or from its own past.</summary>
+[Cmdlet(VerbsData.Compare, "Memory", DefaultParameterSetName = nameof(Value))]
+[OutputType(typeof(MemoryDifference))]
+public sealed class CompareMemoryCommand : QueCommand
+{
+    private readonly List<Fact> _facts = [];
+    private FactBuilder? _builder;
+    private Que? _que;
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Value))]
+    [Parameter(Position = 0, ParameterSetName = nameof(Since))]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    [ArgumentCompleter(typeof(QueCompleter))]
+    public override object? Que { get; set; } = Array.Empty<object>();
+
+    [Parameter(Mandatory = true, Position = 1, ValueFromPipeline = true, ParameterSetName = nameof(Value))]
+    [AllowNull, AllowEmptyString, AllowEmptyCollection]
+    public object? Value { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Value))]
+    [ValidateNotNullOrEmpty]
+    public string? KeyBy { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Since))]
+    [Since]
+    public DateTime? Since { get; set; }
+
+    [Parameter]
+    [SupportsWildcards]
+    [ValidateNotNull]
+    public string[] Exclude { get; set; } = [];
+
+    /// <summary>No output means no difference, so a comparison that failed must not look like one that ended.</summary>
+    private protected override bool FailuresTerminate => true;
+
+    private protected override bool NeedsQue => true;
+
+    protected override void BeginProcessing() => Guard(() =>
+    {
+        if (MyInvocation.ExpectingInput && (Since is not null || MyInvocation.BoundParameters.ContainsKey(nameof(Value))))
+        {
+            throw Errors.InvalidOption(
+                "Compare-Memory compares a que with one thing: what is piped to it, a value after the que, or its past (-Since). "
+                + "Give only one, and put commas between keys, as in job,42.");
+        }
+
+        _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name, NeedsQue);
+    });
+
+    protected override void EndProcessing() => Guard(() =>
+    {
+        if (_que is not null)
+        {
+            Process(ChosenStore, _que);
+        }
+    });
+
+    /// <summary>Each value is copied as it arrives, since a script may reuse one object for all.</summary>
+    private protected override void Process()
+    {
+        if (_que is not null && Since is null)
+        {
+            _facts.Add((_builder ??= new FactBuilder(_que)).Build(Value));
+        }
+    }
+
+    private protected override void Process(MemoryStore store, Que que)
+    {
+        var excluded = Array.ConvertAll(Exclude, Wildcards.Of);
+        var comparison = Comparison.ByMeaning(key => Array.Exists(excluded, pattern => pattern.Matches(key)));
+        var (before, after) = Since is { } time
+            ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: true)
+            : (store.Core.Recall(Tx, que), KeyBy is null ? FactBuilder.Gather(_facts) : Records.KeyBy(_facts, KeyBy));
+
+        // The root of a store or a mount is a map even when it is empty, so that its keys are listed one by one.
+        if (store.Core.Mounts.Serving(que) is var mount && mount.At.Count == que.Count)
+        {
+            var empty = FactMap.Empty(mount.Brain.CaseSensitive);
+            (before, after) = (before ?? empty, after ?? empty);
+        }
+
+        foreach (var difference in comparison.Between(que, before, after))
+        {
+            WriteObject(new MemoryDifference(store, difference));
+        }
+    }
+}

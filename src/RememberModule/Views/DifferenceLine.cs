@@ -1,0 +1,58 @@
+using static RememberModule.Views.Cells;
+
+namespace RememberModule.Views;
+
+/// <summary>The default view of a difference: a line as in a diff.</summary>
+internal static class DifferenceLine
+{
+    private const int LongestValue = 100;
+
+    /// <summary>How much to show of a long start that two texts share.</summary>
+    private const int Context = 20;
+
+    /// <summary>PowerShell takes the colours out again for a file, a string, and a terminal that has none.</summary>
+    public static string Of(PSObject difference)
+    {
+        string que = Cells.ToString(nameof(MemoryDifference.Que), difference);
+        object? before = Property(difference, nameof(MemoryDifference.Before));
+        object? after = Property(difference, nameof(MemoryDifference.After));
+        return Property(difference, nameof(MemoryDifference.Change))?.ToString() switch
+        {
+            nameof(DifferenceKind.Added) => Green($"+ {que}: {Value(after)}"),
+            nameof(DifferenceKind.Removed) => Red($"- {que}: {Value(before)}"),
+            _ => $"~ {que}: {Change(before, after)}",
+        };
+    }
+
+    private static string Change(object? before, object? after)
+    {
+        if (before is string one && after is string other && !Envelope.Is(one)
+            && one.AsSpan().CommonPrefixLength(other) - Context is > Context and int skipped)
+        {
+            skipped -= char.IsLowSurrogate(one[skipped]) ? 1 : 0;
+            (before, after) = ($"…{one[skipped..]}", $"…{other[skipped..]}");
+        }
+
+        var (old, now) = (Value(before), Value(after));
+        if (old == now && before is not (null or string) && after is not null)
+        {
+            (old, now) = (Detail(before), Detail(after));
+        }
+
+        return $"{Red(old)} -> {Green(now)}";
+    }
+
+    /// <summary>Text is quoted, so that '5' differs from 5.</summary>
+    private static string Value(object? value) => value is string { Length: > 0 } text and not "(protected)" && !Envelope.Is(text)
+        ? $"'{Printable.Text(text, LongestValue)}'"
+        : Brief.Of(value, LongestValue);
+
+    /// <summary>For two values that look alike, such as long lists, or times within one second.</summary>
+    private static string Detail(object value) => value is object?[] list
+        ? Brief.Count(list.Length, "element")
+        : Printable.Text(ScalarText.Display(value), LongestValue);
+
+    private static string Red(string text) => $"\e[31m{text}\e[0m";
+
+    private static string Green(string text) => $"\e[32m{text}\e[0m";
+}

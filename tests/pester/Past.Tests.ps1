@@ -1,0 +1,153 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
+BeforeAll {
+    . $PSScriptRoot/Support.ps1
+
+    function Get-Now { Start-Sleep -Milliseconds 20; Get-Date; Start-Sleep -Milliseconds 20 }
+    function Format-Difference { $input | ForEach-Object { "$($_.Change) $($_.Que -join ',') $($_.Before)>$($_.After)" } }
+}
+
+Describe 'The past on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeEach { $store = Use-TestStore $_ @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'is read and compared without a write' {
+        $empty = Get-Now
+        Set-Memory host ([ordered] @{ web1 = @{ os = 'bsd' }; web2 = 2; web3 = 3 })
+        $then = Get-Now
+        Set-Memory host, web4 4
+        Remove-Memory host, web2
+        Set-Memory host, web1, os linux
+        Set-Memory host, web3 0
+        Set-Memory host, web3 3
+
+        ConvertTo-Text (Get-Memory host -At $then) | Should -Be '{"web1":{"os":"bsd"},"web2":2,"web3":3}'
+        Get-Memory host, web2 -At $then | Should -Be 2
+        Get-Memory host -At $empty -Default none | Should -Be none
+        Get-Memory host, web1, os -At (Get-MemoryHistory host, web1 -First 1).Time | Should -Be linux
+        Compare-Memory host -Since $then | Format-Difference |
+            Should -Be 'Changed host,web1,os bsd>linux', 'Removed host,web2 2>', 'Added host,web4 >4'
+        (Get-MemoryHistory).Count | Should -Be 6
+    }
+
+    It 'is refused from before the history was cleared, and the listing says from when it is complete' {
+        Set-Memory n 1
+        $then = Get-Now
+        Set-Memory n 2
+        Optimize-MemoryStore -ClearHistory
+        Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
+        Get-ErrorId { Compare-Memory n -Since $then } | Should -Be HistoryIncomplete
+        Get-MemoryHistory n -Since $then 3>&1 | Should -BeLike 'The history of n is complete only from*'
+        Get-Memory n -At (Get-Now) | Should -Be 2
+    }
+
+    It 'leaves out what expires, with a warning' {
+        Set-Memory app, port 80
+        Set-Memory app, token secret -ExpiresIn 1h
+        ConvertTo-Text (Get-Memory app -At (Get-Now) -WarningVariable said 3> $null) | Should -Be '{"port":80}'
+        $said | Should -BeLike '*expiry time are left out*'
+    }
+}
+
+Describe 'The past of a store' {
+    AfterEach { Close-TestStore }
+
+    It 'does not reach to before the history was turned on, or on again' {
+        $spec = New-StoreSpec Sqlite
+        foreach ($round in 1, 2) {
+            $null = Use-TestStore ($spec + @{ Option = @{ History = 0 } })
+            $then = Get-Now
+            Set-Memory n $round
+            Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
+            Close-TestStore
+            $null = Use-TestStore ($spec + @{ Option = @{ History = '1d' } })
+            Set-Memory other $round
+            Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
+            Close-TestStore
+        }
+    }
+
+    It 'leaves out a mount without a history, with a warning, and refuses a que in it' {
+        $mounts = (@{ Que = @() } + (New-StoreSpec Sqlite)), @{ Que = 'temp'; Brain = 'Memory' }
+        $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = $mounts }
+        Set-Memory @() @{ a = 1; temp = @{ b = 2 } } -Force
+        Compare-Memory -Since 1h -WarningVariable said 3> $null | Format-Difference | Should -Be 'Added a >1'
+        $said | Should -BeLike 'temp is left out*'
+        Get-ErrorId { Get-Memory temp, b -At 1h } | Should -Be HistoryIncomplete
+    }
+
+    It 'refuses an unset time and one in the future' {
+        $null = Use-TestStore Sqlite
+        { Get-Memory n -At $null } | Should -Throw '*-At cannot be*'
+        Get-ErrorId { Get-Memory n -At (Get-Date).AddDays(2) } | Should -Be InvalidOption
+    }
+
+    It 'records a reload in another order at the fields that differ' {
+        $null = Use-TestStore Sqlite
+        'Name,Os', 'a,bsd', 'b,bsd', 'c,bsd' | ConvertFrom-Csv | Set-Memory inv -KeyBy Name
+        $then = Get-Now
+        'Name,Os', 'c,bsd', 'b,linux', 'a,bsd' | ConvertFrom-Csv | Set-Memory inv -KeyBy Name
+        Get-MemoryHistory inv -Since $then | ForEach-Object ToString | Should -Be 'Set inv,b,Os'
+        Undo-Memory inv
+        (Get-Memory inv).Keys | Should -Be a, b, c
+    }
+
+    It 'undoes the piped lines of <Name> as an undo at the root does' -ForEach @(
+        @{ Name = 'a forced write over a list'; Change = { Set-Memory m, list, x, y 1 -Force } }
+        @{ Name = 'a key removed and made again'; Change = { Invoke-MemoryTransaction { Remove-Memory m, a; Set-Memory m, a 2 } } }
+        @{ Name = 'a forced rename'; Change = { Rename-Item (Get-MemoryItem m)[0].PSPath z -Force } }
+    ) {
+        $null = Use-TestStore Sqlite
+        Set-Memory m ([ordered] @{ a = 1; list = 1, 2; z = 3; last = 4 })
+        $before, $then = (ConvertTo-Text (Get-Memory)), (Get-Now)
+        & $Change
+        Get-MemoryHistory -Since $then | Undo-Memory
+        ConvertTo-Text (Get-Memory) | Should -Be $before
+    }
+}
+
+Describe 'Compare-Memory on <_>' -ForEach ($Databases + 'Memory', 'Yaml') {
+    BeforeEach { $store = Use-TestStore $_ }
+    AfterEach { Close-TestStore }
+
+    It 'lists what a load would change, and changes nothing' {
+        'Name,Os,Seen', 'a,bsd,1', 'b,bsd,1' | ConvertFrom-Csv | Set-Memory host -KeyBy Name
+        $found = 'Name,Os,Seen', 'c,bsd,2', 'a,BSD,2' | ConvertFrom-Csv | Compare-Memory host -KeyBy Name -Exclude see*
+        $found.ForEach{ "$_" } | Should -Be 'Changed host,a,Os', 'Removed host,b', 'Added host,c'
+        $found[0].Before, $found[0].After, $found[2].After.Os | Should -BeExactly bsd, BSD, bsd
+        (Get-Memory host).Keys | Should -Be a, b
+    }
+
+    It 'goes by meaning' {
+        Set-Memory v ([ordered] @{ n = 5; same = 1, 2; longer = 1, 2; text = 5; map = @{ a = 1 } })
+        $given = [ordered] @{ map = [pscustomobject] @{ a = 1 }; text = '5'; longer = 1, 2, 3; same = 1, 9; n = 5L }
+        Compare-Memory v $given | Format-Difference |
+            Should -Be 'Changed v,same,1 2>9', 'Changed v,longer 1 2>1 2 3', 'Changed v,text 5>5'
+    }
+}
+
+Describe 'Compare-Memory' {
+    BeforeEach { $store = Use-TestStore Sqlite }
+    AfterEach { Close-TestStore }
+
+    It 'reads like a diff, with colour only for a terminal' {
+        Set-Memory h ([ordered] @{ gone = @{ os = 'bsd' }; port = 80 })
+        $found = Compare-Memory h ([ordered] @{ port = '80'; new = "a`e[2J" })
+        ($found | Out-String).Trim() -split '\r?\n' | Select-Object -First 2 | Should -Be '- h,gone: @{os=bsd}', "~ h,port: 80 -> '80'"
+        $found | Out-String | Should -Not -Match '\x1b'
+    }
+
+    It 'never shows a protected value' {
+        Set-Memory login, password old-secret -Protect
+        $then = Get-Now
+        Set-Memory login, password new-secret -Protect
+        $found = @(Compare-Memory login -Since $then) + (Compare-Memory login @{ password = 'new-secret' })
+        $found.Count | Should -Be 2
+        ($found | Out-String), ($found | Select-Object Before, After | ConvertTo-Json) | Should -Not -BeLike '*-secret*'
+        Get-Memory login, password -At $then | Should -Be old-secret
+    }
+
+    It 'refuses a que with an unset variable, and two things to compare with' {
+        Get-ErrorId { Compare-Memory host, $null @{} } | Should -Be InvalidQue
+        Get-ErrorId { 1 | Compare-Memory host -Value 2 } | Should -Be InvalidOption
+    }
+}
