@@ -55,7 +55,8 @@ internal sealed class Interrupter : IDisposable
         try
         {
             using var connection = apart.Open(CancellationToken.None);
-            using var command = new NpgsqlCommand(FormattableString.Invariant($"SELECT pg_cancel_backend({process})"), connection);
+            string cancel = FormattableString.Invariant($"SELECT pg_cancel_backend({process})");
+            using var command = new NpgsqlCommand(cancel, connection);
             command.ExecuteNonQuery();
         }
         finally

@@ -131,7 +131,7 @@ Describe 'Inventory.ps1' {
     It 'loads, updates, reports and prunes' {
         function Import-Scan([string[]] $Lines) {
             Set-Content $TestDrive/scan.csv $Lines
-            & $PSScriptRoot/../../examples/Inventory.ps1 $TestDrive/scan.csv $TestDrive/report.csv
+            $script:drift = & $PSScriptRoot/../../examples/Inventory.ps1 $TestDrive/scan.csv $TestDrive/report.csv
             (Import-Csv $TestDrive/report.csv).ForEach{ "$($_.Name) $($_.owner)" }
         }
         $today, $weeksAgo, $yearAgo = 0, -20, -365 | ForEach-Object { [datetime]::Today.AddDays($_).ToString('s') }
@@ -140,5 +140,6 @@ Describe 'Inventory.ps1' {
             Should -Be 'web1 ann', 'web2 bo'
         Import-Scan 'Name,lastSeen', "web1,$today", "db1,$yearAgo" | Should -Be 'web2 bo'
         (Get-MemoryItem host).owner | Should -Be ann, bo
+        "$drift" | Should -Be 'Removed host,db1'
     }
 }

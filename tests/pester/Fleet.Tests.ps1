@@ -65,10 +65,12 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
                 $null = New-Item files/a.cs -Value abc -Force
                 "said $((& $root/examples/CachedLookup.ps1 files).Bytes) $(@(& $root/examples/Workers.ps1 files).Count)"
                 "said $((& $root/examples/Provision.ps1 shop files -SecondsToCopy 0) -like 'shop is*')"
-                $null = & $root/examples/Inventory.ps1 files
+                Set-Content scan.csv 'Name,lastSeen', "web9,$(Get-Date -Format s)"
+                "said $(& $root/examples/Inventory.ps1 scan.csv report.csv)"
+                Remove-Memory host
                 & $root/tests/pester/Invoke-Example.ps1 $recipes "$PWD/run" -KeepHome | ForEach-Object { "said $_" }
             }
-            $said -like 'said *' | Should -Be 'said 3 1', 'said shop is ready on port 8001'
+            $said -like 'said *' | Should -Be 'said 3 1', 'said shop is ready on port 8001', 'said Added host'
         }
         finally { ${pooler}?.Dispose() }
     }

@@ -3,7 +3,7 @@
 #
 # A statement that ends in "# => a, b" must give that output, as text and joined by commas. "# => nothing" means no output.
 using namespace System.Management.Automation.Language
-param([Parameter(Mandatory)][string[]] $Block, [Parameter(Mandatory)][string] $Folder)
+param([Parameter(Mandatory)][string[]] $Block, [Parameter(Mandatory)][string] $Folder, [switch] $KeepHome)
 
 function Add-Check([string] $Code) {
     $tokens = $null
@@ -31,7 +31,7 @@ $setUp = {
     Set-Location -LiteralPath $folder
 }
 
-$env:REMEMBER_HOME = Join-Path $Folder home
+if (-not $KeepHome) { $env:REMEMBER_HOME = Join-Path $Folder home }
 $work = New-Item (Join-Path $Folder work) -ItemType Directory
 $shell = [powershell]::Create()
 try {

@@ -149,7 +149,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
             }
             $null = $job.StandardOutput.ReadLine()
             if (-not $job.WaitForExit($random.Next(20, 400))) { $job.Kill(); $job.WaitForExit() }
-            $killedIn += (Get-Content $log)[-1]
+            $killedIn += Get-Content $log -Tail 1
         } while ($job.ExitCode -eq 137)
         $steps = Get-Content $log | Group-Object
         $steps.Count | Should -Be 10

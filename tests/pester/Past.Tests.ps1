@@ -54,12 +54,14 @@ Describe 'The past of a store' {
     It 'does not reach to before the history was turned on, or on again' {
         $spec = New-StoreSpec Sqlite
         foreach ($round in 1, 2) {
-            $null = Use-TestStore ($spec + @{ Option = @{ History = 0 } })
+            $spec.Option.History = 0
+            $null = Use-TestStore $spec
             $then = Get-Now
             Set-Memory n $round
             Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
             Close-TestStore
-            $null = Use-TestStore ($spec + @{ Option = @{ History = '1d' } })
+            $spec.Option.History = '1d'
+            $null = Use-TestStore $spec
             Set-Memory other $round
             Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
             Close-TestStore
@@ -93,7 +95,7 @@ Describe 'The past of a store' {
 
     It 'undoes the piped lines of <Name> as an undo at the root does' -ForEach @(
         @{ Name = 'a forced write over a list'; Change = { Set-Memory m, list, x, y 1 -Force } }
-        @{ Name = 'a key removed and made again'; Change = { Invoke-MemoryTransaction { Remove-Memory m, a; Set-Memory m, a 2 } } }
+        @{ Name = 'a key that is made anew'; Change = { Invoke-MemoryTransaction { Remove-Memory m, a; Set-Memory m, a 2 } } }
         @{ Name = 'a forced rename'; Change = { Rename-Item (Get-MemoryItem m)[0].PSPath z -Force } }
     ) {
         $null = Use-TestStore Sqlite
@@ -132,7 +134,8 @@ Describe 'Compare-Memory' {
     It 'reads like a diff, with colour only for a terminal' {
         Set-Memory h ([ordered] @{ gone = @{ os = 'bsd' }; port = 80 })
         $found = Compare-Memory h ([ordered] @{ port = '80'; new = "a`e[2J" })
-        ($found | Out-String).Trim() -split '\r?\n' | Select-Object -First 2 | Should -Be '- h,gone: @{os=bsd}', "~ h,port: 80 -> '80'"
+        ($found | Out-String).Trim() -split '\r?\n' | Select-Object -First 2 |
+            Should -Be '- h,gone: @{os=bsd}', "~ h,port: 80 -> '80'"
         $found | Out-String | Should -Not -Match '\x1b'
     }
 

@@ -12,7 +12,8 @@ $files = foreach ($start in $Name.Split(',')) {
     ($all | Where-Object Name -Like "$start*") ?? $(throw "No test file has a name that starts with '$start'.")
 }
 # The slowest go first, so that no worker is left with one at the end.
-$files = @($files | Sort-Object { $_.Name -match '^(Processes|LargeStrings|Sweep|Torture|Jobs)' }, Length, Name -Descending -Unique)
+$files = @($files |
+        Sort-Object { $_.Name -match '^(Processes|LargeStrings|Sweep|Torture|Jobs)' }, Length, Name -Descending -Unique)
 
 function Invoke-File([IO.FileInfo] $File) {
     $result = Invoke-Pester -Configuration @{

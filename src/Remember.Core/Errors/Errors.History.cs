@@ -1,5 +1,4 @@
 using System.Globalization;
-using Remember.Core.Brains;
 
 namespace Remember.Core;
 

@@ -105,12 +105,12 @@ internal sealed class Comparison
     private static IEnumerable<string> KeysInBoth(FactMap map, FactMap other) =>
         map.Children.Select(pair => pair.Key).Where(key => other.Child(key) is not null);
 
-    /// <summary>Whether most elements differ, and some only because they have moved, so that their indexes mean nothing.</summary>
+    /// <summary>Whether most elements differ, some only because they have moved. Then their indexes mean nothing.</summary>
     private static bool HasShifted(IReadOnlyList<Fact> before, IReadOnlyList<Fact> after)
     {
         var changed = before.Zip(after).Where(pair => !pair.First.SameAs(pair.Second)).ToList();
         return changed.Count > Math.Max(before.Count / 2, 1)
-            && changed.Select(pair => pair.First.Fingerprint()).Intersect(changed.Select(pair => pair.Second.Fingerprint())).Any();
+            && changed.Select(one => one.First.Fingerprint()).Intersect(changed.Select(one => one.Second.Fingerprint())).Any();
     }
 
     /// <summary>Leaves the elements that both lists start and end with, and replaces those between.</summary>
@@ -125,10 +125,11 @@ internal sealed class Comparison
             return [new(DifferenceKind.Changed, que, old, list)];
         }
 
+        Que At(int index) => que.Append(Que.KeyOf(index));
         var removed = Enumerable.Range(head, before.Count - tail - head).Reverse().Select(index =>
-            new Difference(DifferenceKind.Removed, que.Append(Que.KeyOf(index)), before[index], null) { ListLength = index + tail });
+            new Difference(DifferenceKind.Removed, At(index), before[index], null) { ListLength = index + tail });
         return removed.Concat(Enumerable.Range(head, after.Count - tail - head).Select(index =>
-            new Difference(DifferenceKind.Added, que.Append(Que.KeyOf(index)), null, after[index]) { ListLength = index + tail + 1 }));
+            new Difference(DifferenceKind.Added, At(index), null, after[index]) { ListLength = index + tail + 1 }));
     }
 
     private static int HashOfMeaning(Fact fact) => fact switch

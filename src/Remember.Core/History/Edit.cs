@@ -49,7 +49,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
 
     public bool LeftValue => After is not null || AfterChecksum is not null;
 
-    /// <summary>Whether a map's keys got another order or spelling, or it got another type name. Before has the old ones.</summary>
+    /// <summary>Whether a map got another type name, or its keys another order or spelling. Before has the old ones.</summary>
     public bool IsReshape => Kind == EditKind.Noted && Before is not null;
 
     public bool IsKeyRemoval => HadValue && !LeftValue && ListLength is null;

@@ -23,6 +23,7 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
     private readonly SessionState _caller;
     private readonly object? _engine;
     private readonly object? _outer;
+    private readonly Cmdlet? _command = Tx.Caller.Target as Cmdlet;
 
     public ErrorWatch(ScriptBlock block, SessionState caller)
     {
@@ -111,7 +112,13 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
         t_isPassingOn = true;
         try
         {
-            if (_outer is not null)
+            if (_command?.CommandRuntime is { } runtime
+                && Private.Property(runtime.GetType(), "ErrorMergeTo")?.GetValue(runtime)?.ToString() == "Output")
+            {
+                // With 2>&1 on the command itself, nothing reads its error pipe.
+                _command.WriteObject(item);
+            }
+            else if (_outer is not null)
             {
                 Private.Method(ErrorPipe!.PropertyType, "Add")
                     ?.Invoke(_outer, BindingFlags.DoNotWrapExceptions, null, [item], null);

@@ -19,7 +19,7 @@ internal sealed partial class NamedStore
             + "Use letters, digits, '.', '-' and '_', such as Acme.Deploy.");
         if (options.Given.Keys.Any(key => key.ToUpperInvariant() is "PATH" or "CONNECTIONSTRING" or "NAMESPACE"))
         {
-            throw Errors.InvalidOption("A named store takes no option that says where it is. To move it, set $env:REMEMBER_HOME.");
+            throw Errors.InvalidOption("No option can say where a named store is. To move it, set $env:REMEMBER_HOME.");
         }
 
         (_defaults, _options, _session) = (defaults, options, session);

@@ -118,7 +118,7 @@ internal sealed class ScriptChoice(SessionState owner)
     private static IEnumerable<string> CallStack() =>
         Runspace.DefaultRunspace.Debugger?.GetCallStack().Select(frame => frame.ScriptName ?? "") ?? [];
 
-    /// <summary>A closure from a function sees no variable of its script, so its choice is found by the file that it was written in.</summary>
+    /// <summary>A closure from a function sees no variable of its script, so its choice is found by its file.</summary>
     private sealed class ByFile
     {
         public ConcurrentDictionary<string, ScriptChoice> Latest { get; } = [];

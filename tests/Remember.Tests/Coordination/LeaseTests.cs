@@ -184,7 +184,7 @@ public sealed class LeaseTests : IDisposable
         Assert.Equal([2], FromElsewhere(() =>
         {
             using var other = new QueueWorker(Open(_clock), Tx, Q("scan"), Term, policy, waits: false);
-            return other.Items(retryFailed: false).Where(_ => other.Finish(claimNext: true)).Select(entry => entry.Tries).ToList();
+            return other.Items(retryFailed: false).Where(_ => other.Finish(claimNext: true)).Select(one => one.Tries).ToList();
         }));
         stopped.Advance(Term);
         stalled.Append(Q("scan,todo"), [F("b")]);

@@ -134,7 +134,8 @@ public abstract partial class HistoryContract
         Assert.Equal("{}", Get(""));
     });
 
-    private static bool OnlyReshaped(Fact before, Fact after) => Edit.Between(Que.Root, before, after).All(edit => edit.IsReshape);
+    private static bool OnlyReshaped(Fact before, Fact after) =>
+        Edit.Between(Que.Root, before, after).All(edit => edit.IsReshape);
 
     private static IEnumerable<Que> QuesIn(Fact fact, Que at) =>
         fact.Children.Take(3).SelectMany(pair => QuesIn(pair.Value, at.Append(pair.Key))).Prepend(at);

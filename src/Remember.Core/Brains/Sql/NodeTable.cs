@@ -118,7 +118,7 @@ internal abstract partial class NodeTable
         }
     }
 
-    /// <summary>The sibling before a row, without its value, or null for the first.</summary>
+    /// <summary>The sibling before a row, or null for the first.</summary>
     /// <remarks>
     /// It is either among the rows just before, or one of few siblings. Both are tried, in growing numbers, so that the cost is
     /// that of the shorter way. A first child has its parent before it.
@@ -129,11 +129,12 @@ internal abstract partial class NodeTable
             + "WHERE $3 IN (id, parent) ORDER BY id DESC LIMIT 1";
         for (long most = 64; ; most *= 8)
         {
-            var ids = QueryIds(Nearby, row.Id, most, row.Parent);
-            if (ids.Count > 0 || (ids = QueryIds("SELECT id FROM node WHERE parent = $1 LIMIT $2", row.Parent, most)).Count < most)
+            var near = QueryIds(Nearby, row.Id, most, row.Parent);
+            var ids = near.Count > 0 ? near : QueryIds("SELECT id FROM node WHERE parent = $1 LIMIT $2", row.Parent, most);
+            if (ids.Count < most)
             {
-                long id = ids.Where(id => id < row.Id).DefaultIfEmpty().Max();
-                return Query($"SELECT {ColumnsWithoutValue} FROM node WHERE id = $1 AND parent = $2", id, row.Parent).SingleOrDefault();
+                long last = ids.Where(id => id < row.Id).DefaultIfEmpty().Max();
+                return Query($"{SelectBrief} WHERE id = $1 AND parent = $2", last, row.Parent).SingleOrDefault();
             }
         }
     }

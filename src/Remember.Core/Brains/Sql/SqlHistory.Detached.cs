@@ -91,11 +91,12 @@ internal abstract partial class SqlHistory
 
     private static Row Holder(long id) => Row.EmptyRoot with { Id = id };
 
-    /// <summary>Moves the trees of dropped changes to one parent, since SQLite may use the start of such a change again.</summary>
+    /// <summary>Moves the trees of dropped changes to one parent, since SQLite may use their start again.</summary>
     private bool CollectLeftovers()
     {
         Execute(
-            "UPDATE node SET parent = $1 WHERE parent < 0 AND parent > $1 AND -parent NOT IN (SELECT start FROM history)", Leftovers);
+            "UPDATE node SET parent = $1 WHERE parent < 0 AND parent > $1 AND -parent NOT IN (SELECT start FROM history)",
+            Leftovers);
         return table.Children(Holder(Leftovers), DateTime.MinValue, limit: 1).Count > 0;
     }
 }

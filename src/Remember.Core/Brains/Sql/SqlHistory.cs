@@ -48,7 +48,8 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         (long)Query("SELECT CAST(coalesce(sum(size), 0) AS bigint) FROM history WHERE start <> $1", exceptStart)[0][0];
 
     public IEnumerable<RecordStub> OldestFirst() => Pages(
-        string.Intern($"SELECT id, start, time, size, substr({PathColumn}, 1, 8) FROM history WHERE id > $1 ORDER BY id LIMIT 1000"),
+        string.Intern($"SELECT id, start, time, size, substr({PathColumn}, 1, 8) FROM history "
+            + "WHERE id > $1 ORDER BY id LIMIT 1000"),
         from: 0).Select(row => new RecordStub((long)row[0], (long)row[1], Time(row[2]), (long)row[3], (string)row[4]));
 
     public virtual bool TryLockForTrim() => true;

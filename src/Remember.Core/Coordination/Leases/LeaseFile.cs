@@ -71,7 +71,9 @@ internal sealed class LeaseFile
     {
         try
         {
-            return File.Exists(path) ? new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read, 0) : Stream.Null;
+            return File.Exists(path)
+                ? new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read, 0)
+                : Stream.Null;
         }
         catch (FileNotFoundException)
         {

@@ -19,7 +19,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
     {
         if (since > store.Mounts.Serving(que).Brain.Time.GetUtcNow().UtcDateTime.AddMinutes(1))
         {
-            throw Errors.InvalidOption("That time is in the future. Give an earlier one, or a duration back from now, such as 2d.");
+            throw Errors.InvalidOption("That time is in the future. Give an earlier one, or a duration such as 2d.");
         }
 
         // This refuses a que inside a protected value.
@@ -28,11 +28,12 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         foreach (var mount in store.Mounts.Keepers.Reached(que))
         {
             var path = mount.At.Skip(Math.Min(que.Count, mount.At.Count));
-            Fact? Joined(Fact? outer, Fact? own) => own is null || (own.IsEmptyMap && !toCompare && mount.At.Count >= Math.Max(que.Count, 1))
+            bool hidesEmpty = !toCompare && !mount.At.IsRoot && mount.At.Count >= que.Count;
+            Fact? Joined(Fact? outer, Fact? own) => own is null || (own.IsEmptyMap && hidesEmpty)
                 ? path.IsRoot ? null : MapPaths.Cut(outer, path)
                 : MapPaths.Graft(outer, path, own, mount.Brain.CaseSensitive);
 
-            var (then, now) = ReadMount(store, tx, mount, path.IsRoot ? que : mount.At, since, toCompare, isOptional: !path.IsRoot);
+            var (then, now) = ReadMount(store, tx, mount, que.Concat(path), since, toCompare, isOptional: !path.IsRoot);
             all = (Joined(all.Then, then), Joined(all.Now, now));
         }
 
@@ -110,7 +111,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         return (then, now);
     }
 
-    /// <summary>Reads only what the edits concern, in the order of the tree. A removed key needs the key that it followed.</summary>
+    /// <summary>Reads only what the edits concern, in tree order. A removed key needs the key that it followed.</summary>
     private Rewind OfParts(Que que, List<EditAtQue> touches)
     {
         var concerned = touches.Select(touch => Rewind.Concerned(touch, que)).DistinctBy(part => part.Folded(true)).ToList();
@@ -124,7 +125,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         return new Rewind(timeline, que, concerned, frame.Select(found => found.Way));
     }
 
-    /// <summary>What has not changed since must be as its last change left it, or a write without a record has been there.</summary>
+    /// <summary>Each value must be as its last change left it, or a write without a record has been there.</summary>
     private void CheckEarlier(Rewind rewind, Que que, HashSet<long> laterChanges)
     {
         List<Que> known = [];

@@ -73,7 +73,7 @@ internal sealed class Rewind
     }
 
     /// <summary>Reverts edits that touched a que, and checks that each left what is found.</summary>
-    /// <remarks>A key that comes back changes the order of its map, so that is read, unless the caller puts it in place.</remarks>
+    /// <remarks>To put a key back in its place, its whole map is read, unless the caller sees to the order.</remarks>
     public static Rewind Undo(Timeline timeline, Que que, List<EditAtQue> touches, bool keepsOrder = true)
     {
         var rewind = new Rewind(timeline, que, touches.Select(touch =>

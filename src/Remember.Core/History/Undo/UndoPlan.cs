@@ -43,8 +43,8 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
     }
 
     /// <summary>
-    /// The plans for some listed lines, each of which stands for its change at its que. They are reverted at the highest que where
-    /// nothing else has happened since, as an undo there would. Each plan must be applied before the next is asked for.
+    /// The plans for some listed lines, each of which stands for its change at its que. They are reverted at the highest que
+    /// where nothing else has happened since. Each plan must be applied before the next is asked for.
     /// </summary>
     public static IEnumerable<UndoPlan> For(Timeline timeline, Que que, List<(HistoryRecord Record, Que Que)> lines)
     {

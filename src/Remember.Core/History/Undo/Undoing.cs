@@ -115,7 +115,7 @@ internal static class Undoing
         return new Timeline(tx.Caller, mount, session, session.History!);
     }
 
-    /// <summary>Keys that have come back are the last of their map. Where a row's old id no longer fits, the map is rewritten.</summary>
+    /// <summary>Keys that have come back are last in their map. If a row's old id no longer fits, the map is rewritten.</summary>
     private static void MoveBack(Transaction tx, UndoPlan plan)
     {
         MountWriter WriterAt(Que inner) => new(tx, plan.Mount, plan.Mount.At.Concat(inner));
