@@ -1,15 +1,14 @@
 # How a row is measured and printed.
 
-# Runs both blocks in turn: first for two seconds, so that the runtime has optimized them, and then for the timed
-# rounds. Each block makes -Calls calls. The figures are the medians for one call.
+# Runs both blocks in turn: once to warm up, as little as a script would have, and then for the timed rounds.
+# Each block makes -Calls calls. The figures are the medians for one call.
 function Compare-Work {
     param(
         [string] $Work, [scriptblock] $Ours, [string] $Against, [scriptblock] $Baseline, [string] $AtMost,
         [int] $Calls = 1, [int] $BaselineCalls = $Calls, [int] $Rounds = 21, [scriptblock] $Between
     )
     $Between ??= { }
-    $warming = [Diagnostics.Stopwatch]::StartNew()
-    do { $null = & $Ours; $null = & $Baseline; $null = & $Between } while ($warming.Elapsed.TotalSeconds -lt 2)
+    $null = & $Ours; $null = & $Baseline; $null = & $Between
 
     # With a fixed order, the collector's rhythm can fall on the same side every time.
     $coin = [Random]::new(1)

@@ -43,7 +43,7 @@ function Copy-Module([string] $Destination) {
     $parts = 'RememberModule.psd1', 'RememberModule.Format.ps1xml', 'bin', 'en-US', 'docs', 'examples',
     'README.md', 'CHANGELOG.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'
     Get-ChildItem -LiteralPath (Split-Path $PSScriptRoot) | Where-Object Name -In $parts |
-        Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse
+        Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse -Force
 }
 
 # Runs a script in a new PowerShell process, so that this one never loads the module and locks its files.

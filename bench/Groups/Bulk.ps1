@@ -18,14 +18,14 @@ Compare-Work 'store 100,000 records' {
     $store = New-MemoryStore Sqlite "$Scratch/$(New-Guid).db"
     Set-Memory job $jobs -Store $store
     Close-MemoryStore $store
-} 'ConvertTo-Json to a file' { ConvertTo-Json $jobs | Set-Content $Scratch/jobs.json } 4x -Rounds 5
+} 'ConvertTo-Json to a file' { ConvertTo-Json $jobs | Set-Content $Scratch/jobs.json } 2x -Rounds 5
 
 Use-MemoryStore (New-MemoryStore Sqlite $Scratch/all.db)
 Set-Memory job $jobs
 $jobs = $null
 $recall, $recalling = { Get-Memory job }, 'recalling them'
 $readJson = { Get-Content $Scratch/jobs.json -Raw | ConvertFrom-Json -AsHashtable }
-Compare-Work 'recall them' $recall 'ConvertFrom-Json -AsHashtable' $readJson 0.5x -Rounds 5
+Compare-Work 'recall them' $recall 'ConvertFrom-Json -AsHashtable' $readJson 0.4x -Rounds 5
 Compare-Work 'filter them with Get-MemoryItem and Where-Object' {
     Get-MemoryItem job | Where-Object { $_.Value.tries -lt 1000 }
 } 'the same on a JSON file' { (& $readJson).GetEnumerator() | Where-Object { $_.Value.tries -lt 1000 } } 1x -Rounds 5

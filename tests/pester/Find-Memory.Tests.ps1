@@ -87,7 +87,7 @@ Describe 'Find-Memory and Measure-Memory on <_>' -ForEach (
                 if (-not $where.Keys.Where{ -not (Test-Child $all[$i].Value $_ $where[$_]) }) { $lines[$i] }
             }
             $found += @($expected).Count
-            $actual = Find-Memory $pattern -Where $where | Format-Entry
+            $actual = Find-Memory $pattern -Where $where 3> $null | Format-Entry
             [uri]::EscapeDataString("$actual") | Should -BeExactly ([uri]::EscapeDataString("$expected")) -Because (
                 "the search is $($pattern -join ',') with $($where.Keys) = $($where.Values)")
         }
@@ -111,7 +111,7 @@ Describe 'Find-Memory on <_>' -ForEach ($Databases + 'Memory') {
     BeforeEach { $null = Use-TestStore $_ }
     AfterEach { Close-TestStore }
 
-    It 'compares every type as -eq does' {
+    It 'compares every type as -eq does, except that the word false is false' {
         $date = [datetime] '2026-03-04'
         $values = 5, 5L, 5.0, [decimal] 5, [byte] 5, 5.4, '5', '5.0', '5.4', ' 5', '0x5', '5e0', 0, 1, -1, '0xFFFFFFFF', '',
         $null, $true, $false, 'TRUE', 'false', 1024, '1kb', 9007199254740993, '9007199254740993.0', 9007199254740992.0, $date,
@@ -122,9 +122,11 @@ Describe 'Find-Memory on <_>' -ForEach ($Databases + 'Memory') {
         foreach ($wanted in $values.Where{ $_ -isnot [array] }) {
             $expected = (0..($stored.Count - 1)).Where{
                 $left = $stored[$_].v
-                $left -is [array] ? @($left -eq $wanted).Count : $left -eq $wanted
+                $right = $left -is [bool] -and $wanted -is [string] -and $wanted -eq 'false' ? $false : $wanted
+                $left -is [array] ? @($left -eq $right).Count : $left -eq $right
             }
-            "$((Find-Memory row, * -Where @{ v = $wanted }).Key)" | Should -Be "$expected" -Because "it looks for '$wanted'"
+            "$((Find-Memory row, * -Where @{ v = $wanted } 3> $null).Key)" |
+                Should -Be "$expected" -Because "it looks for '$wanted'"
         }
     }
 

@@ -13,6 +13,9 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
             Start-Child $Block -ArgumentList $ArgumentList -Launcher env, "--chdir=$folder", HOME=$folder, REMEMBER_HOME=$Uri,
             XDG_DATA_HOME=$folder, XDG_CONFIG_HOME=$folder
         }
+        . $root/build/Markdown.ps1
+        function Get-Code([string] $Page) { (Read-Markdown $root/docs/$Page.md).Where{ $_.Language -eq 'powershell' }.Text }
+
         function Invoke-Machine { Receive-Child (Start-Machine @args) }
     }
     BeforeEach {
@@ -54,8 +57,7 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
         $pooler = $_ -eq 'directly' ? $null : [Remember.Tests.Postgres.PgBouncer]::new($server, 5)
         try {
             $there = $pooler ? ($pooler.ConnectionString('transaction') -replace '.*Port=(\d+);Database=', '$1/') : ''
-            . $root/build/Markdown.ps1
-            $recipes = (Read-Markdown $root/docs/recipes.md).Where{ $_.Language -eq 'powershell' }.Text
+            $recipes = Get-Code recipes
             $modules = Install-TestModule
             Copy-Item -LiteralPath (Get-Module Pester).ModuleBase $modules/Pester -Recurse -Force
             $said = Invoke-Machine -Uri ($pooler ? ($uri -replace '\d+/postgres$', $there) : $uri) -ArgumentList (
@@ -64,7 +66,7 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
                 $env:PSModulePath = $modules, $env:PSModulePath -join ':'
                 $null = New-Item files/a.cs -Value abc -Force
                 "said $((& $root/examples/CachedLookup.ps1 files).Bytes) $(@(& $root/examples/Workers.ps1 files).Count)"
-                "said $((& $root/examples/Provision.ps1 shop files -SecondsToCopy 0) -like 'shop is*')"
+                "said $(& $root/examples/Provision.ps1 shop files -SecondsToCopy 0)"
                 Set-Content scan.csv 'Name,lastSeen', "web9,$(Get-Date -Format s)"
                 "said $(& $root/examples/Inventory.ps1 scan.csv report.csv)"
                 Remove-Memory host
@@ -73,6 +75,20 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
             $said -like 'said *' | Should -Be 'said 3 1', 'said shop is ready on port 8001', 'said Added host'
         }
         finally { ${pooler}?.Dispose() }
+    }
+
+    It 'the lines in the manual move every local store to the server' {
+        $move = @(Get-Code postgres)[0] -replace 'postgresql://[^'']+', $uri
+        Invoke-Machine -Uri "$TestDrive/local" -ArgumentList $move {
+            Set-Memory config, port 80
+            Set-Memory token abc -Protect -ExpiresIn 1h
+            Set-Memory config, wait 5 -Store (New-MemoryStore -Name Acme)
+            Invoke-Expression $args[0]
+        }
+        Invoke-Machine {
+            Get-Memory config, port; Get-Memory token; (Get-MemoryItem token).ExpiresAt -gt (Get-Date)
+            Get-Memory config, wait -Store (New-MemoryStore -Name Acme)
+        } | Should -Be 80, abc, True, 5
     }
 
     It 'a role without rights on the history, and a key file, each get one warning' {

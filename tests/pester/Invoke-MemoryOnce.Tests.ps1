@@ -114,7 +114,7 @@ Describe 'Invoke-MemoryOnce' {
     }
 
     It 'warns when a failed block has left its step done' {
-        Get-Warning { Invoke-MemoryOnce setup { $null = Invoke-MemoryOnce setup, disk { 1 }; throw 'no' } } |
+        Get-Warning { Invoke-MemoryOnce setup { Set-Memory setup 1; throw 'no' } } |
             Should -BeLike '*left something at setup, so the step now counts as done*'
         Get-Warning { Invoke-MemoryOnce setup -Force { throw 'no' } } | Should -BeNullOrEmpty
     }

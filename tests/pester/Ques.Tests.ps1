@@ -47,8 +47,10 @@ Describe 'Ques' {
     }
 
     It 'takes a null before the block of <_> for the que' -ForEach 'Update-Memory', 'Invoke-MemoryOnce', 'Invoke-MemoryLock' {
-        & $_ $null { throw 'It ran.' } 3>&1 | Should -BeLike "$_ did nothing*"
-        { & $_ a $null } | Should -Throw '*$null*'
+        $command = $_
+        $said = try { & $command $null { throw 'It ran.' } 3>&1 } catch { "$_" }
+        $said | Should -BeLike "$command did nothing*"
+        { & $command a $null } | Should -Throw '*$null*'
     }
 
     It 'refuses what cannot be a key, with the que as the target' {

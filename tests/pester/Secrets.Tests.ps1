@@ -90,6 +90,26 @@ Describe 'A protected fact' {
         ConvertTo-Text (Get-Memory copy, s) | Should -Be '{"n":2,"more":1}'
     }
 
+    It 'gets a new key by the lines in the manual, and keeps its type and expiry time' {
+        . $PSScriptRoot/../../build/Markdown.ps1
+        $code = (Read-Markdown $PSScriptRoot/../../docs/secrets.md).Where{ $_.Language -eq 'powershell' }[-1].Text
+        $values = [ordered] @{ login = $credential; one = @('a'); none = @(); rows = @(, @(1, 2)); nothing = $null; text = 'x' }
+        foreach ($name in $values.Keys) { Set-Memory $name $values[$name] -Protect -ExpiresIn 1h }
+        Set-Memory list 1, @{ s = 0 }
+        Set-Memory list, 1, s 2 -Protect
+        $ques = @($values.Keys) + , ('list', 1, 's')
+        $read = { $ques.ForEach{ "$(ConvertTo-Text (Get-Memory $_ -NoEnumerate)) $((Get-MemoryItem $_).ExpiresAt)" } }
+        $before, $key = (& $read), $env:REMEMBER_KEY
+        Push-Location $TestDrive
+        try {
+            $null = & ([scriptblock]::Create($code))
+            $env:REMEMBER_KEY | Should -Be (Get-Content new.key)
+            & $read | Should -Be $before
+        }
+        finally { Pop-Location; $env:REMEMBER_KEY = $key }
+        $ques.ForEach{ Get-ErrorId { Get-Memory $_ } } | Should -Be (@('CannotUnprotect') * 7)
+    }
+
     It 'is not replaced by a clear one in silence: <_>' -ForEach @(
         'Set-Memory m, s word', 'Update-Memory m { $_.s = "word" }', 'Set-Memory m @{ s = "word" }'
     ) {

@@ -192,6 +192,11 @@ Describe 'On <_>' -ForEach ($Databases + 'Memory') {
         @() | Set-Memory inv -KeyBy Name 3>&1 | Should -BeNullOrEmpty
     }
 
+    It 'text that names no Boolean gets a warning' {
+        Set-Memory usr, ann @{ enabled = $true }
+        (Find-Memory usr, * -Where @{ enabled = 'disabled' } 3>&1)[0] | Should -BeLike '*with ''disabled''*counts as true*'
+    }
+
     It 'text finds the Boolean that it names' {
         Set-Memory usr ([ordered] @{ ann = @{ enabled = $true }; bob = @{ enabled = $false }; cy = @{ enabled = $false, 5 } })
         'false', 'No', 'TRUE', 'maybe' | ForEach-Object { "$((Find-Memory usr, * -Where @{ enabled = $_ }).Key)" } |

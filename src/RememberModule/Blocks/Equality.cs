@@ -20,9 +20,9 @@ internal sealed class Equality(object?[] values)
         Scalar { Value: string text } when _allTexts => _texts.Contains(text),
         Scalar { Value: byte[] } when values.OfType<byte[]>().Any(bytes => fact.SameAs(new Scalar(bytes))) => true,
 
-        // To the operator, any text is true, also 'false'.
+        // To the operator, all text that is not empty is true, also 'false'.
         Scalar { Value: bool flag } =>
-            values.Any(value => value is string word ? ScalarText.Truth(word) == flag : Ask(fact, [value])),
+            values.Any(value => value is string word && ScalarText.Truth(word) is { } truth ? truth == flag : Ask(fact, [value])),
         FactList list when list.Elements.Any(IsFlag) => list.Elements.Where(IsFlag).Any(Holds)
             || Ask(list.Select((_, element) => IsFlag(element) ? null : element), values),
         _ => Ask(fact, values),

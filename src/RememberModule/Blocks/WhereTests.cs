@@ -28,9 +28,21 @@ internal static class WhereTests
         }
 
         var equality = new Equality(Array.FindAll(choices, choice => choice is not ScriptBlock));
+        string? word = choices.OfType<string>().FirstOrDefault(text => text != "" && ScalarText.Truth(text) is null);
+        bool IsEqual(Fact child)
+        {
+            if (child is Scalar { Value: true } && Interlocked.Exchange(ref word, null) is { } unclear)
+            {
+                Caller.Warn($"-Where compares {key}, which is $true, with '{unclear}'. As for -eq, that text counts as true. "
+                    + "Give $true or $false, or a word such as yes or no.");
+            }
+
+            return equality.Holds(child);
+        }
+
         Func<Fact, bool>[] tests =
         [
-            .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[equality.Holds],
+            .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[IsEqual],
             .. choices.OfType<ScriptBlock>().Select(block => Test(key, block)),
         ];
         bool hasBlock = choices.Any(choice => choice is ScriptBlock);

@@ -59,7 +59,12 @@ public abstract partial class TypedBrainContract
         Store.Remember(Q("m,2,token"), F("brief"), lifetime: new Lifetime(TimeSpan.FromDays(1)));
 
         Store.Update(Q("m"), old => Expiry.WithoutDeadlines(old!).Without(["0"]));
-        Store.Update(Q("m"), old => Expiry.WithoutDeadlines(old!).Put(Q("1,n"), F(3), caseSensitive: false));
+        Store.Update(Q("m"), old =>
+        {
+            var changed = Expiry.WithoutDeadlines(old!).Put(Q("1,n"), F(3), caseSensitive: false);
+            Expiry.NoteSource(changed.Child("1")!, old!.Child("1")!);
+            return changed;
+        });
 
         Assert.Equal(Fact.Never, Store.Peek(Q("m,0,token"))?.Deadline);
         Assert.NotEqual(Fact.Never, Store.Peek(Q("m,1,token"))!.Value.Deadline);

@@ -122,7 +122,8 @@ public sealed class PostgresServer : IDisposable
         string[] versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian) : [];
         return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .Concat(versions.OrderDescending().Select(version => Path.Join(version, "bin")))
-            .FirstOrDefault(folder => File.Exists(Path.Join(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")));
+            .FirstOrDefault(folder => ((string[])["initdb", "pg_basebackup"])
+                .All(program => File.Exists(Path.Join(folder, OperatingSystem.IsWindows() ? $"{program}.exe" : program))));
     }
 
     private void HandOver(string path)
