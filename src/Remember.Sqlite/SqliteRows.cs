@@ -1,0 +1,115 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Remember.Core.Brains.Sql;
+using SQLitePCL;
+
+namespace Remember.Sqlite;
+
+/// <summary>
+/// Moves rows to and from statements. It calls SQLite directly: the library counts a reference and copies the text for each
+/// column, which shows in a large write or read.
+/// </summary>
+internal sealed unsafe class SqliteRows
+{
+    private const int ColumnCount = 9;
+
+    private readonly string?[] _recentKeys = new string?[64];
+
+    /// <summary>Runs a statement that has the columns of all these rows as its parameters.</summary>
+    public static void Insert(SqliteLink link, string sql, List<Row> rows)
+    {
+        long room = 1;
+        rows.ForEach(row => room += 3L * (row.Name.Length + (row.Key?.Length ?? 0) + (row.Value?.Length ?? 0)));
+        byte* texts = (byte*)NativeMemory.Alloc((nuint)room);
+        try
+        {
+            link.Execute(sql, statement => Bind(statement.DangerousGetHandle(), rows, texts));
+        }
+        finally
+        {
+            NativeMemory.Free(texts);
+        }
+    }
+
+    public Row Read(sqlite3_stmt statement)
+    {
+        // Once a map's child has been found, its key says all that its name does.
+        nint row = statement.DangerousGetHandle();
+        string? key = KeyAt(row, 3), value = TextAt(row, 5);
+        int kind = (int)sqlite3_column_int64(row, 4);
+        return new Row(
+            Id: sqlite3_column_int64(row, 0),
+            Parent: sqlite3_column_int64(row, 1),
+            Name: key is null ? TextAt(row, 2)! : "",
+            key,
+            kind,
+            value,
+            Head: kind == Row.ListKind ? sqlite3_column_int64(row, 6) : 0,
+            Length: value is null && kind != Row.MapKind ? (int)sqlite3_column_int64(row, 7) : 0,
+            Expires: sqlite3_column_type(row, 8) == raw.SQLITE_NULL ? null : sqlite3_column_int64(row, 8));
+    }
+
+    /// <summary>Gives a result code that is not OK if any column failed. SQLite reads the texts where they are put.</summary>
+    private static int Bind(nint statement, List<Row> rows, byte* free)
+    {
+        int BindText(int column, string? text)
+        {
+            int length = text is null ? 0 : Encoding.UTF8.GetBytes(text, new Span<byte>(free, 3 * text.Length));
+            free += length;
+            return text is null ? raw.SQLITE_OK : sqlite3_bind_text(statement, column, free - length, length, destructor: 0);
+        }
+
+        int result = raw.SQLITE_OK, before = 0;
+        foreach (var row in rows)
+        {
+            result |= sqlite3_bind_int64(statement, before + 1, row.Id)
+                | sqlite3_bind_int64(statement, before + 2, row.Parent)
+                | BindText(before + 3, row.Name)
+                | BindText(before + 4, row.Key)
+                | sqlite3_bind_int64(statement, before + 5, row.Kind)
+                | BindText(before + 6, row.Value)
+                | sqlite3_bind_int64(statement, before + 7, row.Head)
+                | sqlite3_bind_int64(statement, before + 8, row.Length)
+                | (row.Expires is { } ticks ? sqlite3_bind_int64(statement, before + 9, ticks) : raw.SQLITE_OK);
+            before += ColumnCount;
+        }
+
+        return result;
+    }
+
+    private static string? TextAt(nint row, int column) => sqlite3_column_text(row, column) is var text && text is null
+        ? null
+        : Encoding.UTF8.GetString(text, sqlite3_column_bytes(row, column));
+
+    /// <summary>Records repeat the same few keys, and sharing those strings spares the collector much of a large read.</summary>
+    private string? KeyAt(nint row, int column)
+    {
+        const int Longest = 32;
+        var bytes = new ReadOnlySpan<byte>(sqlite3_column_text(row, column), sqlite3_column_bytes(row, column));
+        if (bytes.Length is 0 or > Longest)
+        {
+            return TextAt(row, column);
+        }
+
+        ref string? recent = ref _recentKeys[(bytes[0] + (bytes[^1] * 7) + (bytes.Length * 31)) % _recentKeys.Length];
+        return recent is not null && Ascii.Equals(bytes, recent) ? recent : recent = Encoding.UTF8.GetString(bytes);
+    }
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern int sqlite3_bind_int64(nint statement, int column, long value);
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern int sqlite3_bind_text(nint statement, int column, byte* text, int length, nint destructor);
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern long sqlite3_column_int64(nint row, int column);
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern int sqlite3_column_type(nint row, int column);
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern byte* sqlite3_column_text(nint row, int column);
+
+    [DllImport(DatabaseHandle.Library), SuppressGCTransition]
+    private static extern int sqlite3_column_bytes(nint row, int column);
+}
