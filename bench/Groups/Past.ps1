@@ -22,12 +22,16 @@ $undo = { param($count) 1..$count | ForEach-Object { Set-Memory n $_ }; 1..$coun
 Compare-Work 'a set and its undo, 600 in a row' { & $undo 600 } '60 in a row' { & $undo 60 } 2x -Calls 600 -BaselineCalls 60 `
     -Rounds 3 -Between { Optimize-MemoryStore -ClearHistory }
 
+# Compare-Object is quick only while both sides are in the same order.
 $old = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = 'linux'; cores = $_ } }
-$new = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = $_ % 100 ? 'linux' : 'bsd'; cores = $_ } }
+$same = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = $_ % 100 ? 'linux' : 'bsd'; cores = $_ } }
 $old | Set-Memory host -KeyBy Name
-Compare-Work 'compare with 10,000 piped records' { $new | Compare-Memory host -KeyBy Name } Compare-Object {
-    Compare-Object $old $new -Property Name, os, cores
-} 1/5 -Rounds 3
+foreach ($order in 'another', 'the same') {
+    $new = $order -eq 'another' ? ($same | Get-Random -Shuffle -SetSeed 1) : $same
+    Compare-Work "compare with 10,000 piped records in $order order" { $new | Compare-Memory host -KeyBy Name } Compare-Object {
+        Compare-Object $old $new -Property Name, os, cores
+    } 1/5 -Rounds 7
+}
 
 $million = New-Inventory 1000000
 $few.Store, $many.Store, $million.Store | Close-MemoryStore

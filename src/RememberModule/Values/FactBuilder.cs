@@ -104,6 +104,13 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     /// <summary>Members from type data are left out. The type names bring them back, and then they are up to date.</summary>
     private Fact CustomObject(PSObject value)
     {
+        if (TypeNames.MembersOfPlain(value)?.ToList() is { } members && members.TrueForAll(member => member is PSNoteProperty))
+        {
+            Enter(value);
+            members.ForEach(member => Add(member.Name, member.Value));
+            return LeaveMap(typeNames: "");
+        }
+
         string typeNames = TypeNames.Of(value);
         if (TypeNames.IsCopyOfDBNull(typeNames))
         {

@@ -13,6 +13,13 @@ internal static partial class TypeNames
         .Property(typeof(PSObject), "InternalTypeNames")?.GetMethod
         ?.CreateDelegate<Func<PSObject, Collection<string>>>() ?? (value => value.TypeNames);
 
+    private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Own = new PrivateMembers("objects are stored more slowly")
+        .Property(typeof(PSObject), "InstanceMembers")?.GetMethod?.CreateDelegate<Func<PSObject, IEnumerable<PSMemberInfo>>>();
+
+    /// <summary>The members of a PSCustomObject with no type of its own. The public way also searches .NET's members.</summary>
+    public static IEnumerable<PSMemberInfo>? MembersOfPlain(PSObject value) =>
+        Shared(value) is ["System.Management.Automation.PSCustomObject", "System.Object"] ? Own?.Invoke(value) : null;
+
     /// <summary>The names, one a line, that an object has beyond those of every PSCustomObject.</summary>
     public static string Of(PSObject value)
     {
