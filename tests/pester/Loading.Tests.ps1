@@ -67,6 +67,20 @@ Describe 'The installed module' {
         } | Should -Be False, '1 1 yes 1 True', '2 2 yes 2 True', '3 3 yes 3 True'
     }
 
+    It 'takes its precompiled code, or the plain code if that does not load' {
+        $copy = Join-Path $TestDrive Copy
+        Copy-Item -LiteralPath $modules/RememberModule $copy -Recurse
+        $where = {
+            Import-Module "$($args[0])/RememberModule.psd1"
+            Set-Memory a 1 -Store (New-MemoryStore Sqlite "$($args[0])/a.db")
+            [AppDomain]::CurrentDomain.GetAssemblies().Location -match 'Remember(Module|\.Core|\.Sqlite)\.dll' |
+                ForEach-Object { $_ -match 'precompiled' }
+        }
+        Invoke-Child -Bare $where -ArgumentList "$copy" | Should -Be True, True, True
+        Get-ChildItem -LiteralPath $copy/bin/precompiled -Recurse -File | Set-Content -Value damaged
+        Invoke-Child -Bare $where -ArgumentList "$copy" | Should -Be False, False, False
+    }
+
     It 'works under Set-StrictMode -Version Latest' {
         Invoke-Installed {
             Set-StrictMode -Version Latest

@@ -77,8 +77,9 @@ Describe 'The past of a store' {
         Get-ErrorId { Get-Memory temp, b -At 1h } | Should -Be HistoryIncomplete
     }
 
-    It 'refuses an unset time and one in the future' {
+    It 'refuses an unset time and one in the future, and warns of a que that never had a value' {
         $null = Use-TestStore Sqlite
+        Compare-Memory hots -Since 1d 3>&1 | Should -BeLike 'Nothing is at hots*'
         { Get-Memory n -At $null } | Should -Throw '*-At cannot be*'
         Get-ErrorId { Get-Memory n -At (Get-Date).AddDays(2) } | Should -Be InvalidOption
     }

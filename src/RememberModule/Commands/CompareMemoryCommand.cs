@@ -83,6 +83,11 @@ public sealed class CompareMemoryCommand : QueCommand
             (before, after) = (before ?? empty, after ?? empty);
         }
 
+        if (before is null && after is null)
+        {
+            Caller.Warn($"Nothing is at {que}, and nothing was there at that time. Check the que and the store.");
+        }
+
         foreach (var difference in comparison.Between(que, before, after))
         {
             WriteObject(new MemoryDifference(store, difference));
