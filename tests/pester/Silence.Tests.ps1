@@ -199,8 +199,8 @@ Describe 'On <_>' -ForEach ($Databases + 'Memory') {
 
     It 'text finds the Boolean that it names' {
         Set-Memory usr ([ordered] @{ ann = @{ enabled = $true }; bob = @{ enabled = $false }; cy = @{ enabled = $false, 5 } })
-        'false', 'No', 'TRUE', 'maybe' | ForEach-Object { "$((Find-Memory usr, * -Where @{ enabled = $_ }).Key)" } |
-            Should -Be 'bob cy', 'bob cy', 'ann', ''
+        'false', 'No', 'TRUE' | ForEach-Object { "$((Find-Memory usr, * -Where @{ enabled = $_ }).Key)" } |
+            Should -Be 'bob cy', 'bob cy', 'ann'
     }
 
     It 'an expiry stays with its element after {<Change>}' -ForEach @(

@@ -40,7 +40,7 @@ BeforeAll {
     }
 }
 
-Describe 'A <Brain> store under torture, with the seed <Seed>' -ForEach @(
+Describe 'A <Brain> store under torture, with the seed <Seed>' -Tag ChildProcess -ForEach @(
     @{ Brain = 'Sqlite'; File = 's.db'; Seed = $seed }
     @{ Brain = 'Yaml'; File = 's.yaml'; Seed = $seed }
 ) {

@@ -25,7 +25,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         // This refuses a que inside a protected value.
         store.Peek(tx, que);
         (Fact? Then, Fact? Now) all = default;
-        foreach (var mount in store.Mounts.Keepers.Reached(que))
+        foreach (var mount in store.Mounts.Reached(que))
         {
             var path = mount.At.Skip(Math.Min(que.Count, mount.At.Count));
             bool hidesEmpty = !toCompare && !mount.At.IsRoot && mount.At.Count >= que.Count;
