@@ -26,7 +26,7 @@ function Build-Module {
 # Adds precompiled copies of the assemblies in a bin folder, where ModuleLoader looks for them.
 function Add-Precompiled([string] $Bin, [string] $Platform) {
     $files = Get-ChildItem -LiteralPath $Bin, $Bin/brains -Filter *.dll | Where-Object Name -NE Remember.Loader.dll
-    $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + $PSHOME + (Split-Path ([object].Assembly.Location))
+    $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + $PSHOME + (Get-Framework $Platform)
     $folder = Join-Path (Convert-Path -LiteralPath $Bin) precompiled "net$([Environment]::Version.ToString(2))" $Platform
     Copy-Precompiled $files $folder $Platform $references
 }

@@ -20,6 +20,12 @@ function Get-Compiler {
     $path
 }
 
+# The folder of .NET's own libraries for a platform. The compiler takes answers such as that of IsWindows() from them.
+function Get-Framework([string] $Platform) {
+    if ($Platform -eq (Get-Platform)) { return Split-Path ([object].Assembly.Location) }
+    Convert-Path "$(Get-DotnetPackage "Microsoft.NETCore.App.Runtime.$Platform")/runtimes/$Platform/lib/net*"
+}
+
 # This machine, named as ModuleLoader names it.
 function Get-Platform {
     $runtime = [Runtime.InteropServices.RuntimeInformation]
@@ -54,10 +60,10 @@ function Copy-Precompiled([IO.FileInfo[]] $File, [string] $Destination, [string]
 }
 
 # The pinned PowerShell is a .NET tool, which is not precompiled as an installed PowerShell is, and starts half as fast.
-function Copy-PrecompiledPowerShell([string] $Source, [string] $Destination, [string] $Platform, [string] $Framework) {
+function Copy-PrecompiledPowerShell([string] $Source, [string] $Destination, [string] $Platform) {
     Copy-Item -LiteralPath $Source $Destination -Recurse
     $engine = 'pwsh.dll', 'System.Management.Automation.dll', 'Microsoft.PowerShell.*.dll', 'Newtonsoft.Json.dll'
-    $references = @($Source, $Framework) + @(Get-Item $Source/runtimes/*/lib/netstandard1.6 | Select-Object -First 1)
+    $references = @($Source, (Get-Framework $Platform)) + @(Get-Item $Source/runtimes/*/lib/netstandard1.6 | Select-Object -First 1)
     Copy-Precompiled (Get-ChildItem $Source/* -Include $engine) $Destination $Platform $references
 }
 
@@ -69,7 +75,7 @@ function Get-TestPowerShell {
     if (-not (Test-Path -LiteralPath $folder)) {
         if (Test-Path -LiteralPath "$folder.new") { Remove-Item -LiteralPath "$folder.new" -Recurse -Force }
         $null = New-Item (Split-Path $folder) -ItemType Directory -Force
-        Copy-PrecompiledPowerShell $PSHOME "$folder.new" (Get-Platform) (Split-Path ([object].Assembly.Location))
+        Copy-PrecompiledPowerShell $PSHOME "$folder.new" (Get-Platform)
         Move-Item -LiteralPath "$folder.new" $folder
     }
     $program, (Join-Path $folder pwsh.dll)

@@ -54,8 +54,7 @@ function Install-WindowsPowerShell {
     Copy-Item -LiteralPath $drive/dotnet/shared/Microsoft.NETCore.App/$version/hostfxr.dll $resolver
 
     $tool = (Get-Content .config/dotnet-tools.json -Raw | ConvertFrom-Json).tools.powershell.version
-    $framework = "$($packs[0])/runtimes/win-x64/lib/net10.0"
-    Copy-PrecompiledPowerShell $packages/powershell/$tool/tools/net10.0/any/win $drive/pwsh win-x64 $framework
+    Copy-PrecompiledPowerShell $packages/powershell/$tool/tools/net10.0/any/win $drive/pwsh win-x64
 
     # Without this switch, some exceptions hang the process under Wine.
     $settings = Get-Content -LiteralPath $drive/pwsh/pwsh.runtimeconfig.json -Raw | ConvertFrom-Json -AsHashtable

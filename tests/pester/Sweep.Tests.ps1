@@ -102,7 +102,7 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
 
             # A write that also trims the history makes a call more, so the last one may be missing from another run.
             $injected | Should -BeGreaterOrEqual (@($faults).Count - 2)
-            $injected | Should -BePositive
+            $injected | Should -BeGreaterThan 0
         }
         finally { $child.Kill() }
     }
