@@ -43,6 +43,16 @@ Describe 'What is stored does not depend on the text of a script:' {
         { try { & $deploy } catch { } }
         { switch (1) { 1 { $out = & $deploy } } }
         { $true && & $deploy }
+        { function Start-Deploy { & $deploy }; Start-Deploy }
+        { & (New-Module { }) { & $args[0] } $deploy }
+        { 1, 2 | ForEach-Object { & $deploy } }
+        { Invoke-MemoryLock l { & $deploy } }
+        { & (Get-Command $deploy) }
+        { Set-Content $deploy '$ErrorActionPreference = "Ignore"; exit 3'; & $deploy }
+        { Set-Content $deploy '[CmdletBinding()] param() exit 3'; & $deploy }
+        { $out = & $deploy; $out }
+        { & $deploy | ForEach-Object { } -End { Get-Date } }
+        { Set-Content $TestDrive/outer.ps1 '$ErrorActionPreference = "Continue"; & $deploy'; & $TestDrive/outer.ps1 }
     ) {
         Set-Content ($deploy = "$TestDrive/deploy.ps1") 'exit 3'
         $step = $_
@@ -50,9 +60,26 @@ Describe 'What is stored does not depend on the text of a script:' {
         Test-Memory step | Should -BeFalse
     }
 
+    It '{<_>} has dealt with a script that exits with 3' -ForEach @(
+        { function Start-Deploy { & $deploy; if ($LASTEXITCODE) { 'handled' } }; Start-Deploy }
+        { & (New-Module { }) ([scriptblock]::Create('& $args[0]; $null = $?')) $deploy }
+        { & $deploy || 'handled' }
+        { & $deploy; & { Get-Date } }
+        { try { Invoke-MemoryOnce inner { & $deploy } } catch { } }
+        { $ErrorActionPreference = 'Continue'; Invoke-MemoryLock l { & $deploy } }
+    ) {
+        Set-Content ($deploy = "$TestDrive/deploy.ps1") 'exit 3'
+        $null = Invoke-MemoryOnce step $_
+        Test-Memory step | Should -BeTrue
+        (Get-Variable LASTEXITCODE -Scope Global).Attributes | Should -BeNullOrEmpty
+        $ExecutionContext.InvokeCommand.PostCommandLookupAction | Should -BeNullOrEmpty
+    }
+
     It '-When {<_>} may not judge a protected value' -ForEach @(
         { $l = $_['login']; $l.ends -lt (Get-Date) }
         { <# RememberProtected #> $_.login.ends -lt (Get-Date) }
+        { $unused = 'RememberProtected:'; "$($_.login)" -notlike 'keep*' }
+        { $_.login -like 'RememberProtected:*' -and $_.login -notmatch 'keep' }
         { $name = 'login'; $_.$name['ends'] -lt (Get-Date) }
         { @($_.Values)[0] -ne 'keep' }
         { 5 -ne $_.login }

@@ -77,33 +77,19 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
         }
     }
 
-    private static bool HasErrorAction(InvocationInfo? call) => call is not null
-        && (call.BoundParameters.TryGetValue("ErrorAction", out object? action)
-            ? !IsStop(action)
-            : call.UnboundArguments.Exists(word => $"{word}".TrimEnd(':').ToUpperInvariant() is "-ERRORACTION" or "-EA")
-                && !call.UnboundArguments.Exists(IsStop));
-
-    private static bool IsStop(object? action) =>
-        nameof(ActionPreference.Stop).Equals($"{action}", StringComparison.OrdinalIgnoreCase);
-
     private bool IsAllowed(ErrorRecord error)
     {
         var own = SessionOf(_block, _caller);
         if (error.FullyQualifiedErrorId is "NativeCommandError" or "NativeCommandErrorMessage"
-            || own.Module == MethodCall.SessionState.Module || !IsStop(own.PSVariable.GetValue(Strict.ForErrors)))
+            || own.Module == MethodCall.SessionState.Module || Strict.AllowsFailure(own.PSVariable.Get(Strict.ForErrors)))
         {
             return true;
         }
 
         // The calls from the block as far as the first into another module. What that does inside is not the script's choice.
-        var (block, frames) = (_block.Ast.Extent, Runspace.DefaultRunspace.Debugger?.GetCallStack() ?? []);
-        InvocationInfo?[] calls = [.. frames
-            .TakeWhile(frame => frame.Position is not { } at || at.StartOffset < block.StartOffset
-                || at.EndOffset > block.EndOffset
-                || at.StartScriptPosition.GetFullScript() != block.StartScriptPosition.GetFullScript())
-            .Reverse()
-            .Select(frame => frame.InvocationInfo)];
-        return calls.Take(1 + calls.TakeWhile(call => call?.MyCommand?.Module == own.Module).Count()).Any(HasErrorAction);
+        InvocationInfo?[] calls = [.. CallStack.Inside(_block)];
+        return calls.Take(1 + calls.TakeWhile(call => call?.MyCommand?.Module == own.Module).Count())
+            .Any(Strict.HasErrorAction);
     }
 
     private void PassOn(PSObject item)

@@ -1,61 +1,119 @@
 using System.Management.Automation.Language;
+using System.Management.Automation.Runspaces;
+using System.Reflection;
 
 namespace RememberModule.Blocks;
 
 /// <summary>
-/// PowerShell has a preference that makes a program's exit code an error, but none for a script's. So this looks at what a
-/// block has left in <c>$?</c> and <c>$LASTEXITCODE</c>. Earlier in a block, the code after a script may be handling its failure.
+/// Tells whether the last command that a block ran was a script that exited with a failure. PowerShell has a preference that
+/// makes a program's exit code an error, but none for a script's. Until it is disposed, this is an attribute of
+/// <c>$LASTEXITCODE</c>, and so hears of each exit as it happens, however the script was called.
 /// </summary>
-internal readonly struct ScriptExit(SessionState session)
+[AttributeUsage(AttributeTargets.Field)]
+internal sealed class ScriptExit : ValidateArgumentsAttribute, IDisposable
 {
     public const string ErrorId = "ProgramExitedWithNonZeroCode";
 
-    private const string Variable = "global:LASTEXITCODE";
+    private const string Name = "global:LASTEXITCODE";
 
-    // Each exit makes a new box for its code, so the same object means that nothing has exited.
-    private readonly object? _before = session.PSVariable.GetValue(Variable);
+    private readonly ScriptBlock _block;
+    private readonly SessionState _session;
+    private readonly List<PSVariable> _given;
+    private readonly PSVariable _variable;
+    private readonly bool _hasMadeVariable;
+    private Exit? _exit;
 
-    /// <summary>The error, if the block that has just ended did so with a script that failed.</summary>
-    public ErrorRecord? Failure(Ast block, object? succeeded) =>
-        session.PSVariable.GetValue(Variable) is var code && code != _before && code is int and not 0
-            && (succeeded ?? session.PSVariable.GetValue("?")) is false && LastScript(block) is { } script
-            ? new(new InvalidOperationException($"{script} ended with the exit code {code}."), ErrorId, default, null)
-            : null;
-
-    private static IEnumerable<CommandAst> CommandsIn(Ast end) => end switch
+    /// <param name="given">The variables that the block is given, with its preferences.</param>
+    public ScriptExit(ScriptBlock block, SessionState session, List<PSVariable> given)
     {
-        AssignmentStatementAst assignment => assignment.Right.Ends().SelectMany(CommandsIn),
-        PipelineAst pipeline when !pipeline.PipelineElements.OfType<CommandAst>().Any(AllowsErrors) =>
-            pipeline.PipelineElements.OfType<CommandAst>(),
-        _ => [],
-    };
+        (_block, _session, _given) = (block, session, given);
+        if (_hasMadeVariable = session.PSVariable.Get(Name) is null)
+        {
+            session.PSVariable.Set(Name, null);
+        }
 
-    private static bool AllowsErrors(CommandAst command) => command.Argument("ErrorAction", shortest: 6, "ea") is { } action
-        && !IsStop(action);
+        _variable = session.PSVariable.Get(Name);
+        _variable.Attributes.Add(this);
+    }
 
-    /// <summary>Whether a statement that the block always runs turns one of its preferences off.</summary>
-    private static bool AllowsExits(AssignmentStatementAst statement) => statement.Parent is NamedBlockAst
-        && ((statement.Left.IsVariable(Strict.ForPrograms) && !statement.Right.Ends().All(value => value.IsVariable("true")))
-            || (statement.Left.IsVariable(Strict.ForErrors) && !IsStop(statement.Right)));
+    /// <summary>An error that was thrown and caught since the exit counts as a later command.</summary>
+    public ErrorRecord? Failure => _exit is { } exit && exit.LatestError == LatestError
+        ? new(new InvalidOperationException(exit.Message), ErrorId, default, null)
+        : null;
 
-    private static bool IsStop(Ast value) =>
-        value.All<StringConstantExpressionAst>().Any(word => word.Value.Equals("Stop", StringComparison.OrdinalIgnoreCase));
+    private object? LatestError =>
+        _session.PSVariable.GetValue("global:Error") is System.Collections.IList and [var latest, ..] ? latest : null;
 
-    /// <summary>Null if the block cannot have ended with a script, or looks at the outcome itself.</summary>
-    private CommandElementAst? LastScript(Ast block) => block.All<AssignmentStatementAst>().Any(AllowsExits)
-        || block.All<VariableExpressionAst>().Any(read => read.IsVariable("LASTEXITCODE", "?") && !TopicUse.IsAssigned(read))
-        ? null
-        : block.Ends().SelectMany(CommandsIn).LastOrDefault(MayBeScript)?.CommandElements[0];
+    public void Dispose()
+    {
+        Forget();
+        _variable.Attributes.Remove(this);
+        if (_hasMadeVariable && _variable.Value is null)
+        {
+            _session.PSVariable.Remove(Name);
+        }
+    }
 
-    /// <summary>A command in a variable may also be a program, whose failure the block has caught.</summary>
-    private bool MayBeScript(CommandAst command) => command.GetCommandName() is { } name
-        ? name.EndsWith(".ps1", StringComparison.OrdinalIgnoreCase)
-            || session.InvokeCommand.GetCommand(name, CommandTypes.All) is ExternalScriptInfo
-        : !(command.Outwards().Any(outer => outer is TryStatementAst) && LatestError?.Exception is RuntimeException
-            && LatestError.FullyQualifiedErrorId == ErrorId);
+    /// <summary>Where blocks are nested, only the innermost one takes note.</summary>
+    protected override void Validate(object arguments, EngineIntrinsics engineIntrinsics)
+    {
+        if (_variable.Attributes is not [.., var innermost] || innermost != this || EventActions.IsRunning)
+        {
+            return;
+        }
 
-    private ErrorRecord? LatestError =>
-        session.PSVariable.GetValue("global:Error") is System.Collections.IList and [var latest, ..]
-            ? latest as ErrorRecord ?? (latest as IContainsErrorRecord)?.ErrorRecord
-            : null;
+        Forget();
+        if (arguments is int and not 0 && Running.Command is { MyCommand: ExternalScriptInfo } script && !IsAllowed(script))
+        {
+            _exit = new Exit($"{script.MyCommand.Name} ended with the exit code {arguments}.", Positions(), LatestError);
+            _session.InvokeCommand.PostCommandLookupAction += OnCommand;
+        }
+    }
+
+    private static IScriptExtent[] Positions() => [.. CallStack.Frames.Select(frame => frame.Position).Reverse()];
+
+    private static bool ReadsOutcome(Ast? code) => code?.Find(
+        ast => (ast.IsVariable("LASTEXITCODE", "?") && !TopicUse.IsAssigned(ast)) || ast.IsOrChain(),
+        searchNestedScriptBlocks: true) is not null;
+
+    /// <summary>The present scope is still the script's own, so its preferences say nothing about the block's.</summary>
+    private bool IsAllowed(InvocationInfo script) => _given.Concat(CallStack.LocalsOf(_block)).Any(Strict.AllowsFailure)
+        || CallStack.Inside(_block).Append(script).Any(Strict.HasErrorAction)
+        || CallStack.Inside(_block).Select(CallStack.CodeOf).Append(_block.Ast).Any(ReadsOutcome);
+
+    /// <summary>What the later commands of the script's own pipeline do is still a part of that statement.</summary>
+    private void OnCommand(object? sender, CommandLookupEventArgs lookup)
+    {
+        if (!EventActions.IsRunning && _exit is { CalledAt: var calledAt }
+            && !Positions().SkipLast(1).Take(calledAt.Length).SequenceEqual(calledAt))
+        {
+            Forget();
+        }
+    }
+
+    private void Forget()
+    {
+        if (_exit is not null)
+        {
+            _exit = null;
+            _session.InvokeCommand.PostCommandLookupAction -= OnCommand;
+        }
+    }
+
+    private sealed record Exit(string Message, IScriptExtent[] CalledAt, object? LatestError);
+
+    /// <summary>The call stack has lost the script by the time that its code is set.</summary>
+    private static class Running
+    {
+        private static readonly PrivateMembers Private = new("a script's exit code does not fail a block");
+        private static readonly PropertyInfo? Engine = Private.Property(typeof(Runspace), "ExecutionContext");
+        private static readonly PropertyInfo? Processor = Private.Property(Engine?.PropertyType, "CurrentCommandProcessor");
+        private static readonly PropertyInfo? Instance = Private.Property(Processor?.PropertyType, "Command");
+        private static readonly PropertyInfo? Call = Private.Property(Instance?.PropertyType, "MyInvocation");
+
+        public static InvocationInfo? Command =>
+            Private.AreThere && Processor!.GetValue(Engine!.GetValue(Runspace.DefaultRunspace)) is { } processor
+                ? Call!.GetValue(Instance!.GetValue(processor)) as InvocationInfo
+                : null;
+    }
 }

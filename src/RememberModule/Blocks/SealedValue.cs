@@ -16,10 +16,14 @@ internal sealed class SealedValue(string text, Que que, Ast block) : IDynamicMet
     private bool _isUsed;
     private int _readsOfText;
 
-    /// <summary>A block may look at the start of the text on purpose, or ask whether the text is empty.</summary>
-    private bool IsUsed => _isUsed || (_readsOfText > block.All<InvokeMemberExpressionAst>().Count(TopicUse.AsksIfEmpty)
-        && !block.All<StringConstantExpressionAst>().Any(literal => literal.Value.TrimStart('^', '*')
-            .StartsWith(Envelope.Start.Split(':')[0], StringComparison.OrdinalIgnoreCase)));
+    /// <summary>Each place that only asks whether the value is empty, or is protected, accounts for one read.</summary>
+    private bool IsUsed => _isUsed || _readsOfText > block.All<Ast>().Count(ast => ast switch
+    {
+        InvokeMemberExpressionAst call => TopicUse.AsksIfEmpty(call),
+        StringConstantExpressionAst { Parent: BinaryExpressionAst or InvokeMemberExpressionAst } literal =>
+            literal.Value.TrimStart('^', '*').StartsWith(Envelope.Start.Split(':')[0], StringComparison.OrdinalIgnoreCase),
+        _ => false,
+    });
 
     private Que Que => que;
 

@@ -5,34 +5,26 @@ namespace RememberModule.Blocks;
 
 /// <summary>
 /// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if a program
-/// in it fails, if an error that it has not allowed reaches its error stream, or if it ends with a script that fails.
+/// in it fails, if an error that it has not allowed reaches its error stream, or if its last command is a script that fails.
 /// </summary>
 internal static class Strict
 {
     public const string ForErrors = "ErrorActionPreference";
-    public const string ForPrograms = "PSNativeCommandUseErrorActionPreference";
+    private const string ForPrograms = "PSNativeCommandUseErrorActionPreference";
 
-    /// <param name="block">The block.</param>
-    /// <param name="variables">Those to define in its scope.</param>
-    /// <param name="args">Its arguments.</param>
+    /// <param name="variables">Those to define in the block's scope.</param>
     /// <param name="output">Keeps the output even if the block fails.</param>
-    /// <param name="wrapped">For a block that was built around the user's: that, and where it leaves its <c>$?</c>.</param>
     public static Collection<PSObject> Invoke(
-        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null,
-        (ScriptBlock Source, object?[] Outbox)? wrapped = null)
+        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
     {
-        (variables ??= []).Add(new PSVariable(ForErrors, ActionPreference.Stop));
-        variables.Add(new PSVariable(ForPrograms, true));
+        (variables ??= []).AddRange([new(ForErrors, ActionPreference.Stop), new(ForPrograms, true)]);
         var session = MethodCall.SessionState;
-        var exit = new ScriptExit(session);
         try
         {
             using var errors = new ErrorWatch(block, session);
+            using var exit = new ScriptExit(block, session, variables);
             var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            return (errors.TakeFailure()
-                ?? exit.Failure((wrapped?.Source ?? block).Ast, wrapped?.Outbox[1])) is not { } failure
-                ? result
-                : throw ErrorRecords.EndingScript(failure);
+            return (errors.TakeFailure() ?? exit.Failure) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
         }
         catch (LoopFlowException flow)
         {
@@ -45,6 +37,21 @@ internal static class Strict
 
     /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
     public static bool IsFailure(Exception error) => error is not (PipelineStoppedException or FlowControlException);
+
+    /// <summary>Whether a call allows errors. A simple function gets -ErrorAction as two plain arguments.</summary>
+    public static bool HasErrorAction(InvocationInfo? call) => call is not null
+        && (call.BoundParameters.TryGetValue("ErrorAction", out object? action)
+            ? !IsStop(action)
+            : call.UnboundArguments.Exists(word => $"{word}".TrimEnd(':').ToUpperInvariant() is "-ERRORACTION" or "-EA")
+                && !call.UnboundArguments.Exists(IsStop));
+
+    /// <summary>Whether a variable is one of the two preferences, and lets failures pass.</summary>
+    public static bool AllowsFailure(PSVariable variable) => variable.Name.Equals(ForErrors, StringComparison.OrdinalIgnoreCase)
+        ? !IsStop(variable.Value)
+        : variable.Name.Equals(ForPrograms, StringComparison.OrdinalIgnoreCase) && !LanguagePrimitives.IsTrue(variable.Value);
+
+    private static bool IsStop(object? action) =>
+        nameof(ActionPreference.Stop).Equals($"{action}", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Runs a block with a value in <c>$_</c>, which is also its argument.</summary>
     public static Collection<PSObject> InvokeOn(ScriptBlock block, object? value) => Invoke(block, [new("_", value)], [value]);

@@ -33,8 +33,8 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs 
         var before = mayLeaveAsIs || rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
 
         // An array, because ConstrainedLanguage lets a script set little else.
-        object?[] outbox = [value, null];
-        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value], wrapped: (block, outbox));
+        object?[] outbox = [value];
+        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
         var after = FactBuilder.Build(outbox[0], que);
         if (before?.SameAs(after) != true)
         {
@@ -56,7 +56,7 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs 
 
         var body = original.EndBlock ?? original.ProcessBlock!;
         var extent = original.Extent;
-        var handOut = Parser.ParseInput($"${Outbox}[1] = $?; ${Outbox}[0] = $_", out _, out _).EndBlock.Statements;
+        var handOut = Parser.ParseInput($"${Outbox}[0] = $_", out _, out _).EndBlock.Statements;
         var guarded = new TryStatementAst(
             extent,
             new StatementBlockAst(extent, Copies(body.Statements), Copies(body.Traps)),

@@ -30,7 +30,7 @@ internal sealed class MethodCall : ICaller
         }
     }
 
-    public ScriptLine? Script => ScriptLines.Running;
+    public ScriptLine? Script => CallStack.Line;
 
     /// <summary>That of the running code. Making one means running a script, so each runspace keeps the way to it.</summary>
     public static SessionState SessionState => Engines

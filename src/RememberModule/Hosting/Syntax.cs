@@ -25,8 +25,10 @@ internal static class Syntax
         _ => [ast],
     };
 
-    /// <summary>The library that we build against is older than the operator <c>? :</c>.</summary>
+    /// <summary>The library that we build against is older than the operators <c>? :</c> and <c>||</c>.</summary>
     public static bool IsTernary(this Ast ast) => ast.GetType().Name == "TernaryExpressionAst";
+
+    public static bool IsOrChain(this Ast ast) => ast.GetType().GetProperty("Operator")?.GetValue(ast) is TokenKind.OrOr;
 
     /// <summary>The nodes of one kind, other than those in inner script blocks.</summary>
     public static IEnumerable<T> All<T>(this Ast ast)
@@ -49,12 +51,11 @@ internal static class Syntax
     public static bool IsVariable(this Ast ast, params string[] names) =>
         ast is VariableExpressionAst variable && names.Contains(variable.Name(), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>What a command was given for a parameter, whose name may be cut down to the shortest length.</summary>
-    public static Ast? Argument(this CommandAst command, string parameter, int shortest = 1, string? alias = null) =>
+    /// <summary>What a command was given for a parameter, whose name may be cut short.</summary>
+    public static Ast? Argument(this CommandAst command, string parameter) =>
         command.CommandElements
-            .Select((element, place) => element is CommandParameterAst { ParameterName: var name } given
-                && ((name.Length >= shortest && parameter.StartsWith(name, StringComparison.OrdinalIgnoreCase))
-                    || name.Equals(alias, StringComparison.OrdinalIgnoreCase))
+            .Select((element, place) => element is CommandParameterAst given
+                && parameter.StartsWith(given.ParameterName, StringComparison.OrdinalIgnoreCase)
                 ? given.Argument ?? command.CommandElements.ElementAtOrDefault(place + 1)
                 : null)
             .FirstOrDefault(argument => argument is not null);

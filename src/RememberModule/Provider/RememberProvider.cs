@@ -15,7 +15,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
-    ScriptLine? ICaller.Script => ScriptLines.Running;
+    ScriptLine? ICaller.Script => CallStack.Line;
 
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 

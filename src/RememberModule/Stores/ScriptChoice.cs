@@ -33,7 +33,7 @@ internal sealed class ScriptChoice(SessionState owner)
         var choice = new ScriptChoice(session) { Store = store };
         if (session.Module is null && file.Length > 0)
         {
-            choice._callers = [.. CallStack().Append("").Where(caller => caller != file)];
+            choice._callers = [.. Files().Append("").Where(caller => caller != file)];
         }
 
         session.PSVariable.Set($"script:{Variable}", choice);
@@ -59,7 +59,7 @@ internal sealed class ScriptChoice(SessionState owner)
             return null;
         }
 
-        string file = command?.MyInvocation.ScriptName ?? CallStack().FirstOrDefault() ?? "";
+        string file = command?.MyInvocation.ScriptName ?? Files().FirstOrDefault() ?? "";
         bool isClosure = session.Module?.Name.StartsWith("__DynamicModule_", StringComparison.Ordinal) == true;
 
         // A closure that was made in the script's own scope has a copy of its variables.
@@ -70,8 +70,8 @@ internal sealed class ScriptChoice(SessionState owner)
     }
 
     /// <summary>Whether a script that has chosen a store is running in another runspace.</summary>
+    /// <remarks>A runspace's own state cannot tell: after it has loaded a module on first use, it calls itself available.</remarks>
     public static bool IsRunningElsewhere() => s_any && Known.Any(other => other.Key != Runspace.DefaultRunspace
-        && other.Key.RunspaceAvailability == RunspaceAvailability.Busy
         && other.Key.Debugger?.GetCallStack()
             .Any(frame => other.Value.Latest.GetValueOrDefault(frame.ScriptName ?? "")?.Store is not null) == true);
 
@@ -115,8 +115,7 @@ internal sealed class ScriptChoice(SessionState owner)
     /// <summary>A colon would make the start of the name a drive.</summary>
     private static string VariableOf(string file) => $"{Variable} of {file.Replace(':', '|')}";
 
-    private static IEnumerable<string> CallStack() =>
-        Runspace.DefaultRunspace.Debugger?.GetCallStack().Select(frame => frame.ScriptName ?? "") ?? [];
+    private static IEnumerable<string> Files() => CallStack.Frames.Select(frame => frame.ScriptName ?? "");
 
     /// <summary>A closure from a function sees no variable of its script, so its choice is found by its file.</summary>
     private sealed class ByFile

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Management.Automation.Language;
-using System.Management.Automation.Runspaces;
 using System.Runtime.CompilerServices;
 
 namespace RememberModule.Values;
@@ -14,7 +13,7 @@ internal sealed class DayLiterals(decimal number)
 {
     private static readonly ConditionalWeakTable<string, Ast> Scripts = [];
 
-    private readonly CallStackFrame[] _frames = [.. Runspace.DefaultRunspace?.Debugger?.GetCallStack() ?? []];
+    private readonly CallStackFrame[] _frames = [.. CallStack.Frames];
     private readonly HashSet<(Ast, int, int)> _seen = [];
 
     [Flags]

@@ -15,7 +15,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
-    ScriptLine? ICaller.Script => ScriptLines.Of(MyInvocation);
+    ScriptLine? ICaller.Script => ScriptLine.Of(MyInvocation.ScriptName, MyInvocation.ScriptLineNumber);
 
     /// <summary>What an error is about.</summary>
     private protected virtual object? Target => null;
