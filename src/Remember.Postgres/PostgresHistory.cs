@@ -39,6 +39,16 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
     /// <summary>Each lock comes with a new block of ids, which is above those of whoever had the lock before.</summary>
     public override long NewId() => _table.NewId();
 
+    /// <summary>Writers of other ques may have added records since. No role needs the right to UPDATE this table.</summary>
+    public override void Postdate(long start, DateTime time) => Execute(
+        $"""
+        WITH own AS (DELETE FROM history WHERE id > $2 AND start = $2 RETURNING *)
+        INSERT INTO history
+        SELECT nextval('id_block') << {PostgresNodeTable.IdBits}, start, $1, size, path, step
+        FROM (SELECT * FROM own ORDER BY id OFFSET 0) AS ordered
+        """,
+        time.Ticks, start);
+
     public override bool TryLockForTrim() => Query("SELECT pg_try_advisory_xact_lock($1)", brain.Keys.Trimming) is [[true]];
 
     protected override List<object[]> Query(string sql, params object[] arguments)

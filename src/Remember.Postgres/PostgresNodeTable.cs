@@ -7,7 +7,8 @@ namespace Remember.Postgres;
 /// <summary>The nodes of a store, for one session. Each step is one statement, however many rows it touches.</summary>
 internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) : NodeTable
 {
-    private const int IdBits = 16;
+    public const int IdBits = 16;
+
     private const int MostRowsUnsent = 10_000;
     private const int MostCharactersUnsent = 8_000_000;
 

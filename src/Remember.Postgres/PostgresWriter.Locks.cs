@@ -54,7 +54,7 @@ internal sealed partial class PostgresWriter
     }
 
     /// <summary>A history is read in the order of its ids until a time is reached, so ids must keep up with the clock.</summary>
-    private void ReadClock()
+    public override void ReadClock()
     {
         _table.RenewIds(olderThan: Brief);
         _now = _table.Clock;

@@ -219,7 +219,7 @@ internal sealed class SqliteBrain : LeafBrain
 
         protected override SqlHistory HistoryTable => field ??= new SqliteHistory(loan.Table);
 
-        public override void Lock(Que que) => _now = brain.Time.GetUtcNow().UtcDateTime;
+        public override void ReadClock() => _now = brain.Time.GetUtcNow().UtcDateTime;
 
         /// <summary>One name will do, since it means the latest and each is dropped when its block ends.</summary>
         public override Action Savepoint()

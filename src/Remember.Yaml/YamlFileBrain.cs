@@ -38,6 +38,8 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override bool IsBlank(ICaller caller) => _file.Read(caller).Root is null;
 
+    public override Fact AsKept(Scalar scalar) => Nearest.Of(scalar, Syntax.IsNamedJson(Location));
+
     public override void Release() => _file.Forget();
 
     public override IReadSession BeginRead(ICaller caller) => new TreeReader(Facts(caller), DateTime.MinValue);

@@ -119,8 +119,10 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
                 catch { "$($_.FullyQualifiedErrorId.Split(',')[0]) $((Get-Error -Newest 1 | Out-String).Contains('hunter2'))" }
             }
             "StoreUnavailable $(((Get-MemoryStore), (Get-MemoryBrain -List) | Format-List | Out-String).Contains('hunter2'))"
-            $env:REMEMBER_HOME = $env:REMEMBER_HOME.Replace('postgresql', 'postgre')
-            try { Set-Memory a 1 } catch { "$($_.FullyQualifiedErrorId.Split(',')[0]) $("$_".Contains('hunter2'))" }
+            foreach ($slip in $env:REMEMBER_HOME.Replace('postgresql', 'postgre'), 'Host=127.0.0.1;Password=hunter2') {
+                $env:REMEMBER_HOME = $slip
+                try { Set-Memory a 1; 'stored' } catch { "$($_.FullyQualifiedErrorId.Split(',')[0]) $("$_".Contains('hunter2'))" }
+            }
         }
         $said | Select-Object -Unique | Should -Be 'StoreUnavailable False'
     }

@@ -45,11 +45,51 @@ Describe 'The past on <_>' -ForEach ($Databases + 'Memory') {
         Set-Memory app, token secret -ExpiresIn 1h
         ConvertTo-Text (Get-Memory app -At (Get-Now) -WarningVariable said 3> $null) | Should -Be '{"port":80}'
         $said | Should -BeLike '*expiry time are left out*'
+        $then = Get-Now
+        Set-Memory app, token lasting
+        Get-Memory app, token -At $then 3>&1 | Should -BeLike '*expiry time are left out*'
+    }
+
+    It 'counts a change from its commit' {
+        Set-Memory app @{ a = 1; b = 1; c = 1 }
+        $during = Invoke-MemoryTransaction { Set-Memory app, a 2; Set-Memory app, b 2; Get-Now }
+        $inBlock = Update-Memory app, c { Get-Now; $_++ }
+        (Get-Memory app, a -At $during), (Get-Memory app, c -At $inBlock), (Get-Memory app, a -At $inBlock) | Should -Be 1, 1, 2
+        (Compare-Memory app -Since $during).Count, (Get-MemoryHistory app -Since $during).Count | Should -Be 3, 3
+        1, 2 | ForEach-Object { Undo-Memory app }
+        (Get-Memory app).Values | Should -Be 1, 1, 1
+    }
+
+    It 'does not look inside a value that was protected then' {
+        Set-Memory users, ann @{ password = 'secret' } -Protect
+        $then = Get-Now
+        Remove-Memory users
+        Get-ErrorId { Get-Memory users, ann, password -At $then } | Should -Be ProtectedFact
+        (Get-Memory users, ann -At $then).password | Should -Be secret
+    }
+
+    It 'has the fields that differ when records come again as objects' {
+        Set-Memory rows ([ordered] @{ n = 1 }), ([ordered] @{ n = 2 }), ([ordered] @{ n = 3 })
+        $then = Get-Now
+        1, 2, 4 | ForEach-Object { [pscustomobject] @{ n = $_ } } | Set-Memory rows
+        (Get-MemoryHistory rows -Since $then).ForEach{ "$_" } | Should -Be 'Set rows,2,n'
     }
 }
 
 Describe 'The past of a store' {
     AfterEach { Close-TestStore }
+
+    It 'on a server has a slow change after a quick one that began later' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
+        $store = Use-TestStore Postgres @{ History = '1d' }
+        Set-Memory app @{ slow = @{ n = 1 }; quick = 1 }
+        $during = Update-Memory app, slow {
+            Set-Memory app, slow, n 2
+            $_.n = 2
+            Receive-Runspace (Start-Runspace { Set-Memory app, quick 2 -Store $args[0] } $store)
+            Get-Now
+        } 3> $null
+        Compare-Memory app -Since $during | Format-Difference | Should -Be 'Changed app,slow,n 1>2'
+    }
 
     It 'does not reach to before the history was turned on, or on again' {
         $spec = New-StoreSpec Sqlite
@@ -118,6 +158,18 @@ Describe 'Compare-Memory on <_>' -ForEach ($Databases + 'Memory', 'Yaml') {
         $found.ForEach{ "$_" } | Should -Be 'Changed host,a,Os', 'Removed host,b', 'Added host,c'
         $found[0].Before, $found[0].After, $found[2].After.Os | Should -BeExactly bsd, BSD, bsd
         (Get-Memory host).Keys | Should -Be a, b
+    }
+
+    It 'finds nothing in a value that was just stored, or in two that are missing' {
+        $value = @{ wait = [timespan] '0:05'; id = New-Guid; version = [version] '1.2'; at = Get-Date }
+        Set-Memory all $value
+        Compare-Memory all $value | Should -BeNullOrEmpty
+        Compare-Memory none (Get-Memory none) 3>&1 | Should -BeLike 'Nothing is at none*'
+    }
+
+    It 'lists the records of a first load one by one' {
+        ('Name', 'a', 'b' | ConvertFrom-Csv | Compare-Memory none -KeyBy Name).ForEach{ "$_" } |
+            Should -Be 'Added none,a', 'Added none,b'
     }
 
     It 'goes by meaning' {

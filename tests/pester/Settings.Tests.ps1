@@ -27,6 +27,9 @@ Describe 'Settings' {
         @{ Name = 'DRYRUN'; Text = 'No'; Gives = 'false' }, @{ Name = 'DRYRUN'; Text = '0'; Gives = 'false' }
         @{ Name = 'DRYRUN'; Text = 'nope'; Gives = '"nope" TOOL__DRYRUN' }
         @{ Name = 'ZIP'; Text = '2.50'; Gives = '"2.50"' }, @{ Name = 'ZIP'; Text = '1e3'; Gives = '"1e3"' }
+        @{ Name = 'DRYRUN'; Text = 'null'; Gives = 'null TOOL__DRYRUN' }
+        @{ Name = 'PORT__X'; Key = 'port'; Text = '1'; Gives = '{"x":1} TOOL__PORT__X' }
+        @{ Name = 'PORT__X'; Key = 'port'; Text = ''; Gives = '80' }
         @{ Name = 'ZIP'; Text = 'null'; Gives = '"null"' }
         @{ Name = 'PORT'; Text = '080'; Gives = '80' }, @{ Name = 'PORT'; Text = '80a'; Gives = '"80a" TOOL__PORT' }
         @{ Name = 'PORT'; Text = '1,5'; Gives = '"1,5" TOOL__PORT' }, @{ Name = 'PORT'; Text = ''; Gives = '80' }
@@ -73,6 +76,13 @@ Describe 'Settings' {
         Set-Memory config $config 3>&1 | Should -BeLike 'The value of proxy,password comes from Environment*config.yaml*'
     }
 
+    It 'name each value from the environment that is written, also in a list' {
+        $env:TOOL__TO__1, $env:TOOL__ZIP = 'secret', 'secret'
+        Set-Memory config (Get-Memory config) 3>&1 | Should -BeLike 'The value of *to,1* and *zip* comes from Environment*'
+        Remove-Memory config 3> $null
+        Add-Memory config, to c 3>&1 | Should -BeLike 'The value of to,1 comes from Environment*'
+    }
+
     It 'of one name share their temp, take options, and are listed' {
         Set-Memory temp, n 1
         $again = New-MemoryStore -Name TOOL -Option @{ History = 0 }
@@ -102,11 +112,10 @@ Describe 'A script with a store of its own' {
     }
 
     It 'is warned when a parallel block falls back to the default store' {
-        Set-Content $TestDrive/parallel.ps1 {
+        Set-Content $TestDrive/parallel.ps1 "`$env:PSModulePath = '$(Install-TestModule)'", {
             Use-MemoryStore (New-MemoryStore Memory) -Scope Script
-            $path = $args[0]
-            1 | ForEach-Object -Parallel { Import-Module $using:path; Get-Memory temp, hits } 3>&1 | ForEach-Object Message
+            1 | ForEach-Object -Parallel { Get-Memory temp, hits } 3>&1 | ForEach-Object Message
         }
-        Invoke-Child { & $args[0] $ModulePath } -ArgumentList "$TestDrive/parallel.ps1" | Should -BeLike '*$using:store*'
+        Invoke-Child -File $TestDrive/parallel.ps1 | Should -BeLike '*$using:store*'
     }
 }

@@ -19,6 +19,7 @@ Describe 'A local time on <_>' -ForEach $SharedBrains -Skip:$IsWindows {
                     "$($_.ToUniversalTime().ToString('s')) $($_.Kind)"
                 }
                 (Find-Memory * -Where @{ 2 = [datetime] '2026-12-24T16:00:00Z' }).Key
+                (Find-Memory * -Where @{ 0 = [datetime] '2026-10-25T01:30:00Z' }).Key
                 if ($spec.Brain -ne 'Yaml') {
                     (Get-MemoryHistory plain).After[1].ToUniversalTime().ToString('s')
                     Invoke-MemoryTransaction { Undo-Memory large; Set-Memory large (1..500).ForEach{ Get-Date } }
@@ -236,6 +237,8 @@ Describe 'On <_>' -ForEach ($Databases + 'Memory') {
         (Get-Memory q, failed, 0).Error, (Get-MemoryHistory step).Error | Should -Be (, "Bad password '(protected)'." * 2)
         "$said" | Should -BeLike '*trying (protected)*has a key twice*'
         "$said" | Should -Not -BeLike '*Tr0ub4dor*'
+        try { Invoke-MemoryOnce fresh { Set-Memory token ($new = "$(New-Guid)") -Protect; throw "Bad $new" } } catch { }
+        (Get-MemoryHistory fresh).Error | Should -Be 'Bad (protected)'
     }
 
     It 'a secret inside an object, and one with a NUL, come back' {

@@ -26,6 +26,9 @@ internal interface IWriteSession : IReadSession
     /// <summary>Starts each step: reads the clock, and from then on holds other writers off a que and all beneath it.</summary>
     void Lock(Que que);
 
+    /// <summary>For a brain with a history: brings <see cref="Now"/> up to date.</summary>
+    void ReadClock() => throw new NotSupportedException();
+
     /// <summary>Starts a step that only reads. Short of a whole transaction, that need not hold anyone off.</summary>
     void BeginReadStep(Que que) => Lock(que);
 

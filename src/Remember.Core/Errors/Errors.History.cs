@@ -8,6 +8,8 @@ internal static partial class Errors
     public static string NoHistory(Que que, LeafBrain brain) => brain.HistoryOptions is not null
         ? $"The history is off for the {brain.Name} brain that has {que}. To turn it on, open the brain with "
             + "-Option @{ History = '7d' }."
+        : brain.IsViewOfOuter
+        ? $"{que} also comes from defaults, variables and the machine's file, which keep no history."
         : $"The {brain.Name} brain that has {que} keeps no history. Only the Sqlite, Postgres and Memory brains can keep one.";
 
     public static string CompleteOnlyFrom(Que que, DateTime time) =>
@@ -29,6 +31,7 @@ internal static partial class Errors
     public static MemoryException NoChange(Que que, bool since, DateTime? droppedUntil) => NothingToUndo(
         (since ? $"The history shows no change at {que} since that time." : $"The history has no change at {que} left to undo.")
         + (droppedUntil is { } time && !since ? $" Changes up to {LocalTime(time)} are no longer kept." : "")
+        + (since ? "" : " To revert an undo, give -Since with a time just before it.")
         + " Values that expire are never recorded.");
 
     public static MemoryException SinceNoLongerKept(Que que, DateTime droppedUntil) => NothingToUndo(

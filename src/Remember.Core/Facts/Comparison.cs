@@ -108,9 +108,13 @@ internal sealed class Comparison
     /// <summary>Whether most elements differ, some only because they have moved. Then their indexes mean nothing.</summary>
     private static bool HasShifted(IReadOnlyList<Fact> before, IReadOnlyList<Fact> after)
     {
-        var changed = before.Zip(after).Where(pair => !pair.First.SameAs(pair.Second)).ToList();
+        var changed = before.Zip(after)
+            .Where(pair => !pair.First.SameAs(pair.Second))
+            .Select(pair => (Old: pair.First.Fingerprint(), New: pair.Second.Fingerprint()))
+            .Where(one => one.Old != one.New)
+            .ToList();
         return changed.Count > Math.Max(before.Count / 2, 1)
-            && changed.Select(one => one.First.Fingerprint()).Intersect(changed.Select(one => one.Second.Fingerprint())).Any();
+            && changed.Select(one => one.Old).Intersect(changed.Select(one => one.New)).Any();
     }
 
     /// <summary>Leaves the elements that both lists start and end with, and replaces those between.</summary>

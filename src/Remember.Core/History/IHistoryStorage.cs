@@ -17,6 +17,9 @@ internal interface IHistoryStorage
     /// <summary>Gives roughly how many bytes the record takes.</summary>
     long Add(HistoryRecord record);
 
+    /// <summary>Gives the records of the session's change a later time, and places after all records of an earlier one.</summary>
+    void Postdate(long start, DateTime time);
+
     /// <summary>The records at, above or beneath a que, newest first. Others may be among them.</summary>
     /// <param name="que">The que.</param>
     /// <param name="below">Asked before each record: those with this id or a higher one need not be read.</param>

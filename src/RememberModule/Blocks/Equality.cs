@@ -20,11 +20,17 @@ internal sealed class Equality(object?[] values)
         Scalar { Value: string text } when _allTexts => _texts.Contains(text),
         Scalar { Value: byte[] } when values.OfType<byte[]>().Any(bytes => fact.SameAs(new Scalar(bytes))) => true,
 
+        // The operator compares clocks, which show the same time twice when they go back.
+        Scalar { Value: DateTime { Kind: not DateTimeKind.Unspecified } time } => values.Any(value =>
+            value is DateTime { Kind: not DateTimeKind.Unspecified } other
+                ? time.ToUniversalTime() == other.ToUniversalTime()
+                : Ask(fact, [value])),
+
         // To the operator, all text that is not empty is true, also 'false'.
         Scalar { Value: bool flag } =>
             values.Any(value => value is string word && ScalarText.Truth(word) is { } truth ? truth == flag : Ask(fact, [value])),
-        FactList list when list.Elements.Any(IsFlag) => list.Elements.Where(IsFlag).Any(Holds)
-            || Ask(list.Select((_, element) => IsFlag(element) ? null : element), values),
+        FactList list when list.Elements.Any(HasOwnRule) => list.Elements.Where(HasOwnRule).Any(Holds)
+            || Ask(list.Select((_, element) => HasOwnRule(element) ? null : element), values),
         _ => Ask(fact, values),
     };
 
@@ -54,7 +60,7 @@ internal sealed class Equality(object?[] values)
         return [.. texts.Select(text => text.ToLowerInvariant()).Distinct()];
     }
 
-    private static bool IsFlag(Fact fact) => fact is Scalar { Value: bool };
+    private static bool HasOwnRule(Fact fact) => fact is Scalar { Value: bool or DateTime };
 
     private bool Ask(Fact fact, object?[] some) =>
         LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact), some));

@@ -76,21 +76,29 @@ public sealed class CompareMemoryCommand : QueCommand
             ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: true)
             : (store.Core.Recall(Tx, que), KeyBy is null ? FactBuilder.Gather(_facts) : Records.KeyBy(_facts, KeyBy));
 
-        // The root of a store or a mount is a map even when it is empty, so that its keys are listed one by one.
-        if (store.Core.Mounts.Serving(que) is var mount && mount.At.Count == que.Count)
+        // Records, and the keys of a store or a mount, are listed one by one even if there were none before.
+        var mounts = store.Core.Mounts;
+        if (mounts.Serving(que) is var mount && (mount.At.Count == que.Count || KeyBy is not null))
         {
             var empty = FactMap.Empty(mount.Brain.CaseSensitive);
             (before, after) = (before ?? empty, after ?? empty);
         }
 
-        if (before is null && after is null)
+        // PowerShell passes $null for a command that gave nothing, such as Get-Memory on another store.
+        if (before is null && (after is null || (Since is null && after is Scalar { Value: null })))
         {
-            Caller.Warn($"Nothing is at {que}, and nothing was there at that time. Check the que and the store.");
+            Caller.Warn($"Nothing is at {que}, and there is nothing to compare it with. Check the que and the store.");
+            return;
         }
 
         foreach (var difference in comparison.Between(que, before, after))
         {
-            WriteObject(new MemoryDifference(store, difference));
+            // A YAML file has a TimeSpan as text, and storing that TimeSpan again would change nothing.
+            if (difference is not { Before: Scalar { Value: string } text, After: Scalar { Value: not string } given }
+                || !mounts.Serving(difference.Que).Brain.AsKept(given).SameAs(text))
+            {
+                WriteObject(new MemoryDifference(store, difference));
+            }
         }
     }
 }

@@ -16,7 +16,8 @@ internal static class Homes
 
     /// <summary>Any address counts, so that one with a slip in it is refused, and does not become a folder.</summary>
     public static bool IsServer(string? chosen) => chosen is not null
-        && chosen.Contains(':') && (chosen.Contains("://") || chosen.StartsWith("postgres", StringComparison.OrdinalIgnoreCase));
+        && (chosen.Contains("://") || (chosen.Contains('=') && chosen.Contains(';'))
+            || (chosen.Contains(':') && chosen.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)));
 
     public static string Folder(string? chosen, SessionState session)
     {

@@ -28,6 +28,17 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
         return size;
     }
 
+    public void Postdate(long start, DateTime time)
+    {
+        var records = Held.Records.ToBuilder();
+        for (int i = records.Count - 1; i >= 0 && records[i].Record.LocalChangeId == start; i--)
+        {
+            records[i] = (records[i].Record with { Time = time }, records[i].Size);
+        }
+
+        Held = Held with { Records = records.ToImmutable() };
+    }
+
     public IEnumerable<HistoryRecord> Near(Que que, Func<long> below)
     {
         var records = Held.Records;

@@ -8,7 +8,9 @@ internal abstract class TreeWriter(Fact root, LeafBrain brain) : TreeReader(root
 {
     public abstract CommitOrder CommitOrder { get; }
 
-    public virtual void Lock(Que que) => Now = brain.Time.GetUtcNow().UtcDateTime;
+    public virtual void Lock(Que que) => ReadClock();
+
+    public void ReadClock() => Now = brain.Time.GetUtcNow().UtcDateTime;
 
     public virtual void Put(Que que, Fact fact, Fact? old = null)
     {

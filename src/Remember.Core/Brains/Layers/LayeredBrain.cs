@@ -51,6 +51,8 @@ internal sealed class LayeredBrain : LeafBrain
 
     public static Transaction TransactionOf(ICaller caller) => (caller as CurrentCaller)?.Transaction ?? new Transaction(caller);
 
+    public override Fact AsKept(Scalar scalar) => Main.AsKept(scalar);
+
     public override IReadSession BeginRead(ICaller caller) =>
         new LayeredReader(this, TransactionOf(caller));
 

@@ -117,24 +117,24 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     }
 
     /// <summary>Where a fact has a value that a higher layer gives, as when settings are read and then stored whole.</summary>
-    private static Que? Copied(Que que, Fact? upper, Fact? own, Fact fact) => (upper, fact) switch
+    private static IEnumerable<Que> Copied(Que que, Fact? upper, Fact? beneath, Fact? fact) => upper switch
     {
-        (FactMap, FactMap) => upper.Children
-            .Select(pair => fact.Child(pair.Key) is { } child
-                ? Copied(que.Append(pair.Key), pair.Value, own?.Child(pair.Key), child)
-                : null)
-            .FirstOrDefault(found => found is not null),
-        _ => upper?.SameAs(fact) == true && own?.SameAs(fact) != true ? que : null,
+        _ when upper is null || fact is null => [],
+        Scalar => upper.SameAs(fact) && beneath?.SameAs(fact) != true ? [que] : [],
+        _ => upper.Children.SelectMany(
+            pair => Copied(que.Append(pair.Key), pair.Value, beneath?.Child(pair.Key), fact.Child(pair.Key))),
     };
 
     private void Write(Que que, Fact fact)
     {
         foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
         {
-            if (Read(que, [layer]) is { } upper && Copied(que, upper, Read(que, [_brain.Own]), fact) is { } copied)
+            if (Read(que, [layer]) is { } upper
+                && Copied(que, upper, Read(que, _brain.Layers.SkipWhile(lower => lower != _brain.Own)), fact).ToList()
+                    is [_, ..] copied)
             {
-                _tx.Caller.Warn($"The value of {copied} comes from {layer.Brain}, and is written to {Writable.Brain} too. "
-                    + "To store only what you change, use Update-Memory.");
+                _tx.Caller.Warn($"The value of {string.Join(" and ", copied)} comes from {layer.Brain}, and is written to "
+                    + $"{Writable.Brain} too. Store only the keys that you change. A list is always written whole.");
             }
         }
 

@@ -20,8 +20,11 @@ internal sealed class SettingTypes(Fact defaults)
                 return null;
             case (Scalar { Value: string }, Scalar { Value: null, Origin.Spelling: { Length: > 0 } word }) when isVariable:
                 return new Scalar(word);
-            case (null or Scalar { Value: null }, _) or (_, Scalar { Value: null }):
-            case (_, Scalar) when Envelope.Is(fact) || que.IsRoot:
+            case (null, _) when isVariable && Enumerable.Range(0, que.Count).Select(que.Take)
+                .FirstOrDefault(above => defaults.At(above) is Scalar { Value: not null }) is { } single:
+                return fact is Scalar { Value: null } ? null : Unfit(single, defaults.At(single)!);
+            case (null or Scalar { Value: null }, _):
+            case (_, Scalar { Value: var given }) when (given is null && !isVariable) || Envelope.Is(fact) || que.IsRoot:
                 return fact;
             case (FactMap, FactMap) or (FactList, FactList):
                 return fact.Select((key, child) =>
@@ -30,8 +33,13 @@ internal sealed class SettingTypes(Fact defaults)
                 when Convert(wanted, value, fact.Origin?.Spelling ?? ScalarText.Format(value)) is { } typed:
                 return typed == value ? fact : new Scalar(typed).WithDeadline(fact.Deadline);
             default:
-                WarnOnce(caller, $"{source} does not give {Describe(model)} for {que}, as its default is. It is used as it is.");
-                return fact;
+                return Unfit(que, model);
+        }
+
+        Fact Unfit(Que at, Fact like)
+        {
+            WarnOnce(caller, $"{source} should give {Describe(like)} for {at}, like the default. It is used as it was written.");
+            return fact;
         }
     }
 

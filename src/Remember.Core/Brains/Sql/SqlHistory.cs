@@ -38,6 +38,9 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         return size;
     }
 
+    public virtual void Postdate(long start, DateTime time) =>
+        Execute("UPDATE history SET time = $1 WHERE id > $2 AND start = $2", time.Ticks, start);
+
     public IEnumerable<HistoryRecord> Near(Que que, Func<long> below) => (que.IsRoot
         ? Pages($"{SelectRecords} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue, below)
         : NewestFirst(Paths(que), below)).Select(ToRecord);

@@ -10,7 +10,9 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public virtual CommitOrder CommitOrder => CommitOrder.Database;
 
-    public abstract void Lock(Que que);
+    public virtual void Lock(Que que) => ReadClock();
+
+    public abstract void ReadClock();
 
     public virtual void BeginReadStep(Que que) => Lock(que);
 

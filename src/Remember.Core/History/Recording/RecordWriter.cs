@@ -11,6 +11,10 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     private const long MostCopied = 32 * 1024;
     private const long ShortValue = 256;
 
+    /// <summary>The records of a change that is over this soon keep their times, which saves writing them twice.</summary>
+    private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(10);
+
+    private readonly DateTime _begun = session.Now;
     private long? _start;
     private long _size;
     private long _weightWritten;
@@ -89,12 +93,18 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
         }
     }
 
-    /// <summary>Completes the change, just before the commit.</summary>
+    /// <summary>Completes the change, just before the commit. Its time is now, since nobody else could see it before.</summary>
     public void End()
     {
         Flush();
         if (_start is { } start)
         {
+            session.ReadClock();
+            if (session.Now - _begun > Brief)
+            {
+                log.Storage.Postdate(start, session.Now);
+            }
+
             log.EndChange(start, _size, _weightWritten, session.Now);
         }
     }

@@ -36,6 +36,10 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
         {
             edit = edit with { Before = FactMap.Empty(brain.CaseSensitive) };
         }
+        else if (depth == que.Count)
+        {
+            edit = edit with { LostExpiring = true };
+        }
         else if (after is null && edit.MadeParents > 0)
         {
             // The value expires, but the maps that are made for it stay.

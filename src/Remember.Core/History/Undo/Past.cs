@@ -90,6 +90,12 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
             return (whole.Then?.At(que.Skip(list.Count)), whole.Now?.At(que.Skip(list.Count)));
         }
 
+        if (later.LastOrDefault() is { IsNarrowed: true, Edit: { Before: { } above } oldest })
+        {
+            var (depth, node) = new TreeReader(above, default).Probe(que.Skip(oldest.Que.Count));
+            TreeView.RefuseInsideProtected(new(oldest.Que.Count + depth, node), timeline.Mount, timeline.Mount.At.Concat(que));
+        }
+
         bool isWhole = !toCompare || IsSmall(que);
         later.RemoveAll(touch => !isWhole && touch.Edit is { IsReshape: true, Before: FactMap old, After: FactMap map }
             && old.TypeName == map.TypeName);

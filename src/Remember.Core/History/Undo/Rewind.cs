@@ -165,7 +165,7 @@ internal sealed class Rewind
     public void Revert(EditAtQue touch)
     {
         var (edit, que) = (touch.Edit, touch.Que);
-        LacksExpiring |= edit.LostExpiring && (edit.ListLength is not null || edit.Kind == EditKind.Noted);
+        LacksExpiring |= edit.LostExpiring && (edit.ListLength is not null || !edit.HadValue);
         if (edit.ListLength is not null)
         {
             RevertElement(touch.Whole);

@@ -117,7 +117,7 @@ internal static class Protection
 
     private static Scalar Protect(Fact fact, Que que, byte[] key)
     {
-        var plain = Expiry.WithoutDeadlines(Plain(fact, que));
+        var plain = OpenedValues.Note(Expiry.WithoutDeadlines(Plain(fact, que)));
         using var bytes = new MemoryStream();
         FactBytes.Write(new BinaryWriter(bytes), plain);
         string envelope = Cipher.Encrypt(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), key);
