@@ -1,4 +1,3 @@
-using System.Text;
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 using SQLitePCL;
@@ -10,15 +9,18 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 {
     /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many in each.</summary>
     private const int RowsAtOnce = 50;
-    private const string Values = "(?, ?, ?, ?, ?, ?, ?, ?, ?)";
+    private const int ManyChildren = 1000;
 
-    // OR FAIL spares SQLite a journal for undoing half a statement; any failure undoes the whole transaction anyway.
-    private const string InsertOne = $"INSERT OR FAIL INTO node ({Columns}) VALUES {Values}";
-    private static readonly string InsertMany = InsertOne + new StringBuilder().Insert(0, $", {Values}", RowsAtOnce - 1);
+    private static readonly string InsertOne = SqliteRows.Statement(1, withIds: true);
+    private static readonly string InsertMany = SqliteRows.Statement(RowsAtOnce, withIds: true);
+    private static readonly string AppendMany = SqliteRows.Statement(RowsAtOnce, withIds: false);
 
     private readonly List<Row> _unsent = [];
     private Func<sqlite3_stmt, Row>? _readRow;
     private long? _lastId;
+
+    /// <summary>The highest id in the table, while rows are sent in full statements with nothing in between.</summary>
+    private long? _lastSent;
 
     public SqliteLink Link => link;
 
@@ -48,7 +50,10 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         _unsent.Add(row);
         if (_unsent.Count == RowsAtOnce)
         {
-            SqliteRows.Insert(link, InsertMany, _unsent);
+            // A row without an id gets the next one, and SQLite then need not search for it.
+            bool isRun = row.Id == _lastSent + RowsAtOnce;
+            SqliteRows.Insert(link, isRun ? AppendMany : InsertMany, _unsent, withIds: !isRun);
+            _lastSent = row.Id;
             _unsent.Clear();
         }
     }
@@ -58,16 +63,27 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     {
         foreach (var row in _unsent)
         {
-            SqliteRows.Insert(link, InsertOne, [row]);
+            SqliteRows.Insert(link, InsertOne, [row], withIds: true);
         }
 
+        _lastSent = null;
         _unsent.Clear();
     }
 
     public void RollBack()
     {
+        _lastSent = null;
         _unsent.Clear();
         link.RollBack();
+    }
+
+    public override Fact Read(Row top, DateTime now)
+    {
+        var first = Query($"{Select} WHERE parent = $1 AND {Unexpired} LIMIT $3", top.Id, now.Ticks, (long)ManyChildren);
+        var childrenOf = Subtree(top, now);
+        return first.Count < ManyChildren
+            ? top.ToFact(row => ReferenceEquals(row, top) ? first : childrenOf(row), caseSensitive)
+            : TryScan(top, now, sample: first[0]) ?? base.Read(top, now);
     }
 
     public override DiskUse MeasureDisk() => new(
@@ -101,6 +117,28 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     {
         Flush();
         link.Execute(sql, arguments);
+    }
+
+    /// <summary>Null unless most of the rows from the top on are likely to be its own, going by the size of one child.</summary>
+    private Fact? TryScan(Row top, DateTime now, Row sample)
+    {
+        long[] counts = QueryNumbers("SELECT count(*), (SELECT max(id) FROM node) - $1 FROM node WHERE parent = $1", top.Id);
+        if (counts[1] > 2 * counts[0] * Measure(sample, now).Nodes)
+        {
+            return null;
+        }
+
+        var (rows, scan, last) = (new SqliteRows(), new SqliteScan(caseSensitive), (Fact?)null);
+        try
+        {
+            const string Sql = $"{SelectBrief} WHERE id >= $1 AND {Unexpired} ORDER BY id DESC";
+            link.Query(Sql, row => (last = scan.Add(rows.Read(row))).Kind, top.Id, now.Ticks);
+            return last;
+        }
+        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException)
+        {
+            return null;
+        }
     }
 
     private static long[] ReadNumbers(sqlite3_stmt row) =>

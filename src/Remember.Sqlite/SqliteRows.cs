@@ -11,19 +11,22 @@ namespace Remember.Sqlite;
 /// </summary>
 internal sealed unsafe class SqliteRows
 {
-    private const int ColumnCount = 9;
-
     private readonly string?[] _recentKeys = new string?[64];
 
-    /// <summary>Runs a statement that has the columns of all these rows as its parameters.</summary>
-    public static void Insert(SqliteLink link, string sql, List<Row> rows)
+    /// <summary>OR FAIL spares SQLite a journal for undoing half a statement. A failure undoes the transaction anyway.</summary>
+    public static string Statement(int rows, bool withIds) =>
+        $"INSERT OR FAIL INTO node (parent, name, key, kind, value, head, length, expires{(withIds ? ", id" : "")}) VALUES "
+        + string.Join(", ", Enumerable.Repeat(withIds ? "(?, ?, ?, ?, ?, ?, ?, ?, ?)" : "(?, ?, ?, ?, ?, ?, ?, ?)", rows));
+
+    /// <summary>Runs the <see cref="Statement"/> for these rows.</summary>
+    public static void Insert(SqliteLink link, string sql, List<Row> rows, bool withIds)
     {
         long room = 1;
         rows.ForEach(row => room += 3L * (row.Name.Length + (row.Key?.Length ?? 0) + (row.Value?.Length ?? 0)));
         byte* texts = (byte*)NativeMemory.Alloc((nuint)room);
         try
         {
-            link.Execute(sql, statement => Bind(statement.DangerousGetHandle(), rows, texts));
+            link.Execute(sql, statement => Bind(statement.DangerousGetHandle(), rows, withIds, texts));
         }
         finally
         {
@@ -50,7 +53,7 @@ internal sealed unsafe class SqliteRows
     }
 
     /// <summary>Gives a result code that is not OK if any column failed. SQLite reads the texts where they are put.</summary>
-    private static int Bind(nint statement, List<Row> rows, byte* free)
+    private static int Bind(nint statement, List<Row> rows, bool withIds, byte* free)
     {
         int BindText(int column, string? text)
         {
@@ -62,16 +65,16 @@ internal sealed unsafe class SqliteRows
         int result = raw.SQLITE_OK, before = 0;
         foreach (var row in rows)
         {
-            result |= sqlite3_bind_int64(statement, before + 1, row.Id)
-                | sqlite3_bind_int64(statement, before + 2, row.Parent)
-                | BindText(before + 3, row.Name)
-                | BindText(before + 4, row.Key)
-                | sqlite3_bind_int64(statement, before + 5, row.Kind)
-                | BindText(before + 6, row.Value)
-                | sqlite3_bind_int64(statement, before + 7, row.Head)
-                | sqlite3_bind_int64(statement, before + 8, row.Length)
-                | (row.Expires is { } ticks ? sqlite3_bind_int64(statement, before + 9, ticks) : raw.SQLITE_OK);
-            before += ColumnCount;
+            result |= sqlite3_bind_int64(statement, before + 1, row.Parent)
+                | BindText(before + 2, row.Name)
+                | BindText(before + 3, row.Key)
+                | sqlite3_bind_int64(statement, before + 4, row.Kind)
+                | BindText(before + 5, row.Value)
+                | sqlite3_bind_int64(statement, before + 6, row.Head)
+                | sqlite3_bind_int64(statement, before + 7, row.Length)
+                | (row.Expires is { } ticks ? sqlite3_bind_int64(statement, before + 8, ticks) : raw.SQLITE_OK)
+                | (withIds ? sqlite3_bind_int64(statement, before + 9, row.Id) : raw.SQLITE_OK);
+            before += withIds ? 9 : 8;
         }
 
         return result;

@@ -147,3 +147,27 @@ Describe 'Expiry' {
         (Get-MemoryItem a | Where-Object ExpiresAt).Key | Should -Be x, y, z
     }
 }
+
+Describe 'A map of many records on Sqlite' {
+    AfterEach { Close-TestStore }
+
+    It 'comes back whole after <_>' -ForEach @(
+        'Set-Memory other 1'
+        'Set-Memory other @{ a = 1, 2 }; Set-Memory job,7,more @{ deep = 1, @(2) }; Remove-Memory job,9; Add-Memory job,3,log c'
+        'Set-Memory job,5,log gone -ExpiresIn 0; Set-Memory job,6 @{ a = @{ b = 1 } } -ExpiresIn 0'
+        'Set-Memory job,5,long ("x" * 5000)'
+        'Set-Memory other (1..20000)'
+        'Rename-Item Memory:/job/8 eight; $null = Pop-Memory job,2,log -First; Set-Memory job,1 $null'
+    ) {
+        $jobs = [ordered] @{}
+        1..1200 | ForEach-Object { $jobs["$_"] = [pscustomobject] @{ n = $_; log = 'a', 'b'; none = @{} } }
+        $change = [scriptblock]::Create($_)
+        $wanted, $read = foreach ($brain in 'Memory', 'Sqlite') {
+            $null = Use-TestStore $brain
+            Set-Memory job $jobs
+            & $change
+            "$(ConvertTo-Text (Get-Memory job)) $((Get-Memory job)['4'].GetType())"
+        }
+        $read | Should -BeExactly $wanted
+    }
+}

@@ -18,7 +18,7 @@ internal static class Strict
         ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
     {
         (variables ??= []).AddRange([new(ForErrors, ActionPreference.Stop), new(ForPrograms, true)]);
-        var session = MethodCall.SessionState;
+        var session = (Tx.Caller.Target as PSCmdlet)?.SessionState ?? MethodCall.SessionState;
         try
         {
             using var errors = new ErrorWatch(block, session);

@@ -143,6 +143,9 @@ internal abstract partial class NodeTable
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) =>
         parent => Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
 
+    /// <summary>All at and beneath a map or list that is in the tree.</summary>
+    public virtual Fact Read(Row top, DateTime now) => top.ToFact(Subtree(top, now), CaseSensitive);
+
     /// <summary>A way to get any of these rows with its value. One that has gone since stays as it is.</summary>
     public Func<Row, Row> WithValues(IEnumerable<Row> rows)
     {

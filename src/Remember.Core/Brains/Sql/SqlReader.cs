@@ -117,7 +117,7 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
             return row.ToScalar();
         }
 
-        return row.ToFact(IsStandIn(row) ? _ => [] : table.Subtree(row, Now), table.CaseSensitive);
+        return IsStandIn(row) ? FactMap.Empty(table.CaseSensitive) : table.Read(row, Now);
     }
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
