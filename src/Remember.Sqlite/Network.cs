@@ -37,7 +37,6 @@ internal static class Network
 
     /// <summary>Any FUSE program may be a client of a server, as sshfs is, except those for disks and for containers.</summary>
     /// <param name="mounts">Lines such as "36 25 0:53 / /mnt rw shared:1 - fuse.sshfs host:/ rw".</param>
-    /// <param name="device">The file's device.</param>
     internal static bool IsShared(IEnumerable<string> mounts, long device)
     {
         string number = $"{device >> 32}:{(uint)device}";

@@ -30,10 +30,8 @@ internal sealed class SqliteLink : IDisposable
         DescriptorLocks.Install();
     }
 
-    /// <param name="caller">Who uses it first.</param>
     /// <param name="files">A file that exists.</param>
     /// <param name="timeout">How long to wait for another connection's lock.</param>
-    /// <param name="mode">What it is for.</param>
     public SqliteLink(ICaller caller, OpenedFiles files, TimeSpan timeout, LinkMode mode)
     {
         Caller = caller;
@@ -125,7 +123,6 @@ internal sealed class SqliteLink : IDisposable
 
     public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(Bind(sql, arguments));
 
-    /// <param name="sql">The statement.</param>
     /// <param name="bind">Binds the parameters that are not null, and gives SQLite's result code.</param>
     public void Execute(string sql, Func<sqlite3_stmt, int> bind)
     {

@@ -53,7 +53,12 @@ internal interface IWriteSession : IReadSession
     }
 
     /// <summary>Gives a map's child another key, which no other child has. It keeps its place if the brain has places.</summary>
-    void Rename(Que map, string from, string to);
+    void Rename(Que map, string from, string to)
+    {
+        var fact = Read(map.Append(from))!;
+        Remove(map, [from]);
+        Put(map.Append(to), fact);
+    }
 
     /// <summary>Puts a map's last key back after another, or first, if the id that its row once had still fits there.</summary>
     bool TryMoveBack(Que que, string? previous, long rowId) => false;
@@ -79,7 +84,9 @@ internal interface IWriteSession : IReadSession
     }
 
     /// <summary>Does all that can fail short of committing. It is called on every brain before any commits.</summary>
-    void Prepare();
+    void Prepare()
+    {
+    }
 
     void Commit();
 }

@@ -1,7 +1,6 @@
 namespace Remember.Core.Brains;
 
 /// <summary>One node, without what lies beneath it.</summary>
-/// <param name="Kind">Map, list or scalar.</param>
 /// <param name="Scalar">The fact itself, if it is a scalar.</param>
 /// <param name="Length">The number of elements, if it is a list.</param>
 /// <param name="Deadline">The earliest deadline of the node and those above it.</param>

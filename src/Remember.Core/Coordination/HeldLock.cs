@@ -5,7 +5,6 @@ namespace Remember.Core.Coordination;
 /// <summary>A lock that someone holds.</summary>
 /// <param name="Que">Null if it cannot be known: release 1 records only a digest of it.</param>
 /// <param name="Purpose">The start of the lease's name: lock, once or queue.</param>
-/// <param name="Holder">Who holds it.</param>
 internal sealed record HeldLock(Que? Que, string Purpose, Holder Holder)
 {
     /// <summary>The locks at and beneath a que, oldest first.</summary>

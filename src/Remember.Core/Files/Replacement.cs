@@ -13,7 +13,6 @@ internal sealed class Replacement : IDisposable
     private readonly IDisposable _gate;
     private SafeFileHandle? _reservedTemporary;
 
-    /// <param name="caller">Who waits.</param>
     /// <param name="path">The file itself, not a link to it, or the rename would replace the link.</param>
     /// <param name="timeout">How long to wait for the lock, and for other programs to close the file.</param>
     /// <param name="model">The file whose owner and permissions to give it, if not its own.</param>

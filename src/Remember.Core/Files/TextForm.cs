@@ -19,8 +19,6 @@ internal sealed record TextForm(Encoding Encoding, bool IsMarked, bool IsGuess =
     public ReadOnlySpan<byte> Mark => IsMarked ? Encoding.Preamble : [];
 
     /// <summary>Goes through a file of any size without keeping it, and leaves the stream at its first character.</summary>
-    /// <param name="path">The file, for warnings.</param>
-    /// <param name="file">Its bytes.</param>
     /// <param name="named">The encoding that the user gave. Only a byte-order mark overrides it.</param>
     /// <param name="refuse">Makes the error for bytes that fit no character, and would be saved as other bytes.</param>
     /// <param name="stopping">Ctrl+C.</param>

@@ -8,7 +8,6 @@ namespace Remember.Core.Files;
 /// </summary>
 /// <param name="file">What is locked.</param>
 /// <param name="store">The file that messages name, and whose permissions the side files get.</param>
-/// <param name="timeout">How long to wait.</param>
 internal sealed class WriteTurns(string file, string store, TimeSpan timeout)
 {
     /// <summary>Short, or the first in line would miss the gaps that a writer outside the line leaves.</summary>

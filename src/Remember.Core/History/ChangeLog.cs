@@ -116,7 +116,6 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <param name="start">Its <see cref="HistoryRecord.LocalChangeId"/>.</param>
     /// <param name="size">The bytes of its records.</param>
     /// <param name="weight">The weight of what it has stored.</param>
-    /// <param name="now">The time.</param>
     public void EndChange(long start, long size, long weight, DateTime now)
     {
         if (size > Cap)

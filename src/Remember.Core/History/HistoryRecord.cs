@@ -5,8 +5,6 @@ namespace Remember.Core.History;
 /// <param name="LocalChangeId">The same for the records of one change in one brain, and lower than all their ids.</param>
 /// <param name="GlobalChangeId">The same for the records of one change in all brains.</param>
 /// <param name="Time">When, by the brain's clock (UTC).</param>
-/// <param name="Author">Who made it.</param>
-/// <param name="Edits">What it did.</param>
 internal sealed record HistoryRecord(
     long Id, long LocalChangeId, long GlobalChangeId, DateTime Time, Author Author, IReadOnlyList<Edit> Edits)
 {

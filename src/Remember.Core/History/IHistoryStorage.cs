@@ -21,7 +21,6 @@ internal interface IHistoryStorage
     void Postdate(long start, DateTime time);
 
     /// <summary>The records at, above or beneath a que, newest first. Others may be among them.</summary>
-    /// <param name="que">The que.</param>
     /// <param name="below">Asked before each record: those with this id or a higher one need not be read.</param>
     IEnumerable<HistoryRecord> Near(Que que, Func<long> below);
 

@@ -17,7 +17,6 @@ internal sealed class ChangeWatch : IDisposable
     }
 
     /// <param name="que">The que that was given, or one beneath it.</param>
-    /// <param name="read">What was read there.</param>
     public bool MayDiffer(Que que, Fact read)
     {
         _changed = _changed || _store.Mounts != _mounts || _detector?.HasChanged() != false;

@@ -65,7 +65,6 @@ internal static class Finding
             return new Spot(new Entry(que, typedKey, fact, deadline), search, Mounts);
         }
 
-        /// <param name="caller">Who may stop it.</param>
         /// <param name="verdict">Whether this node is a match, if its tests have been run.</param>
         public IEnumerable<Entry> Matches(ICaller caller, bool? verdict = null)
         {

@@ -7,7 +7,6 @@ namespace Remember.Core.Stores;
 /// Reads a walk ahead of a script, so that the database's snapshot ends soon however slow the script is. A snapshot that
 /// lasted would keep the log from being reused, and without a log it would hold off the script's own writes.
 /// </summary>
-/// <param name="walk">The walk.</param>
 /// <param name="session">
 /// The session that it reads, which the spool takes over and ends. If null, that is the caller's own transaction, which no
 /// other thread may use, and all is read at the start.

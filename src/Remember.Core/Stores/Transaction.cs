@@ -7,7 +7,6 @@ namespace Remember.Core.Stores;
 /// One caller's work, which every store call takes as an argument. It is open while <see cref="Run(Action)"/> runs, and commits
 /// when the outermost run returns; then it can be used again. Brains join as they are touched, so it may span mounts and stores.
 /// </summary>
-/// <param name="caller">Who makes the calls.</param>
 /// <param name="interrupted">Another caller's work on the same thread, which cannot go on until this is done.</param>
 internal sealed class Transaction(ICaller caller, Transaction? interrupted = null)
 {
@@ -111,7 +110,6 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     }
 
     /// <summary>The one way to read. A brain that has joined is read in its session, so a block sees its own changes.</summary>
-    /// <param name="brain">The brain.</param>
     /// <param name="inner">The que that is read, as the brain sees it, or null if no facts are read.</param>
     /// <param name="oneMoment">Whether several reads must see the same state.</param>
     public Reading BeginRead(LeafBrain brain, Que? inner, bool oneMoment = false)

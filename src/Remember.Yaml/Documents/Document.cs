@@ -9,7 +9,6 @@ internal sealed class Document
     private readonly Encoding? _encoding;
 
     /// <summary>A file that is not there.</summary>
-    /// <param name="path">The file.</param>
     /// <param name="caseSensitive">Whether keys may differ only in case.</param>
     /// <param name="encoding">The encoding that the user has named, if any.</param>
     public Document(string path, bool caseSensitive, Encoding? encoding = null)

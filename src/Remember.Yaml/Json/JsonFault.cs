@@ -30,7 +30,6 @@ internal sealed class JsonFault(int position, string cause) : Exception(cause)
     }
 
     /// <summary>For a text that ends too early.</summary>
-    /// <param name="source">The text.</param>
     /// <param name="position">How far it could be read.</param>
     /// <param name="bracket">Where the innermost bracket that is still open is.</param>
     public static JsonFault CutShort(SourceText source, int position, int? bracket)

@@ -21,7 +21,6 @@ internal static class Merges
     };
 
     /// <summary>The map of these entries, with each merge key giving way to what it brings.</summary>
-    /// <param name="entries">All of the entries.</param>
     /// <param name="own">The map of those that are not merge keys.</param>
     public static FactMap Apply(YamlEntry[] entries, FactMap own)
     {

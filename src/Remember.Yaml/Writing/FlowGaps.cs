@@ -7,7 +7,6 @@ namespace Remember.Yaml.Writing;
 /// their new order. Gap n is the old text before entry n.
 /// </summary>
 /// <param name="source">The old text.</param>
-/// <param name="node">The map or list.</param>
 /// <param name="outerStep">What a level of indentation is around it, if that is known.</param>
 internal sealed class FlowGaps(SourceText source, YamlNode node, string? outerStep)
 {

@@ -12,7 +12,6 @@ internal readonly record struct Gap(Trivia Tail, Trivia Comments, string Blanks,
     /// <summary>All that goes before the entry after.</summary>
     public Trivia Lead => new(Comments.Text + Blanks, Comments.HasComment);
 
-    /// <param name="source">The text.</param>
     /// <param name="start">Where the gap starts.</param>
     /// <param name="end">Where it ends.</param>
     /// <param name="isLast">Whether it lies between an entry and the closing bracket.</param>

@@ -3,7 +3,6 @@ using Remember.Core.Transfer;
 namespace RememberModule.Provider;
 
 /// <summary>A copy or a move, all or nothing even between mounts or stores. Facts take their deadlines with them.</summary>
-/// <param name="From">The source.</param>
 /// <param name="To">Where it will be, or the list that it will be appended to.</param>
 /// <param name="Appends">Which of those two <paramref name="To"/> is.</param>
 internal sealed record ItemMove(Location From, Location To, bool Appends = false)

@@ -18,7 +18,6 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     {
     }
 
-    /// <param name="location">Where it is.</param>
     /// <param name="key">A map's key, a list's index, or null.</param>
     /// <param name="node">What it held when it was listed.</param>
     /// <param name="fact">All that it holds. Without this, a container is read when its value is first asked for.</param>

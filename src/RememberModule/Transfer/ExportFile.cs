@@ -5,7 +5,6 @@ using Remember.Core.Transfer;
 namespace RememberModule.Transfer;
 
 /// <summary>Writes a tree to a file, in the format that its extension names. The file is whole, or as it was before.</summary>
-/// <param name="path">The file.</param>
 /// <param name="source">The store that the tree comes from, whose own files must not be overwritten.</param>
 /// <param name="que">Where the tree is in that store.</param>
 internal sealed class ExportFile(string path, Store source, Que que)

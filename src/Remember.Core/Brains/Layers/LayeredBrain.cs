@@ -11,7 +11,6 @@ internal sealed class LayeredBrain : LeafBrain
     private bool _hasWarned;
 
     /// <param name="layers">The stores, from the top down.</param>
-    /// <param name="options">The options.</param>
     /// <param name="behind">A layer that only shows a store at a que, with both. That store takes the writes.</param>
     public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options, (Store View, Store Real, Que At)? behind = null)
         : base("Layered", behind is null ? ReadOnlyIfAllAre(layers, options) : options)

@@ -72,18 +72,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
         Writable.ForgetChildren(_tx, At(parent), keys);
     }
 
-    public void Rename(Que map, string from, string to)
-    {
-        var fact = Read(map.Append(from))!;
-        Remove(map, [from]);
-        Put(map.Append(to), fact);
-    }
-
     public Action Savepoint() => static () => { };
-
-    public void Prepare()
-    {
-    }
 
     public void Commit()
     {

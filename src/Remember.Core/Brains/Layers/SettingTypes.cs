@@ -6,10 +6,8 @@ internal sealed class SettingTypes(Fact defaults)
     private readonly HashSet<string> _warned = [];
 
     /// <summary>Null if the fact is to hide nothing.</summary>
-    /// <param name="caller">Who is warned.</param>
     /// <param name="source">The variable or the file.</param>
     /// <param name="que">Where the fact is in the settings.</param>
-    /// <param name="fact">What was read there.</param>
     /// <param name="isVariable">In a variable, unlike a file, the word null can be text.</param>
     public Fact? Apply(ICaller caller, string source, Que que, Fact fact, bool isVariable = false)
     {

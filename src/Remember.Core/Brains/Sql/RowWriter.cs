@@ -9,7 +9,6 @@ internal sealed class RowWriter(NodeTable table)
     private const int MostSurplus = 10_000;
 
     /// <param name="row">The row to hold the fact.</param>
-    /// <param name="fact">The fact.</param>
     /// <param name="old">What it holds now, if that is known.</param>
     public void Replace(Row row, Fact fact, Fact? old)
     {

@@ -21,7 +21,6 @@ internal abstract partial class SqlHistory
     private const string BytesOfNode = "40 + 3 * octet_length(node.name) + coalesce(octet_length(node.value), 0)";
 
     /// <summary>Takes a map or a list out of the tree for a change, without the parts that expire.</summary>
-    /// <param name="row">Its row.</param>
     /// <param name="start">The <see cref="HistoryRecord.LocalChangeId"/> of the change.</param>
     /// <param name="keepsRow">Whether the row itself stays where it is, for what replaces it.</param>
     /// <param name="lostExpiring">Whether it had such parts.</param>

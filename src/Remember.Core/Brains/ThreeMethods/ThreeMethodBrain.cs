@@ -5,9 +5,7 @@ namespace Remember.Core.Brains;
 /// until it commits, so the methods need know nothing of threads or undoing.
 /// </summary>
 /// <param name="name">The brain's name in messages.</param>
-/// <param name="methods">The three methods.</param>
 /// <param name="builtOn">The built-in brain that they end up calling, if that is known.</param>
-/// <param name="options">The options.</param>
 internal sealed class ThreeMethodBrain(string name, IThreeMethods methods, LeafBrain? builtOn, BrainOptions options)
     : LeafBrain(name, options)
 {

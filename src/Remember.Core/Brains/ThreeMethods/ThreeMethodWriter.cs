@@ -43,21 +43,10 @@ internal sealed class ThreeMethodWriter(ThreeMethodBrain brain, WriterGate gate)
         }
     }
 
-    public void Rename(Que map, string from, string to)
-    {
-        var fact = Read(map.Append(from))!;
-        Remove(map, [from]);
-        Put(map.Append(to), fact);
-    }
-
     public Action Savepoint()
     {
         int count = _changes.Count;
         return () => _changes.RemoveRange(count, _changes.Count - count);
-    }
-
-    public void Prepare()
-    {
     }
 
     /// <summary>If the brain throws part of the way through, what it had under the top-level keys touched is put back.</summary>

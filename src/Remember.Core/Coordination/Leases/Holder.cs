@@ -4,8 +4,6 @@ namespace Remember.Core.Coordination;
 
 /// <summary>Who holds a lease.</summary>
 /// <param name="Token">Tells this holding from every other. Leases that share one are renewed and released together.</param>
-/// <param name="Machine">The holder's machine name.</param>
-/// <param name="Process">The holder's process id.</param>
 /// <param name="Since">When it was taken (UTC).</param>
 internal sealed record Holder(Guid Token, string Machine, int Process, DateTime Since)
 {

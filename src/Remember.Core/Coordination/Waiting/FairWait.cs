@@ -12,7 +12,6 @@ internal static class FairWait
     private static readonly TimeSpan WorthExplaining = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Returns false if the time ran out. If it throws, the lock may have been taken all the same.</summary>
-    /// <param name="caller">Who waits.</param>
     /// <param name="ticket">The caller's ticket, not yet in the line.</param>
     /// <param name="polling">Has the timeout, and the longest pause for the first in line.</param>
     /// <param name="tryTake">Takes the lock if it is free.</param>

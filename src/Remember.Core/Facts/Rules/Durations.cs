@@ -8,7 +8,6 @@ internal static class Durations
     /// <summary>The longest span that the runtime's waits accept, about 24 days.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(int.MaxValue);
 
-    /// <param name="value">What was given.</param>
     /// <param name="what">The parameter or option, as the subject of an error's sentence.</param>
     public static TimeSpan Parse(object? value, string what) =>
         TryParse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") ?? throw Errors.InvalidDuration(what, value);

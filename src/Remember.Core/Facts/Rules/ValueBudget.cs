@@ -20,7 +20,6 @@ internal struct ValueBudget(Que que)
         _size += key.Length <= Limits.QueLength ? key.Length : throw Limits.QueTooLong(que.Append(key));
 
     /// <summary>Counts all in a fact. A part that it has in several places, as YAML's aliases make, counts each time.</summary>
-    /// <param name="fact">The fact.</param>
     /// <param name="room">The characters that are left for the keys on any way through it.</param>
     public void Count(Fact fact, int room)
     {

@@ -12,8 +12,6 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
 
     private OldValues Old => field ??= new OldValues(brain, session, records);
 
-    /// <param name="que">Where the fact goes.</param>
-    /// <param name="fact">The fact.</param>
     /// <param name="old">What is there now, if that is known.</param>
     /// <returns>The fact to store, and what lasts of the old value, unless that is too large to read.</returns>
     public (Fact Stored, Fact? Old) Put(Que que, Fact fact, Fact? old)

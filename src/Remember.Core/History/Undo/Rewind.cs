@@ -16,7 +16,6 @@ internal sealed class Rewind
     private readonly Draft _top;
     private int _forgottenResults;
 
-    /// <param name="timeline">The history.</param>
     /// <param name="scope">The que that was asked about.</param>
     /// <param name="concerned">What to read.</param>
     /// <param name="frame">Ques that exist. They are empty maps in the copy, in this order, unless they are read.</param>

@@ -33,7 +33,6 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     public bool MayLack(Que que, HistoryRecord record) => record.Time < OldestKept || record.Time <= DroppedUntil(que);
 
     /// <summary>The edits at and beneath a que, and those at a parent that may have altered it, newest first.</summary>
-    /// <param name="que">The que.</param>
     /// <param name="pastGaps">Whether to go on to those that are older than a change that was dropped.</param>
     /// <param name="below">See <see cref="IHistoryStorage.Near"/>.</param>
     public IEnumerable<EditAtQue> Touches(Que que, bool pastGaps = false, Func<long>? below = null)

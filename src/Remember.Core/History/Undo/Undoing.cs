@@ -5,9 +5,6 @@ namespace Remember.Core.History;
 /// <summary>Reverts changes at and beneath a que, in one transaction.</summary>
 internal static class Undoing
 {
-    /// <param name="store">The store.</param>
-    /// <param name="tx">The transaction.</param>
-    /// <param name="que">The que.</param>
     /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
     /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
     public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force)

@@ -5,7 +5,6 @@ namespace RememberModule.Stores;
 /// <summary>Opens the brain that a script asked for. Paths and type names are resolved at once, in its session.</summary>
 internal sealed class BrainFactory(SessionState session)
 {
-    /// <param name="request">What was asked for.</param>
     /// <param name="inherited">The options of the brain that this one will be part of.</param>
     public Brain Open(BrainRequest request, BrainOptions? inherited = null)
     {

@@ -5,7 +5,6 @@ namespace RememberModule.Stores;
 /// <summary>A brain as a script asked for it.</summary>
 /// <param name="Brain">A name, a type or an instance.</param>
 /// <param name="Path">Its file, not yet resolved.</param>
-/// <param name="Option">Its options.</param>
 /// <param name="Mounts">For a Hybrid, the rows of its table.</param>
 internal sealed record BrainRequest(object? Brain, string? Path = null, IDictionary? Option = null, IDictionary[]? Mounts = null)
 {
