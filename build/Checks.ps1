@@ -6,8 +6,6 @@ function Invoke-Phase([string] $Phase, [scriptblock] $Work) {
 }
 
 function Invoke-Lint {
-    Invoke-Phase lint { dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host }
-
     $files = Get-ChildItem -Exclude artifacts, bin | Get-ChildItem -Recurse -File
     $problems = @($files | Where-Object Extension -In .cs, .ps1, .psm1 | Select-String '^.{131}' |
             ForEach-Object { "$($_.Path):$($_.LineNumber): The line is over 130 characters." })
@@ -17,6 +15,8 @@ function Invoke-Lint {
         $errors | ForEach-Object { "$($script.FullName):$($_.Extent.StartLineNumber): $($_.Message)" }
     }
     if ($problems) { throw $problems -join "`n" }
+
+    Invoke-Phase lint { dotnet format RememberModule.slnx --verify-no-changes --no-restore | Out-Host }
 }
 
 function Invoke-XunitTest([switch] $Quick) {

@@ -63,7 +63,8 @@ function Copy-Precompiled([IO.FileInfo[]] $File, [string] $Destination, [string]
 function Copy-PrecompiledPowerShell([string] $Source, [string] $Destination, [string] $Platform) {
     Copy-Item -LiteralPath $Source $Destination -Recurse
     $engine = 'pwsh.dll', 'System.Management.Automation.dll', 'Microsoft.PowerShell.*.dll', 'Newtonsoft.Json.dll'
-    $references = @($Source, (Get-Framework $Platform)) + @(Get-Item $Source/runtimes/*/lib/netstandard1.6 | Select-Object -First 1)
+    $references = $Source, (Get-Framework $Platform)
+    $references += @(Get-Item $Source/runtimes/*/lib/netstandard1.6 | Select-Object -First 1)
     Copy-Precompiled (Get-ChildItem $Source/* -Include $engine) $Destination $Platform $references
 }
 

@@ -12,7 +12,7 @@ internal sealed class SqliteScan(bool caseSensitive)
 {
     private readonly Dictionary<long, List<Pair>> _waiting = [];
 
-    /// <exception cref="FormatException">The row is damaged, or has a long value. It may be no part of what is wanted.</exception>
+    /// <exception cref="FormatException">The row, which may not even be wanted, is damaged or has a long value.</exception>
     public Fact Add(Row row)
     {
         var fact = row.UnreadBytes == 0 ? row.ToFact(static _ => [], caseSensitive) : throw new FormatException();

@@ -70,7 +70,7 @@ internal sealed class ScriptChoice(SessionState owner)
     }
 
     /// <summary>Whether a script that has chosen a store is running in another runspace.</summary>
-    /// <remarks>A runspace's own state cannot tell: after it has loaded a module on first use, it calls itself available.</remarks>
+    /// <remarks>A runspace's state cannot tell: once it has loaded a module on first use, it calls itself available.</remarks>
     public static bool IsRunningElsewhere() => s_any && Known.Any(other => other.Key != Runspace.DefaultRunspace
         && other.Key.Debugger?.GetCallStack()
             .Any(frame => other.Value.Latest.GetValueOrDefault(frame.ScriptName ?? "")?.Store is not null) == true);

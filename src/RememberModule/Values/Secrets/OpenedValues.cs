@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace RememberModule.Values;
 
-/// <summary>Recognises what scripts got from protected facts or put in them, in case it is in a block's output or error.</summary>
+/// <summary>Recognises what scripts read or wrote as protected facts, in case a block's output or error has it.</summary>
 internal static class OpenedValues
 {
     public const string Masked = "(protected)";
