@@ -1,8 +1,21 @@
 # The lint and the two test suites. The compiler has already run the analyzers, with warnings as errors.
 
+# A phase is made of short processes. Each would spend half its time on optimizing code that it never runs again,
+# so .NET is told to optimize only what is called thousands of times.
 function Invoke-Phase([string] $Phase, [scriptblock] $Work) {
     $watch = [Diagnostics.Stopwatch]::StartNew()
-    try { & $Work } finally { Write-Host "$Phase took $([int] $watch.Elapsed.TotalSeconds) s" }
+    try { Use-Environment @{ DOTNET_TieredPGO = '0'; DOTNET_TC_CallCountThreshold = '0x1000' } $Work }
+    finally { Write-Host "$Phase took $([int] $watch.Elapsed.TotalSeconds) s" }
+}
+
+function Use-Environment([hashtable] $Variables, [scriptblock] $Block) {
+    $before = @{}
+    foreach ($key in $Variables.Keys) { $before[$key] = [Environment]::GetEnvironmentVariable($key) }
+    try {
+        foreach ($key in $Variables.Keys) { Set-Item env:$key $Variables[$key] }
+        & $Block
+    }
+    finally { foreach ($key in $before.Keys) { Set-Item env:$key $before[$key] } }
 }
 
 function Invoke-Lint {

@@ -95,13 +95,3 @@ function Stop-Wine {
     $PSNativeCommandUseErrorActionPreference = $false
     wineserver --kill
 }
-
-function Use-Environment([hashtable] $Variables, [scriptblock] $Block) {
-    $before = @{}
-    foreach ($key in $Variables.Keys) { $before[$key] = [Environment]::GetEnvironmentVariable($key) }
-    try {
-        foreach ($key in $Variables.Keys) { Set-Item env:$key $Variables[$key] }
-        & $Block
-    }
-    finally { foreach ($key in $before.Keys) { Set-Item env:$key $before[$key] } }
-}

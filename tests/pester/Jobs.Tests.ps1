@@ -147,12 +147,15 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
                     }
                 }
             }
-            $null = $job.StandardOutput.ReadLine()
-            if (-not $job.WaitForExit($random.Next(20, 400))) { $job.Kill(); $job.WaitForExit() }
+
+            # Counting steps, not time, lets the job get on however busy the machine is.
+            1..$random.Next(1, 5) | ForEach-Object { $null = $job.StandardOutput.ReadLine() }
+            if (-not $job.WaitForExit($random.Next(60))) { $job.Kill(); $job.WaitForExit() }
             $killedIn += Get-Content $log -Tail 1
         } while ($job.ExitCode -eq 137)
         $steps = Get-Content $log | Group-Object
-        $steps.Count | Should -Be 10
+        $steps.Count, $job.ExitCode | Should -Be 10, 0
+        $killedIn.Count | Should -BeGreaterThan 2
         $steps.Where{ $_.Count -gt 1 + @($killedIn -eq $_.Name).Count }.Name | Should -BeNullOrEmpty
     }
 

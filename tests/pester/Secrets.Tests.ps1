@@ -172,7 +172,7 @@ Describe 'A protected fact' {
         Set-Memory m, s word -Protect
         $text = (Get-Memory m).s
         $ids = foreach ($place in 'RememberProtected:v'.Length..($text.Length - 1)) {
-            Set-Memory m, s $text.Remove($place, 1).Insert($place, ($text[$place] -ceq 'A' ? 'B' : 'A'))
+            Set-Memory m, s $text.Remove($place, 1).Insert($place, ($text[$place] -ceq 'A' ? 'B' : 'A')) 3> $null
             "$(Get-ErrorId { Get-Memory m, s })"
         }
         $ids | Select-Object -Unique | Should -Be CannotUnprotect
