@@ -100,8 +100,8 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
             if ($isWhole) { Write-Host "$($case.Name): $(@($faults).Count) faults" }
             $wrong | Should -BeNullOrEmpty
 
-            # A write that also trims the history makes a call more, so the last one may be missing from another run.
-            $injected | Should -BeGreaterOrEqual (@($faults).Count - 2)
+            # A write that also trims the history makes two calls more, so the last two may be missing from another run.
+            $injected | Should -BeGreaterOrEqual (@($faults).Count - ($isWhole ? 4 : 2))
             $injected | Should -BeGreaterThan 0
         }
         finally { $child.Kill() }
