@@ -22,7 +22,7 @@ internal static class Expiry
         return HasPassed(fact.Deadline, now) ? null : fact.Select((_, child) => Visible(child, now));
     }
 
-    public static Fact WithoutDeadlines(Fact fact) => fact.Summary.NextDeadline == Fact.Never
+    public static Fact WithoutDeadlines(Fact fact) => !fact.HasExpiring
         ? fact
         : fact.Select((_, child) => WithoutDeadlines(child)).WithDeadline(Fact.Never);
 
@@ -32,7 +32,7 @@ internal static class Expiry
     /// <summary>Gives each node of an updated fact the deadline that it had before.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
-        if (old is null || old.Summary.NextDeadline == Fact.Never)
+        if (old is null || !old.HasExpiring)
         {
             return updated;
         }

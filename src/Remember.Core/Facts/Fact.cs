@@ -28,6 +28,9 @@ internal abstract class Fact
 
     public abstract Summary Summary { get; }
 
+    /// <summary>Whether it, or anything in it, has a deadline.</summary>
+    public bool HasExpiring => Summary.NextDeadline != Never;
+
     /// <summary>The keys and facts one level down, in order.</summary>
     public virtual IReadOnlyList<KeyValuePair<string, Fact>> Children => [];
 
@@ -94,6 +97,9 @@ internal abstract class Fact
 
     /// <summary>Whether both hold the same keys in the same order, with the same values of the same types.</summary>
     public abstract bool SameAs(Fact other);
+
+    /// <summary>As <see cref="SameAs"/>, where null stands for nothing.</summary>
+    public static bool AreSame(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
 
     /// <summary>A hash code that is the same for facts that are <see cref="SameAs"/> each other.</summary>
     public virtual int Fingerprint() =>

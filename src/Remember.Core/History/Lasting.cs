@@ -9,17 +9,15 @@ internal static class Lasting
     public static Fact? At(Que que, Fact? fact, bool caseSensitive) =>
         Of(fact) ?? (que.IsRoot ? FactMap.Empty(caseSensitive) : null);
 
-    public static bool HasNoExpiry(Fact fact) => fact.Summary.NextDeadline == Fact.Never;
-
     /// <summary>How many values in a fact expire, without counting what is beneath those.</summary>
-    public static int CountExpiring(Fact? fact) => fact is null || HasNoExpiry(fact) ? 0
+    public static int CountExpiring(Fact? fact) => fact is null || !fact.HasExpiring ? 0
         : fact.Deadline != Fact.Never ? 1
         : fact.Unordered.Sum(pair => CountExpiring(pair.Value));
 
     /// <summary>A fact from the history, with the keys that expire which the maps have now.</summary>
     public static Fact WithExpiringOf(Fact restored, Fact? current)
     {
-        if (restored is not FactMap || current is not FactMap || HasNoExpiry(current) || current.Deadline != Fact.Never)
+        if (restored is not FactMap || current is not FactMap || !current.HasExpiring || current.Deadline != Fact.Never)
         {
             return restored;
         }

@@ -50,7 +50,7 @@ internal sealed class MountWriter
     /// <summary>Fits a fact to the brain that is to keep it, or refuses it.</summary>
     public static Fact Admit(Fact fact, Que que, LeafBrain brain)
     {
-        if (fact.Summary.NextDeadline != Fact.Never && (brain.Abilities & Abilities.Deadlines) == 0)
+        if (fact.HasExpiring && (brain.Abilities & Abilities.Deadlines) == 0)
         {
             throw Errors.NotSupported(
                 brain.Name,

@@ -98,7 +98,7 @@ internal sealed class TreeEditor
         }
 
         var current = _tx.Changes == _changesAtStart ? old : Read();
-        if (old is null || current is null ? old != current : !old.SameAs(current))
+        if (!Fact.AreSame(old, current))
         {
             _tx.Caller.Warn($"A command inside the block wrote at or beneath {_que}, and the update has replaced that. "
                 + "Make the change to $_ instead.");

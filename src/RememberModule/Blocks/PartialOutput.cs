@@ -6,7 +6,7 @@ namespace RememberModule.Blocks;
 
 /// <summary>
 /// Keeps what a block had written when it failed. InvokeWithContext drops that, and a pipeline would run the block in another
-/// scope, so this calls the private method behind InvokeWithContext. 
+/// scope, so this calls the private method behind InvokeWithContext.
 /// </summary>
 internal sealed class PartialOutput
 {

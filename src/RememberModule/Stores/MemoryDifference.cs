@@ -5,7 +5,7 @@ namespace RememberModule;
 /// <summary>One difference that Compare-Memory found. Piped to a command, it supplies the que and the store.</summary>
 public sealed class MemoryDifference
 {
-    private static readonly Scalar Hidden = new("(protected)");
+    private static readonly Scalar Hidden = new(OpenedValues.Masked);
 
     internal MemoryDifference(MemoryStore store, Difference core)
     {

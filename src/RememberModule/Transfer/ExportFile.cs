@@ -161,7 +161,7 @@ internal sealed class ExportFile(string path, Store source, Que que)
 
     private IEnumerable<Visit> WithoutExpiry(IEnumerable<Visit> walk) => walk.Select(visit =>
     {
-        if (visit.Fact.Summary.NextDeadline != Fact.Never && !_droppedExpiry)
+        if (visit.Fact.HasExpiring && !_droppedExpiry)
         {
             _droppedExpiry = true;
             Caller.Warn("Some values expire, but this format cannot keep expiry times (deadlines). "

@@ -88,7 +88,7 @@ internal static class ScriptValue
         foreach (var element in list.Elements)
         {
             elements[index++] = From(element);
-            if (element.Summary.NextDeadline != Fact.Never && elements[index - 1] is { } value)
+            if (element.HasExpiring && elements[index - 1] is { } value)
             {
                 Expiring.AddOrUpdate(value, element);
                 s_anyExpiring = true;

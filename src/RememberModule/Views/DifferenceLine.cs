@@ -43,9 +43,10 @@ internal static class DifferenceLine
     }
 
     /// <summary>Text is quoted, so that '5' differs from 5.</summary>
-    private static string Value(object? value) => value is string { Length: > 0 } text and not "(protected)" && !Envelope.Is(text)
-        ? $"'{Printable.Text(text, LongestValue)}'"
-        : Brief.Of(value, LongestValue);
+    private static string Value(object? value) =>
+        value is string { Length: > 0 } text and not OpenedValues.Masked && !Envelope.Is(text)
+            ? $"'{Printable.Text(text, LongestValue)}'"
+            : Brief.Of(value, LongestValue);
 
     /// <summary>For two values that look alike, such as long lists, or times within one second.</summary>
     private static string Detail(object value) => value is object?[] list

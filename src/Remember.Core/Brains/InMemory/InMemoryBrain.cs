@@ -26,7 +26,7 @@ internal sealed class InMemoryBrain : LeafBrain
     public override IReadSession BeginRead(ICaller caller)
     {
         var (root, history) = _state;
-        var now = root.Summary.NextDeadline == Fact.Never ? DateTime.MinValue : Time.GetUtcNow().UtcDateTime;
+        var now = root.HasExpiring ? Time.GetUtcNow().UtcDateTime : DateTime.MinValue;
         return new TreeReader(root, now) { History = LogOf(Open(history)) };
     }
 
@@ -57,7 +57,7 @@ internal sealed class InMemoryBrain : LeafBrain
     }
 
     private static int CostToSweep(Fact fact) =>
-        1 + (fact.Summary.NextDeadline == Fact.Never ? 0 : fact.Unordered.Sum(pair => CostToSweep(pair.Value)));
+        1 + (fact.HasExpiring ? fact.Unordered.Sum(pair => CostToSweep(pair.Value)) : 0);
 
     private sealed record State(Fact Root, InMemoryHistory.Contents? History);
 

@@ -53,12 +53,10 @@ internal sealed class RowWriter(NodeTable table)
         }
     }
 
-    private static bool HasNoDeadline(Fact fact) => fact.Summary.NextDeadline == Fact.Never;
-
     /// <summary>Writes a row itself. If its children are still to be compared, it joins the pending ones.</summary>
     private void Rewrite(Row row, Fact fact, Fact? old, List<Container> pending)
     {
-        if (ReferenceEquals(fact, old) || (old is not null && HasNoDeadline(old) && HasNoDeadline(fact) && old.SameAs(fact)))
+        if (ReferenceEquals(fact, old) || (old is not null && !old.HasExpiring && !fact.HasExpiring && old.SameAs(fact)))
         {
             return;
         }

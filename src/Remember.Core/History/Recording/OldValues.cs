@@ -108,7 +108,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
     {
         if (old is not null)
         {
-            return edit with { Before = Lasting.Of(old), LostExpiring = !Lasting.HasNoExpiry(old) };
+            return edit with { Before = Lasting.Of(old), LostExpiring = old.HasExpiring };
         }
 
         var tree = session.Detach(edit.Que, records.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);

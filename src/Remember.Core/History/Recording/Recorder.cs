@@ -27,7 +27,7 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
         if (depth == que.Count && node.Deadline == Fact.Never)
         {
             edit = Old.Replaced(after is null ? Old.WithPreviousKey(edit) : edit, node, old);
-            bool lost = old is null ? Lasting.HasNoExpiry(fact) : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
+            bool lost = old is null ? !fact.HasExpiring : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
             edit = edit with { LostExpiring = edit.LostExpiring && lost };
         }
         else if (que.IsRoot)
@@ -90,7 +90,7 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
 
         var addition = new Edit(EditKind.Added, map.Append(to));
         records.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
-            ? [removal with { Before = fact, LostExpiring = !Lasting.HasNoExpiry(whole) }, addition with { After = fact }]
+            ? [removal with { Before = fact, LostExpiring = whole.HasExpiring }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
 

@@ -52,7 +52,7 @@ internal sealed class Rewind
     /// <summary>The parts that are no longer as the brain has them.</summary>
     public IEnumerable<(Que Que, Fact? Old, Fact? New)> Changed => _parts
         .Select(part => (part.Que, Old: part.Fact, New: WithDeadlineOf(part.Fact, Find(part.Que)?.ToFact())))
-        .Where(part => !Timeline.AreSame(part.Old, part.New) || !Timeline.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
+        .Where(part => !Fact.AreSame(part.Old, part.New) || !Fact.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
 
     /// <summary>Whether any part that it has read has values that expire.</summary>
     public bool HasExpiring { get; private set; }
@@ -113,7 +113,7 @@ internal sealed class Rewind
         if (fact is not null)
         {
             fact = fact.WithDeadline(_timeline.Session.Probe(que).Node.Deadline);
-            HasExpiring |= !Lasting.HasNoExpiry(fact);
+            HasExpiring |= fact.HasExpiring;
             ParentFor(que).Set(KeyOf(que), fact);
         }
     }
@@ -185,7 +185,7 @@ internal sealed class Rewind
         else if (_timeline.Before(touch) is { } before)
         {
             bool isRename = touch.Record.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
-            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Timeline.AreSame(Lasting.Of(fact), before)) : null;
+            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Fact.AreSame(Lasting.Of(fact), before)) : null;
             var current = Find(que)?.ToFact();
             var parent = ParentFor(que);
             parent.Set(KeyOf(que), moved ?? Lasting.WithExpiringOf(before, current));
@@ -198,7 +198,7 @@ internal sealed class Rewind
         }
         else if (Find(que)?.ToFact() is { } fact)
         {
-            _taken.AddRange(Lasting.HasNoExpiry(fact) ? [] : [fact]);
+            _taken.AddRange(fact.HasExpiring ? [fact] : []);
             ParentFor(que).Remove(KeyOf(que));
             for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count && Find(que.Parent)!.IsEmptyMap; made++)
             {

@@ -20,8 +20,6 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
 
     public StringComparer Keys { get; } = KeyRule.Comparer(mount.Brain.CaseSensitive);
 
-    public static bool AreSame(Fact? one, Fact? other) => one is null || other is null ? one == other : one.SameAs(other);
-
     /// <summary>The time of the latest change at a que that is no longer kept, as far as reading has shown.</summary>
     public DateTime? DroppedUntil(Que que) => new[] { (_gaps ??= log.ReadGaps()).Until(que), _tooOld }.Max();
 
@@ -83,7 +81,8 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     /// <summary>Those that made a difference at their que. A write at a parent may have left that as it was.</summary>
     public IEnumerable<EditAtQue> Altering(params IEnumerable<EditAtQue> touches) => touches
         .Select(touch => touch.IsNarrowed ? touch with { Values = (Before(touch), After(touch)) } : touch)
-        .Where(touch => touch.Values is not var (before, after) || !AreSame(before, after) || touch.Edit.ListLength is not null);
+        .Where(touch => touch.Values is not var (before, after) || !Fact.AreSame(before, after)
+            || touch.Edit.ListLength is not null);
 
     public Fact? Before(EditAtQue touch) => touch.TryGetBefore(out var before) ? before
         : touch.Edit.RenamedTo is not { } key ? log.Storage.ReadDetached(touch.Record, touch.Edit.Detached!, touch.Path)
@@ -101,8 +100,8 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
 
     private static bool HasShifted(Fact before, Fact? after, string index) => before is FactList old && after is FactList list
         ? old.Count != list.Count
-            || old.Elements.Any(element => AreSame(element, list.Child(index)))
-            || list.Elements.Any(element => AreSame(element, old.Child(index)))
+            || old.Elements.Any(element => Fact.AreSame(element, list.Child(index)))
+            || list.Elements.Any(element => Fact.AreSame(element, old.Child(index)))
         : before is FactList || after is FactList;
 
     private Fact? Rewound(Que que, EditAtQue to) =>

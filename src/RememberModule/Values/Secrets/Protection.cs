@@ -96,7 +96,7 @@ internal static class Protection
 
     public static void WarnOfLostDeadlines(Fact? fact, Que que)
     {
-        if (fact is not null && fact.WithDeadline(Fact.Never).Summary.NextDeadline != Fact.Never)
+        if (fact is not null && fact.WithDeadline(Fact.Never).HasExpiring)
         {
             Caller.Warn($"Some values in {que} no longer expire, because a protected value can only expire as a whole.");
         }
