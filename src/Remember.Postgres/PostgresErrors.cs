@@ -22,41 +22,35 @@ internal static class PostgresErrors
 
     public static MemoryException ServerRefusedWrite(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
-        ErrorKind.PermissionDenied,
         $"Cannot write to {location}: {detail}. Nothing was changed. Connect to the primary server. Your role needs "
         + "CREATE on the database for the first write, and rights on the store's schema after that.",
         cause);
 
     public static MemoryException NoRightsOnHistory(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
-        ErrorKind.PermissionDenied,
         $"Cannot use the history of {location}: {detail}. Nothing was changed. Ask its owner to grant your role "
         + "SELECT, INSERT, DELETE on the table history, and INSERT, UPDATE on the table setting.",
         cause);
 
     public static MemoryException Deadlock(string location, Exception cause) => new(
         ErrorId.StoreBusy,
-        ErrorKind.ResourceBusy,
         $"This writer and another each waited for a que that the other held in {location}, so this one changed nothing. "
         + "Use Invoke-MemoryTransaction around an update whose block writes to other ques.",
         cause);
 
     public static MemoryException Cancelled(string location, string detail, Exception cause) => new(
         ErrorId.StoreBusy,
-        ErrorKind.ResourceBusy,
         $"The server of {location} stopped a call that was waiting for another writer, or was slow: {detail}. "
         + "Nothing was changed. Keep updates and transactions short, or raise statement_timeout for this role.",
         cause);
 
     public static MemoryException ConnectionLost(string location, string detail, Exception cause) => new(
         ErrorId.ConnectionLost,
-        ErrorKind.ConnectionError,
         $"The connection to {location} was lost before the commit: {detail}. Nothing was changed, so it is safe to try again.",
         cause);
 
     public static MemoryException CommitUnknown(string location, string detail, Exception cause) => new(
         ErrorId.CommitUnknown,
-        ErrorKind.ConnectionError,
         $"The connection to {location} was lost during the commit: {detail}. The change was stored completely or not at all, "
         + "and was not tried again. Read the que to see if it was stored, before you try again.",
         cause);

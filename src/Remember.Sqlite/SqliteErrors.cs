@@ -8,7 +8,6 @@ internal static class SqliteErrors
 
     public static MemoryException Damaged(string path, string detail, Exception? cause = null) => new(
         ErrorId.StoreCorrupt,
-        ErrorKind.OpenError,
         $"{path} is damaged: {detail}. Close the store, move the file aside, and restore a backup. Or save what is left with "
         + "sqlite3 .recover or .clone. The steps are under \"Recover a damaged store\" in the module's docs/guarantees.md.",
         cause);
@@ -18,7 +17,6 @@ internal static class SqliteErrors
 
     public static MemoryException DiskFailed(string path, string detail, Exception cause) => new(
         ErrorId.StoreUnavailable,
-        ErrorKind.OpenError,
         $"The disk failed to read or write {path}: {detail}. Nothing was changed. Check the disk, and try again.",
         cause);
 
@@ -27,13 +25,11 @@ internal static class SqliteErrors
 
     public static MemoryException ReplacedDuringWrite(string path) => new(
         ErrorId.StoreUnavailable,
-        ErrorKind.OpenError,
         $"{path} was deleted, moved or replaced during this write, so the change may not be in the store "
         + "that is there now. Check the store, and try again.");
 
     public static MemoryException ChangedDuringRead(string path) => new(
         ErrorId.StoreBusy,
-        ErrorKind.ResourceBusy,
         $"A writer changed {path} during this read. That can happen when you read without write permission. Try again.");
 
     public static string LogSetAside(string path, string kept) =>

@@ -59,25 +59,19 @@ Describe 'The help' {
 
 Describe 'The manual' {
     It 'lists every error id and no other, with its category and whether it is terminating' {
-        $core = Get-ProductAssembly Remember.Core
-        $id, $kind, $exception = 'ErrorId', 'ErrorKind', 'MemoryException' | ForEach-Object { $core.GetType("Remember.Core.$_") }
+        $id = (Get-ProductAssembly Remember.Core).GetType('Remember.Core.ErrorId')
+        $records = (Get-ProductAssembly RememberModule).GetType('RememberModule.Hosting.ErrorRecords')
         $rows = (Get-Page docs/errors.md).Where{ $_.Kind -eq 'Table' }[0].Rows | Select-Object -Skip 1
         $rows.ForEach{ $_[0] } | Should -BeExactly ([enum]::GetNames($id))
 
-        # The category is chosen where the error is made. An id that a factory takes as an argument is not seen here.
-        $source = (Get-ChildItem -LiteralPath $root/src -Recurse -Filter *Errors*.cs | Get-Content -Raw) -join ''
-        $made = [regex]::Matches($source, 'ErrorId\.(\w+),\s*ErrorKind\.(\w+)').ForEach{ "$($_.Groups[1]) $($_.Groups[2])" }
-        $listed = foreach ($row in $rows) {
-            foreach ($category in $row[1].Split(', ')) {
-                $arguments = [enum]::Parse($id, $row[0]), [enum]::Parse($kind, $category), '', $null
-                $sample = $exception.GetConstructors()[0].Invoke($arguments)
-                $terminates = $exception.GetProperty('IsTerminating').GetValue($sample)
-                $row[2] | Should -Be ($terminates ? 'yes' : '') -Because "of $($row[0])"
-                "$($row[0]) $category"
-            }
+        foreach ($row in $rows) {
+            $category, $terminates = 'CategoryOf', 'IsTerminating' |
+                ForEach-Object { $records.GetMethod($_).Invoke($null, [enum]::Parse($id, $row[0])) }
+            "$category $($terminates ? 'yes' : '')" | Should -BeExactly "$($row[1]) $($row[2])" -Because "of $($row[0])"
         }
-        $made | Should -BeIn $listed
-        $listed -notlike 'BrainCannot*' | Should -BeIn $made
+
+        $source = (Get-ChildItem -LiteralPath $root/src -Recurse -Filter *.cs | Get-Content -Raw) -join ''
+        [enum]::GetNames($id).Where{ $source -cnotmatch "ErrorId\.$_\b" } | Should -BeNullOrEmpty -Because 'each is raised'
     }
 
     It 'has no broken link' {

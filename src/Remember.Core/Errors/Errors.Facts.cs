@@ -3,110 +3,92 @@ namespace Remember.Core;
 /// <summary>Every error that the product raises. Each message gives the cause and then the way out.</summary>
 internal static partial class Errors
 {
-    public static MemoryException InvalidQue(string cause) => new(ErrorId.InvalidQue, ErrorKind.InvalidArgument, cause);
+    public static MemoryException InvalidQue(string cause) => new(ErrorId.InvalidQue, cause);
 
     public static MemoryException InvalidDuration(string what, object? given) => new(
         ErrorId.InvalidDuration,
-        ErrorKind.InvalidArgument,
         $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h or 7d, that is not "
         + "negative. Text with colons starts with the hours: 0:05:00 is five minutes, and 5:00 is five hours.");
 
     public static MemoryException DaysOrSeconds(string what, string number) => new(
         ErrorId.InvalidDuration,
-        ErrorKind.InvalidArgument,
         $"{what} got the decimal number {number}, which could mean days or seconds: to PowerShell, {number}d is that number. "
         + $"Write '{number}d' in quotes for days, or cast the value to [double] for seconds.");
 
     public static MemoryException NotAMap(Que que, Que parent, FactKind found) => new(
         ErrorId.NotAMap,
-        ErrorKind.InvalidOperation,
         $"Cannot write at {que}: {parent} is "
         + (found == FactKind.List ? $"a list with no index {Quoting.Key(que[parent.Count])}" : "a scalar, not a map")
         + $". Remove {parent} first, or use -Force to replace it with a map.");
 
     public static MemoryException MountNeedsMap(Que que, Que mount) => new(
         ErrorId.NotAMap,
-        ErrorKind.InvalidOperation,
         $"{que} must be a map, because a brain is mounted beneath it, at {mount}. Store a map there, or dismount that brain.");
 
     public static MemoryException NotAList(Que que, FactKind found, bool canForce) => new(
         ErrorId.NotAList,
-        ErrorKind.InvalidOperation,
         $"{que} holds a {(found == FactKind.Map ? "map" : "scalar")}, not a list. "
         + (canForce ? "Use -Force to replace it with a new list." : "Give the que of a list."));
 
     public static MemoryException ListChanged(Que list) => new(
         ErrorId.ListChanged,
-        ErrorKind.InvalidOperation,
         $"The list at {list} changed after its elements were chosen, so an index may now mean another element. "
         + "Nothing was changed. List the elements again, or use Remove-Memory -When with a block that does not change the list.");
 
     public static MemoryException RowOrList(Que que) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"The block of -To gave one list, which could be the new value of {que} or its only element. Nothing was changed. "
         + "Leave out -To, and assign the new list to $_.");
 
     public static MemoryException TwoValues() => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         "The value was given twice: as an argument and through the pipeline. Give only one, and put commas between keys, "
         + "as in job,42. To change piped entries, use Update-Memory.");
 
     public static MemoryException UnreadableValue(Que que, Exception cause) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"The value for {que} cannot be read: {cause.Message.TrimEnd('.')}. Choose the parts that you need with Select-Object.",
         cause);
 
     public static MemoryException RequiredValueMissing(Que que) => new(
         ErrorId.ItemNotFound,
-        ErrorKind.ObjectNotFound,
         $"A value is required at {que}, but nothing is there. Check the que and the store, or store one with Set-Memory.");
 
     public static MemoryException RootProtected() => new(
         ErrorId.RootProtected,
-        ErrorKind.InvalidOperation,
         "This would replace or remove the root, which is everything in the store. "
         + "Give a que, or use -Force if that is what you mean.");
 
     public static MemoryException CyclicFact(Que where, Que target) => new(
         ErrorId.CyclicFact,
-        ErrorKind.InvalidData,
         $"The value contains itself: {where} refers back to {target}. Remove that reference, or store a key in its place.");
 
     public static MemoryException DuplicateKey(Que map, string key) => new(
         ErrorId.DuplicateKey,
-        ErrorKind.InvalidData,
         $"The map at {map} would have the key {Quoting.Key(key)} twice. Keys are compared as text, and case is ignored "
         + "unless the brain has the option CaseSensitive. Rename one of them.");
 
     public static MemoryException SecretRefused(Que que, string type) => new(
         ErrorId.SecretRefused,
-        ErrorKind.SecurityError,
         $"{que} is a {type}, which is never stored unencrypted. Store a PSCredential or SecureString with -Protect, "
         + "or keep it with Set-Secret from the module Microsoft.PowerShell.SecretManagement.");
 
     public static MemoryException ProtectedFact(Que que) => new(
         ErrorId.ProtectedFact,
-        ErrorKind.SecurityError,
         $"{que} is protected, so it can only be used as a whole. Read it with Get-Memory, and change it with Update-Memory.");
 
     public static MemoryException DeadlineOnElement(Que que) => new(
         ErrorId.InvalidDeadline,
-        ErrorKind.InvalidArgument,
         $"{que} cannot expire, because it is an element of a list and the indexes of the others would change. "
         + "Let the whole list expire, or keep the items in a map.");
 
     public static MemoryException HiveNameTaken(string property) => new(
         ErrorId.PropertyExists,
-        ErrorKind.ResourceExists,
         $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with the object's id.");
 
     public static MemoryException TwoDeadlines() => new(
         ErrorId.InvalidDeadline,
-        ErrorKind.InvalidArgument,
         "A value can expire at only one time. Give -ExpiresIn or -ExpiresAt, not both.");
 
-    public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, ErrorKind.LimitsExceeded, message);
+    public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, message);
 }

@@ -17,7 +17,7 @@ internal static partial class Errors
         + "Earlier changes were not recorded, or are no longer kept.";
 
     public static MemoryException HistoryIncomplete(Que que, string why) =>
-        new(ErrorId.HistoryIncomplete, ErrorKind.ObjectNotFound, $"Cannot tell what {que} was at that time. {why}");
+        new(ErrorId.HistoryIncomplete, $"Cannot tell what {que} was at that time. {why}");
 
     public static MemoryException NotThatFarBack(Que que, DateTime from) =>
         HistoryIncomplete(que, $"{CompleteOnlyFrom(que, from)} Give a later time, or raise the options History and HistorySize.");
@@ -46,41 +46,35 @@ internal static partial class Errors
 
     public static MemoryException UndoConflict(Que que, DateTime time) => new(
         ErrorId.UndoConflict,
-        ErrorKind.InvalidOperation,
         $"Nothing was undone: after the change of {LocalTime(time)}, {que} was changed by a write that is not in the history, "
         + "such as one by an older version of this module. Use -Force to undo anyway, which loses that write.");
 
     public static MemoryException NotTheLatest(Que que, DateTime later) => new(
         ErrorId.UndoConflict,
-        ErrorKind.InvalidOperation,
         $"This change was not undone, because {que} was changed again at {LocalTime(later)}. Undo the later changes first, "
         + "or use -Since to undo them all.");
 
     public static MemoryException IndexShifted(Que que, Que list) => new(
         ErrorId.UndoConflict,
-        ErrorKind.InvalidOperation,
         $"Nothing was undone: the change was to the whole list at {list}, so {que} may have been another element before it. "
         + $"Run Undo-Memory {list} instead.");
 
     public static MemoryException AfterUnknown(Que que) => new(
         ErrorId.UndoConflict,
-        ErrorKind.InvalidOperation,
         $"The value that this change left at {que} is not known. It was too large to copy, and was later changed by a write "
         + "that is not in the history.");
 
     public static MemoryException NotAnEntry(Que que, string member) => new(
         ErrorId.NotAnEntry,
-        ErrorKind.InvalidArgument,
         $"Nothing was removed. The -When block uses $_.{member}, but $_ is the value itself, and no value at {que} has a "
         + $"{member}. Write $_ for the value, and param($key) for the key. If the block is correct, use -Force.");
 
     public static MemoryException OptimizeInTransaction() => new(
         ErrorId.StoreBusy,
-        ErrorKind.ResourceBusy,
         "A store cannot be optimized inside a transaction or an update, because it would have to wait for that to end. "
         + "Run Optimize-MemoryStore afterwards.");
 
-    private static MemoryException NothingToUndo(string message) => new(ErrorId.NothingToUndo, ErrorKind.ObjectNotFound, message);
+    private static MemoryException NothingToUndo(string message) => new(ErrorId.NothingToUndo, message);
 
     private static string LocalTime(DateTime time) =>
         time.ToLocalTime().ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);

@@ -5,41 +5,34 @@ internal static partial class Errors
 {
     public static MemoryException TwoExpiries() => new(
         ErrorId.InvalidDeadline,
-        ErrorKind.InvalidArgument,
         "A result can expire at only one time. Give -ExpiresIn or -ExpiresFrom, not both.");
 
     public static MemoryException NotAnExpiry(Que que, string given, string advice) => new(
         ErrorId.InvalidDuration,
-        ErrorKind.InvalidArgument,
         $"For {que}, -ExpiresFrom gave {given}. {advice}");
 
     public static MemoryException QueueFailed(Que failed, int count, int most) => new(
         ErrorId.QueueFailed,
-        ErrorKind.LimitsExceeded,
         $"The worker stopped, because more items have failed ({count}) than -MaxFailures allows ({most}). Their errors are in "
         + $"{failed}. Mend the cause, and run it again with -RetryFailed.");
 
     public static MemoryException NotAQueue(Que queue, Que part, FactKind wanted) => new(
         wanted == FactKind.Map ? ErrorId.NotAMap : ErrorId.NotAList,
-        ErrorKind.InvalidOperation,
         $"{queue} is not a queue, because {part} is not a {(wanted == FactKind.Map ? "map" : "list")}. "
         + "A queue is a map with its items in the list 'todo': use Add-Memory scan,todo and then Invoke-MemoryQueue scan.");
 
     public static MemoryException NotAQueueEntry(Que entry) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"{entry} is not a valid queue entry. It must be a map with Item, Tries, and Worker or RetryAt. "
         + "Remove it, and add new items to the list 'todo'.");
 
     public static MemoryException QueueInTransaction(Que que) => new(
         ErrorId.WaitInTransaction,
-        ErrorKind.InvalidOperation,
         $"Cannot work on the queue {que} inside a transaction or an update, because that would block the other workers. "
         + "Put the transaction inside the queue's block instead.");
 
     public static MemoryException QueueInsideItself(Que que) => new(
         ErrorId.StoreBusy,
-        ErrorKind.ResourceBusy,
         $"This code runs inside a worker on the queue {que}, or has interrupted one, so it would wait for itself. "
         + "To give that queue more work, use Add-Memory.");
 }

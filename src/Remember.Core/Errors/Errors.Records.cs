@@ -5,32 +5,27 @@ internal static partial class Errors
 {
     public static MemoryException RecordWithoutKey(int number, string property) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"Record {number} has no {Quoting.Key(property)} that can be its key: that property is missing, empty, a list or a map. "
         + "Nothing was stored. Check the name after -KeyBy, or leave such records out with Where-Object. "
         + "If you pipe entries, the record is each entry's value.");
 
     public static MemoryException RepeatedRecord(string property, string key) => new(
         ErrorId.DuplicateKey,
-        ErrorKind.InvalidData,
         $"Two records have the {Quoting.Key(property)} {Quoting.Key(key)}. Nothing was stored. "
         + "Give -KeyBy a property that is different in every record, "
         + $"or keep one of each with Sort-Object {Quoting.Key(property)} -Unique.");
 
     public static MemoryException MapOrList() => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         "-KeyBy stores a map, and -AsArray stores a list. Give one of them, not both.");
 
     public static MemoryException SeveralToMerge(Que que) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"Several values make a list, which would replace the map at {que}. Nothing was stored. "
         + "To merge records into the map, name the property that holds their keys with -KeyBy.");
 
     public static MemoryException NothingToMerge(Que que, Fact found) => new(
         ErrorId.NotAMap,
-        ErrorKind.InvalidOperation,
         $"The file holds {(found is FactList ? "a list" : "a single value")}, which would replace the map at {que}. Nothing was "
         + "changed. In YAML, a key needs a colon and then a space. To replace the map, add -Force.");
 
@@ -46,13 +41,11 @@ internal static partial class Errors
 
     public static MemoryException MapInWhere(string key) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"-Where cannot compare {Quoting.Key(key)} with a map or an object. "
         + $"To test what is inside it, give a script block, as in @{{ {Quoting.Key(key)} = {{ $_.size -eq 1 }} }}.");
 
     public static MemoryException BlockWantsRecord(string key, string property) => new(
         ErrorId.InvalidValue,
-        ErrorKind.InvalidArgument,
         $"The block for {Quoting.Key(key)} reads $_.{property}, but $_ is already the value of {Quoting.Key(key)}, "
         + $"and has no such property. Write $_ in place of $_.{property}.");
 }

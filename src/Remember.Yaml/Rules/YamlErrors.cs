@@ -5,12 +5,10 @@ internal static class YamlErrors
 {
     public static MemoryException Invalid(string file, int line, int column, string cause) => new(
         ErrorId.YamlInvalid,
-        ErrorKind.InvalidData,
         $"Cannot read {file}, line {line}, column {column}: {cause} The file was left as it is.");
 
     public static MemoryException Conflict(string file, Que que) => new(
         ErrorId.YamlConflict,
-        ErrorKind.WriteError,
         $"Someone edited {(que.IsRoot ? "the root" : que)} in {file} while this change to it was being made. "
         + "Their edit was kept and this change was not saved. Read the file again, and repeat the change if it still applies.");
 

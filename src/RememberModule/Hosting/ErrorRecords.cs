@@ -1,3 +1,5 @@
+using static Remember.Core.ErrorId;
+
 namespace RememberModule.Hosting;
 
 /// <summary>Reports the product's failures in PowerShell's terms.</summary>
@@ -8,10 +10,35 @@ internal static class ErrorRecords
     {
         Tx.Fail(error);
         var shown = error.Saying(Printable.Text(error.Message));
-        return new ErrorRecord(shown, error.Id + idSuffix, Enum.Parse<ErrorCategory>(error.Kind.ToString()), target);
+        return new ErrorRecord(shown, error.Id + idSuffix, CategoryOf(error.Id), target);
     }
 
     /// <summary>Ends a script as <c>throw</c> does. After a terminating error, it would go on to its next line.</summary>
     public static RuntimeException EndingScript(ErrorRecord record) =>
         new(record.ToString(), record.Exception, record) { WasThrownFromThrowStatement = true };
+
+    /// <summary>Whether a script should stop here: it could not open its store, or did not get what it waited for.</summary>
+    public static bool IsTerminating(ErrorId id) =>
+        CategoryOf(id) is ErrorCategory.OpenError or ErrorCategory.OperationTimeout || id is TransactionFailed;
+
+    public static ErrorCategory CategoryOf(ErrorId id) => id switch
+    {
+        CommitUnknown or ConnectionLost => ErrorCategory.ConnectionError,
+        CyclicFact or DuplicateKey or InvalidFile or YamlInvalid => ErrorCategory.InvalidData,
+        ListChanged or ListElement or NotAList or NotAMap or RootProtected or TransactionFailed or UndoConflict
+            or WaitInTransaction => ErrorCategory.InvalidOperation,
+        BrainCannotForget or BrainCannotRecall or BrainCannotRemember => ErrorCategory.InvalidType,
+        LimitExceeded or QueueFailed => ErrorCategory.LimitsExceeded,
+        NotSupportedByBrain => ErrorCategory.NotImplemented,
+        BrainFailed => ErrorCategory.NotSpecified,
+        BrainNotFound or HistoryIncomplete or ItemNotFound or NothingToExport or NothingToUndo => ErrorCategory.ObjectNotFound,
+        StoreClosed or StoreCorrupt or StoreTooNew or StoreUnavailable => ErrorCategory.OpenError,
+        LockLost or LockTimeout or WaitTimeout => ErrorCategory.OperationTimeout,
+        ReadOnlyBrain or StoreNotWritable => ErrorCategory.PermissionDenied,
+        StoreBusy => ErrorCategory.ResourceBusy,
+        DriveExists or ItemExists or PropertyExists => ErrorCategory.ResourceExists,
+        CannotUnprotect or ProtectedFact or SecretRefused => ErrorCategory.SecurityError,
+        DiskFull or YamlConflict => ErrorCategory.WriteError,
+        _ => ErrorCategory.InvalidArgument,
+    };
 }

@@ -85,7 +85,7 @@ public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
             {
                 ThrowTerminatingError(record);
             }
-            else if (terminate || error.IsTerminating)
+            else if (terminate || ErrorRecords.IsTerminating(error.Id))
             {
                 command.ThrowTerminatingError(record);
             }

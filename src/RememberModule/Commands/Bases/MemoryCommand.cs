@@ -80,7 +80,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
         catch (MemoryException error)
         {
             var record = ErrorRecords.Failed(error, Target);
-            if (error.IsTerminating || FailuresTerminate)
+            if (ErrorRecords.IsTerminating(error.Id) || FailuresTerminate)
             {
                 ThrowTerminatingError(record);
             }

@@ -5,17 +5,14 @@ internal static class DriveErrors
 {
     public static MemoryException ItemNotFound(Que que) => new(
         ErrorId.ItemNotFound,
-        ErrorKind.ObjectNotFound,
         $"There is nothing at {que}. If it was listed earlier, it has been removed or has expired since.");
 
     public static MemoryException ItemExists(Que que) => new(
         ErrorId.ItemExists,
-        ErrorKind.ResourceExists,
         $"There is already something at {que}. Choose another name, or use -Force to write over it.");
 
     public static MemoryException ListElement(Que que, string action) => new(
         ErrorId.ListElement,
-        ErrorKind.InvalidOperation,
         $"The drive will not {action} {que}: it is an element of a list, and the indexes of the others would change. "
         + "Remove elements with Remove-Memory, which also takes them from a pipeline.");
 
@@ -25,55 +22,45 @@ internal static class DriveErrors
 
     public static MemoryException IntoItself(Que que, string action) => new(
         ErrorId.InvalidDestination,
-        ErrorKind.InvalidArgument,
         $"Cannot {action} {que} onto or into itself. Choose a destination outside it.");
 
     public static MemoryException NotAName(string given) => new(
         ErrorId.InvalidDestination,
-        ErrorKind.InvalidArgument,
         $"'{given}' is a path, not a name. Use Move-Item, or write / in a key as %2F and \\ as %5C.");
 
     public static MemoryException CannotRenameRoot() => new(
         ErrorId.RootProtected,
-        ErrorKind.InvalidOperation,
         "The root of a store cannot be renamed. Move its keys with Move-Item.");
 
     public static MemoryException InvalidItemType(string given) => new(
         ErrorId.InvalidItemType,
-        ErrorKind.InvalidArgument,
         $"'{given}' is not a type of item here. "
         + "Give Map (or Directory), List or Value (or File), or leave it out.");
 
     public static MemoryException ValueIsNoMap(Que que) => new(
         ErrorId.NotAMap,
-        ErrorKind.InvalidArgument,
         $"The value for {que} is not a map. Give a hashtable or a PSCustomObject.");
 
     public static MemoryException HasNoProperties(Que que) => new(
         ErrorId.NotAMap,
-        ErrorKind.InvalidOperation,
         $"{que} is not a map, so it has no properties. Use Get-Content and Set-Content.");
 
     public static MemoryException UnknownStore(string path) => new(
         ErrorId.StoreClosed,
-        ErrorKind.OpenError,
         $"The path '{path}' belongs to a store that is not open in this process. "
         + "Open the store and list the item again.");
 
     public static MemoryException DriveExists(string name) => new(
         ErrorId.DriveExists,
-        ErrorKind.ResourceExists,
         $"There is already a drive named {name}. "
         + "Choose another name, or remove that drive with Close-MemoryStore or Remove-PSDrive.");
 
     public static MemoryException InvalidDriveName(string name) => new(
         ErrorId.InvalidDrive,
-        ErrorKind.InvalidArgument,
         $"'{name}' cannot be the name of a drive. Give a plain word, such as State.");
 
     public static MemoryException InvalidDriveRoot(string root) => new(
         ErrorId.InvalidDrive,
-        ErrorKind.InvalidArgument,
         $"'{root}' cannot be the root of a drive. Give a .db, .yaml or .json file, or a map such as Memory:\\job; "
         + "for any other store, use New-MemoryStore -Drive.");
 }

@@ -5,7 +5,6 @@ internal static class SecretErrors
 {
     public static MemoryException CannotUnprotect(Que que, string cause) => new(
         ErrorId.CannotUnprotect,
-        ErrorKind.SecurityError,
         $"{que} is protected, and cannot be read: {cause} Nothing was changed.");
 
     /// <summary>The same error without the keys that its message has, or null if it has none from inside a value.</summary>
@@ -17,13 +16,12 @@ internal static class SecretErrors
         { Id: ErrorId.InvalidValue, InnerException: not null } => "has a part that cannot be read",
         _ => null,
     } is { } cause
-        ? new(error.Id, error.Kind, $"The value for {que} {cause}. It is to be protected, so the place is not shown.")
+        ? new(error.Id, $"The value for {que} {cause}. It is to be protected, so the place is not shown.")
         : null;
 
     /// <summary>The block would decide by the encrypted text, which says nothing about the value.</summary>
     public static MemoryException BlockReachesIn(Que que, string parameter) => new(
         ErrorId.ProtectedFact,
-        ErrorKind.SecurityError,
         $"{que} is protected, so the {parameter} block gets only its encrypted text, and cannot test its value. "
         + "Read the value with Get-Memory, and test that.");
 }
