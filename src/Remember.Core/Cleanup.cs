@@ -23,3 +23,15 @@ internal static class Cleanup
         }
     }
 }
+
+/// <summary>Gives up what a method has opened, unless the method gets as far as handing it on.</summary>
+internal sealed class Tentative(Action? giveUp) : IDisposable
+{
+    public T Keep<T>(T result)
+    {
+        giveUp = null;
+        return result;
+    }
+
+    public void Dispose() => giveUp?.Invoke();
+}

@@ -128,20 +128,13 @@ internal sealed class PostgresBrain : LeafBrain
         Find(caller, create: true);
         CheckRights(caller);
         var writer = new PostgresWriter(NewTable(caller), this, scope, timeout);
-        try
+        using var begun = new Tentative(writer.Dispose);
+        if (scope == WriteScope.Transaction)
         {
-            if (scope == WriteScope.Transaction)
-            {
-                writer.TakeTurn();
-            }
+            writer.TakeTurn();
+        }
 
-            return writer;
-        }
-        catch
-        {
-            writer.Dispose();
-            throw;
-        }
+        return begun.Keep(writer);
     }
 
     /// <summary>A history that nobody has asked for must not stop a role from writing.</summary>

@@ -78,23 +78,19 @@ internal sealed class SqliteBrain : LeafBrain
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         var loan = Borrow(caller, forWriting: true)!;
-        IDisposable? turn = null;
-        try
-        {
-            turn = Turns.Take(caller, loan.Table.TryBeginWrite);
-            loan.Table.Link.Overwrites?.Check();
-            return new Writer(loan, turn, this);
-        }
-        catch
-        {
-            turn?.Dispose();
-            loan.Dispose();
-            throw;
-        }
+        using var borrowed = new Tentative(loan.Dispose);
+        var turn = Turns.Take(caller, loan.Table.TryBeginWrite);
+        using var taken = new Tentative(turn.Dispose);
+        loan.Table.Link.Overwrites?.Check();
+        return new Writer(borrowed.Keep(loan), taken.Keep(turn), this);
     }
 
-    public override IChangeDetector? DetectChanges(ICaller caller) =>
-        Borrow(caller, forWriting: false) is { } loan ? new ChangeDetector(loan) : null;
+    public override IChangeDetector? DetectChanges(ICaller caller)
+    {
+        var loan = Borrow(caller, forWriting: false);
+        using var borrowed = new Tentative(() => loan?.Dispose());
+        return loan is null ? null : borrowed.Keep(new ChangeDetector(loan));
+    }
 
     public override void Compact(ICaller caller)
     {
@@ -150,25 +146,14 @@ internal sealed class SqliteBrain : LeafBrain
 
         public void Dispose()
         {
-            bool kept = false;
-            try
+            using var open = new Tentative(table.Link.Dispose);
+            table.Link.Caller = ICaller.Nobody;
+            table.RollBack();
+            lock (from)
             {
-                table.Link.Caller = ICaller.Nobody;
-                table.RollBack();
-                lock (from)
+                if (IsCurrent)
                 {
-                    if (IsCurrent)
-                    {
-                        from.Push(table);
-                        kept = true;
-                    }
-                }
-            }
-            finally
-            {
-                if (!kept)
-                {
-                    table.Link.Dispose();
+                    from.Push(open.Keep(table));
                 }
             }
         }
@@ -176,24 +161,11 @@ internal sealed class SqliteBrain : LeafBrain
 
     private sealed class ChangeDetector(Loan loan) : IChangeDetector
     {
-        private readonly (long, long) _start = Start(loan);
+        private readonly (long, long) _start = Version(loan.Table.Link);
 
         public bool HasChanged() => !loan.IsCurrent || Version(loan.Table.Link) != _start;
 
         public void Dispose() => loan.Dispose();
-
-        private static (long, long) Start(Loan loan)
-        {
-            try
-            {
-                return Version(loan.Table.Link);
-            }
-            catch
-            {
-                loan.Dispose();
-                throw;
-            }
-        }
 
         /// <summary>Both change with each commit through another connection. The log's index is far quicker to ask.</summary>
         private static (long, long) Version(SqliteLink link) =>

@@ -37,21 +37,12 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
         {
             long measured = PrivateFiles.Length(Path);
             var link = Open(LinkMode.Frozen);
-            try
+            using var opened = new Tentative(link.Dispose);
+            link.Freeze();
+            if (PrivateFiles.Length(Path) == measured)
             {
-                link.Freeze();
-                if (PrivateFiles.Length(Path) == measured)
-                {
-                    return link;
-                }
+                return opened.Keep(link);
             }
-            catch
-            {
-                link.Dispose();
-                throw;
-            }
-
-            link.Dispose();
         }
     }
 
@@ -89,91 +80,69 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
     private SqliteLink? Connect(bool mustWrite)
     {
         var retries = new RetryTimer(caller, timeout);
-        for (int denials = 0; ;)
+        int denials = 0;
+        do
         {
             var link = Open(LinkMode.Write);
+            using var opened = new Tentative(link.Dispose);
             var sides = link.Files.Sides;
-            bool usable = false;
+            if (!link.CanWrite)
+            {
+                // Side files made by this user would lock the owner out.
+                return mustWrite ? throw SqliteErrors.ReadOnly(Path) : null;
+            }
+
             try
             {
-                if (!link.CanWrite)
-                {
-                    // Side files made by this user would lock the owner out.
-                    return mustWrite ? throw SqliteErrors.ReadOnly(Path) : null;
-                }
-
                 if (TryClear(link))
                 {
                     // This opens the log, changes nothing, and fails if the log may not be written.
                     link.ExecuteOnce("PRAGMA wal_checkpoint(NOOP)");
                     link.Files.AdoptLog();
-                    usable = link.Files.FileIsInPlace;
+                    if (link.Files.FileIsInPlace)
+                    {
+                        return opened.Keep(link);
+                    }
                 }
                 else if (!mustWrite && !sides.AreOrphans)
                 {
                     return null;
                 }
             }
-            catch (MemoryException error) when (MayLackSideFiles(error) && link.CanWrite && File.Exists(sides.Log)
+            catch (MemoryException error) when (MayLackSideFiles(error) && File.Exists(sides.Log)
                 && ++denials < MostPassingDenials && retries.Lasts())
             {
                 // Another user may have just made the log, and not yet shared it.
             }
-            finally
-            {
-                if (!usable)
-                {
-                    link.Dispose();
-                }
-            }
-
-            if (usable)
-            {
-                return link;
-            }
-
-            if (!retries.Pause())
-            {
-                throw sides.Foreign is { } side ? SqliteErrors.ForeignSideFile(Path, side) : Errors.StoreBusy(Path, timeout);
-            }
         }
+        while (retries.Pause());
+
+        throw new SideFiles(Path).Foreign is { } side
+                    ? SqliteErrors.ForeignSideFile(Path, side)
+                    : Errors.StoreBusy(Path, timeout);
     }
 
     /// <summary>A connection that makes no side files. Without a log the file is complete, and is read under a lock.</summary>
     private SqliteLink ConnectReadOnly()
     {
         var frozen = OpenFrozen();
-        SqliteLink? link = null;
-        try
+        using var held = new Tentative(frozen.Dispose);
+        var sides = frozen.Files.Sides;
+        if (sides.HasJournal)
         {
-            var sides = frozen.Files.Sides;
-            if (sides.HasJournal)
-            {
-                // A writer may be waiting for this lock, while it keeps new readers out.
-                frozen.Handle.Unlock();
-            }
-            else if (!sides.LogHasWrites || sides.AreOrphans)
-            {
-                return link = frozen;
-            }
+            // A writer may be waiting for this lock, while it keeps new readers out.
+            frozen.Handle.Unlock();
+        }
+        else if (!sides.LogHasWrites || sides.AreOrphans)
+        {
+            return held.Keep(frozen);
+        }
 
-            // The first read opens the log, which the lock has kept from being deleted.
-            link = Open(LinkMode.Read);
-            link.ExecuteOnce("PRAGMA schema_version");
-            return link;
-        }
-        catch
-        {
-            link?.Dispose();
-            throw;
-        }
-        finally
-        {
-            if (link != frozen)
-            {
-                frozen.Dispose();
-            }
-        }
+        // The first read opens the log, which the lock has kept from being deleted.
+        var link = Open(LinkMode.Read);
+        using var opened = new Tentative(link.Dispose);
+        link.ExecuteOnce("PRAGMA schema_version");
+        return opened.Keep(link);
     }
 
     private SqliteLink Open(LinkMode mode) => new(caller, new OpenedFiles(given, Path), timeout, mode);

@@ -84,35 +84,24 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
 
     private SqliteNodeTable? Open(SqliteLink link, bool create)
     {
-        SqliteNodeTable? table = null;
-        try
+        using var opened = new Tentative(link.Dispose);
+        link.Execute("BEGIN");
+        bool? caseRule = SqliteSchema.Inspect(link);
+        link.Execute("COMMIT");
+        if (caseRule is null && !create)
         {
-            link.Execute("BEGIN");
-            bool? caseRule = SqliteSchema.Inspect(link);
-            link.Execute("COMMIT");
-            if (caseRule is null && !create)
-            {
-                return null;
-            }
-
-            if (link.CanWrite)
-            {
-                Configure(link, isNew: caseRule is null);
-                caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
-                link.Files.AdoptLog();
-                link.Overwrites?.Check();
-            }
-
-            table = new SqliteNodeTable(link, SqlFormat.CheckCaseRule(Path, caseRule!.Value, askedCaseRule));
-            return table;
+            return null;
         }
-        finally
+
+        if (link.CanWrite)
         {
-            if (table is null)
-            {
-                link.Dispose();
-            }
+            Configure(link, isNew: caseRule is null);
+            caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
+            link.Files.AdoptLog();
+            link.Overwrites?.Check();
         }
+
+        return opened.Keep(new SqliteNodeTable(link, SqlFormat.CheckCaseRule(Path, caseRule!.Value, askedCaseRule)));
     }
 
     private void Configure(SqliteLink link, bool isNew)

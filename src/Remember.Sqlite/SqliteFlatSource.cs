@@ -52,18 +52,11 @@ internal sealed class SqliteFlatSource : IFlatSource
 
         var connector = new SqliteConnector(caller, Location, timeout);
         var link = forWriting ? connector.ToWrite() : connector.ToRead();
-        try
-        {
-            link.FlushEachCommit();
-            link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
-            CheckNames(link);
-            return new Access(this, link);
-        }
-        catch
-        {
-            link.Dispose();
-            throw;
-        }
+        using var opened = new Tentative(link.Dispose);
+        link.FlushEachCommit();
+        link.Execute(forWriting ? "BEGIN IMMEDIATE" : "BEGIN");
+        CheckNames(link);
+        return opened.Keep(new Access(this, link));
     }
 
     private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";

@@ -48,7 +48,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
     {
         if (_autoSave)
         {
-            return new FileWriter(this, FileUpdate.Begin(caller, _file));
+            return new FileWriter(this, new FileUpdate(caller, _file));
         }
 
         // The first use reads the file, and must not fail with the gate held.
@@ -66,7 +66,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         }
         else if (Other(path) is { } other)
         {
-            using var update = FileUpdate.Begin(tx.Caller, other);
+            using var update = new FileUpdate(tx.Caller, other);
             update.Overwrite(Facts(tx.Caller), template: _autoSave ? _file.Read(tx.Caller) : CurrentUnsaved(tx.Caller).Source);
         }
         else if (!_autoSave)
@@ -104,7 +104,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     private void SaveOwn(Transaction tx) => Change(tx, writer =>
     {
-        using var update = FileUpdate.Begin(tx.Caller, _file);
+        using var update = new FileUpdate(tx.Caller, _file);
         var (loaded, facts) = CurrentUnsaved(tx.Caller);
         bool gone = update.Source.Bytes is null;
         var combined = gone ? facts : Reconciler.Combine(loaded.Facts, facts, update.Source.Facts, Location);

@@ -29,27 +29,18 @@ internal sealed class Lease : IDisposable
         string name = LeaseNames.Of(purpose, mount, que);
         string key = $"{name} {mount.Brain.LockName}";
         var group = LeaseGroup.For(tx, mount.Brain, que, term);
+        using var joined = new Tentative(group.Dispose);
         if (Holdings.Of(tx).Leases.TryGetValue(key, out var held))
         {
-            group.Dispose();
             held._depth++;
             return held;
         }
 
-        try
-        {
-            bool isHopeless = Holdings.InterruptedBy(tx).Any(other => other.Leases.ContainsKey(key));
-            timeout = isHopeless ? TimeSpan.Zero : timeout ?? (tx.IsOpen ? mount.Brain.Timeout : null);
-            var lease = new Lease(tx, group, name, key, que);
-            lease.Wait(mount.Inner(que), mount.Brain.Time, timeout, holders);
-            Holdings.Of(tx).Leases[key] = lease;
-            return lease;
-        }
-        catch
-        {
-            group.Dispose();
-            throw;
-        }
+        bool isHopeless = Holdings.InterruptedBy(tx).Any(other => other.Leases.ContainsKey(key));
+        timeout = isHopeless ? TimeSpan.Zero : timeout ?? (tx.IsOpen ? mount.Brain.Timeout : null);
+        var lease = new Lease(tx, group, name, key, que);
+        lease.Wait(mount.Inner(que), mount.Brain.Time, timeout, holders);
+        return Holdings.Of(tx).Leases[key] = joined.Keep(lease);
     }
 
     /// <summary>Fails unless the lock has been this holder's all along, and still is.</summary>

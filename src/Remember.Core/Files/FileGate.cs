@@ -16,16 +16,9 @@ internal sealed class FileGate(string gate, SafeFileHandle file, IDisposable tur
         string gate = PrivateFiles.Beside(path, "lock");
         SafeFileHandle? locked = null;
         int denials = 0;
-        try
-        {
-            var turn = new WriteTurns(path, guarded, timeout).Take(caller, TryEnter);
-            return new FileGate(gate, locked!, turn);
-        }
-        catch
-        {
-            locked?.Dispose();
-            throw;
-        }
+        using var taken = new Tentative(() => locked?.Dispose());
+        var turn = new WriteTurns(path, guarded, timeout).Take(caller, TryEnter);
+        return taken.Keep(new FileGate(gate, locked!, turn));
 
         bool TryEnter()
         {
@@ -62,20 +55,9 @@ internal sealed class FileGate(string gate, SafeFileHandle file, IDisposable tur
     private static SafeFileHandle? TryLock(string path, string guarded)
     {
         LockedMarkerFile.Ensure(path, guarded);
-        var opened = PrivateFiles.OpenBeside(path, FileAccess.ReadWrite);
-        bool held = false;
-        try
-        {
-            Unix.Lock(opened);
-            held = UnixStatus.Of(opened).Identity == FileIdentity.Of(path);
-            return held ? opened : null;
-        }
-        finally
-        {
-            if (!held)
-            {
-                opened.Dispose();
-            }
-        }
+        var file = PrivateFiles.OpenBeside(path, FileAccess.ReadWrite);
+        using var opened = new Tentative(file.Dispose);
+        Unix.Lock(file);
+        return UnixStatus.Of(file).Identity == FileIdentity.Of(path) ? opened.Keep(file) : null;
     }
 }

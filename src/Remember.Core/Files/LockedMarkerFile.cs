@@ -15,18 +15,9 @@ internal sealed class LockedMarkerFile : IDisposable
     public LockedMarkerFile(string path, string model)
     {
         _file = CreateShared(path, model);
-        try
-        {
-            if (!OperatingSystem.IsWindows())
-            {
-                Unix.Lock(_file.SafeFileHandle, shared: true);
-            }
-        }
-        catch
-        {
-            Remove();
-            throw;
-        }
+        using var made = new Tentative(Remove);
+        Unix.Lock(_file.SafeFileHandle, shared: true);
+        made.Keep(this);
     }
 
     /// <summary>Makes an empty file, unless something has that name. Only a file that it makes is given to others.</summary>

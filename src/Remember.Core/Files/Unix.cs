@@ -7,11 +7,11 @@ namespace Remember.Core.Files;
 /// <summary>What a lock and a safe rename need on Unix, and .NET does not offer.</summary>
 internal static class Unix
 {
-    /// <summary>Locks a file until it is closed, or throws.</summary>
+    /// <summary>Locks a file until it is closed, or throws. On Windows, the way that it was opened does that.</summary>
     public static void Lock(SafeFileHandle file, bool shared = false)
     {
         const int Shared = 1, Exclusive = 2, DoNotWait = 4;
-        if (flock((int)file.DangerousGetHandle(), (shared ? Shared : Exclusive) | DoNotWait) != 0)
+        if (!OperatingSystem.IsWindows() && flock((int)file.DangerousGetHandle(), (shared ? Shared : Exclusive) | DoNotWait) != 0)
         {
             throw LastError("its file system does not lock files, so writers could lose each other's changes");
         }

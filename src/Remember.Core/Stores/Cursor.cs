@@ -26,11 +26,11 @@ internal sealed class Cursor : IDisposable
     /// <param name="que">What to read.</param>
     /// <param name="spooled">Whether the reader may write, or take its time, between two steps. See <see cref="Spool"/>.</param>
     public static Cursor Open(Transaction tx, MountTable mounts, Que que, bool spooled) =>
-        new Cursor(tx, mounts, spooled, search: null).StartOrDispose(que);
+        new Cursor(tx, mounts, spooled, search: null).Start(que);
 
     /// <summary>A spooled cursor on the root, whose walk may leave out what cannot match.</summary>
     public static Cursor Open(Transaction tx, MountTable mounts, Search search) =>
-        new Cursor(tx, mounts, spooled: true, search).StartOrDispose(Que.Root);
+        new Cursor(tx, mounts, spooled: true, search).Start(Que.Root);
 
     public void Dispose() => _held.ForEach(held => held.Dispose());
 
@@ -42,22 +42,9 @@ internal sealed class Cursor : IDisposable
         }
     }
 
-    private Cursor StartOrDispose(Que que)
+    private Cursor Start(Que que)
     {
-        try
-        {
-            Start(que);
-            return this;
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
-    }
-
-    private void Start(Que que)
-    {
+        using var started = new Tentative(Dispose);
         var serving = _mounts.Serving(que);
         var walk = WalkOf(serving, que, out var deadline) ?? [];
         foreach (var mount in MountsBeneath(que))
@@ -72,6 +59,8 @@ internal sealed class Cursor : IDisposable
             Top = steps.Current with { Fact = steps.Current.Fact.WithDeadline(deadline) };
             _beneathTop = Rest(steps);
         }
+
+        return started.Keep(this);
     }
 
     private IEnumerable<Mount> MountsBeneath(Que que) => _mounts.Beneath(que).Where(mount => _search?.Reaches(mount.At) != false);

@@ -125,20 +125,13 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         }
 
         var session = brain.BeginRead(Caller);
-        try
+        using var opened = new Tentative(session.Dispose);
+        if (oneMoment)
         {
-            if (oneMoment)
-            {
-                session.HoldSnapshot();
-            }
+            session.HoldSnapshot();
+        }
 
-            return new Reading(session, IsJoined: false);
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
+        return new Reading(opened.Keep(session), IsJoined: false);
     }
 
     /// <summary>The recording of the writes to a brain that has joined.</summary>

@@ -62,19 +62,12 @@ internal static class Snapshots
         // The cursor outlives these locks, so it must not read through their transaction, unless that is open anyway.
         var locking = tx.IsOpen ? tx : tx.NewIndependent();
         Cursor? cursor = null;
-        try
+        using var opened = new Tentative(() => cursor?.Dispose());
+        return opened.Keep(locking.Run(() =>
         {
-            return locking.Run(() =>
-            {
-                locking.JoinAll(mounts.Reached(que));
-                return cursor = Open();
-            });
-        }
-        catch
-        {
-            cursor?.Dispose();
-            throw;
-        }
+            locking.JoinAll(mounts.Reached(que));
+            return cursor = Open();
+        }));
     }
 
     private static IEnumerable<Visit> Portable(IEnumerable<Visit> walk, Que top)

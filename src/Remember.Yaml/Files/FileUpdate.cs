@@ -18,31 +18,18 @@ internal sealed class FileUpdate : IDisposable
     private Fact _wanted;
     private Revision? _staged;
 
-    private FileUpdate(ICaller caller, YamlFile file, string target, Replacement replacement)
+    public FileUpdate(ICaller caller, YamlFile file)
     {
-        (_caller, _file, _target, _replacement) = (caller, file, target, replacement);
-        Source = file.ReadTarget(caller, target);
+        // A link is followed once. Were it pointed elsewhere meanwhile, one file would be saved with the text of another.
+        (_caller, _file, _target) = (caller, file, file.RealPath);
+        _replacement = new Replacement(caller, _target, file.Brain.Timeout);
+        using var locked = new Tentative(_replacement.Dispose);
+        Source = locked.Keep(file.ReadTarget(caller, _target));
         _wanted = Source.Facts;
     }
 
     /// <summary>The file as it was last seen or saved.</summary>
     public Document Source { get; private set; }
-
-    public static FileUpdate Begin(ICaller caller, YamlFile file)
-    {
-        // A link is followed once. Were it pointed elsewhere meanwhile, one file would be saved with the text of another.
-        string target = file.RealPath;
-        var replacement = new Replacement(caller, target, file.Brain.Timeout);
-        try
-        {
-            return new FileUpdate(caller, file, target, replacement);
-        }
-        catch
-        {
-            replacement.Dispose();
-            throw;
-        }
-    }
 
     /// <summary>Does all but the rename, so that what can fail does so before another brain commits.</summary>
     public void Prepare(Fact wanted)

@@ -25,18 +25,10 @@ internal sealed class FlatBrain(IFlatSource source, BrainOptions options) : Leaf
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         _gate.Enter(caller, this);
-        IFlatAccess? access = null;
-        try
-        {
-            access = source.Open(caller, forWriting: true, Timeout);
-            return new Writer(this, access, new FlatRows(access.ReadAll(), CaseSensitive));
-        }
-        catch
-        {
-            access?.Dispose();
-            _gate.Leave();
-            throw;
-        }
+        using var entered = new Tentative(_gate.Leave);
+        var access = source.Open(caller, forWriting: true, Timeout);
+        using var opened = new Tentative(access.Dispose);
+        return entered.Keep(opened.Keep(new Writer(this, access, new FlatRows(access.ReadAll(), CaseSensitive))));
     }
 
     private sealed class Writer(FlatBrain brain, IFlatAccess access, FlatRows rows) : TreeWriter(rows.Tree, brain)

@@ -9,16 +9,9 @@ internal sealed class BrainFactory(SessionState session)
     public Brain Open(BrainRequest request, BrainOptions? inherited = null)
     {
         var brain = Plan(request, inherited)();
-        try
-        {
-            brain.Verify(Tx.Caller);
-            return brain;
-        }
-        catch
-        {
-            brain.Release();
-            throw;
-        }
+        using var opened = new Tentative(brain.Release);
+        brain.Verify(Tx.Caller);
+        return opened.Keep(brain);
     }
 
     private static Func<Brain> Checked(BrainOptions options, Func<BrainOptions, Brain> create) => () =>
