@@ -32,21 +32,14 @@ internal static class LogMark
     /// <summary>The device is left out, because its number can change when the machine restarts.</summary>
     private static long[] Mark(FileIdentity log, FileIdentity file) => [log.Number, log.Born, file.Number, file.Born];
 
-    private static void Write(string log, byte[] name, long[] mark)
+    private static void Write(string log, byte[] name, long[] mark) => FileFaults.Try(() =>
+{
+    if (!OperatingSystem.IsWindows() && !mark.AsSpan().SequenceEqual(Read(log, name, mark.Length)))
     {
-        try
-        {
-            if (!OperatingSystem.IsWindows() && !mark.AsSpan().SequenceEqual(Read(log, name, mark.Length)))
-            {
-                using var file = PrivateFiles.OpenBeside(log, FileAccess.ReadWrite);
-                _ = fsetxattr((int)file.DangerousGetHandle(), name, mark, mark.Length * sizeof(long), 0, 0);
-            }
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // The log stays without a mark.
-        }
+        using var file = PrivateFiles.OpenBeside(log, FileAccess.ReadWrite);
+        _ = fsetxattr((int)file.DangerousGetHandle(), name, mark, mark.Length * sizeof(long), 0, 0);
     }
+});
 
     private static long[]? Read(string log, byte[] name, int count)
     {

@@ -55,25 +55,19 @@ internal sealed class SideFiles(string file)
     }
 
     /// <summary>SQLite gives them the database's mode but their maker's group, which would shut the other members out.</summary>
-    public void ShareWithGroup()
+    /// <remarks>If they are another user's, that user shares them.</remarks>
+    public void ShareWithGroup() => FileFaults.Try(() =>
+{
+    if (OperatingSystem.IsLinux() && DescriptorLocks.AreInUse
+                    && File.GetUnixFileMode(file).HasFlag(UnixFileMode.GroupRead))
     {
-        try
+        foreach (string side in (string[])[Log, Index])
         {
-            if (OperatingSystem.IsLinux() && DescriptorLocks.AreInUse
-                && File.GetUnixFileMode(file).HasFlag(UnixFileMode.GroupRead))
-            {
-                foreach (string side in (string[])[Log, Index])
-                {
-                    using var handle = PrivateFiles.OpenBeside(side, FileAccess.ReadWrite);
-                    UnixPermissions.Copy(file, handle);
-                }
-            }
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // They are another user's, who shares them.
+            using var handle = PrivateFiles.OpenBeside(side, FileAccess.ReadWrite);
+            UnixPermissions.Copy(file, handle);
         }
     }
+});
 
     private static bool IsForeign(string side)
     {
@@ -89,7 +83,7 @@ internal sealed class SideFiles(string file)
         string copy = $"{Log}.new";
         File.Delete(copy);
         using (var from = new FileStream(PrivateFiles.OpenBeside(Log, FileAccess.Read), FileAccess.Read))
-        using (var to = new FileStream(copy, PrivateFiles.Options(FileMode.CreateNew)))
+        using (var to = PrivateFiles.Create(copy))
         {
             UnixPermissions.Copy(file, to.SafeFileHandle);
             from.CopyTo(to);

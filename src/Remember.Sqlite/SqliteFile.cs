@@ -40,7 +40,7 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
                 if (!Exists())
                 {
                     PrivateFiles.CreateFolderFor(Path);
-                    new FileStream(Path, PrivateFiles.Options(FileMode.CreateNew)).Dispose();
+                    PrivateFiles.Create(Path).Dispose();
                 }
             }
         }
@@ -55,32 +55,8 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
         return Open(_connector.ToWrite(), create: true)!;
     }
 
-    private bool Exists()
-    {
-        try
-        {
-            // Unlike File.Exists, this tells a missing file from one in a folder that may not be entered.
-            if (File.GetAttributes(Path).HasFlag(FileAttributes.Directory))
-            {
-                throw Errors.StoreUnavailable(Path, "it is a folder. Give the path of a file.");
-            }
-
-            if (new FileInfo(Path).Length is > 0 and < SmallestDatabase)
-            {
-                throw SqliteErrors.NotADatabase(Path);
-            }
-
-            return true;
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
-        {
-            return false;
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            throw FileFaults.OnRead(Path, error);
-        }
-    }
+    private bool Exists() => PrivateFiles.Exists(Path)
+        && (PrivateFiles.Length(Path) is > 0 and < SmallestDatabase ? throw SqliteErrors.NotADatabase(Path) : true);
 
     private SqliteNodeTable? Open(SqliteLink link, bool create)
     {

@@ -34,7 +34,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override ILeases Leases => field ??= new FileLeases(Location, Timeout, Time);
 
-    public override void Verify(ICaller caller) => _file.Exists();
+    public override void Verify(ICaller caller) => PrivateFiles.Exists(Location);
 
     public override bool IsBlank(ICaller caller) => _file.Read(caller).Root is null;
 
@@ -82,7 +82,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         if (other is not null)
         {
             RequireWritable();
-            if (!other.Exists())
+            if (!PrivateFiles.Exists(other.Path))
             {
                 throw Errors.StoreUnavailable(other.Path, "there is no such file.");
             }

@@ -17,6 +17,20 @@ internal static class FileFaults
 
     public static bool IsFileFault(Exception error) => error is IOException or UnauthorizedAccessException;
 
+    /// <summary>Runs a step that can be done without, and tells whether the file system let it end.</summary>
+    public static bool Try(Action step)
+    {
+        try
+        {
+            step();
+            return true;
+        }
+        catch (Exception error) when (IsFileFault(error))
+        {
+            return false;
+        }
+    }
+
     public static bool IsHeldByAnother(Exception error) => OperatingSystem.IsWindows()
         ? error.HResult == WindowsSharingViolation
         : error.HResult == (OperatingSystem.IsLinux() ? LinuxWouldBlock : BsdWouldBlock);

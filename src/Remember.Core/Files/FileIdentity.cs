@@ -1,7 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Versioning;
-using Microsoft.Win32.SafeHandles;
-
 namespace Remember.Core.Files;
 
 /// <summary>Tells one file from another, whatever their names. Finding it out disturbs no lock on the file.</summary>
@@ -15,19 +11,6 @@ internal readonly record struct FileIdentity(long Device, long Number, long Born
         && (identity.Number != 0 || string.Equals(path, other, StringComparison.OrdinalIgnoreCase)); // Some shares give no ids.
 
     /// <summary>The file that a full path leads to, through any links, or null if it cannot be reached.</summary>
-    public static FileIdentity? Of(string path) => OperatingSystem.IsWindows() ? OnWindows(path) : UnixStatus.Of(path)?.Identity;
-
-    [SupportedOSPlatform("windows")]
-    private static FileIdentity? OnWindows(string path)
-    {
-        const int NoAccess = 0, Volume = 7, IdHigh = 11, IdLow = 12;
-        using var file = Windows.Open(path, NoAccess, FileShare.ReadWrite | FileShare.Delete);
-        uint[] status = new uint[13];
-        return !file.IsInvalid && GetFileInformationByHandle(file, status)
-            ? new(status[Volume], ((long)status[IdHigh] << 32) | status[IdLow])
-            : null;
-    }
-
-    [DllImport("kernel32")]
-    private static extern bool GetFileInformationByHandle(SafeFileHandle file, [Out] uint[] status);
+    public static FileIdentity? Of(string path) =>
+        OperatingSystem.IsWindows() ? Windows.IdentityOf(path) : UnixStatus.Of(path)?.Identity;
 }

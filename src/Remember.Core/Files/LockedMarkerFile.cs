@@ -40,17 +40,10 @@ internal sealed class LockedMarkerFile : IDisposable
     /// <summary>Makes a file that all who may use the model can open and delete, also while it is open.</summary>
     private static FileStream CreateShared(string path, string model)
     {
-        var options = PrivateFiles.Options(FileMode.CreateNew);
-        options.Share = FileShare.ReadWrite | FileShare.Delete;
-        var file = new FileStream(path, options);
+        var file = PrivateFiles.Create(path, PrivateFiles.AnySharing);
         try
         {
-            if (OperatingSystem.IsWindows() && File.Exists(model))
-            {
-                Windows.CopyAccessList(model, path);
-            }
-
-            UnixPermissions.Copy(PrivateFiles.RealPath(model), file.SafeFileHandle);
+            PrivateFiles.CopyPermissions(PrivateFiles.RealPath(model), file);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error) || error is MemoryException)
         {
@@ -61,23 +54,11 @@ internal sealed class LockedMarkerFile : IDisposable
     }
 
     /// <summary>Whether a marker is there and its maker has gone. In doubt it says no.</summary>
-    public static bool IsAbandoned(string path)
-    {
-        try
-        {
-            using var alone = PrivateFiles.OpenBeside(path, FileAccess.Read, FileShare.None);
-            if (!OperatingSystem.IsWindows())
-            {
-                Unix.Lock(alone);
-            }
-
-            return true;
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            return false;
-        }
-    }
+    public static bool IsAbandoned(string path) => FileFaults.Try(() =>
+{
+    using var alone = PrivateFiles.OpenBeside(path, FileAccess.Read, FileShare.None);
+    Unix.Lock(alone);
+});
 
     /// <summary>Its lines, or none if it cannot be read.</summary>
     public static string[] Read(string path)

@@ -9,14 +9,14 @@ internal static class PrivateFiles
 
     private const UnixFileMode ReadWrite = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>How to open a file for writing, unbuffered and shared with nobody.</summary>
-    public static FileStreamOptions Options(FileMode mode, FileOptions extra = FileOptions.None)
+    /// <summary>Makes a file where none is, and opens it unbuffered.</summary>
+    public static FileStream Create(string path, FileShare share = FileShare.None, FileOptions extra = FileOptions.None)
     {
         var options = new FileStreamOptions
         {
-            Mode = mode,
+            Mode = FileMode.CreateNew,
             Access = FileAccess.ReadWrite,
-            Share = FileShare.None,
+            Share = share,
             Options = extra,
             BufferSize = 0,
         };
@@ -25,7 +25,18 @@ internal static class PrivateFiles
             options.UnixCreateMode = ReadWrite;
         }
 
-        return options;
+        return new FileStream(path, options);
+    }
+
+    /// <summary>Gives a new file the owner and the permissions of another, if that exists.</summary>
+    public static void CopyPermissions(string model, FileStream file)
+    {
+        if (OperatingSystem.IsWindows() && File.Exists(model))
+        {
+            Windows.CopyAccessList(model, file.Name);
+        }
+
+        UnixPermissions.Copy(model, file.SafeFileHandle);
     }
 
     /// <summary>The path of a file that exists beside another only while that is being written.</summary>
@@ -41,21 +52,32 @@ internal static class PrivateFiles
     public static bool IsLink(string path) =>
         new FileInfo(path) is { Exists: true } file && file.Attributes.HasFlag(FileAttributes.ReparsePoint);
 
+    /// <summary>Unlike <see cref="File.Exists"/>, it takes neither a folder nor a file out of reach for a missing file.</summary>
+    public static bool Exists(string path)
+    {
+        const FileAttributes Missing = (FileAttributes)(-1);
+        try
+        {
+            var attributes = new FileInfo(path).Attributes;
+            return attributes != Missing && (attributes & FileAttributes.Directory) != 0
+                ? throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.")
+                : attributes != Missing;
+        }
+        catch (Exception error) when (FileFaults.IsFileFault(error))
+        {
+            throw FileFaults.OnRead(path, error);
+        }
+    }
+
+    /// <summary>Whether a file can be trusted to speak for the whole machine.</summary>
+    public static bool IsOfAdministrator(string path) =>
+        OperatingSystem.IsWindows() ? Windows.IsOfAdministrator(path) : UnixStatus.Of(path) is { Owner: 0 };
+
     /// <summary>The bytes in a file, or 0 if there is none. It does not follow a link.</summary>
     public static long Length(string file) => new FileInfo(file) is { Exists: true } found ? found.Length : 0;
 
     /// <summary>Deletes a file that does no harm if it stays, since the next writer tries again.</summary>
-    public static void TryDelete(string file)
-    {
-        try
-        {
-            File.Delete(file);
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // It stays.
-        }
-    }
+    public static void TryDelete(string file) => FileFaults.Try(() => File.Delete(file));
 
     public static void CreateFolderFor(string file)
     {

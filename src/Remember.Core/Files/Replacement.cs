@@ -56,12 +56,7 @@ internal sealed class Replacement : IDisposable
             }
 
             using var stream = WhenFree(CreateTemporary);
-            if (OperatingSystem.IsWindows() && File.Exists(_model))
-            {
-                Windows.CopyAccessList(_model, TemporaryPath);
-            }
-
-            UnixPermissions.Copy(_model, stream.SafeFileHandle);
+            PrivateFiles.CopyPermissions(_model, stream);
             write(stream);
             Unix.Flush(stream.SafeFileHandle);
         }
@@ -129,7 +124,7 @@ internal sealed class Replacement : IDisposable
     private FileStream CreateTemporary()
     {
         File.Delete(TemporaryPath);
-        return new FileStream(TemporaryPath, PrivateFiles.Options(FileMode.CreateNew));
+        return PrivateFiles.Create(TemporaryPath);
     }
 
     private SafeFileHandle? OpenAlone(string path) =>

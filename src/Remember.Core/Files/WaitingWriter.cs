@@ -24,18 +24,12 @@ internal sealed class WaitingWriter(string path) : IDisposable
         }
     }
 
+    /// <summary>If the last writer's marker is still being deleted, the next try announces again.</summary>
     public void Announce()
     {
-        try
+        if (OperatingSystem.IsWindows())
         {
-            if (OperatingSystem.IsWindows())
-            {
-                _marker ??= new(MarkerOf(path), PrivateFiles.Options(FileMode.CreateNew, FileOptions.DeleteOnClose));
-            }
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            // The last writer's marker is still being deleted. The next try announces again.
+            FileFaults.Try(() => _marker ??= PrivateFiles.Create(MarkerOf(path), extra: FileOptions.DeleteOnClose));
         }
     }
 

@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Remember.Core.Files;
 
-/// <summary>What a safe rename needs on Windows.</summary>
+/// <summary>What is needed of files on Windows, and .NET does not offer.</summary>
 [SupportedOSPlatform("windows")]
 internal static class Windows
 {
@@ -37,9 +37,26 @@ internal static class Windows
         return !file.IsInvalid ? file : Marshal.GetLastPInvokeError() == FileNotFound ? null : throw LastError();
     }
 
-    /// <summary>Opens a file with rights that .NET cannot ask for. The handle is invalid if that fails.</summary>
-    public static SafeFileHandle Open(string path, int access, FileShare share) =>
-        CreateFileW(Name(path), access, share, 0, FileMode.Open, 0, 0);
+    /// <summary>Null if the file cannot be reached.</summary>
+    public static FileIdentity? IdentityOf(string path)
+    {
+        const int NoAccess = 0, Volume = 7, IdHigh = 11, IdLow = 12;
+        using var file = Open(path, NoAccess, FileShare.ReadWrite | FileShare.Delete);
+        uint[] status = new uint[13];
+        return !file.IsInvalid && GetFileInformationByHandle(file, status)
+            ? new(status[Volume], ((long)status[IdHigh] << 32) | status[IdLow])
+            : null;
+    }
+
+    /// <summary>Whether the administrators own a file, or the system, or this user while elevated.</summary>
+    public static bool IsOfAdministrator(string path)
+    {
+        using var user = WindowsIdentity.GetCurrent();
+        var access = new FileInfo(path).GetAccessControl(AccessControlSections.Owner);
+        return access.GetOwner(typeof(SecurityIdentifier)) is SecurityIdentifier owner
+            && (owner.IsWellKnown(WellKnownSidType.BuiltinAdministratorsSid) || owner.IsWellKnown(WellKnownSidType.LocalSystemSid)
+                || (owner == user.User && Environment.IsPrivilegedProcess));
+    }
 
     /// <summary>Unlike <see cref="File.Move(string, string, bool)"/>, it asks that the rename be on the disk on return.</summary>
     public static void Rename(string from, string to)
@@ -50,6 +67,10 @@ internal static class Windows
             throw LastError();
         }
     }
+
+    /// <summary>Opens a file with rights that .NET cannot ask for. The handle is invalid if that fails.</summary>
+    private static SafeFileHandle Open(string path, int access, FileShare share) =>
+        CreateFileW(Name(path), access, share, 0, FileMode.Open, 0, 0);
 
     /// <summary>A full path as the system takes it, however long.</summary>
     private static string Name(string path)
@@ -78,4 +99,7 @@ internal static class Windows
 
     [DllImport("kernel32", CharSet = CharSet.Unicode, SetLastError = true)]
     private static extern bool MoveFileExW(string from, string to, int flags);
+
+    [DllImport("kernel32")]
+    private static extern bool GetFileInformationByHandle(SafeFileHandle file, [Out] uint[] status);
 }

@@ -24,16 +24,14 @@ internal sealed class SpillFile : IDisposable
         }
 
         var (start, length) = (_length, (int)bytes.Length);
-        try
-        {
-            RandomAccess.Write((_file ??= Create()).SafeFileHandle, bytes.GetBuffer().AsSpan(0, length), start);
-            _length += length;
-            return Later(start, length);
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
+        void Write() => RandomAccess.Write((_file ??= Create()).SafeFileHandle, bytes.GetBuffer().AsSpan(0, length), start);
+        if (!FileFaults.Try(Write))
         {
             return () => page;
         }
+
+        _length += length;
+        return Later(start, length);
     }
 
     public void Dispose() => _file?.Dispose();
@@ -41,7 +39,7 @@ internal sealed class SpillFile : IDisposable
     private static FileStream Create()
     {
         string path = Path.Join(Path.GetTempPath(), $"remember-{Guid.NewGuid():N}.tmp");
-        var file = new FileStream(path, PrivateFiles.Options(FileMode.CreateNew, FileOptions.DeleteOnClose));
+        var file = PrivateFiles.Create(path, extra: FileOptions.DeleteOnClose);
         if (!OperatingSystem.IsWindows())
         {
             File.Delete(path);

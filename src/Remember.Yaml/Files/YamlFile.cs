@@ -14,8 +14,6 @@ internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
     /// <summary>Up to this size, comparing the bytes costs little more than asking for the time stamp.</summary>
     private const int Small = 32 * 1024;
 
-    private const FileAttributes Missing = (FileAttributes)(-1);
-
     private volatile Sighting? _last;
 
     public string Path => path;
@@ -23,25 +21,9 @@ internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
     public Brain Brain => brain;
 
     /// <summary>Asked afresh each time: a link may have been pointed elsewhere.</summary>
-    public string RealPath
-    {
-        get
-        {
-            try
-            {
-                return PrivateFiles.RealPath(path);
-            }
-            catch (Exception error) when (FileFaults.IsFileFault(error))
-            {
-                // Whatever opens the file meets the fault again, and reports it.
-                return path;
-            }
-        }
-    }
+    public string RealPath => PrivateFiles.RealPath(path);
 
     private Document Absent => field ??= new Document(path, brain.CaseSensitive, encoding);
-
-    public bool Exists() => Exists(path);
 
     /// <summary>The same object for as long as the file holds the same bytes.</summary>
     /// <param name="trustStamp">Whether a length and time stamp that have long stood still may vouch for the bytes.</param>
@@ -72,28 +54,9 @@ internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
 
     public void Forget() => _last = null;
 
-    /// <summary>Unlike <see cref="File.Exists"/>, it takes neither a folder nor a file out of reach for a missing file.</summary>
-    private bool Exists(string target)
-    {
-        try
-        {
-            var attributes = new FileInfo(target).Attributes;
-            if (attributes != Missing && (attributes & FileAttributes.Directory) != 0)
-            {
-                throw Errors.StoreUnavailable(path, "it is a folder. Give the path of a file.");
-            }
-
-            return attributes != Missing;
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            throw FileFaults.OnRead(path, error);
-        }
-    }
-
     private Document Read(ICaller caller, string target, bool trustStamp)
     {
-        if (!Exists(target))
+        if (!PrivateFiles.Exists(target))
         {
             return Absent;
         }

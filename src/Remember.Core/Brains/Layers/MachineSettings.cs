@@ -24,7 +24,7 @@ internal sealed class MachineSettings(string folder, string name, bool needsOwne
             warnOnce($"{Path} is read, and {string.Join(" and ", found[1..])} is not. Keep only one of them.");
         }
 
-        if (needsOwner && File.Exists(Path) && !Ownership.IsOfAdministrator(Path))
+        if (needsOwner && File.Exists(Path) && !PrivateFiles.IsOfAdministrator(Path))
         {
             warnOnce($"{Path} is ignored, because its owner is not an administrator. To use it, change its owner.");
             return null;
