@@ -8,18 +8,18 @@ internal static class Cleanup
     {
         using var limit = new CancellationTokenSource();
         using var registration = caller.Stopping.Register(() => limit.CancelAfter(TimeSpan.FromSeconds(secondsAfterStop)));
-        Quietly(step, limit.Token);
+        Quietly(() => step(ICaller.Unheard(limit.Token)));
     }
 
-    public static void Quietly(Action<ICaller> step, CancellationToken stopping)
+    public static void Quietly(Action step)
     {
         try
         {
-            step(ICaller.Unheard(stopping));
+            step();
         }
         catch (Exception error) when (error is MemoryException or OperationCanceledException)
         {
-            // There is nobody to tell.
+            // There is nobody to tell, or another failure is the one to report.
         }
     }
 }

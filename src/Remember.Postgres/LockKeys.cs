@@ -1,3 +1,5 @@
+using Remember.Core.History;
+
 namespace Remember.Postgres;
 
 /// <summary>
@@ -6,9 +8,6 @@ namespace Remember.Postgres;
 /// </summary>
 internal readonly record struct LockKeys(long Root)
 {
-    private const long FnvBasis = unchecked((long)0xCBF29CE484222325);
-    private const long FnvPrime = 0x100000001B3;
-
     /// <summary>Held while the schema is made.</summary>
     public long Making => Root ^ 1;
 
@@ -24,7 +23,7 @@ internal readonly record struct LockKeys(long Root)
     /// <summary>Held by the one writer that is trimming the history.</summary>
     public long Trimming => Root ^ 5;
 
-    public static LockKeys Of(string schema) => new(Mix(FnvBasis, schema));
+    public static LockKeys Of(string schema) => new((long)Checksum.Mix(Checksum.FnvBasis, schema));
 
     /// <summary>The locks of the root and of each que on the way to this one, itself last.</summary>
     public long[] Along(Que que, bool caseSensitive)
@@ -33,20 +32,9 @@ internal readonly record struct LockKeys(long Root)
         keys[0] = Root;
         for (int i = 0; i < que.Count; i++)
         {
-            keys[i + 1] = Mix(keys[i], KeyRule.Fold(que[i], caseSensitive));
+            keys[i + 1] = (long)Checksum.Mix((ulong)keys[i], KeyRule.Fold(que[i], caseSensitive));
         }
 
         return keys;
-    }
-
-    /// <summary>FNV-1a over the characters, then over a number that is no character, to part each key from the next.</summary>
-    private static long Mix(long hash, string text)
-    {
-        foreach (char c in text)
-        {
-            hash = (hash ^ c) * FnvPrime;
-        }
-
-        return (hash ^ 0x10000) * FnvPrime;
     }
 }

@@ -1,4 +1,3 @@
-using Npgsql;
 using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
@@ -15,7 +14,7 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
     private List<object[]>? _settingsAhead;
 
     /// <summary>Has the settings come with the next answer, so that they cost a writer no round trip.</summary>
-    public void AskForSettings() => _settingsAhead = _link.Ask(SelectSettings, Columns);
+    public void AskForSettings() => _settingsAhead = _link.Ask(SelectSettings, PostgresLink.Values);
 
     public override Dictionary<string, long> ReadSettings() =>
         Interlocked.Exchange(ref _settingsAhead, null) is { } rows ? Settings(rows) : base.ReadSettings();
@@ -55,7 +54,7 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
     {
         _table.QueueInserts();
         _link.IsSlow = true;
-        return _link.Query(sql, Columns, arguments);
+        return _link.Query(sql, PostgresLink.Values, arguments);
     }
 
     protected override void Execute(string sql, params object[] arguments)
@@ -67,12 +66,5 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
         {
             _table.Flush();
         }
-    }
-
-    private static object[] Columns(NpgsqlDataReader row)
-    {
-        object[] values = new object[row.FieldCount];
-        row.GetValues(values);
-        return values;
     }
 }

@@ -29,6 +29,13 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
 
     public int Queued => _queued.Count;
 
+    public static object[] Values(NpgsqlDataReader row)
+    {
+        object[] values = new object[row.FieldCount];
+        row.GetValues(values);
+        return values;
+    }
+
     /// <summary>Queues a statement that gives no rows.</summary>
     public void Tell(string sql, params object?[] arguments) => _queued.Add(new Statement(sql, arguments, null));
 

@@ -23,7 +23,13 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override bool CaseSensitive => caseSensitive;
 
-    public override SqlDialect Dialect => PostgresDialect.Instance;
+    /// <summary>The C collation keeps the database's language out of it, in which I need not be the capital of i.</summary>
+    public override SqlDialect Dialect => field ??= new(
+        "beneath, LATERAL (SELECT id, kind, key, value, expires FROM node WHERE parent = beneath.id OFFSET 0) AS node",
+        IsAmong: (expression, parameter) => $"{expression} = ANY ({parameter})",
+        SetOf: members => members,
+        AnyCase: column => $"lower({column} COLLATE \"C\")",
+        IsNotAscii: column => $"{column} COLLATE \"C\" ~ '[^ -~]'");
 
     /// <summary>The server's time when it last gave a trail.</summary>
     public DateTime TrailTime => _clock.Server;
@@ -154,13 +160,13 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         link.Send(link.Caller.Stopping);
     }
 
-    public override DiskUse MeasureDisk() => new(QueryNumbers("""
+    public override DiskUse MeasureDisk() => new((long)QueryValues("""
         SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
         WHERE relkind = 'r' AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('node'))
-        """)[0]);
+        """)[0][0]);
 
-    protected override long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments) =>
-        Fetch(sql, static row => Enumerable.Range(0, row.FieldCount).Select(row.GetInt64).ToArray(), arguments.ToArray())[0];
+    public override List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments) =>
+        Fetch(sql, PostgresLink.Values, arguments.ToArray());
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
         Fetch(sql, ReadRow, arguments.ToArray());
@@ -171,7 +177,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     protected override List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) =>
         Query($"{(isBrief ? SelectBrief : Select)} WHERE id = ANY ($1) AND {Unexpired}", ids, now.Ticks);
 
-    protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    public override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
         QueueInserts();
         object?[] values = arguments.ToArray();

@@ -196,10 +196,10 @@ internal sealed class SqliteBrain : LeafBrain
         /// <summary>One name will do, since it means the latest and each is dropped when its block ends.</summary>
         public override Action Savepoint()
         {
-            Run("SAVEPOINT nested");
+            loan.Table.Execute("SAVEPOINT nested");
             return () =>
             {
-                Run("ROLLBACK TO nested");
+                loan.Table.Execute("ROLLBACK TO nested");
                 ForgetTrail();
             };
         }
@@ -213,22 +213,12 @@ internal sealed class SqliteBrain : LeafBrain
             }
         }
 
-        public override void Commit()
-        {
-            loan.Table.Flush();
-            loan.Table.Link.Commit();
-        }
+        public override void Commit() => loan.Table.Flushed().Commit();
 
         public override void Dispose()
         {
             turn.Dispose();
             loan.Dispose();
-        }
-
-        private void Run(string sql)
-        {
-            loan.Table.Flush();
-            loan.Table.Link.Execute(sql);
         }
     }
 }

@@ -1,5 +1,4 @@
 using Remember.Core.Brains.Sql;
-using SQLitePCL;
 
 namespace Remember.Sqlite;
 
@@ -14,7 +13,7 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
     private const string IndexedName = "history_indexed";
     private const string Indexed = $"coalesce((SELECT CAST(value AS INTEGER) FROM setting WHERE name = '{IndexedName}'), 0)";
 
-    private readonly SqliteNodeTable _table = table;
+    private readonly SqliteLink _link = table.Link;
     private long? _lastId;
     private long _indexed;
 
@@ -22,7 +21,7 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
 
     public override void Create()
     {
-        _table.Link.ExecuteOnce("""
+        _link.ExecuteOnce("""
             CREATE TABLE IF NOT EXISTS history (
                 id INTEGER PRIMARY KEY,
                 start INTEGER NOT NULL,
@@ -32,7 +31,7 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
                 new_path TEXT,
                 step BLOB NOT NULL)
             """);
-        _table.Link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL");
+        _link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL");
     }
 
     /// <summary>A writer reads the settings first, and how far the index goes is one of them.</summary>
@@ -45,7 +44,7 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
 
     public override long NewId()
     {
-        _lastId ??= Math.Max(_indexed, _table.Link.Number("SELECT max(id) FROM history"));
+        _lastId ??= Math.Max(_indexed, _link.Number("SELECT max(id) FROM history"));
         return (++_lastId).Value;
     }
 
@@ -73,32 +72,4 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
     protected override List<object[]> Unindexed(string path) => Query(
         $"SELECT id FROM history WHERE id > {Indexed} AND substr(new_path, 1, length($1)) = substr($1, 1, length(new_path))",
         path);
-
-    protected override List<object[]> Query(string sql, params object[] arguments)
-    {
-        _table.Flush();
-        return _table.Link.Query(sql, Columns, arguments);
-    }
-
-    protected override void Execute(string sql, params object[] arguments)
-    {
-        _table.Flush();
-        _table.Link.Execute(sql, (ReadOnlySpan<object?>)arguments);
-    }
-
-    private static object[] Columns(sqlite3_stmt row)
-    {
-        object[] values = new object[raw.sqlite3_column_count(row)];
-        for (int i = 0; i < values.Length; i++)
-        {
-            values[i] = raw.sqlite3_column_type(row, i) switch
-            {
-                raw.SQLITE_TEXT => raw.sqlite3_column_text(row, i).utf8_to_string(),
-                raw.SQLITE_BLOB => raw.sqlite3_column_blob(row, i).ToArray(),
-                _ => raw.sqlite3_column_int64(row, i),
-            };
-        }
-
-        return values;
-    }
 }

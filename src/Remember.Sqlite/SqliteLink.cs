@@ -104,45 +104,36 @@ internal sealed class SqliteLink : IDisposable
     /// <summary>A statement is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
     public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
     {
-        var statement = Bind(sql, arguments);
-        var rows = new List<T>();
-        try
+        using var bound = Bind(sql, arguments);
+        var (statement, rows) = (bound.Statement, new List<T>());
+        for (bool more = Start(statement); more; more = Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
         {
-            for (bool more = Start(statement); more; more = Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
-            {
-                rows.Add(read(statement));
-            }
-        }
-        finally
-        {
-            Finish(statement);
+            rows.Add(read(statement));
         }
 
         return HasThawed ? throw SqliteErrors.ChangedDuringRead(Path) : rows;
     }
 
-    public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(Bind(sql, arguments));
+    public void Execute(string sql, params ReadOnlySpan<object?> arguments)
+    {
+        using var bound = Bind(sql, arguments);
+        Start(bound.Statement);
+    }
 
     /// <param name="bind">Binds the parameters that are not null, and gives SQLite's result code.</param>
     public void Execute(string sql, Func<sqlite3_stmt, int> bind)
     {
-        var statement = Bind(sql, []);
-        Check(bind(statement));
-        Run(statement);
+        using var bound = Bind(sql, []);
+        Check(bind(bound.Statement));
+        Start(bound.Statement);
     }
 
     /// <summary>Returns false where <see cref="Execute(string, ReadOnlySpan{object})"/> would wait for a lock.</summary>
     public bool TryExecute(string sql)
     {
-        var statement = Bind(sql, []);
-        try
-        {
-            return raw.sqlite3_step(statement) is var result && !SqliteFaults.IsBusy(result) && Check(result) == raw.SQLITE_DONE;
-        }
-        finally
-        {
-            Finish(statement);
-        }
+        using var bound = Bind(sql, []);
+        int result = raw.sqlite3_step(bound.Statement);
+        return !SqliteFaults.IsBusy(result) && Check(result) == raw.SQLITE_DONE;
     }
 
     /// <summary>Runs a statement that is not worth keeping.</summary>
@@ -213,26 +204,7 @@ internal sealed class SqliteLink : IDisposable
         _database.Dispose();
     }
 
-    /// <summary>Leaves every parameter null, which also lets go of a large value.</summary>
-    private static void Finish(sqlite3_stmt statement)
-    {
-        raw.sqlite3_reset(statement);
-        raw.sqlite3_clear_bindings(statement);
-    }
-
-    private void Run(sqlite3_stmt statement)
-    {
-        try
-        {
-            Start(statement);
-        }
-        finally
-        {
-            Finish(statement);
-        }
-    }
-
-    private sqlite3_stmt Bind(string sql, ReadOnlySpan<object?> arguments)
+    private Bound Bind(string sql, ReadOnlySpan<object?> arguments)
     {
         if (!_statements.TryGetValue(sql, out var statement))
         {
@@ -251,7 +223,7 @@ internal sealed class SqliteLink : IDisposable
             });
         }
 
-        return statement;
+        return new Bound(statement);
     }
 
     private sqlite3_stmt Prepare(string sql)
@@ -295,5 +267,15 @@ internal sealed class SqliteLink : IDisposable
         return HasThawed
             ? SqliteErrors.ChangedDuringRead(Path)
             : SqliteFaults.Translate(error, DatabaseHandle.SystemError(_database), Path, _timeout);
+    }
+
+    /// <summary>A statement in use. Afterwards every parameter is null, which also lets go of a large value.</summary>
+    private readonly record struct Bound(sqlite3_stmt Statement) : IDisposable
+    {
+        public void Dispose()
+        {
+            raw.sqlite3_reset(Statement);
+            raw.sqlite3_clear_bindings(Statement);
+        }
     }
 }

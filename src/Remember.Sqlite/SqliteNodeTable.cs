@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 using SQLitePCL;
@@ -26,7 +27,13 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
     public override bool CaseSensitive => caseSensitive;
 
-    public override SqlDialect Dialect => SqliteDialect.Instance;
+    /// <summary>SQLite has no arrays, so a set is passed as JSON.</summary>
+    public override SqlDialect Dialect => field ??= new(
+        ChildrenOfBeneath: "beneath JOIN node ON node.parent = beneath.id",
+        IsAmong: (expression, parameter) => $"{expression} IN (SELECT value FROM json_each({parameter}))",
+        SetOf: members => $"[{string.Join(',', members.Cast<object>().Select(AsJson))}]",
+        AnyCase: column => $"{column} COLLATE NOCASE",
+        IsNotAscii: column => $"{column} GLOB '*[^ -~]*'");
 
     /// <summary>
     /// Starts a write transaction, or returns false if another writer has one. Until it ends nobody else can add a row, so ids
@@ -58,8 +65,8 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         }
     }
 
-    /// <summary>Sends the rows that did not fill a statement. It must come before any other statement.</summary>
-    public void Flush()
+    /// <summary>Sends the rows that did not fill a statement. It gives the link, for any other statement.</summary>
+    public SqliteLink Flushed()
     {
         foreach (var row in _unsent)
         {
@@ -68,6 +75,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
 
         _lastSent = null;
         _unsent.Clear();
+        return link;
     }
 
     public void RollBack()
@@ -90,40 +98,27 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         ((string[])["", "-wal", "-shm", "-journal"]).Sum(side => PrivateFiles.Length(link.Path + side)),
         link.Number("PRAGMA freelist_count") * link.Number("PRAGMA page_size"));
 
-    protected override long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments)
-    {
-        Flush();
-        return link.Query(sql, ReadNumbers, arguments)[0];
-    }
+    public override List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments) =>
+        Flushed().Query(sql, Values, arguments);
 
-    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments)
-    {
-        Flush();
-        return link.Query(sql, _readRow ??= new SqliteRows().Read, arguments);
-    }
+    protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
+        Flushed().Query(sql, _readRow ??= new SqliteRows().Read, arguments);
 
-    protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments)
-    {
-        Flush();
-        return link.Query(sql, static row => raw.sqlite3_column_int64(row, 0), arguments);
-    }
+    protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
+        Flushed().Query(sql, static row => raw.sqlite3_column_int64(row, 0), arguments);
 
     /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
     protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
         $"SELECT * FROM ({SelectBrief} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}",
         parent.Id, now.Ticks);
 
-    protected override void Execute(string sql, params ReadOnlySpan<object?> arguments)
-    {
-        Flush();
-        link.Execute(sql, arguments);
-    }
+    public override void Execute(string sql, params ReadOnlySpan<object?> arguments) => Flushed().Execute(sql, arguments);
 
     /// <summary>Null unless most of the rows from the top on are likely to be its own, going by the size of one child.</summary>
     private Fact? TryScan(Row top, DateTime now, Row sample)
     {
-        long[] counts = QueryNumbers("SELECT count(*), (SELECT max(id) FROM node) - $1 FROM node WHERE parent = $1", top.Id);
-        if (counts[1] > 2 * counts[0] * Measure(sample, now).Nodes)
+        object[] counts = QueryValues("SELECT count(*), (SELECT max(id) FROM node) - $1 FROM node WHERE parent = $1", top.Id)[0];
+        if ((long)counts[1] > 2 * (long)counts[0] * Measure(sample, now).Nodes)
         {
             return null;
         }
@@ -141,6 +136,22 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         }
     }
 
-    private static long[] ReadNumbers(sqlite3_stmt row) =>
-        [.. Enumerable.Range(0, raw.sqlite3_column_count(row)).Select(column => raw.sqlite3_column_int64(row, column))];
+    private static object[] Values(sqlite3_stmt row)
+    {
+        object[] values = new object[raw.sqlite3_column_count(row)];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = raw.sqlite3_column_type(row, i) switch
+            {
+                raw.SQLITE_TEXT => raw.sqlite3_column_text(row, i).utf8_to_string(),
+                raw.SQLITE_BLOB => raw.sqlite3_column_blob(row, i).ToArray(),
+                _ => raw.sqlite3_column_int64(row, i),
+            };
+        }
+
+        return values;
+    }
+
+    private static string AsJson(object member) =>
+        member is string text ? $"\"{JsonEncodedText.Encode(text)}\"" : ScalarText.Format(member);
 }

@@ -44,7 +44,7 @@ internal interface IWriteSession : IReadSession
     void Put(Que que, Fact fact, Fact? old = null);
 
     /// <summary>Adds children to an existing map that has none of their keys.</summary>
-    void Add(Que map, IReadOnlyList<KeyValuePair<string, Fact>> children)
+    void Add(Que map, IReadOnlyList<Pair> children)
     {
         foreach (var (key, child) in children)
         {

@@ -3,8 +3,8 @@ namespace Remember.Core.Brains;
 /// <summary>A leaf brain and the que from which it serves.</summary>
 internal sealed record Mount(Que At, LeafBrain Brain, bool ReadOnly)
 {
-    /// <summary>A que of the store as the brain sees it.</summary>
-    public Que Inner(Que que) => que.Skip(At.Count);
+    /// <summary>A que of the store as the brain sees it. A que above the mount takes in its root.</summary>
+    public Que Inner(Que que) => que.Skip(Math.Min(At.Count, que.Count));
 }
 
 /// <summary>Which leaf brain serves which que. A store with one brain has a table too, with the root mount alone.</summary>

@@ -107,7 +107,7 @@ internal sealed class LeaseGroup : IDisposable
             {
                 if (!_ending.IsCancellationRequested)
                 {
-                    Cleanup.Quietly(caller => Renew(caller, name), _ending.Token);
+                    Cleanup.Quietly(() => Renew(ICaller.Unheard(_ending.Token), name));
                 }
             }
             finally

@@ -145,20 +145,13 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         }
     }
 
-    private void WarnIfLeftDone()
+    private void WarnIfLeftDone() => Cleanup.Quietly(() =>
+{
+    // A transaction that fails with the step takes back what the step wrote.
+    if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que) && !IsMarked(que))
     {
-        try
-        {
-            // A transaction that fails with the step takes back what the step wrote.
-            if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que) && !IsMarked(que))
-            {
-                tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
-                    + "To run it again, use -Force or remove that que. Do not store a value at a step's own que.");
-            }
-        }
-        catch (MemoryException)
-        {
-            // The step's own failure is the one to report.
-        }
+        tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
+            + "To run it again, use -Force or remove that que. Do not store a value at a step's own que.");
     }
+});
 }

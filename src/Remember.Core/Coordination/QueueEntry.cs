@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.Coordination;
 

@@ -53,9 +53,8 @@ internal static class Expiry
         var origins = after.Elements
             .Select(element => Sources.TryGetValue(element, out var source) && unclaimed.Remove(source) ? source : null)
             .ToArray();
-        var same = EqualityComparer<Fact>.Create((one, other) => one!.SameAs(other!), fact => fact.Fingerprint());
-        var rest = before.Elements.Where(unclaimed.Contains).GroupBy(element => element, same)
-            .ToDictionary(alike => alike.Key, alike => new Queue<Fact>(alike), same);
+        var rest = before.Elements.Where(unclaimed.Contains).GroupBy(element => element, Fact.Sameness)
+            .ToDictionary(alike => alike.Key, alike => new Queue<Fact>(alike), Fact.Sameness);
         return [.. origins.Zip(after.Elements, (origin, element) =>
             origin ?? (rest.GetValueOrDefault(element) is { Count: > 0 } alike ? alike.Dequeue() : null))];
     }

@@ -18,6 +18,9 @@ internal abstract class Fact
 
     private protected const int WeightOfNode = 100;
 
+    /// <summary>Goes by <see cref="SameAs"/>.</summary>
+    public static IEqualityComparer<Fact> Sameness => EqualityComparer<Fact>.Create(AreSame, fact => fact.Fingerprint());
+
     public abstract FactKind Kind { get; }
 
     /// <summary>When this node, with all beneath it, stops being visible (UTC).</summary>
@@ -32,24 +35,16 @@ internal abstract class Fact
     public bool HasExpiring => Summary.NextDeadline != Never;
 
     /// <summary>The keys and facts one level down, in order.</summary>
-    public virtual IReadOnlyList<KeyValuePair<string, Fact>> Children => [];
+    public virtual IReadOnlyList<Pair> Children => [];
 
     /// <summary>The same in any order, where the first few come at no cost however many there are.</summary>
-    public virtual IEnumerable<KeyValuePair<string, Fact>> Unordered => [];
+    public virtual IEnumerable<Pair> Unordered => [];
 
     /// <summary>An empty map at a brain's root is how "nothing is stored" looks.</summary>
     public bool IsEmptyMap => this is FactMap { Count: 0 };
 
     /// <summary>Wraps a fact in one map for each key, so that it is found at <paramref name="que"/>.</summary>
-    public static Fact Nest(Que que, Fact fact, bool caseSensitive)
-    {
-        for (int i = que.Count - 1; i >= 0; i--)
-        {
-            fact = FactMap.Empty(caseSensitive).With(que[i], fact);
-        }
-
-        return fact;
-    }
+    public static Fact Nest(Que que, Fact fact, bool caseSensitive) => MapPaths.Graft(outer: null, que, fact, caseSensitive);
 
     public virtual Fact? Child(string key) => null;
 
@@ -89,7 +84,8 @@ internal abstract class Fact
     }
 
     /// <summary>This tree with the node at <paramref name="que"/>, which must exist, changed.</summary>
-    public Fact Edit(Que que, Func<Fact, Fact> change) => Edit(que, 0, change);
+    public Fact Edit(Que que, Func<Fact, Fact> change, int depth = 0) =>
+        depth == que.Count ? change(this) : With(que[depth], Child(que[depth])!.Edit(que, change, depth + 1));
 
     /// <summary>This tree with a fact at a que, making missing parents. Those that exist must take the key.</summary>
     public Fact Put(Que que, Fact fact, bool caseSensitive) =>
@@ -109,7 +105,7 @@ internal abstract class Fact
     public abstract long Weight();
 
     /// <summary>A container like this one, with other children. Their keys must differ; a list ignores them.</summary>
-    public virtual Fact Holding(KeyValuePair<string, Fact>[] children) => this;
+    public virtual Fact Holding(Pair[] children) => this;
 
     /// <summary>This container with one child replaced or, in a map, added.</summary>
     public virtual Fact With(string key, Fact child) => throw new InvalidOperationException("A scalar has no children.");
@@ -119,9 +115,6 @@ internal abstract class Fact
 
     /// <summary>This container with each child passed through <paramref name="change"/>; null drops the child.</summary>
     public virtual Fact Select(Func<string, Fact, Fact?> change) => this;
-
-    private Fact Edit(Que que, int depth, Func<Fact, Fact> change) =>
-        depth == que.Count ? change(this) : With(que[depth], Child(que[depth])!.Edit(que, depth + 1, change));
 }
 
 /// <summary>The place in a file that a fact was read from. It lets a brain write the fact as its author did.</summary>

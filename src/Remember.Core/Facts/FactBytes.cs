@@ -96,7 +96,7 @@ internal static class FactBytes
     private static FactMap ReadMap(BinaryReader reader, bool caseSensitive)
     {
         string? typeName = ReadText(reader);
-        var pairs = new KeyValuePair<string, Fact>[reader.Read7BitEncodedInt()];
+        var pairs = new Pair[reader.Read7BitEncodedInt()];
         for (int i = 0; i < pairs.Length; i++)
         {
             pairs[i] = new(ReadText(reader)!, Read(reader));

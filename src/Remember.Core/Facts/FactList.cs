@@ -28,9 +28,9 @@ internal sealed class FactList : Fact
 
     public override Summary Summary => _summary.Until(Deadline);
 
-    public override IReadOnlyList<KeyValuePair<string, Fact>> Children => [.. Unordered];
+    public override IReadOnlyList<Pair> Children => [.. Unordered];
 
-    public override IEnumerable<KeyValuePair<string, Fact>> Unordered =>
+    public override IEnumerable<Pair> Unordered =>
         Elements.Select((element, index) => KeyValuePair.Create(Que.KeyOf(index), element));
 
     private ImmutableList<Fact> Tree => Elements as ImmutableList<Fact> ?? [.. Elements];
@@ -71,7 +71,7 @@ internal sealed class FactList : Fact
             Origin = Origin,
         };
 
-    public override FactList Holding(KeyValuePair<string, Fact>[] children) =>
+    public override FactList Holding(Pair[] children) =>
         new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline, Origin = Origin };
 
     public override long Weight() => WeightOfNode + Elements.Sum(element => element.Weight());

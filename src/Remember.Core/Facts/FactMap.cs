@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.Facts;
 

@@ -4,7 +4,7 @@ namespace Remember.Core.Facts;
 internal static class KeyOrder
 {
     /// <summary>A map's pairs. If it has no order of its own, the keys that were there keep theirs and come first.</summary>
-    public static IEnumerable<KeyValuePair<string, Fact>> Of(FactMap map, Fact? replaced)
+    public static IEnumerable<Pair> Of(FactMap map, Fact? replaced)
     {
         if (!map.AnyOrder || replaced is not FactMap old)
         {

@@ -104,27 +104,11 @@ internal static class ScalarText
         DateTime => ScalarType.DateTime,
         decimal => ScalarType.Decimal,
         byte[] when value.GetType() == typeof(byte[]) => ScalarType.Bytes,
-        char => ScalarType.Char,
-        sbyte => ScalarType.SByte,
-        byte => ScalarType.Byte,
-        short => ScalarType.Int16,
-        ushort => ScalarType.UInt16,
-        uint => ScalarType.UInt32,
-        ulong => ScalarType.UInt64,
-        Int128 => ScalarType.Int128,
-        UInt128 => ScalarType.UInt128,
-        nint => ScalarType.IntPtr,
-        nuint => ScalarType.UIntPtr,
-        BigInteger => ScalarType.BigInteger,
-        Half => ScalarType.Half,
-        float => ScalarType.Single,
-        DateTimeOffset => ScalarType.DateTimeOffset,
-        TimeSpan => ScalarType.TimeSpan,
-        DateOnly => ScalarType.DateOnly,
-        TimeOnly => ScalarType.TimeOnly,
-        Guid => ScalarType.Guid,
-        Version => ScalarType.Version,
         Uri => ScalarType.Uri,
+
+        // The others have their names in .NET.
+        ValueType or Version when value.GetType() is { Namespace: "System" or "System.Numerics", Name: var name }
+            && Enum.TryParse(name, out ScalarType type) => type,
         _ => null,
     };
 }

@@ -11,7 +11,7 @@ internal static class Checksum
     /// <summary>Stands for the checksum of a large value that was only renamed, and so not read.</summary>
     public const ulong Unread = 0;
 
-    private const ulong FnvBasis = 0xCBF29CE484222325;
+    public const ulong FnvBasis = 0xCBF29CE484222325;
     private const ulong FnvPrime = 0x100000001B3;
 
     public static ulong? Of(Fact? fact) => fact is null ? null : Of(fact, FnvBasis);
@@ -48,8 +48,8 @@ internal static class Checksum
         return sum;
     }
 
-    /// <summary>FNV-1a over the characters, then over a number that is no character.</summary>
-    private static ulong Mix(ulong hash, string text)
+    /// <summary>FNV-1a over the characters, then over a number that is no character, to part each key from the next.</summary>
+    public static ulong Mix(ulong hash, string text)
     {
         foreach (char c in text)
         {

@@ -20,7 +20,7 @@ internal sealed class Cursor : IDisposable
 
     public IEnumerable<Visit> Walk => Top is { } top ? _beneathTop.Prepend(top) : [];
 
-    public IEnumerable<KeyValuePair<string, Fact>> Children => TreeBuilder.Children(Walk);
+    public IEnumerable<Pair> Children => TreeBuilder.Children(Walk);
 
     /// <param name="tx">Brains that have joined it are read through it.</param>
     /// <param name="que">What to read.</param>

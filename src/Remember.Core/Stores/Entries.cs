@@ -14,7 +14,7 @@ internal static class Entries
     {
         using var watch = new ChangeWatch(tx, store, que);
         using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
-        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<KeyValuePair<string, Fact>> children, DateTime end)
+        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<Pair> children, DateTime end)
         {
             int index = 0;
             foreach (var (key, child) in children)

@@ -1,5 +1,4 @@
 using Remember.Core.History;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Core.Stores;
 

@@ -225,30 +225,10 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     private void End()
     {
         Member[] members = [.. _members];
-        var actions = new List<Action>(members.Length);
-        foreach (var member in members)
-        {
-            actions.Add(member.Session.Dispose);
-        }
-
+        var actions = _members.ConvertAll<Action>(member => member.Session.Dispose);
         actions.AddRange(_afterEnd ?? []);
         _members.Clear();
         (IsOpen, Caller.PutOff, _failure, _afterEnd, _changeId) = (false, null, null, null, null);
-        if (RunAll(actions) is { } error)
-        {
-            ExceptionDispatchInfo.Throw(
-                error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error);
-        }
-    }
-
-    private static string? Stored(IEnumerable<Member> members) =>
-        string.Join(" and ", members.Where(member => member.IsStored).Select(member => member.Brain)) is { Length: > 0 } names
-            ? names
-            : null;
-
-    /// <summary>Runs every action, and gives the first failure.</summary>
-    private static Exception? RunAll(IEnumerable<Action> actions)
-    {
         Exception? first = null;
         foreach (var action in actions)
         {
@@ -258,25 +238,22 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
             }
             catch (Exception error)
             {
-                first ??= error;
+                first ??= error is MemoryException own && Stored(members) is { } stored ? Errors.AfterCommit(own, stored) : error;
             }
         }
 
-        return first;
-    }
-
-    private Member? MemberFor(LeafBrain brain)
-    {
-        foreach (var member in _members)
+        if (first is not null)
         {
-            if (member.Brain == brain)
-            {
-                return member;
-            }
+            ExceptionDispatchInfo.Throw(first);
         }
-
-        return null;
     }
+
+    private static string? Stored(IEnumerable<Member> members) =>
+        string.Join(" and ", members.Where(member => member.IsStored).Select(member => member.Brain)) is { Length: > 0 } names
+            ? names
+            : null;
+
+    private Member? MemberFor(LeafBrain brain) => _members.Find(member => member.Brain == brain);
 
     private bool IsWriting(LeafBrain brain) =>
         _members.Count > 0 && _members.Exists(member => member.Brain.LockName == brain.LockName);

@@ -126,7 +126,7 @@ internal sealed class TreeEditor
     }
 
     /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
-    public IEnumerable<KeyValuePair<string, Fact>> AddNew(FactMap map)
+    public IEnumerable<Pair> AddNew(FactMap map)
     {
         MountWriter.RefuseCaseTwins(_serving, _que, map);
         var own = map.Select((key, child) => LeadsToMount(key) ? null : child);

@@ -125,7 +125,7 @@ internal static class Snapshots
         }
     }
 
-    private static void AddOneByOne(Store store, Transaction tx, IEnumerable<KeyValuePair<string, Fact>> children, Que map)
+    private static void AddOneByOne(Store store, Transaction tx, IEnumerable<Pair> children, Que map)
     {
         foreach (var (key, child) in children)
         {

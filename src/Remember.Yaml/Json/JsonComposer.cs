@@ -91,7 +91,7 @@ internal sealed class JsonComposer
     {
         var node = new YamlNode();
         node.Start = node.ContentStart = _text.Position(reader.TokenStartIndex);
-        Checks.Depth(_source, node.Start, reader.CurrentDepth);
+        Nodes.CheckDepth(_source, node.Start, reader.CurrentDepth);
         switch (reader.TokenType)
         {
             case JsonTokenType.StartObject or JsonTokenType.StartArray:
@@ -135,7 +135,7 @@ internal sealed class JsonComposer
                 NextWithin(ref reader, node);
             }
 
-            Checks.Nodes(_caller, _source, ++_nodes);
+            Nodes.CheckCount(_caller, _source, ++_nodes);
             var value = ReadNode(ref reader);
             _entries.Add(new YamlEntry((key ?? value).Start, key, colon, value));
         }
@@ -143,13 +143,6 @@ internal sealed class JsonComposer
         (node.Style, node.End) = (Style.Flow, _text.Position(reader.BytesConsumed));
         node.Entries = CollectionsMarshal.AsSpan(_entries)[first..].ToArray();
         _entries.RemoveRange(first, node.Entries.Length);
-        node.Fact = isMap ? MapOf(node.Entries) : new FactList(Array.ConvertAll(node.Entries, entry => entry.Value.Fact));
-    }
-
-    private FactMap MapOf(YamlEntry[] entries)
-    {
-        var pairs = Array.ConvertAll(entries, entry => KeyValuePair.Create(entry.Name!, entry.Value.Fact));
-        return FactMap.Build(pairs, _caseSensitive, null, out string? repeated)
-            ?? throw Checks.RepeatedKey(_source, entries, repeated!, _caseSensitive);
+        node.Fact = isMap ? Nodes.MapOf(_source, node.Entries, _caseSensitive) : Nodes.ListOf(node.Entries);
     }
 }

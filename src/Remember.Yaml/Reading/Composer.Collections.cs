@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using YamlDotNet.Core.Events;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Yaml.Reading;
 
@@ -31,7 +30,7 @@ internal sealed partial class Composer
         }
 
         SyntaxHints.CheckIndentation(_source, node);
-        node.Fact = start is MappingStart ? MapOf(node.Entries) : ListOf(node.Entries);
+        node.Fact = start is MappingStart ? Nodes.MapOf(_source, node.Entries, _caseSensitive) : Nodes.ListOf(node.Entries);
     }
 
     private YamlEntry ReadElement(ParsingEvent first, int depth, bool inFlow)
@@ -76,17 +75,5 @@ internal sealed partial class Composer
         }
 
         return new YamlEntry(start, key, colon, value, isMerge);
-    }
-
-    private static FactList ListOf(YamlEntry[] entries) => new(Array.ConvertAll(entries, entry => entry.Value.Fact));
-
-    private FactMap MapOf(YamlEntry[] entries)
-    {
-        bool merges = Array.Exists(entries, entry => entry.IsMerge);
-        var own = merges ? Array.FindAll(entries, entry => !entry.IsMerge) : entries;
-        var pairs = Array.ConvertAll(own, entry => new Pair(entry.Name!, entry.Value.Fact));
-        var map = FactMap.Build(pairs, _caseSensitive, null, out string? repeated)
-            ?? throw Checks.RepeatedKey(_source, entries, repeated!, _caseSensitive);
-        return merges ? Merges.Apply(entries, map) : map;
     }
 }

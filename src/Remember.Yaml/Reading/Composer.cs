@@ -126,8 +126,8 @@ internal sealed partial class Composer
             throw _source.Invalid((int)first.End.Index, SyntaxHints.ComplexKey);
         }
 
-        Checks.Depth(_source, _trail.End, depth);
-        Checks.Nodes(_caller, _source, isKey ? _nodes : ++_nodes);
+        Nodes.CheckDepth(_source, _trail.End, depth);
+        Nodes.CheckCount(_caller, _source, isKey ? _nodes : ++_nodes);
     }
 
     private YamlNode ReadAlias(AnchorAlias alias, int depth, bool isKey)
@@ -140,7 +140,7 @@ internal sealed partial class Composer
                 : "this alias is inside the value that it refers to, and a value cannot contain itself.");
         }
 
-        Checks.Depth(_source, start, depth + target.Fact.Summary.Height);
+        Nodes.CheckDepth(_source, start, depth + target.Fact.Summary.Height);
         _aliasedNodes += target.Size;
         if (_aliasedNodes > YamlLimits.AliasedNodes)
         {

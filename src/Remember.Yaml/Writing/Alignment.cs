@@ -19,9 +19,6 @@ internal sealed class Alignment
         Array.Fill(_origins, None);
     }
 
-    public static EqualityComparer<Fact> Equal { get; } =
-        EqualityComparer<Fact>.Create((one, other) => one!.SameAs(other!), Hash);
-
     /// <summary>For each new element the index of an old one, or <see cref="None"/>. No index comes twice.</summary>
     public static int[] Of(Fact[] old, Fact[] @new)
     {
@@ -31,18 +28,11 @@ internal sealed class Alignment
         alignment.MatchAll((one, other) => Identity(one!) == Identity(other!) && one!.SameAs(other!));
         alignment.MatchAll((one, other) => Identity(one!) == Identity(other!));
         alignment.MatchInPlace();
-        alignment.MatchAll(Equal);
+        alignment.MatchAll(Fact.Sameness);
         alignment.MatchAlike();
         alignment.MatchChanged();
         return alignment._origins;
     }
-
-    private static int Hash(Fact fact) => fact switch
-    {
-        Scalar { Value: byte[] bytes } => bytes.Length,
-        Scalar scalar => scalar.Value?.GetHashCode() ?? 0,
-        _ => fact.Children.Aggregate(0, (hash, pair) => HashCode.Combine(hash, pair.Key, Hash(pair.Value))),
-    };
 
     private static object Identity(Fact fact) => fact.Origin ?? (object)fact;
 

@@ -1,6 +1,5 @@
 using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace Remember.Yaml.Writing;
 

@@ -9,7 +9,7 @@ internal sealed partial class Reviser
     private static bool Covers(YamlNode node, FactMap wanted, FactMap merged) => merged.Children.All(pair =>
         wanted.Spelling(pair.Key) is { } key && (key == pair.Key || Array.Exists(node.Entries, entry => entry.Name == key)));
 
-    private static bool Gives(Fact? merged, KeyValuePair<string, Fact> pair) =>
+    private static bool Gives(Fact? merged, Pair pair) =>
         merged?.Child(pair.Key) is { } given && Meaning.Same(given, pair.Value);
 
     /// <summary>The key that a value had where it was read.</summary>

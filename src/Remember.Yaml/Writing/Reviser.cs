@@ -165,7 +165,7 @@ internal sealed partial class Reviser
             return wanted;
         }
 
-        KeyValuePair<string, Fact>[] own = [.. map.Children.Where(pair => !Gives(shared, pair))];
+        Pair[] own = [.. map.Children.Where(pair => !Gives(shared, pair))];
         return own.Length == map.Count
             ? wanted
             : new FactMap([new(Merges.Key, new MergedAlias(old.Anchor!)), .. own], map.CaseSensitive).WithOrigin(map.Origin);

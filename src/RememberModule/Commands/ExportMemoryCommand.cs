@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Remember.Core.Transfer;
 using RememberModule.Transfer;
 
@@ -13,7 +12,6 @@ public sealed class ExportMemoryCommand : TransferCommand
     [Parameter]
     [ValidateNotNull, AllowEmptyCollection]
     [ArgumentCompleter(typeof(ChildKeyCompleter))]
-    [SuppressMessage("Performance", "CA1819", Justification = "It is a parameter.")]
     public string[] Exclude { get; set; } = [];
 
     private protected override void Process(MemoryStore store, Que que)

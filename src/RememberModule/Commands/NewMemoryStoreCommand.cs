@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Diagnostics.CodeAnalysis;
 using RememberModule.Provider;
 using RememberModule.Transfer;
 
@@ -23,7 +22,6 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
     public IDictionary? Option { get; set; }
 
     [Parameter(ParameterSetName = nameof(Brain))]
-    [SuppressMessage("Performance", "CA1819", Justification = "A parameter that takes several.")]
     public IDictionary[]? Mount { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Name))]

@@ -4,35 +4,23 @@ namespace RememberModule.Stores;
 internal static class DefaultStore
 {
     private static readonly object Making = new();
-    private static volatile Made? s_made;
+    private static (string? Home, MemoryStore? Store) s_made;
 
     /// <summary>It follows the variable, so a test that sets that after the default has been used is still safe.</summary>
     public static MemoryStore Get(SessionState session)
     {
         string? home = Homes.Chosen;
-        if (s_made is { } made && made.Home == home)
-        {
-            return made.Store;
-        }
-
         lock (Making)
         {
-            if (s_made is null || s_made.Home != home)
+            if (s_made.Store is null || s_made.Home != home)
             {
-                s_made?.Store.Core.Brain.Release();
-                s_made = new Made(home, new MemoryStore(Homes.Layout(home, session, "", new())) { StoreName = "" });
+                s_made.Store?.Core.Brain.Release();
+                s_made = (home, new MemoryStore(Homes.Layout(home, session, "", new())) { StoreName = "" });
             }
 
             return s_made.Store;
         }
     }
 
-    public static bool Is(MemoryStore store) => s_made?.Store == store;
-
-    private sealed class Made(string? home, MemoryStore store)
-    {
-        public string? Home => home;
-
-        public MemoryStore Store => store;
-    }
+    public static bool Is(MemoryStore store) => s_made.Store == store;
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using Remember.Core.History;
 
@@ -21,7 +20,6 @@ public sealed class MemoryChange
     /// <summary>Set, Added, Removed, Undone, Ran or Failed.</summary>
     public string Action => Core.Action;
 
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => Core.Que.ToArray();
 
     public object? Before => (_before ??= Read(Core.Before)).Value;

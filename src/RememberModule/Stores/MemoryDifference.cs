@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace RememberModule;
 
 /// <summary>One difference that Compare-Memory found. Piped to a command, it supplies the que and the store.</summary>
@@ -16,7 +14,6 @@ public sealed class MemoryDifference
     /// <summary>Added, Removed or Changed.</summary>
     public string Change { get; }
 
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que { get; }
 
     /// <summary>The stored value, or the earlier one.</summary>

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Dynamic;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
@@ -45,7 +44,6 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
         }
     }
 
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => At.ToArray();
 
     public MemoryStore Store { get; }

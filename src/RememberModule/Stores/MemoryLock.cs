@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Remember.Core.Coordination;
 
@@ -12,7 +11,6 @@ public sealed class MemoryLock
     internal MemoryLock(MemoryStore store, HeldLock held) => (Store, _held) = (store, held);
 
     /// <summary>Null if the holder is RememberModule 1.0, and the que was not the one asked about.</summary>
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[]? Que => _held.Que?.ToArray();
 
     /// <summary>Lock, Once or Queue, after the command that holds it.</summary>

@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace RememberModule;
 
 /// <summary>A row of a store's mount table.</summary>
@@ -9,7 +7,6 @@ public sealed class MemoryMount
 
     internal MemoryMount(MemoryStore store, MountPoint point) => (Store, _point) = (store, point);
 
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => _point.At.ToArray();
 
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>

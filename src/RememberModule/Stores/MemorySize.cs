@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace RememberModule;
 
 /// <summary>How much is at a que. Piped to a command, it supplies the que and the store.</summary>
@@ -10,7 +8,6 @@ public class MemorySize
 
     internal MemorySize(MemoryStore store, Que que, TreeSize size) => (Store, _que, _size) = (store, que, size);
 
-    [SuppressMessage("Performance", "CA1819", Justification = "Scripts use it as a que.")]
     public string[] Que => _que.ToArray();
 
     /// <summary>The keys of a map, or the elements of a list.</summary>

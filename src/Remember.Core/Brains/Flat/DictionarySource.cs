@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Collections.Specialized;
 using System.Globalization;
-using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+using FlatRow = System.Collections.Generic.KeyValuePair<string, string?>;
 
 namespace Remember.Core.Brains;
 
@@ -22,23 +22,23 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
 
     private sealed class Access(object collection) : IFlatAccess
     {
-        private IReadOnlyList<Pair> _staged = [];
+        private IReadOnlyList<FlatRow> _staged = [];
 
-        public IReadOnlyList<Pair> ReadAll()
+        public IReadOnlyList<FlatRow> ReadAll()
         {
             lock (collection)
             {
                 if (collection is NameValueCollection names)
                 {
-                    return [.. names.AllKeys.OfType<string>().Select(name => new Pair(name, names[name]))];
+                    return [.. names.AllKeys.OfType<string>().Select(name => new FlatRow(name, names[name]))];
                 }
 
                 var map = (IDictionary)collection;
-                return [.. map.Keys.Cast<object>().Select(key => new Pair(Text(key)!, Text(map[key])))];
+                return [.. map.Keys.Cast<object>().Select(key => new FlatRow(Text(key)!, Text(map[key])))];
             }
         }
 
-        public void Stage(IReadOnlyList<Pair> changes) => _staged = changes;
+        public void Stage(IReadOnlyList<FlatRow> changes) => _staged = changes;
 
         public void Commit()
         {
@@ -70,7 +70,7 @@ internal sealed class DictionarySource(BrainOptions options) : IFlatSource
             _ => Convert.ToString(value, CultureInfo.InvariantCulture),
         };
 
-        private void Apply(Pair change)
+        private void Apply(FlatRow change)
         {
             switch (collection, change.Value)
             {

@@ -1,4 +1,4 @@
-using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+using FlatRow = System.Collections.Generic.KeyValuePair<string, string?>;
 
 namespace Remember.Core.Brains;
 
@@ -11,9 +11,9 @@ internal sealed class FlatRows
     private readonly bool _caseSensitive;
 
     /// <summary>Each row by the name that its que would get, which may be spelt otherwise than the name it has.</summary>
-    private readonly Dictionary<string, Pair> _rows;
+    private readonly Dictionary<string, FlatRow> _rows;
 
-    public FlatRows(IReadOnlyList<Pair> rows, bool caseSensitive)
+    public FlatRows(IReadOnlyList<FlatRow> rows, bool caseSensitive)
     {
         _caseSensitive = caseSensitive;
         _rows = new(KeyRule.Comparer(caseSensitive));
@@ -34,11 +34,11 @@ internal sealed class FlatRows
     public Fact Tree { get; }
 
     /// <summary>What to set and remove so that the rows hold another tree. Rows that are right already are not touched.</summary>
-    public List<Pair> ChangesFor(Fact tree)
+    public List<FlatRow> ChangesFor(Fact tree)
     {
         var wanted = Rows(tree, Que.Root).ToList();
         var gone = _rows.Keys.Except(wanted.Select(row => row.Key), _rows.Comparer);
-        var changes = gone.Select(name => new Pair(_rows[name].Key, null)).ToList();
+        var changes = gone.Select(name => new FlatRow(_rows[name].Key, null)).ToList();
         foreach (var (name, text) in wanted)
         {
             bool exists = _rows.TryGetValue(name, out var row);
@@ -79,7 +79,7 @@ internal sealed class FlatRows
         return parent.With(que[depth], Add(parent.Child(que[depth]), que, depth + 1, value));
     }
 
-    private IEnumerable<Pair> Rows(Fact fact, Que que)
+    private IEnumerable<FlatRow> Rows(Fact fact, Que que)
     {
         if (fact is Scalar scalar)
         {

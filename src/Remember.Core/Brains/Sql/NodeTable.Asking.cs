@@ -34,12 +34,9 @@ internal abstract partial class NodeTable
                 FROM {Dialect.ChildrenOfBeneath} WHERE beneath.kind < 10 AND {Unexpired})
             SELECT count(CASE depth WHEN 1 THEN 1 END), count(*), coalesce(sum(bytes), 0) FROM beneath
             """;
-        long[] numbers = QueryNumbers(string.Intern(sql), top.Id, now.Ticks);
-        return new TreeSize(numbers[0], numbers[1], numbers[2]);
+        object[] sums = QueryValues(string.Intern(sql), top.Id, now.Ticks)[0];
+        return new TreeSize((long)sums[0], (long)sums[1], (long)sums[2]);
     }
 
     public abstract DiskUse MeasureDisk();
-
-    /// <summary>Runs a statement that selects one row of numbers.</summary>
-    protected abstract long[] QueryNumbers(string sql, params ReadOnlySpan<object?> arguments);
 }

@@ -214,6 +214,12 @@ internal abstract partial class NodeTable
         }
     }
 
+    /// <summary>Runs a statement whose columns are longs, strings or bytes, and never null.</summary>
+    public abstract List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments);
+
+    /// <summary>Runs a statement, or queues it to run before the next query or the commit.</summary>
+    public abstract void Execute(string sql, params ReadOnlySpan<object?> arguments);
+
     /// <summary>Any number of the very first children, if the database can find them without looking at the others.</summary>
     protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];
 
@@ -226,7 +232,4 @@ internal abstract partial class NodeTable
 
     /// <summary>Runs a statement that selects <see cref="Columns"/>. Each argument is a long, a string or null.</summary>
     protected abstract List<Row> Query(string sql, params ReadOnlySpan<object?> arguments);
-
-    /// <summary>Runs a statement, or queues it to run before the next query or the commit.</summary>
-    protected abstract void Execute(string sql, params ReadOnlySpan<object?> arguments);
 }

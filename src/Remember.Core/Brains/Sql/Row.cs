@@ -93,7 +93,7 @@ internal sealed record Row(
             return new FactList(elements).WithDeadline(Deadline);
         }
 
-        var pairs = new KeyValuePair<string, Fact>[children.Count];
+        var pairs = new Pair[children.Count];
         for (int i = 0; i < pairs.Length; i++)
         {
             pairs[i] = new(KeyOf(children[i]), children[i].ToFact(childrenOf, caseSensitive, depth + 1));

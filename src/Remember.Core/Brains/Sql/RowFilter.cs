@@ -23,7 +23,7 @@ internal sealed class RowFilter
     public RowFilter(NodeTable table, IEnumerable<Row> parents, string? name)
     {
         (_table, _dialect) = (table, table.Dialect);
-        _conditions.Add(_dialect.IsAmong("parent", Bind(_dialect.SetOf([.. parents.Select(parent => parent.Id)]))));
+        _conditions.Add(_dialect.IsAmong("parent", Bind(_dialect.SetOf(parents.Select(parent => parent.Id).ToArray()))));
         if (name is not null)
         {
             _conditions.Add($"name = {Bind(name)}");

@@ -44,7 +44,7 @@ internal sealed class RowWriter(NodeTable table)
         }
     }
 
-    public void InsertPairs(long parent, IReadOnlyList<KeyValuePair<string, Fact>> pairs, int from = 0)
+    public void InsertPairs(long parent, IReadOnlyList<Pair> pairs, int from = 0)
     {
         for (int i = from; i < pairs.Count; i++)
         {

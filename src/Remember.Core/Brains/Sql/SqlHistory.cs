@@ -88,11 +88,9 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
     /// <summary>The ids of the steps at, above or beneath a path that are not in the index yet.</summary>
     protected virtual List<object[]> Unindexed(string path) => [];
 
-    /// <summary>Runs a statement whose columns are longs, strings or bytes, and never null. So is each argument.</summary>
-    protected abstract List<object[]> Query(string sql, params object[] arguments);
+    protected virtual List<object[]> Query(string sql, params object[] arguments) => table.QueryValues(sql, arguments);
 
-    /// <summary>Runs a statement, or queues it to run before the next query or the commit.</summary>
-    protected abstract void Execute(string sql, params object[] arguments);
+    protected virtual void Execute(string sql, params object[] arguments) => table.Execute(sql, arguments);
 
     /// <summary>What the index has for the root and for each que on the way to this one: eight hex digits a key.</summary>
     private static List<string> Paths(Que que)

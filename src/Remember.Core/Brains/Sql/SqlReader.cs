@@ -17,51 +17,27 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     protected abstract SqlHistory HistoryTable { get; }
 
-    public ProbeResult Probe(Que que, bool withValue = true)
+    public ProbeResult Probe(Que que, bool withValue = true) => Checked(() =>
+{
+    var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
+    return new ProbeResult(depth, row.ToNode(deadline, withValue));
+});
+
+    public Fact? Read(Que que) => Checked(() => Fetch(que));
+
+    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Checked(() =>
+{
+    var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
+    if (depth < que.Count || !row.IsContainer || IsStandIn(row))
     {
-        try
-        {
-            var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
-            return new ProbeResult(depth, row.ToNode(deadline, withValue));
-        }
-        catch (Exception error) when (IsDamage(error))
-        {
-            throw Damaged(error);
-        }
+        return [];
     }
 
-    public Fact? Read(Que que)
-    {
-        try
-        {
-            return Fetch(que);
-        }
-        catch (Exception error) when (IsDamage(error))
-        {
-            throw Damaged(error);
-        }
-    }
-
-    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue)
-    {
-        try
-        {
-            var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
-            if (depth < que.Count || !row.IsContainer || IsStandIn(row))
-            {
-                return [];
-            }
-
-            var children = Row.InOrder(table.Children(row, Now, limit));
-            long room = MostBytesListed;
-            var whole = table.WithValues(children.TakeWhile(child => (room -= child.UnreadBytes) >= 0));
-            return children.ConvertAll(child => ChildOf(row, whole(child), deadline));
-        }
-        catch (Exception error) when (IsDamage(error))
-        {
-            throw Damaged(error);
-        }
-    }
+    var children = Row.InOrder(table.Children(row, Now, limit));
+    long room = MostBytesListed;
+    var whole = table.WithValues(children.TakeWhile(child => (room -= child.UnreadBytes) >= 0));
+    return children.ConvertAll(child => ChildOf(row, whole(child), deadline));
+});
 
     public IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys)
     {
@@ -156,8 +132,6 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     /// <summary>Whether this is the empty map that a reader gets in place of an expired root.</summary>
     private static bool IsStandIn(Row row) => ReferenceEquals(row, Row.EmptyRoot);
 
-    private static bool IsDamage(Exception error) => error is FormatException or OverflowException or ArgumentException;
-
     private static Child ChildOf(Row parent, Row child, DateTime deadline) => new(parent.KeyOf(child), child.ToNode(deadline));
 
     private IEnumerable<Visit> WalkRows(Que que)
@@ -174,23 +148,22 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     private IEnumerable<T> Checked<T>(IEnumerable<T> items)
     {
         using var each = items.GetEnumerator();
-        bool MoveNext()
-        {
-            try
-            {
-                return each.MoveNext();
-            }
-            catch (Exception error) when (IsDamage(error))
-            {
-                throw Damaged(error);
-            }
-        }
-
-        while (MoveNext())
+        Func<bool> moveNext = each.MoveNext;
+        while (Checked(moveNext))
         {
             yield return each.Current;
         }
     }
 
-    private MemoryException Damaged(Exception error) => Errors.StoreCorrupt(brain.Location!, error.Message.TrimEnd('.'), error);
+    private T Checked<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException)
+        {
+            throw Errors.StoreCorrupt(brain.Location!, error.Message.TrimEnd('.'), error);
+        }
+    }
 }

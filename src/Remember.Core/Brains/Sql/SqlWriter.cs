@@ -54,7 +54,7 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         ForgetTrail();
     }
 
-    public void Add(Que map, IReadOnlyList<KeyValuePair<string, Fact>> children)
+    public void Add(Que map, IReadOnlyList<Pair> children)
     {
         var row = Trail(map)[map.Count];
         if (HasExpired(row))

@@ -1,5 +1,3 @@
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
-
 namespace Remember.Core.History;
 
 /// <summary>

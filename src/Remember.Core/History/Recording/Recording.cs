@@ -41,6 +41,7 @@ internal sealed class Recording(ICaller caller, ChangeId changeId, LeafBrain bra
 /// <summary>Names one commit in the histories of all its brains. It is about the time of its first record, in ticks.</summary>
 internal sealed class ChangeId
 {
+    private static readonly object Naming = new();
     private static long s_last;
 
     private long? _value;
@@ -49,13 +50,9 @@ internal sealed class ChangeId
 
     private static long Next()
     {
-        long last, next;
-        do
+        lock (Naming)
         {
-            last = Volatile.Read(ref s_last);
-            next = Math.Max(last + 1, DateTime.UtcNow.Ticks);
+            return s_last = Math.Max(s_last + 1, DateTime.UtcNow.Ticks);
         }
-        while (Interlocked.CompareExchange(ref s_last, next, last) != last);
-        return next;
     }
 }

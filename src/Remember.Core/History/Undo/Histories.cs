@@ -18,7 +18,7 @@ internal static class Histories
 
         var each = Array.ConvertAll(recorded, mount => Use(tx, mount, timeline =>
         {
-            var inner = Inner(mount, que);
+            var inner = mount.Inner(que);
             var touches = timeline.Touches(inner, pastGaps: inner.IsRoot)
                 .TakeWhile(touch => !(touch.Record.Time < since))
                 .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
@@ -84,9 +84,6 @@ internal static class Histories
         tx.RecordingOf(brain).Stop();
         change();
     });
-
-    /// <summary>The part of a que that a mount at, above or beneath it has.</summary>
-    public static Que Inner(Mount mount, Que que) => que.Count > mount.At.Count ? mount.Inner(que) : Que.Root;
 
     public static bool IsOn(Transaction tx, Mount mount) => mount.Brain.HistoryOptions is { } options
         && (Use(tx, mount, timeline => (bool?)timeline.Log.IsOn) ?? (options.Age ?? options.DefaultAge) > TimeSpan.Zero);

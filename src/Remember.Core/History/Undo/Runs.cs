@@ -30,17 +30,13 @@ internal static class Runs
             return;
         }
 
-        try
-        {
-            if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
-            {
-                var run = new Run(duration, Quoting.Cut(error, LongestError));
-                store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
-            }
-        }
-        catch (MemoryException)
-        {
-            // The step's own failure is the one to report.
-        }
+        Cleanup.Quietly(() =>
+{
+    if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
+    {
+        var run = new Run(duration, Quoting.Cut(error, LongestError));
+        store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
+    }
+});
     }
 }

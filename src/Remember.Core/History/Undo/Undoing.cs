@@ -22,7 +22,7 @@ internal static class Undoing
         }
 
         UndoPlan? PlanIn(Timeline timeline) =>
-            UndoPlan.All(timeline, Histories.Inner(timeline.Mount, que), since).FirstOrDefault(plan => Matters(plan, force));
+            UndoPlan.All(timeline, timeline.Mount.Inner(que), since).FirstOrDefault(plan => Matters(plan, force));
 
         // A store that has not been made has no changes, and is not made for this.
         var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, _ => true));
@@ -32,7 +32,7 @@ internal static class Undoing
             var timelines = Array.ConvertAll(existing, mount => Lock(tx, mount, que));
             var plans = timelines.Select(PlanIn).OfType<UndoPlan>().ToList();
             var latest = plans.MaxBy(plan => plan.Latest.Time);
-            var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil(Histories.Inner(timeline.Mount, que)));
+            var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil(timeline.Mount.Inner(que)));
             if (since <= droppedUntil && !force)
             {
                 throw Errors.SinceNoLongerKept(que, droppedUntil!.Value);
@@ -58,7 +58,7 @@ internal static class Undoing
             }
 
             var forgetful = timelines.Where(one =>
-                since is null && one.Mount != latest.Mount && one.MayLack(Histories.Inner(one.Mount, que), latest.Latest));
+                since is null && one.Mount != latest.Mount && one.MayLack(one.Mount.Inner(que), latest.Latest));
             WarnOfGaps(tx, que, plans, reached.Except(recorded).Concat(forgetful.Select(timeline => timeline.Mount)));
         });
     }
@@ -107,7 +107,7 @@ internal static class Undoing
     private static Timeline Lock(Transaction tx, Mount mount, Que que)
     {
         var session = tx.Join(mount.Brain, WriteScope.Transaction);
-        session.Lock(new([.. Histories.Inner(mount, que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
+        session.Lock(new([.. mount.Inner(que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
         tx.RecordingOf(mount.Brain).Flush();
         return new Timeline(tx.Caller, mount, session, session.History!);
     }
