@@ -243,15 +243,12 @@ internal sealed class SqliteLink : IDisposable
     /// <summary>Takes the first step. The waiting is done here rather than by SQLite, so that Ctrl+C ends it.</summary>
     private bool Start(sqlite3_stmt statement)
     {
+        var retries = new RetryTimer(Caller, _timeout);
         int result = raw.sqlite3_step(statement);
-        if (SqliteFaults.IsBusy(result))
+        while (SqliteFaults.IsBusy(result) && retries.Pause())
         {
-            var retries = new RetryTimer(Caller, _timeout);
-            while (SqliteFaults.IsBusy(result) && retries.Pause())
-            {
-                raw.sqlite3_reset(statement);
-                result = raw.sqlite3_step(statement);
-            }
+            raw.sqlite3_reset(statement);
+            result = raw.sqlite3_step(statement);
         }
 
         return Check(result) == raw.SQLITE_ROW;

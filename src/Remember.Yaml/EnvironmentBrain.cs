@@ -8,7 +8,6 @@ namespace Remember.Yaml;
 
 /// <summary>Reads variables such as <c>ACME__WEB__PORT</c> as settings.</summary>
 /// <param name="prefix">How their names start.</param>
-/// <param name="types">The types of the defaults.</param>
 /// <param name="beneath">Reads the settings of the lower layers, which say how a key is spelt, and where a list is.</param>
 internal sealed class EnvironmentBrain(string prefix, SettingTypes types, Func<ICaller, Fact?> beneath)
     : ComputedBrain("Environment", () => $"{prefix}*", caller => Read(caller, prefix, types, beneath))

@@ -20,5 +20,4 @@ internal readonly record struct Child(string Key, Node Node);
 
 /// <summary>How far a que leads.</summary>
 /// <param name="Depth">How many of its keys exist. The root always does.</param>
-/// <param name="Node">The last node reached.</param>
 internal readonly record struct ProbeResult(int Depth, Node Node);

@@ -120,7 +120,6 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 /// <param name="MaxTries">After this many, an item goes to <c>failed</c>.</param>
 /// <param name="RetryAfter">The pause after the first try. Each later one is twice as long.</param>
 /// <param name="MaxFailures">When more items than this have gone to <c>failed</c>, the worker stops.</param>
-/// <param name="Describe">Names an item in a message.</param>
 internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, int MaxFailures, Func<Fact, string> Describe)
 {
     private const double LongestPauseDays = 36500;

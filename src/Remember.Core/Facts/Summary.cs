@@ -17,7 +17,6 @@ internal enum Traits
 /// </summary>
 /// <param name="Height">Keys from the fact to its deepest node.</param>
 /// <param name="Traits">The things in it that a write has to look out for.</param>
-/// <param name="NextDeadline">The earliest deadline in it.</param>
 internal readonly record struct Summary(int Height, Traits Traits, DateTime NextDeadline)
 {
     public static Summary Of(Traits traits) => new(0, traits, Fact.Never);

@@ -1,7 +1,6 @@
 namespace Remember.Core.Facts;
 
 /// <summary>A part of a tree.</summary>
-/// <param name="Path">Where in the tree it belongs.</param>
 /// <param name="Fact">The start of the tree or, if it continues it, more children for the map or list at the path.</param>
 /// <param name="Continues">Which of those two it is.</param>
 internal sealed record TreePart(Que Path, Fact Fact, bool Continues);

@@ -6,7 +6,6 @@ namespace Remember.Core.Facts;
 /// </summary>
 /// <param name="Depth">How many keys lie between the top and this fact.</param>
 /// <param name="Key">A map's key or a list's index. The top has none.</param>
-/// <param name="Fact">The fact, with its own deadline.</param>
 /// <param name="Opens">Whether the fact is an empty map or list whose children follow.</param>
 internal readonly record struct Visit(int Depth, string Key, Fact Fact, bool Opens = false)
 {

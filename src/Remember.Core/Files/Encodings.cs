@@ -9,7 +9,6 @@ internal static class Encodings
     public static Encoding Utf8 { get; } = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
     /// <param name="given">A name, the number of a code page, an encoding, or null for none.</param>
-    /// <param name="what">The option or parameter, for the message.</param>
     public static Encoding? Named(object? given, string what)
     {
         if (given is null or Encoding)

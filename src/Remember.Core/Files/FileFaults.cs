@@ -38,7 +38,6 @@ internal static class FileFaults
     /// <summary>
     /// Windows denies access for a moment to a file that is being deleted or replaced. A denial that lasts is meant.
     /// </summary>
-    /// <param name="error">What opening the file threw.</param>
     /// <param name="denials">Counts the denials of one caller's tries.</param>
     public static bool IsPassingDenial(Exception error, ref int denials) =>
         error is UnauthorizedAccessException && OperatingSystem.IsWindows() && ++denials <= MostPassingDenials;

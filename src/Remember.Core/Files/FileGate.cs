@@ -9,7 +9,6 @@ namespace Remember.Core.Files;
 internal sealed class FileGate(string gate, SafeFileHandle file, IDisposable turn) : IDisposable
 {
     /// <summary>Takes the write lock of a file, in turn with others who wait for it.</summary>
-    /// <param name="path">The file to be written.</param>
     /// <param name="guarded">The store's file. Whoever may write that may take the lock, also one left by a crash.</param>
     public static IDisposable Enter(ICaller caller, string path, string guarded, TimeSpan timeout)
     {

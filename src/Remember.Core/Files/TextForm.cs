@@ -21,7 +21,6 @@ internal sealed record TextForm(Encoding Encoding, bool IsMarked, bool IsGuess =
     /// <summary>Goes through a file of any size without keeping it, and leaves the stream at its first character.</summary>
     /// <param name="named">The encoding that the user gave. Only a byte-order mark overrides it.</param>
     /// <param name="refuse">Makes the error for bytes that fit no character, and would be saved as other bytes.</param>
-    /// <param name="stopping">Ctrl+C.</param>
     public static TextForm Of(string path, Stream file, Encoding? named, Refusal refuse, CancellationToken stopping)
     {
         Span<byte> head = stackalloc byte[4];

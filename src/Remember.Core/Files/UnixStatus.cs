@@ -4,9 +4,6 @@ using Microsoft.Win32.SafeHandles;
 namespace Remember.Core.Files;
 
 /// <summary>What Unix says of a file.</summary>
-/// <param name="Identity">Tells it from other files.</param>
-/// <param name="Owner">The user's number.</param>
-/// <param name="Group">The group's number.</param>
 /// <param name="Names">How many hard links it has, or 1 where that is not known.</param>
 /// <param name="IsMountPoint">False where that is not known.</param>
 internal sealed record UnixStatus(

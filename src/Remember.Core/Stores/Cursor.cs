@@ -23,7 +23,6 @@ internal sealed class Cursor : IDisposable
     public IEnumerable<Pair> Children => TreeBuilder.Children(Walk);
 
     /// <param name="tx">Brains that have joined it are read through it.</param>
-    /// <param name="que">What to read.</param>
     /// <param name="spooled">Whether the reader may write, or take its time, between two steps. See <see cref="Spool"/>.</param>
     public static Cursor Open(Transaction tx, MountTable mounts, Que que, bool spooled) =>
         new Cursor(tx, mounts, spooled, search: null).Start(que);

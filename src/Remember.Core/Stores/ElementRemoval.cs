@@ -6,7 +6,6 @@ internal sealed class ElementRemoval
     private readonly List<Element> _elements = [];
     private readonly HashSet<(Store, string)> _pruned = [];
 
-    /// <param name="store">The store that it is in.</param>
     /// <param name="seen">What was there when it was chosen. If that has moved, the index now means another element.</param>
     public void Add(Store store, Que que, Fact? seen) => _elements.Add(new Element(store, que, seen));
 

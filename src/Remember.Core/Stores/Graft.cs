@@ -3,7 +3,6 @@ namespace Remember.Core.Stores;
 /// <summary>Puts the walk of a mount into that of the brain around it, as <see cref="MapPaths"/> does with facts.</summary>
 /// <param name="path">Where the mount is, from the top of the outer walk.</param>
 /// <param name="inner">The mount's walk, or null if it is empty. Then it only hides what the outer brain has there.</param>
-/// <param name="caseSensitive">The case rule of the outer brain.</param>
 internal sealed class Graft(Que path, IEnumerable<Visit>? inner, bool caseSensitive)
 {
     public IEnumerable<Visit> Onto(IEnumerable<Visit> outer)

@@ -37,9 +37,8 @@ internal static class Measuring
     private static (TreeSize? Size, bool IsMap) MeasureOwn(Transaction tx, Mount mount, Que que, string[] toMounts)
     {
         var inner = mount.Inner(que);
-        using var reading = tx.BeginRead(mount.Brain, inner);
+        using var reading = tx.BeginRead(mount.Brain, inner, oneMoment: true);
         var session = reading.Session;
-        session.HoldSnapshot();
         var size = session.Measure(inner);
         if (size is null)
         {

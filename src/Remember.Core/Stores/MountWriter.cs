@@ -78,7 +78,6 @@ internal sealed class MountWriter
             : throw Errors.NotAMap(_que, _que.Take(_mount.At.Count + probe.Depth), probe.Node.Kind);
     }
 
-    /// <param name="fact">What is to be at the que.</param>
     /// <param name="force">Whether a parent in the way becomes a map.</param>
     /// <param name="old">What is there now, if the caller has just read it.</param>
     public void Put(Fact fact, bool force, Fact? old = null)

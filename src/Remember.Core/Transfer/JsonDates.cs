@@ -15,7 +15,6 @@ internal enum DateKind
 }
 
 /// <summary>Finds the dates among the texts of one JSON file.</summary>
-/// <param name="path">The file, for the warning.</param>
 /// <param name="kind">What the user asked for. Without it dates stay text, and the first one gives a warning.</param>
 internal sealed partial class JsonDates(string path, DateKind? kind, ICaller caller)
 {

@@ -70,8 +70,6 @@ internal sealed class SourceText
         return bytes;
     }
 
-    public bool CanEncode(string text) => Form.CanEncode(text);
-
     public int LineStart(int position) => Text.AsSpan(0, position).LastIndexOfAny('\r', '\n') + 1;
 
     /// <summary>Where the break that ends this line is.</summary>

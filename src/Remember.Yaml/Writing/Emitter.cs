@@ -1,4 +1,3 @@
-using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;

@@ -6,14 +6,11 @@ namespace Remember.Yaml.Writing;
 /// <param name="Tail">What belongs to the entry before: all up to the end of its line or, within a line, up to the comma.</param>
 /// <param name="Comments">What belongs to the entry after, as far as the end of the last comment.</param>
 /// <param name="Blanks">The rest.</param>
-/// <param name="HasComma">Whether there was a comma.</param>
 internal readonly record struct Gap(Trivia Tail, Trivia Comments, string Blanks, bool HasComma)
 {
     /// <summary>All that goes before the entry after.</summary>
     public Trivia Lead => new(Comments.Text + Blanks, Comments.HasComment);
 
-    /// <param name="start">Where the gap starts.</param>
-    /// <param name="end">Where it ends.</param>
     /// <param name="isLast">Whether it lies between an entry and the closing bracket.</param>
     public static Gap Of(SourceText source, int start, int end, bool isLast)
     {
@@ -46,4 +43,15 @@ internal readonly record struct Gap(Trivia Tail, Trivia Comments, string Blanks,
         int commentsEnd = CommentsEnd(tailEnd, end);
         return new Gap(Part(start, tailEnd), Part(tailEnd, commentsEnd), Slice(commentsEnd, end), comma >= 0);
     }
+}
+
+/// <summary>Blanks and comments from between brackets.</summary>
+/// <param name="IsOpen">Whether it ends in a comment that would take in whatever came next on its line.</param>
+internal readonly record struct Trivia(string Text, bool HasComment = false, bool IsOpen = false)
+{
+    public static Trivia None => new("");
+
+    public bool StartsWithBreak => Text is ['\r' or '\n', ..];
+
+    public bool IsInLine => !IsOpen && !Text.AsSpan().ContainsAny('\r', '\n');
 }

@@ -3,7 +3,6 @@ using Remember.Yaml.Reading;
 namespace Remember.Yaml.Writing;
 
 /// <summary>The part of a fact's markup that makes it another value for some reader. For most facts it is empty.</summary>
-/// <param name="Tag">A foreign tag.</param>
 /// <param name="Bare">Text without quotes that we would have spelt otherwise, such as <c>yes</c> or <c>1e3</c>.</param>
 /// <param name="LacksLastBreak">Readers disagree on whether such a block scalar ends with a line break.</param>
 internal readonly record struct Meaning(string? Tag, string? Bare, bool LacksLastBreak)

@@ -1,4 +1,3 @@
-using Remember.Yaml.Json;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Writing;
@@ -6,7 +5,6 @@ namespace Remember.Yaml.Writing;
 /// <summary>Turns a fact into the nearest one that a file can hold: what would come back if it were written and read.</summary>
 internal static class Nearest
 {
-    /// <param name="fact">What is to be written.</param>
     /// <param name="json">Whether the file has to stay JSON.</param>
     /// <param name="replaced">What it takes the place of, if anything.</param>
     public static Fact Of(Fact fact, bool json, Fact? replaced = null) => Fit(Origins.Carry(fact, replaced), json, replaced);

@@ -6,7 +6,6 @@ namespace Remember.Yaml.Writing;
 internal static class Origins
 {
     /// <summary>The fact, in which each part that has no origin gets that of the part which it replaces.</summary>
-    /// <param name="fact">What is to be written.</param>
     /// <param name="replaced">What it takes the place of, if anything.</param>
     public static Fact Carry(Fact fact, Fact? replaced)
     {

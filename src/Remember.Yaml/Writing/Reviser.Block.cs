@@ -7,7 +7,6 @@ namespace Remember.Yaml.Writing;
 internal sealed partial class Reviser
 {
     /// <summary>Edits a map or list that is not within brackets, to the end of its last line.</summary>
-    /// <param name="wanted">What it is to hold.</param>
     /// <param name="from">How far the old text has been written.</param>
     /// <param name="lead">Where the comments of its first entry start.</param>
     private int Edit(YamlNode node, Fact wanted, int from, int lead)

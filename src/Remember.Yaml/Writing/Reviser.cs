@@ -33,8 +33,6 @@ internal sealed partial class Reviser
         Replace,
     }
 
-    /// <param name="old">The document as it is.</param>
-    /// <param name="wanted">The facts that it is to hold.</param>
     /// <param name="afresh">A node to write anew rather than edit, if editing it has gone wrong.</param>
     public static Output Revise(Document old, Fact wanted, YamlNode? afresh)
     {

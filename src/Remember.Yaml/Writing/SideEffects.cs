@@ -14,7 +14,6 @@ internal sealed class SideEffects(string file)
 
     private Que Here => new([.. _path]);
 
-    /// <param name="old">The document before the write.</param>
     /// <param name="wanted">The facts that it was to hold.</param>
     /// <param name="saved">The same facts, as they were read back from the new text.</param>
     public static IReadOnlyList<string> Of(Document old, Fact wanted, Fact saved)

@@ -75,7 +75,7 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
     }
 
     /// <summary>Whether text can be a block scalar.</summary>
-    public bool CanBeBlock(string text) => !layout.Json && !string.IsNullOrWhiteSpace(text) && source.CanEncode(text)
+    public bool CanBeBlock(string text) => !layout.Json && !string.IsNullOrWhiteSpace(text) && source.Form.CanEncode(text)
         && text.All(c => IsVisible(c) || c is '\n' or '\t' or '\u00a0' or '\u200b' or '\u3000');
 
     /// <summary>Whether as a block scalar it would depend on no blanks that an editor might trim or hide.</summary>
@@ -109,18 +109,7 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
         && !text.Contains(" *", StringComparison.Ordinal)
         && !(inFlow && text.AsSpan().ContainsAny(FlowIndicators));
 
-    private bool IsPrintable(string text)
-    {
-        foreach (char c in text)
-        {
-            if (!IsVisible(c))
-            {
-                return false;
-            }
-        }
-
-        return source.CanEncode(text);
-    }
+    private bool IsPrintable(string text) => text.All(IsVisible) && source.Form.CanEncode(text);
 
     /// <summary>Whether a character can be seen for what it is.</summary>
     private static bool IsVisible(char c) => c is >= ' ' and <= '~'
@@ -129,7 +118,7 @@ internal sealed class Spelling(SourceText source, LayoutStyle layout)
     /// <summary>Within double quotes, using only the escapes that JSON has too wherever they will do.</summary>
     private string Escaped(string text)
     {
-        bool encodable = source.CanEncode(text);
+        bool encodable = source.Form.CanEncode(text);
         var quoted = new StringBuilder("\"");
         for (int i = 0; i < text.Length; i++)
         {

@@ -48,18 +48,9 @@ public sealed class GetMemoryCommand : ReadCommand
         }
 
         object? value = AsHashtable && fact is FactMap or FactList ? ScriptValue.Plain(fact) : Fallback.Apply(fact, Default);
-        if (value == Fallback.None)
+        if (value != Fallback.None)
         {
-            return;
-        }
-
-        if (NoEnumerate)
-        {
-            WriteObject(value);
-        }
-        else
-        {
-            WriteValue(value);
+            WriteValue(value, NoEnumerate);
         }
     }
 }

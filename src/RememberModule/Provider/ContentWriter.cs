@@ -4,7 +4,6 @@ using System.Management.Automation.Provider;
 namespace RememberModule.Provider;
 
 /// <summary>Collects values and stores them in one step when closed, as Set-Memory and Add-Memory do with a pipeline.</summary>
-/// <param name="force">Whether what is in the way is replaced.</param>
 /// <param name="command">Set-Content or Add-Content, or null for an assignment.</param>
 /// <param name="guard">Runs a step and reports its failure.</param>
 internal sealed class ContentWriter(Location location, bool force, PSCmdlet? command, Action<Action> guard) : IContentWriter

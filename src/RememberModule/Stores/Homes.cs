@@ -35,7 +35,6 @@ internal static class Homes
     }
 
     /// <summary>State at the root, settings at <c>config</c> and scratch space at <c>temp</c>.</summary>
-    /// <param name="chosen">The home.</param>
     /// <param name="session">Where a relative path starts.</param>
     /// <param name="name">The store's name, or nothing for the default one.</param>
     /// <param name="options">Those of the brain at the root.</param>

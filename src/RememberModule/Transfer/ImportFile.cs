@@ -7,7 +7,6 @@ using Remember.Core.Transfer;
 namespace RememberModule.Transfer;
 
 /// <summary>Reads a tree from a file, in the format that its extension names.</summary>
-/// <param name="que">Where the tree is going.</param>
 /// <param name="caseSensitive">The case rule of the brain there.</param>
 internal sealed class ImportFile(string path, Que que, bool caseSensitive)
 {

@@ -29,7 +29,6 @@ internal sealed class DayLiterals(decimal number)
     }
 
     /// <summary>The text of a number of days that a script wrote without quotes, or else the value as it is.</summary>
-    /// <param name="value">What the running call was given.</param>
     /// <param name="name">The parameter or option that it was given for.</param>
     /// <param name="block">The block that gave it, if the call did not.</param>
     public static object? Restore(object? value, string name, ScriptBlock? block = null)

@@ -6,7 +6,6 @@ namespace Remember.Core.Brains;
 /// <summary>The file of a store's settings for every user of a machine.</summary>
 /// <param name="name">The store's name, in lower case. The file's may be in any case, and end in .yaml or .yml.</param>
 /// <param name="needsOwner">Whether only an administrator's file counts, so that no user can plant one for the others.</param>
-/// <param name="open">Opens a file for reading.</param>
 internal sealed class MachineSettings(string folder, string name, bool needsOwner, Func<string, Brain> open)
 {
     private Store? _file;

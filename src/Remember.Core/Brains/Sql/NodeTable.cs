@@ -2,7 +2,6 @@ namespace Remember.Core.Brains.Sql;
 
 /// <summary>What a reader will ask for with a trail.</summary>
 /// <param name="Levels">How many levels beneath it: none, one or all.</param>
-/// <param name="Limit">How many children.</param>
 /// <param name="NoValues">Whether it can do without the values of the trail itself.</param>
 internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, bool NoValues = false);
 
@@ -48,7 +47,6 @@ internal abstract partial class NodeTable
     public abstract bool CaseSensitive { get; }
 
     /// <summary>The root and then the rows along a que, as far as they exist, expired or not.</summary>
-    /// <param name="que">The way to go.</param>
     /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
     public virtual List<Row> Trail(Que que, Lookahead ahead)
     {

@@ -18,7 +18,6 @@ internal sealed class RowFilter
     private readonly List<string> _conditions = [];
     private readonly List<object?> _arguments = [];
 
-    /// <param name="parents">The rows whose children are wanted.</param>
     /// <param name="name">The name of the one child of each, or null for all.</param>
     public RowFilter(NodeTable table, IEnumerable<Row> parents, string? name)
     {

@@ -8,7 +8,6 @@ internal sealed class RowWriter(NodeTable table)
     /// <summary>Past this many more old rows than new ones, deleting them unread is cheaper than comparing.</summary>
     private const int MostSurplus = 10_000;
 
-    /// <param name="row">The row to hold the fact.</param>
     /// <param name="old">What it holds now, if that is known.</param>
     public void Replace(Row row, Fact fact, Fact? old)
     {

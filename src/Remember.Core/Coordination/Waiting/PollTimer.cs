@@ -1,7 +1,6 @@
 namespace Remember.Core.Coordination;
 
 /// <summary>Paces a long wait: it looks often at first and then less, and wakes at once for Ctrl+C or a signal.</summary>
-/// <param name="time">The clock that the timeout runs by.</param>
 /// <param name="timeout">Null to wait for as long as it takes.</param>
 internal sealed class PollTimer(ICaller caller, TimeProvider time, TimeSpan? timeout) : IDisposable
 {

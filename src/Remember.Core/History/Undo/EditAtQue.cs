@@ -1,8 +1,6 @@
 namespace Remember.Core.History;
 
 /// <summary>An edit, as far as it concerns the que that was asked about.</summary>
-/// <param name="Record">The record that has it.</param>
-/// <param name="Index">Which of the record's edits it is.</param>
 /// <param name="Que">The edit's que or, if that is a parent of the que asked about, the latter.</param>
 internal sealed record EditAtQue(HistoryRecord Record, int Index, Que Que)
 {

@@ -17,7 +17,6 @@ internal sealed class Rewind
     private int _forgottenResults;
 
     /// <param name="scope">The que that was asked about.</param>
-    /// <param name="concerned">What to read.</param>
     /// <param name="frame">Ques that exist. They are empty maps in the copy, in this order, unless they are read.</param>
     public Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned, IEnumerable<Que>? frame = null)
     {

@@ -98,7 +98,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     }
 
     /// <summary>Emits a value as Get-Memory does: a list element by element, and all else, bytes too, as one object.</summary>
-    private protected void WriteValue(object? value) => WriteObject(value, enumerateCollection: value is object?[]);
+    private protected void WriteValue(object? value, bool whole = false) => WriteObject(value, !whole && value is object?[]);
 
     /// <summary>Handles the first record.</summary>
     private void Start()
