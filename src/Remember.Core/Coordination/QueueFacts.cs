@@ -8,6 +8,8 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
     /// <summary>Putting an item first rewrites the list, and Ctrl+C should not have to wait for a long one.</summary>
     private const int LongestListToRewrite = 1000;
 
+    private static readonly string KeyOfFullLength = RetryKey();
+
     private readonly Que _todo = que.Append("todo");
     private readonly Que _doing = que.Append("doing");
     private readonly LeafBrain _brain = store.Mounts.Serving(que).Brain;
@@ -48,7 +50,7 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
     {
         try
         {
-            MountWriter.Admit(item, _doing.Append(RetryKey()).Append(nameof(QueueEntry.Item)), _brain);
+            MountWriter.Admit(item, _doing.Append(KeyOfFullLength).Append(nameof(QueueEntry.Item)), _brain);
             return null;
         }
         catch (MemoryException error) when (error.Id == ErrorId.LimitExceeded)

@@ -53,15 +53,20 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
         return failure;
     }
 
+    public void PassOnKept()
+    {
+        if (TakeFailure() is { } untaken)
+        {
+            PassOn(PSObject.AsPSObject(untaken));
+        }
+    }
+
     public void Dispose()
     {
         if (_engine is not null)
         {
             ErrorPipe!.SetValue(_engine, _outer);
-            if (TakeFailure() is { } untaken)
-            {
-                PassOn(PSObject.AsPSObject(untaken));
-            }
+            PassOnKept();
         }
     }
 

@@ -13,7 +13,7 @@ internal static class ExpiryBlock
 
     public static Lifetime Invoke(ScriptBlock block, Collection<PSObject> output, Que que)
     {
-        var given = Strict.InvokeOn(block, Strict.AsResult(output));
+        var given = Strict.Invoke(block, [Strict.AsResult(output)]);
 
         // The messages quote no text, since the output may be a secret.
         return (given.Count == 1 ? Ques.Unwrap(given[0]) : null) switch

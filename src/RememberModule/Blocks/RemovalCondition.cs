@@ -4,9 +4,9 @@ namespace RememberModule.Blocks;
 /// Runs a -When block, and catches one that treats <c>$_</c> as an entry. There <c>$_.Value</c> is null, and since null is less
 /// than any date, the block would choose everything. It also catches one that judges a protected value by its encrypted text.
 /// </summary>
-internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
+internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded) : IDisposable
 {
-    private readonly Func<object?, Fact, bool> _test = Strict.Condition(block);
+    private readonly Strict _strict = new(block);
     private readonly List<string> _unseen = guarded ? [.. MembersUsed(block)] : [];
     private bool _hasChosen;
     private bool _hasSpared;
@@ -16,8 +16,8 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
         _unseen.RemoveAll(member => Has(value, member));
         Que? used = null;
         bool isChosen = guarded && value.Summary.Has(Traits.Envelope)
-            ? SealedValue.Test(value, key is null ? que : que.Append($"{key}"), block, shown => _test(key, shown), out used)
-            : _test(key, value);
+            ? SealedValue.Test(value, key is null ? que : que.Append($"{key}"), block, fact => _strict.Test(key, fact), out used)
+            : _strict.Test(key, value);
         if (isChosen && used is not null)
         {
             throw SecretErrors.BlockReachesIn(used, "-When");
@@ -46,6 +46,8 @@ internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded)
                 + $"If that was a slip, and the store keeps a history, run Undo-Memory {que}.");
         }
     }
+
+    public void Dispose() => _strict.Dispose();
 
     private static IEnumerable<string> MembersUsed(ScriptBlock block) =>
         from member in TopicUse.Members(block.Ast)

@@ -18,15 +18,14 @@ internal sealed class ScriptExit : ValidateArgumentsAttribute, IDisposable
 
     private readonly ScriptBlock _block;
     private readonly SessionState _session;
-    private readonly List<PSVariable> _given;
     private readonly PSVariable _variable;
     private readonly bool _hasMadeVariable;
+    private List<PSVariable> _given = [];
     private Exit? _exit;
 
-    /// <param name="given">The variables that the block is given, with its preferences.</param>
-    public ScriptExit(ScriptBlock block, SessionState session, List<PSVariable> given)
+    public ScriptExit(ScriptBlock block, SessionState session)
     {
-        (_block, _session, _given) = (block, session, given);
+        (_block, _session) = (block, session);
         if (_hasMadeVariable = session.PSVariable.Get(Name) is null)
         {
             session.PSVariable.Set(Name, null);
@@ -43,6 +42,13 @@ internal sealed class ScriptExit : ValidateArgumentsAttribute, IDisposable
 
     private object? LatestError =>
         _session.PSVariable.GetValue("global:Error") is System.Collections.IList and [var latest, ..] ? latest : null;
+
+    /// <param name="given">The variables that this run of the block is given, with its preferences.</param>
+    public void Begin(List<PSVariable> given)
+    {
+        _given = given;
+        Forget();
+    }
 
     public void Dispose()
     {

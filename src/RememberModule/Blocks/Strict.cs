@@ -7,24 +7,48 @@ namespace RememberModule.Blocks;
 /// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if a program
 /// in it fails, if an error that it has not allowed reaches its error stream, or if its last command is a script that fails.
 /// </summary>
-internal static class Strict
+/// <remarks>Watching costs about as much as a short block, so one instance can run its block many times.</remarks>
+internal sealed class Strict : IDisposable
 {
     public const string ForErrors = "ErrorActionPreference";
     private const string ForPrograms = "PSNativeCommandUseErrorActionPreference";
 
-    /// <param name="variables">Those to define in the block's scope.</param>
-    /// <param name="output">Keeps the output even if the block fails.</param>
-    public static Collection<PSObject> Invoke(
-        ScriptBlock block, List<PSVariable>? variables = null, object?[]? args = null, PartialOutput? output = null)
+    private readonly ScriptBlock _block;
+    private readonly ErrorWatch _errors;
+    private readonly ScriptExit _exit;
+
+    public Strict(ScriptBlock block)
     {
-        (variables ??= []).AddRange([new(ForErrors, ActionPreference.Stop), new(ForPrograms, true)]);
         var session = (Tx.Caller.Target as PSCmdlet)?.SessionState ?? MethodCall.SessionState;
+        (_block, _exit, _errors) = (block, new ScriptExit(block, session), new ErrorWatch(block, session));
+    }
+
+    /// <summary>Runs a block once.</summary>
+    /// <param name="topic">Nothing, or the one value for <c>$_</c>, which is also the block's argument.</param>
+    /// <param name="output">Keeps the output even if the block fails.</param>
+    public static Collection<PSObject> Invoke(ScriptBlock block, object?[]? topic = null, PartialOutput? output = null)
+    {
+        using var strict = new Strict(block);
+        return strict.Run(topic is [var value] ? [new("_", value)] : [], topic ?? [], output);
+    }
+
+    /// <summary>The test of -When: the value is in <c>$_</c>, and the key and the value are the arguments.</summary>
+    public bool Test(object? key, Fact fact)
+    {
+        object? value = ScriptValue.From(fact);
+        return LanguagePrimitives.IsTrue(Run([new("_", value)], [key, value]));
+    }
+
+    /// <param name="variables">Those to define in the block's scope.</param>
+    public Collection<PSObject> Run(List<PSVariable> variables, object?[] args, PartialOutput? output = null)
+    {
+        variables.AddRange([new(ForErrors, ActionPreference.Stop), new(ForPrograms, true)]);
+        _errors.PassOnKept();
+        _exit.Begin(variables);
         try
         {
-            using var errors = new ErrorWatch(block, session);
-            using var exit = new ScriptExit(block, session, variables);
-            var result = output?.Invoke(block, variables, args ?? []) ?? block.InvokeWithContext(null, variables, args);
-            return (errors.TakeFailure() ?? exit.Failure) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
+            var result = output?.Invoke(_block, variables, args) ?? _block.InvokeWithContext(null, variables, args);
+            return (_errors.TakeFailure() ?? _exit.Failure) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
         }
         catch (LoopFlowException flow)
         {
@@ -33,6 +57,12 @@ internal static class Strict
                 + "To end it early and keep its changes, use 'return'.");
             throw;
         }
+    }
+
+    public void Dispose()
+    {
+        _exit.Dispose();
+        _errors.Dispose();
     }
 
     /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
@@ -52,16 +82,6 @@ internal static class Strict
 
     private static bool IsStop(object? action) =>
         nameof(ActionPreference.Stop).Equals($"{action}", StringComparison.OrdinalIgnoreCase);
-
-    /// <summary>Runs a block with a value in <c>$_</c>, which is also its argument.</summary>
-    public static Collection<PSObject> InvokeOn(ScriptBlock block, object? value) => Invoke(block, [new("_", value)], [value]);
-
-    /// <summary>The test of -When: the value is in <c>$_</c>, and the key and the value are the arguments.</summary>
-    public static Func<object?, Fact, bool> Condition(ScriptBlock block) => (key, fact) =>
-    {
-        object? value = ScriptValue.From(fact);
-        return LanguagePrimitives.IsTrue(Invoke(block, [new("_", value)], [key, value]));
-    };
 
     /// <summary>A block's output as a variable would hold it.</summary>
     public static object? AsResult(Collection<PSObject> output) => output.Count switch

@@ -34,7 +34,11 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs 
 
         // An array, because ConstrainedLanguage lets a script set little else.
         object?[] outbox = [value];
-        Output = Strict.Invoke(Bind(rewritten.Block), [new("_", value), new(Outbox, outbox)], [value]);
+        using (var strict = new Strict(Bind(rewritten.Block)))
+        {
+            Output = strict.Run([new("_", value), new(Outbox, outbox)], [value]);
+        }
+
         var after = FactBuilder.Build(outbox[0], que);
         if (before?.SameAs(after) != true)
         {

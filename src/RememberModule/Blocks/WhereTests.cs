@@ -61,7 +61,7 @@ internal static class WhereTests
             return slip is not null && child is Scalar && value is not (null or SealedValue)
                 && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
-                : LanguagePrimitives.IsTrue(Strict.InvokeOn(block, value));
+                : LanguagePrimitives.IsTrue(Strict.Invoke(block, [value]));
         }
 
         return child => SealedValue.Test(child, new Que(key), block, Passes, out var used) is var passes && used is null

@@ -61,7 +61,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
         }
         else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
         {
-            var condition = new RemovalCondition(When!, que, guarded: !Force);
+            using var condition = new RemovalCondition(When!, que, guarded: !Force);
             if (condition.Test(null, scalar))
             {
                 condition.RefuseSlip();
@@ -103,7 +103,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
     /// <summary>The slip shows only when all values have been seen. Refusing it then takes the removal back.</summary>
     private List<MemoryEntry> RemoveWhen(MemoryStore store, Que que)
     {
-        var condition = new RemovalCondition(When!, que, guarded: !Force);
+        using var condition = new RemovalCondition(When!, que, guarded: !Force);
         var removed = new List<MemoryEntry>();
         store.Core.ForgetWhen(Tx, que, (key, fact) =>
         {

@@ -101,7 +101,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
     /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
     private Fact? Replace(object? value, Que que)
     {
-        var output = Strict.InvokeOn(To!, value);
+        var output = Strict.Invoke(To!, [value]);
         if (output.Count == 0 && value is not object?[])
         {
             Caller.Warn($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");

@@ -53,7 +53,8 @@ public sealed class MemoryStore : IHasStore
     public void ForgetWhen(ScriptBlock block, object? que) => QueMethod.Run(que, nameof(ForgetWhen), at =>
     {
         ArgumentNullException.ThrowIfNull(block);
-        Core.ForgetWhen(Tx, at, Strict.Condition(block));
+        using var strict = new Strict(block);
+        Core.ForgetWhen(Tx, at, strict.Test);
     });
 
     public override string ToString() => Core.Brain.ToString();

@@ -45,7 +45,7 @@ public abstract class BlockCommand : EntryCommand
         var output = new PartialOutput();
         try
         {
-            return Strict.Invoke(ScriptBlock, item is [var value] ? [new("_", value)] : [], item, output);
+            return Strict.Invoke(ScriptBlock, item, output);
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
