@@ -11,10 +11,6 @@ internal sealed class TreeBuilder
     /// <summary>The maps and lists that are open, outermost first.</summary>
     private readonly List<Level> _open = [];
 
-    private TreeBuilder()
-    {
-    }
-
     /// <exception cref="FormatException">A map has the same key twice.</exception>
     public static Fact? Build(IEnumerable<Visit> walk) => Parts(walk, long.MaxValue).SingleOrDefault()?.Fact;
 

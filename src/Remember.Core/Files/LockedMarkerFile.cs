@@ -63,16 +63,13 @@ internal sealed class LockedMarkerFile : IDisposable
     /// <summary>Its lines, or none if it cannot be read.</summary>
     public static string[] Read(string path)
     {
-        try
+        string text = "";
+        FileFaults.Try(() =>
         {
-            using var file = new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read);
-            using var reader = new StreamReader(file);
-            return reader.ReadToEnd().Split('\n')[..^1];
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            return [];
-        }
+            using var reader = new StreamReader(new FileStream(PrivateFiles.OpenBeside(path, FileAccess.Read), FileAccess.Read));
+            text = reader.ReadToEnd();
+        });
+        return text.Split('\n')[..^1];
     }
 
     public void Add(string line) => _file.Write(Encoding.UTF8.GetBytes($"{line}\n"));

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Remember.Core.History;
 
 /// <summary>A brain's history as one session sees it: whether it is on, and how much of it is kept.</summary>
@@ -37,7 +39,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     public long Size => HasRecords ? storage.Size(exceptStart: 0) : 0;
 
     /// <summary>Whether the brain was opened with options that are not the recorded ones.</summary>
-    public bool DiffersFromOptions => Asked.Any(asked => Setting(asked.Name) != asked.Value);
+    public bool DiffersFromOptions => Differs(AgeName, AskedAge) || Differs(SizeName, options.Size);
 
     private bool Exists => Setting(NextTrimName) is not null;
 
@@ -46,21 +48,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
 
     private long Cap => Setting(SizeName) ?? options.Size ?? HistoryOptions.DefaultSize;
 
-    private IEnumerable<(string Name, long Value)> Asked
-    {
-        get
-        {
-            if (options.Age is { } age)
-            {
-                yield return (AgeName, (long)Math.Ceiling(age.TotalMilliseconds));
-            }
-
-            if (options.Size is { } size)
-            {
-                yield return (SizeName, size);
-            }
-        }
-    }
+    private long? AskedAge => options.Age is { } age ? (long)Math.Ceiling(age.TotalMilliseconds) : null;
 
     public DateTime OldestKept(DateTime now) => Age < now - DateTime.MinValue ? now - Age : DateTime.MinValue;
 
@@ -81,11 +69,8 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
             Save(BegunName, session.Now.Ticks);
         }
 
-        foreach (var (name, value) in Asked)
-        {
-            Save(name, value);
-        }
-
+        Save(AgeName, AskedAge);
+        Save(SizeName, options.Size);
         Maintain(session.Now, clear: !BeginWrite(session));
     }
 
@@ -93,11 +78,8 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     public bool BeginWrite(IWriteSession session)
     {
         // A store that did not exist when the brain was opened learns the options now.
-        foreach (var (name, value) in Asked.Where(asked => Setting(asked.Name) is null))
-        {
-            Save(name, value);
-        }
-
+        Save(AgeName, Setting(AgeName) ?? AskedAge);
+        Save(SizeName, Setting(SizeName) ?? options.Size);
         if (IsOn && Setting(BegunName) is null)
         {
             Save(BegunName, Begun(session, session.Now).Ticks);
@@ -162,12 +144,14 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
 
     private long? Setting(string name) => (_settings ??= storage.ReadSettings()).TryGetValue(name, out long value) ? value : null;
 
-    private void Save(string name, long value)
+    private bool Differs(string name, [NotNullWhen(true)] long? value) => value is not null && Setting(name) != value;
+
+    private void Save(string name, long? value)
     {
-        if (Setting(name) != value)
+        if (Differs(name, value))
         {
-            storage.WriteSetting(name, value);
-            _settings![name] = value;
+            storage.WriteSetting(name, value.Value);
+            _settings![name] = value.Value;
         }
     }
 }

@@ -18,10 +18,6 @@ internal sealed class JsonImport
 
     private string _key = "";
 
-    private JsonImport()
-    {
-    }
-
     /// <exception cref="JsonException">The text is not JSON.</exception>
     public static Fact Read(string text) => TreeBuilder.Build(Walk(new MemoryStream(Encoding.UTF8.GetBytes(text))))!;
 

@@ -35,14 +35,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>A map's key, a list's index, or null for a scalar that was asked for by its own que.</summary>
     public object? Key { get; }
 
-    public object? Value
-    {
-        get
-        {
-            _value ??= new(ScriptValue.From(Whole));
-            return _value.Value;
-        }
-    }
+    public object? Value => (_value ??= new(ScriptValue.From(Whole))).Value;
 
     public string[] Que => At.ToArray();
 
