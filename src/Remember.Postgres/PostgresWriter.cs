@@ -69,14 +69,14 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         var held = _held;
         if (begun)
         {
-            Tell("SAVEPOINT nested");
+            _table.Execute("SAVEPOINT nested");
             _savepoints++;
         }
 
         return () =>
         {
             // Going back also lets go of the locks taken since.
-            Tell("ROLLBACK TO nested");
+            _table.Execute("ROLLBACK TO nested");
             _held = held;
             ForgetTrail();
             if (begun)
@@ -94,7 +94,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
     {
         if (_savepoints > 0)
         {
-            Tell("RELEASE nested");
+            _table.Execute("RELEASE nested");
             _savepoints--;
         }
     }
@@ -150,11 +150,5 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         {
             _link.Tell("CALL settle($1, $2)", _drafts.ToArray(), final);
         }
-    }
-
-    private void Tell(string sql)
-    {
-        _table.QueueInserts();
-        _link.Tell(sql);
     }
 }

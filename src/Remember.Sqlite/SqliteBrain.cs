@@ -121,12 +121,7 @@ internal sealed class SqliteBrain : LeafBrain
             (idle, table) = (_idle, null);
         }
 
-        if (table is null)
-        {
-            var file = new SqliteFile(caller, _path, Timeout, _askedCaseRule, _fullDurability);
-            table = forWriting ? file.OpenToWrite() : file.OpenToRead();
-        }
-
+        table ??= new SqliteFile(caller, _path, Timeout, _askedCaseRule, _fullDurability).Open(forWriting);
         if (table is null)
         {
             return null;

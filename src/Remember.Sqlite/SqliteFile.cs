@@ -18,41 +18,32 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
     private string Path => _connector.Path;
 
     /// <summary>Null if there is no store to read yet.</summary>
-    public SqliteNodeTable? OpenToRead()
+    public SqliteNodeTable? Open(bool forWriting)
     {
         lock (Making)
         {
-            if (!Exists())
+            if (!Exists() && !(forWriting && Make()))
             {
                 return null;
             }
         }
 
-        return Open(_connector.ToRead(), create: false);
+        return Open(forWriting ? _connector.ToWrite() : _connector.ToRead(), create: forWriting);
     }
 
-    public SqliteNodeTable OpenToWrite()
+    private bool Make()
     {
         try
         {
-            lock (Making)
-            {
-                if (!Exists())
-                {
-                    PrivateFiles.CreateFolderFor(Path);
-                    PrivateFiles.Create(Path).Dispose();
-                }
-            }
+            PrivateFiles.CreateFolderFor(Path);
+            PrivateFiles.Create(Path).Dispose();
+            return true;
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
-            if (!File.Exists(Path))
-            {
-                throw FileFaults.OnWrite(Path, error);
-            }
+            // Another process may have just made it.
+            return File.Exists(Path) ? true : throw FileFaults.OnWrite(Path, error);
         }
-
-        return Open(_connector.ToWrite(), create: true)!;
     }
 
     private bool Exists() => PrivateFiles.Exists(Path)

@@ -57,14 +57,10 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
         return new UnsavedWriter(this, CurrentUnsaved(caller));
     }
 
-    public void Save(Transaction tx, string? path)
+    /// <summary>A file must not come to hold changes that may yet be undone.</summary>
+    public void Save(Transaction tx, string? path) => tx.WhenEnded(() =>
     {
-        if (tx.IsOpen)
-        {
-            // A file must not come to hold changes that may yet be undone.
-            tx.WhenEnded(() => Save(tx, path));
-        }
-        else if (Other(path) is { } other)
+        if (Other(path) is { } other)
         {
             using var update = new FileUpdate(tx.Caller, other);
             update.Overwrite(Facts(tx.Caller), template: _autoSave ? _file.Read(tx.Caller) : CurrentUnsaved(tx.Caller).Source);
@@ -74,7 +70,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
             RequireWritable();
             SaveOwn(tx);
         }
-    }
+    });
 
     public void Load(Transaction tx, string? path)
     {

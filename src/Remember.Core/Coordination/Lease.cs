@@ -53,17 +53,14 @@ internal sealed class Lease : IDisposable
     }
 
     /// <summary>In a transaction the lock is kept to the end, so that the next holder sees what was done under it.</summary>
-    public void Dispose()
+    public void Dispose() => _tx.WhenEnded(() =>
     {
-        if (_tx.IsOpen)
+        if (--_depth == 0)
         {
-            _tx.WhenEnded(Leave);
+            Holdings.Of(_tx).Leases.Remove(_key);
+            _group.Dispose();
         }
-        else
-        {
-            Leave();
-        }
-    }
+    });
 
     private void Wait(Que inner, TimeProvider time, TimeSpan? timeout, int holders)
     {
@@ -87,15 +84,6 @@ internal sealed class Lease : IDisposable
         if (!FairWait.Take(_tx.Caller, ticket, polling, TryTake, () => $"Waiting for {Holder()}, which has the lock on {_que}"))
         {
             throw Errors.LockTimeout(_que, timeout!.Value, Holder());
-        }
-    }
-
-    private void Leave()
-    {
-        if (--_depth == 0)
-        {
-            Holdings.Of(_tx).Leases.Remove(_key);
-            _group.Dispose();
         }
     }
 }

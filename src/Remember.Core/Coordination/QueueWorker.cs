@@ -111,7 +111,7 @@ internal sealed class QueueWorker : IDisposable
 
     public void Fail(string error)
     {
-        WarnUnless(Patiently(() => _retries.Count(Key, error) || _isInDoubt), _inHand!);
+        WarnUnless(Patiently(() => _retries.Count(Key, _ => error) || _isInDoubt), _inHand!);
         _inHand = null;
     }
 

@@ -73,9 +73,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
     }
 
     /// <summary>Records that the try at a key has failed, and warns. It returns false if the entry has gone.</summary>
-    public bool Count(string key, string error) => Count(key, _ => error, atOnce: false);
-
-    private bool Count(string key, Func<QueueEntry, string?> why, bool atOnce)
+    public bool Count(string key, Func<QueueEntry, string?> why, bool atOnce = false)
     {
         bool isLastTry = false;
         string? warning = queue.Change(() =>

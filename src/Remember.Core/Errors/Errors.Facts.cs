@@ -86,9 +86,8 @@ internal static partial class Errors
         ErrorId.PropertyExists,
         $"The object already has a property {property}, which would be lost. Use Get-MemoryHive with the object's id.");
 
-    public static MemoryException TwoDeadlines() => new(
-        ErrorId.InvalidDeadline,
-        "A value can expire at only one time. Give -ExpiresIn or -ExpiresAt, not both.");
+    public static MemoryException TwoDeadlines(string other) =>
+        new(ErrorId.InvalidDeadline, $"A value can expire at only one time. Give -ExpiresIn or -{other}, not both.");
 
     public static MemoryException LimitExceeded(string message) => new(ErrorId.LimitExceeded, message);
 }

@@ -3,10 +3,6 @@ namespace Remember.Core;
 // Failures of run-once steps and queues.
 internal static partial class Errors
 {
-    public static MemoryException TwoExpiries() => new(
-        ErrorId.InvalidDeadline,
-        "A result can expire at only one time. Give -ExpiresIn or -ExpiresFrom, not both.");
-
     public static MemoryException NotAnExpiry(Que que, string given, string advice) => new(
         ErrorId.InvalidDuration,
         $"For {que}, -ExpiresFrom gave {given}. {advice}");

@@ -87,7 +87,8 @@ internal sealed class TicketInFile(string path, string model, long line = 0) : I
     /// <summary>Gives 0, as for an empty line, if the file cannot be used.</summary>
     private int Use(bool create, Func<SafeFileHandle, Slot[], long, int> step)
     {
-        try
+        int count = 0;
+        FileFaults.Try(() =>
         {
             if (create)
             {
@@ -95,12 +96,9 @@ internal sealed class TicketInFile(string path, string model, long line = 0) : I
             }
 
             using var file = PrivateFiles.OpenBeside(path, FileAccess.ReadWrite);
-            return step(file, Read(file), DateTime.UtcNow.Ticks);
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error))
-        {
-            return 0;
-        }
+            count = step(file, Read(file), DateTime.UtcNow.Ticks);
+        });
+        return count;
     }
 
     private readonly record struct Slot(long Line, long Waiter, long Arrived, long Seen)

@@ -99,8 +99,18 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     /// <summary>Records that a store call failed. Whatever a block does about it, nothing will be committed.</summary>
     public void Fail(Exception cause) => _failure ??= IsOpen ? cause : null;
 
-    /// <summary>Puts something off until the commit or rollback is over. It runs even if an earlier one throws.</summary>
-    public void WhenEnded(Action action) => (_afterEnd ??= []).Add(action);
+    /// <summary>Puts something off until no commit or rollback is to come. It runs even if an earlier one throws.</summary>
+    public void WhenEnded(Action action)
+    {
+        if (IsOpen)
+        {
+            (_afterEnd ??= []).Add(action);
+        }
+        else
+        {
+            action();
+        }
+    }
 
     /// <summary>Records that a brain that has joined has something to commit.</summary>
     public void NoteChange(LeafBrain brain)

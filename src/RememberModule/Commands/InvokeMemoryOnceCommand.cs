@@ -33,7 +33,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     {
         if (ExpiresIn is not null && ExpiresFrom is not null)
         {
-            throw Errors.TwoExpiries();
+            throw Errors.TwoDeadlines(nameof(ExpiresFrom));
         }
 
         var step = new OnceStep(store.Core, Tx, que)

@@ -44,7 +44,7 @@ public sealed class SetMemoryCommand : ValueCommand
     {
         if (ExpiresIn is not null && ExpiresAt is not null)
         {
-            throw Errors.TwoDeadlines();
+            throw Errors.TwoDeadlines(nameof(ExpiresAt));
         }
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);

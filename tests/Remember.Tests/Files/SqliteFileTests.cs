@@ -44,10 +44,10 @@ public sealed class SqliteFileTests
     {
         using var scratch = new ScratchFolder();
         var file = new SqliteFile(ICaller.Nobody, scratch.File("s.db"), TimeSpan.Zero, null, fullDurability);
-        file.OpenToWrite().Link.Dispose();
+        file.Open(forWriting: true)!.Link.Dispose();
         Sql(scratch.File("s.db"), $"PRAGMA journal_mode = {journal}");
 
-        using var link = file.OpenToWrite().Link;
+        using var link = file.Open(forWriting: true)!.Link;
         Assert.Equal(synchronous, link.Number("PRAGMA synchronous"));
     }
 
@@ -56,7 +56,7 @@ public sealed class SqliteFileTests
     {
         using var scratch = new ScratchFolder();
         string path = scratch.File("s.db");
-        new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).OpenToWrite().Link.Dispose();
+        new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).Open(forWriting: true)!.Link.Dispose();
         File.SetLastWriteTimeUtc(path, DateTime.UnixEpoch.AddYears(50));
         using var reader = new SqliteLink(ICaller.Nobody, new OpenedFiles(path, path), TimeSpan.Zero, LinkMode.Frozen);
         reader.Freeze();
@@ -73,7 +73,7 @@ public sealed class SqliteFileTests
     {
         using var scratch = new ScratchFolder();
         string path = scratch.File("s.db");
-        var writer = new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).OpenToWrite().Link;
+        var writer = new SqliteFile(ICaller.Nobody, path, TimeSpan.Zero, null, fullDurability: true).Open(forWriting: true)!.Link;
         writer.Execute("PRAGMA locking_mode = EXCLUSIVE");
         writer.Execute("CREATE TABLE filler AS SELECT zeroblob(100000) AS bytes");
 

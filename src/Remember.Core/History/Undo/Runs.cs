@@ -22,21 +22,13 @@ internal static class Runs
     }
 
     /// <summary>Inside a transaction this waits for the end, since a rollback would take the record with it.</summary>
-    public static void RecordFailure(this Store store, Transaction tx, Que que, TimeSpan duration, string error)
-    {
-        if (tx.IsOpen)
+    public static void RecordFailure(this Store store, Transaction tx, Que que, TimeSpan duration, string error) =>
+        tx.WhenEnded(() => Cleanup.Quietly(() =>
         {
-            tx.WhenEnded(() => store.RecordFailure(tx, que, duration, error));
-            return;
-        }
-
-        Cleanup.Quietly(() =>
-{
-    if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
-    {
-        var run = new Run(duration, Quoting.Cut(error, LongestError));
-        store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
-    }
-});
-    }
+            if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
+            {
+                var run = new Run(duration, Quoting.Cut(error, LongestError));
+                store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
+            }
+        }));
 }
