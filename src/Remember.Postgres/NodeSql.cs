@@ -12,9 +12,8 @@ internal static class NodeSql
     /// <summary>The rows along a que, given as names ($1) and as list indexes ($2), each with its depth and the time.</summary>
     public const string Trail = $"{Walk}({Step}) AS child) {Steps}";
 
-    /// <summary>The same without the values, which the server then need not unpack or send.</summary>
-    public const string TrailWithoutValues =
-        $"{Walk}({Step}) AS child) SELECT {NodeTable.ColumnsWithoutValue}, depth, {Now} FROM walk";
+    /// <summary>The same without a long value, which the server then need not unpack or send.</summary>
+    public const string BriefTrail = $"{Walk}({Step}) AS child) SELECT {NodeTable.BriefColumns}, depth, {Now} FROM walk";
 
     public const string ChildrenNamed = $"""
         SELECT child.* FROM unnest($2) AS wanted,

@@ -37,11 +37,11 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     /// <summary>The server's time now, without asking. It lags by the way back from the server, and never runs ahead.</summary>
     public DateTime Clock => _clock.Server + Stopwatch.GetElapsedTime(_clock.Local);
 
-    public override List<Row> Trail(Que que, Lookahead ahead)
+    public override List<Row> Trail(Que que, Lookahead ahead, List<Row> known)
     {
         var (names, indexes) = Way(que);
         List<Row> trail = [], beneath = [];
-        string trailAlone = ahead.NoValues ? NodeSql.TrailWithoutValues : NodeSql.Trail;
+        string trailAlone = ahead.NoValues ? NodeSql.BriefTrail : NodeSql.Trail;
         var rows = ahead.Levels == 1
             ? Fetch(NodeSql.TrailAndChildren, ReadStep, [names, indexes, (long)ahead.Limit])
             : Fetch(ahead.Levels > 0 ? NodeSql.TrailAndSubtree : trailAlone, ReadStep, [names, indexes]);

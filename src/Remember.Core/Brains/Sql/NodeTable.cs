@@ -2,7 +2,7 @@ namespace Remember.Core.Brains.Sql;
 
 /// <summary>What a reader will ask for with a trail.</summary>
 /// <param name="Levels">How many levels beneath it: none, one or all.</param>
-/// <param name="NoValues">Whether it can do without the values of the trail itself.</param>
+/// <param name="NoValues">Whether it can do without a long value at the end of the trail.</param>
 internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, bool NoValues = false);
 
 /// <summary>
@@ -14,8 +14,6 @@ internal abstract partial class NodeTable
 {
     /// <summary>In the order of <see cref="Row"/>'s members.</summary>
     public const string Columns = "id, parent, name, key, kind, value, head, length, expires";
-
-    public const string ColumnsWithoutValue = "id, parent, name, key, kind, NULL AS value, head, length, expires";
 
     /// <summary>
     /// For many rows at once. A long scalar comes without its value, and with its bytes as its length, so that a page is
@@ -48,15 +46,16 @@ internal abstract partial class NodeTable
 
     /// <summary>The root and then the rows along a que, as far as they exist, expired or not.</summary>
     /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
-    public virtual List<Row> Trail(Que que, Lookahead ahead)
+    /// <param name="known">Its first rows, if they have just been read. The list may be added to.</param>
+    public virtual List<Row> Trail(Que que, Lookahead ahead, List<Row> known)
     {
-        var trail = Query($"{Select} WHERE id = $1 AND parent = 0", Row.RootId);
+        var trail = known.Count > 0 ? known : Query($"{Select} WHERE id = $1 AND parent = 0", Row.RootId);
         if (trail.Count == 0)
         {
             throw new FormatException("The root row is missing or damaged.");
         }
 
-        for (int depth = 0; depth < que.Count; depth++)
+        for (int depth = trail.Count - 1; depth < que.Count; depth++)
         {
             var parent = trail[depth];
             if (parent.NameOfChild(que[depth], CaseSensitive) is not { } name

@@ -101,8 +101,9 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     {
         if (_followed is null || !_followed.StartsWith(que, StringComparer.Ordinal))
         {
-            _trail = table.Trail(que, ahead);
-            _followed = ahead.NoValues ? null : que;
+            int shared = (_followed?.SharedWith(que, StringComparer.Ordinal) ?? -1) + 1;
+            _trail = table.Trail(que, ahead, known: _trail[..Math.Min(shared, _trail.Count)]);
+            _followed = _trail[^1].UnreadBytes > 0 ? null : que;
         }
 
         return _trail;
