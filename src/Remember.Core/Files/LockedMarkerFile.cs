@@ -41,15 +41,9 @@ internal sealed class LockedMarkerFile : IDisposable
     private static FileStream CreateShared(string path, string model)
     {
         var file = PrivateFiles.Create(path, PrivateFiles.AnySharing);
-        try
-        {
-            PrivateFiles.CopyPermissions(PrivateFiles.RealPath(model), file);
-        }
-        catch (Exception error) when (FileFaults.IsFileFault(error) || error is MemoryException)
-        {
-            // It stays private, and other users do without it.
-        }
 
+        // If this fails, it stays private, and other users do without it.
+        FileFaults.Try(() => PrivateFiles.CopyPermissions(model, file));
         return file;
     }
 

@@ -7,16 +7,18 @@ namespace Remember.Core.Files;
 internal static class UnixPermissions
 {
     private const int Unchanged = -1;
+    private const UnixFileMode Permissions = (UnixFileMode)0b111_111_111_111;
 
-    /// <summary>The other file may be missing. It is not opened: closing it would drop SQLite's locks on it.</summary>
+    /// <summary>The other file may be missing, or a link. It is not opened: closing it would drop SQLite's locks on it.</summary>
     public static void Copy(string from, SafeFileHandle to)
     {
-        if (OperatingSystem.IsWindows() || new FileInfo(from) is not { Exists: true, UnixFileMode: var mode })
+        if (OperatingSystem.IsWindows() || UnixStatus.Of(from) is not { } old)
         {
             return;
         }
 
-        var (lostOwner, lostGroup) = CopyOwner(from, to);
+        var mode = old.Mode & Permissions;
+        var (lostOwner, lostGroup) = CopyOwner(old, to);
         if (OperatingSystem.IsLinux() && PosixAccessList.Of(from) is { } list)
         {
             list.HandOver(lostOwner, lostGroup);
@@ -40,10 +42,10 @@ internal static class UnixPermissions
 
     /// <summary>Without this, a script run as root would take a service's own file away from it.</summary>
     /// <returns>The owner and the group that the writer may not give the file to.</returns>
-    private static (int? Owner, int? Group) CopyOwner(string from, SafeFileHandle to)
+    private static (int? Owner, int? Group) CopyOwner(UnixStatus old, SafeFileHandle to)
     {
         int descriptor = (int)to.DangerousGetHandle();
-        if (UnixStatus.Of(from) is not { } old || fchown(descriptor, old.Owner, old.Group) == 0)
+        if (fchown(descriptor, old.Owner, old.Group) == 0)
         {
             return default;
         }
