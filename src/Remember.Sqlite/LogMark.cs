@@ -33,13 +33,13 @@ internal static class LogMark
     private static long[] Mark(FileIdentity log, FileIdentity file) => [log.Number, log.Born, file.Number, file.Born];
 
     private static void Write(string log, byte[] name, long[] mark) => FileFaults.Try(() =>
-{
-    if (!OperatingSystem.IsWindows() && !mark.AsSpan().SequenceEqual(Read(log, name, mark.Length)))
     {
-        using var file = PrivateFiles.OpenBeside(log, FileAccess.ReadWrite);
-        _ = fsetxattr((int)file.DangerousGetHandle(), name, mark, mark.Length * sizeof(long), 0, 0);
-    }
-});
+        if (!OperatingSystem.IsWindows() && !mark.AsSpan().SequenceEqual(Read(log, name, mark.Length)))
+        {
+            using var file = PrivateFiles.OpenBeside(log, FileAccess.ReadWrite);
+            _ = fsetxattr((int)file.DangerousGetHandle(), name, mark, mark.Length * sizeof(long), 0, 0);
+        }
+    });
 
     private static long[]? Read(string log, byte[] name, int count)
     {

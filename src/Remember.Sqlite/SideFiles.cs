@@ -57,17 +57,17 @@ internal sealed class SideFiles(string file)
     /// <summary>SQLite gives them the database's mode but their maker's group, which would shut the other members out.</summary>
     /// <remarks>If they are another user's, that user shares them.</remarks>
     public void ShareWithGroup() => FileFaults.Try(() =>
-{
-    if (OperatingSystem.IsLinux() && DescriptorLocks.AreInUse
-                    && File.GetUnixFileMode(file).HasFlag(UnixFileMode.GroupRead))
     {
-        foreach (string side in (string[])[Log, Index])
+        if (OperatingSystem.IsLinux() && DescriptorLocks.AreInUse
+            && File.GetUnixFileMode(file).HasFlag(UnixFileMode.GroupRead))
         {
-            using var handle = PrivateFiles.OpenBeside(side, FileAccess.ReadWrite);
-            UnixPermissions.Copy(file, handle);
+            foreach (string side in (string[])[Log, Index])
+            {
+                using var handle = PrivateFiles.OpenBeside(side, FileAccess.ReadWrite);
+                UnixPermissions.Copy(file, handle);
+            }
         }
-    }
-});
+    });
 
     private static bool IsForeign(string side)
     {

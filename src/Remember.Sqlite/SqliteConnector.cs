@@ -118,8 +118,8 @@ internal sealed class SqliteConnector(ICaller caller, string given, TimeSpan tim
         while (retries.Pause());
 
         throw new SideFiles(Path).Foreign is { } side
-                    ? SqliteErrors.ForeignSideFile(Path, side)
-                    : Errors.StoreBusy(Path, timeout);
+            ? SqliteErrors.ForeignSideFile(Path, side)
+            : Errors.StoreBusy(Path, timeout);
     }
 
     /// <summary>A connection that makes no side files. Without a log the file is complete, and is read under a lock.</summary>

@@ -60,6 +60,19 @@ Describe 'The rule for failure:' {
         Get-Outcome $_ | Should -Be $kinds.Keys.ForEach{ "$_ failed nothing" }
     }
 
+    It 'each record of -When is judged alone, whatever the one before allowed: {<_>}' -ForEach @(
+        { if ($_ -eq 1) { $ErrorActionPreference = 'Continue' }; Write-Simple }
+        { if ($_ -eq 1) { $ErrorActionPreference = 'Continue' }; & $script 3 }
+    ) {
+        $block = $_
+        Set-Memory m 1, 2
+        { Remove-Memory m -When $block 2> $null } | Should -Throw
+        Get-Memory m | Should -Be 1, 2
+
+        Set-Memory m 1, 1
+        { Remove-Memory m -When $block 2> $null } | Should -Not -Throw
+    }
+
     It 'every kind of block succeeds for {<_>}' -ForEach @(
         { try { Stop-Work } catch { } }, { try { Write-Advanced -ErrorAction Stop } catch { } }
         { Write-Simple 2> $null }, { Use-Cmdlet 2>&1 | ForEach-Object { "$_" } }, { Write-Advanced -ErrorAction SilentlyContinue }

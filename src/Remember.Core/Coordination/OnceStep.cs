@@ -146,12 +146,12 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
     }
 
     private void WarnIfLeftDone() => Cleanup.Quietly(() =>
-{
-    // A transaction that fails with the step takes back what the step wrote.
-    if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que) && !IsMarked(que))
     {
-        tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
-            + "To run it again, use -Force or remove that que. Do not store a value at a step's own que.");
-    }
-});
+        // A transaction that fails with the step takes back what the step wrote.
+        if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que) && !IsMarked(que))
+        {
+            tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
+                + "To run it again, use -Force or remove that que. Do not store a value at a step's own que.");
+        }
+    });
 }

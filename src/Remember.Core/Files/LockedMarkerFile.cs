@@ -49,10 +49,10 @@ internal sealed class LockedMarkerFile : IDisposable
 
     /// <summary>Whether a marker is there and its maker has gone. In doubt it says no.</summary>
     public static bool IsAbandoned(string path) => FileFaults.Try(() =>
-{
-    using var alone = PrivateFiles.OpenBeside(path, FileAccess.Read, FileShare.None);
-    Unix.Lock(alone);
-});
+    {
+        using var alone = PrivateFiles.OpenBeside(path, FileAccess.Read, FileShare.None);
+        Unix.Lock(alone);
+    });
 
     /// <summary>Its lines, or none if it cannot be read.</summary>
     public static string[] Read(string path)

@@ -6,8 +6,8 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded) : IDisposable
 {
-    private readonly Strict _strict = new(block);
     private readonly List<string> _unseen = guarded ? [.. MembersUsed(block)] : [];
+    private readonly Strict _strict = new(block);
     private bool _hasChosen;
     private bool _hasSpared;
 

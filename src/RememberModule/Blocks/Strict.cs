@@ -61,8 +61,10 @@ internal sealed class Strict : IDisposable
 
     public void Dispose()
     {
-        _exit.Dispose();
-        _errors.Dispose();
+        using (_errors)
+        {
+            _exit.Dispose();
+        }
     }
 
     /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>

@@ -84,14 +84,14 @@ public sealed class UpdateMemoryCommand : EntryCommand
     }
 
     private void Update(MemoryStore store, Que que, Func<Fact?, Fact?> change) => Tx.Run(() =>
-{
-    if (InputObject?.Mark is not null && InputObject.IsAt(store, que))
     {
-        store.Core.WhileLocked(Tx, que, InputObject.RefuseIfMoved);
-    }
+        if (InputObject?.Mark is not null && InputObject.IsAt(store, que))
+        {
+            store.Core.WhileLocked(Tx, que, InputObject.RefuseIfMoved);
+        }
 
-    store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
-});
+        store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
+    });
 
     /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
     private Fact? Replace(object? value, Que que)

@@ -18,26 +18,26 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     protected abstract SqlHistory HistoryTable { get; }
 
     public ProbeResult Probe(Que que, bool withValue = true) => Checked(() =>
-{
-    var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
-    return new ProbeResult(depth, row.ToNode(deadline, withValue));
-});
+    {
+        var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
+        return new ProbeResult(depth, row.ToNode(deadline, withValue));
+    });
 
     public Fact? Read(Que que) => Checked(() => Fetch(que));
 
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Checked(() =>
-{
-    var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
-    if (depth < que.Count || !row.IsContainer || IsStandIn(row))
     {
-        return [];
-    }
+        var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
+        if (depth < que.Count || !row.IsContainer || IsStandIn(row))
+        {
+            return [];
+        }
 
-    var children = Row.InOrder(table.Children(row, Now, limit));
-    long room = MostBytesListed;
-    var whole = table.WithValues(children.TakeWhile(child => (room -= child.UnreadBytes) >= 0));
-    return children.ConvertAll(child => ChildOf(row, whole(child), deadline));
-});
+        var children = Row.InOrder(table.Children(row, Now, limit));
+        long room = MostBytesListed;
+        var whole = table.WithValues(children.TakeWhile(child => (room -= child.UnreadBytes) >= 0));
+        return children.ConvertAll(child => ChildOf(row, whole(child), deadline));
+    });
 
     public IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys)
     {
