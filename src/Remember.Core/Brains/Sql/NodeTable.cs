@@ -99,8 +99,12 @@ internal abstract partial class NodeTable
     /// <summary>The <see cref="Children"/> in order, a page at a time. Only their ids are all held at once.</summary>
     public IEnumerable<List<Row>> Pages(Row parent, DateTime now)
     {
-        var first = Children(parent, now, PageSize + 1);
-        bool isAll = first.Count <= PageSize;
+        // The index alone tells whether they fit in a page. If they do not, the rows that it leads to are not the first.
+        var first = Query(
+            $"{SelectBrief} WHERE parent = $1 AND {Unexpired} "
+            + "LIMIT CASE WHEN EXISTS (SELECT 1 FROM node WHERE parent = $1 LIMIT 1 OFFSET $3) THEN 0 ELSE $3 END",
+            parent.Id, now.Ticks, (long)PageSize);
+        bool isAll = first.Count > 0;
         first = Row.InOrder(isAll ? first : FirstChildren(parent, now));
         yield return first;
         if (!isAll)
