@@ -48,3 +48,23 @@ Describe 'The examples' {
         (Get-Memory hash, doing).Count | Should -Be 0
     }
 }
+
+Describe 'Inventory.ps1' {
+    BeforeAll { $null = Use-TestStore Sqlite }
+    AfterAll { Close-TestStore }
+
+    It 'loads, updates, reports and prunes' {
+        function Import-Scan([string[]] $Lines) {
+            Set-Content $TestDrive/scan.csv $Lines
+            $script:drift = & $PSScriptRoot/../../examples/Inventory.ps1 $TestDrive/scan.csv $TestDrive/report.csv
+            (Import-Csv $TestDrive/report.csv).ForEach{ "$($_.Name) $($_.owner)" }
+        }
+        $today, $weeksAgo, $yearAgo = 0, -20, -365 | ForEach-Object { [datetime]::Today.AddDays($_).ToString('s') }
+
+        Import-Scan 'Name,os,owner,lastSeen', "web1,linux,ann,$weeksAgo", "web2,Linux,bo,$weeksAgo", "db1,windows,cy,$weeksAgo" |
+            Should -Be 'web1 ann', 'web2 bo'
+        Import-Scan 'Name,lastSeen', "web1,$today", "db1,$yearAgo" | Should -Be 'web2 bo'
+        (Get-MemoryItem host).owner | Should -Be ann, bo
+        "$drift" | Should -Be 'Removed host,db1'
+    }
+}

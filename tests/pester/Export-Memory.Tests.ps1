@@ -131,3 +131,42 @@ Describe 'Export-Memory and Import-Memory' {
         Test-Path "$file.db" | Should -BeFalse
     }
 }
+
+Describe 'Export-Memory -Exclude on <_>' -ForEach 'Sqlite', 'Yaml' {
+    BeforeEach {
+        $mounts = (@{ Que = @() } + (New-StoreSpec $_)), @{ Que = 'temp'; Brain = 'Memory' }, @{ Que = 'cache'; Brain = 'Memory' }
+        $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = $mounts }
+        Set-Memory @() ([ordered] @{ a = [ordered] @{ b = 1; c = 2 }; b = 'x', 'y', 'z' }) -Force
+
+        # What is exported, followed by the warnings.
+        function Get-Export {
+            Export-Memory $TestDrive/out.json @args -WarningVariable warnings -WarningAction SilentlyContinue -ErrorAction Stop
+            (Get-Content $TestDrive/out.json -Raw) -replace '\s'
+            $warnings | ForEach-Object Message
+        }
+    }
+    AfterEach { Close-TestStore }
+
+    It 'leaves out children of the exported que, and nothing deeper' {
+        Get-Export -Exclude B, temp | Should -Be '{"a":{"b":1,"c":2}}'
+        Get-Export -Que a -Exclude b | Should -Be '{"c":2}'
+        Get-Export -Que b -Exclude 1 | Should -Be '["x","z"]'
+    }
+
+    It 'warns of a key that leaves nothing out' {
+        (Get-Export -Exclude c)[1] | Should -BeLike 'Nothing is at c,*'
+    }
+
+    It 'warns once of Memory mounts, unless they are left out or asked for' {
+        Set-Memory temp, token 1
+        Set-Memory cache, page 2
+        $json, $warning = Get-Export -Exclude a, b
+        $json | Should -Be '{"temp":{"token":1},"cache":{"page":2}}'
+        $warning | Should -BeOfType string
+        "$warning" | Should -BeLike 'The export writes temp and cache to disk*-Exclude temp,cache.'
+        Get-Export -Que temp | Should -Be '{"token":1}'
+
+        Set-Memory temp, token ([securestring]::new())
+        Get-Export -Exclude a, b, temp, cache | Should -Be '{}'
+    }
+}

@@ -215,3 +215,20 @@ Describe 'Find-Memory' {
         Get-ErrorId { Find-Memory *, web -Store $hybrid } | Should -Be YamlInvalid
     }
 }
+
+Describe '-Where on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'text that names no Boolean gets a warning' {
+        Set-Memory usr, ann @{ enabled = $true }
+        (Find-Memory usr, * -Where @{ enabled = 'disabled' } 3>&1)[0] | Should -BeLike '*with ''disabled''*counts as true*'
+    }
+
+    It 'text finds the Boolean that it names' {
+        Set-Memory usr ([ordered] @{ ann = @{ enabled = $true }; bob = @{ enabled = $false }; cy = @{ enabled = $false, 5 } })
+        'false', 'No', 'TRUE' | ForEach-Object { "$((Find-Memory usr, * -Where @{ enabled = $_ }).Key)" } |
+            Should -Be 'bob cy', 'bob cy', 'ann'
+    }
+}

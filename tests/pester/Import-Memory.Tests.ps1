@@ -81,3 +81,38 @@ Describe 'Import-Memory' {
         (Get-Memory my, 'host list').name | Should -Be a, b
     }
 }
+
+Describe 'An import over other values' {
+    BeforeEach { $null = Use-TestStore; Set-Memory config @{ port = 80 } }
+    AfterEach { Close-TestStore }
+
+    It 'of <Name> with <Text> is <Id>' -ForEach @(
+        @{ Name = 'x.yaml'; Text = 'port:81'; Id = 'NotAMap'; Message = '*a colon and then a space*-Force*' }
+        @{ Name = 'x.json'; Text = '[1]'; Id = 'NotAMap'; Message = '*a list*' }
+        @{ Name = 'x.json'; Text = 'null'; Id = 'NotAMap'; Message = '*-Force*' }
+        @{ Name = 'x.yaml'; Text = '# port: 81'; Id = 'InvalidFile'; Message = '*only comments*' }
+        @{ Name = 'x.env'; Text = 'PORT=81'; Id = 'InvalidFile'; Message = '*ConvertFrom-StringData*' }
+        @{ Name = 'x.yaml'; Text = "``````yaml`nport: 81`n``````"; Id = 'YamlInvalid'; Message = '*Markdown fence*' }
+        @{ Name = 'x.json'; Text = "``````json`n{}`n``````"; Id = 'InvalidFile'; Message = '*Markdown fence*' }
+    ) {
+        Set-Content $TestDrive/$Name $Text
+        { Import-Memory $TestDrive/$Name -Que config -Merge -ErrorAction Stop } | Should -Throw $Message -ErrorId "$Id,*"
+        Get-Memory config, port | Should -Be 80
+    }
+
+    It 'refuses a plain copy of a new, open store' -Skip:$IsWindows {
+        $open = New-MemoryStore Sqlite $TestDrive/open.db
+        Set-Memory a 1 -Store $open
+        cp $TestDrive/open.db $TestDrive/bak.db
+        { Import-Memory $TestDrive/bak.db -Force -ErrorAction Stop } | Should -Throw '*no tables*-wal*' -ErrorId 'InvalidFile,*'
+        Get-Memory config, port | Should -Be 80
+        Close-MemoryStore $open
+    }
+
+    It 'warns of a part that goes to temp' {
+        Set-Content $TestDrive/state.json '{ "a": 1, "temp": { "b": 2 } }'
+        $store = New-MemoryStore -Name "t$(Get-Random)"
+        Import-Memory $TestDrive/state.json -Store $store 3>&1 | Should -BeLike '*data for temp*lost when PowerShell ends*'
+        Close-MemoryStore $store
+    }
+}

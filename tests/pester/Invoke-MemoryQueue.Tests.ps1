@@ -182,3 +182,17 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
         Write-Verbose "$($runs.Count) runs by $($all.Count) workers, $($failed.Count) failed" -Verbose:($count -gt 100)
     }
 }
+
+Describe 'An item on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'an item that is too deep for a queue goes to failed' {
+        $deep = 1
+        1..509 | ForEach-Object { $deep = @{ d = $deep } }
+        $deep, 'next' | Add-Memory q, todo
+        Invoke-MemoryQueue q { $_ } 3> $null | Should -Be next
+        (Get-Memory q, failed, 0).Error | Should -BeLike '*levels deep*'
+    }
+}

@@ -13,7 +13,7 @@ $files = foreach ($start in $Name.Split(',')) {
 }
 # The slowest go first, so that no worker is left with one at the end.
 $files = @($files |
-        Sort-Object { $_.Name -match '^(Processes|LargeStrings|Sweep|Torture|Jobs)' }, Length, Name -Descending -Unique)
+        Sort-Object { $_.Name -match '^(Processes|LargeStrings|Sweep|Torture|Workers)' }, Length, Name -Descending -Unique)
 
 function Invoke-File([IO.FileInfo] $File) {
     $result = Invoke-Pester -Configuration @{

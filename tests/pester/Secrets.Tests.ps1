@@ -241,3 +241,83 @@ Describe 'The key file' {
         if ($IsWindows) { $size | Should -BeGreaterThan 32 } else { "$size $($file.UnixMode)" | Should -Be '32 -rw-------' }
     }
 }
+
+Describe 'A secret on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'no protected value is quoted in failed, the history or a message' {
+        Set-Memory login @{ password = 'Tr0ub4dor' } -Protect
+        Add-Memory q, todo a
+        $block = { "trying $((Get-Memory login).password)"; throw "Bad password '$((Get-Memory login).password)'." }
+        $said = Invoke-MemoryQueue q -MaxTries 1 $block 3>&1
+        try { Invoke-MemoryOnce step $block 3> $null } catch { }
+        try { Set-Memory s @{ Tr0ub4dor = @{ 1 = 1 } + @{ '1' = 2 } } -Protect -ErrorAction Stop } catch { $said += $_ }
+        (Get-Memory q, failed, 0).Error, (Get-MemoryHistory step).Error | Should -Be (, "Bad password '(protected)'." * 2)
+        "$said" | Should -BeLike '*trying (protected)*has a key twice*'
+        "$said" | Should -Not -BeLike '*Tr0ub4dor*'
+        try { Invoke-MemoryOnce fresh { Set-Memory token ($new = "$(New-Guid)") -Protect; throw "Bad $new" } } catch { }
+        (Get-MemoryHistory fresh).Error | Should -Be 'Bad (protected)'
+    }
+
+    It 'a secret inside an object, and one with a NUL, come back' {
+        $secret = [securestring]::new()
+        "a`0b".ToCharArray().ForEach{ $secret.AppendChar($_) }
+        Set-Memory token ([Tuple]::Create('me', $secret, [Net.NetworkCredential]::new('u', 'p', 'd'))) -Protect 3> $null
+        $token = Get-Memory token
+        $token.Item1, $token.Item2.Length, $token.Item3.Domain, $token.Item3.Password | Should -Be me, 3, d, p
+    }
+}
+
+Describe 'The key' {
+    It 'is not made if the variable is empty, and warns if it is another or can be read by others' -Skip:$IsWindows {
+        $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        $said = Invoke-Child -Spec @{ Brain = 'Memory' } -Launcher env, XDG_CONFIG_HOME=$folder, REMEMBER_KEY= {
+            try { Set-Memory a 1 -Protect } catch { "$_" }
+            Test-Path $env:XDG_CONFIG_HOME/RememberModule.key
+            $env:REMEMBER_KEY = [Convert]::ToBase64String([byte[]] (1..32))
+            Set-Memory a 1 -Protect
+            Remove-Item env:REMEMBER_KEY
+            Set-Content $env:XDG_CONFIG_HOME/RememberModule.key ([Convert]::ToBase64String([byte[]] (2..33)))
+            chmod 644 $env:XDG_CONFIG_HOME/RememberModule.key
+            Set-Memory a 2 -Protect 3>&1 | ForEach-Object Message
+        }
+        "$said" | Should -BeLike '*set but empty* False Other users can read*protected with another key*'
+    }
+}
+
+Describe 'A protected value in a condition' {
+    BeforeEach { $null = Use-TestStore }
+    AfterEach { Close-TestStore }
+
+    It '-When {<_>} may not judge a protected value' -ForEach @(
+        { $l = $_['login']; $l.ends -lt (Get-Date) }
+        { <# RememberProtected #> $_.login.ends -lt (Get-Date) }
+        { $unused = 'RememberProtected:'; "$($_.login)" -notlike 'keep*' }
+        { $_.login -like 'RememberProtected:*' -and $_.login -notmatch 'keep' }
+        { $name = 'login'; $_.$name['ends'] -lt (Get-Date) }
+        { @($_.Values)[0] -ne 'keep' }
+        { 5 -ne $_.login }
+        { $_.login -notin 1, 2 }
+        { "$($_.login)" -notlike 'keep*' }
+        { -not ($_.login | ForEach-Object ends) }
+        { -not ($_.login | Select-Object ends).ends }
+        { -not $_.login.Contains('keep') }
+        { -not [string]::IsNullOrEmpty($_.login) -and $_.login -notmatch 'keep' }
+        { function Test-Old($Record) { $Record.login.ends -lt (Get-Date) }; Test-Old $_ }
+    ) {
+        Set-Memory acct, ann, login @{ ends = (Get-Date).AddYears(1) } -Protect
+        $when = $_
+        Get-ErrorId { Remove-Memory acct -When $when } | Should -Be ProtectedFact
+        Test-Memory acct, ann | Should -BeTrue
+    }
+
+    It '-When {<_>} may ask whether a protected value is there' -ForEach @(
+        { $_.login }, { $null -ne $_['login'] }, { $l = $_.login; $l -ne $null }, { -not [string]::IsNullOrEmpty($_.login) }
+        { $_.login -like 'RememberProtected:*' }, { $_.login.StartsWith('RememberProtected') }
+    ) {
+        Set-Memory acct, ann, login secret -Protect
+        (Remove-Memory acct -When $_ -PassThru).Key | Should -Be ann
+    }
+}

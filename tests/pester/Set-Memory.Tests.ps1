@@ -1,3 +1,4 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll { . $PSScriptRoot/Support.ps1 }
 
 Describe 'Set-Memory and Add-Memory' {
@@ -114,5 +115,21 @@ Describe 'Set-Memory and Add-Memory' {
         $deadline = (Get-MemoryItem token).ExpiresAt
         while ((Get-Date) -lt $deadline) { $null = Get-Memory token; Start-Sleep -Milliseconds 200 }
         Test-Memory token | Should -BeFalse
+    }
+}
+
+Describe 'Set-Memory on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'an empty pipeline warns before it empties something' {
+        Set-Memory inv, web1 1
+        @() | Set-Memory inv -KeyBy Name 3>&1 | Should -BeLike 'Nothing was piped*Undo-Memory inv*'
+        @() | Set-Memory inv -KeyBy Name 3>&1 | Should -BeNullOrEmpty
+    }
+
+    It 'nested keys that add up to too much are refused' {
+        Get-ErrorId { Set-Memory a @{ ('x' * 40000) = @{ ('y' * 40000) = 1 } } } | Should -Be LimitExceeded
     }
 }

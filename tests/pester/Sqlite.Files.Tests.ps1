@@ -1,4 +1,7 @@
-BeforeDiscovery { $hasProgram = [bool] (Get-Command sqlite3 -ErrorAction Ignore) }
+BeforeDiscovery {
+    . $PSScriptRoot/Support.ps1
+    $hasProgram = [bool] (Get-Command sqlite3 -ErrorAction Ignore)
+}
 BeforeAll {
     . $PSScriptRoot/Support.ps1
 
@@ -229,5 +232,62 @@ Describe 'A Sqlite store' {
             @((Get-ChildItem /proc/self/fd).LinkTarget -eq $file).Count -lt 5
             Get-Content -LiteralPath $paths[0]
         } | Should -Be True, kept
+    }
+}
+
+Describe 'The files of a store' {
+    BeforeEach { $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)" }
+
+    It '<Side> is not used through a link' -Skip:$IsWindows -ForEach @(
+        '.s.yaml.remember-lock', '.s.yaml.remember-line', '.s.yaml.remember-new', '.s.yaml.remember-writer', 's.yaml-leases',
+        '.s.yaml-leases.remember-lock', 's.db-wal', 's.db-shm', 's.db-leases' | ForEach-Object { @{ Side = $_ } }
+    ) {
+        $store = New-MemoryStore ($Side -match 'yaml' ? 'Yaml' : 'Sqlite') $folder/$($Side -match 'yaml' ? 's.yaml' : 's.db')
+        Set-Memory a 1 -Store $store
+        Close-MemoryStore $store
+        Set-Content $folder/private secret
+        chmod 600 $folder/private
+        chmod 666 $store.Brain.Path
+        $null = New-Item $folder/$Side -ItemType SymbolicLink -Target $folder/private
+        try {
+            $store = New-MemoryStore $store.Brain.Name $store.Brain.Path
+            Invoke-MemoryLock l -Store $store -ErrorAction Stop { Set-Memory a 2 -Store $store -ErrorAction Stop }
+        }
+        catch { "$_" | Should -BeLike "*$Side is a link*Delete it*" }
+        finally { Close-MemoryStore $store }
+        "$(Get-Content $folder/private) $((Get-Item $folder/private).UnixMode)" | Should -Be 'secret -rw-------'
+    }
+
+    It 'keep their owner where there is no statx' -Skip:(-not $CanSwitchUser -or -not (Get-Command strace -ErrorAction Ignore)) {
+        Set-Content $folder/s.yaml 'a: 1'
+        chown 4001:4002 $folder/s.yaml
+        $launcher = 'strace', '-f', '--seccomp-bpf', '-o', '/dev/null', '-e', 'trace=statx', '-e', 'inject=statx:error=EPERM'
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Yaml'; Path = "$folder/s.yaml" } { Set-Memory a 2 }
+        stat -c '%u:%g' $folder/s.yaml | Should -Be 4001:4002
+    }
+
+    It 'name the cause when a path is too long for SQLite' -Skip:$IsWindows {
+        $long = Join-Path $folder ('a' * 200) ('b' * 200) ('c' * 200) s.db
+        { Set-Memory a 1 -Store (New-MemoryStore Sqlite $long) } | Should -Throw '*over 504 bytes*'
+    }
+
+    It 'are StoreCorrupt if <Damage>' -Skip:(-not (Get-Command sqlite3 -ErrorAction Ignore)) -ForEach @(
+        @{ Damage = 'the root lies beneath itself'; Sql = 'UPDATE node SET parent = 2, key = 1 WHERE id = 1' }
+        @{ Damage = 'rows go on too deep'; Sql = 'WITH RECURSIVE n(i) AS (SELECT 10 UNION ALL SELECT i + 1 FROM n WHERE i < 50000)
+            INSERT INTO node SELECT i, iif(i = 10, 2, i - 1), 0, 1, 0, 0, NULL, 0, NULL FROM n' }
+    ) {
+        $store = Use-TestStore @{ Brain = 'Sqlite'; Path = "$folder/s.db" }
+        Set-Memory a, b 1
+        sqlite3 $folder/s.db $Sql
+        { Get-Memory a }, { Export-Memory $folder/x.json }, { Find-Memory '**', z } | ForEach-Object { Get-ErrorId $_ } |
+            Should -Be StoreCorrupt, StoreCorrupt, StoreCorrupt
+        Close-TestStore
+    }
+
+    It 'of another program may have a trigger with text in double quotes' -Skip:(-not (Get-Command sqlite3 -ErrorAction Ignore)) {
+        sqlite3 $folder/o.db 'CREATE TABLE t (k, v); CREATE TABLE log (w);
+            CREATE TRIGGER x AFTER INSERT ON t BEGIN INSERT INTO log VALUES ("text"); END'
+        Set-Memory a 1 -Store (New-MemoryStore Flat $folder/o.db -Option @{ Table = 't'; KeyColumn = 'k'; ValueColumn = 'v' })
+        sqlite3 $folder/o.db 'SELECT * FROM log' | Should -Be text
     }
 }

@@ -122,6 +122,30 @@ function Receive-Child([Diagnostics.Process[]] $Child) {
 
 function Invoke-Child { Receive-Child (Start-Child @args) }
 
+# Runs code as a scheduler does: by pwsh -File, with default preferences, on the store of -Spec or else the default store.
+# Gives ExitCode, the lines of Output, and Errors as one line. A script that reaches its end prints 'went on'.
+function Invoke-Scheduled([string] $Code, [hashtable] $Spec, [string[]] $Launcher) {
+    $file = Join-Path $TestDrive "$(New-Guid).ps1"
+    Export-Clixml -InputObject $Spec -LiteralPath "$file.xml"
+    $choice = $Spec ? '$spec = Import-Clixml -LiteralPath "$PSCommandPath.xml"; Use-MemoryStore (New-MemoryStore @spec)' : ''
+    Set-Content -LiteralPath $file "Import-Module '$ModulePath'; `$ErrorView = 'NormalView'", $choice, $Code, "'went on'"
+    $child = Start-Child -File $file -Launcher $Launcher
+    $output, $errors = $child.StandardOutput.ReadToEndAsync(), $child.StandardError.ReadToEndAsync()
+    if (-not $child.WaitForExit(180000)) { $child.Kill(); throw 'The script did not end.' }
+    [pscustomobject] @{
+        ExitCode = $child.ExitCode
+        Output   = @($output.Result -split '\r?\n' -ne '')
+        Errors   = $errors.Result -replace '\e\[[\d;]*m' -replace '\s+', ' '
+    }
+}
+
+# Checks that a script of Invoke-Scheduled was ended by an error that matches a wildcard, such as an id.
+function Assert-Ended([Parameter(ValueFromPipeline)] $Run, [Parameter(Position = 0)][string] $With) {
+    $Run.Errors | Should -BeLike "*$With*"
+    $Run.Output | Should -Not -Contain 'went on'
+    $Run.ExitCode | Should -Be 1
+}
+
 # Starts a block in another runspace of this process, where Shell.Stop() is what Ctrl+C is at the prompt.
 function Start-Runspace([scriptblock] $Block, [object[]] $ArgumentList = @()) {
     $shell = [powershell]::Create()

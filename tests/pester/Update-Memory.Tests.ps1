@@ -1,3 +1,4 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 using namespace System.Text
 
 BeforeAll {
@@ -165,5 +166,41 @@ Describe 'Update-Memory' {
         $inside.Wait(60000) | Should -BeTrue
         $run.Shell.Stop()
         Update-Memory n { $_++ } -PassThru | Should -Be 1
+    }
+}
+
+Describe 'Update-Memory on <_>' -ForEach ($Databases + 'Memory') {
+    BeforeAll { $brain = $_ }
+    BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
+    AfterEach { Close-TestStore }
+
+    It 'an expiry stays with its element after {<Change>}' -ForEach @(
+        @{ Change = { $_[0].n++; $_ = @(@{ n = 9; token = 't' }) + $_ }; Expiring = '1' }
+        @{ Change = { $_.ForEach{ $_.n++ }; $_ = $_[1, 0] }; Expiring = '1' }
+        @{ Change = { $_ = @{ n = 9; token = 't' }, $_[1] }; Expiring = '' }
+    ) {
+        Set-Memory l @{ n = 1 }, @{ n = 2; token = 'stays' }
+        Set-Memory l, 0, token t -ExpiresIn 1h
+        Update-Memory l $Change
+        "$((Find-Memory l, *, token | Where-Object ExpiresAt).ForEach{ $_.Que[1] })" | Should -Be $Expiring
+    }
+}
+
+Describe 'A list of lists' {
+    BeforeEach { $null = Use-TestStore }
+    AfterEach { Close-TestStore }
+
+    It '-To {<_>} adds one row to an empty list' -ForEach @(
+        { $_ + , @(1, 2) }, { ($_ + , @(1, 2)) }, { return $_ + , @(1, 2) }, { $rows = $_ + , @(1, 2); $rows }
+        { if ($true) { @($_; , @(1, 2)) } else { $_ } }
+    ) {
+        Set-Memory rows @()
+        Update-Memory rows -To $_
+        ConvertTo-Text (Get-Memory rows -NoEnumerate) | Should -Be '[[1,2]]'
+    }
+
+    It '-To is refused if its one list could be a row or the whole list' {
+        Set-Memory rows @()
+        Get-ErrorId { Update-Memory rows -To { if ($true) { $_ + , @(1, 2) } else { , @(3) } } } | Should -Be InvalidValue
     }
 }

@@ -174,3 +174,17 @@ Describe 'The Yaml brain' {
         (Get-ChildItem $folder -Force).Name | Should -Be state.yaml
     }
 }
+
+Describe 'Files' {
+    BeforeEach { $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)" }
+
+    It 'named .json with <Text> say where and why' -ForEach @(
+        @{ Text = '{"p": "C:\apps\New"}'; Message = 'Cannot read*column 11*backslash*' }
+        @{ Text = '{p: "C:\apps"}'; Message = 'Cannot read*column 9*backslash*' }
+        @{ Text = '[80 443]'; Message = '*not valid JSON*column 5: a comma*' }
+    ) {
+        Set-Content $folder/s.json $Text
+        $said = try { Get-Memory -Store (New-MemoryStore Yaml $folder/s.json) -ErrorAction Stop 3>&1 } catch { $_ }
+        "$(@($said)[0])" | Should -BeLike $Message
+    }
+}

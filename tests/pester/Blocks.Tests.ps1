@@ -135,3 +135,62 @@ Describe 'Under pwsh -File' {
         $job.ExitCode | Should -Be 1
     }
 }
+
+Describe 'A script in a block' {
+    BeforeEach { $null = Use-TestStore }
+    AfterEach { Close-TestStore }
+
+    It '{<_>} fails when the script exits with 3' -ForEach @(
+        { & $deploy -Early }
+        { <# PSNativeCommandUseErrorActionPreference #> & $deploy }
+        { if ($false) { $PSNativeCommandUseErrorActionPreference = $false }; & $deploy }
+        { & $deploy -Note ' -ea Ignore' -E 1 }
+        { if ($deploy) { & $deploy } }
+        { if ($deploy) { return & $deploy }; 1 }
+        { foreach ($n in 1, 2) { & $deploy } }
+        { try { & $deploy } catch { } }
+        { switch (1) { 1 { $out = & $deploy } } }
+        { $true && & $deploy }
+        { function Start-Deploy { & $deploy }; Start-Deploy }
+        { & (New-Module { }) { & $args[0] } $deploy }
+        { 1, 2 | ForEach-Object { & $deploy } }
+        { Invoke-MemoryLock l { & $deploy } }
+        { & (Get-Command $deploy) }
+        { Set-Content $deploy '$ErrorActionPreference = "Ignore"; exit 3'; & $deploy }
+        { Set-Content $deploy '[CmdletBinding()] param() exit 3'; & $deploy }
+        { $out = & $deploy; $out }
+        { & $deploy | ForEach-Object { } -End { Get-Date } }
+        { Set-Content $TestDrive/outer.ps1 '$ErrorActionPreference = "Continue"; & $deploy'; & $TestDrive/outer.ps1 }
+    ) {
+        Set-Content ($deploy = "$TestDrive/deploy.ps1") 'exit 3'
+        $step = $_
+        Get-ErrorId { Invoke-MemoryOnce step $step } | Should -Be ProgramExitedWithNonZeroCode
+        Test-Memory step | Should -BeFalse
+    }
+
+    It '{<_>} has dealt with a script that exits with 3' -ForEach @(
+        { function Start-Deploy { & $deploy; if ($LASTEXITCODE) { 'handled' } }; Start-Deploy }
+        { & (New-Module { }) ([scriptblock]::Create('& $args[0]; $null = $?')) $deploy }
+        { & $deploy || 'handled' }
+        { & $deploy; & { Get-Date } }
+        { try { Invoke-MemoryOnce inner { & $deploy } } catch { } }
+        { $ErrorActionPreference = 'Continue'; Invoke-MemoryLock l { & $deploy } }
+    ) {
+        Set-Content ($deploy = "$TestDrive/deploy.ps1") 'exit 3'
+        $null = Invoke-MemoryOnce step $_
+        Test-Memory step | Should -BeTrue
+        (Get-Variable LASTEXITCODE -Scope Global).Attributes | Should -BeNullOrEmpty
+        $ExecutionContext.InvokeCommand.PostCommandLookupAction | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'A private member of PowerShell that is missing' {
+    It 'gives one warning that says what no longer works' {
+        $type = (Get-ProductAssembly RememberModule).GetType('RememberModule.Hosting.PrivateMembers')
+        $members = [Activator]::CreateInstance($type, 'a feature is off')
+        'Gone', 'AlsoGone' | ForEach-Object { $type.GetMethod('Property').Invoke($members, @([scriptblock], "$_")) }
+        1, 2 | ForEach-Object { Get-Memory temp, none 3>&1 } |
+            Should -BeLike 'This version of PowerShell lacks Gone, so a feature is off.*'
+        Get-Memory temp, none 3>&1 | Should -BeNullOrEmpty
+    }
+}

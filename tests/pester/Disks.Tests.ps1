@@ -117,3 +117,54 @@ Describe 'A default store whose file is filled with NUL bytes' {
         [IO.File]::ReadAllBytes("$TestDrive/memory.db") -ne 0 | Should -BeNullOrEmpty
     }
 }
+
+Describe 'A small disk' -Skip:(-not (Test-CanMount)) {
+    BeforeEach {
+        $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', 'mount -t tmpfs -o size=6m x "$0" && exec "$@"', $folder
+    }
+
+    It 'gets one whole backup, or keeps the old one' {
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Memory' } -ArgumentList $folder {
+            foreach ($size in 500KB, 3.5MB, 1MB) {
+                Set-Memory a ('x' * $size)
+                try { Export-Memory "$args/backup.db" } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+                "$((Get-ChildItem $args[0] -Force).Name)"
+                Import-Memory "$args/backup.db" -Que back
+                (Get-Memory back, a).Length
+                Remove-Memory back
+            }
+        } | Should -Be backup.db, 500KB, DiskFull, backup.db, 500KB, backup.db, 1MB
+    }
+
+    It 'gets back the space of a write that was too large' {
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } {
+            Set-Memory a kept
+            try { Set-Memory b ('x' * 8MB) } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            (Get-Item "$($spec.Path)-wal").Length -lt 1MB
+            Invoke-MemoryLock l { Optimize-MemoryStore; Get-Memory a }
+        } | Should -Be DiskFull, True, kept
+    }
+
+    It 'says what Optimize-MemoryStore has done before it failed' {
+        Invoke-Child -Launcher $launcher -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } {
+            1..4 | ForEach-Object { Set-Memory $_ ('x' * 900KB); Close-MemoryStore; Use-MemoryStore (New-MemoryStore @spec) }
+            try { Optimize-MemoryStore -ClearHistory } catch { "$_" }
+        } | Should -BeLike '*disk is full. Free some*The history was cleared, but*may still be in the files*'
+    }
+
+    It 'as the lower layer of an overlay keeps the writes in its log' {
+        $writer = Start-Child -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } { Set-Memory a kept; 'set'; Start-Sleep 99 }
+        $null = $writer.StandardOutput.ReadLine()
+        $writer.Kill()
+        $writer.WaitForExit()
+
+        # What an overlay does when the file is first opened for writing.
+        cp -p $folder/s.db $folder/copy
+        mv $folder/copy $folder/s.db
+        $store = New-MemoryStore Sqlite $folder/s.db -WarningAction Stop
+        Set-Memory b 1 -Store $store -WarningAction Stop
+        Get-Memory a -Store $store | Should -Be kept
+        Close-MemoryStore $store
+    }
+}

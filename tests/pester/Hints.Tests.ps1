@@ -1,4 +1,4 @@
-# What a new user types first, and what they are told.
+# What the module says about a likely slip.
 BeforeAll {
     . $PSScriptRoot/Support.ps1
 
@@ -144,5 +144,64 @@ Describe 'A call that is valid but often a slip' {
         'Set-Memory temp 21 -Store (New-MemoryStore Memory)'
     ) {
         Get-Said $console $_ | Should -BeNullOrEmpty
+    }
+}
+
+Describe 'At the prompt' {
+    BeforeAll {
+        $store = Use-TestStore
+        Set-Memory job @{ 42 = @{ state = 'done' }; 'a.b' = 1; a = @{ b = 2 } }
+        $shell = [powershell]::Create()
+        $null = $shell.AddCommand('Import-Module').AddArgument("$ModulePath").AddStatement().
+        AddCommand('Use-MemoryStore').AddArgument($store).Invoke()
+
+        function Get-Hint([string] $Line) {
+            $shell.Commands.Clear()
+            $shell.Streams.ClearStreams()
+            $null = $shell.AddScript($Line).Invoke()
+            "$($shell.Streams.Warning)$($shell.Streams.Error)"
+        }
+    }
+    AfterAll { $shell.Dispose(); Close-TestStore }
+
+    It '<Line> gets the hint <Hint>' -ForEach @(
+        @{ Line = 'Get-Memory job/42'; Hint = 'something is at job,42.' }
+        @{ Line = 'Test-Memory job.42'; Hint = 'something is at job,42.' }
+        @{ Line = 'Get-MemoryItem "job,42"'; Hint = 'something is at job,42.' }
+        @{ Line = 'Show-Memory job\42,state'; Hint = 'something is at job,42,state.' }
+        @{ Line = 'Get-Memory job,*'; Hint = "Use Find-Memory job,'*'." }
+        @{ Line = 'Remove-Memory job/4*'; Hint = "Use Find-Memory job,'4*'." }
+        @{ Line = 'Find-Memory job/*'; Hint = "job,'*' has a match" }
+        @{ Line = 'Find-Memory job -Where @{ state = "done" }'; Hint = "use job,'*'." }
+    ) {
+        Get-Hint $Line | Should -Match ([regex]::Escape($Hint))
+    }
+
+    It '<_> gets none' -ForEach 'Get-Memory job/43', 'Get-Memory job,a.b', 'Get-Memory job,x*', 'Get-Memory "job["',
+    'function Get-Job { Get-Memory job/42 }; Get-Job' {
+        Get-Hint $_ | Should -Be ''
+    }
+
+    It 'a script gets none' {
+        Set-Content $TestDrive/script.ps1 'Get-Memory job/42'
+        Get-Hint ". '$TestDrive/script.ps1'" | Should -Be ''
+    }
+
+    It 'Tab completes <Line> to <Offered>' -ForEach @(
+        @{ Line = 'Find-Memory j'; Offered = 'job' }
+        @{ Line = 'Find-Memory job,4'; Offered = '42' }
+        @{ Line = 'Find-Memory job,*,s'; Offered = 'state' }
+        @{ Line = 'Find-Memory j?b,4*,'; Offered = 'state' }
+        @{ Line = 'Export-Memory x.json -Exclude '; Offered = 'job' }
+        @{ Line = 'Export-Memory x.json -Que job -Exclude a,4'; Offered = '42' }
+    ) {
+        (TabExpansion2 $Line).CompletionMatches.CompletionText | Should -Be $Offered
+    }
+
+    It 'Tab offers a pattern that finds just its key' {
+        'a*', 'ab', 'x[1]', 'tick`' | ForEach-Object { Set-Memory odd, $_ $_ }
+        (TabExpansion2 'Find-Memory odd,').CompletionMatches |
+            ForEach-Object { (Invoke-Expression "Find-Memory odd,$($_.CompletionText)").Value } |
+            Should -Be 'a*', 'ab', 'x[1]', 'tick`'
     }
 }
