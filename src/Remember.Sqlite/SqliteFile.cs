@@ -77,7 +77,7 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
         link.Execute("PRAGMA journal_size_limit = 8388608");
 
         // A write-ahead log needs shared memory, which machines do not have. A file that has left WAL is never put back.
-        string mode = Network.Holds(Path) ? "PRAGMA journal_mode = DELETE"
+        string mode = NetworkDrives.Hold(Path) ? "PRAGMA journal_mode = DELETE"
             : isNew ? "PRAGMA journal_mode = WAL"
             : "PRAGMA journal_mode";
         bool hasLog = link.Query(mode, static row => raw.sqlite3_column_text(row, 0).utf8_to_string()) is ["wal"];

@@ -22,7 +22,7 @@ public sealed class SqliteFileTests
             $@"36 20 259:53 / /a\040-\040b rw shared:1 master:2 - {type} source rw",
         ];
 
-        Assert.Equal(shared, Network.IsShared(mounts, (259L << 32) | 53));
+        Assert.Equal(shared, NetworkDrives.IsShared(mounts, (259L << 32) | 53));
     }
 
     [Theory]
@@ -33,7 +33,7 @@ public sealed class SqliteFileTests
     [InlineData(@"\\?\UNC\server\share\a.db", null)]
     [InlineData(@"\\server\share\a.db", null)]
     public void A_Windows_path_names_a_drive_or_a_share(string path, string? drive) =>
-        Assert.Equal(drive, Network.WindowsDrive(path));
+        Assert.Equal(drive, NetworkDrives.WindowsDrive(path));
 
     [Theory]
     [InlineData("WAL", true, 3)]

@@ -3,7 +3,7 @@ using Remember.Core.Files;
 namespace Remember.Sqlite;
 
 /// <summary>Tells whether another machine, or the host of a virtual one, may be using a file too.</summary>
-internal static class Network
+internal static class NetworkDrives
 {
     private const string Mounts = "/proc/self/mountinfo";
 
@@ -13,7 +13,7 @@ internal static class Network
         "macfuse", "ocfs2", "osxfuse", "prl_fs", "pvfs2", "smb3", "smbfs", "vboxsf", "virtiofs", "vmhgfs",
     ];
 
-    public static bool Holds(string path)
+    public static bool Hold(string path)
     {
         if (OperatingSystem.IsWindows())
         {
