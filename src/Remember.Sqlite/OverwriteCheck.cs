@@ -1,10 +1,8 @@
-using SQLitePCL;
-
 namespace Remember.Sqlite;
 
 /// <summary>
-/// Notices that something other than SQLite has written to the file, as when a backup is copied over it. The log then
-/// describes other content, and a write that went ahead could be acknowledged and never be readable.
+/// Checks the file for damage when something other than SQLite has written to it, as when a backup is copied over it. The log
+/// may then describe other content, and a write could succeed and never be readable.
 /// </summary>
 internal sealed class OverwriteCheck(SqliteLink link)
 {
@@ -30,16 +28,9 @@ internal sealed class OverwriteCheck(SqliteLink link)
         if (written != _written && _checkpoints is not null && _checkpoints == link.Handle.Checkpoints())
         {
             link.ExecuteOnce("PRAGMA shrink_memory");
-            if (link.Query("PRAGMA integrity_check(1)", static row => raw.sqlite3_column_text(row, 0).utf8_to_string())
-                is not ["ok"])
+            if (link.Text("PRAGMA integrity_check(1)") != "ok")
             {
                 throw SqliteErrors.Damaged(link.Path, "another program has written over it while it was open");
-            }
-
-            // Windows may set the time only when a handle is closed, long after the checkpoint that wrote through it.
-            if (!OperatingSystem.IsWindows())
-            {
-                link.Caller.Warn(SqliteErrors.Overwritten(link.Path));
             }
         }
 

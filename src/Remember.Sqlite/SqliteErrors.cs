@@ -35,8 +35,4 @@ internal static class SqliteErrors
     public static string LogSetAside(string path, string kept) =>
         $"{path} has been replaced by another file. The latest writes to the earlier file do not belong in this one, "
         + $"and were moved to {kept}. Delete that file unless you want the earlier store back.";
-
-    public static string Overwritten(string path) =>
-        $"Another program has changed {path} while the store was open. If a backup was copied over it, the store may hold "
-        + "a mix of old and new data. Restore the backup with Import-Memory -Force.";
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.Data.Sqlite;
 using Remember.Core.Files;
 using SQLitePCL;
 
@@ -17,23 +18,28 @@ internal static class SqliteFaults
     public static bool IsBusy(int result) =>
         (result & 0xFF) is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL || result is IndexNeedsRecovery or IndexNotReady;
 
-    /// <summary>The exception has SQLite's message and its result code.</summary>
-    public static MemoryException Translate(IOException error, int system, string path, TimeSpan timeout) => error.HResult switch
+    /// <param name="system">The operating system's last error.</param>
+    public static MemoryException Translate(SqliteException error, int system, string path, TimeSpan timeout)
     {
-        var code when IsBusy(code) => Errors.StoreBusy(path, timeout),
-        raw.SQLITE_FULL => Errors.DiskFull(path, error),
-        raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN when FileFaults.IsDiskFull(system) || IsDiskFull(path) =>
-            Errors.DiskFull(path, error),
-        raw.SQLITE_IOERR => SqliteErrors.DiskFailed(path, Marshal.GetPInvokeErrorMessage(system), error),
-        raw.SQLITE_CANTOPEN when new SideFiles(path).Link is { } link => Errors.StoreUnavailable(path, $"{Unix.IsALink(link)}."),
-        raw.SQLITE_READONLY or raw.SQLITE_PERM => SqliteErrors.ReadOnly(path, error),
-        raw.SQLITE_NOTADB => SqliteErrors.NotADatabase(path, error),
-        raw.SQLITE_CORRUPT => SqliteErrors.Damaged(path, error.Message, error),
-        raw.SQLITE_ERROR => Errors.StoreCorrupt(path, error.Message, error),
-        raw.SQLITE_CONSTRAINT => Errors.StoreNotWritable(path, error.Message, error),
-        raw.SQLITE_CANTOPEN => Errors.StoreUnavailable(path, "you need read and write permission on it and its folder.", error),
-        _ => Errors.StoreUnavailable(path, error.Message, error),
-    };
+        string detail = error.Message.TrimEnd('.');
+        return error.SqliteErrorCode switch
+        {
+            var code when IsBusy(code) => Errors.StoreBusy(path, timeout),
+            raw.SQLITE_FULL => Errors.DiskFull(path, error),
+            raw.SQLITE_IOERR or raw.SQLITE_CANTOPEN when FileFaults.IsDiskFull(system) || IsDiskFull(path) =>
+                Errors.DiskFull(path, error),
+            raw.SQLITE_IOERR => SqliteErrors.DiskFailed(path, Marshal.GetPInvokeErrorMessage(system), error),
+            raw.SQLITE_CANTOPEN => new SideFiles(path).Link is { } link
+                ? Errors.StoreUnavailable(path, $"{Unix.IsALink(link)}.")
+                : Errors.StoreUnavailable(path, "you need read and write permission on it and its folder.", error),
+            raw.SQLITE_READONLY or raw.SQLITE_PERM => SqliteErrors.ReadOnly(path, error),
+            raw.SQLITE_NOTADB => SqliteErrors.NotADatabase(path, error),
+            raw.SQLITE_CORRUPT => SqliteErrors.Damaged(path, detail, error),
+            raw.SQLITE_ERROR => Errors.StoreCorrupt(path, detail, error),
+            raw.SQLITE_CONSTRAINT => Errors.StoreNotWritable(path, detail, error),
+            _ => Errors.StoreUnavailable(path, error.Message, error),
+        };
+    }
 
     private static bool IsDiskFull(string path)
     {

@@ -1,6 +1,5 @@
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
-using SQLitePCL;
 
 namespace Remember.Sqlite;
 
@@ -80,7 +79,7 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
         string mode = NetworkDrives.Hold(Path) ? "PRAGMA journal_mode = DELETE"
             : isNew ? "PRAGMA journal_mode = WAL"
             : "PRAGMA journal_mode";
-        bool hasLog = link.Query(mode, static row => raw.sqlite3_column_text(row, 0).utf8_to_string()) is ["wal"];
+        bool hasLog = link.Text(mode) == "wal";
         link.Overwrites = hasLog ? new OverwriteCheck(link) : null;
 
         // With a rollback journal, fewer flushes could cost more than the last commits.

@@ -1,3 +1,4 @@
+using Microsoft.Data.Sqlite;
 using Remember.Core.Files;
 using SQLitePCL;
 using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
@@ -11,7 +12,7 @@ internal sealed class SqliteFlatSource : IFlatSource
     private readonly string _key;
     private readonly string _value;
     private readonly string? _ownerColumn;
-    private readonly object?[] _owner;
+    private readonly object? _owner;
 
     public SqliteFlatSource(BrainOptions options)
     {
@@ -25,11 +26,11 @@ internal sealed class SqliteFlatSource : IFlatSource
         _ownerColumn = options.Text("OwnerColumn");
         _owner = (_ownerColumn, options["Owner"]) switch
         {
-            (null, null) => [],
+            (null, null) => null,
             (null, _) or (_, null) =>
                 throw Errors.InvalidOption("The options OwnerColumn and Owner go together. Give both, or neither."),
-            (_, int or long or short) => [Convert.ToInt64(options["Owner"], null)],
-            _ => [options.Text("Owner")],
+            (_, int or long or short) => Convert.ToInt64(options["Owner"], null),
+            _ => options.Text("Owner"),
         };
     }
 
@@ -39,8 +40,8 @@ internal sealed class SqliteFlatSource : IFlatSource
 
     private string Table => Quote(_table);
 
-    /// <summary>The condition for this owner's rows, with one parameter for each value of <see cref="_owner"/>.</summary>
-    private string Owned => _ownerColumn is null ? "1" : $"{Quote(_ownerColumn)} = ?";
+    /// <summary>The condition for this owner's rows, where $1 is the owner.</summary>
+    private string Owned => _ownerColumn is null ? "1" : $"{Quote(_ownerColumn)} = $1";
 
     public IFlatAccess Open(ICaller caller, bool forWriting, TimeSpan timeout)
     {
@@ -61,12 +62,10 @@ internal sealed class SqliteFlatSource : IFlatSource
 
     private static string Quote(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    private static string? TextAt(sqlite3_stmt row, int column) => raw.sqlite3_column_text(row, column).utf8_to_string();
-
     /// <summary>SQLite would take a quoted name that is not a column for a piece of text.</summary>
     private void CheckNames(SqliteLink link)
     {
-        var columns = link.Query("SELECT name FROM pragma_table_info(?)", row => TextAt(row, 0), _table);
+        var columns = link.Query("SELECT name FROM pragma_table_info($1)", row => row.GetString(0), _table);
         if (columns.Count == 0 || _table.Contains('\0', StringComparison.Ordinal))
         {
             throw Errors.InvalidOption($"{Location} has no table {Quoting.Key(_table)}. Check the option Table.");
@@ -87,31 +86,24 @@ internal sealed class SqliteFlatSource : IFlatSource
 
         public IReadOnlyList<Pair> ReadAll() => link.Query(
             $"SELECT {_key}, {_value} FROM {source.Table} WHERE {source.Owned} AND {_key} IS NOT NULL",
-            row => new Pair(TextAt(row, 0)!, TextAt(row, 1)),
+            row => new Pair(row.GetString(0), row.IsDBNull(1) ? null : row.GetString(1)),
             source._owner);
 
         public void Stage(IReadOnlyList<Pair> changes)
         {
-            string row = $"CAST({_key} AS TEXT) = ? COLLATE BINARY AND {source.Owned}";
+            string row = $"CAST({_key} AS TEXT) = $2 COLLATE BINARY AND {source.Owned}";
 
             // ABORT overrides a table's ON CONFLICT REPLACE, which could delete another owner's row.
-            string update = $"UPDATE OR ABORT {source.Table} SET {_value} = ? WHERE {row}";
+            string update = $"UPDATE OR ABORT {source.Table} SET {_value} = $3 WHERE {row}";
             string delete = $"DELETE FROM {source.Table} WHERE {row}";
             string insert = source._ownerColumn is { } owner
-                ? $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}, {Quote(owner)}) VALUES (?, ?, ?)"
-                : $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}) VALUES (?, ?)";
+                ? $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}, {Quote(owner)}) VALUES ($3, $2, $1)"
+                : $"INSERT OR ABORT INTO {source.Table} ({_value}, {_key}) VALUES ($3, $2)";
 
             var existing = ReadAll().Select(pair => pair.Key).ToHashSet();
             foreach (var (name, text) in changes)
             {
-                if (text is null)
-                {
-                    Run(delete, [name, .. source._owner]);
-                }
-                else
-                {
-                    Run(existing.Contains(name) ? update : insert, [text, name, .. source._owner]);
-                }
+                Run(text is null ? delete : existing.Contains(name) ? update : insert, name, text);
             }
 
             // A numeric column turns 007 into 7, and half a surrogate pair cannot be UTF-8.
@@ -130,13 +122,14 @@ internal sealed class SqliteFlatSource : IFlatSource
         public void Dispose() => link.Dispose();
 
         /// <summary>A trigger may need a function that only the table's own program has. That is no damage.</summary>
-        private void Run(string sql, object?[] arguments)
+        private void Run(string sql, string name, string? text)
         {
             try
             {
-                link.Execute(sql, arguments);
+                link.Execute(sql, source._owner, name, text);
             }
-            catch (MemoryException error) when (error.InnerException is { HResult: raw.SQLITE_ERROR } cause)
+            catch (MemoryException error)
+                when (error.InnerException is SqliteException { SqliteErrorCode: raw.SQLITE_ERROR } cause)
             {
                 throw Errors.BrainFailed("Flat", $"writing to the table {source._table}", cause);
             }

@@ -1,3 +1,4 @@
+using Microsoft.Data.Sqlite;
 using Remember.Core.Files;
 using SQLitePCL;
 
@@ -12,11 +13,15 @@ internal enum LinkMode
     Frozen,
 }
 
-/// <summary>One connection with its prepared statements. ADO.NET's commands would cost more than a row does.</summary>
+/// <summary>One connection with its prepared commands. Their parameters are $1, $2 and so on.</summary>
 internal sealed class SqliteLink : IDisposable
 {
-    private readonly Dictionary<string, sqlite3_stmt> _statements = new(ReferenceEqualityComparer.Instance);
-    private readonly sqlite3 _database;
+    /// <summary>A command holds on to its last arguments, so it is not kept after one that is longer than this.</summary>
+    private const int LongArgument = 64 * 1024;
+
+    private readonly Dictionary<string, SqliteCommand> _commands = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<string, sqlite3_stmt> _rawStatements = new(ReferenceEqualityComparer.Instance);
+    private readonly SqliteConnection _connection;
     private readonly TimeSpan _timeout;
     private DateTime? _frozenAt;
     private bool _hasFailed;
@@ -37,28 +42,30 @@ internal sealed class SqliteLink : IDisposable
         Caller = caller;
         Files = files;
         _timeout = timeout;
-        string source = mode == LinkMode.Frozen ? $"file:{Uri.EscapeDataString(Path)}?immutable=1" : Path;
-        int access = raw.SQLITE_OPEN_URI | (mode == LinkMode.Write ? raw.SQLITE_OPEN_READWRITE : raw.SQLITE_OPEN_READONLY);
-        if (raw.sqlite3_open_v2(source, out _database, access, null) is not raw.SQLITE_OK and var result)
-        {
-            using (_database)
-            {
-                throw Failure(result);
-            }
-        }
+        string source = $"file:{Uri.EscapeDataString(Path)}{(mode == LinkMode.Frozen ? "?immutable=1" : "")}";
+        string access = mode == LinkMode.Write ? "ReadWrite" : "ReadOnly";
 
-        raw.sqlite3_extended_result_codes(_database, 1);
+        // The library waits for a lock in sleeps of 150 ms, which Ctrl+C cannot end. A timeout below zero leaves it to Run.
+        _connection = new SqliteConnection($"Data Source={source};Mode={access};Pooling=False") { DefaultTimeout = -1 };
+        try
+        {
+            _connection.Open();
+        }
+        catch (SqliteException error)
+        {
+            throw SqliteFaults.Translate(error, system: 0, Path, timeout);
+        }
 
         // Otherwise SQLite compiles a statement again whenever a value such as its LIMIT is bound.
         const int StablePlans = 1007;
-        raw.sqlite3_db_config(_database, StablePlans, 1, out _);
+        raw.sqlite3_db_config(Database, StablePlans, 1, out _);
 
         // As in most builds of SQLite. The triggers of another program's table may have "text" in double quotes.
         const int QuotedTextInStatements = 1013, QuotedTextInSchema = 1014;
-        raw.sqlite3_db_config(_database, QuotedTextInStatements, 1, out _);
-        raw.sqlite3_db_config(_database, QuotedTextInSchema, 1, out _);
-        Handle = new DatabaseHandle(_database);
-        CanWrite = raw.sqlite3_db_readonly(_database, "main") == 0;
+        raw.sqlite3_db_config(Database, QuotedTextInStatements, 1, out _);
+        raw.sqlite3_db_config(Database, QuotedTextInSchema, 1, out _);
+        Handle = new DatabaseHandle(Database);
+        CanWrite = raw.sqlite3_db_readonly(Database, "main") == 0;
     }
 
     /// <summary>Whoever has the connection on loan, and waits when it does.</summary>
@@ -77,10 +84,12 @@ internal sealed class SqliteLink : IDisposable
 
     public bool IsFrozen => _frozenAt is not null;
 
-    public bool InTransaction => raw.sqlite3_get_autocommit(_database) == 0;
+    public bool InTransaction => raw.sqlite3_get_autocommit(Database) == 0;
+
+    private sqlite3 Database => _connection.Handle!;
 
     /// <summary>
-    /// Only a checkpoint in spite of the lock does this, which a writer starts when its log has reached 4 MB. Windows may not
+    /// True if a writer has checkpointed the file during our read, as it does when its log has reached 4 MB. Windows may not
     /// change the file's time while the writer has it open, so there the log's size must tell.
     /// </summary>
     private bool HasThawed => IsFrozen && Files.FileIsInPlace && (File.GetLastWriteTimeUtc(Path) != _frozenAt
@@ -101,49 +110,35 @@ internal sealed class SqliteLink : IDisposable
         _frozenAt = File.GetLastWriteTimeUtc(Path);
     }
 
-    /// <summary>A statement is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
-    public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
+    /// <summary>A command is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> arguments)
     {
-        using var bound = Bind(sql, arguments);
-        var (statement, rows) = (bound.Statement, new List<T>());
-        for (bool more = Start(statement); more; more = Check(raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
-        {
-            rows.Add(read(statement));
-        }
-
+        var rows = new List<T>();
+        Run(sql, arguments, row => rows.Add(read(row)), keep: true);
         return HasThawed ? throw SqliteErrors.ChangedDuringRead(Path) : rows;
     }
 
-    public void Execute(string sql, params ReadOnlySpan<object?> arguments)
-    {
-        using var bound = Bind(sql, arguments);
-        Start(bound.Statement);
-    }
+    public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(sql, arguments, null, keep: true);
 
+    /// <summary>Runs a command that is not worth keeping.</summary>
+    public void ExecuteOnce(string sql) => Run(sql, [], null, keep: false);
+
+    /// <summary>For a bulk insert, where the library's parameters cost more than the rows. It does not wait for a lock.</summary>
     /// <param name="bind">Binds the parameters that are not null, and gives SQLite's result code.</param>
     public void Execute(string sql, Func<sqlite3_stmt, int> bind)
     {
-        using var bound = Bind(sql, []);
-        Check(bind(bound.Statement));
-        Start(bound.Statement);
+        if (!TryExecute(sql, bind))
+        {
+            throw Errors.StoreBusy(Path, _timeout);
+        }
     }
 
-    /// <summary>Returns false where <see cref="Execute(string, ReadOnlySpan{object})"/> would wait for a lock.</summary>
-    public bool TryExecute(string sql)
-    {
-        using var bound = Bind(sql, []);
-        int result = raw.sqlite3_step(bound.Statement);
-        return !SqliteFaults.IsBusy(result) && Check(result) == raw.SQLITE_DONE;
-    }
+    /// <summary>Returns false if another connection has the lock. The library would throw, at each turn of a wait.</summary>
+    public bool TryExecute(string sql) => TryExecute(sql, static _ => raw.SQLITE_OK);
 
-    /// <summary>Runs a statement that is not worth keeping.</summary>
-    public void ExecuteOnce(string sql)
-    {
-        using var statement = Prepare(sql);
-        Start(statement);
-    }
+    public long Number(string sql) => Query(sql, static row => row.IsDBNull(0) ? 0 : row.GetInt64(0)) is [long n] ? n : 0;
 
-    public long Number(string sql) => Query(sql, static row => raw.sqlite3_column_int64(row, 0)) is [long number] ? number : 0;
+    public string Text(string sql) => Query(sql, static row => row.GetString(0))[0];
 
     /// <summary>EXTRA also flushes the deletion of a rollback journal, which is its commit. With a log it equals FULL.</summary>
     public void FlushEachCommit()
@@ -178,14 +173,14 @@ internal sealed class SqliteLink : IDisposable
         if (_hasFailed && Overwrites is not null && TryExecute("BEGIN IMMEDIATE"))
         {
             _hasFailed = false;
-            Handle.CutLog(_database);
+            Handle.CutLog(Database);
             Execute("ROLLBACK");
         }
     }
 
     public void Dispose()
     {
-        foreach (var statement in _statements.Values)
+        foreach (var statement in _rawStatements.Values)
         {
             statement.Dispose();
         }
@@ -194,85 +189,104 @@ internal sealed class SqliteLink : IDisposable
         {
             // SQLite's own last checkpoint would skip a file that has moved, and delete a log that is not its own.
             const int NoCheckpointOnClose = 1006;
-            raw.sqlite3_db_config(_database, NoCheckpointOnClose, 1, out _);
+            raw.sqlite3_db_config(Database, NoCheckpointOnClose, 1, out _);
             if (log == LogState.Rescuable)
             {
-                raw.sqlite3_wal_checkpoint(_database, "main");
+                raw.sqlite3_wal_checkpoint(Database, "main");
             }
         }
 
-        _database.Dispose();
+        _connection.Dispose();
     }
 
-    private Bound Bind(string sql, ReadOnlySpan<object?> arguments)
+    /// <summary>Runs a command, and waits while another connection has the lock that it needs.</summary>
+    private void Run(string sql, ReadOnlySpan<object?> arguments, Action<SqliteDataReader>? eachRow, bool keep)
     {
-        if (!_statements.TryGetValue(sql, out var statement))
+        if (!_commands.TryGetValue(sql, out var command))
         {
-            statement = Prepare(sql);
-            _statements.Add(sql, statement);
+            _commands.Add(sql, command = new SqliteCommand(sql, _connection));
         }
 
         for (int i = 0; i < arguments.Length; i++)
         {
-            Check(arguments[i] switch
-            {
-                long number => raw.sqlite3_bind_int64(statement, i + 1, number),
-                string text => raw.sqlite3_bind_text(statement, i + 1, text),
-                byte[] bytes => raw.sqlite3_bind_blob(statement, i + 1, bytes),
-                _ => raw.SQLITE_OK,
-            });
+            var parameter = i < command.Parameters.Count ? command.Parameters[i] : command.Parameters.Add(new($"${i + 1}", 0));
+            parameter.Value = arguments[i] ?? DBNull.Value;
+            keep &= arguments[i] is not (string { Length: > LongArgument } or byte[] { Length: > LongArgument });
         }
 
-        return new Bound(statement);
-    }
-
-    private sqlite3_stmt Prepare(string sql)
-    {
-        var retries = new RetryTimer(Caller, _timeout);
-        while (true)
+        try
         {
-            int result = raw.sqlite3_prepare_v2(_database, sql, out var statement);
-            if (!SqliteFaults.IsBusy(result) || !retries.Pause())
+            using var reader = Start(command);
+            while (eachRow is not null && reader.Read())
             {
-                Check(result);
-                return statement;
+                eachRow(reader);
+            }
+        }
+        catch (SqliteException error)
+        {
+            throw Failure(error);
+        }
+        finally
+        {
+            if (!keep && _commands.Remove(sql))
+            {
+                command.Dispose();
             }
         }
     }
 
-    /// <summary>Takes the first step. The waiting is done here rather than by SQLite, so that Ctrl+C ends it.</summary>
-    private bool Start(sqlite3_stmt statement)
+    private SqliteDataReader Start(SqliteCommand command)
     {
         var retries = new RetryTimer(Caller, _timeout);
-        int result = raw.sqlite3_step(statement);
-        while (SqliteFaults.IsBusy(result) && retries.Pause())
+        while (true)
+        {
+            try
+            {
+                return command.ExecuteReader();
+            }
+            catch (SqliteException error) when (SqliteFaults.IsBusy(error.SqliteExtendedErrorCode))
+            {
+                if (!retries.Pause())
+                {
+                    throw;
+                }
+            }
+        }
+    }
+
+    private bool TryExecute(string sql, Func<sqlite3_stmt, int> bind)
+    {
+        if (!_rawStatements.TryGetValue(sql, out var statement))
+        {
+            if (!Succeeds(raw.sqlite3_prepare_v2(Database, sql, out statement)))
+            {
+                return false;
+            }
+
+            _rawStatements.Add(sql, statement);
+        }
+
+        try
+        {
+            return Succeeds(bind(statement)) && Succeeds(raw.sqlite3_step(statement));
+        }
+        finally
         {
             raw.sqlite3_reset(statement);
-            result = raw.sqlite3_step(statement);
+            raw.sqlite3_clear_bindings(statement);
         }
-
-        return Check(result) == raw.SQLITE_ROW;
     }
 
-    private int Check(int result) =>
-        result is raw.SQLITE_OK or raw.SQLITE_ROW or raw.SQLITE_DONE ? result : throw Failure(result);
+    private bool Succeeds(int result) => result is raw.SQLITE_OK or raw.SQLITE_DONE
+        || (SqliteFaults.IsBusy(raw.sqlite3_extended_errcode(Database))
+            ? false
+            : throw Failure(new SqliteException(raw.sqlite3_errmsg(Database).utf8_to_string(), result)));
 
-    private MemoryException Failure(int result)
+    private MemoryException Failure(SqliteException error)
     {
-        _hasFailed |= (result & 0xFF) is raw.SQLITE_FULL or raw.SQLITE_IOERR;
-        var error = new IOException(raw.sqlite3_errmsg(_database).utf8_to_string(), result & 0xFF);
+        _hasFailed |= error.SqliteErrorCode is raw.SQLITE_FULL or raw.SQLITE_IOERR;
         return HasThawed
             ? SqliteErrors.ChangedDuringRead(Path)
-            : SqliteFaults.Translate(error, DatabaseHandle.SystemError(_database), Path, _timeout);
-    }
-
-    /// <summary>A statement in use. Afterwards every parameter is null, which also lets go of a large value.</summary>
-    private readonly record struct Bound(sqlite3_stmt Statement) : IDisposable
-    {
-        public void Dispose()
-        {
-            raw.sqlite3_reset(Statement);
-            raw.sqlite3_clear_bindings(Statement);
-        }
+            : SqliteFaults.Translate(error, DatabaseHandle.SystemError(Database), Path, _timeout);
     }
 }

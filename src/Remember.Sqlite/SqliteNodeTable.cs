@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Microsoft.Data.Sqlite;
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
-using SQLitePCL;
 
 namespace Remember.Sqlite;
 
@@ -17,7 +17,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     private static readonly string AppendMany = SqliteRows.Statement(RowsAtOnce, withIds: false);
 
     private readonly List<Row> _unsent = [];
-    private Func<sqlite3_stmt, Row>? _readRow;
+    private Func<SqliteDataReader, Row>? _readRow;
     private long? _lastId;
 
     /// <summary>The highest id in the table, while rows are sent in full statements with nothing in between.</summary>
@@ -105,7 +105,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         Flushed().Query(sql, _readRow ??= new SqliteRows().Read, arguments);
 
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(sql, static row => raw.sqlite3_column_int64(row, 0), arguments);
+        Flushed().Query(sql, static row => row.GetInt64(0), arguments);
 
     /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
     protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
@@ -136,17 +136,12 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         }
     }
 
-    private static object[] Values(sqlite3_stmt row)
+    private static object[] Values(SqliteDataReader row)
     {
-        object[] values = new object[raw.sqlite3_column_count(row)];
+        object[] values = new object[row.FieldCount];
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = raw.sqlite3_column_type(row, i) switch
-            {
-                raw.SQLITE_TEXT => raw.sqlite3_column_text(row, i).utf8_to_string(),
-                raw.SQLITE_BLOB => raw.sqlite3_column_blob(row, i).ToArray(),
-                _ => raw.sqlite3_column_int64(row, i),
-            };
+            values[i] = row.GetValue(i) is var value and not DBNull ? value : 0L;
         }
 
         return values;

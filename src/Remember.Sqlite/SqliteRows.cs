@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Data.Sqlite;
 using Remember.Core.Brains.Sql;
 using SQLitePCL;
 
@@ -34,10 +35,10 @@ internal sealed unsafe class SqliteRows
         }
     }
 
-    public Row Read(sqlite3_stmt statement)
+    public Row Read(SqliteDataReader reader)
     {
         // Once a map's child has been found, its key says all that its name does.
-        nint row = statement.DangerousGetHandle();
+        nint row = reader.Handle!.DangerousGetHandle();
         string? key = KeyAt(row, 3), value = TextAt(row, 5);
         int kind = (int)sqlite3_column_int64(row, 4);
         return new Row(

@@ -152,11 +152,12 @@ Describe 'A Sqlite store' {
             1..2 | ForEach-Object { Get-ErrorId { Set-Memory new 1 } } | Should -Be StoreCorrupt, StoreCorrupt
         }
 
-        It 'warns once if another program changes the file and leaves it sound, and never of a checkpoint' {
+        It 'says nothing of a checkpoint, or of a file that is touched' {
             1..3 | ForEach-Object { Set-Memory large ("$_" * 5MB) 3>&1 } | Should -BeNullOrEmpty
             Set-Memory a 1
             (Get-Item $file).LastWriteTime = '2020-01-01'
-            @(Set-Memory a 2 3>&1; Set-Memory a 3 3>&1) -like 'Another program has changed*' | Should -HaveCount 1
+            @(Set-Memory a 2 3>&1; Set-Memory a 3 3>&1) | Should -BeNullOrEmpty
+            Get-Memory a | Should -Be 3
         }
     }
 
