@@ -15,6 +15,16 @@ public sealed class RuleTests
         "Remember.Core.Brains", "Remember.Core.Stores", "Remember.Core.History", "Remember.Core.Files"));
 
     [Fact]
+    public void The_history_knows_no_store() => Assert.Empty(Users(
+        "Remember.Core",
+        name => name.StartsWith("Remember.Core.History.", StringComparison.Ordinal),
+        "Remember.Core.Stores", "Remember.Core.Undo"));
+
+    [Fact]
+    public void Stores_know_no_undo() => Assert.Empty(Users(
+        "Remember.Core", name => name.StartsWith("Remember.Core.Stores.", StringComparison.Ordinal), "Remember.Core.Undo"));
+
+    [Fact]
     public void A_brain_knows_no_command()
     {
         Assert.All(

@@ -21,6 +21,8 @@ internal interface IReadSession : IDisposable
     /// <remarks>Long scalars may be left unread, where there are too many to hold.</remarks>
     IReadOnlyList<Child> List(Que que, int limit = int.MaxValue);
 
+    bool IsEmpty() => Probe(Que.Root).Node.Kind == FactKind.Map && List(Que.Root, limit: 1).Count == 0;
+
     /// <summary>Those children of an existing map that have one of these keys, in any order.</summary>
     IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys) =>
         from key in keys

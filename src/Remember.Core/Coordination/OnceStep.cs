@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Remember.Core.History;
 using Remember.Core.Stores;
+using Remember.Core.Undo;
 
 namespace Remember.Core.Coordination;
 

@@ -58,7 +58,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <summary>From when changes were recorded: always, if the brain was empty then. Release 1.1 did not note it.</summary>
     public DateTime Begun(IReadSession session, DateTime now) => Setting(BegunName) is { } ticks ? new(ticks, DateTimeKind.Utc)
         : HasRecords ? storage.OldestFirst().FirstOrDefault(stub => !Gaps.IsMark(stub.Id, stub.Start))?.Time ?? now
-        : Stores.TreeView.IsEmpty(session) ? DateTime.MinValue
+        : session.IsEmpty() ? DateTime.MinValue
         : now;
 
     /// <summary>Records the options in place of earlier ones, and drops what they no longer keep.</summary>

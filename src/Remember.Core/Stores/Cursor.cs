@@ -88,7 +88,7 @@ internal sealed class Cursor : IDisposable
         var session = reading.Session;
         var probe = session.Probe(inner);
         TreeView.RefuseInsideProtected(probe, mount, que);
-        bool exists = probe.Depth == inner.Count && (que.IsRoot || !inner.IsRoot || !TreeView.IsEmpty(session));
+        bool exists = probe.Depth == inner.Count && (que.IsRoot || !inner.IsRoot || !session.IsEmpty());
         deadline = exists ? probe.Node.Deadline : Fact.Never;
         bool hasRows = (mount.Brain.Abilities & Abilities.Rows) != 0;
         var search = hasRows ? SearchIn(mount, session) : null;

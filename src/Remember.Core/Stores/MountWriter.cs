@@ -11,7 +11,7 @@ internal sealed class MountWriter
     private readonly Transaction _tx;
     private readonly Mount _mount;
     private readonly IWriteSession _session;
-    private readonly Recording _recording;
+    private readonly PendingChange _change;
     private readonly Que _que;
     private readonly Que _inner;
 
@@ -24,7 +24,7 @@ internal sealed class MountWriter
         _inner = mount.Inner(que);
         _session = tx.Join(mount.Brain, WriteScope.OneQue);
         _session.Lock(_inner);
-        _recording = tx.RecordingOf(mount.Brain);
+        _change = tx.ChangeIn(mount.Brain);
     }
 
     public DateTime Now => _session.Now;
@@ -119,7 +119,7 @@ internal sealed class MountWriter
         if (added.Count > 0)
         {
             var admitted = Admit(added.WithDeadline(Fact.Never));
-            _recording.BeginWrite()?.Add(_inner, admitted.Children);
+            _change.BeginWrite()?.Add(_inner, admitted.Children);
             Changing().Add(_inner, admitted.Children);
         }
 
@@ -130,7 +130,7 @@ internal sealed class MountWriter
     public void RenameChild(string from, string to)
     {
         Limits.Check(_que.Append(to));
-        _recording.BeginWrite()?.Rename(_inner, from, to);
+        _change.BeginWrite()?.Rename(_inner, from, to);
         Changing().Rename(_inner, from, to);
     }
 
@@ -141,7 +141,7 @@ internal sealed class MountWriter
     public bool TryAppend(IReadOnlyList<Fact> elements, out FactKind? found)
     {
         var probe = _session.Probe(_inner);
-        bool nothing = !Exists(probe) || (_inner.IsRoot && TreeView.IsEmpty(_session));
+        bool nothing = !Exists(probe) || (_inner.IsRoot && _session.IsEmpty());
         if (!nothing && Envelope.Is(probe.Node.Scalar))
         {
             throw Errors.ProtectedFact(_que);
@@ -161,7 +161,7 @@ internal sealed class MountWriter
         }
 
         var admitted = (FactList)Admit(new FactList([.. elements]));
-        _recording.BeginWrite()?.Append(_inner, admitted.Elements);
+        _change.BeginWrite()?.Append(_inner, admitted.Elements);
         Changing().Append(_inner, admitted.Elements);
         return true;
     }
@@ -204,7 +204,7 @@ internal sealed class MountWriter
     /// <summary>Gives what was there, if the caller or the history has read it.</summary>
     private Fact? Replace(Que inner, Fact fact, Fact? old = null)
     {
-        (fact, var recorded) = _recording.BeginWrite()?.Put(inner, fact, old) ?? (fact, null);
+        (fact, var recorded) = _change.BeginWrite()?.Put(inner, fact, old) ?? (fact, null);
         Changing().Put(inner, fact, old);
         return old ?? recorded;
     }
@@ -212,12 +212,12 @@ internal sealed class MountWriter
     private void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
         // Later elements move, so the change must be recorded after all that others have done to those.
-        if (_recording.BeginWrite() is not null && _session.Probe(parent).Node.Kind == FactKind.List)
+        if (_change.BeginWrite() is not null && _session.Probe(parent).Node.Kind == FactKind.List)
         {
             _session.Lock(parent);
         }
 
-        _recording.BeginWrite()?.Remove(parent, keys);
+        _change.BeginWrite()?.Remove(parent, keys);
         Changing().Remove(parent, keys);
     }
 

@@ -144,8 +144,8 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         return new Reading(opened.Keep(session), IsJoined: false);
     }
 
-    /// <summary>The recording of the writes to a brain that has joined.</summary>
-    public Recording RecordingOf(LeafBrain brain) => MemberFor(brain)!.Recording;
+    /// <summary>What is being recorded in the history of a brain that has joined.</summary>
+    public PendingChange ChangeIn(LeafBrain brain) => MemberFor(brain)!.Change;
 
     /// <summary>The session of a brain that has joined, or null.</summary>
     public IWriteSession? SessionOf(LeafBrain brain) => MemberFor(brain) is not { } member ? null
@@ -172,7 +172,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         var session = interrupted is not null && Interrupted.Any(other => other.IsWriting(brain))
             ? brain.BeginSecondWrite(Caller, scope) ?? throw Errors.StoreHeldByInterrupted(brain.ToString())
             : brain.BeginWrite(Caller, scope);
-        var member = new Member(brain, session, new Recording(Caller, _changeId ??= new(), brain, session));
+        var member = new Member(brain, session, new PendingChange(Caller, _changeId ??= new(), brain, session));
         _members.Add(member);
         _savepoints?.ForEach(savepoint => savepoint.Add(member.Savepoint()));
         return session;
@@ -212,7 +212,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
 
         foreach (var member in _members)
         {
-            member.Recording.End();
+            member.Change.End();
             member.Session.Prepare();
         }
 
@@ -269,7 +269,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
         _members.Count > 0 && _members.Exists(member => member.Brain.LockName == brain.LockName);
 
     /// <summary>A brain that has joined.</summary>
-    private sealed record Member(LeafBrain Brain, IWriteSession Session, Recording Recording)
+    private sealed record Member(LeafBrain Brain, IWriteSession Session, PendingChange Change)
     {
         public bool HasChanged { get; set; }
 
@@ -277,8 +277,8 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
 
         public Action Savepoint()
         {
-            var restoreRecording = Recording.Savepoint();
-            return Session.Savepoint() + restoreRecording;
+            var restoreChange = Change.Savepoint();
+            return Session.Savepoint() + restoreChange;
         }
     }
 }

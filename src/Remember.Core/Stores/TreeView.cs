@@ -6,9 +6,6 @@ namespace Remember.Core.Stores;
 /// </summary>
 internal readonly struct TreeView(Transaction tx, MountTable mounts)
 {
-    public static bool IsEmpty(IReadSession session) =>
-        session.Probe(Que.Root).Node.Kind == FactKind.Map && session.List(Que.Root, limit: 1).Count == 0;
-
     public static void RefuseInsideProtected(ProbeResult probe, Mount mount, Que que)
     {
         if (mount.At.Count + probe.Depth < que.Count && Envelope.Is(probe.Node.Scalar))
@@ -17,7 +14,7 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         }
     }
 
-    public bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => IsEmpty(session));
+    public bool IsEmpty(Mount mount) => Use(mount, Que.Root, static (session, _) => session.IsEmpty());
 
     public bool HasDeadline(Mount mount) => Probe(mount, mount.At).Node.Deadline != Fact.Never;
 

@@ -39,10 +39,10 @@ internal static class Snapshots
             }
 
             // Compared with the old value, a first part would seem to remove all that the later ones bring.
-            var records = hasMore && !merge ? tx.RecordingOf(mounts[0].Brain).BeginWrite()?.Records : null;
-            records?.KeepsWhole = true;
+            var change = hasMore && !merge ? tx.ChangeIn(mounts[0].Brain) : null;
+            change?.KeepsWhole = true;
             Put(store, tx, que, first, merge, force);
-            records?.KeepsWhole = false;
+            change?.KeepsWhole = false;
             for (; hasMore; hasMore = parts.MoveNext())
             {
                 Put(store, tx, que, parts.Current, merge, force);

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Remember.Core.History;
+using Remember.Core.Undo;
 
 namespace RememberModule;
 

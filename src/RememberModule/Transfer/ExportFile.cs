@@ -1,6 +1,6 @@
 using Remember.Core.Files;
-using Remember.Core.History;
 using Remember.Core.Transfer;
+using Remember.Core.Undo;
 
 namespace RememberModule.Transfer;
 

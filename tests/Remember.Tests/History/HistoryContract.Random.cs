@@ -1,5 +1,6 @@
 using System.Globalization;
 using Remember.Core.History;
+using Remember.Core.Undo;
 
 namespace Remember.Tests.History;
 

@@ -1,5 +1,5 @@
-using Remember.Core.History;
 using Remember.Core.Transfer;
+using Remember.Core.Undo;
 
 namespace Remember.Tests.History;
 

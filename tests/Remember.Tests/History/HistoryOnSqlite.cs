@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Time.Testing;
-using Remember.Core.History;
+using Remember.Core.Undo;
 using Remember.Sqlite;
 
 namespace Remember.Tests.History;

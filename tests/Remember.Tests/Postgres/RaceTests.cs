@@ -1,4 +1,4 @@
-using Remember.Core.History;
+using Remember.Core.Undo;
 
 namespace Remember.Tests.Postgres;
 

@@ -1,14 +1,12 @@
 namespace Remember.Core.History;
 
 /// <summary>
-/// Records the writes of one transaction to one brain, in that brain's history and session. MountWriter tells it
-/// of each just before it is made. Ques are the brain's own.
+/// Works out the edits that each write makes, and adds them to the pending change. MountWriter calls it just before the write.
+/// Ques are the brain's own.
 /// </summary>
-internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSession session)
+internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSession session)
 {
-    public RecordWriter Records => records;
-
-    private OldValues Old => field ??= new OldValues(brain, session, records);
+    private OldValues Old => field ??= new OldValues(brain, session, change);
 
     /// <param name="old">What is there now, if that is known.</param>
     /// <returns>The fact to store, and what lasts of the old value, unless that is too large to read.</returns>
@@ -20,12 +18,12 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
             return (fact, null);
         }
 
-        var after = Lasting.At(que, fact, brain.CaseSensitive);
+        var after = NonExpiring.At(que, fact, brain.CaseSensitive);
         var edit = new Edit(EditKind.Set, que) { After = after, MadeParents = Math.Max(que.Count - depth - 1, 0) };
         if (depth == que.Count && node.Deadline == Fact.Never)
         {
             edit = Old.Replaced(after is null ? Old.WithPreviousKey(edit) : edit, node, old);
-            bool lost = old is null ? !fact.HasExpiring : Lasting.CountExpiring(old) > Lasting.CountExpiring(fact);
+            bool lost = old is null ? !fact.HasExpiring : NonExpiring.CountExpiring(old) > NonExpiring.CountExpiring(fact);
             edit = edit with { LostExpiring = edit.LostExpiring && lost };
         }
         else if (que.IsRoot)
@@ -42,30 +40,30 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
             edit = edit with { Que = que.Parent, After = FactMap.Empty(brain.CaseSensitive), MadeParents = edit.MadeParents - 1 };
         }
 
-        if (edit is { Before: { } before, After: not null } && !records.KeepsWhole)
+        if (edit is { Before: { } before, After: not null } && !change.KeepsWhole)
         {
             // A hashtable has another order in each process, which must not count as a change.
             fact = old is null ? KeyOrder.Carry(before, fact) : fact;
-            var edits = Edit.Between(que, before, Lasting.At(que, fact, brain.CaseSensitive)!);
-            records.Write(edit.LostExpiring ? edits.Prepend(Edit.Lost(que)) : edits);
+            var edits = Edit.Between(que, before, NonExpiring.At(que, fact, brain.CaseSensitive)!);
+            change.Write(edit.LostExpiring ? edits.Prepend(Edit.Lost(que)) : edits);
         }
         else if (edit.HadValue || edit.LeftValue)
         {
-            records.Write([edit]);
+            change.Write([edit]);
         }
 
         return (fact, edit.Before);
     }
 
     public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(
-        map, children.Select(pair => new Edit(EditKind.Added, map.Append(pair.Key)) { After = Lasting.Of(pair.Value) }));
+        map, children.Select(pair => new Edit(EditKind.Added, map.Append(pair.Key)) { After = NonExpiring.Of(pair.Value) }));
 
     public void Append(Que list, IReadOnlyList<Fact> elements)
     {
         int length = session.Probe(list).Node.Length;
         WriteAdded(list, elements.Select((element, place) => new Edit(EditKind.Added, list.Append(Que.KeyOf(length + place)))
         {
-            After = Lasting.Of(element),
+            After = NonExpiring.Of(element),
             ListLength = length + place + 1,
         }));
     }
@@ -74,7 +72,7 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
     {
         if (!Expires(parent))
         {
-            records.Write(Old.Removed(parent, keys));
+            change.Write(Old.Removed(parent, keys));
         }
     }
 
@@ -87,7 +85,7 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
         }
 
         var addition = new Edit(EditKind.Added, map.Append(to));
-        records.Write(Old.Read(removal) is { } whole && Lasting.Of(whole) is { } fact
+        change.Write(Old.Read(removal) is { } whole && NonExpiring.Of(whole) is { } fact
             ? [removal with { Before = fact, LostExpiring = whole.HasExpiring }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }
@@ -97,9 +95,9 @@ internal sealed class Recorder(RecordWriter records, LeafBrain brain, IWriteSess
     private void WriteAdded(Que parent, IEnumerable<Edit> edits)
     {
         edits = edits.Where(edit => edit.LeftValue);
-        if (!Expires(parent) && !records.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
+        if (!Expires(parent) && !change.TryExtend(parent, edits, KeyRule.Comparer(brain.CaseSensitive)))
         {
-            records.Write(edits);
+            change.Write(edits);
         }
     }
 }

@@ -1,7 +1,10 @@
 namespace Remember.Core.History;
 
-/// <summary>Gathers the edits of one change into records. It holds the latest back, since the next write may add to it.</summary>
-internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSession session, ChangeLog log)
+/// <summary>
+/// The change that one transaction is making to one brain. It gathers the edits into records, and holds the latest record back,
+/// since the next write may add to it.
+/// </summary>
+internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain brain, IWriteSession session)
 {
     public const int MostEdits = 1000;
 
@@ -14,20 +17,38 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     /// <summary>The records of a change that is over this soon keep their times, which saves writing them twice.</summary>
     private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(10);
 
-    private readonly DateTime _begun = session.Now;
+    private Recorder? _recorder;
+    private bool _isStopped;
+    private DateTime _begun;
     private long? _start;
     private long _size;
     private long _weightWritten;
     private HistoryRecord? _latest;
 
     /// <summary>The <see cref="HistoryRecord.LocalChangeId"/> of the change.</summary>
-    public long Start => _start ??= log.Storage.NewId();
+    public long Start => _start ??= Log.Storage.NewId();
 
     /// <summary>What the writes revert, while they are those of an undo.</summary>
     public Reversal? Reversal { get; set; }
 
     /// <summary>Whether a value that is replaced is one edit, not one for each field that differs.</summary>
     public bool KeepsWhole { get; set; }
+
+    private ChangeLog Log => session.History!;
+
+    /// <summary>Gives the recorder for a write that is about to be made, or null if the history is off.</summary>
+    public Recorder? BeginWrite()
+    {
+        if (_recorder is null && !_isStopped && session.History?.BeginWrite(session) == true)
+        {
+            (_recorder, _begun) = (new Recorder(this, brain, session), session.Now);
+        }
+
+        return _recorder;
+    }
+
+    /// <summary>Keeps all the writes out of the history. Call it before the first.</summary>
+    public void Stop() => _isStopped = true;
 
     /// <summary>Records the edits of one write. It copies only a little of what they leave, since the store has that.</summary>
     public void Write(IEnumerable<Edit> edits)
@@ -45,7 +66,7 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
                 Flush();
                 (gathered, weight) = ([], 0);
                 var author = Author.ThisProcess with { Script = caller.Script };
-                var (start, id) = (Start, log.Storage.NewId());
+                var (start, id) = (Start, Log.Storage.NewId());
                 _latest = new HistoryRecord(id, start, changeId.Value, session.Now, author, gathered) { Reversal = Reversal };
             }
 
@@ -71,6 +92,12 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     /// <summary>Records a run of the step at a que, with the write that stores its result.</summary>
     public void WriteRun(Que que, Run run, Action write)
     {
+        if (BeginWrite() is null)
+        {
+            write();
+            return;
+        }
+
         Flush();
         KeepsWhole = true;
         write();
@@ -88,7 +115,7 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
     {
         if (_latest is not null)
         {
-            _size += log.Storage.Add(_latest);
+            _size += Log.Storage.Add(_latest);
             _latest = null;
         }
     }
@@ -102,18 +129,22 @@ internal sealed class RecordWriter(ICaller caller, ChangeId changeId, IWriteSess
             session.ReadClock();
             if (session.Now - _begun > Brief)
             {
-                log.Storage.Postdate(start, session.Now);
+                Log.Storage.Postdate(start, session.Now);
             }
 
-            log.EndChange(start, _size, _weightWritten, session.Now);
+            Log.EndChange(start, _size, _weightWritten, session.Now);
         }
     }
 
-    /// <summary>Marks the present state, before the session does; the result goes back to it.</summary>
+    /// <summary>Call it before the session's own savepoint is made, and its result after that has been restored.</summary>
     public Action Savepoint()
     {
         Flush();
-        var saved = (_start, _size);
-        return () => ((_start, _size), _latest) = (saved, null);
+        var saved = (_recorder, _start, _size);
+        return () =>
+        {
+            session.History?.ForgetSettings();
+            ((_recorder, _start, _size), _latest) = (saved, null);
+        };
     }
 }

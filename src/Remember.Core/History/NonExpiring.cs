@@ -1,7 +1,7 @@
 namespace Remember.Core.History;
 
 /// <summary>The history never keeps a value that expires. It sees each fact without those parts.</summary>
-internal static class Lasting
+internal static class NonExpiring
 {
     public static Fact? Of(Fact? fact) => fact is null ? null : Expiry.Visible(fact, Fact.Never.AddTicks(-1));
 

@@ -1,6 +1,6 @@
 using Remember.Core.Stores;
 
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>Reverts changes at and beneath a que, in one transaction.</summary>
 internal static class Undoing
@@ -108,7 +108,7 @@ internal static class Undoing
     {
         var session = tx.Join(mount.Brain, WriteScope.Transaction);
         session.Lock(new([.. mount.Inner(que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
-        tx.RecordingOf(mount.Brain).Flush();
+        tx.ChangeIn(mount.Brain).Flush();
         return new Timeline(tx.Caller, mount, session, session.History!);
     }
 
@@ -120,7 +120,7 @@ internal static class Undoing
         if (plan.Touches.SkipWhile(touch => WriterAt(touch.Que).TryMoveBack(touch.Edit)).ToList() is [var first, ..] rest)
         {
             var old = plan.Timeline.Session.Read(first.Que.Parent)!;
-            var map = new Draft(old);
+            var map = new MutableFact(old);
             rest.ForEach(touch => map.MoveAfter(touch.Que.Last, touch.Edit.PreviousKey));
             WriterAt(first.Que.Parent).Put(map.ToFact(), force: false, old);
         }
@@ -134,8 +134,8 @@ internal static class Undoing
             throw Errors.UndoConflict(mount.At.Concat(conflict.Edit.Extent), conflict.Record.Time);
         }
 
-        var records = tx.RecordingOf(mount.Brain).BeginWrite()?.Records;
-        records?.Reversal = plan.Reversal;
+        var change = tx.ChangeIn(mount.Brain);
+        change.Reversal = plan.Reversal;
         foreach (var (que, old, fact) in plan.Rewind.Changed)
         {
             var writer = new MountWriter(tx, mount, mount.At.Concat(que));
@@ -154,8 +154,8 @@ internal static class Undoing
             MoveBack(tx, plan);
         }
 
-        records?.Reversal = null;
-        records?.Flush();
+        change.Reversal = null;
+        change.Flush();
     }
 
     private static void WarnOfGaps(Transaction tx, Que que, List<UndoPlan> plans, IEnumerable<Mount> leftAlone)

@@ -1,7 +1,7 @@
 namespace Remember.Core.History;
 
 /// <summary>Saves what a write is about to replace or remove, without ever holding much of it in memory.</summary>
-internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWriter records)
+internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingChange change)
 {
     /// <summary>A tree that outweighs what replaces it by more than this is detached rather than read.</summary>
     private const long MostSurplus = 1 << 20;
@@ -35,9 +35,9 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
         }
 
         // Within a page the last goes first, so that in the first page each has the index that the user knows it by.
-        return Among(parent, keys).Chunk(RecordWriter.MostEdits).SelectMany((page, number) =>
+        return Among(parent, keys).Chunk(PendingChange.MostEdits).SelectMany((page, number) =>
         {
-            int earlier = number * RecordWriter.MostEdits;
+            int earlier = number * PendingChange.MostEdits;
             return Enumerable.Range(1, page.Length).Select(count => page[^count] with
             {
                 Que = parent.Append(Que.KeyOf(gone[earlier + page.Length - count] - earlier)),
@@ -108,10 +108,10 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, RecordWr
     {
         if (old is not null)
         {
-            return edit with { Before = Lasting.Of(old), LostExpiring = old.HasExpiring };
+            return edit with { Before = NonExpiring.Of(old), LostExpiring = old.HasExpiring };
         }
 
-        var tree = session.Detach(edit.Que, records.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);
+        var tree = session.Detach(edit.Que, change.Start, keepsNode: edit.Kind == EditKind.Set, out bool lostExpiring);
         return edit with { Detached = tree, LostExpiring = lostExpiring };
     }
 }

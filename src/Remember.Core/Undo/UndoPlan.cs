@@ -1,4 +1,6 @@
-namespace Remember.Core.History;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
 
 /// <summary>The edits that an undo would revert in one brain, newest first, and what comes of reverting them.</summary>
 internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touches, Reversal Reversal)

@@ -1,6 +1,7 @@
+using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>Reads and maintains the histories of a store's mounts.</summary>
 internal static class Histories
@@ -81,7 +82,7 @@ internal static class Histories
     {
         var brain = store.Mounts.Keepers.Serving(Que.Root).Brain;
         Maintain(tx, brain, clear: true);
-        tx.RecordingOf(brain).Stop();
+        tx.ChangeIn(brain).Stop();
         change();
     });
 
@@ -99,7 +100,7 @@ internal static class Histories
         using var reading = tx.BeginRead(mount.Brain, inner: null, oneMoment: true);
         if (reading.IsJoined)
         {
-            tx.RecordingOf(mount.Brain).Flush();
+            tx.ChangeIn(mount.Brain).Flush();
         }
 
         return reading.Session.History is { } log ? read(new Timeline(tx.Caller, mount, reading.Session, log)) : default;

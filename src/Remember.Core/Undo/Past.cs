@@ -1,6 +1,7 @@
+using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>Reads what was at a que, by taking the later changes back in a copy. It writes nothing and takes no lock.</summary>
 internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
@@ -59,7 +60,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         }
 
         // A store that has not been made was always empty.
-        var nothing = Lasting.At(mount.Inner(que), null, mount.Brain.CaseSensitive);
+        var nothing = NonExpiring.At(mount.Inner(que), null, mount.Brain.CaseSensitive);
         return Histories.Use<(Fact?, Fact?)?>(tx, mount, timeline =>
         {
             var past = new Past(timeline, since, toCompare);
@@ -100,14 +101,14 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
         later.RemoveAll(touch => !isWhole && touch.Edit is { IsReshape: true, Before: FactMap old, After: FactMap map }
             && old.TypeName == map.TypeName);
         var rewind = isWhole ? new Rewind(timeline, que, [que]) : OfParts(que, later);
-        var now = rewind.LastingAt(que);
+        var now = rewind.NonExpiringAt(que);
         foreach (var touch in later)
         {
             Check(rewind, touch);
             rewind.Revert(touch);
         }
 
-        var then = rewind.LastingAt(que);
+        var then = rewind.NonExpiringAt(que);
         _lacksExpiring = rewind.HasExpiring || rewind.LacksExpiring;
         if (isWhole)
         {

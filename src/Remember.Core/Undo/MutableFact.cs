@@ -1,28 +1,28 @@
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>
 /// A fact that is changed in place. Unlike an immutable one, it takes a child in the middle without being copied, which an
 /// undo may need thousands of times. A map or list is taken apart only when one of its children is asked for.
 /// </summary>
-internal sealed class Draft(Fact fact)
+internal sealed class MutableFact(Fact fact)
 {
     private Fact _fact = fact;
-    private LinkedList<(string Key, Draft Child)>? _pairs;
-    private Dictionary<string, LinkedListNode<(string Key, Draft Child)>>? _index;
-    private List<Draft>? _elements;
+    private LinkedList<(string Key, MutableFact Child)>? _pairs;
+    private Dictionary<string, LinkedListNode<(string Key, MutableFact Child)>>? _index;
+    private List<MutableFact>? _elements;
 
     public FactKind Kind => _fact.Kind;
 
     /// <summary>Those of a list.</summary>
-    public List<Draft> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(element => new Draft(element))];
+    public List<MutableFact> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(element => new MutableFact(element))];
 
     public bool IsEmptyMap => Kind == FactKind.Map && Index.Count == 0;
 
-    private Dictionary<string, LinkedListNode<(string Key, Draft Child)>> Index
+    private Dictionary<string, LinkedListNode<(string Key, MutableFact Child)>> Index
     {
         get
         {
-            _pairs ??= new(_fact.Children.Select(pair => (pair.Key, new Draft(pair.Value))));
+            _pairs ??= new(_fact.Children.Select(pair => (pair.Key, new MutableFact(pair.Value))));
             if (_index is null)
             {
                 _index = new(KeyRule.Comparer(((FactMap)_fact).CaseSensitive));
@@ -36,7 +36,7 @@ internal sealed class Draft(Fact fact)
         }
     }
 
-    public Draft? Child(string key) => Kind switch
+    public MutableFact? Child(string key) => Kind switch
     {
         FactKind.Map => Index.GetValueOrDefault(key)?.Value.Child,
         FactKind.List when Que.IsIndex(key, Elements.Count, out int index) => Elements[index],
@@ -44,23 +44,23 @@ internal sealed class Draft(Fact fact)
     };
 
     /// <summary>Replaces a child where it is, or adds one at the end of a map.</summary>
-    public Draft Set(string key, Fact child)
+    public MutableFact Set(string key, Fact child)
     {
-        var draft = new Draft(child);
+        var added = new MutableFact(child);
         if (Kind == FactKind.List && Que.IsIndex(key, Elements.Count, out int index))
         {
-            Elements[index] = draft;
+            Elements[index] = added;
         }
         else if (Index.TryGetValue(key, out var node))
         {
-            node.Value = (node.Value.Key, draft);
+            node.Value = (node.Value.Key, added);
         }
         else
         {
-            Index[key] = _pairs!.AddLast((key, draft));
+            Index[key] = _pairs!.AddLast((key, added));
         }
 
-        return draft;
+        return added;
     }
 
     /// <summary>Puts a map's key after another, or first. If that other has gone, it stays where it is.</summary>

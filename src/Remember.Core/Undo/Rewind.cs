@@ -1,4 +1,6 @@
-namespace Remember.Core.History;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
 
 /// <summary>Takes edits back, newest first, in a copy of just those parts of a brain that they concern.</summary>
 internal sealed class Rewind
@@ -13,14 +15,14 @@ internal sealed class Rewind
     private readonly List<Fact> _taken = [];
 
     /// <summary>Has the brain's root as its one child. Above the parts it has only the maps that lead to them.</summary>
-    private readonly Draft _top;
+    private readonly MutableFact _top;
     private int _forgottenResults;
 
     /// <param name="scope">The que that was asked about.</param>
     /// <param name="frame">Ques that exist. They are empty maps in the copy, in this order, unless they are read.</param>
     public Rewind(Timeline timeline, Que scope, IEnumerable<Que> concerned, IEnumerable<Que>? frame = null)
     {
-        (_timeline, _scope, _top) = (timeline, scope, new Draft(timeline.EmptyMap));
+        (_timeline, _scope, _top) = (timeline, scope, new MutableFact(timeline.EmptyMap));
         foreach (var que in frame ?? [])
         {
             ParentFor(que.Append(RootKey));
@@ -46,12 +48,12 @@ internal sealed class Rewind
 
     /// <summary>Whether expiring values that the brain has now are gone.</summary>
     public bool LosesExpiring =>
-        Changed.Sum(part => Lasting.CountExpiring(part.Old) - Lasting.CountExpiring(part.New)) > _forgottenResults;
+        Changed.Sum(part => NonExpiring.CountExpiring(part.Old) - NonExpiring.CountExpiring(part.New)) > _forgottenResults;
 
     /// <summary>The parts that are no longer as the brain has them.</summary>
     public IEnumerable<(Que Que, Fact? Old, Fact? New)> Changed => _parts
         .Select(part => (part.Que, Old: part.Fact, New: WithDeadlineOf(part.Fact, Find(part.Que)?.ToFact())))
-        .Where(part => !Fact.AreSame(part.Old, part.New) || !Fact.AreSame(Lasting.Of(part.Old), Lasting.Of(part.New)));
+        .Where(part => !Fact.AreSame(part.Old, part.New) || !Fact.AreSame(NonExpiring.Of(part.Old), NonExpiring.Of(part.New)));
 
     /// <summary>Whether any part that it has read has values that expire.</summary>
     public bool HasExpiring { get; private set; }
@@ -67,7 +69,7 @@ internal sealed class Rewind
 
         var rewind = new Rewind(timeline, que, [que]);
         touches.ForEach(rewind.Revert);
-        return rewind.LastingAt(que);
+        return rewind.NonExpiringAt(que);
     }
 
     /// <summary>Reverts edits that touched a que, and checks that each left what is found.</summary>
@@ -90,7 +92,7 @@ internal sealed class Rewind
     {
         { Edit.ListLength: not null } => touch.Edit.Extent,
         { IsNarrowed: true } => touch.Que,
-        { Edit.Kind: EditKind.Set, Record.Edits.Count: RecordWriter.MostEdits } =>
+        { Edit.Kind: EditKind.Set, Record.Edits.Count: PendingChange.MostEdits } =>
             touch.Que.Take(Math.Max(touch.Record.Shared.Count, Math.Min(scope.Count, touch.Que.Count))),
         _ => touch.Que.Take(Math.Max(touch.Que.Count - touch.Edit.MadeParents, Math.Min(scope.Count, touch.Que.Count))),
     };
@@ -117,12 +119,12 @@ internal sealed class Rewind
         }
     }
 
-    private Draft? Find(Que que) => que.Aggregate(_top.Child(RootKey), (draft, key) => draft?.Child(key));
+    private MutableFact? Find(Que que) => que.Aggregate(_top.Child(RootKey), (node, key) => node?.Child(key));
 
-    public Fact? LastingAt(Que que) => Lasting.At(que, Find(que)?.ToFact(), _timeline.Mount.Brain.CaseSensitive);
+    public Fact? NonExpiringAt(Que que) => NonExpiring.At(que, Find(que)?.ToFact(), _timeline.Mount.Brain.CaseSensitive);
 
     /// <summary>The map or list that has a que or can take it. Whatever is in the way becomes a map.</summary>
-    private Draft ParentFor(Que que)
+    private MutableFact ParentFor(Que que)
     {
         var parent = _top;
         for (int depth = 0; depth < que.Count; depth++)
@@ -144,7 +146,7 @@ internal sealed class Rewind
             // For a que inside a list, edits of later elements are left alone, and with them its length.
             return Find(edit.Extent) is { Kind: FactKind.List } list
                 && (list.Elements.Count == length || _scope.Count > edit.Extent.Count)
-                && (edit.Kind == EditKind.Removed || Has(edit, LastingAt(edit.Que)));
+                && (edit.Kind == EditKind.Removed || Has(edit, NonExpiringAt(edit.Que)));
         }
 
         return touch switch
@@ -153,9 +155,9 @@ internal sealed class Rewind
 
             // Without the other half of its rename this would remove a value that cannot be checked.
             { Edit.AfterChecksum: Checksum.Unread } when _scope.Count >= edit.Que.Count => false,
-            { IsNarrowed: false } => Has(edit, LastingAt(edit.Que))
+            { IsNarrowed: false } => Has(edit, NonExpiringAt(edit.Que))
                 && (edit.LeftValue || Find(edit.Que.Parent) is null or { Kind: FactKind.Map }),
-            { Edit.AfterChecksum: null } => Checksum.Of(LastingAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),
+            { Edit.AfterChecksum: null } => Checksum.Of(NonExpiringAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),
             _ => Has(edit, _timeline.After(touch.Whole)),
         };
     }
@@ -175,7 +177,7 @@ internal sealed class Rewind
         else if (edit.Kind == EditKind.Noted)
         {
             // A result that expires was not kept, but the step must run again.
-            if (touch.Record.Run is { Error: null } && Find(que) is not null && LastingAt(que) is null)
+            if (touch.Record.Run is { Error: null } && Find(que) is not null && NonExpiringAt(que) is null)
             {
                 ParentFor(que).Remove(KeyOf(que));
                 _forgottenResults++;
@@ -184,10 +186,10 @@ internal sealed class Rewind
         else if (_timeline.Before(touch) is { } before)
         {
             bool isRename = touch.Record.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
-            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Fact.AreSame(Lasting.Of(fact), before)) : null;
+            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Fact.AreSame(NonExpiring.Of(fact), before)) : null;
             var current = Find(que)?.ToFact();
             var parent = ParentFor(que);
-            parent.Set(KeyOf(que), moved ?? Lasting.WithExpiringOf(before, current));
+            parent.Set(KeyOf(que), moved ?? NonExpiring.WithExpiringOf(before, current));
             _taken.RemoveAll(fact => fact == moved);
             LacksExpiring |= edit.LostExpiring && moved is null;
             if (current is null && !touch.IsNarrowed && !edit.LeftValue)
@@ -208,7 +210,7 @@ internal sealed class Rewind
     }
 
     /// <summary>Neighbours that went together all name the same earlier key, and some of them may be back already.</summary>
-    private string? KeyBefore(EditAtQue removal, Draft map) => removal.Record.Edits
+    private string? KeyBefore(EditAtQue removal, MutableFact map) => removal.Record.Edits
         .Take(_scope.Count == removal.Que.Count ? removal.Index : 0)
         .Where(edit => edit.IsKeyRemoval && edit.PreviousKey == removal.Edit.PreviousKey)
         .Where(edit => edit.Que.Parent.Matches(removal.Que.Parent, _timeline.Keys) && map.Child(edit.Que.Last) is not null)
@@ -226,6 +228,6 @@ internal sealed class Rewind
 
         var elements = (list ?? ParentFor(edit.Extent).Set(KeyOf(edit.Extent), new FactList())).Elements;
         int place = Que.IsIndex(edit.Que.Last, elements.Count, out int index) ? index : elements.Count;
-        elements.Insert(place, new Draft(_timeline.Before(touch)!));
+        elements.Insert(place, new MutableFact(_timeline.Before(touch)!));
     }
 }

@@ -1,4 +1,6 @@
-namespace Remember.Core.History;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
 
 /// <summary>An edit, as far as it concerns the que that was asked about.</summary>
 /// <param name="Que">The edit's que or, if that is a parent of the que asked about, the latter.</param>

@@ -1,6 +1,7 @@
+using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>Puts the runs of run-once steps in the history, where there is one.</summary>
 internal static class Runs
@@ -11,14 +12,7 @@ internal static class Runs
     public static void RecordRun(this Store store, Transaction tx, Que que, Run run, Action write)
     {
         var mount = store.Mounts.Keepers.Serving(que);
-        if (tx.RecordingOf(mount.Brain).BeginWrite() is { } recorder)
-        {
-            recorder.Records.WriteRun(mount.Inner(que), run, write);
-        }
-        else
-        {
-            write();
-        }
+        tx.ChangeIn(mount.Brain).WriteRun(mount.Inner(que), run, write);
     }
 
     /// <summary>Inside a transaction this waits for the end, since a rollback would take the record with it.</summary>

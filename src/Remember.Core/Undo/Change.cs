@@ -1,6 +1,7 @@
+using Remember.Core.History;
 using Remember.Core.Stores;
 
-namespace Remember.Core.History;
+namespace Remember.Core.Undo;
 
 /// <summary>One line of a store's history. Large values are read only when they are asked for.</summary>
 internal sealed class Change(Store store, Mount mount, EditAtQue touch)

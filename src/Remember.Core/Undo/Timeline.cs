@@ -1,4 +1,6 @@
-namespace Remember.Core.History;
+using Remember.Core.History;
+
+namespace Remember.Core.Undo;
 
 /// <summary>Reads the history of one brain from the present backwards, through one session. Ques are the brain's own.</summary>
 internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session, ChangeLog log)
