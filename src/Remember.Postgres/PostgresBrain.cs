@@ -8,7 +8,6 @@ internal sealed class PostgresBrain : LeafBrain
 {
     private readonly string _namespace;
     private readonly bool? _askedCaseRule;
-    private readonly string? _missingRootCertificate;
     private readonly PostgresPool _pool;
     private readonly PostgresLeases _leases;
     private bool _caseSensitive;
@@ -17,18 +16,17 @@ internal sealed class PostgresBrain : LeafBrain
     public PostgresBrain(BrainOptions options)
         : base("Postgres", options)
     {
-        var (settings, keepalives) = PostgresSettings.From(options, Timeout, Environment.GetEnvironmentVariable);
+        var settings = PostgresSettings.From(options, Timeout, Environment.GetEnvironmentVariable);
         _namespace = options.Text("Namespace") ?? "";
         _askedCaseRule = options.Flag(BrainOptions.CaseSensitive);
         _caseSensitive = _askedCaseRule ?? false;
-        _missingRootCertificate = RootCertificate.Missing(settings);
 
         string address = PostgresSettings.Address(settings);
         string schema = PostgresSchema.NameOf(_namespace);
         Location = _namespace is "" ? address : $"{address}#{Quoting.Key(_namespace)}";
         LockName = $"{address}#{schema}";
         Keys = LockKeys.Of(schema);
-        _pool = new PostgresPool(settings, keepalives, schema, Location, Timeout);
+        _pool = new PostgresPool(settings, schema, Location, Timeout);
         _leases = new PostgresLeases(_pool.Apart(pooling: true), Find);
         HistoryOptions = new HistoryOptions(options, options.IsHome ? HistoryOptions.UsualAge : TimeSpan.Zero);
         Sweeper = new Sweeper(_pool, NewWriter);
@@ -52,17 +50,7 @@ internal sealed class PostgresBrain : LeafBrain
     /// <summary>Whether the latest read found a map or a list. Scripts read in loops, so the next one probably will.</summary>
     public bool ExpectsContainer { get; set; }
 
-    public override void Verify(ICaller caller)
-    {
-        if (_missingRootCertificate is { } path)
-        {
-            caller.Warn(
-                $"The root certificate {path} was not found, so the identity of {Location} is not checked. "
-                + "Give the full path of the file.");
-        }
-
-        Find(caller, create: false);
-    }
+    public override void Verify(ICaller caller) => Find(caller, create: false);
 
     public override void Release()
     {

@@ -4,14 +4,24 @@ namespace Remember.Postgres;
 internal static class PostgresErrors
 {
     public static MemoryException NoServer() => Errors.InvalidOption(
-        "The Postgres brain needs a server. Give -Option @{ ConnectionString = 'Host=db;Database=ops;Username=me' }, "
-        + "or set the environment variable PGHOST.");
+        "The Postgres brain needs a host. Name it in the connection string, as in postgresql://me@db/ops, or in PGHOST. "
+        + "For a Unix socket, name its folder: postgresql:///ops?host=/var/run/postgresql.");
 
     /// <summary>It quotes nothing and has no inner exception: in a malformed string, any part may be the password.</summary>
-    public static MemoryException InvalidConnection(string source, string fault) => Errors.InvalidOption(
+    public static MemoryException InvalidConnection(string source, string fault, bool isUri) => Errors.InvalidOption(
         $"{source} cannot be used: {fault}. It is not shown, because it may contain a password. Write it as "
-        + "'Host=db;Port=5432;Database=ops;Username=me' or as 'postgresql://me@db/ops'. "
-        + "In the first form, put quotes around a value that has a semicolon.");
+        + (isUri
+            ? "'postgresql://me:password@db:5432/ops?sslmode=require'. In a value, write @ as %40, / as %2F and & as %26."
+            : "'Host=db;Port=5432;Database=ops;Username=me', with quotes around a value that has a semicolon, "
+                + "or as 'postgresql://me@db/ops'."));
+
+    public static MemoryException InvalidVariable(string variable) => Errors.InvalidOption(
+        $"The environment variable {variable} is not supported, or its value is wrong. Remove it, and give the server's "
+        + "settings in the connection string.");
+
+    public static MemoryException MissingRootCertificate(string path) => Errors.InvalidOption(
+        $"The root certificate {path} was not found, so the server cannot be checked. "
+        + "Give the file's full path in sslrootcert or PGSSLROOTCERT.");
 
     public static MemoryException InvalidCredential() =>
         Errors.InvalidOption("The option Credential must be a PSCredential, such as one from Get-Credential or Get-Secret.");

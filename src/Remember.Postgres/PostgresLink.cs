@@ -13,6 +13,9 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
 {
     private const int SlowSeconds = 600;
 
+    /// <summary>After Ctrl+C a healthy server may still finish, so that the caller learns of a lock that it was given.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
+
     private readonly List<Statement> _queued = [];
     private NpgsqlConnection? _connection;
     private ExceptionDispatchInfo? _failure;
@@ -37,20 +40,13 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     }
 
     /// <summary>Queues a statement that gives no rows.</summary>
-    public void Tell(string sql, params object?[] arguments) => _queued.Add(new Statement(sql, arguments, null));
+    public void Tell(string sql, params object?[] arguments) => _queued.Add(new Statement(sql, arguments));
 
     /// <summary>Queues a statement that gives rows. The list is filled by <see cref="Send(CancellationToken)"/>.</summary>
     public List<T> Ask<T>(string sql, Func<NpgsqlDataReader, T> read, params object?[] arguments)
     {
         var rows = new List<T>();
-        _queued.Add(new Statement(sql, arguments, reader =>
-        {
-            rows.Clear();
-            while (reader.Read())
-            {
-                rows.Add(read(reader));
-            }
-        }));
+        _queued.Add(new Statement(sql, arguments, row => rows.Add(read(row)), rows.Clear));
         return rows;
     }
 
@@ -163,13 +159,42 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
 
     private void Exchange(NpgsqlConnection connection, CancellationToken stopping)
     {
+        var leaving = new CancellationTokenSource();
+        var exchange = ExchangeAsync(connection, pool.IsBehindPooler ? WithSettings() : [.. _queued], leaving.Token);
+        if (!Ends(exchange, stopping))
+        {
+            // Npgsql asks the server to cancel, and a silent one never answers. So the connection is left to end by itself.
+            _connection = null;
+            _ = leaving.CancelAsync();
+            exchange.ContinueWith(_ => connection.Dispose(), TaskScheduler.Default);
+            throw new OperationCanceledException(stopping);
+        }
+
+        exchange.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Waits for a task, but only a little longer after Ctrl+C.</summary>
+    private static bool Ends(Task task, CancellationToken stopping)
+    {
+        try
+        {
+            task.Wait(stopping);
+            return true;
+        }
+        catch (Exception error) when (error is AggregateException or OperationCanceledException)
+        {
+            return Task.WaitAny([task], Grace) == 0;
+        }
+    }
+
+    private async Task ExchangeAsync(NpgsqlConnection connection, List<Statement> statements, CancellationToken leaving)
+    {
         using var batch = new NpgsqlBatch(connection);
         if (IsSlow && batch.Timeout is > 0 and < SlowSeconds)
         {
             batch.Timeout = SlowSeconds;
         }
 
-        var statements = pool.IsBehindPooler ? WithSettings() : _queued;
         foreach (var statement in statements)
         {
             var command = new NpgsqlBatchCommand(statement.Sql);
@@ -181,16 +206,19 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
             batch.BatchCommands.Add(command);
         }
 
-        using var interrupter = new Interrupter(connection, pool, stopping);
-        using var reader = batch.ExecuteReader();
-        foreach (var statement in statements)
+        var reader = await batch.ExecuteReaderAsync(leaving).ConfigureAwait(false);
+        await using var closing = reader.ConfigureAwait(false);
+
+        // The reader passes over statements that give no rows.
+        foreach (var statement in statements.Where(statement => statement.EachRow is not null))
         {
-            // The reader passes over statements that give no rows.
-            if (statement.Read is { } read)
+            statement.Restart?.Invoke();
+            while (await reader.ReadAsync(leaving).ConfigureAwait(false))
             {
-                read(reader);
-                reader.NextResult();
+                statement.EachRow!(reader);
             }
+
+            await reader.NextResultAsync(leaving).ConfigureAwait(false);
         }
     }
 
@@ -198,34 +226,23 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     private List<Statement> WithSettings()
     {
         int begin = _queued[0].Sql.StartsWith("BEGIN", StringComparison.Ordinal) ? 1 : 0;
-        return IsPinned && begin == 0 ? _queued :
+        return IsPinned && begin == 0 ? [.. _queued] :
         [
-            new(SessionSettings.Isolation, [], null),
+            new(SessionSettings.Isolation, []),
             .. _queued[..begin],
             new(pool.Session.ForTransaction, [], static _ => { }),
             .. _queued[begin..],
         ];
     }
 
+    /// <summary>If the rollback finds the connection broken, that has undone the transaction just as well.</summary>
     private void Disconnect()
     {
-        if (_connection is null)
-        {
-            return;
-        }
-
-        try
-        {
-            using var interrupter = new Interrupter(_connection, pool, caller.Stopping);
-            _connection.Dispose();
-        }
-        catch (NpgsqlException)
-        {
-            // The rollback found the connection broken, which has undone the transaction just as well.
-        }
-
+        Ends(_connection?.DisposeAsync().AsTask() ?? Task.CompletedTask, caller.Stopping);
         _connection = null;
     }
 
-    private readonly record struct Statement(string Sql, object?[] Arguments, Action<NpgsqlDataReader>? Read);
+    /// <param name="Restart">Forgets the rows of an earlier try.</param>
+    private readonly record struct Statement(
+        string Sql, object?[] Arguments, Action<NpgsqlDataReader>? EachRow = null, Action? Restart = null);
 }

@@ -3,8 +3,7 @@ using Npgsql;
 namespace Remember.Postgres;
 
 /// <summary>Connections to the schema of one store. After <see cref="Release"/> the next one starts a new pool.</summary>
-internal sealed class PostgresPool(
-    NpgsqlConnectionStringBuilder settings, Keepalives keepalives, string schema, string location, TimeSpan timeout)
+internal sealed class PostgresPool(NpgsqlConnectionStringBuilder settings, string schema, string location, TimeSpan timeout)
 {
     private readonly object _changing = new();
     private Source? _source;
@@ -34,7 +33,7 @@ internal sealed class PostgresPool(
     public PostgresPool Apart(bool pooling)
     {
         var same = new NpgsqlConnectionStringBuilder(settings.ConnectionString) { Pooling = pooling && settings.Pooling };
-        return new(same, keepalives, schema, location, timeout) { HasConnected = true, IsBehindPooler = IsBehindPooler };
+        return new(same, schema, location, timeout) { HasConnected = true, IsBehindPooler = IsBehindPooler };
     }
 
     public NpgsqlConnection Open(CancellationToken stopping)
@@ -107,7 +106,6 @@ internal sealed class PostgresPool(
 
     private void Configure(NpgsqlConnection connection)
     {
-        keepalives.Apply(NpgsqlSocket.Of(connection)!);
         if (!IsBehindPooler && !Session.TryApply(connection))
         {
             IsBehindPooler = true;

@@ -8,34 +8,11 @@ namespace Remember.Postgres;
 /// <summary>Turns a brain's options, and PostgreSQL's environment variables, into Npgsql's settings.</summary>
 internal static partial class PostgresSettings
 {
-    private const string Option = "The option ConnectionString";
-
-    /// <summary>Npgsql itself reads only some variables, such as PGPASSWORD, PGPASSFILE and PGSSLCERT.</summary>
-    private static readonly (string Variable, string Keyword)[] Variables =
-    [
-        ("PGHOST", "Host"), ("PGPORT", "Port"), ("PGDATABASE", "Database"), ("PGUSER", "Username"),
-        ("PGSSLMODE", "SSL Mode"), ("PGCHANNELBINDING", "Channel Binding"), ("PGCONNECT_TIMEOUT", "Timeout"),
-        ("PGAPPNAME", "Application Name"), ("PGGSSENCMODE", "GSS Encryption Mode"),
-        ("PGTARGETSESSIONATTRS", "Target Session Attributes"), ("PGSSLROOTCERT", "Root Certificate"),
-    ];
-
     /// <summary>The credential comes first, then the connection string, then the environment, then the defaults.</summary>
-    public static (NpgsqlConnectionStringBuilder Settings, Keepalives Keepalives) From(
-        BrainOptions options, TimeSpan timeout, Func<string, string?> environment)
+    public static NpgsqlConnectionStringBuilder From(BrainOptions options, TimeSpan timeout, Func<string, string?> environment)
     {
-        var settings = new NpgsqlConnectionStringBuilder();
-        var keepalives = new Keepalives();
-        string given = options.Text("ConnectionString") ?? "";
-        Read(Option, () => settings = PostgresUri.Is(given) ? PostgresUri.Parse(given, keepalives) : Parse(given, keepalives));
-        foreach (var (variable, keyword) in Variables)
-        {
-            if (!settings.ShouldSerialize(keyword) && environment(variable) is { Length: > 0 } value)
-            {
-                Read($"The environment variable {variable}", () => PostgresUri.Set(settings, keyword, value));
-            }
-        }
-
-        RefuseStrayPassword(settings);
+        string source = options.IsHome ? "$env:REMEMBER_HOME" : "The option ConnectionString";
+        var settings = Read(options.Text("ConnectionString") ?? "", source, environment);
         if (options["Credential"] is { } credential)
         {
             var login = credential as NetworkCredential ?? throw PostgresErrors.InvalidCredential();
@@ -45,7 +22,7 @@ internal static partial class PostgresSettings
 
         RootCertificate.Apply(settings, environment);
         Complete(settings, timeout);
-        return (settings, keepalives);
+        return settings;
     }
 
     /// <summary>The servers and the database, without the user.</summary>
@@ -56,42 +33,90 @@ internal static partial class PostgresSettings
         return $"postgresql://{string.Join(',', hosts)}/{settings.Database ?? settings.Username ?? Environment.UserName}";
     }
 
-    private static NpgsqlConnectionStringBuilder Parse(string given, Keepalives keepalives)
+    private static NpgsqlConnectionStringBuilder Read(string text, string source, Func<string, string?> environment)
     {
+        bool isUri = PostgresUri.Is(text);
+        MemoryException Invalid(string fault) => PostgresErrors.InvalidConnection(source, fault, isUri);
+        var given = (isUri ? PostgresUri.Parse(text) : Pairs(text)) ?? throw Invalid("it is malformed");
         var settings = new NpgsqlConnectionStringBuilder();
-        var pairs = new DbConnectionStringBuilder { ConnectionString = given };
-        foreach (string name in pairs.Keys)
+        string[] names = [.. given.Keys];
+
+        // A list of ports goes with the list of hosts, wherever that comes from, so the port is set last.
+        foreach (string name in names.Where(name => name != "port"))
         {
-            if (!keepalives.TrySet(name, (string)pairs[name]))
+            bool followsPassword = Array.IndexOf(names, name) is > 0 and int i && StrayPassword().IsMatch($"{names[i - 1]}=");
+            bool mayBePassword = followsPassword || given[name].Contains('@') || !PlainName().IsMatch(name);
+            Set(settings, name, given[name], () => Invalid(
+                $"{(mayBePassword && !Libpq.Unsupported.Contains(name) ? "one of its settings" : name)} is not supported, "
+                + "or its value is wrong"));
+        }
+
+        foreach (var (variable, name) in Libpq.Variables)
+        {
+            if (!given.ContainsKey(name) && !settings.ShouldSerialize(Libpq.KeywordOf(name))
+                && environment(variable) is { Length: > 0 } value)
             {
-                settings[name] = pairs[name];
+                Set(settings, name, value, () => PostgresErrors.InvalidVariable(variable));
             }
         }
 
-        return settings;
+        Set(settings, "port", given.GetValueOrDefault("port", ""), () => Invalid("port must be one number, or one for each host"));
+
+        // psql would take what is left out from the service file, and so could reach another server.
+        if (environment("PGSERVICE") is { Length: > 0 } && !(given.ContainsKey("port") && given.ContainsKey("host")
+            && (given.ContainsKey("dbname") || given.ContainsKey("database"))))
+        {
+            throw PostgresErrors.InvalidVariable("PGSERVICE");
+        }
+
+        // A missing semicolon leaves the password in a value that messages show, the server's too.
+        if (settings.Any(pair => pair.Key is not ("Password" or "SSL Password") && StrayPassword().IsMatch($"{pair.Value}")))
+        {
+            throw Invalid($"a {(isUri ? "'&'" : "semicolon")} is missing between two settings");
+        }
+
+        string[] hosts = (settings.Host ?? "").Split(',', StringSplitOptions.TrimEntries);
+        return hosts.Contains("") ? throw PostgresErrors.NoServer()
+            : hosts.All(HostName().IsMatch) ? settings
+            : throw Invalid("the host must be a name or an address, or a socket's folder");
+    }
+
+    private static Dictionary<string, string>? Pairs(string text)
+    {
+        try
+        {
+            var pairs = new DbConnectionStringBuilder { ConnectionString = text };
+            return pairs.Keys.Cast<string>().ToDictionary(name => name, name => (string)pairs[name]);
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Npgsql's own exception is dropped, because it may quote a part of the password.</summary>
+    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string value, Func<MemoryException> refusal)
+    {
+        try
+        {
+            Libpq.Set(settings, name, value);
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
+        {
+            throw refusal();
+        }
     }
 
     private static void Complete(NpgsqlConnectionStringBuilder settings, TimeSpan timeout)
     {
-        if (string.IsNullOrWhiteSpace(settings.Host))
-        {
-            throw PostgresErrors.NoServer();
-        }
-
-        int hosts = settings.Host.Split(',').Length;
+        string[] hosts = settings.Host!.Split(',', StringSplitOptions.TrimEntries);
         int seconds = (int)Math.Min(timeout.TotalSeconds, TimeSpan.FromDays(7).TotalSeconds);
-
-        // Npgsql would also set these on a Unix socket, which refuses them.
-        bool hasSocketFile = settings.Host.Split(',', StringSplitOptions.TrimEntries)
-            .Any(host => Path.IsPathRooted(host) || host.StartsWith('@'));
-        (string, object)[] probes =
-            hasSocketFile ? [] : [("TCP Keepalive", true), ("TCP Keepalive Time", 15), ("TCP Keepalive Interval", 5)];
         (string Keyword, object Value)[] defaults =
         [
             ("Application Name", "RememberModule"),
-            ("Timeout", Math.Clamp(seconds / hosts, 1, 15)),
+            ("Timeout", Math.Clamp(seconds / hosts.Length, 1, 15)),
             ("Command Timeout", seconds + 5),
-            .. probes,
+            ("TCP Keepalive", true), ("TCP Keepalive Time", 15), ("TCP Keepalive Interval", 5),
             ("Max Auto Prepare", 40),
 
             // Trying it prints a complaint wherever Kerberos is not installed.
@@ -102,8 +127,14 @@ internal static partial class PostgresSettings
             settings[keyword] = value;
         }
 
+        // Npgsql would also set these on a Unix socket, which refuses them.
+        if (hosts.Any(host => Path.IsPathRooted(host) || host.StartsWith('@')))
+        {
+            (settings.TcpKeepAlive, settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = (false, 0, 0);
+        }
+
         // Npgsql refuses a preference where there is no choice.
-        settings.TargetSessionAttributes = hosts == 1 ? null : settings.TargetSessionAttributes ?? "primary";
+        settings.TargetSessionAttributes = hosts.Length == 1 ? null : settings.TargetSessionAttributes ?? "primary";
         settings.NoResetOnClose = true;
         settings.Enlist = settings.Multiplexing = settings.PersistSecurityInfo = false;
         settings.ClientEncoding = settings.Encoding = "UTF8";
@@ -116,38 +147,13 @@ internal static partial class PostgresSettings
         settings.CancellationTimeout = -1;
     }
 
-    /// <summary>A missing semicolon leaves the password in a value that messages show, the server's too.</summary>
-    private static void RefuseStrayPassword(NpgsqlConnectionStringBuilder settings)
-    {
-        if (settings.Any(pair => pair.Key is not ("Password" or "SSL Password") && StrayPassword().IsMatch($"{pair.Value}")))
-        {
-            throw PostgresErrors.InvalidConnection(Option, "a semicolon is missing between two settings");
-        }
-
-        if (settings.Host is { } hosts && !hosts.Split(',', StringSplitOptions.TrimEntries).All(HostName().IsMatch))
-        {
-            throw PostgresErrors.InvalidConnection(
-                "The host", "it must be a name or address with an optional port, or a socket's folder");
-        }
-    }
-
-    private static void Read(string source, Action read)
-    {
-        try
-        {
-            read();
-        }
-        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
-        {
-            throw PostgresErrors.InvalidConnection(
-                source, "it is malformed, or has a setting or a value that Npgsql does not know");
-        }
-    }
+    [GeneratedRegex(@"^[a-z_]+\z")]
+    private static partial Regex PlainName();
 
     [GeneratedRegex(@"(password|pwd|psw)\s*=", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex StrayPassword();
 
-    [GeneratedRegex(@"^(([\w.-]+|\[[\w:.%]+\])(:[0-9]{1,5})?|[\w.%]*:[\w.%]*:[\w:.%]*|([/@]|[A-Za-z]:[\\/])[^=]*|)$")]
+    [GeneratedRegex(@"^(([\w.-]+|\[[\w:.%]+\])(:[0-9]{1,5})?|[\w.%]*:[\w.%]*:[\w:.%]*|([/@]|[A-Za-z]:[\\/])[^=]*)$")]
     private static partial Regex HostName();
 
     [GeneratedRegex(@"^([^:]*|\[.*\]):[0-9]+$")]

@@ -1,56 +1,44 @@
 using System.Text.RegularExpressions;
-using Npgsql;
 
 namespace Remember.Postgres;
 
-/// <summary>Reads PostgreSQL's own spelling of a connection, which hosting services hand out and Npgsql does not take.</summary>
+/// <summary>Reads a connection URI as libpq does. Hosting services hand these out, and Npgsql does not take them.</summary>
 internal static partial class PostgresUri
 {
     public static bool Is(string text) => text.StartsWith("postgres://", StringComparison.Ordinal)
         || text.StartsWith("postgresql://", StringComparison.Ordinal);
 
-    /// <exception cref="FormatException">A reserved character is not escaped.</exception>
-    /// <exception cref="ArgumentException">Npgsql does not know a parameter or its value.</exception>
-    public static NpgsqlConnectionStringBuilder Parse(string uri, Keepalives keepalives)
+    /// <summary>Its parameters under libpq's names, in order, or null if it is malformed. Host and port are lists.</summary>
+    public static Dictionary<string, string>? Parse(string uri)
     {
-        var parts = Parts().Match(uri) is { Success: true } match ? match.Groups : throw new FormatException();
-        var settings = new NpgsqlConnectionStringBuilder();
-        foreach (var part in parts.Values.Skip(1).Where(part => part is { Name: not ("name" or "value"), Length: > 0 }))
+        if (Parts().Match(uri) is not { Success: true, Groups: var parts })
         {
-            settings[part.Name] = Uri.UnescapeDataString(part.Value);
+            return null;
         }
 
-        foreach (var (name, value) in parts["name"].Captures.Zip(parts["value"].Captures))
+        IEnumerable<string> All(string part) => parts[part].Captures.Select(capture => Uri.UnescapeDataString(capture.Value));
+        var parameters = ((string[])["user", "password", "host", "port", "dbname"])
+            .Select(name => (Name: name, Value: string.Join(',', All(name))))
+            .Where(part => part.Value != "")
+            .ToDictionary();
+        foreach (var pair in All("name").Zip(All("value")))
         {
-            string text = Uri.UnescapeDataString(value.Value);
-            if (!keepalives.TrySet(name.Value, text))
-            {
-                Set(settings, KeywordOf(name.Value), text);
-            }
+            var (name, value) = pair is ("ssl", "true") or ("requiressl", "1") ? ("sslmode", "require") : pair;
+            parameters[name] = value;
         }
 
-        return settings;
+        return parameters;
     }
 
-    /// <summary>Sets a value as PostgreSQL spells it, such as verify-full for Npgsql's VerifyFull.</summary>
-    public static void Set(NpgsqlConnectionStringBuilder settings, string keyword, string value) =>
-        settings[keyword] = settings[keyword] is Enum ? value.Replace("-", "", StringComparison.Ordinal) : value;
-
-    private static string KeywordOf(string parameter) => parameter switch
-    {
-        "user" => "Username",
-        "dbname" => "Database",
-        "connect_timeout" => "Timeout",
-        "sslrootcert" => "Root Certificate",
-        "sslcert" => "SSL Certificate",
-        "gssencmode" => "GSS Encryption Mode",
-        "target_session_attrs" => "Target Session Attributes",
-        _ => parameter.Replace("_", "", StringComparison.Ordinal),
-    };
-
+    /// <summary>Unlike libpq, it takes no @ in a host or a database: that is the rest of a password, which errors would show.</summary>
     [GeneratedRegex(
-        @"^\w+://((?<Username>[^:@/?]*)(:(?<Password>[^@/?]*))?@)?(?<Host>[^@/?]*)(/(?<Database>[^@/?]*))?"
-        + @"([?&](?<name>\w+)=(?<value>[^&@]*))*$",
-        RegexOptions.ExplicitCapture)]
+        """
+        ^\w+://
+        ( (?<user>[^:@/]*) (:(?<password>[^@/]*))? @ )?
+        ( (?<=[/@,]) (?<host>\[[^\]@]+\]|[^\[:,@/?]*) (:(?<port>[^,@/?]*)|(?<port>)) (,|(?=[/?]|\z)) )+?
+        (?<!,) ( / (?<dbname>[^@?]*) )?
+        ( \? ( (?<name>[^=&]+) = (?<value>[^&]*) (&|\z) )* )? \z
+        """,
+        RegexOptions.ExplicitCapture | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Parts();
 }

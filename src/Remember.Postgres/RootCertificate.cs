@@ -2,26 +2,37 @@ using Npgsql;
 
 namespace Remember.Postgres;
 
-/// <summary>With sslmode=require, libpq checks the server's certificate if a root certificate exists. Npgsql does not.</summary>
+/// <summary>Checks the server's certificate wherever libpq does. With sslmode=require, Npgsql alone never would.</summary>
 internal static class RootCertificate
 {
     public static void Apply(NpgsqlConnectionStringBuilder settings, Func<string, string?> environment)
     {
-        if (settings.RootCertificate == "system" && settings.SslMode != SslMode.Disable)
+        string? named = settings.RootCertificate is "" ? null : settings.RootCertificate;
+        if (named == "system" && settings.SslMode != SslMode.Disable)
         {
             throw PostgresErrors.SystemRootCertificate();
         }
 
-        string? path = settings.RootCertificate is { Length: > 0 } named ? named : DefaultPath(environment);
-        if (settings.SslMode == SslMode.Require && Path.Exists(path))
+        if (settings.SslMode is not (SslMode.Require or SslMode.VerifyCA or SslMode.VerifyFull))
         {
-            (settings.SslMode, settings.RootCertificate) = (SslMode.VerifyCA, Path.GetFullPath(path));
+            return;
+        }
+
+        if ((named ?? DefaultPath(environment)) is { } path && File.Exists(path))
+        {
+            settings.RootCertificate = Path.GetFullPath(path);
+            settings.SslMode = settings.SslMode == SslMode.Require ? SslMode.VerifyCA : settings.SslMode;
+        }
+        else if (named is not null)
+        {
+            throw PostgresErrors.MissingRootCertificate(Path.GetFullPath(named));
+        }
+        else if (settings.SslMode == SslMode.VerifyCA)
+        {
+            // The system's authorities sign for anyone, so only the name in the certificate proves anything.
+            settings.SslMode = SslMode.VerifyFull;
         }
     }
-
-    /// <summary>The file that was named but not found by <see cref="Apply"/>, so that the server goes unchecked.</summary>
-    public static string? Missing(NpgsqlConnectionStringBuilder settings) =>
-        settings is { SslMode: SslMode.Require, RootCertificate: { Length: > 0 } path } ? Path.GetFullPath(path) : null;
 
     private static string? DefaultPath(Func<string, string?> environment)
     {

@@ -38,11 +38,11 @@ function Close-TestStore {
     Use-MemoryStore -Default
 }
 
-# A server for one test alone, which may stop it.
-function New-PostgresServer {
+# A server for one test alone, which may stop it. -Setting has lines for postgresql.conf.
+function New-PostgresServer([string[]] $Setting = @()) {
     $source = 'PostgresServer', 'PgBouncer' | ForEach-Object { "$PSScriptRoot/../Remember.Tests/Postgres/$_.cs" }
     if (-not ('Remember.Tests.Postgres.PostgresServer' -as [type])) { Add-Type -LiteralPath $source }
-    [Remember.Tests.Postgres.PostgresServer]::new()
+    [Remember.Tests.Postgres.PostgresServer]::new($Setting)
 }
 
 # Skips a test that Windows could run, but Wine cannot.

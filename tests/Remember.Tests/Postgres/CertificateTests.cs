@@ -18,7 +18,7 @@ public sealed class CertificateTests() : PostgresTest(new PostgresServer())
         Server.Start();
 
         Assert.Empty(Connect("require", "server.crt"));
-        Assert.Contains("is not checked", Assert.Single(Connect("require", "missing.crt")), StringComparison.Ordinal);
+        Fails(ErrorId.InvalidOption, () => Connect("require", "missing.crt"));
         Assert.All([("require", "other.crt"), ("verify-ca", "other.crt"), ("verify-full", "server.crt")], refused =>
             Assert.Contains(
                 "certificate was not accepted",

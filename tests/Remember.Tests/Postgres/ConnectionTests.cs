@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using Npgsql;
+using Remember.Postgres;
 
 namespace Remember.Tests.Postgres;
 
@@ -128,6 +130,20 @@ public sealed class ConnectionTests(SharedServer shared) : PostgresTest(shared.S
         Store.Close();
 
         WaitUntil(() => Sql($"SELECT count(*) {Others}") is 0L);
+    }
+
+    [Fact]
+    public void The_server_is_told_to_give_up_on_a_vanished_client_whatever_it_was_doing()
+    {
+        var settings = new NpgsqlConnectionStringBuilder($"{Server.ConnectionString};Pooling=false;GSS Encryption Mode=Disable");
+        using var link = new PostgresLink(ICaller.Nobody, new PostgresPool(settings, Schema, "here", Patient));
+        string Setting(string name) => link.Query("SELECT current_setting($1)", row => row.GetString(0), name)[0];
+
+        Assert.Equal("10", Setting("tcp_keepalives_idle"));
+        if (OperatingSystem.IsLinux())
+        {
+            Assert.Equal(("25000", "1s"), (Setting("tcp_user_timeout"), Setting("client_connection_check_interval")));
+        }
     }
 
     private void Disconnect() => Assert.NotEqual(0L, Sql($"SELECT count(pg_terminate_backend(pid, 30000)) {Others}"));

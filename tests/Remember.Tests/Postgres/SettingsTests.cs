@@ -34,10 +34,13 @@ public sealed class SettingsTests
     [InlineData("postgres://me:1/hunter2@db")]
     [InlineData("postgres://db?hunter2=a")]
     [InlineData("postgres://db?keepalives_idle=hunter2")]
+    [InlineData("postgres://db?password=a&hunter=2")]
+    [InlineData("postgres://me:1/a?hunter=2@db")]
+    [InlineData("postgres://db?password=hunter@2")]
     [InlineData("mysql://me:hunter2@db/ops?a=b")]
     public void A_malformed_connection_string_is_refused_without_being_shown(string given) =>
         Assert.DoesNotContain(
-            "hunter2", Fails(ErrorId.InvalidOption, () => Read(given)).ToString(), StringComparison.OrdinalIgnoreCase);
+            "hunter", Fails(ErrorId.InvalidOption, () => Read(given)).ToString(), StringComparison.OrdinalIgnoreCase);
 
     [Fact]
     public void The_environment_fills_in_what_the_connection_string_leaves_out()
@@ -60,11 +63,22 @@ public sealed class SettingsTests
     public void Settings_for_TLS_and_several_hosts_pass_through()
     {
         var settings =
-            Read("postgres://a,b/ops?sslmode=verify-ca&sslrootcert=ca.pem&connect_timeout=3&target_session_attrs=prefer-standby");
+            Read("postgres://a,b/ops?sslmode=verify-full&sslcert=me.pem&connect_timeout=3&target_session_attrs=prefer-standby");
 
-        Assert.Equal((SslMode.VerifyCA, "ca.pem", 3), (settings.SslMode, settings.RootCertificate, settings.Timeout));
+        Assert.Equal((SslMode.VerifyFull, "me.pem", 3), (settings.SslMode, settings.SslCertificate, settings.Timeout));
         Assert.Equal("prefer-standby", settings.TargetSessionAttributes);
         Assert.Equal("primary", Read("Host=a,b").TargetSessionAttributes);
+    }
+
+    [Theory]
+    [InlineData("postgres://db?keepalives_idle=7&keepalives_interval=8&keepalives_count=4&tcp_user_timeout=9000", true, 7, 8)]
+    [InlineData("Host=db;keepalives=0;keepalives_idle=0", false, 15, 5)]
+    [InlineData("Host=/run/postgresql;keepalives_idle=7", false, 0, 0)]
+    public void The_keepalives_of_libpq_become_those_of_Npgsql(string given, bool isOn, int idle, int interval)
+    {
+        var settings = Read(given);
+
+        Assert.Equal((isOn, idle, interval), (settings.TcpKeepAlive, settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval));
     }
 
     [Fact]
@@ -83,9 +97,10 @@ public sealed class SettingsTests
         try
         {
             Assert.Equal((SslMode.Require, null), With("require", ""));
+            Assert.Equal((SslMode.VerifyFull, null), With("verify-ca", ""));
             File.WriteAllText(standard, "");
             Assert.Equal((SslMode.VerifyCA, standard), With("require", ""));
-            Assert.Equal((SslMode.Require, named), With("require", named));
+            Assert.Contains(named, Fails(ErrorId.InvalidOption, () => With("require", named)).Message, StringComparison.Ordinal);
             File.WriteAllText(named, "");
             Assert.Equal((SslMode.VerifyCA, named), With("require", named));
             Assert.Equal((SslMode.Prefer, named), With("prefer", named));
@@ -103,7 +118,7 @@ public sealed class SettingsTests
         static NpgsqlConnectionStringBuilder With(object credential) => PostgresSettings.From(
             Options(null, ("ConnectionString", "Host=db;Username=a;Password=b"), ("Credential", credential)),
             TimeSpan.Zero,
-            _ => null).Settings;
+            _ => null);
 
         var settings = new NpgsqlConnectionStringBuilder(With(new NetworkCredential("me", "a;b='c\"", "corp")).ConnectionString);
 
@@ -113,6 +128,5 @@ public sealed class SettingsTests
 
     private static NpgsqlConnectionStringBuilder Read(string? given, params (string Name, string Value)[] environment) =>
         PostgresSettings.From(
-            Options(null, ("ConnectionString", given)), TimeSpan.FromSeconds(30), environment.ToDictionary().GetValueOrDefault)
-        .Settings;
+            Options(null, ("ConnectionString", given)), TimeSpan.FromSeconds(30), environment.ToDictionary().GetValueOrDefault);
 }
