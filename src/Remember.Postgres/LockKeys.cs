@@ -1,5 +1,3 @@
-using Remember.Core.History;
-
 namespace Remember.Postgres;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace Remember.Postgres;
 /// </summary>
 internal readonly record struct LockKeys(long Root)
 {
-    /// <summary>Held while the schema is made.</summary>
+    /// <summary>Held while the schema is made or migrated.</summary>
     public long Making => Root ^ 1;
 
     /// <summary>Held by the one writer that may claim ques in any order.</summary>
@@ -23,7 +21,7 @@ internal readonly record struct LockKeys(long Root)
     /// <summary>Held by the one writer that is trimming the history.</summary>
     public long Trimming => Root ^ 5;
 
-    public static LockKeys Of(string schema) => new((long)Checksum.Mix(Checksum.FnvBasis, schema));
+    public static LockKeys Of(string schema) => new(Hash(unchecked((long)0xCBF29CE484222325), schema));
 
     /// <summary>The locks of the root and of each que on the way to this one, itself last.</summary>
     public long[] Along(Que que, bool caseSensitive)
@@ -32,9 +30,16 @@ internal readonly record struct LockKeys(long Root)
         keys[0] = Root;
         for (int i = 0; i < que.Count; i++)
         {
-            keys[i + 1] = (long)Checksum.Mix((ulong)keys[i], KeyRule.Fold(que[i], caseSensitive));
+            keys[i + 1] = Hash(keys[i], KeyRule.Fold(que[i], caseSensitive));
         }
 
         return keys;
+    }
+
+    /// <summary>FNV-1a over the characters, and then over a number that is no character, to end the key.</summary>
+    private static long Hash(long above, string key)
+    {
+        const long Prime = 0x100000001B3;
+        return (key.Aggregate(above, static (hash, c) => (hash ^ c) * Prime) ^ 0x10000) * Prime;
     }
 }

@@ -17,7 +17,7 @@ internal static class NodeSql
 
     public const string ChildrenNamed = $"""
         SELECT child.* FROM unnest($2) AS wanted,
-            LATERAL (SELECT {NodeTable.BriefColumns} FROM node WHERE parent = $1 AND name = wanted OFFSET 0) AS child
+            LATERAL (SELECT {NodeTable.BriefColumns} FROM fact WHERE parent = $1 AND name = wanted OFFSET 0) AS child
         """;
 
     /// <summary>The trail, and then up to $3 children of its end.</summary>
@@ -31,35 +31,35 @@ internal static class NodeSql
     /// <summary>All beneath the node $1 that has not expired at $2.</summary>
     public const string Subtree = $"""
         WITH RECURSIVE walk AS (
-            SELECT {Columns} FROM node WHERE parent = $1 AND (expires IS NULL OR expires > $2)
+            SELECT {Columns} FROM fact WHERE parent = $1 AND (expires IS NULL OR expires > $2)
             UNION ALL
             SELECT child.* FROM walk, LATERAL ({Children} AND (expires IS NULL OR expires > $2) OFFSET 0) AS child
             WHERE walk.kind < 10)
         SELECT * FROM walk
         """;
 
-    public const string Insert = $"INSERT INTO node ({Columns}) SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9)";
+    public const string Insert = $"INSERT INTO fact ({Columns}) SELECT * FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9)";
 
-    public const string InsertDraft =
-        "INSERT INTO node (id, parent, name, key, kind, head, length, draft) VALUES ($1, $2, $3, $4, 1, 0, 0, true)";
+    public const string InsertProvisional =
+        "INSERT INTO fact (id, parent, name, key, kind, head, length, provisional) VALUES ($1, $2, $3, $4, 1, 0, 0, true)";
 
-    public const string DeleteBeneath = $"WITH RECURSIVE walk AS (SELECT id, kind FROM node WHERE parent = $1 {DeleteWalk}";
+    public const string DeleteBeneath = $"WITH RECURSIVE walk AS (SELECT id, kind FROM fact WHERE parent = $1 {DeleteWalk}";
 
     public const string DeleteChildren = $"""
         WITH RECURSIVE walk AS (
             SELECT id, kind FROM unnest($2) AS gone,
-                LATERAL (SELECT id, kind FROM node WHERE parent = $1 AND name = gone OFFSET 0) AS child
+                LATERAL (SELECT id, kind FROM fact WHERE parent = $1 AND name = gone OFFSET 0) AS child
             {DeleteWalk}
         """;
 
     /// <summary>The ques of up to $1 rows whose deadline has passed, the root excepted.</summary>
     public const string Expired = $"""
         WITH RECURSIVE walk AS (
-            (SELECT parent, name, key, ARRAY[]::text[] AS que FROM node
+            (SELECT parent, name, key, ARRAY[]::text[] AS que FROM fact
                 WHERE expires <= {Now} AND parent <> 0 ORDER BY expires LIMIT $1)
             UNION ALL
             SELECT above.parent, above.name, above.key, coalesce(walk.key, (walk.name::bigint - above.head)::text) || que
-            FROM walk, LATERAL (SELECT parent, name, key, head FROM node WHERE id = walk.parent OFFSET 0) AS above
+            FROM walk, LATERAL (SELECT parent, name, key, head FROM fact WHERE id = walk.parent OFFSET 0) AS above
             WHERE cardinality(que) <= 512)
         SELECT que FROM walk WHERE parent = 0
         """;
@@ -68,34 +68,34 @@ internal static class NodeSql
 
     private const string Columns = NodeTable.Columns;
 
-    private const string Children = $"SELECT {Columns} FROM node WHERE parent = walk.id";
+    private const string Children = $"SELECT {Columns} FROM fact WHERE parent = walk.id";
 
     private const string Walk = $"""
         WITH RECURSIVE walk AS (
-            SELECT {Columns}, 0 AS depth FROM node WHERE id = 1 AND parent = 0
+            SELECT {Columns}, 0 AS depth FROM fact WHERE id = 1 AND parent = 0
             UNION ALL
             SELECT child.*, depth + 1 FROM walk, LATERAL
         """;
 
-    /// <summary>A session that has a draft of a map goes on with it, even once another writer has committed that map.</summary>
+    /// <summary>A session goes on with its provisional map, even once another writer has committed one of that name.</summary>
     private const string Step = $"""
         {Children} AND depth < cardinality($1)
             AND name = CASE walk.kind WHEN 1 THEN $1[depth + 1] ELSE (walk.head + $2[depth + 1])::text END
-        ORDER BY CASE WHEN draft THEN id ELSE 0 END DESC LIMIT 1
+        ORDER BY CASE WHEN provisional THEN id ELSE 0 END DESC LIMIT 1
         """;
 
     private const string Onward = $"{Children} AND walk.kind < 10 AND {Live}";
 
     private const string BriefOnward =
-        $"SELECT {NodeTable.BriefColumns} FROM node WHERE parent = walk.id AND walk.kind < 10 AND {Live}";
+        $"SELECT {NodeTable.BriefColumns} FROM fact WHERE parent = walk.id AND walk.kind < 10 AND {Live}";
 
     private const string Steps = $"SELECT *, {Now} FROM walk";
 
     private const string DeleteWalk = """
         UNION ALL
-        SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM node WHERE parent = walk.id OFFSET 0) AS child
+        SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM fact WHERE parent = walk.id OFFSET 0) AS child
         WHERE walk.kind < 10)
-        DELETE FROM node WHERE id = ANY (ARRAY(SELECT id FROM walk))
+        DELETE FROM fact WHERE id = ANY (ARRAY(SELECT id FROM walk))
         """;
 
     /// <summary>
@@ -106,9 +106,9 @@ internal static class NodeSql
         [.. Enumerable.Range(1, 8).Select(depth => $"SELECT kind, value, expires {At(depth)}")];
 
     private static string At(int depth) => depth == 0
-        ? $"FROM node WHERE id = 1 AND {Live}"
+        ? $"FROM fact WHERE id = 1 AND {Live}"
         : $"""
-            FROM node WHERE {Live} AND (parent, name) = (
+            FROM fact WHERE {Live} AND (parent, name) = (
                 SELECT id, CASE kind WHEN 1 THEN $1[{depth}] ELSE (head + $2[{depth}])::text END {At(depth - 1)})
             """;
 }

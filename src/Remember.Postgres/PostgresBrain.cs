@@ -1,9 +1,8 @@
-using Remember.Core.Brains.Sql;
 using Remember.Core.History;
 
 namespace Remember.Postgres;
 
-/// <summary>Keeps facts in a schema of a PostgreSQL database, a row a node. Each session borrows its own connection.</summary>
+/// <summary>Keeps facts in a schema of a PostgreSQL database. Each session borrows its own connection.</summary>
 internal sealed class PostgresBrain : LeafBrain
 {
     private readonly string _namespace;
@@ -27,7 +26,7 @@ internal sealed class PostgresBrain : LeafBrain
         LockName = $"{address}#{schema}";
         Keys = LockKeys.Of(schema);
         _pool = new PostgresPool(settings, schema, Location, Timeout);
-        _leases = new PostgresLeases(_pool.Apart(pooling: true), Find);
+        _leases = new PostgresLeases(_pool.Apart(pooling: true), HasLeases);
         HistoryOptions = new HistoryOptions(options, options.IsHome ? HistoryOptions.UsualAge : TimeSpan.Zero);
         Sweeper = new Sweeper(_pool, NewWriter);
     }
@@ -82,7 +81,7 @@ internal sealed class PostgresBrain : LeafBrain
         var tables = link.Query(
             """
             SELECT relname::text, pg_has_role(relowner, 'USAGE') OR pg_has_role(datdba, 'USAGE') FROM pg_class, pg_database
-            WHERE pg_class.oid IN (to_regclass('node'), to_regclass('history')) AND datname = current_database()
+            WHERE pg_class.oid IN (to_regclass('fact'), to_regclass('history')) AND datname = current_database()
             """,
             static row => (Name: row.GetString(0), IsOwned: row.GetBoolean(1)));
         string names = string.Join(", ", tables.Select(table => table.Name));
@@ -95,7 +94,7 @@ internal sealed class PostgresBrain : LeafBrain
 
         // The server's statistics hold samples of values. ANALYZE replaces them, but not those of a table that is empty.
         string[] statements = tables.Count == 1
-            ? ["BEGIN", "ANALYZE node"]
+            ? ["BEGIN", "ANALYZE fact"]
             : ["BEGIN", "INSERT INTO history VALUES (0, 0, 0, 0, '', '')",
                 $"ANALYZE {names}", "DELETE FROM history WHERE id = 0"];
         Array.ForEach(statements, statement => link.Tell(statement));
@@ -113,11 +112,19 @@ internal sealed class PostgresBrain : LeafBrain
 
     private PostgresWriter BeginWrite(ICaller caller, WriteScope scope, TimeSpan timeout)
     {
-        Find(caller, create: true);
+        if (scope != WriteScope.NoChanges || !Find(caller, create: false))
+        {
+            Find(caller, create: true);
+        }
+
         CheckRights(caller);
-        var writer = new PostgresWriter(NewTable(caller), this, scope, timeout);
+        var table = NewTable(caller);
+
+        // Another thread may have just noted the format that it saw before the migration.
+        table.Link.IsFormat1 &= scope == WriteScope.NoChanges;
+        var writer = new PostgresWriter(table, this, scope, timeout);
         using var begun = new Tentative(writer.Dispose);
-        if (scope == WriteScope.Transaction)
+        if (scope != WriteScope.OneQue)
         {
             writer.TakeTurn();
         }
@@ -142,25 +149,36 @@ internal sealed class PostgresBrain : LeafBrain
     }
 
     /// <summary>Whether the store has been made. Until it has, every call asks the server.</summary>
+    /// <param name="create">Whether to make it, or to migrate it.</param>
     private bool Find(ICaller caller, bool create)
     {
-        if (_pool.HasSchema)
+        if (_pool.HasSchema && !(create && _pool.IsFormat1))
         {
             return true;
         }
 
-        using var link = new PostgresLink(caller, _pool);
-        bool? rule = PostgresSchema.Inspect(link);
-        if (rule is null && !create)
+        using var link = new PostgresLink(caller, _pool) { IsFormat1 = false };
+        var format = PostgresSchema.Inspect(link)?.CheckCaseRule(Location, _askedCaseRule);
+        if (create && format is null or { Version: 1 })
+        {
+            format = PostgresSchema.MakeCurrent(link, _namespace, _askedCaseRule == true).CheckCaseRule(Location, _askedCaseRule);
+        }
+
+        if (format is null)
         {
             return false;
         }
 
-        rule ??= PostgresSchema.Create(link, _namespace, _askedCaseRule ?? false);
-        _caseSensitive = SqlFormat.CheckCaseRule(Location, rule.Value, _askedCaseRule);
-        _pool.HasSchema = true;
+        (_caseSensitive, _pool.IsFormat1, _pool.HasSchema) = (format.CaseSensitive, format.Version == 1, true);
         ApplyHistoryOptions(caller);
         return true;
+    }
+
+    /// <summary>Taking a lock migrates the store. So format 1 has none, but another client may have migrated it.</summary>
+    private bool HasLeases(ICaller caller, bool create)
+    {
+        _pool.HasSchema &= !_pool.IsFormat1;
+        return Find(caller, create) && !_pool.IsFormat1;
     }
 
     private PostgresNodeTable NewTable(ICaller caller) => new(new PostgresLink(caller, _pool), _caseSensitive);

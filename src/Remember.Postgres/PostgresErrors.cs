@@ -42,6 +42,11 @@ internal static class PostgresErrors
         + "SELECT, INSERT, DELETE on the table history, and INSERT, UPDATE on the table setting.",
         cause);
 
+    public static MemoryException MayNotMigrate(string location, string owner) => new(
+        ErrorId.StoreNotWritable,
+        $"Cannot write to {location}: it has the format of RememberModule 1, and your role may not upgrade that. Nothing was "
+        + $"changed. Run Optimize-MemoryStore on it once as the role {owner}, as a member of that role, or as a superuser.");
+
     public static MemoryException Deadlock(string location, Exception cause) => new(
         ErrorId.StoreBusy,
         $"This writer and another each waited for a que that the other held in {location}, so this one changed nothing. "

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Npgsql;
 using NpgsqlTypes;
+using Remember.Core.Brains.Sql;
 
 namespace Remember.Postgres;
 
@@ -29,6 +30,9 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
 
     /// <summary>Whether what is queued may rightly keep the server silent for long, which is then no sign of failure.</summary>
     public bool IsSlow { get; set; }
+
+    /// <summary>Whether its statements are sent with the names of format 1.</summary>
+    public bool IsFormat1 { get; set; } = pool.IsFormat1;
 
     public int Queued => _queued.Count;
 
@@ -120,6 +124,12 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
                 Exchange(_connection, stopping);
                 return;
             }
+            catch (PostgresException error) when (IsFormat1 && !IsPinned && error.SqlState == PostgresErrorCodes.UndefinedColumn)
+            {
+                // Another client has migrated the store.
+                IsFormat1 = pool.IsFormat1 = false;
+                Disconnect();
+            }
             catch (Exception error) when (PostgresFaults.IsFault(error, connected: _connection is not null))
             {
                 stopping.ThrowIfCancellationRequested();
@@ -197,7 +207,7 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
 
         foreach (var statement in statements)
         {
-            var command = new NpgsqlBatchCommand(statement.Sql);
+            var command = new NpgsqlBatchCommand(IsFormat1 ? SqlFormat.InFormat1(statement.Sql) : statement.Sql);
             foreach (object? argument in statement.Arguments)
             {
                 command.Parameters.Add(Parameter(argument));

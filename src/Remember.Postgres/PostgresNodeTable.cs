@@ -23,9 +23,11 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override bool CaseSensitive => caseSensitive;
 
+    public override bool IsFormat1 => link.IsFormat1;
+
     /// <summary>The C collation keeps the database's language out of it, in which I need not be the capital of i.</summary>
     public override SqlDialect Dialect => field ??= new(
-        "beneath, LATERAL (SELECT id, kind, key, value, expires FROM node WHERE parent = beneath.id OFFSET 0) AS node",
+        "beneath, LATERAL (SELECT id, kind, key, value, expires FROM fact WHERE parent = beneath.id OFFSET 0) AS fact",
         IsAmong: (expression, parameter) => $"{expression} = ANY ({parameter})",
         SetOf: members => members,
         AnyCase: column => $"lower({column} COLLATE \"C\")",
@@ -122,7 +124,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     }
 
     /// <summary>Inserts a map that does not yet take up its name, so that no other writer waits to see whether it will.</summary>
-    public void InsertDraft(Row map) => Execute(NodeSql.InsertDraft, map.Id, map.Parent, map.Name, map.Key);
+    public void InsertProvisional(Row map) => Execute(NodeSql.InsertProvisional, map.Id, map.Parent, map.Name, map.Key);
 
     public override void DeleteBeneath(Row row)
     {
@@ -162,7 +164,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override DiskUse MeasureDisk() => new((long)QueryValues("""
         SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
-        WHERE relkind = 'r' AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('node'))
+        WHERE relkind = 'r' AND relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = to_regclass('fact'))
         """)[0][0]);
 
     public override List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments) =>

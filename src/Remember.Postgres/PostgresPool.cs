@@ -25,8 +25,11 @@ internal sealed class PostgresPool(NpgsqlConnectionStringBuilder settings, strin
     /// </summary>
     public bool IsBehindPooler { get; private set; }
 
-    /// <summary>Whether the schema was there, and of this format, when last seen.</summary>
+    /// <summary>Whether the schema was there when last seen.</summary>
     public bool HasSchema { get; set; }
+
+    /// <summary>Whether it had yet to be migrated then.</summary>
+    public bool IsFormat1 { get; set; }
 
     /// <summary>Another pool for the same store, which this one running out of connections cannot hold up.</summary>
     /// <param name="pooling">False for connections that are left in a state that no one else wants.</param>

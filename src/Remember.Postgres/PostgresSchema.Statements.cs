@@ -5,6 +5,59 @@ namespace Remember.Postgres;
 // What the schema of a store consists of. This is the storage format.
 internal static partial class PostgresSchema
 {
+    private const string WaiterTable = """
+        CREATE TABLE waiter (
+            lease text COLLATE "C",
+            token uuid,
+            since bigint NOT NULL,
+            expires bigint NOT NULL,
+            PRIMARY KEY (lease, token))
+        """;
+
+    /// <summary>Release 1 reads the version only if it finds this name. Without it, it would call the store damaged.</summary>
+    private const string NoticeForRelease1 = "CREATE VIEW node AS SELECT";
+
+    /// <summary>
+    /// Merges each provisional map into the one that another writer has committed in its place. Where there is none, the final
+    /// call makes it that map.
+    /// </summary>
+    private const string Settle = """
+        CREATE OR REPLACE PROCEDURE settle(drafts bigint[], final boolean) LANGUAGE plpgsql AS $$
+        DECLARE
+            mine bigint;
+            theirs bigint;
+        BEGIN
+            FOREACH mine IN ARRAY drafts LOOP
+                IF final THEN
+                    BEGIN
+                        UPDATE fact SET provisional = false WHERE id = mine;
+                        CONTINUE;
+                    EXCEPTION WHEN unique_violation THEN
+                    END;
+                END IF;
+                theirs := (
+                    SELECT (SELECT id FROM fact WHERE parent = own.parent AND name = own.name AND NOT provisional)
+                    FROM fact own WHERE id = mine);
+                IF theirs IS NOT NULL THEN
+                    UPDATE fact SET parent = theirs WHERE parent = mine;
+                    DELETE FROM fact WHERE id = mine;
+                END IF;
+            END LOOP;
+        END $$
+        """;
+
+    private static string View => $"""
+        CREATE OR REPLACE VIEW memory (que, type, value, expires) AS
+        WITH RECURSIVE tree (id, que, kind, head, value, expires) AS (
+            SELECT id, ARRAY[]::text[], kind, head, value, expires FROM fact
+            WHERE parent = 0 AND (expires IS NULL OR expires > {Now})
+            UNION ALL
+            SELECT fact.id, tree.que || coalesce(fact.key, (fact.name::bigint - tree.head)::text),
+                fact.kind, fact.head, fact.value, fact.expires
+            FROM tree JOIN fact ON fact.parent = tree.id WHERE fact.expires IS NULL OR fact.expires > {Now})
+        SELECT que, {SqlFormat.KindName("kind")}, value, to_timestamp((expires - {DateTime.UnixEpoch.Ticks}) / 1e7) FROM tree
+        """;
+
     private static string[] Statements() =>
     [
         "CREATE TABLE setting (name text PRIMARY KEY, value text NOT NULL)",
@@ -12,21 +65,21 @@ internal static partial class PostgresSchema
 
         // Counters and lists' lengths are rewritten in place, without touching an index, if their page has room.
         """
-        CREATE TABLE node (
+        CREATE TABLE fact (
             id bigint PRIMARY KEY,
             parent bigint NOT NULL,
             head bigint NOT NULL,
             expires bigint,
             kind integer NOT NULL,
             length integer NOT NULL,
-            draft boolean NOT NULL DEFAULT false,
+            provisional boolean NOT NULL DEFAULT false,
             name text COLLATE "C" NOT NULL,
             key text,
             value text) WITH (fillfactor = 90)
         """,
-        "CREATE UNIQUE INDEX node_child ON node (parent, name, (CASE WHEN draft THEN id ELSE 0 END))",
-        "CREATE INDEX node_expiry ON node (expires) WHERE expires IS NOT NULL",
-        $"INSERT INTO node (id, parent, name, kind, head, length) VALUES ({Row.RootId}, 0, '', {Row.MapKind}, 0, 0)",
+        "CREATE UNIQUE INDEX node_child ON fact (parent, name, (CASE WHEN provisional THEN id ELSE 0 END))",
+        "CREATE INDEX node_expiry ON fact (expires) WHERE expires IS NOT NULL",
+        $"INSERT INTO fact (id, parent, name, kind, head, length) VALUES ({Row.RootId}, 0, '', {Row.MapKind}, 0, 0)",
         """
         CREATE TABLE lease (
             name text COLLATE "C" PRIMARY KEY,
@@ -34,8 +87,11 @@ internal static partial class PostgresSchema
             machine text NOT NULL,
             process integer NOT NULL,
             since bigint NOT NULL,
-            expires bigint NOT NULL)
+            expires bigint NOT NULL,
+            username text NOT NULL,
+            que text[] NOT NULL)
         """,
+        WaiterTable,
 
         // Gives a block of ids, or null if the wait ran out. Leaving by the handler lets go of the locks taken so far.
         """
@@ -55,42 +111,8 @@ internal static partial class PostgresSchema
         END $$
         """,
 
-        // Merges each draft into the map that another writer has committed in its place.
-        // Where there is none, a final draft becomes that map.
-        """
-        CREATE PROCEDURE settle(drafts bigint[], final boolean) LANGUAGE plpgsql AS $$
-        DECLARE
-            mine bigint;
-            theirs bigint;
-        BEGIN
-            FOREACH mine IN ARRAY drafts LOOP
-                IF final THEN
-                    BEGIN
-                        UPDATE node SET draft = false WHERE id = mine;
-                        CONTINUE;
-                    EXCEPTION WHEN unique_violation THEN
-                    END;
-                END IF;
-                theirs := (
-                    SELECT (SELECT id FROM node WHERE parent = own.parent AND name = own.name AND NOT draft)
-                    FROM node own WHERE id = mine);
-                IF theirs IS NOT NULL THEN
-                    UPDATE node SET parent = theirs WHERE parent = mine;
-                    DELETE FROM node WHERE id = mine;
-                END IF;
-            END LOOP;
-        END $$
-        """,
-        $"""
-        CREATE VIEW memory (que, type, value, expires) AS
-        WITH RECURSIVE tree (id, que, kind, head, value, expires) AS (
-            SELECT id, ARRAY[]::text[], kind, head, value, expires FROM node
-            WHERE parent = 0 AND (expires IS NULL OR expires > {Now})
-            UNION ALL
-            SELECT node.id, tree.que || coalesce(node.key, (node.name::bigint - tree.head)::text),
-                node.kind, node.head, node.value, node.expires
-            FROM tree JOIN node ON node.parent = tree.id WHERE node.expires IS NULL OR node.expires > {Now})
-        SELECT que, {SqlFormat.KindName("kind")}, value, to_timestamp((expires - {DateTime.UnixEpoch.Ticks}) / 1e7) FROM tree
-        """,
+        Settle,
+        View,
+        NoticeForRelease1,
     ];
 }

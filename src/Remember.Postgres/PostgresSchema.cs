@@ -13,7 +13,8 @@ internal static partial class PostgresSchema
     private const string Survey = """
         SELECT current_setting('server_encoding'), namespace.oid IS NOT NULL,
             has_schema_privilege(namespace.oid, 'USAGE') IS FALSE,
-            ARRAY(SELECT relname::text FROM pg_class WHERE relname IN ('setting', 'node') AND relnamespace = namespace.oid)
+            ARRAY(SELECT relname::text FROM pg_class
+                WHERE relname IN ('setting', 'fact', 'node') AND relkind = 'r' AND relnamespace = namespace.oid)
         FROM (SELECT) AS one LEFT JOIN pg_namespace namespace ON nspname = $1::name
         """;
 
@@ -25,16 +26,16 @@ internal static partial class PostgresSchema
         _ => $"remember__{SqlText.Digest(@namespace)[..48].ToLowerInvariant()}",
     };
 
-    /// <summary>The case rule of the store, or null if it has not been made. Nothing is written.</summary>
-    public static bool? Inspect(PostgresLink link) => Inspect(link, out _);
+    /// <summary>The format of the store, or null if it has not been made. Nothing is written.</summary>
+    public static SqlFormat? Inspect(PostgresLink link) => Inspect(link, out _);
 
-    /// <summary>Makes the store, unless another machine has just done so, and returns its case rule.</summary>
-    public static bool Create(PostgresLink link, string @namespace, bool caseSensitive)
+    /// <summary>Makes the store or migrates it, in one transaction, unless another machine has just done so.</summary>
+    public static SqlFormat MakeCurrent(PostgresLink link, string @namespace, bool caseSensitive)
     {
         link.Tell("BEGIN");
         link.Query("SELECT pg_advisory_xact_lock($1)", static _ => true, LockKeys.Of(link.Pool.Schema).Making);
         link.IsPinned = true;
-        bool? existing = Inspect(link, out bool hasSchema);
+        var existing = Inspect(link, out bool hasSchema);
         if (existing is null)
         {
             // An administrator may have made the schema for a role that could not.
@@ -45,11 +46,15 @@ internal static partial class PostgresSchema
 
             link.Tell(
                 "INSERT INTO setting VALUES ('format_version', $1), ('case_sensitive', $2), ('namespace', $3)",
-                $"{SqlFormat.Version}", caseSensitive ? "1" : "0", SqlText.Encode(@namespace));
+                $"{SqlFormat.Current}", caseSensitive ? "1" : "0", SqlText.Encode(@namespace));
+        }
+        else if (existing.Version == 1)
+        {
+            Migrate(link);
         }
 
         link.Commit();
-        return existing ?? caseSensitive;
+        return new SqlFormat(SqlFormat.Current, existing?.CaseSensitive ?? caseSensitive);
     }
 
     /// <summary>The namespaces in the database that this role may use.</summary>
@@ -76,7 +81,7 @@ internal static partial class PostgresSchema
         static row => row.GetBoolean(0),
         isOnByDefault)[0];
 
-    private static bool? Inspect(PostgresLink link, out bool hasSchema)
+    private static SqlFormat? Inspect(PostgresLink link, out bool hasSchema)
     {
         var (location, schema) = (link.Pool.Location, link.Pool.Schema);
         (string encoding, hasSchema, bool denied, string[] tables) = link.Query(
@@ -103,8 +108,8 @@ internal static partial class PostgresSchema
             .Query("SELECT name::text, value::text FROM setting", static row => (row.GetString(0), row.GetString(1)))
             .ToDictionary();
         string? recorded = settings.GetValueOrDefault("format_version");
-        SqlFormat.CheckVersion(location, long.TryParse(recorded, CultureInfo.InvariantCulture, out long version) ? version : 0);
-        return settings.GetValueOrDefault("case_sensitive") == "1";
+        long version = long.TryParse(recorded, CultureInfo.InvariantCulture, out long number) ? number : 0;
+        return new SqlFormat(SqlFormat.CheckVersion(location, version), settings.GetValueOrDefault("case_sensitive") == "1");
     }
 
     [GeneratedRegex(@"^[a-z0-9][a-z0-9_]{0,53}\z")]

@@ -3,27 +3,29 @@ using static Remember.Postgres.PostgresSchema;
 
 namespace Remember.Postgres;
 
-/// <summary>A place in the line for a lease: a row of the lease table, which expires if its waiter stops asking.</summary>
+/// <summary>A place in the line for a lease: a row of the table waiter, which expires if its waiter stops asking.</summary>
 internal sealed class PostgresTicket(ICaller caller, Func<ICaller, PostgresLink> open, string lease) : IWaitTicket
 {
-    public const string Prefix = "wait:";
-
     private const string Join = $"""
-        INSERT INTO lease VALUES ($1, $2, $3, $4, {Now}, {Now} + $5) ON CONFLICT (name) DO UPDATE SET expires = excluded.expires
+        INSERT INTO waiter VALUES ($1, $2, {Now}, {Now} + $3) ON CONFLICT (lease, token) DO UPDATE SET expires = excluded.expires
         """;
 
-    /// <summary>Those who came before the named place, or all if it has not joined. A semicolon sorts after a colon.</summary>
+    /// <summary>Those who came before this waiter, or all if it has not joined.</summary>
     private const string Ahead = $"""
-        SELECT count(*) FROM lease WHERE name > $1 || ':' AND name < $1 || ';' AND expires > {Now}
-            AND (since < (SELECT since FROM lease WHERE name = $2)) IS NOT FALSE
+        SELECT count(*) FROM waiter WHERE lease = $1 AND expires > {Now}
+            AND (since < (SELECT since FROM waiter WHERE lease = $1 AND token = $2)) IS NOT FALSE
+        """;
+
+    /// <summary>It also clears the places of waiters that died long ago.</summary>
+    private const string Leave = $"""
+        DELETE FROM waiter WHERE token = ANY (ARRAY(
+            SELECT token FROM waiter WHERE token = $1 OR expires < {Now} - $2 FOR UPDATE SKIP LOCKED))
         """;
 
     private static readonly TimeSpan PassedOverAfter = TimeSpan.FromSeconds(2);
 
     private readonly Guid _token = Guid.NewGuid();
     private long? _seen;
-
-    private string Name => $"{Prefix}{lease}:{_token}";
 
     public bool IsAnyoneWaiting()
     {
@@ -38,7 +40,7 @@ internal sealed class PostgresTicket(ICaller caller, Func<ICaller, PostgresLink>
         {
             _seen = Stopwatch.GetTimestamp();
             SkipFlush(link);
-            link.Tell(Join, Name, _token, Environment.MachineName, Environment.ProcessId, PassedOverAfter.Ticks);
+            link.Tell(Join, lease, _token, PassedOverAfter.Ticks);
         }
 
         return CountAhead(link);
@@ -52,7 +54,7 @@ internal sealed class PostgresTicket(ICaller caller, Func<ICaller, PostgresLink>
             {
                 using var link = open(unheard);
                 SkipFlush(link);
-                link.Tell("DELETE FROM lease WHERE name = $1", Name);
+                link.Tell(Leave, _token, TimeSpan.TicksPerDay);
                 link.Send();
             });
         }
@@ -62,5 +64,5 @@ internal sealed class PostgresTicket(ICaller caller, Func<ICaller, PostgresLink>
     private static void SkipFlush(PostgresLink link) =>
         link.Ask("SELECT set_config('synchronous_commit', 'off', true)", static _ => true);
 
-    private int CountAhead(PostgresLink link) => (int)link.Query(Ahead, static row => row.GetInt64(0), Prefix + lease, Name)[0];
+    private int CountAhead(PostgresLink link) => (int)link.Query(Ahead, static row => row.GetInt64(0), lease, _token)[0];
 }

@@ -13,7 +13,7 @@ internal sealed partial class PostgresWriter
     private static readonly TimeSpan Foresight = TimeSpan.FromSeconds(1);
 
     private HeldLocks _held = HeldLocks.None;
-    private bool _locksReads = scope == WriteScope.Transaction;
+    private bool _locksReads = scope != WriteScope.OneQue;
     private DateTime _now;
 
     public override DateTime Now => _now;
@@ -42,8 +42,8 @@ internal sealed partial class PostgresWriter
 
     public override void BeginReadStep(Que que)
     {
-        // Above a draft, only a lock keeps another writer's map of the same name from showing beside it.
-        if (_locksReads || _drafts.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
+        // Above a provisional map, only a lock keeps another writer's map of the same name from showing beside it.
+        if (_locksReads || _provisional.Count > 0 || !_link.IsPinned || _held.Covers(KeysOf(que)))
         {
             Lock(que);
             return;

@@ -17,7 +17,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
     private readonly PostgresBrain _brain = brain;
     private readonly PostgresLink _link = table.Link;
     private readonly PostgresHistory _history = new(table, brain);
-    private readonly List<long> _drafts = [];
+    private readonly List<long> _provisional = [];
     private readonly long _started = Stopwatch.GetTimestamp();
     private int _savepoints;
     private bool _committed;
@@ -137,18 +137,18 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         }
         else
         {
-            _table.InsertDraft(map);
-            _drafts.Add(map.Id);
+            _table.InsertProvisional(map);
+            _provisional.Add(map.Id);
         }
     }
 
-    /// <summary>What others have put beneath their map of the same name as a draft shows only once the two are merged.</summary>
+    /// <summary>Merges each provisional map into one of its name that another writer has committed, if there is one.</summary>
     private void Settle(bool final)
     {
         _table.QueueInserts();
-        if (_drafts.Count > 0)
+        if (_provisional.Count > 0)
         {
-            _link.Tell("CALL settle($1, $2)", _drafts.ToArray(), final);
+            _link.Tell("CALL settle($1, $2)", _provisional.ToArray(), final);
         }
     }
 }

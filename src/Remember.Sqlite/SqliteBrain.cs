@@ -5,7 +5,7 @@ using Remember.Core.History;
 
 namespace Remember.Sqlite;
 
-/// <summary>Keeps facts in a SQLite file, a row a node. Each session borrows a connection of its own.</summary>
+/// <summary>Keeps facts in a SQLite file. Each session borrows a connection of its own.</summary>
 internal sealed class SqliteBrain : LeafBrain
 {
     private static readonly ConditionalWeakTable<SqliteBrain, SqliteBrain> Live = [];
@@ -71,14 +71,20 @@ internal sealed class SqliteBrain : LeafBrain
             return new TreeReader(FactMap.Empty(CaseSensitive), DateTime.MinValue);
         }
 
-        loan.Table.Link.Execute("BEGIN");
-        return new Reader(loan, this);
+        using var borrowed = new Tentative(loan.Dispose);
+        loan.Table.BeginRead();
+        return new Reader(borrowed.Keep(loan), this);
     }
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         var loan = Borrow(caller, forWriting: true)!;
         using var borrowed = new Tentative(loan.Dispose);
+        if (loan.Table.IsFormat1 && scope != WriteScope.NoChanges)
+        {
+            Migrate(loan.Table);
+        }
+
         var turn = Turns.Take(caller, loan.Table.TryBeginWrite);
         using var taken = new Tentative(turn.Dispose);
         loan.Table.Link.Overwrites?.Check();
@@ -102,6 +108,19 @@ internal sealed class SqliteBrain : LeafBrain
     {
         using var loan = Borrow(caller, forWriting: true)!;
         loan.Table.Link.ExecuteOnce("PRAGMA wal_checkpoint(PASSIVE)");
+    }
+
+    /// <summary>Migrates the store in a transaction of its own, unless another process has just done so.</summary>
+    private void Migrate(SqliteNodeTable table)
+    {
+        using var turn = Turns.Take(table.Link.Caller, table.TryBeginWrite);
+        table.Link.Overwrites?.Check();
+        if (table.IsFormat1)
+        {
+            SqliteSchema.Migrate(table);
+        }
+
+        table.Link.Commit();
     }
 
     private Loan? Borrow(ICaller caller, bool forWriting)

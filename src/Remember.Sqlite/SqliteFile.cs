@@ -1,4 +1,3 @@
-using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 
 namespace Remember.Sqlite;
@@ -52,22 +51,22 @@ internal sealed class SqliteFile(ICaller caller, string given, TimeSpan timeout,
     {
         using var opened = new Tentative(link.Dispose);
         link.Execute("BEGIN");
-        bool? caseRule = SqliteSchema.Inspect(link);
+        var format = SqliteSchema.Inspect(link);
         link.Execute("COMMIT");
-        if (caseRule is null && !create)
+        if (format is null && !create)
         {
             return null;
         }
 
         if (link.CanWrite)
         {
-            Configure(link, isNew: caseRule is null);
-            caseRule ??= SqliteSchema.Create(link, askedCaseRule ?? false);
+            Configure(link, isNew: format is null);
+            format ??= SqliteSchema.Create(link, askedCaseRule ?? false);
             link.Files.AdoptLog();
             link.Overwrites?.Check();
         }
 
-        return opened.Keep(new SqliteNodeTable(link, SqlFormat.CheckCaseRule(Path, caseRule!.Value, askedCaseRule)));
+        return opened.Keep(new SqliteNodeTable(link, format!.CheckCaseRule(Path, askedCaseRule)));
     }
 
     private void Configure(SqliteLink link, bool isNew)

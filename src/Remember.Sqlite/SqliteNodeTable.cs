@@ -6,11 +6,10 @@ using Remember.Core.Files;
 namespace Remember.Sqlite;
 
 /// <summary>The nodes of a store, through one connection.</summary>
-internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : NodeTable
+internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeTable
 {
     /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many in each.</summary>
     private const int RowsAtOnce = 50;
-    private const int ManyChildren = 1000;
 
     private static readonly string InsertOne = SqliteRows.Statement(1, withIds: true);
     private static readonly string InsertMany = SqliteRows.Statement(RowsAtOnce, withIds: true);
@@ -19,17 +18,20 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     private readonly List<Row> _unsent = [];
     private Func<SqliteDataReader, Row>? _readRow;
     private long? _lastId;
+    private bool _isFormat1 = format.Version == 1;
 
     /// <summary>The highest id in the table, while rows are sent in full statements with nothing in between.</summary>
     private long? _lastSent;
 
     public SqliteLink Link => link;
 
-    public override bool CaseSensitive => caseSensitive;
+    public override bool CaseSensitive => format.CaseSensitive;
+
+    public override bool IsFormat1 => _isFormat1;
 
     /// <summary>SQLite has no arrays, so a set is passed as JSON.</summary>
     public override SqlDialect Dialect => field ??= new(
-        ChildrenOfBeneath: "beneath JOIN node ON node.parent = beneath.id",
+        ChildrenOfBeneath: "beneath JOIN fact ON fact.parent = beneath.id",
         IsAmong: (expression, parameter) => $"{expression} IN (SELECT value FROM json_each({parameter}))",
         SetOf: members => $"[{string.Join(',', members.Cast<object>().Select(AsJson))}]",
         AnyCase: column => $"{column} COLLATE NOCASE",
@@ -42,12 +44,24 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
     public bool TryBeginWrite()
     {
         _lastId = null;
-        return link.TryExecute("BEGIN IMMEDIATE");
+        if (!link.TryExecute("BEGIN IMMEDIATE"))
+        {
+            return false;
+        }
+
+        NoticeMigration();
+        return true;
+    }
+
+    public void BeginRead()
+    {
+        link.Execute("BEGIN");
+        NoticeMigration();
     }
 
     public override long NewId()
     {
-        _lastId ??= link.Number("SELECT max(id) FROM node");
+        _lastId ??= link.Number("SELECT max(id) FROM fact");
         _lastId++;
         return _lastId.Value;
     }
@@ -85,56 +99,30 @@ internal sealed class SqliteNodeTable(SqliteLink link, bool caseSensitive) : Nod
         link.RollBack();
     }
 
-    public override Fact Read(Row top, DateTime now)
-    {
-        var first = Query($"{Select} WHERE parent = $1 AND {Unexpired} LIMIT $3", top.Id, now.Ticks, (long)ManyChildren);
-        var childrenOf = Subtree(top, now);
-        return first.Count < ManyChildren
-            ? top.ToFact(row => ReferenceEquals(row, top) ? first : childrenOf(row), caseSensitive)
-            : TryScan(top, now, sample: first[0]) ?? base.Read(top, now);
-    }
-
     public override DiskUse MeasureDisk() => new(
         ((string[])["", "-wal", "-shm", "-journal"]).Sum(side => PrivateFiles.Length(link.Path + side)),
         link.Number("PRAGMA freelist_count") * link.Number("PRAGMA page_size"));
 
     public override List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(sql, Values, arguments);
+        Flushed().Query(Spelt(sql), Values, arguments);
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(sql, _readRow ??= new SqliteRows().Read, arguments);
+        Flushed().Query(Spelt(sql), _readRow ??= new SqliteRows().Read, arguments);
 
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(sql, static row => row.GetInt64(0), arguments);
+        Flushed().Query(Spelt(sql), static row => row.GetInt64(0), arguments);
 
     /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
     protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
         $"SELECT * FROM ({SelectBrief} WHERE id > $1 ORDER BY id LIMIT 256) WHERE parent = $1 AND {Unexpired}",
         parent.Id, now.Ticks);
 
-    public override void Execute(string sql, params ReadOnlySpan<object?> arguments) => Flushed().Execute(sql, arguments);
+    public override void Execute(string sql, params ReadOnlySpan<object?> arguments) =>
+        Flushed().Execute(Spelt(sql), arguments);
 
-    /// <summary>Null unless most of the rows from the top on are likely to be its own, going by the size of one child.</summary>
-    private Fact? TryScan(Row top, DateTime now, Row sample)
-    {
-        object[] counts = QueryValues("SELECT count(*), (SELECT max(id) FROM node) - $1 FROM node WHERE parent = $1", top.Id)[0];
-        if ((long)counts[1] > 2 * (long)counts[0] * Measure(sample, now).Nodes)
-        {
-            return null;
-        }
+    private void NoticeMigration() => _isFormat1 = _isFormat1 && link.Number("PRAGMA user_version") == 1;
 
-        var (rows, scan, last) = (new SqliteRows(), new SqliteScan(caseSensitive), (Fact?)null);
-        try
-        {
-            const string Sql = $"{SelectBrief} WHERE id >= $1 AND {Unexpired} ORDER BY id DESC";
-            link.Query(Sql, row => (last = scan.Add(rows.Read(row))).Kind, top.Id, now.Ticks);
-            return last;
-        }
-        catch (Exception error) when (error is FormatException or OverflowException or ArgumentException)
-        {
-            return null;
-        }
-    }
+    private string Spelt(string sql) => _isFormat1 ? SqlFormat.InFormat1(sql) : sql;
 
     private static object[] Values(SqliteDataReader row)
     {

@@ -16,7 +16,7 @@ internal sealed unsafe class SqliteRows
 
     /// <summary>OR FAIL spares SQLite a journal for undoing half a statement. A failure undoes the transaction anyway.</summary>
     public static string Statement(int rows, bool withIds) =>
-        $"INSERT OR FAIL INTO node (parent, name, key, kind, value, head, length, expires{(withIds ? ", id" : "")}) VALUES "
+        $"INSERT OR FAIL INTO fact (parent, name, key, kind, value, head, length, expires{(withIds ? ", id" : "")}) VALUES "
         + string.Join(", ", Enumerable.Repeat(withIds ? "(?, ?, ?, ?, ?, ?, ?, ?, ?)" : "(?, ?, ?, ?, ?, ?, ?, ?)", rows));
 
     /// <summary>Runs the <see cref="Statement"/> for these rows.</summary>

@@ -41,9 +41,9 @@ Describe 'A Sqlite store' {
             1..3 | ForEach-Object {
                 Update-Memory n { $_++ }
                 $null = & $Read
-                sqlite3 $file "UPDATE node SET value = value + 1 WHERE key = 'n'"
+                sqlite3 $file "UPDATE fact SET value = value + 1 WHERE key = 'n'"
             }
-            (Get-Memory n), (sqlite3 $file "SELECT value FROM node WHERE key = 'n'") | Should -Be 6, 6
+            (Get-Memory n), (sqlite3 $file "SELECT value FROM fact WHERE key = 'n'") | Should -Be 6, 6
         }
 
         It 'keeps other writers out of a transaction' {
@@ -67,7 +67,7 @@ Describe 'A Sqlite store' {
                     $other = [Microsoft.Data.Sqlite.SqliteConnection]::new("Data Source=$($spec.Path);Pooling=False")
                     $other.Open()
                     $command = $other.CreateCommand()
-                    $command.CommandText = "UPDATE node SET value = value + 1 WHERE key = 'n'"
+                    $command.CommandText = "UPDATE fact SET value = value + 1 WHERE key = 'n'"
                     $null = $command.ExecuteNonQuery()
                     $other.Dispose()
                 }
@@ -189,8 +189,8 @@ Describe 'A Sqlite store' {
     }
 
     Context 'with a zeroed page in <Page>' -Skip:(-not $hasProgram) -ForEach @(
-        @{ Page = 'the root of the store'; Where = "name = 'node' AND pagetype = 'leaf' ORDER BY path"; Least = 15 }
-        @{ Page = 'later facts'; Where = "name = 'node' AND pagetype = 'leaf' ORDER BY path DESC"; Least = 15 }
+        @{ Page = 'the root of the store'; Where = "name = 'fact' AND pagetype = 'leaf' ORDER BY path"; Least = 15 }
+        @{ Page = 'later facts'; Where = "name = 'fact' AND pagetype = 'leaf' ORDER BY path DESC"; Least = 15 }
         @{ Page = 'the index'; Where = "name = 'node_child'"; Least = 20 }
         @{ Page = 'the settings'; Where = "name = 'setting'"; Least = 20 }
     ) {
@@ -273,9 +273,9 @@ Describe 'The files of a store' {
     }
 
     It 'are StoreCorrupt if <Damage>' -Skip:(-not (Get-Command sqlite3 -ErrorAction Ignore)) -ForEach @(
-        @{ Damage = 'the root lies beneath itself'; Sql = 'UPDATE node SET parent = 2, key = 1 WHERE id = 1' }
+        @{ Damage = 'the root lies beneath itself'; Sql = 'UPDATE fact SET parent = 2, key = 1 WHERE id = 1' }
         @{ Damage = 'rows go on too deep'; Sql = 'WITH RECURSIVE n(i) AS (SELECT 10 UNION ALL SELECT i + 1 FROM n WHERE i < 50000)
-            INSERT INTO node SELECT i, iif(i = 10, 2, i - 1), 0, 1, 0, 0, NULL, 0, NULL FROM n' }
+            INSERT INTO fact SELECT i, iif(i = 10, 2, i - 1), 0, 1, 0, 0, NULL, 0, NULL FROM n' }
     ) {
         $store = Use-TestStore @{ Brain = 'Sqlite'; Path = "$folder/s.db" }
         Set-Memory a, b 1

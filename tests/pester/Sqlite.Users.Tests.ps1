@@ -61,7 +61,7 @@ Describe 'A Sqlite store with several users' -Skip:(-not $canRun) {
     It 'can be written by its owner after another user has read it with sqlite3' {
         Set-Access 777 644
         $program, $arguments = Get-Launcher $other
-        & $program @arguments sqlite3 $file 'SELECT count(*) FROM node' | Should -Be 3004
+        & $program @arguments sqlite3 $file 'SELECT count(*) FROM fact' | Should -Be 3004
         stat -c %u "$file-shm" | Should -Be $other
         Invoke-User $owner { Set-Memory first 1 -PassThru } | Should -Be 1
     }
@@ -69,7 +69,7 @@ Describe 'A Sqlite store with several users' -Skip:(-not $canRun) {
     It 'keeps the writes in a log that another user left behind' {
         Set-Access 770 660
         $program, $arguments = Get-Launcher $other
-        $update = "UPDATE node SET value = 7 WHERE key = 'first'"
+        $update = "UPDATE fact SET value = 7 WHERE key = 'first'"
         $null = & $program @arguments sqlite3 $file '.dbconfig no_ckpt_on_close on' $update
         stat -c %g "$file-wal" | Should -Be $other
         Invoke-User $owner { Update-Memory first { $_++ } -PassThru } | Should -Be 8
@@ -89,6 +89,6 @@ Describe 'A Sqlite store with several users' -Skip:(-not $canRun) {
                     }
                 }
             })
-        sqlite3 $file "SELECT value FROM node WHERE key = 'first'" | Should -Be 200
+        sqlite3 $file "SELECT value FROM fact WHERE key = 'first'" | Should -Be 200
     }
 }

@@ -95,7 +95,7 @@ Describe 'Jobs' {
         1..300 | Add-Memory q, todo -Store $layered
 
         # Reading the whole list would meet the damage.
-        sqlite3 $store.Brain.Path "UPDATE node SET value = 'damaged' WHERE value = '300'"
+        sqlite3 $store.Brain.Path "UPDATE fact SET value = 'damaged' WHERE value = '300'"
         Add-Memory q, todo 301 -Store $layered -ErrorAction Stop
         Invoke-MemoryQueue q -Store $layered { $_ } | Select-Object -First 3 | Should -Be 1, 2, 3
     } -Skip:(-not (Get-Command sqlite3 -ErrorAction Ignore))

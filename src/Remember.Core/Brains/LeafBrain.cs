@@ -22,6 +22,9 @@ internal enum WriteScope
 
     /// <summary>Any ques, in any order, and perhaps other brains too.</summary>
     Transaction,
+
+    /// <summary>Nothing. It waits for other writers as a transaction does, but a store of format 1 is not migrated.</summary>
+    NoChanges,
 }
 
 /// <summary>A brain that keeps facts itself. It is thread-safe; each session belongs to one thread.</summary>

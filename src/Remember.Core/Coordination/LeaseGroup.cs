@@ -53,8 +53,8 @@ internal sealed class LeaseGroup : IDisposable
     public Holder Acquire(string name, Que inner)
     {
         var now = _time.GetUtcNow().UtcDateTime;
-        var own = new Holder(Token, Environment.MachineName, Environment.ProcessId, now);
-        var holder = Leases.Acquire(_tx.Caller, name, own with { User = Processes.OwnUser, Que = inner }, Term);
+        var own = new Holder(Token, Processes.OwnUser, Environment.MachineName, Environment.ProcessId, now, inner);
+        var holder = Leases.Acquire(_tx.Caller, name, own, Term);
         if (holder.Token == Token && _renewal is null)
         {
             _renewedAt = now.Ticks;

@@ -179,14 +179,14 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     }
 
     /// <summary>Locks the writable ones among these mounts, in the order that every transaction uses.</summary>
-    public void JoinAll(IEnumerable<Mount> mounts, bool needsRoot = false)
+    public void JoinAll(IEnumerable<Mount> mounts, bool needsRoot = false, WriteScope scope = WriteScope.Transaction)
     {
         var writable = mounts.Where(mount => !mount.ReadOnly);
         foreach (var mount in writable.OrderBy(mount => mount.Brain.LockName, StringComparer.Ordinal))
         {
             try
             {
-                Join(mount.Brain, WriteScope.Transaction);
+                Join(mount.Brain, scope);
             }
             catch (MemoryException error) when (error.Id is not (ErrorId.StoreBusy or ErrorId.TransactionFailed)
                 && !(needsRoot && mount.At.IsRoot && error.Id == ErrorId.StoreUnavailable))

@@ -65,7 +65,7 @@ internal static class Snapshots
         using var opened = new Tentative(() => cursor?.Dispose());
         return opened.Keep(locking.Run(() =>
         {
-            locking.JoinAll(mounts.Reached(que));
+            locking.JoinAll(mounts.Reached(que), scope: locking == tx ? WriteScope.Transaction : WriteScope.NoChanges);
             return cursor = Open();
         }));
     }

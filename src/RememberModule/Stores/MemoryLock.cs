@@ -10,14 +10,12 @@ public sealed class MemoryLock
 
     internal MemoryLock(MemoryStore store, HeldLock held) => (Store, _held) = (store, held);
 
-    /// <summary>Null if the holder is RememberModule 1.0, and the que was not the one asked about.</summary>
-    public string[]? Que => _held.Que?.ToArray();
+    public string[] Que => [.. _held.Que];
 
     /// <summary>Lock, Once or Queue, after the command that holds it.</summary>
     public string Kind => CultureInfo.InvariantCulture.TextInfo.ToTitleCase(_held.Purpose);
 
-    /// <summary>Null if the holder is RememberModule 1.0.</summary>
-    public string? User => _held.Holder.User;
+    public string User => _held.Holder.User;
 
     public string Machine => _held.Holder.Machine;
 
@@ -27,5 +25,5 @@ public sealed class MemoryLock
 
     public MemoryStore Store { get; }
 
-    public override string ToString() => Printable.Text($"{_held.Que?.ToString() ?? "?"}: {_held.Holder}");
+    public override string ToString() => Printable.Text($"{_held.Que}: {_held.Holder}");
 }

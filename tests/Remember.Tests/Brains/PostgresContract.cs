@@ -20,5 +20,5 @@ public sealed class PostgresContract(SharedServer shared) : TypedBrainContract
 
     /// <summary>The server's clock cannot be put forward, so the deadlines of the latest store are put back.</summary>
     private protected override void LetPass(TimeSpan span) =>
-        PostgresTest.Sql(shared.Server, PostgresSchema.NameOf(_namespace), $"UPDATE node SET expires = expires - {span.Ticks}");
+        PostgresTest.Sql(shared.Server, PostgresSchema.NameOf(_namespace), $"UPDATE fact SET expires = expires - {span.Ticks}");
 }

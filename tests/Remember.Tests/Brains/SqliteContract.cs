@@ -20,7 +20,7 @@ public sealed class SqliteContract : TypedBrainContract
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 2", "StoreTooNew")]
+    [InlineData("PRAGMA user_version = 3", "StoreTooNew")]
     [InlineData("PRAGMA application_id = 0", "StoreCorrupt")]
     [InlineData("DROP TABLE setting", "StoreCorrupt")]
     public void A_file_that_this_release_did_not_write_is_refused_and_left_untouched(string tampering, string id)
@@ -52,7 +52,7 @@ public sealed class SqliteContract : TypedBrainContract
     public void A_call_reads_only_the_rows_it_touches()
     {
         Set("", Map(("list", List(1, 2, 3)), ("map", Map(("good", 4), ("bad", Map(("deep", 2)))))), force: true);
-        Sql(File, "UPDATE node SET value = 'not a number' WHERE value = '2'");
+        Sql(File, "UPDATE fact SET value = 'not a number' WHERE value = '2'");
 
         Set("map,good", 5);
         Store.Append(Q("list"), [F(6)]);
@@ -71,7 +71,7 @@ public sealed class SqliteContract : TypedBrainContract
         Store.Pop(Q("job,42"), first: true);
         Store.Remember(Q("late"), F(true), lifetime: new Lifetime(null, new DateTime(2999, 1, 2, 3, 4, 5, DateTimeKind.Utc)));
         Store.Remember(Q("past"), F(true), lifetime: new Lifetime(null, new DateTime(2999, 1, 1, 0, 0, 0, DateTimeKind.Utc)));
-        Sql(File, "UPDATE node SET expires = 1 WHERE key = 'past'");
+        Sql(File, "UPDATE fact SET expires = 1 WHERE key = 'past'");
 
         Assert.Equal(
             """["Job","42",0] String x |["Job","42",1] Double 2.5 |["Job","42"] List  |["Job"] Map  |"""

@@ -101,7 +101,7 @@ public sealed class LeaseTests : IDisposable
     }
 
     [Fact]
-    public void A_holder_without_a_sign_keeps_its_lease_to_the_end_as_one_of_release_1_must()
+    public void A_holder_whose_marker_is_gone_keeps_its_lease_to_the_end()
     {
         var store = Open(_clock);
         string line = "";
@@ -109,13 +109,34 @@ public sealed class LeaseTests : IDisposable
         File.WriteAllText(_scratch.File("state.db-leases"), line);
 
         Fails(ErrorId.LockTimeout, () => Try(store, "job"));
-        Assert.Null(Assert.Single(HeldLock.Beneath(store, Tx, Que.Root)).Que);
         Assert.Equal("job", $"{Assert.Single(HeldLock.Beneath(store, Tx, Q("job"))).Que}");
         Assert.Empty(HeldLock.Beneath(store, Tx, Q("other")));
 
         _clock.Advance(Term);
         Try(store, "job");
-        Assert.Matches(@"^lock:[0-9A-F]{64} [0-9a-f-]{36} \d+ \d+ \d+ \S+$", line);
+        Assert.Matches(@"^lock:[0-9A-F]{64} [0-9a-f-]{36} \d+ \d+ \d+ \S+ \S* job\n\z", line);
+    }
+
+    [Fact]
+    public void The_file_keeps_any_keys()
+    {
+        var que = new Que("", "a b", "50%20", "line\nbreak", "\ud83d", "\u0001", "é", "");
+
+        Open(_clock).WithLock(que, null, Term, () =>
+            Assert.Equal<string>(que, Assert.Single(HeldLock.Beneath(Open(_clock), Tx, Que.Root)).Que));
+    }
+
+    [Fact]
+    public void A_lease_that_release_1_left_ends_with_its_term()
+    {
+        var (store, now) = (Open(_clock), _clock.GetUtcNow().UtcTicks);
+        string name = LeaseNames.Of("lock", store.Mounts.All[0], Q("job"));
+        File.WriteAllText(_scratch.File("state.db-leases"), $"{name} {Guid.NewGuid()} {now} {now + Term.Ticks} 7 web1");
+
+        Fails(ErrorId.LockTimeout, () => Try(store, "job"));
+        _clock.Advance(Term);
+        Try(store, "job");
+        Assert.Empty(_scratch.Names());
     }
 
     [Fact]
@@ -149,10 +170,10 @@ public sealed class LeaseTests : IDisposable
         store.RunTransaction(() =>
         {
             Enumerable.Range(0, 40).ToList().ForEach(number => Try(store, $"{number}"));
-            File.AppendAllText(_scratch.File("state.db-leases"), "\nlock:AB 12");
+            File.AppendAllText(_scratch.File("state.db-leases"), "lock:AB 12");
             Try(store, "next");
             string[] lines = File.ReadAllLines(_scratch.File("state.db-leases"));
-            Assert.Equal(Enumerable.Repeat(6, 41), lines.Select(line => line.Split(' ').Length));
+            Assert.Equal(Enumerable.Repeat(8, 41), lines.Select(line => line.Split(' ').Length));
             return true;
         });
     }

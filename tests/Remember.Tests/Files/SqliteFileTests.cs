@@ -61,11 +61,11 @@ public sealed class SqliteFileTests
         using var reader = new SqliteLink(ICaller.Nobody, new OpenedFiles(path, path), TimeSpan.Zero, LinkMode.Frozen);
         reader.Freeze();
 
-        Sql(path, "UPDATE node SET head = 7");
-        Assert.Equal(0, reader.Number("SELECT max(head) FROM node"));
+        Sql(path, "UPDATE fact SET head = 7");
+        Assert.Equal(0, reader.Number("SELECT max(head) FROM fact"));
 
         Sql(path, "PRAGMA wal_checkpoint");
-        Fails(ErrorId.StoreBusy, () => reader.Number("SELECT max(head) FROM node"));
+        Fails(ErrorId.StoreBusy, () => reader.Number("SELECT max(head) FROM fact"));
     }
 
     [Fact]

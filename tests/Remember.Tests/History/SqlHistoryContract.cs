@@ -14,7 +14,7 @@ public abstract class SqlHistoryContract : HistoryContract
     public void A_change_without_a_record_is_a_conflict_unless_forced(int records, string que)
     {
         Set("host", Records(records));
-        Execute("UPDATE node SET value = 'theirs' WHERE value = 'record 1'");
+        Execute("UPDATE fact SET value = 'theirs' WHERE value = 'record 1'");
         Fails(ErrorId.UndoConflict, () => Undo(que));
         Assert.Equal("'theirs'", Get("host,r1,name"));
         Undo(que, force: true);
@@ -26,7 +26,7 @@ public abstract class SqlHistoryContract : HistoryContract
     {
         Set("other", "mine");
         Set("a", "mine");
-        Execute("UPDATE node SET value = 'theirs' WHERE value = 'mine'");
+        Execute("UPDATE fact SET value = 'theirs' WHERE value = 'mine'");
         Set("a", "later");
         Undo("");
         Assert.Equal("'theirs'", Get("a"));
@@ -40,11 +40,11 @@ public abstract class SqlHistoryContract : HistoryContract
         Store.Remember(Q("host,r7,token"), Map(("text", "secret")), lifetime: new Lifetime(TimeSpan.FromHours(1)));
         Assert.InRange(Store.HistorySize(Tx), 1, 1000);
         Store.Forget(Q("host"));
-        Assert.Equal(1L, Execute("SELECT count(*) FROM node WHERE parent < 0"));
-        Assert.Equal(0L, Execute("SELECT count(*) FROM node WHERE expires IS NOT NULL OR value = 'secret'"));
+        Assert.Equal(1L, Execute("SELECT count(*) FROM fact WHERE parent < 0"));
+        Assert.Equal(0L, Execute("SELECT count(*) FROM fact WHERE expires IS NOT NULL OR value = 'secret'"));
         Assert.Equal(["Removed host,r7,n 7 missing", "Set host,r7,n missing 7"], Lines("host,r7,n"));
         Store.Optimize(Tx, clearHistory: true);
-        Assert.Equal(1L, Execute("SELECT count(*) FROM node"));
+        Assert.Equal(1L, Execute("SELECT count(*) FROM fact"));
     }
 
     [Fact]
@@ -71,7 +71,7 @@ public abstract class SqlHistoryContract : HistoryContract
     public void A_tree_that_leaves_the_history_is_deleted_a_share_at_a_time()
     {
         Store = Open(("HistorySize", "8KB"));
-        long Rows() => (long)Execute("SELECT count(*) FROM node")!;
+        long Rows() => (long)Execute("SELECT count(*) FROM fact")!;
         foreach (string key in new[] { "first", "second" })
         {
             Set(key, Records(4000));
@@ -113,7 +113,7 @@ public abstract class SqlHistoryContract : HistoryContract
     {
         Set("host", Records(500));
         var start = Now();
-        Execute("UPDATE node SET value = 'theirs' WHERE value = 'record 1'");
+        Execute("UPDATE fact SET value = 'theirs' WHERE value = 'record 1'");
         Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: false));
         Set("host,r1,name", "mine");
         Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: true));

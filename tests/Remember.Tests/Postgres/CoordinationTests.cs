@@ -7,8 +7,8 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
 {
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);
 
-    private readonly Holder _one = new(Guid.NewGuid(), "one", 1, new DateTime(2031, 4, 5, 6, 7, 8, DateTimeKind.Utc));
-    private readonly Holder _two = new(Guid.NewGuid(), "two", 2, DateTime.UnixEpoch);
+    private readonly Holder _one = new(Guid.NewGuid(), "ann", "one", 1, DateTime.UnixEpoch.AddYears(61), new Que("a\0", ""));
+    private readonly Holder _two = new(Guid.NewGuid(), "bob", "two", 2, DateTime.UnixEpoch, Que.Root);
 
     private LeafBrain Brain => (LeafBrain)Store.Brain;
 
@@ -17,15 +17,15 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     [Fact]
     public void A_lease_has_one_holder_until_it_is_released()
     {
-        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _one, TimeSpan.MaxValue));
-        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
-        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "JOB", _two, Hour));
+        Assert.Equivalent(_one, Leases.Acquire(Tx.Caller, "job", _one, TimeSpan.MaxValue));
+        Assert.Equivalent(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equivalent(_two, Leases.Acquire(Tx.Caller, "JOB", _two, Hour));
         Leases.Release(Tx.Caller, _two.Token);
         Assert.Equal(["job"], Leases.List(Tx.Caller).Keys);
         Leases.Release(Tx.Caller, _one.Token);
 
         Assert.False(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
-        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equivalent(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
         Assert.Equal("{}", Get(""));
     }
 
@@ -34,10 +34,10 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     {
         Leases.Acquire(Tx.Caller, "job", _one, TimeSpan.Zero);
         Assert.True(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
-        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equivalent(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
 
         Leases.Renew(Tx.Caller, "job", _one.Token, TimeSpan.Zero);
-        Assert.Equal(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equivalent(_two, Leases.Acquire(Tx.Caller, "job", _two, Hour));
         Assert.False(Leases.Renew(Tx.Caller, "job", _one.Token, Hour));
     }
 
@@ -50,7 +50,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
             var winners = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
                 Elsewhere(() => leases.Acquire(Tx.Caller, $"{round}", _one with { Token = Guid.NewGuid() }, Hour))));
 
-            Assert.Single(winners.Distinct());
+            Assert.Single(winners.DistinctBy(holder => holder.Token));
         }
     }
 
@@ -65,7 +65,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
             throw new DivideByZeroException();
         }));
 
-        Assert.Equal(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
+        Assert.Equivalent(_one, Leases.Acquire(Tx.Caller, "job", _two, Hour));
     }
 
     [Fact]
@@ -81,13 +81,13 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
     }
 
     [Fact]
-    public void A_lock_its_details_and_its_line_need_only_the_rights_that_the_manual_lists()
+    public void A_lock_and_its_line_need_only_the_rights_that_the_manual_lists()
     {
         Set("a", 1);
         Sql($"""
             CREATE ROLE {Namespace} LOGIN PASSWORD 'secret'; GRANT USAGE ON SCHEMA {Schema} TO {Namespace};
             GRANT SELECT ON ALL TABLES IN SCHEMA {Schema} TO {Namespace};
-            GRANT INSERT, UPDATE, DELETE ON node, lease TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}
+            GRANT INSERT, UPDATE, DELETE ON fact, lease, waiter TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}
             """);
         var store = Open(("Credential", new System.Net.NetworkCredential(Namespace, "secret")));
 
@@ -97,7 +97,7 @@ public sealed class CoordinationTests(SharedServer shared) : PostgresTest(shared
             Assert.Equal("job,1", $"{Assert.Single(HeldLock.Beneath(store, Tx, Q("job"))).Que}");
         });
 
-        Assert.Equal(0L, Sql("SELECT count(*) FROM lease"));
+        Assert.Equal(0L, Sql("SELECT (SELECT count(*) FROM lease) + (SELECT count(*) FROM waiter)"));
     }
 
     [Fact]

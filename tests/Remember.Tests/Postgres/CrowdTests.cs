@@ -17,7 +17,7 @@ public sealed class CrowdTests(SharedServer shared) : PostgresTest(shared.Server
 
         AssertSound();
         Assert.Equal(0L, Sql("""
-            SELECT count(*) FROM node above, LATERAL (SELECT count(*) AS children FROM node WHERE parent = above.id) AS counted
+            SELECT count(*) FROM fact above, LATERAL (SELECT count(*) AS children FROM fact WHERE parent = above.id) AS counted
             WHERE (kind = 2 AND children <> length) OR (kind >= 10 AND children > 0)
             """));
     }

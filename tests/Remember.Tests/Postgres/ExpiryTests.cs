@@ -37,7 +37,7 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
         }
 
         Assert.Equal("{cache:{},list:[{}],n:2}", Get(""));
-        Assert.Equal(5L, Sql("SELECT count(*) FROM node"));
+        Assert.Equal(5L, Sql("SELECT count(*) FROM fact"));
     }
 
     [Fact]
@@ -54,7 +54,7 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
 
         AssertSound();
         Open().Remember(Q("other"), F(2));
-        Assert.Equal(2L, Sql("SELECT count(*) FROM node"));
+        Assert.Equal(2L, Sql("SELECT count(*) FROM fact"));
     }
 
     [Fact]
@@ -87,5 +87,5 @@ public sealed class ExpiryTests(SharedServer shared) : PostgresTest(shared.Serve
         AssertSound();
     }
 
-    private void Expire() => Sql("UPDATE node SET expires = 1 WHERE expires IS NOT NULL");
+    private void Expire() => Sql("UPDATE fact SET expires = 1 WHERE expires IS NOT NULL");
 }

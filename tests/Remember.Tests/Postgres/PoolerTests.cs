@@ -40,13 +40,13 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
 
         await Task.WhenAll(stores.Zip(names, (store, name) => Elsewhere(() => Done(() =>
         {
-            var holder = new Holder(Guid.NewGuid(), name, 1, DateTime.UnixEpoch);
+            var holder = new Holder(Guid.NewGuid(), "ann", name, 1, DateTime.UnixEpoch, Q("job"));
             for (int i = 0; i < 10; i++)
             {
                 store.RunTransaction(() => Done(() => store.Append(Q("log,lines"), [F(name)])));
                 store.Remember(Q("last"), F($"{name}{i}"));
                 Assert.Equal($"'{name}{i}'", Show(store.Recall(Q("last"))));
-                Assert.Equal(holder, ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient));
+                Assert.Equivalent(holder, ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient));
             }
         }))));
 

@@ -66,7 +66,7 @@ public abstract class PostgresTest(PostgresServer server) : IDisposable
     private protected void WaitForWaiters(long count) =>
         WaitUntil(() => (long)Sql("SELECT count(*) FROM pg_locks WHERE NOT granted")! >= count);
 
-    /// <summary>No draft is left, and no row has lost its parent.</summary>
+    /// <summary>No provisional map is left, and no row has lost its parent.</summary>
     private protected void AssertSound() => Assert.Equal(
-        0L, Sql("SELECT count(*) FROM node WHERE draft OR (id <> 1 AND parent NOT IN (SELECT id FROM node))"));
+        0L, Sql("SELECT count(*) FROM fact WHERE provisional OR (id <> 1 AND parent NOT IN (SELECT id FROM fact))"));
 }

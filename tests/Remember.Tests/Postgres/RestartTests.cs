@@ -12,7 +12,7 @@ public sealed class RestartTests() : PostgresTest(new PostgresServer())
     public async Task Killing_the_server_under_writers_loses_no_acknowledged_write_and_repeats_none()
     {
         var leases = ((LeafBrain)Store.Brain).Leases!;
-        var own = new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch);
+        var own = new Holder(Guid.NewGuid(), "ann", "here", 1, DateTime.UnixEpoch, Q("job"));
         var holder = leases.Acquire(Tx.Caller, "job", own, TimeSpan.FromHours(1));
         using var stop = new CancellationTokenSource();
         Set("count", 0);

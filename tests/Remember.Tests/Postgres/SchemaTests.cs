@@ -64,10 +64,10 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     [Theory]
-    [InlineData("UPDATE setting SET value = '2' WHERE name = 'format_version'", "StoreTooNew")]
+    [InlineData("UPDATE setting SET value = '3' WHERE name = 'format_version'", "StoreTooNew")]
     [InlineData("DELETE FROM setting", "StoreCorrupt")]
     [InlineData("DROP TABLE setting", "StoreCorrupt")]
-    [InlineData("UPDATE node SET value = 'not a number' WHERE key = 'a'", "StoreCorrupt")]
+    [InlineData("UPDATE fact SET value = 'not a number' WHERE key = 'a'", "StoreCorrupt")]
     public void A_schema_that_this_release_did_not_write_is_refused_and_left_untouched(string tampering, string id)
     {
         Set("a", 1);
@@ -75,7 +75,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
 
         Fails(Enum.Parse<ErrorId>(id), () => Open().Recall(Q("a")));
         Fails(Enum.Parse<ErrorId>(id), () => Open().Update(Q("a"), _ => Map(("b", 2))));
-        Assert.Equal(2L, Sql("SELECT count(*) FROM node"));
+        Assert.Equal(2L, Sql("SELECT count(*) FROM fact"));
     }
 
     [Fact]
@@ -114,7 +114,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Assert.Equal("{a:1}", Show(guest.Recall(Que.Root)));
         Fails(ErrorId.StoreNotWritable, () => guest.Remember(Q("a"), F(2)));
 
-        Sql($"GRANT INSERT, UPDATE, DELETE ON node, lease TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}");
+        Sql($"GRANT INSERT, UPDATE, DELETE ON fact, lease, waiter TO {Namespace}; GRANT USAGE ON id_block TO {Namespace}");
         guest.Remember(Q("b,c"), F(2));
         Assert.Equal("{a:1,b:{c:2}}", Get(""));
 
@@ -145,7 +145,7 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Store.Pop(Q("job"), first: true);
         Store.Remember(Q("late"), F(true), lifetime: new Lifetime(null, new DateTime(2999, 1, 2, 3, 4, 5, DateTimeKind.Utc)));
         Set("past", 1);
-        Sql("UPDATE node SET expires = 1 WHERE key = 'past'");
+        Sql("UPDATE fact SET expires = 1 WHERE key = 'past'");
 
         Assert.Equal(
             "{} Map|{Job} List|{Job,0} String x|{late} Boolean True 2999-01-02 03:04:05",

@@ -17,7 +17,7 @@ public sealed class WaitingTests(SharedServer shared) : PostgresTest(shared.Serv
         using var proxy = new SilentProxy(Server);
         using var stopping = new CancellationTokenSource();
         var store = Open(("ConnectionString", $"{proxy.ConnectionString};Timeout=600"), (BrainOptions.Timeout, 600));
-        var holder = new Holder(Guid.NewGuid(), "here", 1, DateTime.UnixEpoch);
+        var holder = new Holder(Guid.NewGuid(), "ann", "here", 1, DateTime.UnixEpoch, Q("job"));
         void Lease() => ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient);
         void Silently(Action act)
         {

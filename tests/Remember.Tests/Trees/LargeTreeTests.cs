@@ -105,7 +105,7 @@ public abstract class LargeTreeTests : IDisposable
             Sql(File, "CREATE TABLE written (id)");
             foreach (string change in new[] { "INSERT", "UPDATE", "DELETE" })
             {
-                Sql(File, $"CREATE TRIGGER on_{change} AFTER {change} ON node BEGIN INSERT INTO written VALUES (1); END");
+                Sql(File, $"CREATE TRIGGER on_{change} AFTER {change} ON fact BEGIN INSERT INTO written VALUES (1); END");
             }
 
             Store.Remember(Q("m"), Records.Put(Q("h7,n"), F(-1), caseSensitive: false));

@@ -58,9 +58,9 @@ internal sealed class LayeredBrain : LeafBrain
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
         var tx = ((CurrentCaller)caller).Transaction;
-        if (scope == WriteScope.Transaction)
+        if (scope != WriteScope.OneQue)
         {
-            tx.JoinAll(Writable.Mounts.All);
+            tx.JoinAll(Writable.Mounts.All, scope: scope);
         }
 
         return new LayeredWriter(this, tx);

@@ -3,7 +3,7 @@ namespace Remember.Core.Brains.Sql;
 // Searching and measuring. A statement that is put together is interned, since a connection may know it by reference.
 internal abstract partial class NodeTable
 {
-    private const string BytesOfValue = "CASE WHEN node.kind < 10 THEN 0 ELSE coalesce(octet_length(node.value), 0) END";
+    private const string BytesOfValue = "CASE WHEN fact.kind < 10 THEN 0 ELSE coalesce(octet_length(fact.value), 0) END";
 
     public abstract SqlDialect Dialect { get; }
 
@@ -18,7 +18,7 @@ internal abstract partial class NodeTable
     /// <summary>The same in order, a page at a time. Only their ids are all held at once.</summary>
     public IEnumerable<Row> FilteredInPages(RowFilter filter, DateTime now, int pageSize)
     {
-        var ids = QueryIds(string.Intern($"SELECT id FROM node WHERE {filter.Sql}"), filter.Arguments);
+        var ids = QueryIds(string.Intern($"SELECT id FROM fact WHERE {filter.Sql}"), filter.Arguments);
         ids.Sort();
         return ids.Chunk(pageSize).SelectMany(page => Row.InOrder(RowsWithIds(page, now)));
     }
@@ -28,9 +28,9 @@ internal abstract partial class NodeTable
     {
         string sql = $"""
             WITH RECURSIVE beneath(id, kind, depth, bytes) AS (
-                SELECT id, kind, 0, {BytesOfValue} FROM node WHERE id = $1
+                SELECT id, kind, 0, {BytesOfValue} FROM fact WHERE id = $1
                 UNION ALL
-                SELECT node.id, node.kind, depth + 1, coalesce(octet_length(node.key), 0) + {BytesOfValue}
+                SELECT fact.id, fact.kind, depth + 1, coalesce(octet_length(fact.key), 0) + {BytesOfValue}
                 FROM {Dialect.ChildrenOfBeneath} WHERE beneath.kind < 10 AND {Unexpired})
             SELECT count(CASE depth WHEN 1 THEN 1 END), count(*), coalesce(sum(bytes), 0) FROM beneath
             """;

@@ -22,27 +22,30 @@ internal abstract partial class NodeTable
     public const string BriefColumns = $"id, parent, name, key, kind, CASE WHEN {IsLong} THEN NULL ELSE value END AS value, "
         + $"head, CASE WHEN {IsLong} THEN octet_length(value) ELSE length END AS length, expires";
 
-    protected const string SelectBrief = $"SELECT {BriefColumns} FROM node";
-    protected const string Select = $"SELECT {Columns} FROM node";
+    protected const string SelectBrief = $"SELECT {BriefColumns} FROM fact";
+    protected const string Select = $"SELECT {Columns} FROM fact";
 
     /// <summary>Holds for a row that has not expired at the time <c>$2</c>.</summary>
     protected const string Unexpired = "(expires IS NULL OR expires > $2)";
 
     private const string IsLong = "kind >= 10 AND octet_length(value) > 2048";
-    private const string ByName = "FROM node WHERE parent = $1 AND name = $2";
+    private const string ByName = "FROM fact WHERE parent = $1 AND name = $2";
     private const int PageSize = 256;
 
     /// <summary>The ids of all beneath the node <c>$1</c>, also in a damaged loop. Kinds under 10 have children.</summary>
     private const string Beneath = """
         WITH RECURSIVE beneath(id, kind) AS (
-            SELECT id, kind FROM node WHERE parent = $1
+            SELECT id, kind FROM fact WHERE parent = $1
             UNION ALL
-            SELECT node.id, node.kind FROM beneath JOIN node ON node.parent = beneath.id
-            WHERE beneath.kind < 10 AND node.id <> $1)
+            SELECT fact.id, fact.kind FROM beneath JOIN fact ON fact.parent = beneath.id
+            WHERE beneath.kind < 10 AND fact.id <> $1)
         SELECT id FROM beneath
         """;
 
     public abstract bool CaseSensitive { get; }
+
+    /// <summary>Whether the store has yet to be migrated. It is then only read.</summary>
+    public abstract bool IsFormat1 { get; }
 
     /// <summary>The root and then the rows along a que, as far as they exist, expired or not.</summary>
     /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
@@ -102,7 +105,7 @@ internal abstract partial class NodeTable
         // The index alone tells whether they fit in a page. If they do not, the rows that it leads to are not the first.
         var first = Query(
             $"{SelectBrief} WHERE parent = $1 AND {Unexpired} "
-            + "LIMIT CASE WHEN EXISTS (SELECT 1 FROM node WHERE parent = $1 LIMIT 1 OFFSET $3) THEN 0 ELSE $3 END",
+            + "LIMIT CASE WHEN EXISTS (SELECT 1 FROM fact WHERE parent = $1 LIMIT 1 OFFSET $3) THEN 0 ELSE $3 END",
             parent.Id, now.Ticks, (long)PageSize);
         bool isAll = first.Count > 0;
         first = Row.InOrder(isAll ? first : FirstChildren(parent, now));
@@ -110,7 +113,7 @@ internal abstract partial class NodeTable
         if (!isAll)
         {
             // Asking for no other column lets the index alone answer.
-            var ids = QueryIds("SELECT id FROM node WHERE parent = $1 AND id > $2", parent.Id, first.LastOrDefault()?.Id ?? 0);
+            var ids = QueryIds("SELECT id FROM fact WHERE parent = $1 AND id > $2", parent.Id, first.LastOrDefault()?.Id ?? 0);
             ids.Sort();
             foreach (long[] page in ids.Chunk(PageSize))
             {
@@ -126,12 +129,12 @@ internal abstract partial class NodeTable
     /// </remarks>
     public Row? Previous(Row row)
     {
-        const string Nearby = "SELECT id FROM (SELECT id, parent FROM node WHERE id < $1 ORDER BY id DESC LIMIT $2) AS nearby "
+        const string Nearby = "SELECT id FROM (SELECT id, parent FROM fact WHERE id < $1 ORDER BY id DESC LIMIT $2) AS nearby "
             + "WHERE $3 IN (id, parent) ORDER BY id DESC LIMIT 1";
         for (long most = 64; ; most *= 8)
         {
             var near = QueryIds(Nearby, row.Id, most, row.Parent);
-            var ids = near.Count > 0 ? near : QueryIds("SELECT id FROM node WHERE parent = $1 LIMIT $2", row.Parent, most);
+            var ids = near.Count > 0 ? near : QueryIds("SELECT id FROM fact WHERE parent = $1 LIMIT $2", row.Parent, most);
             if (ids.Count < most)
             {
                 long last = ids.Where(id => id < row.Id).DefaultIfEmpty().Max();
@@ -167,25 +170,25 @@ internal abstract partial class NodeTable
 
     /// <summary>Changes what a row holds; its place and its key stay.</summary>
     public void Update(Row row) => Execute(
-        "UPDATE node SET kind = $1, value = $2, head = $3, length = $4, expires = $5 WHERE id = $6",
+        "UPDATE fact SET kind = $1, value = $2, head = $3, length = $4, expires = $5 WHERE id = $6",
         (long)row.Kind, row.Value, row.Head, (long)row.Length, row.Expires, row.Id);
 
     public void MoveElement(Row parent, string from, string to) =>
-        Execute("UPDATE node SET name = $1 WHERE parent = $2 AND name = $3", to, parent.Id, from);
+        Execute("UPDATE fact SET name = $1 WHERE parent = $2 AND name = $3", to, parent.Id, from);
 
     public void Rekey(Row row, string name, string key) =>
-        Execute("UPDATE node SET name = $1, key = $2 WHERE id = $3", name, key, row.Id);
+        Execute("UPDATE fact SET name = $1, key = $2 WHERE id = $3", name, key, row.Id);
 
     /// <summary>Gives a row another id, and so another place among its siblings, unless that id is taken.</summary>
     public bool TryRenumber(Row row, long id)
     {
-        if (QueryIds("SELECT id FROM node WHERE id = $1", id).Count > 0)
+        if (QueryIds("SELECT id FROM fact WHERE id = $1", id).Count > 0)
         {
             return false;
         }
 
-        Execute("UPDATE node SET id = $1 WHERE id = $2", id, row.Id);
-        Execute("UPDATE node SET parent = $1 WHERE parent = $2", id, row.Id);
+        Execute("UPDATE fact SET id = $1 WHERE id = $2", id, row.Id);
+        Execute("UPDATE fact SET parent = $1 WHERE parent = $2", id, row.Id);
         return true;
     }
 
@@ -193,14 +196,14 @@ internal abstract partial class NodeTable
     {
         if (row.IsContainer)
         {
-            Execute($"DELETE FROM node WHERE id IN ({Beneath})", row.Id);
+            Execute($"DELETE FROM fact WHERE id IN ({Beneath})", row.Id);
         }
     }
 
     public void Delete(Row row)
     {
         DeleteBeneath(row);
-        Execute("DELETE FROM node WHERE id = $1", row.Id);
+        Execute("DELETE FROM fact WHERE id = $1", row.Id);
     }
 
     /// <summary>Deletes children by name, with all beneath them. Names that are not there are passed over.</summary>

@@ -47,8 +47,8 @@ internal sealed class RowFilter
         // An element's name is not its index. The offset keeps PostgreSQL to the index, even without statistics.
         var ofMaps = filter.Tests.Where(test => !Que.IsIndex(test.Key, int.MaxValue, out _));
         _conditions.AddRange(ofMaps.Take(MostTests).Select(test => $"""
-            EXISTS (SELECT 1 FROM node AS child
-                WHERE child.parent = node.id AND child.name = {Bind(SqlText.NameOf(test.Key, _table.CaseSensitive))}
+            EXISTS (SELECT 1 FROM fact AS child
+                WHERE child.parent = fact.id AND child.name = {Bind(SqlText.NameOf(test.Key, _table.CaseSensitive))}
                     AND {MayPass(test, "child")} LIMIT 1 OFFSET 0)
             """));
         return this;
@@ -57,7 +57,7 @@ internal sealed class RowFilter
     /// <summary>Keeps the children whose own values may pass a test.</summary>
     public RowFilter Passing(ChildTest test)
     {
-        _conditions.Add(MayPass(test, "node"));
+        _conditions.Add(MayPass(test, "fact"));
         return this;
     }
 

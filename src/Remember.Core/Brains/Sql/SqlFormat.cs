@@ -1,10 +1,16 @@
 namespace Remember.Core.Brains.Sql;
 
 /// <summary>What every database records about its store, and the checks on it.</summary>
-internal static class SqlFormat
+internal sealed record SqlFormat(long Version, bool CaseSensitive)
 {
     /// <summary>Raise this, with a tested migration, for any change that an earlier release would misread.</summary>
-    public const int Version = 1;
+    public const int Current = 2;
+
+    /// <summary>
+    /// Lets a statement read a store of format 1, whose rows mean the same under other names. The migration renames them so that
+    /// release 1 fails, even where it has the store open: it would take a record for damage, and miss the fields inside.
+    /// </summary>
+    public static string InFormat1(string sql) => string.Intern(sql.Replace("fact", "node").Replace("provisional", "draft"));
 
     /// <summary>An SQL expression that gives the name of a row's kind, for the views that people read.</summary>
     public static string KindName(string column) =>
@@ -12,20 +18,17 @@ internal static class SqlFormat
         + string.Concat(Enum.GetValues<ScalarType>().Select(type => $"WHEN {(int)type} THEN '{type}' "))
         + "END";
 
-    public static void CheckVersion(string location, long found)
+    public static long CheckVersion(string location, long found) => found switch
     {
-        if (found != Version)
-        {
-            throw found > Version
-                ? Errors.StoreTooNew(location, found, Version)
-                : Errors.StoreCorrupt(location, "it has no format version");
-        }
-    }
+        > Current => throw Errors.StoreTooNew(location, found, Current),
+        < 1 => throw Errors.StoreCorrupt(location, "it has no format version"),
+        _ => found,
+    };
 
-    /// <summary>The case rule that a database recorded. It is followed unless the options ask for the other.</summary>
-    public static bool CheckCaseRule(string location, bool recorded, bool? asked) => asked is null || asked == recorded
-        ? recorded
+    /// <summary>The recorded case rule is followed, unless the options ask for the other.</summary>
+    public SqlFormat CheckCaseRule(string location, bool? asked) => asked is null || asked == CaseSensitive
+        ? this
         : throw Errors.InvalidOption(
-            $"{location} was created with CaseSensitive = ${(recorded ? "true" : "false")}, which cannot be changed. "
+            $"{location} was created with CaseSensitive = ${(CaseSensitive ? "true" : "false")}, which cannot be changed. "
             + "Leave the option out, or export the store and import it into a new one.");
 }

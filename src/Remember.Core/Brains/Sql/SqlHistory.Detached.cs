@@ -9,16 +9,16 @@ internal abstract partial class SqlHistory
     /// <summary>All beneath the node <c>$1</c>, with the deadline that each has or inherits, and about its bytes.</summary>
     private const string Beneath = $"""
         WITH RECURSIVE beneath(id, kind, expires, bytes) AS (
-            SELECT id, kind, expires, {BytesOfNode} FROM node WHERE parent = $1
+            SELECT id, kind, expires, {BytesOfNode} FROM fact WHERE parent = $1
             UNION ALL
-            SELECT node.id, node.kind, coalesce(node.expires, beneath.expires), {BytesOfNode}
-            FROM beneath JOIN node ON node.parent = beneath.id WHERE beneath.kind < 10)
+            SELECT fact.id, fact.kind, coalesce(fact.expires, beneath.expires), {BytesOfNode}
+            FROM beneath JOIN fact ON fact.parent = beneath.id WHERE beneath.kind < 10)
         """;
 
     /// <summary>The parent of the trees whose change has been dropped, and that are still to be deleted.</summary>
     private const long Leftovers = -long.MaxValue;
 
-    private const string BytesOfNode = "40 + 3 * octet_length(node.name) + coalesce(octet_length(node.value), 0)";
+    private const string BytesOfNode = "40 + 3 * octet_length(fact.name) + coalesce(octet_length(fact.value), 0)";
 
     /// <summary>Takes a map or a list out of the tree for a change, without the parts that expire.</summary>
     /// <param name="start">The <see cref="HistoryRecord.LocalChangeId"/> of the change.</param>
@@ -33,7 +33,7 @@ internal abstract partial class SqlHistory
         lostExpiring = (long)totals[1] > 0;
         if (lostExpiring)
         {
-            Execute($"DELETE FROM node WHERE id IN ({Beneath} SELECT id FROM beneath WHERE expires IS NOT NULL)", row.Id);
+            Execute($"DELETE FROM fact WHERE id IN ({Beneath} SELECT id FROM beneath WHERE expires IS NOT NULL)", row.Id);
         }
 
         string name = $"{Guid.NewGuid():N}";
@@ -41,11 +41,11 @@ internal abstract partial class SqlHistory
         {
             var top = row with { Id = table.NewId(), Parent = -start, Name = name, Key = null };
             table.Insert(top);
-            Execute("UPDATE node SET parent = $1 WHERE parent = $2", top.Id, row.Id);
+            Execute("UPDATE fact SET parent = $1 WHERE parent = $2", top.Id, row.Id);
         }
         else
         {
-            Execute("UPDATE node SET parent = $1, name = $2 WHERE id = $3", -start, name, row.Id);
+            Execute("UPDATE fact SET parent = $1, name = $2 WHERE id = $3", -start, name, row.Id);
         }
 
         return new DetachedTree(name, (long)totals[0]);
@@ -78,7 +78,7 @@ internal abstract partial class SqlHistory
             int deleted = 0;
             foreach (var child in children.TakeWhile(child => !child.IsContainer || Empty(child)))
             {
-                Execute("DELETE FROM node WHERE id = $1", child.Id);
+                Execute("DELETE FROM fact WHERE id = $1", child.Id);
                 (deleted, budget) = (deleted + 1, budget - 1);
             }
 
@@ -94,7 +94,7 @@ internal abstract partial class SqlHistory
     private bool CollectLeftovers()
     {
         Execute(
-            "UPDATE node SET parent = $1 WHERE parent < 0 AND parent > $1 AND -parent NOT IN (SELECT start FROM history)",
+            "UPDATE fact SET parent = $1 WHERE parent < 0 AND parent > $1 AND -parent NOT IN (SELECT start FROM history)",
             Leftovers);
         return table.Children(Holder(Leftovers), DateTime.MinValue, limit: 1).Count > 0;
     }

@@ -4,8 +4,8 @@ namespace Remember.Core.Coordination;
 
 /// <summary>
 /// The leases of a brain that has a file, kept in a small file beside it that exists only while one is held. Inside the
-/// store they could not be renewed during a long transaction. Each token also has a marker, which holds the details of its
-/// leases and shows that its process lives. A holder without a marker, as one of release 1 is, keeps its lease to the end.
+/// store they could not be renewed during a long transaction. Each token also has a marker file, which its process keeps locked
+/// to show that it lives. If the marker has been deleted, the lease lasts to the end of its term.
 /// </summary>
 internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider time) : LeaseBook(time)
 {
@@ -30,16 +30,6 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
             base.Release(caller, token);
             marker?.Remove();
         }
-    }
-
-    public override IReadOnlyDictionary<string, Holder> List(ICaller caller)
-    {
-        var held = base.List(caller);
-        var details = held.Values.Select(holder => holder.Token).Distinct()
-            .SelectMany(token => LockedMarkerFile.Read(MarkerOf(token)).Select(line => (Token: token, Parts: line.Split(' ', 2))))
-            .ToLookup(line => (line.Token, line.Parts[0]), line => line.Parts[^1]);
-        return held.ToDictionary(
-            lease => lease.Key, lease => lease.Value.WithDetails(details[(lease.Value.Token, lease.Key)].LastOrDefault()));
     }
 
     public override IWaitTicket NewTicket(ICaller caller, string name)
@@ -102,14 +92,9 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
         try
         {
             // The marker is locked before its lease can be seen.
-            if (added?.Details is { } details)
+            if (added is not null && !_ownMarkers.ContainsKey(added.Token))
             {
-                if (!_ownMarkers.TryGetValue(added.Token, out var marker))
-                {
-                    _ownMarkers[added.Token] = marker = posted = new LockedMarkerFile(MarkerOf(added.Token), _store);
-                }
-
-                marker.Add($"{table.Added} {details}");
+                _ownMarkers[added.Token] = posted = new LockedMarkerFile(MarkerOf(added.Token), _store);
             }
 
             _file.Save(PathFor(_store), table, replacement);
@@ -134,7 +119,7 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
         List<string> suspects = [.. table.Dropped.Select(MarkerOf)];
         if (!_hasSwept)
         {
-            // A crash, or release 1, may have left some. A folder can be large, so it is searched only once.
+            // A crash may have left some. A folder can be large, so it is searched only once.
             string start = PrivateFiles.Beside(_store, "holder-");
             var everything = new EnumerationOptions { AttributesToSkip = FileAttributes.Directory };
             suspects.AddRange(Directory.EnumerateFiles(Path.GetDirectoryName(_store)!, "*.remember-holder-*", everything)

@@ -8,7 +8,7 @@ internal interface ILeases
 {
     /// <summary>
     /// Gives the lease to the candidate if it is free, has run out, or has a holder known to be dead. It returns whoever holds
-    /// it afterwards, perhaps without the details. A name is at most 100 ASCII characters.
+    /// it afterwards. A name is at most 100 ASCII characters.
     /// </summary>
     Holder Acquire(ICaller caller, string name, Holder candidate, TimeSpan term);
 
@@ -21,7 +21,7 @@ internal interface ILeases
     /// <summary>How long the lease stays with this token unless it is renewed. Zero if anyone could take it now.</summary>
     TimeSpan TimeLeft(ICaller caller, string name, Guid token);
 
-    /// <summary>The leases that are held, by name, with their details. It creates nothing.</summary>
+    /// <summary>The leases that are held, by name. It creates nothing.</summary>
     IReadOnlyDictionary<string, Holder> List(ICaller caller);
 
     /// <summary>A place among those who wait for a lease, not yet joined.</summary>

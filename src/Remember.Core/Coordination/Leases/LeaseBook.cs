@@ -43,7 +43,7 @@ internal class LeaseBook(TimeProvider time) : ILeases
     public TimeSpan TimeLeft(ICaller caller, string name, Guid token) =>
         Look(caller, table => Live(table, name)) is { } term && term.Holder.Token == token ? term.Until - Now : TimeSpan.Zero;
 
-    public virtual IReadOnlyDictionary<string, Holder> List(ICaller caller) => Look(caller, table =>
+    public IReadOnlyDictionary<string, Holder> List(ICaller caller) => Look(caller, table =>
     {
         var hasEnded = HasEnded(table);
         return table.Terms.Where(lease => !hasEnded(lease.Value)).ToDictionary(lease => lease.Key, lease => lease.Value.Holder);

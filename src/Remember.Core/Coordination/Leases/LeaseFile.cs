@@ -2,13 +2,14 @@ using System.Buffers;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
+using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
 
 namespace Remember.Core.Coordination;
 
 /// <summary>
-/// Reads and writes the file of leases, whose lines are just as release 1 demands. A transaction may take thousands, so the
-/// file is parsed again only if its bytes have changed, and a long one is added to rather than replaced.
+/// Reads and writes the file of leases, a line for each. A transaction may take thousands, so the file is parsed again only if
+/// its bytes have changed, and a long one is added to rather than replaced.
 /// </summary>
 internal sealed class LeaseFile
 {
@@ -16,7 +17,6 @@ internal sealed class LeaseFile
 
     private readonly List<byte> _bytes = [];
     private LeaseTable? _table;
-    private bool _endsInWholeLine;
 
     public LeaseTable Read(string path)
     {
@@ -45,9 +45,9 @@ internal sealed class LeaseFile
             replacement.Delete();
             _bytes.Clear();
         }
-        else if (table.Added is { } name && !linesChanged && table.Terms.Count > ManyLines && _endsInWholeLine)
+        else if (table.Added is { } name && !linesChanged && table.Terms.Count > ManyLines && _bytes[^1] == '\n')
         {
-            byte[] line = Encoding.UTF8.GetBytes($"\n{Format(new(name, table.Terms[name]))}");
+            byte[] line = Encoding.UTF8.GetBytes(Format(new(name, table.Terms[name])));
             using var file = PrivateFiles.OpenBeside(path, FileAccess.Write);
             RandomAccess.Write(file, line, _bytes.Count);
             Unix.Flush(file);
@@ -55,12 +55,11 @@ internal sealed class LeaseFile
         }
         else if (table.Added is not null || linesChanged)
         {
-            byte[] lines = Encoding.UTF8.GetBytes(string.Join('\n', table.Terms.Select(Format)));
+            byte[] lines = Encoding.UTF8.GetBytes(string.Concat(table.Terms.Select(Format)));
             replacement.Write(lines);
             replacement.Swap();
             _bytes.Clear();
             _bytes.AddRange(lines);
-            _endsInWholeLine = true;
         }
     }
 
@@ -84,33 +83,36 @@ internal sealed class LeaseFile
     private static string Format(KeyValuePair<string, Term> lease)
     {
         var (name, (holder, until)) = lease;
+        string[] texts = [holder.Machine, holder.User, .. holder.Que];
+        string escaped = string.Join(' ', texts.Select(text => Uri.EscapeDataString(SqlText.Encode(text))));
         return FormattableString.Invariant(
-            $"{name} {holder.Token} {holder.Since.Ticks} {until.Ticks} {holder.Process} {holder.Machine}");
+            $"{name} {holder.Token} {holder.Since.Ticks} {until.Ticks} {holder.Process} {escaped}\n");
     }
 
     private static KeyValuePair<string, Term> ParseLine(string line)
     {
         static DateTime Time(string ticks) => new(long.Parse(ticks, CultureInfo.InvariantCulture), DateTimeKind.Utc);
 
-        if (line.Split(' ', 6) is not [var name, var token, var since, var until, var process, var machine])
+        string[] columns = Array.ConvertAll(line.Split(' '), column => SqlText.Decode(Uri.UnescapeDataString(column)));
+        if (columns is not [var name, var token, var since, var until, var number, var machine, .. var rest])
         {
             throw new FormatException();
         }
 
-        var holder = new Holder(Guid.Parse(token), machine, int.Parse(process, CultureInfo.InvariantCulture), Time(since));
-        return new(name, new Term(holder, Time(until)));
+        // A line that a crash of release 1 has left ends with the machine.
+        var (user, que) = (rest.FirstOrDefault(""), new Que([.. rest.Skip(1)]));
+        int process = int.Parse(number, CultureInfo.InvariantCulture);
+        return new(name, new Term(new Holder(Guid.Parse(token), user, machine, process, Time(since), que), Time(until)));
     }
 
-    private LeaseTable Parse(string path, string text)
+    private static LeaseTable Parse(string path, string text)
     {
         // A line that is being added, or whose writer was killed at it, is no lease.
         string[] lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        bool isCut = lines.Length > ManyLines && lines[^1].Count(c => c == ' ') < 5;
+        bool isCut = lines.Length > ManyLines && !text.EndsWith('\n');
         try
         {
-            var table = new LeaseTable(lines.SkipLast(isCut ? 1 : 0).Select(ParseLine).ToDictionary());
-            _endsInWholeLine = !isCut && !text.EndsWith('\n');
-            return table;
+            return new LeaseTable(lines.SkipLast(isCut ? 1 : 0).Select(ParseLine).ToDictionary());
         }
         catch (Exception error) when (error is FormatException or OverflowException or ArgumentException)
         {

@@ -69,7 +69,7 @@ internal static class FairWait
 
 /// <summary>
 /// One caller's place among those who wait for a lock; disposing it leaves the line. The line only decides who tries
-/// next. It excludes nobody, so it may be wrong for a moment, and release 1 may ignore it.
+/// next. It excludes nobody, so it may be wrong for a moment.
 /// </summary>
 internal interface IWaitTicket : IDisposable
 {

@@ -7,8 +7,8 @@ internal static class Processes
 
     public static string Own => Describe(OwnUser, Environment.ProcessId, Environment.MachineName);
 
-    public static string Describe(string? user, int process, string machine) =>
-        $"{(string.IsNullOrEmpty(user) ? "" : $"{user}'s ")}process {process} on {machine}";
+    public static string Describe(string user, int process, string machine) =>
+        $"{(user is "" ? "" : $"{user}'s ")}process {process} on {machine}";
 
     public static string Since(string process, DateTime since) => $"{process}, since {since.ToString("u", null)}";
 }
