@@ -3,7 +3,7 @@ using Remember.Core.Coordination;
 namespace Remember.Tests.Migration;
 
 /// <summary>What becomes of the stores in tests/fixtures, which earlier releases wrote.</summary>
-public abstract class MigrationContract : IDisposable
+public abstract partial class MigrationContract : IDisposable
 {
     private protected const string Hosts = "{web1:{os:'linux',port:443,tags:['a','b']},web2:{port:81,tags:[]}}";
 
