@@ -48,7 +48,9 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
         """,
         time.Ticks, start);
 
-    public override bool TryLockForTrim() => Query("SELECT pg_try_advisory_xact_lock($1)", brain.Keys.Trimming) is [[true]];
+    public override bool LockForDropping(bool wait) => Query(
+        wait ? "SELECT true FROM pg_advisory_xact_lock($1)" : "SELECT pg_try_advisory_xact_lock($1)",
+        brain.Keys.Trimming) is [[true]];
 
     protected override List<object[]> Query(string sql, params object[] arguments)
     {

@@ -69,6 +69,9 @@ internal static partial class Errors
         $"Nothing was removed. The -When block uses $_.{member}, but $_ is the value itself, and no value at {que} has a "
         + $"{member}. Write $_ for the value, and param($key) for the key. If the block is correct, use -Force.");
 
+    public static MemoryException ClearBytesLeft(MemoryException error) => Partly(
+        error, "The value is protected, but its clear text may still be in the store's files. Run Optimize-MemoryStore.");
+
     public static MemoryException OptimizeInTransaction() => new(
         ErrorId.StoreBusy,
         "A store cannot be optimized inside a transaction or an update, because it would have to wait for that to end. "

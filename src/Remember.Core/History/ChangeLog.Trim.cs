@@ -3,6 +3,41 @@ namespace Remember.Core.History;
 // Choosing what to drop.
 internal sealed partial class ChangeLog
 {
+    /// <summary>How many top-level keys have a gap of their own.</summary>
+    private int MostGaps => (int)Math.Clamp(Cap / 1024, 4, 256);
+
+    /// <summary>Deletes every record of a top-level key, with its detached trees, and those that trimming has left.</summary>
+    public void DropKey(Que key, StringComparer keys, DateTime now)
+    {
+        if (!HasRecords)
+        {
+            return;
+        }
+
+        storage.LockForDropping(wait: true);
+        var (gaps, ids) = (ReadGaps(), new List<long>());
+        gaps.Add(Gaps.GroupOf(key), now);
+        bool IsOfKey(Edit edit) => edit.Que.StartsWith(key, keys) || (edit.Extent.IsRoot && edit.Kind != EditKind.Noted);
+        foreach (var record in Near(key).Where(record => record.Edits.Any(IsOfKey)))
+        {
+            ids.Add(record.Id);
+
+            // A write at the root may have changed other keys in the same record.
+            foreach (var edit in record.Edits)
+            {
+                gaps.Add(Gaps.GroupOf(edit.Extent), record.Time);
+                if (edit.Detached is { } tree)
+                {
+                    storage.Abandon(record, tree);
+                }
+            }
+        }
+
+        storage.Drop(ids);
+        storage.DeleteLeftovers(rows: null);
+        storage.WriteGaps(gaps.AtMost(MostGaps));
+    }
+
     /// <summary>Drops what is too old, and then enough that the cap holds until the next trim.</summary>
     /// <remarks>The latest change that is larger than the cap does not count towards it, and goes only with age.</remarks>
     /// <returns>Whether detached trees are left to be deleted.</returns>
@@ -12,38 +47,29 @@ internal sealed partial class ChangeLog
         long spared = Setting(OversizedName) ?? 0;
         long excess = storage.Size(exceptStart: spared) - Cap + (2 * Cap / TrimsPerCap);
         var stubs = storage.OldestFirst();
-        if (excess <= 0 && !(stubs.FirstOrDefault(stub => !Gaps.IsMark(stub.Id, stub.Start))?.Time < OldestKept(now)))
+        if (excess <= 0 && !(stubs.FirstOrDefault()?.Time < OldestKept(now)))
         {
             return false;
         }
 
-        var parts = stubs.ToLookup(stub => Gaps.IsMark(stub.Id, stub.Start));
-        var changes = parts[false].ToLookup(stub => stub.Start);
+        var all = stubs.ToList();
+        var changes = all.ToLookup(stub => stub.Start);
         var old = changes.TakeWhile(change => change.First().Time < OldestKept(now)).SelectMany(change => change).ToHashSet();
-        int mostKeys = (int)Math.Clamp(Cap / 1024, 4, 256);
         var dropped = old.Concat(OfLargestKeys(
-            parts[false].Where(stub => stub.Start != spared && stub.Start != current && !old.Contains(stub)),
+            all.Where(stub => stub.Start != spared && stub.Start != current && !old.Contains(stub)),
             excess - old.Where(stub => stub.Start != spared).Sum(stub => stub.Size),
-            unit: Cap / mostKeys)).ToList();
+            unit: Cap / MostGaps)).ToList();
         if (dropped.Count == 0)
         {
             return false;
         }
 
-        // A change that has lost one record is of no use, so its gap reaches to its end. The id after that is no record's.
-        var (gaps, idAfter) = (ReadGaps(), parts[true].LastOrDefault()?.Id ?? 0);
-        foreach (var stub in dropped)
-        {
-            var last = changes[stub.Start].Last();
-            gaps.Add(old.Contains(stub) ? "" : stub.Group, last.Time);
-            (idAfter, spared) = (Math.Max(idAfter, last.Id + 1), stub.Start == spared ? 0 : spared);
-        }
-
-        Save(OversizedName, spared);
-        Save(DroppedName, gaps.Until(Que.Root)!.Value.Ticks);
-        bool hasLeftovers = storage.Drop(dropped.Concat(parts[true]).Select(stub => stub.Id));
-        Array.ForEach(gaps.Marks(mostKeys, idAfter), mark => storage.Add(mark));
-        return hasLeftovers;
+        // A change that has lost one record is of no use, so its gap reaches to its end.
+        var gaps = ReadGaps();
+        dropped.ForEach(stub => gaps.Add(old.Contains(stub) ? "" : stub.Group, changes[stub.Start].Last().Time));
+        storage.WriteGaps(gaps.AtMost(MostGaps));
+        Save(OversizedName, dropped.Exists(stub => stub.Start == spared) ? 0 : spared);
+        return storage.Drop(dropped.Select(stub => stub.Id));
     }
 
     /// <summary>Keeps taking the oldest record of the top-level key that has most, until it has that many bytes.</summary>

@@ -9,7 +9,6 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     private const string AgeName = "history_milliseconds";
     private const string SizeName = "history_bytes";
     private const string NextTrimName = "history_next_trim";
-    private const string DroppedName = "history_dropped_until";
     private const string OversizedName = "history_oversized";
     private const string BegunName = "history_begun";
     private const string LeftoverName = "history_leftover";
@@ -34,7 +33,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
 
     public bool IsOn => Age > TimeSpan.Zero;
 
-    public Gaps ReadGaps() => new(HasRecords ? storage : null, Setting(DroppedName) ?? 0);
+    public Gaps ReadGaps() => new(storage.ReadGaps());
 
     public long Size => HasRecords ? storage.Size(exceptStart: 0) : 0;
 
@@ -52,12 +51,12 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
 
     public DateTime OldestKept(DateTime now) => Age < now - DateTime.MinValue ? now - Age : DateTime.MinValue;
 
-    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below) =>
-        HasRecords ? storage.Near(que, below).Where(record => !Gaps.IsMark(record.Id, record.LocalChangeId)) : [];
+    public IEnumerable<HistoryRecord> Near(Que que, Func<long>? below = null) =>
+        HasRecords ? storage.Near(que, below ?? (() => long.MaxValue)) : [];
 
     /// <summary>From when changes were recorded: always, if the brain was empty then. Release 1.1 did not note it.</summary>
     public DateTime Begun(IReadSession session, DateTime now) => Setting(BegunName) is { } ticks ? new(ticks, DateTimeKind.Utc)
-        : HasRecords ? storage.OldestFirst().FirstOrDefault(stub => !Gaps.IsMark(stub.Id, stub.Start))?.Time ?? now
+        : HasRecords ? storage.OldestFirst().FirstOrDefault(stub => stub.Start > 0)?.Time ?? now
         : session.IsEmpty() ? DateTime.MinValue
         : now;
 
@@ -106,7 +105,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
         }
 
         bool isDue = options.Passes(size, Cap / TrimsPerCap) || now.Ticks >= Setting(NextTrimName);
-        if ((isDue || Setting(LeftoverName) > 0) && storage.TryLockForTrim())
+        if ((isDue || Setting(LeftoverName) > 0) && storage.LockForDropping(wait: false))
         {
             // Another writer may have trimmed since the settings were read.
             ForgetSettings();
@@ -123,7 +122,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
         {
             storage.Drop(ids: null);
             Save(OversizedName, 0);
-            Save(DroppedName, now.Ticks);
+            storage.WriteGaps(new() { [""] = now.Ticks });
         }
         else if (HasRecords)
         {

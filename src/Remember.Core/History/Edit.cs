@@ -50,7 +50,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
     public bool LeftValue => After is not null || AfterChecksum is not null;
 
     /// <summary>Whether a map got another type name, or its keys another order or spelling. Before has the old ones.</summary>
-    public bool IsReshape => Kind == EditKind.Noted && Before is not null;
+    public bool IsReshape => Kind == EditKind.Noted && After is not null;
 
     public bool IsKeyRemoval => HadValue && !LeftValue && ListLength is null;
 

@@ -8,6 +8,11 @@ internal interface IHistoryStorage
 
     void WriteSetting(string name, long value);
 
+    /// <summary>The times of <see cref="Gaps"/>, in ticks. They are kept apart from the settings, which every write reads.</summary>
+    Dictionary<string, long> ReadGaps();
+
+    void WriteGaps(Dictionary<string, long> gaps);
+
     /// <summary>Makes the place for records. None of the methods below is called before this has been.</summary>
     void Create();
 
@@ -24,8 +29,6 @@ internal interface IHistoryStorage
     /// <param name="below">Asked before each record: those with this id or a higher one need not be read.</param>
     IEnumerable<HistoryRecord> Near(Que que, Func<long> below);
 
-    HistoryRecord? Find(long id);
-
     /// <summary>What lies at a path in an edit's <see cref="Edit.Detached"/> tree.</summary>
     Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path);
 
@@ -34,8 +37,11 @@ internal interface IHistoryStorage
 
     IEnumerable<RecordStub> OldestFirst();
 
-    /// <summary>Whether this session may trim now. It does not wait for another that is doing so.</summary>
-    bool TryLockForTrim();
+    /// <summary>Makes this the only session that drops records and writes the gaps. Gives false if another is.</summary>
+    bool LockForDropping(bool wait);
+
+    /// <summary>Leaves a detached tree to be deleted, though other records of its change may stay.</summary>
+    void Abandon(HistoryRecord record, DetachedTree tree);
 
     /// <summary>Deletes these records, or all for null, and tells whether detached trees are left to be deleted.</summary>
     bool Drop(IEnumerable<long>? ids);

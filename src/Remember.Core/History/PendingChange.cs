@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Remember.Core.History;
 
 /// <summary>
@@ -14,16 +16,20 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
     private const long MostCopied = 32 * 1024;
     private const long ShortValue = 256;
 
-    /// <summary>The records of a change that is over this soon keep their times, which saves writing them twice.</summary>
+    /// <summary>A change of one record that is over this soon keeps that record's time, which saves writing it twice.</summary>
     private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(10);
 
     private Recorder? _recorder;
     private bool _isStopped;
     private DateTime _begun;
     private long? _start;
+    private int _records;
     private long _size;
     private long _weightWritten;
     private HistoryRecord? _latest;
+
+    /// <summary>The top-level keys in which it has protected a value that was clear.</summary>
+    private ImmutableList<Que> _newlyProtected = [];
 
     /// <summary>The <see cref="HistoryRecord.LocalChangeId"/> of the change.</summary>
     public long Start => _start ??= Log.Storage.NewId();
@@ -33,6 +39,9 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
 
     /// <summary>Whether a value that is replaced is one edit, not one for each field that differs.</summary>
     public bool KeepsWhole { get; set; }
+
+    /// <summary>Whether it has protected a value whose clear bytes may still be in the brain's files.</summary>
+    public bool LeavesClearBytes => !_newlyProtected.IsEmpty;
 
     private ChangeLog Log => session.History!;
 
@@ -50,6 +59,18 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
     /// <summary>Keeps all the writes out of the history. Call it before the first.</summary>
     public void Stop() => _isStopped = true;
 
+    /// <summary>Call it before a fact is put at a que, so that the clear versions of what it protects are dropped.</summary>
+    /// <param name="old">What is there now, if that is known.</param>
+    public void NoteProtected(Que que, Fact fact, Fact? old = null)
+    {
+        if (fact.Summary.Has(Traits.Envelope) && session.History is { } log)
+        {
+            var clear = new ClearVersions(session, brain.CaseSensitive, que, fact, old);
+            clear.Search(log, _latest);
+            _newlyProtected = _newlyProtected.AddRange(clear.Keys);
+        }
+    }
+
     /// <summary>Records the edits of one write. It copies only a little of what they leave, since the store has that.</summary>
     public void Write(IEnumerable<Edit> edits)
     {
@@ -63,8 +84,9 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
             var edit = fits ? whole : whole with { After = null, AfterChecksum = Checksum.Of(whole.After) };
             if (gathered is null || gathered.Count == MostEdits || weight > MostWeight)
             {
-                Flush();
+                SaveLatest();
                 (gathered, weight) = ([], 0);
+                _records++;
                 var author = Author.ThisProcess with { Script = caller.Script };
                 var (start, id) = (Start, Log.Storage.NewId());
                 _latest = new HistoryRecord(id, start, changeId.Value, session.Now, author, gathered) { Reversal = Reversal };
@@ -98,7 +120,7 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
             return;
         }
 
-        Flush();
+        SaveLatest();
         KeepsWhole = true;
         write();
         KeepsWhole = false;
@@ -110,41 +132,56 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
         _latest = _latest! with { Run = run };
     }
 
-    /// <summary>Puts all that has been recorded in the history, where the session can read it.</summary>
+    /// <summary>Brings the history up to date with the change so far, so that the session can read it.</summary>
     public void Flush()
     {
-        if (_latest is not null)
+        SaveLatest();
+        foreach (var key in _newlyProtected.DistinctBy(key => key.Folded(brain.CaseSensitive)))
         {
-            _size += Log.Storage.Add(_latest);
-            _latest = null;
+            Log.DropKey(key, KeyRule.Comparer(brain.CaseSensitive), session.Now);
         }
     }
 
     /// <summary>Completes the change, just before the commit. Its time is now, since nobody else could see it before.</summary>
     public void End()
     {
-        Flush();
-        if (_start is { } start)
+        if (_start is null && !LeavesClearBytes)
         {
-            session.ReadClock();
-            if (session.Now - _begun > Brief)
-            {
-                Log.Storage.Postdate(start, session.Now);
-            }
+            return;
+        }
 
-            Log.EndChange(start, _size, _weightWritten, session.Now);
+        SaveLatest();
+        session.ReadClock();
+        if (_start is not null && (_records > 1 || session.Now - _begun > Brief))
+        {
+            Log.Storage.Postdate(Start, session.Now);
+        }
+
+        Flush();
+        if (_start is not null)
+        {
+            Log.EndChange(Start, _size, _weightWritten, session.Now);
         }
     }
 
     /// <summary>Call it before the session's own savepoint is made, and its result after that has been restored.</summary>
     public Action Savepoint()
     {
-        Flush();
-        var saved = (_recorder, _start, _size);
+        SaveLatest();
+        var saved = (_recorder, _start, _size, _newlyProtected);
         return () =>
         {
             session.History?.ForgetSettings();
-            ((_recorder, _start, _size), _latest) = (saved, null);
+            ((_recorder, _start, _size, _newlyProtected), _latest) = (saved, null);
         };
+    }
+
+    private void SaveLatest()
+    {
+        if (_latest is not null)
+        {
+            _size += Log.Storage.Add(_latest);
+            _latest = null;
+        }
     }
 }

@@ -85,7 +85,9 @@ internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSess
         }
 
         var addition = new Edit(EditKind.Added, map.Append(to));
-        change.Write(Old.Read(removal) is { } whole && NonExpiring.Of(whole) is { } fact
+        var whole = Old.Read(removal);
+        change.NoteProtected(addition.Que, whole ?? Scalar.Null);
+        change.Write(whole is not null && NonExpiring.Of(whole) is { } fact
             ? [removal with { Before = fact, LostExpiring = whole.HasExpiring }, addition with { After = fact }]
             : [removal with { RenamedTo = to }, addition with { AfterChecksum = Checksum.Unread }]);
     }

@@ -119,6 +119,7 @@ internal sealed class MountWriter
         if (added.Count > 0)
         {
             var admitted = Admit(added.WithDeadline(Fact.Never));
+            _change.NoteProtected(_inner, admitted);
             _change.BeginWrite()?.Add(_inner, admitted.Children);
             Changing().Add(_inner, admitted.Children);
         }
@@ -204,6 +205,7 @@ internal sealed class MountWriter
     /// <summary>Gives what was there, if the caller or the history has read it.</summary>
     private Fact? Replace(Que inner, Fact fact, Fact? old = null)
     {
+        _change.NoteProtected(inner, fact, old);
         (fact, var recorded) = _change.BeginWrite()?.Put(inner, fact, old) ?? (fact, null);
         Changing().Put(inner, fact, old);
         return old ?? recorded;

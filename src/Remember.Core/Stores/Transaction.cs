@@ -223,11 +223,27 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
             {
                 member.Session.Commit();
                 member.IsStored = member.HasChanged;
+                if (member.Change.LeavesClearBytes)
+                {
+                    WhenEnded(() => EraseClearBytes(member.Brain));
+                }
             }
             catch (MemoryException error) when (Stored(_members) is { } stored)
             {
                 throw Errors.AfterCommit(error, stored);
             }
+        }
+    }
+
+    private void EraseClearBytes(LeafBrain brain)
+    {
+        try
+        {
+            brain.Compact(Caller);
+        }
+        catch (MemoryException error)
+        {
+            throw Errors.ClearBytesLeft(error);
         }
     }
 

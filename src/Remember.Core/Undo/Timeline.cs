@@ -38,7 +38,7 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     public IEnumerable<EditAtQue> Touches(Que que, bool pastGaps = false, Func<long>? below = null)
     {
         var gap = pastGaps ? null : DroppedUntil(que);
-        foreach (var record in log.Near(que, below ?? (() => long.MaxValue)).Counted(caller, "changes"))
+        foreach (var record in log.Near(que, below).Counted(caller, "changes"))
         {
             if (record.Time < OldestKept || record.Time <= gap)
             {

@@ -1,3 +1,4 @@
+using Remember.Core.Undo;
 using Remember.Postgres;
 using Remember.Tests.Postgres;
 
@@ -51,6 +52,23 @@ public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
 
         await counting;
         Assert.Equal("{gone:0,n:100}", Get("m"));
+    }
+
+    [Fact]
+    public void Writers_that_protect_values_side_by_side_each_leave_their_gap()
+    {
+        string[] keys = [.. Enumerable.Range(0, 8).Select(n => $"pw{n}")];
+        var start = Now();
+        Array.ForEach(keys, key => Set(key, Clear));
+        Parallel.ForEach(keys, key => Set(key, Protected));
+        Assert.All(keys, key => Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(key), start, toCompare: false)));
+    }
+
+    private protected override void AssertNotKept(string text)
+    {
+        base.AssertNotKept(text);
+        Assert.Equal(0L, Execute($"SELECT count(*) FROM node WHERE value LIKE '%{text}%'"));
+        Assert.Equal(0L, Execute($"SELECT count(*) FROM history WHERE position('{text}'::bytea IN step) > 0"));
     }
 
     private protected override Brain Create(BrainOptions options)

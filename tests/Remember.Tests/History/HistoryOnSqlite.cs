@@ -73,6 +73,40 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
         Assert.Equal("{kept:2}", Get(""));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Protecting_erases_a_clear_value_that_no_history_has(bool expires)
+    {
+        Store = Open(("History", expires ? 60 : 0));
+        Store.Remember(Q("pw"), F(Clear + new string('x', 20_000)), lifetime: new(expires ? TimeSpan.FromHours(1) : null));
+        Set("pw", Protected);
+        AssertNotKept(Clear);
+    }
+
+    [Fact]
+    public void Protecting_says_so_if_a_reader_keeps_the_clear_value_in_the_log()
+    {
+        Store = Open(("Timeout", 0.2));
+        Set("pw", Clear);
+        using (var reader = Store.Mounts.Serving(Que.Root).Brain.BeginRead(ICaller.Nobody))
+        {
+            reader.Read(Que.Root);
+            var error = Fails(ErrorId.StoreBusy, () => Set("pw", Protected));
+            Assert.Contains("is protected, but its clear text may still be", error.Message, StringComparison.Ordinal);
+        }
+
+        Store.Optimize(Tx, clearHistory: false);
+        AssertNotKept(Clear);
+    }
+
+    private protected override void AssertNotKept(string text)
+    {
+        base.AssertNotKept(text);
+        byte[] all = [.. Directory.GetFiles(Scratch.Path).SelectMany(ReadShared)];
+        Assert.Equal(-1, all.AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes(text)));
+    }
+
     private protected override Brain Create(BrainOptions options)
     {
         _file = Scratch.NewFile(".db");

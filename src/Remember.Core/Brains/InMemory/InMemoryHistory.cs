@@ -7,6 +7,9 @@ namespace Remember.Core.Brains;
 /// <summary>Keeps records as they are, sharing their facts with the trees that they came from.</summary>
 internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHistoryStorage
 {
+    private static readonly Comparer<(HistoryRecord Record, long Size)> ById =
+        Comparer<(HistoryRecord Record, long Size)>.Create((one, other) => one.Record.Id.CompareTo(other.Record.Id));
+
     private static long s_lastId;
 
     public Contents Held { get; set; } = contents;
@@ -14,6 +17,10 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
     public Dictionary<string, long> ReadSettings() => new(Held.Settings);
 
     public void WriteSetting(string name, long value) => Held = Held with { Settings = Held.Settings.SetItem(name, value) };
+
+    public Dictionary<string, long> ReadGaps() => new(Held.Gaps);
+
+    public void WriteGaps(Dictionary<string, long> gaps) => Held = Held with { Gaps = gaps };
 
     public void Create()
     {
@@ -42,10 +49,19 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
     public IEnumerable<HistoryRecord> Near(Que que, Func<long> below)
     {
         var records = Held.Records;
-        return Enumerable.Range(1, records.Count).Select(back => records[^back].Record).Where(record => record.Id < below());
+        for (int i = records.Count - 1; i >= 0; i--)
+        {
+            if (below() is var limit && records[i].Record.Id >= limit)
+            {
+                int found = records.BinarySearch((records[i].Record with { Id = limit }, 0), ById);
+                i = found < 0 ? ~found : found;
+            }
+            else
+            {
+                yield return records[i].Record;
+            }
+        }
     }
-
-    public HistoryRecord? Find(long id) => Held.Records.FindLast(kept => kept.Record.Id == id).Record;
 
     public Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path) =>
         throw new UnreachableException("It has no rows.");
@@ -55,7 +71,9 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
     public IEnumerable<RecordStub> OldestFirst() => Held.Records.Select(kept =>
         new RecordStub(kept.Record.Id, kept.Record.LocalChangeId, kept.Record.Time, kept.Size, Gaps.GroupOf(kept.Record.Shared)));
 
-    public bool TryLockForTrim() => true;
+    public bool LockForDropping(bool wait) => true;
+
+    public void Abandon(HistoryRecord record, DetachedTree tree) => throw new UnreachableException("It has no rows.");
 
     public bool Drop(IEnumerable<long>? ids)
     {
@@ -67,8 +85,10 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
     public bool DeleteLeftovers(int? rows) => false;
 
     internal sealed record Contents(
-        ImmutableDictionary<string, long> Settings, ImmutableList<(HistoryRecord Record, long Size)> Records)
+        ImmutableDictionary<string, long> Settings,
+        IReadOnlyDictionary<string, long> Gaps,
+        ImmutableList<(HistoryRecord Record, long Size)> Records)
     {
-        public static Contents Empty { get; } = new(ImmutableDictionary<string, long>.Empty, []);
+        public static Contents Empty { get; } = new(ImmutableDictionary<string, long>.Empty, new Dictionary<string, long>(), []);
     }
 }

@@ -62,6 +62,9 @@ internal abstract partial class SqlHistory
         return row?.ToFact(table.Subtree(row, DateTime.MinValue), table.CaseSensitive);
     }
 
+    public void Abandon(HistoryRecord record, DetachedTree tree) =>
+        Execute("UPDATE node SET parent = $1 WHERE parent = $2 AND name = $3", Leftovers, -record.LocalChangeId, tree.Name);
+
     public bool DeleteLeftovers(int? rows)
     {
         if (rows is not { } budget)

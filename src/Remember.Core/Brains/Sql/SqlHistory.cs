@@ -8,6 +8,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 {
     protected const string SelectSettings = "SELECT name, value FROM setting WHERE name LIKE 'history%'";
 
+    private const string GapsName = "dropped_changes";
     private const string SelectRecords = "SELECT id, start, time, step FROM history";
 
     /// <summary>What a row and its entry in the index take besides the record and the path.</summary>
@@ -21,9 +22,15 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     public virtual Dictionary<string, long> ReadSettings() => Settings(Query(SelectSettings));
 
-    public void WriteSetting(string name, long value) => Execute(
-        "INSERT INTO setting VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
-        name, SqlText.NameOf(value));
+    public void WriteSetting(string name, long value) => WriteSetting(name, SqlText.NameOf(value));
+
+    public Dictionary<string, long> ReadGaps() => Checked(() =>
+        Query("SELECT value FROM setting WHERE name = $1", GapsName) is [[string text]]
+            ? text.Split(' ').Select(gap => gap.Split(':')).ToDictionary(gap => gap[0], gap => Number(gap[^1]))
+            : GapsOfFormat1());
+
+    public void WriteGaps(Dictionary<string, long> gaps) =>
+        WriteSetting(GapsName, string.Join(' ', gaps.Select(gap => $"{gap.Key}:{SqlText.NameOf(gap.Value)}")));
 
     public abstract void Create();
 
@@ -41,21 +48,57 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
     public virtual void Postdate(long start, DateTime time) =>
         Execute("UPDATE history SET time = $1 WHERE id > $2 AND start = $2", time.Ticks, start);
 
-    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below) => (que.IsRoot
-        ? Pages($"{SelectRecords} WHERE id < $1 ORDER BY id DESC LIMIT 32", long.MaxValue, below)
-        : NewestFirst(Paths(que), below)).Select(ToRecord);
+    /// <summary>
+    /// The index gives all of a que's ids, however few are wanted. So the newest records are read in their order first, for as
+    /// long as the que has some among them.
+    /// </summary>
+    public IEnumerable<HistoryRecord> Near(Que que, Func<long> below)
+    {
+        var (paths, next) = (Paths(que), long.MaxValue);
+        string newest = string.Intern($"""
+            SELECT id, start, time,
+                CASE WHEN substr($1, 1, length({PathColumn})) = substr({PathColumn}, 1, length($1)) THEN step END
+            FROM history WHERE id < $2 ORDER BY id DESC LIMIT 16
+            """);
+        for (bool hasFound = true; hasFound;)
+        {
+            var page = Query(newest, paths[^1], Math.Min(next, below()));
+            if (page.Count == 0)
+            {
+                yield break;
+            }
 
-    public HistoryRecord? Find(long id) => Query($"{SelectRecords} WHERE id = $1", id).Select(ToRecord).SingleOrDefault();
+            var near = page.FindAll(row => row[3] is byte[]);
+            (next, hasFound) = ((long)page[^1][0], near.Count > 0);
+            foreach (object[] row in near.Where(row => (long)row[0] < below()))
+            {
+                yield return ToRecord(row);
+            }
+        }
+
+        foreach (object[] row in ByIndex(paths, () => Math.Min(next, below())))
+        {
+            yield return ToRecord(row);
+        }
+    }
 
     public long Size(long exceptStart) =>
         (long)Query("SELECT CAST(coalesce(sum(size), 0) AS bigint) FROM history WHERE start <> $1", exceptStart)[0][0];
 
-    public IEnumerable<RecordStub> OldestFirst() => Pages(
-        string.Intern($"SELECT id, start, time, size, substr({PathColumn}, 1, 8) FROM history "
-            + "WHERE id > $1 ORDER BY id LIMIT 1000"),
-        from: 0).Select(row => new RecordStub((long)row[0], (long)row[1], Time(row[2]), (long)row[3], (string)row[4]));
+    public IEnumerable<RecordStub> OldestFirst()
+    {
+        string sql = string.Intern(
+            $"SELECT id, start, time, size, substr({PathColumn}, 1, 8) FROM history WHERE id > $1 ORDER BY id LIMIT 1000");
+        for (var page = Query(sql, 0L); page.Count > 0; page = Query(sql, page[^1][0]))
+        {
+            foreach (object[] row in page)
+            {
+                yield return new RecordStub((long)row[0], (long)row[1], Time(row[2]), (long)row[3], (string)row[4]);
+            }
+        }
+    }
 
-    public virtual bool TryLockForTrim() => true;
+    public virtual bool LockForDropping(bool wait) => true;
 
     public bool Drop(IEnumerable<long>? ids)
     {
@@ -85,7 +128,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
         id, start, time, size, path, record);
 
-    /// <summary>The ids of the steps at, above or beneath a path that are not in the index yet.</summary>
+    /// <summary>The ids of the records at, above or beneath a path that are not in the index yet.</summary>
     protected virtual List<object[]> Unindexed(string path) => [];
 
     protected virtual List<object[]> Query(string sql, params object[] arguments) => table.QueryValues(sql, arguments);
@@ -106,7 +149,19 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
 
     private static DateTime Time(object ticks) => new((long)ticks, DateTimeKind.Utc);
 
-    private IEnumerable<object[]> NewestFirst(List<string> paths, Func<long> below) => paths
+    private static long Number(string text) => long.Parse(text, NumberStyles.None, CultureInfo.InvariantCulture);
+
+    private void WriteSetting(string name, string value) =>
+        Execute("INSERT INTO setting VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value", name, value);
+
+    /// <summary>Format 1 has one time for all keys in a setting, unless the record with the id 1 has a time for each.</summary>
+    private Dictionary<string, long> GapsOfFormat1() =>
+        Query("SELECT value FROM setting WHERE name = 'history_dropped_until'") is not [[string forAll]] ? []
+        : Query($"{SelectRecords} WHERE id = 1") is [var first]
+        ? ToRecord(first).Edits[0].Before!.Children.ToDictionary(pair => pair.Key, pair => (long)((Scalar)pair.Value).Value!)
+        : new() { [""] = Number(forAll) };
+
+    private IEnumerable<object[]> ByIndex(List<string> paths, Func<long> below) => paths
         .SkipLast(1)
         .SelectMany(above => Query("SELECT id FROM history WHERE path = $1", above))
         .Concat(Query("SELECT id FROM history WHERE path >= $1 AND path < $2", paths[^1], $"{paths[^1]}g"))
@@ -116,25 +171,14 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         .Where(id => id < below())
         .SelectMany(id => Query($"{SelectRecords} WHERE id = $1", id));
 
-    /// <summary>The rows of a statement that selects the id first, and continues from the id <c>$1</c>.</summary>
-    private IEnumerable<object[]> Pages(string sql, long from, Func<long>? below = null)
-    {
-        for (var page = Query(sql, from);
-            page.Count > 0;
-            page = Query(sql, Math.Min((long)page[^1][0], below?.Invoke() ?? long.MaxValue)))
-        {
-            foreach (object[] row in page)
-            {
-                yield return row;
-            }
-        }
-    }
+    private HistoryRecord ToRecord(object[] row) =>
+        Checked(() => RecordBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]));
 
-    private HistoryRecord ToRecord(object[] row)
+    private T Checked<T>(Func<T> read)
     {
         try
         {
-            return RecordBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]);
+            return read();
         }
         catch (Exception error) when (error is FormatException or IOException or OverflowException or ArgumentException)
         {
