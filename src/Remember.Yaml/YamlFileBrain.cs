@@ -38,7 +38,7 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override bool IsBlank(ICaller caller) => _file.Read(caller).Root is null;
 
-    public override Fact AsKept(Scalar scalar) => Nearest.Of(scalar, Syntax.IsNamedJson(Location));
+    public override Fact AsKept(Scalar scalar) => Nearest.Of(scalar, JsonOrYaml.IsNamedJson(Location));
 
     public override void Release() => _file.Forget();
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using System.Text.Json;
+using Remember.Core.Files;
 
 namespace Remember.Core.Transfer;
 
@@ -23,7 +24,7 @@ internal sealed class JsonImport
 
     /// <param name="utf8">The text, without a byte-order mark.</param>
     /// <exception cref="JsonException">The text is not JSON.</exception>
-    /// <exception cref="InvalidOperationException">A string in it is not valid UTF-8.</exception>
+    /// <exception cref="InvalidOperationException">An escape in it is half of a surrogate pair.</exception>
     public static IEnumerable<Visit> Walk(Stream utf8)
     {
         var import = new JsonImport();
@@ -50,6 +51,19 @@ internal sealed class JsonImport
             visits.Clear();
         }
     }
+
+    /// <summary>The reader's own message without its position, or a hint for a common slip.</summary>
+    public static string CauseOf(JsonException error) => "this is not JSON. " + error.Message.Split(" LineNumber:")[0] switch
+    {
+        ['\'', '`', ..] => Errors.Fence,
+        var report when report.StartsWith("'0x00'", StringComparison.Ordinal) => TextForm.HowToName,
+        var report when report.Contains("escapable", StringComparison.Ordinal) => @"Double each backslash, as in C:\\logs.",
+
+        // For a misspelt word, the reader quotes all the rest of the file, which may hold a password.
+        var report when report.Split("' is an invalid JSON literal. ") is [_, .., var expected] =>
+            $"{expected} Text needs double quotes.",
+        var report => report,
+    };
 
     private static Fact Start(ref Utf8JsonReader json) => json.TokenType switch
     {

@@ -15,20 +15,20 @@ internal sealed class Document
     {
         (Path, CaseSensitive, _encoding) = (path, caseSensitive, encoding);
         Facts = FactMap.Empty(caseSensitive);
-        Style = new LayoutStyle { Json = Syntax.IsNamedJson(path) };
+        Style = new LayoutStyle { Json = JsonOrYaml.IsNamedJson(path) };
     }
 
     /// <exception cref="MemoryException">The bytes are not one valid YAML or JSON document within the limits.</exception>
     public Document(ICaller caller, string path, bool caseSensitive, byte[] bytes, Encoding? encoding = null)
         : this(path, caseSensitive, encoding)
     {
-        (Bytes, Source) = (bytes, SourceText.Decode(caller, path, bytes, encoding));
-        (Root, ContentEnd) = Syntax.Read(caller, Source, caseSensitive);
+        (Bytes, Source) = (bytes, SourceText.Decode(path, bytes, encoding));
+        (Root, ContentEnd) = JsonOrYaml.Read(caller, Source, caseSensitive);
         if (Root is not null)
         {
             Facts = Root.Fact;
             Comments.Mark(Root, Source);
-            Style = Source.IsJson ? new LayoutStyle { Json = true } : LayoutStyle.Of(Root, Source, Style.Json);
+            Style = Source.IsJson ? new LayoutStyle { Json = true } : LayoutStyle.Of(Root, Source);
         }
     }
 
@@ -39,7 +39,7 @@ internal sealed class Document
     /// <summary>Null if there is no file.</summary>
     public byte[]? Bytes { get; }
 
-    public SourceText Source { get => field ??= SourceText.Decode(ICaller.Nobody, Path, [], _encoding); }
+    public SourceText Source { get => field ??= SourceText.Decode(Path, [], _encoding); }
 
     /// <summary>Null if there is nothing but comments and markers.</summary>
     public YamlNode? Root { get; }
@@ -51,28 +51,6 @@ internal sealed class Document
 
     public LayoutStyle Style { get; }
 
-    /// <summary>Whether the name promises JSON, but the text could be read only as YAML.</summary>
-    public bool IsBrokenJson => Bytes is not null && !Source.IsJson && Syntax.IsNamedJson(Path);
-
-    private string?[] Doubts =>
-    [
-        Source.Form.Warning,
-        Source.NotJson is not { } fault ? null
-            : $"{Path} is not valid JSON, so it was read as YAML, which may give other values. Line "
-                + $"{Source.LineNumber(fault.Position)}, column {Source.Column(fault.Position) + 1}: {fault.Message}",
-    ];
-
     /// <summary>Another state of the same file.</summary>
     public Document With(ICaller caller, byte[] bytes) => new(caller, Path, CaseSensitive, bytes, _encoding);
-
-    /// <summary>Tells of each doubt about how the file was read, unless an earlier state of it gave the same one.</summary>
-    public Document Warn(ICaller caller, Document? earlier)
-    {
-        foreach (string warning in Doubts.Except(earlier?.Doubts ?? []).OfType<string>())
-        {
-            caller.Warn(warning);
-        }
-
-        return this;
-    }
 }

@@ -102,7 +102,7 @@ internal sealed class YamlFile(string path, Brain brain, Encoding? encoding)
         byte[] bytes = ReadAll(handle, stamp.Length);
         var document = last is not null && bytes.AsSpan().SequenceEqual(last.Document.Bytes)
             ? last.Document
-            : Absent.With(caller, bytes).Warn(caller, earlier: last?.Document);
+            : Absent.With(caller, bytes);
         bool settled = stamp.Length > Small && Stopwatch.GetElapsedTime(since, now) > stamp.Tick;
         _last = new Sighting(document, stamp, since, settled);
         return document;

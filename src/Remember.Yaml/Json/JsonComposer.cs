@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using Remember.Core.Transfer;
 using Remember.Yaml.Reading;
 
 namespace Remember.Yaml.Json;
@@ -37,9 +38,9 @@ internal sealed class JsonComposer
     public bool HasComments { get; private set; }
 
     /// <summary>Why the text is not JSON, or null if it is.</summary>
-    public JsonFault? Fault { get; private set; }
+    public MemoryException? Fault { get; private set; }
 
-    /// <exception cref="MemoryException">A key is repeated, or a limit is passed.</exception>
+    /// <exception cref="MemoryException">A limit is passed.</exception>
     public static JsonComposer Compose(ICaller caller, SourceText source, bool caseSensitive)
     {
         var composer = new JsonComposer(caller, source, caseSensitive);
@@ -56,15 +57,16 @@ internal sealed class JsonComposer
             Root = Next(ref reader) ? ReadNode(ref reader) : null;
             Next(ref reader);
             int rest = _text.Position(reader.BytesConsumed);
-            Fault = _source.Text.AsSpan(rest).IsWhiteSpace() ? null : JsonFault.CutShort(_source, rest, bracket: null);
+            Fault = _source.Text.AsSpan(rest).IsWhiteSpace() ? null : _source.Invalid(rest, "what starts here does not end.");
         }
         catch (JsonException error)
         {
-            Fault = JsonFault.At(_source, _text.Position(error.LineNumber!.Value, error.BytePositionInLine!.Value));
+            int position = _text.Position(error.LineNumber!.Value, error.BytePositionInLine!.Value);
+            Fault = _source.Invalid(position, JsonImport.CauseOf(error));
         }
-        catch (JsonFault fault)
+        catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid)
         {
-            Fault = fault;
+            Fault = error;
         }
     }
 
@@ -85,7 +87,7 @@ internal sealed class JsonComposer
 
     private JsonTokenType NextWithin(ref Utf8JsonReader reader, YamlNode collection) => Next(ref reader)
         ? reader.TokenType
-        : throw JsonFault.CutShort(_source, _text.Position(reader.BytesConsumed), collection.Start);
+        : throw _source.Invalid(collection.Start, "the bracket that opens here, or a quote or comment in it, is not closed.");
 
     private YamlNode ReadNode(ref Utf8JsonReader reader)
     {
@@ -111,7 +113,7 @@ internal sealed class JsonComposer
         return node;
     }
 
-    private static string ReadString(ref Utf8JsonReader reader, int position)
+    private string ReadString(ref Utf8JsonReader reader, int position)
     {
         try
         {
@@ -119,7 +121,7 @@ internal sealed class JsonComposer
         }
         catch (InvalidOperationException)
         {
-            throw new JsonFault(position, "an escape here is half of a surrogate pair. Remove it, or add the other half.");
+            throw _source.Invalid(position, "an escape here is half of a surrogate pair. Remove it, or add the other half.");
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed partial class Composer
             (node.ContentStart, node.End) = (isPair ? pairStart : node.Entries[0].Start, node.Entries[^1].Value.End);
         }
 
-        SyntaxHints.CheckIndentation(_source, node);
+        ScannerChecks.Indentation(_source, node);
         node.Fact = start is MappingStart ? Nodes.MapOf(_source, node.Entries, _caseSensitive) : Nodes.ListOf(node.Entries);
     }
 

@@ -30,7 +30,7 @@ internal sealed partial class Composer
 
     public static (YamlNode? Root, int ContentEnd) Compose(ICaller caller, SourceText source, bool caseSensitive)
     {
-        SyntaxHints.CheckCharacters(source);
+        ScannerChecks.Characters(source);
         var workarounds = new ScannerWorkarounds(source.Text);
         try
         {
@@ -55,7 +55,7 @@ internal sealed partial class Composer
                 root = root is null
                     ? ReadNode(first, depth: 0)
                     : throw _source.Invalid((int)start.Start.Index, SyntaxHints.SecondDocument);
-                SyntaxHints.CheckRootScalar(_source, root);
+                ScannerChecks.RootScalar(_source, root);
             }
 
             // The end of the document.
@@ -179,7 +179,7 @@ internal sealed partial class Composer
         }
         else if (node.Style == Style.Plain && text.Length > 0)
         {
-            SyntaxHints.CheckPlain(_source, node, text);
+            ScannerChecks.Plain(_source, node, text);
         }
 
         return text;

@@ -22,13 +22,13 @@ internal sealed class LayoutStyle
     public bool UsesMerges { get; private set; }
 
     /// <summary>Takes each habit from its first instance.</summary>
-    public static LayoutStyle Of(YamlNode root, SourceText source, bool namedJson)
+    public static LayoutStyle Of(YamlNode root, SourceText source)
     {
-        var layout = new LayoutStyle { Json = namedJson || root.Style == Style.Flow };
+        var layout = new LayoutStyle { Json = root.Style == Style.Flow };
         layout.Observe(root, source);
 
         // Brackets with no text in them, such as an empty {}, are as likely meant as YAML.
-        layout.Json &= namedJson || layout._quotes is not null;
+        layout.Json &= layout._quotes is not null;
         return layout;
     }
 

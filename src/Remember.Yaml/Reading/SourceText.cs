@@ -1,13 +1,11 @@
 using System.Text;
 using Remember.Core.Files;
-using Remember.Yaml.Json;
 
 namespace Remember.Yaml.Reading;
 
 /// <summary>The text of a file, its lines, and the form in which it was saved.</summary>
 internal sealed class SourceText
 {
-
     private SourceText(string path, string text, TextForm form)
     {
         (Path, Form) = (path, form);
@@ -37,18 +35,24 @@ internal sealed class SourceText
     /// <summary>Whether the text has been read as JSON, where comments start with a slash.</summary>
     public bool IsJson { get; set; }
 
-    /// <summary>Why the text is not JSON, if its name says that it is.</summary>
-    public JsonFault? NotJson { get; set; }
-
     /// <summary>The character with which a comment starts.</summary>
     public char CommentMark => IsJson ? '/' : '#';
 
-    public static SourceText Decode(ICaller caller, string path, byte[] bytes, Encoding? named)
+    public static SourceText Decode(string path, byte[] bytes, Encoding? named)
     {
         using var file = new MemoryStream(bytes);
-        var form = TextForm.Of(
-            path, file, named, (line, column, cause) => YamlErrors.Invalid(path, line, column, cause), caller.Stopping);
-        return new SourceText(path, form.Encoding.GetString(bytes.AsSpan((int)file.Position)), form);
+        var form = TextForm.Of(file, named);
+        var content = bytes.AsSpan((int)file.Position);
+        try
+        {
+            return new SourceText(path, form.Encoding.GetString(content), form);
+        }
+        catch (DecoderFallbackException error)
+        {
+            var before = content[..Math.Clamp(error.Index, 0, content.Length)];
+            int column = before.Length - before.LastIndexOf((byte)'\n');
+            throw YamlErrors.Invalid(path, before.Count((byte)'\n') + 1, column, form.NotText);
+        }
     }
 
     /// <summary>Other text in this file's form.</summary>
@@ -127,7 +131,6 @@ internal sealed class SourceText
 
     public int LineNumber(int position) => Text.AsSpan(0, position).Count(NewLine[^1]) + 1;
 
-    /// <summary>A wrong encoding may be the real cause: in Shift JIS, half of a letter can look like a backslash.</summary>
     public MemoryException Invalid(int position, string cause) =>
-        YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, $"{cause} {Form.Warning}".TrimEnd());
+        YamlErrors.Invalid(Path, LineNumber(position), Column(position) + 1, cause);
 }

@@ -49,7 +49,7 @@ internal sealed record Revision(Document Document, string? Warning = null)
         try
         {
             var document = old.With(caller, bytes);
-            return Agree(document.Facts, wanted) && (old.IsBrokenJson || !document.IsBrokenJson) ? document : null;
+            return Agree(document.Facts, wanted) ? document : null;
         }
         catch (MemoryException error) when (error.Id == ErrorId.YamlInvalid)
         {

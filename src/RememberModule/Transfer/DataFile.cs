@@ -1,5 +1,6 @@
 using System.Management.Automation.Language;
 using System.Text.RegularExpressions;
+using Remember.Core.Files;
 
 namespace RememberModule.Transfer;
 
@@ -17,7 +18,8 @@ internal static partial class DataFile
         var script = Parser.ParseInput(text, out _, out var errors);
         if (errors is [var error, ..])
         {
-            throw new FormatException($"line {error.Extent.StartLineNumber}: {error.Message}");
+            string cause = text.Contains('\0') ? TextForm.HowToName : error.Message;
+            throw new FormatException($"line {error.Extent.StartLineNumber}: {cause}");
         }
 
         return script is { ParamBlock: null, BeginBlock: null, ProcessBlock: null, EndBlock.Statements: [var only] }

@@ -82,30 +82,23 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         };
     }
 
-    private Stream AsUtf8(FileStream file)
+    private void ReadText(long largest, Action<Stream> useUtf8)
     {
-        var form = TextForm.Of(
-            path, file, Encoding, (line, _, cause) => Errors.InvalidFile(path, $"line {line}: {cause}"), Tx.Caller.Stopping);
-        if (form.Warning is { } warning)
-        {
-            Caller.Warn(warning);
-        }
-
-        return form.AsUtf8(file);
-    }
-
-    private void ReadText(long largest, Action<Stream> use)
-    {
+        TextForm? form = null;
         try
         {
             using var file = File.OpenRead(path);
-            use(file.Length <= largest ? AsUtf8(file) : throw Errors.LimitExceeded(
-                $"{path} has more than {largest} bytes. Split it, or use a .db file for this much data."));
+            form = file.Length <= largest ? TextForm.Of(file, Encoding) : throw Errors.LimitExceeded(
+                $"{path} has more than {largest} bytes. Split it, or use a .db file for this much data.");
+            useUtf8(Encoding.CreateTranscodingStream(file, form.Encoding, Encodings.Utf8));
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw Errors.InvalidFile(path, form!.NotText, error);
         }
         catch (JsonException error) when (error.LineNumber is { } line)
         {
-            string cause = error.Message.StartsWith("'`'", StringComparison.Ordinal) ? Errors.Fence : error.Message;
-            throw Errors.InvalidFile(path, $"line {line + 1} is not JSON. {cause.Split(" LineNumber:")[0]}", error);
+            throw Errors.InvalidFile(path, $"line {line + 1}: {JsonImport.CauseOf(error)}", error);
         }
         catch (Exception error)
             when (error is JsonException or FormatException or InvalidOperationException || FileFaults.IsFileFault(error))
