@@ -181,12 +181,10 @@ Describe 'Other objects' {
         Get-Memory m, 3 | Should -BeOfType DayOfWeek
     }
 
-    It 'are stored without a property that never answers, and the warning names it' {
+    It 'do not wait for the result of a task' {
         $null = Use-TestStore Sqlite
-        $never = [Threading.Tasks.TaskCompletionSource[int]]::new()
-        Set-Memory m $never.Task -WarningVariable warned -WarningAction SilentlyContinue
-        $never.SetResult(0)
-        "$warned" | Should -BeLike '*left out: *Result*'
+        Set-Memory m ([Threading.Tasks.TaskCompletionSource[int]]::new().Task) -WarningAction SilentlyContinue
+        Get-Memory m, IsCompleted | Should -BeFalse
     }
 
     It 'past a limit are refused' {
@@ -200,12 +198,12 @@ Describe 'Other objects' {
 }
 
 Describe 'A snapshot' {
-    It 'is taken while the thread pool is busy' {
+    It 'has the properties after a slow one' {
         $null = Use-TestStore Sqlite
-        $gate = [Threading.ManualResetEventSlim]::new()
-        1..200 | ForEach-Object { $null = [Threading.Tasks.Task]::Run([Delegate]::CreateDelegate([Action], $gate, 'Wait')) }
-        try { $fact = Set-Memory m ([Tuple]::Create('kept', 1)) -PassThru -WarningAction SilentlyContinue }
-        finally { $gate.Set(); Close-TestStore }
-        $fact.Item1 | Should -Be kept
+        $object = [Tuple]::Create(1) | Add-Member ScriptProperty Slow { Start-Sleep -Milliseconds 600; 2 } -PassThru |
+            Add-Member ScriptProperty Later { 3 } -PassThru
+        try { $stored = Set-Memory m $object -PassThru -WarningAction SilentlyContinue }
+        finally { Close-TestStore }
+        $stored.Item1, $stored.Slow, $stored.Later | Should -Be 1, 2, 3
     }
 }

@@ -11,7 +11,6 @@ namespace RememberModule.Values;
 internal sealed class PortableForms
 {
     private bool _warned;
-    private bool _warnedOfTime;
 
     public Fact Of(object value, Que que) =>
         IsHolder(Ques.Unwrap(value)!) ? Holder(PSObject.AsPSObject(value), que) : Alone(value, que);
@@ -88,28 +87,16 @@ internal sealed class PortableForms
 
     private FactMap Snapshot(PSObject value, Que que, Func<object, Que, Fact> nested)
     {
-        var properties = PropertyReader.Readable(value);
-        var read = PropertyReader.ReadInTime(properties);
-        var done = properties.ToLookup(read.ContainsKey);
-        Pair[] pairs = [.. done[true].Select(property => Property(property.Name, read[property], que, nested))];
+        var pairs = PropertyReader.Readable(value).Select(one => Property(one.Name, PropertyReader.Read(one), que, nested));
         Pair[] text = StoredText.OfInstance(value) is { } own ? [new(StoredText.Key, new Scalar(own))] : [];
-        Warn(value.BaseObject.GetType().Name, que, [.. done[false].Select(property => property.Name)]);
-        return new FactMap([.. text, .. pairs, .. ListingColumns(value)], caseSensitive: false, TypeNames.OfCopy(value));
-    }
-
-    private void Warn(string type, Que que, string[] skipped)
-    {
-        bool ranOut = skipped.Length > 0;
-        if (ranOut ? _warnedOfTime : _warned)
+        if (!_warned)
         {
-            return;
+            _warned = true;
+            Caller.Warn($"The {value.BaseObject.GetType().Name} at {que} is stored as a snapshot of its properties, with nested "
+                + "objects as text. Use Select-Object to choose the properties that you need.");
         }
 
-        Caller.Warn($"The {type} at {que} is stored as a snapshot of its properties, with nested objects as text. "
-            + (ranOut ? $"These properties took too long to read, and are left out: {string.Join(", ", skipped)}. " : "")
-            + "Use Select-Object to choose the properties that you need.");
-        _warned = true;
-        _warnedOfTime |= ranOut;
+        return new FactMap([.. text, .. pairs, .. ListingColumns(value)], caseSensitive: false, TypeNames.OfCopy(value));
     }
 }
 
