@@ -1,10 +1,12 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Remember.Core.Brains;
 using Remember.Core.Coordination;
 using Remember.Core.Files;
 using Remember.Core.Stores;
 using Remember.Yaml.Documents;
 using Remember.Yaml.Files;
+using Remember.Yaml.Reading;
 using Remember.Yaml.Writing;
 
 namespace Remember.Yaml;
@@ -38,11 +40,11 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
 
     public override bool IsBlank(ICaller caller) => _file.Read(caller).Root is null;
 
-    public override Fact AsKept(Scalar scalar) => Nearest.Of(scalar, JsonOrYaml.IsNamedJson(Location));
+    public override Fact AsKept(Fact fact) => Nearest.Of(Refitting.Portable(fact, Que.Root), JsonOrYaml.IsNamedJson(Location));
 
     public override void Release() => _file.Forget();
 
-    public override IReadSession BeginRead(ICaller caller) => new TreeReader(Facts(caller), DateTime.MinValue);
+    public override IReadSession BeginRead(ICaller caller) => new Reader(Facts(caller), Location);
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
@@ -127,6 +129,16 @@ internal sealed class YamlFileBrain : LeafBrain, ISaveable
             : this(source, source.Facts)
         {
         }
+    }
+
+    /// <summary>Refuses to call a key missing if the file has it as <c>key:value</c>, which to YAML is text.</summary>
+    private sealed class Reader(Fact root, string file) : TreeReader(root, DateTime.MinValue), IReadSession
+    {
+        Fact? IReadSession.Read(Que que) => Read(que) ?? (Probe(que) is var (depth, node)
+            && node.Scalar is { Value: string text } scalar && Markup.Of(scalar)?.Style == Style.Plain
+            && Regex.IsMatch(text, $@"(^|\s){Regex.Escape(que[depth])}\s*[:=]", RegexOptions.IgnoreCase)
+            ? throw Misfit.WithoutKeys(depth == 0 ? file : $"{que.Take(depth)} in {file}").Error
+            : null);
     }
 
     /// <summary>Takes each fact in the form that the file will give back, so that saving changes nothing for a reader.</summary>

@@ -38,17 +38,20 @@ Describe 'Export-Memory and Import-Memory' {
         finally { $writer.Kill(); $writer.WaitForExit() }
     }
 
-    It 'keep values through <_>, and warn of the deadlines that it drops' -ForEach '.json', '.yaml' {
+    It 'keep values through <_>, and need -Force to drop an expiry time' -ForEach '.json', '.yaml' {
         $value = [ordered] @{
             z = 'no'; a = @(); one = @(, @($null)); big = [bigint]::Pow(10, 30)
             exact = 0.1234567890123456789012d; half = 0.5; date = '2031-04-05T06:07:08Z'
         }
         Set-Memory from $value -ExpiresIn 100
-        Export-Memory "$file$_" -Que from -WarningVariable warned -WarningAction SilentlyContinue
+        $path = "$file$_"
+        { Export-Memory $path }, { Export-Memory $path -Que from, z } | ForEach-Object { Get-ErrorId $_ } |
+            Should -Be InvalidDeadline, InvalidDeadline
+        $path | Should -Not -Exist
+        Export-Memory $path -Que from -Force
         Import-Memory "$file$_" -Que to, here
         ConvertTo-Text (Get-Memory to, here) | Should -BeExactly (ConvertTo-Text $value)
         Get-Memory to, here, date | Should -BeOfType string
-        "$warned" | Should -BeLike '*deadlines*'
     }
 
     It 'write what JSON has no type for as text' {
@@ -154,19 +157,19 @@ Describe 'Export-Memory -Exclude on <_>' -ForEach 'Sqlite', 'Yaml' {
     }
 
     It 'warns of a key that leaves nothing out' {
-        (Get-Export -Exclude c)[1] | Should -BeLike 'Nothing is at c,*'
+        (Get-Export -Exclude d)[1] | Should -BeLike 'Nothing is at d,*'
     }
 
-    It 'warns once of Memory mounts, unless they are left out or asked for' {
-        Set-Memory temp, token 1
-        Set-Memory cache, page 2
-        $json, $warning = Get-Export -Exclude a, b
-        $json | Should -Be '{"temp":{"token":1},"cache":{"page":2}}'
-        $warning | Should -BeOfType string
-        "$warning" | Should -BeLike 'The export writes temp and cache to disk*-Exclude temp,cache.'
-        Get-Export -Que temp | Should -Be '{"token":1}'
+    It 'refuses a pattern or a deeper key, which would be written' {
+        { Get-Export -Exclude c }, { Get-Export -Exclude a* } | ForEach-Object { Get-ErrorId $_ } |
+            Should -Be InvalidOption, InvalidOption
+        Get-Export -Exclude b, c -Force | Should -Be '{"a":{"b":1,"c":2}}'
+    }
 
-        Set-Memory temp, token ([securestring]::new())
-        Get-Export -Exclude a, b, temp, cache | Should -Be '{}'
+    It 'leaves out a Memory mount, unless it is the que' {
+        Set-Memory temp, token 1
+        Set-Memory cache, page ([securestring]::new())
+        Get-Export -Exclude a | Should -Be '{"b":["x","y","z"]}'
+        Get-Export -Que temp | Should -Be '{"token":1}'
     }
 }

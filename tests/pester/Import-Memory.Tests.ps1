@@ -19,8 +19,8 @@ Describe 'Import-Memory' {
         @{ Extension = '.yaml'; Text = 'a: {0}' }
     ) {
         $path = "$file$Extension"
-        $forms = @{ Saved = 65001; Word = 'Zoë €' }, @{ Saved = 1200; Word = '日本' }, @{ Saved = 1201; Word = '日本' },
-            @{ Saved = 1252; Word = 'Zoë €'; Warning = '*Windows-1252*-Encoding*' },
+        $forms = @{ Saved = 65001; Word = 'Zoë €' }, @{ Saved = 1200; Word = '日本'; Named = @{ Encoding = 'unicode' } },
+            @{ Saved = 1252; Word = 'Zoë €'; Named = @{ Encoding = 'windows-1252' } },
             @{ Saved = 1251; Word = 'Київ'; Named = @{ Encoding = 1251 } },
             @{ Saved = 932; Word = '表ソ'; Named = @{ Encoding = 'shift_jis' } },
             @{ Saved = 866; Word = 'да'; Named = @{ Encoding = Write-Output ([Text.Encoding]::GetEncoding(866)) } }
@@ -28,17 +28,25 @@ Describe 'Import-Memory' {
             $encoding, $named = [Text.Encoding]::GetEncoding($form.Saved), ($form['Named'] ?? @{})
             foreach ($mark in @(), $encoding.GetPreamble()) {
                 [IO.File]::WriteAllBytes($path, [byte[]] ($mark + $encoding.GetBytes($Text -f $form.Word)))
-                $warnings = @(Import-Memory $path -Force @named 3>&1)
+                Import-Memory $path -Force @named 3>&1 | Should -BeNullOrEmpty
                 Get-Memory a | Should -BeExactly $form.Word
-                $warnings.Count | Should -Be ($form['Warning'] ? 1 : 0)
-                "$warnings" | Should -BeLike "$($form['Warning'])"
             }
+        }
+        [IO.File]::WriteAllText($path, $Text -f '日本', [Text.Encoding]::BigEndianUnicode)
+        Import-Memory $path -Force
+        Get-Memory a | Should -BeExactly '日本'
+
+        foreach ($codePage in 1251, 1200) {
+            [IO.File]::WriteAllBytes($path, [Text.Encoding]::GetEncoding($codePage).GetBytes($Text -f 'Київ'))
+            { Import-Memory $path -Force -ErrorAction Stop } | Should -Throw '*-Encoding*'
         }
     }
 
-    It 'refuses a file in two encodings, and names the line' {
-        [IO.File]::WriteAllText("$file.json", "{`n`"a`": `"Ã©`",`n`"b`": `"é`"}", [Text.Encoding]::Latin1)
-        { Import-Memory "$file.json" -ErrorAction Stop } | Should -Throw '*line 2: the file is not in one encoding*'
+    It 'does not quote the rest of the file for a misspelt word' {
+        Set-Content -LiteralPath "$file.json" '{ "purge": fasle, "pw": "hunter2" }'
+        $message = try { Import-Memory "$file.json" -ErrorAction Stop } catch { "$_" }
+        $message | Should -BeLike "*line 1*'false'*"
+        $message | Should -Not -BeLike '*hunter2*'
     }
 
     It 'reads dates as ConvertFrom-Json does with -DateKind <_>' -Skip:($PSVersionTable.PSVersion -lt '7.5') -ForEach @(
@@ -109,10 +117,13 @@ Describe 'An import over other values' {
         Close-MemoryStore $open
     }
 
-    It 'warns of a part that goes to temp' {
+    It 'needs -Force for a part that goes to temp' {
         Set-Content $TestDrive/state.json '{ "a": 1, "temp": { "b": 2 } }'
         $store = New-MemoryStore -Name "t$(Get-Random)"
-        Import-Memory $TestDrive/state.json -Store $store 3>&1 | Should -BeLike '*data for temp*lost when PowerShell ends*'
+        { Import-Memory $TestDrive/state.json -Store $store -ErrorAction Stop } | Should -Throw '*data for temp*-Force*'
+        Test-Memory a -Store $store | Should -BeFalse
+        Import-Memory $TestDrive/state.json -Store $store -Force
+        Get-Memory temp, b -Store $store | Should -Be 2
         Close-MemoryStore $store
     }
 }

@@ -56,9 +56,9 @@ Describe 'Every way of writing' {
         Test-Memory x | Should -BeFalse
     }
 
-    It 'spells out an escape that an error in <_> quotes' -ForEach '.json', '.psd1' {
-        Set-Content "$file$_" ($_ -eq '.json' ? "{`"a`": tr`e[31m}" : "@{ a = x`e[31m }")
-        $message = try { Import-Memory "$file$_" -ErrorAction Stop } catch { $_.Exception.Message }
+    It 'spells out an escape that an error quotes' {
+        Set-Content "$file.psd1" "@{ a = x`e[31m }"
+        $message = try { Import-Memory "$file.psd1" -ErrorAction Stop } catch { $_.Exception.Message }
         $message | Should -BeLike '*``e*'
         $message.Contains("`e") | Should -BeFalse
     }

@@ -148,17 +148,21 @@ Describe 'A named store' {
         Get-Memory config, hosts | Should -Be a, b
     }
 
-    It 'warns of a change that will not show' {
+    It 'warns of a write that a variable hides' {
         $env:ACME__WEB__PORT = '8080'
         Set-Memory config, web, port 81 3>&1 | Should -BeLike '*ACME__*has another value*'
-        Remove-Memory config, hosts 3>&1 | Should -BeLike 'hosts was not removed*Default*'
         Get-Memory config, web, port | Should -BeExactly 8080
     }
 
-    It 'warns once of a file without keys, which hides the defaults' {
+    It 'refuses to remove what only another layer has' {
+        { Remove-Memory config, hosts -ErrorAction Stop } | Should -Throw '*hosts*Default*' -ErrorId 'ReadOnlyBrain,*'
+        Get-ErrorId { Update-Memory config, web { $_.Remove('tls'); $_.port++ } } | Should -Be ReadOnlyBrain
+        Get-Memory config, web, port | Should -Be 80
+    }
+
+    It 'refuses a file without keys, which would hide the defaults' {
         $null = New-Item $env:REMEMBER_HOME/machine/acme.yaml -Value 'port=81' -Force
-        Get-Memory config, web, port 3>&1 | Should -BeLike '*acme.yaml has no keys*'
-        Get-Memory config, web, port 3>&1 | Should -BeNullOrEmpty
+        { Get-Memory config, web, port -ErrorAction Stop } | Should -Throw '*acme.yaml has no keys*'
     }
 
     It 'warns that a rename has left the keys of other layers behind' {
@@ -228,6 +232,11 @@ Describe 'A Layered store' {
     }
     AfterEach { $layered, $upper, $lower | Close-MemoryStore }
 
+    It 'refuses a file without keys' {
+        Set-Content $lowerSpec.Path 'low=1'
+        { Get-Memory low -Store $layered -ErrorAction Stop } | Should -Throw '*has no keys*'
+    }
+
     It 'is not exported over the file of a lower layer' {
         Get-ErrorId { Export-Memory $lowerSpec.Path high -Store $layered } | Should -Be InvalidFile
         Get-Memory low -Store $lower | Should -Be 1
@@ -236,7 +245,7 @@ Describe 'A Layered store' {
     It 'does not run for ever an item that waits in a lower layer' {
         Set-Memory q, doing, waiting @{ Item = 1; Tries = 1; Error = 'no'; RetryAt = [datetime] '2020-01-01' } -Store $lower
         Get-ErrorId { Invoke-MemoryQueue q -Store $layered { $_ } 3> $null | Select-Object -First 9 } |
-            Should -Be NotSupportedByBrain
+            Should -Be ReadOnlyBrain
     }
 
     It 'clears the history of the layer that takes its writes' {

@@ -34,9 +34,9 @@ Describe 'The Yaml brain' {
     It 'reads and saves <Form>' -ForEach @(
         @{ Form = 'UTF-8 with a mark'; Encoding = [Text.Encoding]::UTF8 }
         @{ Form = 'UTF-16'; Encoding = [Text.Encoding]::Unicode }
-        @{ Form = 'Windows-1252'; Encoding = [Text.Encoding]::GetEncoding(1252) }
+        @{ Form = 'Windows-1252'; Encoding = [Text.Encoding]::GetEncoding(1252); Option = @{ Encoding = 1252 } }
     ) {
-        $file = Use-Yaml "name: Zo`u{EB}`r`n" $Encoding
+        $file = Use-Yaml "name: Zo`u{EB}`r`n" $Encoding ($_['Option'] ?? @{})
         Get-Memory name | Should -BeExactly "Zo`u{EB}"
         Set-Memory port 80
 
@@ -49,7 +49,7 @@ Describe 'The Yaml brain' {
         Get-Memory a | Should -Be 1
         [IO.File]::WriteAllText($file, "a: 1`nports: [80, 443`nb: 2`n")
 
-        { Set-Memory a 2 -ErrorAction Stop } | Should -Throw '*line 2, column 8*' -ErrorId 'YamlInvalid,*'
+        { Set-Memory a 2 -ErrorAction Stop } | Should -Throw '*bracket on line 2*' -ErrorId 'YamlInvalid,*'
         Get-Content $file -Raw | Should -BeExactly "a: 1`nports: [80, 443`nb: 2`n"
     }
 
@@ -107,13 +107,35 @@ Describe 'The Yaml brain' {
         Invoke-Expression $_ 3>&1 | Should -BeNullOrEmpty
     }
 
-    It 'exports tags and spelling to YAML, and warns that <_> loses the tags' -ForEach 'tags.json', 'tags.db' {
+    It 'exports tags and spelling to YAML, and needs -Force for <_> to lose the tags' -ForEach 'tags.json', 'tags.db' {
         $text = "db: !db`n  pw: !secret x`n  on: yes`n"
         $null = Use-Yaml $text
 
         Export-Memory "$TestDrive/$_.yaml" 3>&1 | Should -BeNullOrEmpty
         Get-Content "$TestDrive/$_.yaml" -Raw | Should -BeExactly $text
-        @(Export-Memory $TestDrive/$_ 3>&1) | Should -BeLike '*YAML tags such as !db*'
+        $path = "$TestDrive/$_"
+        { Export-Memory $path -ErrorAction Stop } | Should -Throw '*YAML tags such as !db*-Force*'
+        $path | Should -Not -Exist
+        Export-Memory $path -Force 3> $null
+        $path | Should -Exist
+    }
+
+    It 'does not lose a tag in a move to a database' {
+        $file = Use-Yaml "pw: !secret x`n"
+        $null = New-PSDrive Db -PSProvider Remember -Root "$TestDrive/moved.db"
+        try { Get-ErrorId { Move-Item Memory:/pw Db:/pw } | Should -Be InvalidDestination }
+        finally { Remove-PSDrive Db }
+        Get-Content $file | Should -Be 'pw: !secret x'
+    }
+
+    It 'finds a value of another type, <Value>, equal to itself' -ForEach @(
+        @{ Value = [float] 0.1 }, @{ Value = [Half] 0.1 }, @{ Value = [timespan] '1:02' }
+    ) {
+        $null = Use-Yaml ''
+        Set-Memory m @{ a = $Value }
+        Compare-Memory m @{ a = $Value } | Should -BeNullOrEmpty
+        1..2 | ForEach-Object { Add-Memory l @{ a = $Value } -Unique }
+        @(Get-Memory l).Count | Should -Be 1
     }
 
     It 'moves tags and comments with the elements that an update sorts and numbers anew' {
@@ -180,8 +202,8 @@ Describe 'Files' {
 
     It 'named .json with <Text> say where and why' -ForEach @(
         @{ Text = '{"p": "C:\apps\New"}'; Message = 'Cannot read*column 11*backslash*' }
-        @{ Text = '{p: "C:\apps"}'; Message = 'Cannot read*column 9*backslash*' }
-        @{ Text = '[80 443]'; Message = '*not valid JSON*column 5: a comma*' }
+        @{ Text = '{ "purge": fasle }'; Message = "Cannot read*line 1*not JSON*'false'*" }
+        @{ Text = '[80 443]'; Message = 'Cannot read*column 5*not JSON*' }
     ) {
         Set-Content $folder/s.json $Text
         $said = try { Get-Memory -Store (New-MemoryStore Yaml $folder/s.json) -ErrorAction Stop 3>&1 } catch { $_ }

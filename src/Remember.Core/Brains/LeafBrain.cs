@@ -73,8 +73,8 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     /// <summary>Starts to look out for commits by anyone. A brain gives null if that would cost as much as reading.</summary>
     public virtual IChangeDetector? DetectChanges(ICaller caller) => null;
 
-    /// <summary>What comes back for a scalar, where the brain has no form for its type.</summary>
-    public virtual Fact AsKept(Scalar scalar) => scalar;
+    /// <summary>What comes back for a fact, where the brain has no form for some of its types.</summary>
+    public virtual Fact AsKept(Fact fact) => fact;
 
     /// <summary>The namespaces that its server has.</summary>
     public virtual IEnumerable<string> Namespaces(ICaller caller) => [];

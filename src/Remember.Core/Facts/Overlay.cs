@@ -8,7 +8,8 @@ internal static class Overlay
     {
         if (upper is not FactMap top || lower is not FactMap { Count: > 0 } bottom)
         {
-            return upper ?? lower;
+            // A misfit was meant as a map, so the upper one alone would be only a part.
+            return upper is FactMap && lower is Misfit ? lower : upper ?? lower;
         }
 
         var shared = bottom.Select((key, child) => Of(top.Child(key), child)).Children;

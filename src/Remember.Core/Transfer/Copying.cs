@@ -19,6 +19,13 @@ internal static class Copying
             throw Errors.ProtectedFact(que);
         }
 
+        // A setting that was read from another layer must not be copied into the one that takes the writes.
+        if (fact is not FactMap && store.Mounts.Serving(que) is { Brain: LayeredBrain layers } mount
+            && layers.Shows(tx, mount.Inner(que), fact))
+        {
+            return;
+        }
+
         if (fact is not FactMap map || there?.Kind != FactKind.Map)
         {
             store.Replace(tx, que, fact, force);
@@ -48,6 +55,11 @@ internal static class Copying
         if (store != target || !TryRename(store, tx, from, to))
         {
             var fact = store.TakeCopy(tx, from, target.Peek(tx, to.IsRoot ? to : to.Parent)?.Deadline ?? Fact.Never);
+            if (!force && target.Mounts.Serving(to).Brain is var brain && brain.Abilities.HasFlag(Abilities.Rows))
+            {
+                ForeignTags.RefuseLoss(fact, brain.Name);
+            }
+
             store.Forget(tx, from, force);
             target.Remember(tx, to, fact, force);
         }

@@ -2,32 +2,27 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Transfer;
 
-/// <summary>What an export takes: all that is at a que, less some of its children.</summary>
+/// <summary>What an export takes: all that is at a que, less some of its children and the Memory mounts in it.</summary>
 internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<string> excluded)
 {
     private readonly MountTable _all = store.Mounts;
+    private HashSet<string> _missing = [];
 
     /// <summary>The store's mounts without those that are left out, which are then neither opened nor locked.</summary>
-    public MountTable Mounts => field ??= new([.. _all.All.Except(excluded.SelectMany(MountsIn))
-        .Where(mount => !mount.Brain.IsViewOfOuter || mount.At.Count <= que.Count)
-        .Select(OwnPart)], _all.Keys);
+    public MountTable Mounts => field ??= new(
+        [.. OwnLayers.Of(store, que).Mounts.All.Where(mount => !excluded.Any(key => IsIn(mount, key))).Select(WithoutMemory)],
+        _all.Keys);
 
-    /// <summary>Warns, before anything is written, of what may reach a disk by mistake.</summary>
-    public void Review(Transaction tx)
+    /// <summary>Finds the excluded keys that are missing. One that was meant as a pattern or a deeper key is refused.</summary>
+    public void Review(Transaction tx, bool force)
     {
-        foreach (string key in excluded.Where(key => !MountsIn(key).Any() && !store.Contains(tx, que.Append(key))))
+        var missing = excluded.Where(key => !_all.All.Any(mount => IsIn(mount, key)) && !store.Contains(tx, que.Append(key)));
+        _missing = force ? [] : missing.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        foreach (string key in _missing)
         {
-            tx.Caller.Warn($"Nothing is at {que.Append(key)}, so -Exclude {Quoting.Key(key)} leaves nothing out. "
-                + $"-Exclude takes keys directly beneath {(que.IsRoot ? "the root" : que)}, without wildcards.");
-        }
-
-        var view = new TreeView(tx, Mounts);
-        var inMemory = Array.FindAll(Mounts.Beneath(que), mount => mount.Brain is InMemoryBrain && !view.IsEmpty(mount));
-        if (inMemory.Length > 0)
-        {
-            tx.Caller.Warn($"The export writes {string.Join(" and ", inMemory.Select(mount => mount.At))} to disk, "
-                + "which the store keeps only in memory. To prevent that, give "
-                + $"-Exclude {new Que([.. inMemory.Select(mount => mount.At[que.Count]).Distinct()])}.");
+            tx.Caller.Warn(key.AsSpan().ContainsAny("*?,/")
+                ? throw NotAChild(key)
+                : $"Nothing is at {que.Append(key)}, so -Exclude {Quoting.Key(key)} leaves nothing out.");
         }
     }
 
@@ -42,6 +37,7 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
             isLeftOut = visit.Depth == 1 ? keys.Contains(visit.Key) : isLeftOut;
             if (!isLeftOut)
             {
+                RefuseMissingIn(visit);
                 yield return visit.Depth switch
                 {
                     0 when keys.Count > 0 => visit with { Fact = visit.Fact.Without(excluded) },
@@ -52,11 +48,22 @@ internal sealed class ExportScope(Store store, Que que, IReadOnlyCollection<stri
         }
     }
 
-    /// <summary>A backup takes only the layer that a restore will write, or the others' values would end up there.</summary>
-    private Mount OwnPart(Mount mount) =>
-        mount is { ReadOnly: false, Brain: LayeredBrain { Writable.Brain: LeafBrain own } } && mount.At.Count > que.Count
-            ? mount with { Brain = own }
-            : mount;
+    private void RefuseMissingIn(Visit visit)
+    {
+        if (_missing.Count > 0
+            && visit.OpenedTo(int.MaxValue).Select(one => one.Key).FirstOrDefault(_missing.Contains) is { } key)
+        {
+            throw NotAChild(key);
+        }
+    }
 
-    private IEnumerable<Mount> MountsIn(string key) => _all.All.Where(mount => mount.At.StartsWith(que.Append(key), _all.Keys));
+    private MemoryException NotAChild(string key) => Errors.InvalidOption(
+        $"-Exclude {Quoting.Key(key)} would leave nothing out. It takes keys directly beneath {(que.IsRoot ? "the root" : que)}, "
+        + "without wildcards. Name those keys, or add -Force to export it all.");
+
+    /// <summary>An empty brain takes its place, since the mount may hide something in the brain around it.</summary>
+    private Mount WithoutMemory(Mount mount) =>
+        mount.Brain is InMemoryBrain && mount.At.Count > que.Count ? mount with { Brain = new InMemoryBrain(new()) } : mount;
+
+    private bool IsIn(Mount mount, string key) => mount.At.StartsWith(que.Append(key), _all.Keys);
 }

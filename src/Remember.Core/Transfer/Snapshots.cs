@@ -8,10 +8,12 @@ internal static class Snapshots
     private const long WeightOfPart = 1 << 20;
 
     /// <summary>Lets a reader walk what is at a que at one moment, in a form that is fit to leave the process.</summary>
-    public static void Export(this Store store, Transaction tx, Que que, Action<IEnumerable<Visit>> read, params string[] exclude)
+    /// <param name="force">Whether an excluded key may leave nothing out.</param>
+    public static void Export(
+        this Store store, Transaction tx, Que que, Action<IEnumerable<Visit>> read, string[]? exclude = null, bool force = false)
     {
-        var scope = new ExportScope(store, que, exclude);
-        scope.Review(tx);
+        var scope = new ExportScope(store, que, exclude ?? []);
+        scope.Review(tx, force);
         using var cursor = OpenAtOneMoment(scope.Mounts, tx, que);
         read(cursor.Top is null ? throw Errors.NothingToExport(que) : Portable(scope.Narrow(cursor.Walk), que));
     }
@@ -19,6 +21,8 @@ internal static class Snapshots
     /// <summary>Replaces what is at a que with the tree of a walk, or merges that into it.</summary>
     public static void Import(this Store store, Transaction tx, Que que, IEnumerable<Visit> walk, bool merge, bool force)
     {
+        store = OwnLayers.Of(store, que);
+
         // A read-only mount takes only what it already holds, and so must be given its part whole.
         var mounts = store.Mounts.Reached(que);
         bool inParts = mounts.Any(mount => mount.Brain.Abilities.HasFlag(Abilities.Rows)) && !mounts.Any(mount => mount.ReadOnly);
@@ -50,7 +54,7 @@ internal static class Snapshots
         });
     }
 
-    /// <summary>One brain gives a moment by itself. Several agree on one only while their writers are held off.</summary>
+    /// <summary>One brain is read at one moment anyway. For several, their writers are held off while the cursor opens.</summary>
     private static Cursor OpenAtOneMoment(MountTable mounts, Transaction tx, Que que)
     {
         Cursor Open() => Cursor.Open(tx, mounts, que, spooled: false);
@@ -83,16 +87,18 @@ internal static class Snapshots
         }
     }
 
-    private static void WarnOfMemory(Transaction tx, Mount[] mounts, Que que, TreePart part)
+    /// <summary>Refuses data for a Memory mount, such as <c>temp</c>, in a store that keeps the rest on a disk.</summary>
+    private static void RefuseMemory(Mount[] mounts, Que at, Fact fact)
     {
-        var at = que.Concat(part.Path);
         foreach (var mount in mounts.Skip(1).Where(mount => mount.Brain is InMemoryBrain && mounts[0].Brain is not InMemoryBrain))
         {
-            if (mount.At.Count > at.Count && mount.At.StartsWith(at, StringComparer.OrdinalIgnoreCase)
-                && part.Fact.At(mount.At.Skip(at.Count)) is { IsEmptyMap: false })
+            if (mount.At.StartsWith(at, StringComparer.OrdinalIgnoreCase)
+                && fact.At(mount.At.Skip(at.Count)) is { IsEmptyMap: false })
             {
-                tx.Caller.Warn($"The file has data for {mount.At}, which the store keeps only in memory, so that part is lost "
-                    + "when PowerShell ends. To keep it, import the file at a que, such as -Que data.");
+                throw new MemoryException(
+                    ErrorId.InvalidDestination,
+                    $"The file has data for {mount.At}, which the store keeps only until PowerShell ends. Nothing was changed. "
+                    + "To keep it, import the file at a que, such as -Que data. To import it all the same, add -Force.");
             }
         }
     }
@@ -100,7 +106,11 @@ internal static class Snapshots
     private static void Put(Store store, Transaction tx, Que top, TreePart part, bool merge, bool force)
     {
         var (que, fact) = (top.Concat(part.Path), part.Fact);
-        WarnOfMemory(tx, store.Mounts.Reached(top), top, part);
+        if (!force)
+        {
+            RefuseMemory(store.Mounts.Reached(top), que, fact);
+        }
+
         if (part.Continues && fact.Deadline != Fact.Never && !store.Contains(tx, que))
         {
             // It has expired since its first part was stored.

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Remember.Core.Files;
 
 namespace Remember.Yaml.Reading;
@@ -6,7 +7,8 @@ namespace Remember.Yaml.Reading;
 internal static class ScannerChecks
 {
     /// <summary>What a web page or a word processor puts where a space was typed.</summary>
-    private const string FalseSpaces = "\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff";
+    private static readonly SearchValues<char> FalseSpaces =
+        SearchValues.Create("\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff");
 
     /// <summary>YAML forbids control characters, and the scanner would skip a NUL.</summary>
     public static void Characters(SourceText source)

@@ -27,7 +27,7 @@ internal static class SyntaxHints
             _ when trail.OpenBracket >= 0 => $"{report}. Check the bracket on line {source.LineNumber(trail.OpenBracket)}.",
             _ when Says("tab ") || source.Indentation(position).Contains('\t') => Tab,
             _ when source.Text.AsSpan(line).StartsWith("```") => Errors.Fence,
-            _ => $"{report}. Check the indentation, that a space follows each key's colon, and that odd text has quotes.",
+            _ => $"{report}. Check the indentation, the quotes, and that a space follows each key's colon.",
         });
     }
 }

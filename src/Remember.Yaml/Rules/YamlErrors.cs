@@ -22,6 +22,6 @@ internal static class YamlErrors
 
     public static MemoryException Unsaveable(string file) => Errors.NotSupported(
         "Yaml",
-        $"write this change to {file} in a form that gives the same values when it is read",
+        $"write this change to {file} without losing a comment or changing another value",
         "The file was left as it is. Make the change by hand, or export to a new file.");
 }

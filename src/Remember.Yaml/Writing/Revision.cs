@@ -24,10 +24,10 @@ internal sealed record Revision(Document Document, string? Warning = null)
 
         foreach (var node in AroundChange(old.Root, wanted).Reverse())
         {
-            if (Attempt(caller, old, wanted, node) is { } rewritten)
+            // A part that cannot be edited in place is written afresh, unless that would lose a comment.
+            if (Attempt(caller, old, wanted, node) is { } afresh && afresh.Source.Text.Count('#') >= old.Source.Text.Count('#'))
             {
-                var effects = SideEffects.Of(old, wanted, rewritten.Facts);
-                return With(rewritten, [.. LostComments(old.Source, node, rewritten.Source), .. effects]);
+                return With(afresh, SideEffects.Of(old, wanted, afresh.Facts));
             }
         }
 
@@ -84,15 +84,6 @@ internal sealed record Revision(Document Document, string? Warning = null)
             }
 
             (node, wanted) = (inner, innerWanted);
-        }
-    }
-
-    private static IEnumerable<string> LostComments(SourceText old, YamlNode node, SourceText rewritten)
-    {
-        if (rewritten.Text.Count('#') < old.Text.Count('#'))
-        {
-            yield return $"Lines {old.LineNumber(node.Start)} to {old.LineNumber(node.End)} of {old.Path} "
-                + "could not be edited in place. They were rewritten, without their comments.";
         }
     }
 }

@@ -8,6 +8,29 @@ internal static class Fallback
     /// <summary>No default, and no value. PowerShell treats it as no output.</summary>
     public static object None { get; } = AutomationNull.Value;
 
+    /// <summary>A setting as the type of its default, unless that is text. Other values stay as they are.</summary>
+    public static Fact? Typed(MemoryStore store, Que que, Fact? fact, object? fallback)
+    {
+        object? model = Ques.Unwrap(fallback);
+        if (fact is null or Scalar { Value: null } || model is null or string || ScalarText.TypeOf(model) is null)
+        {
+            return fact;
+        }
+
+        // On a server, the settings of the default store are in no file.
+        var mount = store.Core.Mounts.Serving(que);
+        bool isSetting = mount.Brain is LayeredBrain or { Name: "Yaml" }
+            || (store.StoreName is not null && que.StartsWith(new Que(Homes.Config), StringComparer.OrdinalIgnoreCase));
+        if (!isSetting)
+        {
+            return fact;
+        }
+
+        var source = (mount.Brain as LayeredBrain)?.LayerAt(Tx, mount.Inner(que)) ?? mount.Brain;
+        var defaults = Fact.Nest(que, new Scalar(model), caseSensitive: false);
+        return Misfit.Refuse(new SettingTypes(defaults, source.Location ?? source.Name).Apply(que, fact));
+    }
+
     public static object? Apply(Fact? fact, object? fallback, bool isStored = false)
     {
         bool hasValue = fact is not (null or Scalar { Value: null });

@@ -16,13 +16,20 @@ public sealed class AddMemoryCommand : ValueCommand
         var core = store.Core;
         core.WhileLocked(Tx, que, () =>
         {
-            var known = Unique ? ((core.Recall(Tx, que) as FactList)?.Elements ?? []).ToHashSet(Comparison.SameMeaning) : null;
-            core.Append(Tx, que, known is null ? Facts : [.. Facts.Where(known.Add)], Force);
+            core.Append(Tx, que, Unique ? NewTo(core, que) : Facts, Force);
             if (Keep < int.MaxValue && core.Peek(Tx, que)?.Length - Keep is > 0 and int surplus)
             {
                 core.ForgetChildren(Tx, que, [.. Enumerable.Range(0, surplus).Select(Remember.Core.Facts.Que.KeyOf)]);
             }
         });
         IOnlooker.Current?.Added(this, que, Facts);
+    }
+
+    /// <summary>The values that the list lacks. They are compared as the brain keeps them: YAML has a TimeSpan as text.</summary>
+    private Fact[] NewTo(Store store, Que que)
+    {
+        var brain = store.Mounts.Serving(que).Brain;
+        var known = ((store.Recall(Tx, que) as FactList)?.Elements ?? []).Select(brain.AsKept).ToHashSet(Comparison.SameMeaning);
+        return [.. Facts.Where(fact => known.Add(brain.AsKept(fact)))];
     }
 }

@@ -93,9 +93,9 @@ public sealed class CompareMemoryCommand : QueCommand
 
         foreach (var difference in comparison.Between(que, before, after))
         {
-            // A YAML file has a TimeSpan as text, and storing that TimeSpan again would change nothing.
-            if (difference is not { Before: Scalar { Value: string } text, After: Scalar { Value: not string } given }
-                || !mounts.Serving(difference.Que).Brain.AsKept(given).SameAs(text))
+            // A YAML file has a TimeSpan as text and a float as a double, and storing those again would change nothing.
+            if (difference is not { Before: Scalar stored, After: Scalar given }
+                || !mounts.Serving(difference.Que).Brain.AsKept(given).SameAs(stored))
             {
                 WriteObject(new MemoryDifference(store, difference));
             }

@@ -14,6 +14,9 @@ public sealed class ExportMemoryCommand : TransferCommand
     [ArgumentCompleter(typeof(ChildKeyCompleter))]
     public string[] Exclude { get; set; } = [];
 
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
         if (_written)
@@ -25,8 +28,8 @@ public sealed class ExportMemoryCommand : TransferCommand
         _written = true;
         if (ShouldProcess(file))
         {
-            var target = new ExportFile(file, store.Core, que);
-            store.Core.Export(Tx, que, walk => target.Write(walk.Counted(this, "items written")), Exclude);
+            var target = new ExportFile(file, store.Core, que, Force);
+            store.Core.Export(Tx, que, walk => target.Write(walk.Counted(this, "items written")), Exclude, Force);
         }
     }
 }

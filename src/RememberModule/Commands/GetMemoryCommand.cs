@@ -47,6 +47,7 @@ public sealed class GetMemoryCommand : ReadCommand
                 : Errors.InvalidOption("Give -Required or -Default, not both: each says what to do if the value is missing.");
         }
 
+        fact = Fallback.Typed(store, que, fact, Default);
         object? value = AsHashtable && fact is FactMap or FactList ? ScriptValue.Plain(fact) : Fallback.Apply(fact, Default);
         if (value != Fallback.None)
         {

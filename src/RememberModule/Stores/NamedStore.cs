@@ -77,12 +77,12 @@ internal sealed partial class NamedStore
     /// <summary>Variables, the user's settings and the machine's, each with the types of the defaults beneath them.</summary>
     private LayeredBrain Settings(string? chosen, Store user, Que at)
     {
-        var types = new SettingTypes(_defaults is null ? FactMap.Empty() : new Store(_defaults).Recall(Tx, Que.Root)!);
+        var defaults = _defaults is null ? FactMap.Empty() : new Store(_defaults).Recall(Tx, Que.Root)!;
         Store Typed(string kind, Func<string?> location, Func<Transaction, Fact?> read) => new(new ComputedBrain(
             kind,
             location,
             caller => (read(LayeredBrain.TransactionOf(caller)) is { } fact
-                ? types.Apply(caller, location()!, Que.Root, fact)
+                ? new SettingTypes(defaults, location()!).Apply(Que.Root, fact)
                 : null) ?? FactMap.Empty()));
 
         bool isSystemWide = chosen is null || Homes.IsServer(chosen);
@@ -94,12 +94,12 @@ internal sealed partial class NamedStore
         Store[] lower =
         [
             Typed(user.Brain.Name, () => user.Brain.Location, tx => user.Recall(tx, at)),
-            Typed("Yaml", () => machine.Path, tx => machine.Read(tx, warning => types.WarnOnce(tx.Caller, warning))),
+            Typed("Yaml", () => machine.Path, machine.Read),
             .. _defaults is null ? [] : (Store[])[new(_defaults)],
         ];
         var environment = BuiltInBrains.Environment(
             $"{Name.Replace('.', '_').Replace('-', '_').ToUpperInvariant()}__",
-            types,
+            defaults,
             caller => lower.Select(layer => layer.Recall(LayeredBrain.TransactionOf(caller), Que.Root)).Aggregate(Overlay.Of));
         return new LayeredBrain([new(environment), .. lower], new BrainOptions(), (lower[0], user, at));
     }

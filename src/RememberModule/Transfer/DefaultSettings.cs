@@ -1,3 +1,5 @@
+using Remember.Core.Transfer;
+
 namespace RememberModule.Transfer;
 
 /// <summary>The lowest layer of a tool's settings.</summary>
@@ -10,7 +12,9 @@ internal static class DefaultSettings
         var facts = path is null ? FactBuilder.Build(given, Que.Root) : null;
         if (path is not null)
         {
-            new ImportFile(path, Que.Root, caseSensitive: false).Read(walk => facts = TreeBuilder.Build(walk));
+            bool isJson = FileFormats.Of(path) == ".json";
+            new ImportFile(path, Que.Root, caseSensitive: false) { Dates = isJson ? DateKind.String : null }
+                .Read(walk => facts = TreeBuilder.Build(walk));
         }
 
         var map = facts is FactMap

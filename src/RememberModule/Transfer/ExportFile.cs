@@ -7,12 +7,10 @@ namespace RememberModule.Transfer;
 /// <summary>Writes a tree to a file, in the format that its extension names. The file is whole, or as it was before.</summary>
 /// <param name="source">The store that the tree comes from, whose own files must not be overwritten.</param>
 /// <param name="que">Where the tree is in that store.</param>
-internal sealed class ExportFile(string path, Store source, Que que)
+/// <param name="force">Whether to drop what the format cannot keep.</param>
+internal sealed class ExportFile(string path, Store source, Que que, bool force)
 {
     private static readonly string[] SqliteSideFiles = ["-wal", "-shm", "-journal"];
-
-    private bool _droppedExpiry;
-    private bool _droppedTags;
 
     private bool? CaseSensitive => source.Mounts.Reached(que).Any(mount => mount.Brain.CaseSensitive) ? true : null;
 
@@ -28,13 +26,13 @@ internal sealed class ExportFile(string path, Store source, Que que)
         switch (FileFormats.Of(path))
         {
             case "Sqlite":
-                WriteDatabase(walk);
+                WriteDatabase(WithoutTags(walk));
                 break;
             case "Yaml":
                 WriteYaml(TreeBuilder.Build(WithoutExpiry(walk))!);
                 break;
             case ".json":
-                WriteJson(WithoutExpiry(WarningOfTags(walk)));
+                WriteJson(WithoutExpiry(WithoutTags(walk)));
                 break;
             case ".csv":
                 throw Errors.InvalidFile(
@@ -153,21 +151,17 @@ internal sealed class ExportFile(string path, Store source, Que que)
         }
     }
 
-    private IEnumerable<Visit> WarningOfTags(IEnumerable<Visit> walk) => walk.Select(visit =>
+    private IEnumerable<Visit> WithoutTags(IEnumerable<Visit> walk) => force ? walk : walk.Select(visit =>
     {
-        _droppedTags = _droppedTags || ForeignTags.WarnOfLoss(Tx.Caller, visit.Fact, "JSON");
+        ForeignTags.RefuseLoss(visit.Fact, path);
         return visit;
     });
 
     private IEnumerable<Visit> WithoutExpiry(IEnumerable<Visit> walk) => walk.Select(visit =>
-    {
-        if (visit.Fact.HasExpiring && !_droppedExpiry)
-        {
-            _droppedExpiry = true;
-            Caller.Warn("Some values expire, but this format cannot keep expiry times (deadlines). "
-                + "If you import the file, they will never expire. A .db file keeps the times.");
-        }
-
-        return visit with { Fact = Expiry.WithoutDeadlines(visit.Fact) };
-    });
+        visit.Fact.HasExpiring && !force
+            ? throw new MemoryException(
+                ErrorId.InvalidDeadline,
+                $"Some values expire, and in {path} they never would. Nothing was written. Export to a .db file, which keeps the "
+                + "times, or add -Force to drop them.")
+            : visit with { Fact = Expiry.WithoutDeadlines(visit.Fact) });
 }

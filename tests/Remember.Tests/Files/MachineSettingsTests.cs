@@ -6,7 +6,7 @@ namespace Remember.Tests.Files;
 public sealed class MachineSettingsTests : YamlTest
 {
     [Fact]
-    public void A_file_counts_only_while_root_owns_it()
+    public void A_file_is_refused_unless_root_owns_it()
     {
         Set("port", 80);
         string path = Store.Brain.Location!;
@@ -14,11 +14,10 @@ public sealed class MachineSettingsTests : YamlTest
             Path.GetDirectoryName(path)!, Path.GetFileNameWithoutExtension(path), needsOwner: true, _ => Store.Brain);
         if (Environment.IsPrivilegedProcess)
         {
-            Assert.Equal("{port:80}", Show(file.Read(Tx, Warnings.Add)));
+            Assert.Equal("{port:80}", Show(file.Read(Tx)));
             Process.Start("chown", ["65534", path]).WaitForExit();
         }
 
-        Assert.Null(file.Read(Tx, Warnings.Add));
-        Assert.Contains("is ignored", Assert.Single(Warnings), StringComparison.Ordinal);
+        Assert.Contains("owner", Fails(ErrorId.InvalidFile, () => file.Read(Tx)).Message, StringComparison.Ordinal);
     }
 }

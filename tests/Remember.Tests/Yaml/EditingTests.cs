@@ -140,14 +140,16 @@ public sealed class EditingTests : YamlTest
         Check(before, () => Store.Move(Tx, Q(que), Store, Q(que).Parent.Append(key), force: false), after);
 
     [Fact]
-    public void Where_a_splice_would_mean_something_else_the_node_is_written_afresh_with_a_warning()
+    public void Where_a_splice_would_mean_something_else_the_node_is_written_afresh_unless_a_comment_is_lost()
     {
         // Without its comma, the first element would be the marker of a new document.
         Text = "# stays\n[ # goes\n---,\nb\n]\n";
-        Set("", List("---"));
+        Fails(ErrorId.NotSupportedByBrain, () => Set("", List("---")));
+        Assert.Contains("# goes", Text, StringComparison.Ordinal);
 
+        Text = "# stays\n[\n---,\nb\n]\n";
+        Set("", List("---"));
         Assert.Equal("# stays\n- '---'\n", Text);
-        Assert.Contains("Lines 2 to 5", Assert.Single(Warnings), StringComparison.Ordinal);
     }
 
     private void Check(string before, Action edit, string after)

@@ -6,15 +6,18 @@ namespace Remember.Tests.Yaml;
 /// <summary>Files in code pages, and the option that names one.</summary>
 public sealed class EncodingTests : YamlTest
 {
-    [Fact]
-    public void Falling_back_to_windows_1252_warns_once()
+    [Theory]
+    [InlineData(1252, "Zoë")]
+    [InlineData(1251, "Київ")]
+    [InlineData(932, "表示")]
+    [InlineData(1200, "a")]
+    public void Without_a_mark_or_the_option_only_utf8_is_read(int codePage, string text)
     {
-        File.WriteAllBytes(FilePath, Encodings.CodePage(1252).GetBytes("a: é\n"));
-        Set("b", 1);
-        File.AppendAllText(FilePath, "c: 2\n");
-        Set("d", 3);
+        byte[] bytes = Encodings.CodePage(codePage).GetBytes($"a: {text}\n");
+        File.WriteAllBytes(FilePath, bytes);
 
-        Assert.Contains("Windows-1252", Assert.Single(Warnings), StringComparison.Ordinal);
+        Assert.Contains("option Encoding", Fails(ErrorId.YamlInvalid, () => Set("b", 1)).Message, StringComparison.Ordinal);
+        Assert.Equal(bytes, File.ReadAllBytes(FilePath));
     }
 
     [Theory]
@@ -46,15 +49,10 @@ public sealed class EncodingTests : YamlTest
     }
 
     [Fact]
-    public void A_mark_overrides_the_option_and_utf8_without_one_warns()
+    public void A_mark_overrides_the_option()
     {
         File.WriteAllText(FilePath, "a: Я\n", Encoding.UTF8);
         As(this, () => Assert.Equal("'Я'", Show(Open(("Encoding", 1251)).Recall(Q("a")))));
-        Assert.Empty(Warnings);
-
-        Text = "a: Я\n";
-        As(this, () => Open(("Encoding", 1251)).Recall(Q("a")));
-        Assert.Contains("looks like UTF-8", Assert.Single(Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -64,15 +62,7 @@ public sealed class EncodingTests : YamlTest
         File.WriteAllBytes(FilePath, [.. Encoding.UTF8.GetBytes($"{lines}- é"), 0xE9, .. "\n"u8]);
 
         var error = Fails(ErrorId.YamlInvalid, () => Open(("Encoding", "utf8")).Recall(Que.Root));
-        Assert.Contains("line 9001, column 4: this is not text in the encoding utf-8", error.Message, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void A_syntax_error_in_a_guessed_encoding_points_to_the_option()
-    {
-        File.WriteAllBytes(FilePath, Encodings.CodePage(932).GetBytes("a: \"表示\"\n"));
-
-        Assert.Contains("option Encoding", Fails(ErrorId.YamlInvalid, () => Get()).Message, StringComparison.Ordinal);
+        Assert.Contains("line 9001, column 5: it has bytes that are not utf-8", error.Message, StringComparison.Ordinal);
     }
 
     [Theory]

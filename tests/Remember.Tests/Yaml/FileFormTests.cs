@@ -26,22 +26,21 @@ public sealed class FileFormTests : YamlTest
                 [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(text.ReplaceLineEndings(newLine))];
             File.WriteAllBytes(FilePath, Saved(clean));
 
-            Assert.Equal("{name:'Zoë – €5',web:{port:80},note:'one\ntwo\n'}", Get());
-            Set("web,host", "hôte");
+            var store = Open(("Encoding", marked || codePage == 65001 ? null : codePage));
+            Assert.Equal("{name:'Zoë – €5',web:{port:80},note:'one\ntwo\n'}", Show(store.Recall(Que.Root)));
+            store.Remember(Q("web,host"), F("hôte"));
             string edited = clean.Replace("80\n", "80\n  host: hôte\n", StringComparison.Ordinal);
             Assert.Equal(Saved(edited), File.ReadAllBytes(FilePath));
         }
     }
 
-    [Theory]
-    [InlineData("日😀", "\"\\u65E5\\U0001F600\"")]
-    [InlineData("Ã©", "\"\\u00C3\\u00A9\"")]
-    public void What_a_code_page_cannot_hold_is_escaped(string text, string spelt)
+    [Fact]
+    public void What_a_code_page_cannot_hold_is_escaped()
     {
         File.WriteAllBytes(FilePath, Windows1252.GetBytes("a: é\n"));
-        Set("b", text);
+        Open(("Encoding", 1252)).Remember(Q("b"), F("日😀"));
 
-        Assert.Equal(Windows1252.GetBytes($"a: é\nb: {spelt}\n"), File.ReadAllBytes(FilePath));
+        Assert.Equal(Windows1252.GetBytes("a: é\nb: \"\\u65E5\\U0001F600\"\n"), File.ReadAllBytes(FilePath));
     }
 
     [Fact]

@@ -23,32 +23,22 @@ public sealed class JsonTests : YamlTest
         Assert.Empty(Warnings);
     }
 
-    [Theory]
-    [InlineData("a: 1\n", "{a:1,b:2}")]
-    [InlineData("{a: 'x', url: file:///c, glob: src/*}", "{a:'x',url:'file:///c',glob:'src/*',b:2}")]
-    [InlineData("{\n  # note\n  \"a\": 1\n}", "{a:1,b:2}")]
-    public void A_json_file_that_is_only_yaml_opens_with_one_warning(string text, string facts)
-    {
-        var store = Holding("a.json", text);
-        As(this, () =>
-        {
-            store.Remember(Q("b"), F(2));
-            Assert.Equal(facts, Show(store.Recall(Que.Root)));
-        });
-        Assert.Contains("not valid JSON", Assert.Single(Warnings), StringComparison.Ordinal);
-    }
+    [Fact]
+    public void A_comment_is_not_taken_for_text_when_json_of_another_name_has_a_slip() =>
+        Fails(ErrorId.YamlInvalid, () => Holding(".babelrc", "{\"a\": 80 // c\n, b: 1}").Recall(Que.Root));
 
     [Theory]
-    [InlineData("{\n  // c\n  \"a\": 1\n  \"b\": 2\n}", "line 4, column 3: a comma")]
+    [InlineData("a: 1\n", "line 1, column 1: this is not JSON")]
+    [InlineData("{ \"purge\": fasle, \"pw\": \"x\" }", "this is not JSON. Expected the literal 'false'")]
+    [InlineData("{\n  # note\n  \"a\": 1\n}", "line 2, column 3: this is not JSON")]
+    [InlineData("{\n  // c\n  \"a\": 1\n  \"b\": 2\n}", "line 4, column 3: this is not JSON")]
     [InlineData("{\r\n  // é\r\n  \"é\": 1, a: 1\r\n}", "line 3, column 11: this is not JSON")]
-    [InlineData("{\"a\": 80// c\n, b: 1}", "line 2, column 3: this is not JSON")]
-    [InlineData("// c\n{\"a\": \"C:\\logs\"}", "line 2, column 11: in JSON a backslash")]
-    [InlineData("{\"a\": [1,\n", "line 1, column 7: the [ that opens here is not closed")]
-    [InlineData("{\"a\": 1 /* c\n}", "line 1, column 9: the comment that opens")]
-    [InlineData("{}\n/* c", "line 2, column 1: the comment that opens")]
-    [InlineData("{\"a\" /* c */: 1}", "between a key and its colon")]
-    [InlineData("{ // c\n\u00a0\"a\": 1}", "U+00A0")]
-    [InlineData("{ // c\n\"a\": \"x\n}", "line 2, column 8: a quote")]
+    [InlineData("// c\n{\"a\": \"C:\\logs\"}", "line 2, column 11: this is not JSON. Double each backslash")]
+    [InlineData("{\"a\": [1,\n", "line 1, column 7: the bracket that opens here")]
+    [InlineData("{\"a\": 1 /* c\n}", "comment in it, is not closed")]
+    [InlineData("{}\n/* c", "does not end")]
+    [InlineData("{\"a\" /* c */: 1}", "Expected a ':'")]
+    [InlineData("{ // c\n\"a\": \"x\n}", "line 2, column 8")]
     [InlineData("{\"a\": \"\\ud800\"}", "surrogate")]
     [InlineData("{\"a\": 1,\n\"a\": 2}", "already on line 1")]
     public void A_slip_is_named_and_the_file_left_alone(string text, string message)

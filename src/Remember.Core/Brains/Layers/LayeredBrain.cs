@@ -8,8 +8,6 @@ namespace Remember.Core.Brains;
 /// </summary>
 internal sealed class LayeredBrain : LeafBrain
 {
-    private bool _hasWarned;
-
     /// <param name="layers">The stores, from the top down.</param>
     /// <param name="behind">A layer that only shows a store at a que, with both. That store takes the writes.</param>
     public LayeredBrain(IReadOnlyList<Store> layers, BrainOptions options, (Store View, Store Real, Que At)? behind = null)
@@ -39,7 +37,7 @@ internal sealed class LayeredBrain : LeafBrain
 
     public override Abilities Abilities => Main.Abilities & (Abilities.Deadlines | Abilities.LiveObjects);
 
-    /// <summary>It sorts beside the lock that is really taken.</summary>
+    /// <summary>Sorts next to the lock of the store that takes the writes, so that locks are taken in order.</summary>
     public override string LockName => $"{Main.LockName}\0layered";
 
     public override ILeases? Leases => Main.Leases;
@@ -50,7 +48,7 @@ internal sealed class LayeredBrain : LeafBrain
 
     public static Transaction TransactionOf(ICaller caller) => (caller as CurrentCaller)?.Transaction ?? new Transaction(caller);
 
-    public override Fact AsKept(Scalar scalar) => Main.AsKept(scalar);
+    public override Fact AsKept(Fact fact) => Main.AsKept(fact);
 
     public override IReadSession BeginRead(ICaller caller) =>
         new LayeredReader(this, TransactionOf(caller));
@@ -69,15 +67,9 @@ internal sealed class LayeredBrain : LeafBrain
     /// <summary>The brain of the layer that supplies what is at a que.</summary>
     public Brain? LayerAt(Transaction tx, Que que) => Layers.FirstOrDefault(layer => layer.Contains(tx, que))?.Brain;
 
-    /// <summary>A file with a line such as <c>port=80</c> is valid YAML, but it is one piece of text and has no keys.</summary>
-    public void WarnOfHidingAll(ICaller caller, Store layer)
-    {
-        if (!_hasWarned && layer != Layers[^1] && layer.Brain.Location is { } file)
-        {
-            _hasWarned = true;
-            caller.Warn($"{file} has no keys, so it hides the settings of all lower layers. Write each setting as key: value.");
-        }
-    }
+    /// <summary>Whether a read at the que would give this fact.</summary>
+    public bool Shows(Transaction tx, Que que, Fact fact) =>
+        !fact.HasExpiring && new LayeredReader(this, tx).Read(que, Layers)?.SameAs(fact) == true;
 
     private static BrainOptions ReadOnlyIfAllAre(IReadOnlyList<Store> layers, BrainOptions options)
     {

@@ -5,26 +5,42 @@ namespace Remember.Core.Brains;
 /// <summary>Answers each question from just those layers that show at its que.</summary>
 internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
 {
-    public ProbeResult Probe(Que que, bool withValue = true) => Follow(que, brain.Layers).Probe;
-
-    public Fact? Read(Que que) => Read(que, brain.Layers);
-
-    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Follow(que, brain.Layers) switch
+    public virtual ProbeResult Probe(Que que, bool withValue = true)
     {
-        var (probe, _) when probe.Depth < que.Count => [],
-        (_, [var only]) => only.List(tx, que, limit: limit),
-        var (probe, _) => new TreeReader(Read(que)!.WithDeadline(probe.Node.Deadline), default).List(Que.Root, limit),
-    };
+        var probe = Follow(que, brain.Layers).Probe;
+        return probe.Node.Scalar is Misfit misfit && (probe.Depth < que.Count || (withValue && !que.IsRoot))
+            ? throw misfit.Error
+            : probe;
+    }
+
+    public Fact? Read(Que que) => Misfit.Refuse(Read(que, brain.Layers));
+
+    public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue)
+    {
+        var (probe, showing) = Follow(que, brain.Layers);
+        IReadOnlyList<Child> children = probe.Depth < que.Count ? []
+            : showing is [var only] ? only.List(tx, que, limit: limit)
+            : new TreeReader(Read(que, brain.Layers)!.WithDeadline(probe.Node.Deadline), default).List(Que.Root, limit);
+
+        // With a limit, the caller only asks whether there are any children.
+        var misfit = children.Select(child => child.Node).Append(probe.Node).FirstOrDefault(node => node.Scalar is Misfit).Scalar;
+        return limit == int.MaxValue && misfit is Misfit found ? throw found.Error : children;
+    }
 
     public void Dispose()
     {
     }
 
-    protected Fact? Read(Que que, IEnumerable<Store> layers) =>
-        Follow(que, layers) is var (probe, showing) && probe.Depth < que.Count ? null : showing
+    /// <summary>What some layers show at a que. That is a misfit if one is on the way.</summary>
+    public Fact? Read(Que que, IEnumerable<Store> layers) => Follow(que, layers) switch
+    {
+        ({ Node.Scalar: Misfit misfit }, _) => misfit,
+        var (probe, _) when probe.Depth < que.Count => null,
+        var (_, showing) => showing
             .Select(layer => layer.Recall(tx, que) is { } fact ? Refitting.WithCaseRule(fact, que, brain.CaseSensitive) : null)
             .Reverse()
-            .Aggregate((Fact?)null, (lower, upper) => Overlay.Of(upper, lower));
+            .Aggregate((Fact?)null, (lower, upper) => Overlay.Of(upper, lower)),
+    };
 
     /// <summary>How far a que leads through some layers, and which of them show there.</summary>
     protected (ProbeResult Probe, List<Store> Showing) Follow(Que que, IEnumerable<Store> layers)
@@ -32,25 +48,29 @@ internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
         var (probe, showing) = (new ProbeResult(0, Node.Map), layers.ToList());
         for (int depth = 0; depth <= que.Count && probe.Node.Kind != FactKind.Scalar; depth++)
         {
-            var found = showing.Select(layer => (Layer: layer, Node: layer.Peek(tx, que.Take(depth))))
+            var found = showing.Select(layer => (Layer: layer, Node: Peek(layer, que.Take(depth))))
                 .Where(one => one.Node is not null)
                 .ToList();
-            if (found is not [var (top, node), ..])
+            if (found.Count == 0)
             {
                 break;
             }
 
-            if (depth == 0)
-            {
-                found.FindAll(one => one.Node?.Kind != FactKind.Map).ForEach(one => brain.WarnOfHidingAll(tx.Caller, one.Layer));
-            }
-
-            probe = new ProbeResult(depth, node!.Value);
-            showing = probe.Node.Kind == FactKind.Map
-                ? [.. found.TakeWhile(one => one.Node?.Kind == FactKind.Map).Select(one => one.Layer)]
-                : [top];
+            // Maps merge, down to the first thing that is none. A misfit there was meant as a map too.
+            var maps = found.TakeWhile(one => one.Node?.Kind == FactKind.Map).ToList();
+            var other = found.ElementAtOrDefault(maps.Count);
+            var shown = maps.Count == 0 || other.Node?.Scalar is Misfit ? [other] : maps;
+            (probe, showing) = (new ProbeResult(depth, shown[0].Node!.Value), shown.ConvertAll(one => one.Layer));
         }
 
         return (probe, showing);
     }
+
+    /// <summary>A file without keys would hide all the lower layers.</summary>
+    private Node? Peek(Store layer, Que que) => layer.Peek(tx, que) switch
+    {
+        { Kind: not FactKind.Map } when que.IsRoot && brain.Layers.Count > 1 && layer.Brain.Location is { } file =>
+            Node.Of(Misfit.WithoutKeys(file), Fact.Never),
+        var node => node,
+    };
 }

@@ -2,7 +2,7 @@ using Remember.Core.Stores;
 
 namespace Remember.Core.Brains;
 
-/// <summary>Passes changes on to the one layer that takes them, and warns of those that will not show.</summary>
+/// <summary>Passes changes on to the one layer that takes them. What the other layers give is not copied into it.</summary>
 internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : LayeredReader(brain, tx), IWriteSession
 {
     private readonly LayeredBrain _brain = brain;
@@ -13,6 +13,12 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
     public CommitOrder CommitOrder => CommitOrder.InProcess;
 
     private Store Writable => _brain.Writable;
+
+    /// <summary>A misfit can be written over, so here it is only a scalar that has not been read.</summary>
+    public override ProbeResult Probe(Que que, bool withValue = true) =>
+        base.Probe(que, withValue: false) is var probe && probe.Node.Scalar is Misfit
+            ? probe with { Node = probe.Node with { Scalar = null } }
+            : probe;
 
     public void Lock(Que que) => Writable.Change(_tx, At(ListAbove(que) ?? que), editor => editor.Lock());
 
@@ -29,14 +35,19 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
             Lock(list);
             Write(list, Read(list)!.Put(que.Skip(list.Count), fact, _brain.CaseSensitive));
         }
-        else if (old is not null && Follow(que, _brain.Layers.Except([_brain.Own])).Probe.Depth == que.Count
-            && ListAbove(que) is null)
+        else if (ListAbove(que) is not null || (old is null && fact is not FactMap))
         {
-            WriteChanges(que, old, fact);
+            Write(que, fact);
         }
         else
         {
-            Write(que, fact);
+            var others = Read(que, _brain.Layers.Except([_brain.Own]));
+            var own = others is null ? null : Writable.Recall(_tx, At(que));
+            var shown = others is null ? null : old ?? Read(que, _brain.Layers);
+            if (OwnPart(que, fact, shown, others, own, isUpdate: old is not null) is { } part)
+            {
+                Write(que, part, asked: fact);
+            }
         }
     }
 
@@ -63,10 +74,7 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
 
         foreach (var que in keys.Select(parent.Append).Where(que => !Writable.Contains(_tx, At(que))))
         {
-            if (_brain.LayerAt(_tx, que) is { } layer)
-            {
-                _tx.Caller.Warn($"{que} was not removed, because it comes from {layer}, which this store does not change.");
-            }
+            RefuseRemoval(que);
         }
 
         Writable.ForgetChildren(_tx, At(parent), keys);
@@ -86,52 +94,96 @@ internal sealed class LayeredWriter(LayeredBrain brain, Transaction tx) : Layere
 
     private Que At(Que que) => _brain.WritableAt.Concat(que);
 
-    private bool IsOwn(Que list) => Follow(list, _brain.Layers).Showing[0] == _brain.Own;
+    /// <summary>A single value that is only shown as a list does not count.</summary>
+    private bool IsOwn(Que list) =>
+        Follow(list, _brain.Layers).Showing[0] == _brain.Own && Writable.Peek(_tx, At(list))?.Kind == FactKind.List;
 
-    /// <summary>What an update left alone is not written, so that it goes on following the other layers.</summary>
-    private void WriteChanges(Que que, Fact? old, Fact fact)
+    private void RefuseRemoval(Que que)
     {
-        if (old is FactMap && fact is FactMap)
+        if (_brain.LayerAt(_tx, que) is { } layer)
         {
-            Remove(que, [.. old.Children.Select(pair => pair.Key).Where(key => fact.Child(key) is null)]);
-            foreach (var (key, child) in fact.Children)
-            {
-                WriteChanges(que.Append(key), old.Child(key), child);
-            }
-        }
-        else if (old?.SameAs(fact) != true)
-        {
-            Write(que, fact);
+            throw new MemoryException(
+                ErrorId.ReadOnlyBrain,
+                $"Cannot remove {que}: it comes from {layer}, which this store does not change. Remove it there, or set it.");
         }
     }
 
-    /// <summary>Where a fact has a value that a higher layer gives, as when settings are read and then stored whole.</summary>
-    private static IEnumerable<Que> Copied(Que que, Fact? upper, Fact? beneath, Fact? fact) => upper switch
+    /// <summary>
+    /// What the writable layer must have for a fact to show, or null for nothing. A value that already shows is not written, so
+    /// it goes on following its layer, and a password from the environment stays out of the file.
+    /// </summary>
+    /// <param name="shown">What all the layers show now.</param>
+    /// <param name="others">What the other layers show.</param>
+    /// <param name="own">What the writable layer has now.</param>
+    /// <param name="isUpdate">Whether a key that the fact lacks was removed on purpose.</param>
+    private Fact? OwnPart(Que que, Fact fact, Fact? shown, Fact? others, Fact? own, bool isUpdate)
     {
-        _ when upper is null || fact is null => [],
-        Scalar => upper.SameAs(fact) && beneath?.SameAs(fact) != true ? [que] : [],
-        _ => upper.Children.SelectMany(
-            pair => Copied(que.Append(pair.Key), pair.Value, beneath?.Child(pair.Key), fact.Child(pair.Key))),
+        if (others is null || shown is null)
+        {
+            return fact;
+        }
+
+        if (fact is not FactMap map || shown is not FactMap)
+        {
+            return shown.SameAs(fact) ? own?.WithDeadline(fact.Deadline) : fact;
+        }
+
+        foreach (var (key, _) in shown.Children.Where(pair => isUpdate && (map.Child(pair.Key) ?? own?.Child(pair.Key)) is null))
+        {
+            RefuseRemoval(que.Append(key));
+        }
+
+        var part = map.Select((key, child) =>
+            OwnPart(que.Append(key), child, shown.Child(key), others.Child(key), own?.Child(key), isUpdate));
+
+        // The map was read in the order of the lowest layer, and must not sort the user's file like that.
+        var unordered = FactMap.Build([.. part.Children], map.CaseSensitive, map.TypeName, out _, anyOrder: true)!;
+        return part.Count == 0 && own is not FactMap ? own
+            : new FactMap([.. KeyOrder.Of(unordered, own)], map.CaseSensitive, map.TypeName).WithDeadline(map.Deadline);
+    }
+
+    private static IEnumerable<Fact> Scalars(Fact? fact) =>
+        fact is Scalar ? [fact] : (fact?.Children ?? []).SelectMany(pair => Scalars(pair.Value));
+
+    /// <summary>Where a fact has a list with a value that only a higher layer has.</summary>
+    private static Que? CopiedList(Que que, Fact fact, Fact? upper, Fact? beneath) => (fact, upper) switch
+    {
+        (FactList, FactList) =>
+            Scalars(upper).Except(Scalars(beneath), Fact.Sameness).Intersect(Scalars(fact), Fact.Sameness).Any() ? que : null,
+        (FactMap, FactMap) => fact.Children
+            .Select(pair => CopiedList(que.Append(pair.Key), pair.Value, upper.Child(pair.Key), beneath?.Child(pair.Key)))
+            .FirstOrDefault(found => found is not null),
+        _ => null,
     };
 
-    private void Write(Que que, Fact fact)
+    /// <param name="asked">What the caller gave, if the fact is only the own part of that.</param>
+    private void Write(Que que, Fact fact, Fact? asked = null)
     {
-        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
+        var higher = _brain.Layers.TakeWhile(layer => layer != _brain.Own).ToList();
+        foreach (var layer in higher)
         {
             if (Read(que, [layer]) is { } upper
-                && Copied(que, upper, Read(que, _brain.Layers.SkipWhile(lower => lower != _brain.Own)), fact).ToList()
-                    is [_, ..] copied)
+                && CopiedList(que, fact, upper, Read(que, _brain.Layers.Except(higher))) is { } list)
             {
-                _tx.Caller.Warn($"The value of {string.Join(" and ", copied)} comes from {layer.Brain}, and is written to "
-                    + $"{Writable.Brain} too. Store only the keys that you change. A list is always written whole.");
+                throw new MemoryException(
+                    ErrorId.ReadOnlyBrain,
+                    $"Cannot change the list {list}: it has values from {layer.Brain}, which would be copied to "
+                    + $"{Writable.Brain}. Change the list there, or remove it there first.");
             }
         }
 
         Writable.Remember(_tx, At(que), fact, force: true);
-        foreach (var layer in _brain.Layers.TakeWhile(layer => layer != _brain.Own))
+
+        // Where the layer has types, a value that could not be read back is refused.
+        if (Writable != _brain.Own)
+        {
+            Misfit.Refuse(Read(que, [_brain.Own]));
+        }
+
+        foreach (var layer in higher)
         {
             var (depth, node) = Follow(que, [layer]).Probe;
-            if (depth < que.Count ? node.Kind != FactKind.Map : Overlay.Hides(Read(que, [layer]), fact))
+            if (depth < que.Count ? node.Kind != FactKind.Map : Overlay.Hides(Read(que, [layer]), asked ?? fact))
             {
                 _tx.Caller.Warn($"{que} was stored, but {layer.Brain} has another value for it, and that one is used.");
                 return;

@@ -5,14 +5,14 @@ namespace Remember.Core.Brains;
 
 /// <summary>The file of a store's settings for every user of a machine.</summary>
 /// <param name="name">The store's name, in lower case. The file's may be in any case, and end in .yaml or .yml.</param>
-/// <param name="needsOwner">Whether only an administrator's file counts, so that no user can plant one for the others.</param>
+/// <param name="needsOwner">Whether the file must be an administrator's, so that no user can plant one for the others.</param>
 internal sealed class MachineSettings(string folder, string name, bool needsOwner, Func<string, Brain> open)
 {
     private Store? _file;
 
     public string Path { get; private set; } = System.IO.Path.Join(folder, $"{name}.yaml");
 
-    public Fact? Read(Transaction tx, Action<string> warnOnce)
+    public Fact? Read(Transaction tx)
     {
         var anyCase = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
         string[] found = !Directory.Exists(folder) ? [] : [.. ((string[])["yaml", "yml"])
@@ -20,13 +20,12 @@ internal sealed class MachineSettings(string folder, string name, bool needsOwne
         Path = found.FirstOrDefault() ?? Path;
         if (found.Length > 1)
         {
-            warnOnce($"{Path} is read, and {string.Join(" and ", found[1..])} is not. Keep only one of them.");
+            throw Errors.InvalidFile(Path, $"there is also {string.Join(" and ", found[1..])}. Keep only one of them.");
         }
 
         if (needsOwner && File.Exists(Path) && !PrivateFiles.IsOfAdministrator(Path))
         {
-            warnOnce($"{Path} is ignored, because its owner is not an administrator. To use it, change its owner.");
-            return null;
+            throw Errors.InvalidFile(Path, "its owner is not an administrator. Check it and change its owner, or remove it.");
         }
 
         var file = _file = _file?.Brain.Location == Path ? _file : new Store(open(Path));

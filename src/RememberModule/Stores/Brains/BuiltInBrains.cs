@@ -56,8 +56,8 @@ internal static class BuiltInBrains
             : throw Errors.InvalidOption("The Layered brain needs the option Layers, with stores from New-MemoryStore.");
     }
 
-    public static Brain Environment(string prefix, SettingTypes types, Func<ICaller, Fact?> beneath) =>
-        Load<Brain>("Remember.Yaml.EnvironmentBrain", "Yaml", prefix, types, beneath);
+    public static Brain Environment(string prefix, Fact defaults, Func<ICaller, Fact?> beneath) =>
+        new EnvironmentBrain(prefix, defaults, Load<IYamlValues>("Remember.Yaml.YamlValues", "Yaml"), beneath);
 
     private static T Load<T>(string typeName, string brain, params object[] arguments)
     {
