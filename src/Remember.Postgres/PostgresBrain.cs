@@ -10,7 +10,6 @@ internal sealed class PostgresBrain : LeafBrain
     private readonly PostgresPool _pool;
     private readonly PostgresLeases _leases;
     private bool _caseSensitive;
-    private bool _hasCheckedRights;
 
     public PostgresBrain(BrainOptions options)
         : base("Postgres", options)
@@ -93,10 +92,8 @@ internal sealed class PostgresBrain : LeafBrain
         }
 
         // The server's statistics hold samples of values. ANALYZE replaces them, but not those of a table that is empty.
-        string[] statements = tables.Count == 1
-            ? ["BEGIN", "ANALYZE fact"]
-            : ["BEGIN", "INSERT INTO history VALUES (0, 0, 0, 0, '', '')",
-                $"ANALYZE {names}", "DELETE FROM history WHERE id = 0"];
+        string[] statements =
+            ["BEGIN", "INSERT INTO history VALUES (0, 0, 0, 0, '', '')", $"ANALYZE {names}", "DELETE FROM history WHERE id = 0"];
         Array.ForEach(statements, statement => link.Tell(statement));
         link.IsSlow = true;
         link.Commit();
@@ -117,7 +114,6 @@ internal sealed class PostgresBrain : LeafBrain
             Find(caller, create: true);
         }
 
-        CheckRights(caller);
         var table = NewTable(caller);
 
         // Another thread may have just noted the format that it saw before the migration.
@@ -130,22 +126,6 @@ internal sealed class PostgresBrain : LeafBrain
         }
 
         return begun.Keep(writer);
-    }
-
-    /// <summary>A history that nobody has asked for must not stop a role from writing.</summary>
-    private void CheckRights(ICaller caller)
-    {
-        if (!_hasCheckedRights)
-        {
-            using var link = new PostgresLink(caller, _pool);
-            HistoryOptions!.LacksRights = PostgresSchema.LacksRightsOnHistory(link, HistoryOptions.DefaultAge > TimeSpan.Zero);
-            _hasCheckedRights = true;
-            if (HistoryOptions is { LacksRights: true, Age: null })
-            {
-                caller.Warn($"Your changes to {Location} are not kept in its history, because your role lacks the rights. "
-                    + "See \"Rights\" in the module's docs/postgres.md.");
-            }
-        }
     }
 
     /// <summary>Whether the store has been made. Until it has, every call asks the server.</summary>

@@ -5,6 +5,18 @@ namespace Remember.Postgres;
 /// <summary>The history of a store, for one session. Writers of different ques add to it side by side.</summary>
 internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain brain) : SqlHistory(table, brain.Location)
 {
+    public const string Table = """
+        CREATE TABLE history (
+            id bigint PRIMARY KEY,
+            start bigint NOT NULL,
+            time bigint NOT NULL,
+            size bigint NOT NULL,
+            path text COLLATE "C" NOT NULL,
+            step bytea NOT NULL)
+        """;
+
+    public const string Index = "CREATE INDEX history_path ON history (path)";
+
     /// <summary>A larger record is sent at once, so that a large change does not gather in memory.</summary>
     private const int MostBytesQueued = 4096;
     private const int MostStatementsQueued = 1000;
@@ -18,22 +30,6 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
 
     public override Dictionary<string, long> ReadSettings() =>
         Interlocked.Exchange(ref _settingsAhead, null) is { } rows ? Settings(rows) : base.ReadSettings();
-
-    public override void Create()
-    {
-        Query("SELECT true FROM pg_advisory_xact_lock($1)", brain.Keys.Making);
-        Execute("""
-            CREATE TABLE IF NOT EXISTS history (
-                id bigint PRIMARY KEY,
-                start bigint NOT NULL,
-                time bigint NOT NULL,
-                size bigint NOT NULL,
-                path text COLLATE "C" NOT NULL,
-                step bytea NOT NULL)
-            """);
-        Execute("CREATE INDEX IF NOT EXISTS history_path ON history (path)");
-        _table.Flush();
-    }
 
     /// <summary>Each lock comes with a new block of ids, which is above those of whoever had the lock before.</summary>
     public override long NewId() => _table.NewId();

@@ -40,6 +40,12 @@ internal static partial class PostgresSchema
         ];
         Array.ForEach(statements, statement => link.Tell(statement));
         CopyRights(link, from: "lease", to: "waiter");
+        if (link.Query("SELECT to_regclass('history') IS NULL", static row => row.GetBoolean(0))[0])
+        {
+            link.Tell(PostgresHistory.Table);
+            link.Tell(PostgresHistory.Index);
+            CopyRights(link, from: "fact", to: "history");
+        }
     }
 
     /// <summary>Lets each role use a new table as it may use an old one, so that no script needs a new grant.</summary>

@@ -92,6 +92,8 @@ internal static partial class PostgresSchema
             que text[] NOT NULL)
         """,
         WaiterTable,
+        PostgresHistory.Table,
+        PostgresHistory.Index,
 
         // Gives a block of ids, or null if the wait ran out. Leaving by the handler lets go of the locks taken so far.
         """

@@ -69,18 +69,6 @@ internal static partial class PostgresSchema
             $"SELECT value FROM {schema}.setting WHERE name = 'namespace'", static row => SqlText.Decode(row.GetString(0))))
         .ToList();
 
-    /// <summary>Whether the history would be on without a setting of its own, and this role could not write it.</summary>
-    public static bool LacksRightsOnHistory(PostgresLink link, bool isOnByDefault) => link.Query(
-        """
-        SELECT ($1 OR to_regclass('history') IS NOT NULL) AND NOT EXISTS (SELECT FROM setting WHERE name = 'history_milliseconds')
-            AND NOT (has_table_privilege('setting', 'INSERT') AND has_table_privilege('setting', 'UPDATE') AND coalesce(
-                (SELECT bool_and(has_table_privilege(to_regclass('history'), kind))
-                    FROM unnest(ARRAY['SELECT', 'INSERT', 'DELETE']) AS kind),
-                has_schema_privilege(current_schema(), 'CREATE')))
-        """,
-        static row => row.GetBoolean(0),
-        isOnByDefault)[0];
-
     private static SqlFormat? Inspect(PostgresLink link, out bool hasSchema)
     {
         var (location, schema) = (link.Pool.Location, link.Pool.Schema);

@@ -8,6 +8,19 @@ namespace Remember.Sqlite;
 /// </summary>
 internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, table.Link.Path)
 {
+    public const string Table = """
+        CREATE TABLE IF NOT EXISTS history (
+            id INTEGER PRIMARY KEY,
+            start INTEGER NOT NULL,
+            time INTEGER NOT NULL,
+            size INTEGER NOT NULL,
+            path TEXT,
+            new_path TEXT,
+            step BLOB NOT NULL)
+        """;
+
+    public const string Index = "CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL";
+
     private const int MostIdsUnindexed = 1024;
     private const int LongestUnindexed = 2048;
     private const string IndexedName = "history_indexed";
@@ -18,21 +31,6 @@ internal sealed class SqliteHistory(SqliteNodeTable table) : SqlHistory(table, t
     private long _indexed;
 
     protected override string PathColumn => "coalesce(path, new_path)";
-
-    public override void Create()
-    {
-        _link.ExecuteOnce("""
-            CREATE TABLE IF NOT EXISTS history (
-                id INTEGER PRIMARY KEY,
-                start INTEGER NOT NULL,
-                time INTEGER NOT NULL,
-                size INTEGER NOT NULL,
-                path TEXT,
-                new_path TEXT,
-                step BLOB NOT NULL)
-            """);
-        _link.ExecuteOnce("CREATE INDEX IF NOT EXISTS history_path ON history (path) WHERE path IS NOT NULL");
-    }
 
     /// <summary>A writer reads the settings first, and how far the index goes is one of them.</summary>
     public override Dictionary<string, long> ReadSettings()

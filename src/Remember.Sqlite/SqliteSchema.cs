@@ -62,6 +62,8 @@ internal static class SqliteSchema
         link.ExecuteOnce("DROP VIEW IF EXISTS memory");
         link.ExecuteOnce("ALTER TABLE node RENAME TO fact");
         link.ExecuteOnce(View);
+        link.ExecuteOnce(SqliteHistory.Table);
+        link.ExecuteOnce(SqliteHistory.Index);
         link.ExecuteOnce($"PRAGMA user_version = {SqlFormat.Current}");
     }
 
@@ -89,5 +91,7 @@ internal static class SqliteSchema
         "CREATE INDEX node_expiry ON fact (expires) WHERE expires IS NOT NULL",
         $"INSERT INTO fact (id, parent, name, kind, head, length) VALUES ({Row.RootId}, 0, '', {Row.MapKind}, 0, 0)",
         View,
+        SqliteHistory.Table,
+        SqliteHistory.Index,
     ];
 }

@@ -29,7 +29,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <summary>A history that one writer has begun by default is on for all.</summary>
     public TimeSpan Age => Setting(AgeName) is { } age
         ? TimeSpan.FromMilliseconds(age)
-        : options.Age ?? (options.LacksRights ? TimeSpan.Zero : Exists ? HistoryOptions.UsualAge : options.DefaultAge);
+        : options.Age ?? (HasBegun ? HistoryOptions.UsualAge : options.DefaultAge);
 
     public bool IsOn => Age > TimeSpan.Zero;
 
@@ -40,10 +40,11 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <summary>Whether the brain was opened with options that are not the recorded ones.</summary>
     public bool DiffersFromOptions => Differs(AgeName, AskedAge) || Differs(SizeName, options.Size);
 
-    private bool Exists => Setting(NextTrimName) is not null;
+    /// <summary>Whether it has ever been on. If not, a store of format 1 has no table for it.</summary>
+    private bool HasBegun => Setting(NextTrimName) is not null;
 
     /// <summary>Turning it off empties it. After that, a caller needs no rights on its table.</summary>
-    private bool HasRecords => Exists && IsOn;
+    private bool HasRecords => HasBegun && IsOn;
 
     private long Cap => Setting(SizeName) ?? options.Size ?? HistoryOptions.DefaultSize;
 
@@ -54,7 +55,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     public IEnumerable<HistoryRecord> Near(Que que, Func<long>? below = null) =>
         HasRecords ? storage.Near(que, below ?? (() => long.MaxValue)) : [];
 
-    /// <summary>From when changes were recorded: always, if the brain was empty then. Release 1.1 did not note it.</summary>
+    /// <summary>From when changes were recorded: always, if the brain was empty then. Format 1 may lack the setting.</summary>
     public DateTime Begun(IReadSession session, DateTime now) => Setting(BegunName) is { } ticks ? new(ticks, DateTimeKind.Utc)
         : HasRecords ? storage.OldestFirst().FirstOrDefault(stub => stub.Start > 0)?.Time ?? now
         : session.IsEmpty() ? DateTime.MinValue
@@ -63,7 +64,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <summary>Records the options in place of earlier ones, and drops what they no longer keep.</summary>
     public void ApplyOptions(IWriteSession session)
     {
-        if (Exists && !IsOn)
+        if (HasBegun && !IsOn)
         {
             Save(BegunName, session.Now.Ticks);
         }
@@ -84,9 +85,8 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
             Save(BegunName, Begun(session, session.Now).Ticks);
         }
 
-        if (IsOn && !Exists)
+        if (IsOn && !HasBegun)
         {
-            storage.Create();
             ScheduleTrim(session.Now);
         }
 
@@ -118,7 +118,7 @@ internal sealed partial class ChangeLog(IHistoryStorage storage, HistoryOptions 
     /// <summary>Deletes all that is too old or beyond the cap, or else all there is, with every leftover.</summary>
     public void Maintain(DateTime now, bool clear)
     {
-        if (clear && Exists)
+        if (clear && HasBegun)
         {
             storage.Drop(ids: null);
             Save(OversizedName, 0);

@@ -26,7 +26,7 @@ internal static class Checksum
     /// <summary>The hash of a key, which continues that of the keys before it.</summary>
     public static ulong Beneath(ulong path, string key) => Mix(path, KeyRule.Fold(key, caseSensitive: false));
 
-    /// <summary>A local time counts as its instant, which is the same in every zone. Release 1.1 went by its clock.</summary>
+    /// <summary>A local time counts as its instant, which is the same in every zone. Old records may go by its clock.</summary>
     private static ulong Of(Fact fact, ulong path, bool byClock = false)
     {
         ulong sum = Scatter(fact switch

@@ -11,7 +11,7 @@ internal sealed class HistoryOptions(BrainOptions options, TimeSpan defaultAge)
 
     private static readonly string[] Units = ["KB", "MB", "GB"];
 
-    /// <summary>It starts anywhere, so that many short processes together come to a limit as often as one long one.</summary>
+    /// <summary>Starts at a random count, so that short-lived processes trim too.</summary>
     private long _written = Random.Shared.NextInt64(1L << 48);
 
     public TimeSpan? Age { get; } = options.Duration(BrainOptions.History);
@@ -19,9 +19,6 @@ internal sealed class HistoryOptions(BrainOptions options, TimeSpan defaultAge)
     public long? Size { get; } = options.Text("HistorySize") is { } text ? ParseSize(text) : null;
 
     public TimeSpan DefaultAge => defaultAge;
-
-    /// <summary>Set where the history is on only by default, and this role may not write it.</summary>
-    public bool LacksRights { get; set; }
 
     /// <summary>Counts the bytes of a change, and tells whether their total has passed a multiple of the interval.</summary>
     public bool Passes(long bytes, long interval) => Interlocked.Add(ref _written, bytes) % interval < bytes;

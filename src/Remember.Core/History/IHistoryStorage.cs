@@ -13,9 +13,6 @@ internal interface IHistoryStorage
 
     void WriteGaps(Dictionary<string, long> gaps);
 
-    /// <summary>Makes the place for records. None of the methods below is called before this has been.</summary>
-    void Create();
-
     /// <summary>An id above that of every record at the ques that the session has locked.</summary>
     long NewId();
 

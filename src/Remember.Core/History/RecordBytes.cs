@@ -30,7 +30,6 @@ internal static class RecordBytes
             writer.Write(edit.LostExpiring);
         }
 
-        // Release 1.1 stops reading before this.
         if (record.Edits is [{ RowId: > 0 and long rowId }])
         {
             writer.Number(rowId);

@@ -11,12 +11,12 @@ public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
     private string _namespace = "";
 
     [Fact]
-    public void It_is_off_until_asked_for_and_then_has_no_table()
+    public void It_is_off_until_asked_for_and_then_records_nothing()
     {
         Store = Opened(Create(Options()));
         Set("a", 1);
         Fails(ErrorId.NothingToUndo, () => Undo("a"));
-        Assert.Equal(true, Execute("SELECT to_regclass('history') IS NULL"));
+        Assert.Equal(0L, Execute("SELECT count(*) FROM history"));
     }
 
     [Fact]
@@ -67,7 +67,7 @@ public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
     private protected override void AssertNotKept(string text)
     {
         base.AssertNotKept(text);
-        Assert.Equal(0L, Execute($"SELECT count(*) FROM node WHERE value LIKE '%{text}%'"));
+        Assert.Equal(0L, Execute($"SELECT count(*) FROM fact WHERE value LIKE '%{text}%'"));
         Assert.Equal(0L, Execute($"SELECT count(*) FROM history WHERE position('{text}'::bytea IN step) > 0"));
     }
 

@@ -22,10 +22,6 @@ internal sealed class InMemoryHistory(InMemoryHistory.Contents contents) : IHist
 
     public void WriteGaps(Dictionary<string, long> gaps) => Held = Held with { Gaps = gaps };
 
-    public void Create()
-    {
-    }
-
     public long NewId() => Interlocked.Increment(ref s_lastId);
 
     public long Add(HistoryRecord record)

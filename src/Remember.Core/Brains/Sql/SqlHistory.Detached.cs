@@ -63,7 +63,7 @@ internal abstract partial class SqlHistory
     }
 
     public void Abandon(HistoryRecord record, DetachedTree tree) =>
-        Execute("UPDATE node SET parent = $1 WHERE parent = $2 AND name = $3", Leftovers, -record.LocalChangeId, tree.Name);
+        Execute("UPDATE fact SET parent = $1 WHERE parent = $2 AND name = $3", Leftovers, -record.LocalChangeId, tree.Name);
 
     public bool DeleteLeftovers(int? rows)
     {
