@@ -8,7 +8,8 @@
     CompatiblePSEditions = @('Core')
     FormatsToProcess     = @('RememberModule.Format.ps1xml')
 
-    # The loader picks the precompiled code, so it must come first. PowerShell would load a RootModule before it.
+    # The loader picks the precompiled code, so it must come first. The root has only the provider's declaration.
+    RootModule           = 'bin/Remember.Root.dll'
     NestedModules        = @('bin/Remember.Loader.dll', 'bin/RememberModule.dll')
 
     CmdletsToExport      = @(

@@ -6,7 +6,7 @@ function Build-Module {
 
     if (Test-Path bin) { Remove-Item bin -Recurse }
     $brains = New-Item bin/brains -ItemType Directory
-    Copy-Item artifacts/bin/RememberModule/release/*.dll bin
+    Copy-Item artifacts/bin/Remember.Root/release/*.dll bin
     foreach ($brain in 'Sqlite', 'Yaml', 'Postgres') {
         Copy-Item artifacts/bin/Remember.$brain/release/*.dll $brains -Exclude Remember.Core.dll
     }
@@ -25,7 +25,8 @@ function Build-Module {
 
 # Adds precompiled copies of the assemblies in a bin folder, where ModuleLoader looks for them.
 function Add-Precompiled([string] $Bin, [string] $Platform) {
-    $files = Get-ChildItem -LiteralPath $Bin, $Bin/brains -Filter *.dll | Where-Object Name -NE Remember.Loader.dll
+    $files = Get-ChildItem -LiteralPath $Bin, $Bin/brains -Filter *.dll |
+        Where-Object Name -NotIn Remember.Loader.dll, Remember.Root.dll
     $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + $PSHOME + (Get-Framework $Platform)
     $folder = Join-Path (Convert-Path -LiteralPath $Bin) precompiled "net$([Environment]::Version.ToString(2))" $Platform
     Copy-Precompiled $files $folder $Platform $references

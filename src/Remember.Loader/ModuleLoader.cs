@@ -27,8 +27,13 @@ public sealed class ModuleLoader : IModuleAssemblyInitializer
     /// <summary>Precompiled code is made for one major version of .NET.</summary>
     private static readonly string Precompiled = Path.Join(Bin, "precompiled", "net" + Environment.Version.ToString(2), Platform);
 
+    /// <summary>Whether this thread is importing the manifest, and has not yet come to its root.</summary>
+    [field: ThreadStatic]
+    internal static bool IsImporting { get; set; }
+
     void IModuleAssemblyInitializer.OnImport()
     {
+        IsImporting = true;
         Load(AssemblyLoadContext.Default, Bin, "Remember.Core.dll");
         Load(AssemblyLoadContext.Default, Bin, "RememberModule.dll");
     }

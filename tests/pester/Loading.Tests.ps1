@@ -67,6 +67,41 @@ Describe 'The installed module' {
         } | Should -Be False, '1 1 yes 1 True', '2 2 yes 2 True', '3 3 yes 3 True'
     }
 
+    It 'keeps its drives when a module that imports it is removed, on <_> code' -ForEach 'precompiled', 'plain' {
+        $copy = Join-Path $TestDrive $_
+        Copy-Item -LiteralPath $modules/RememberModule $copy -Recurse
+        if ($_ -eq 'plain') { Remove-Item -LiteralPath $copy/bin/precompiled -Recurse }
+        Set-Content $copy/Tool.psm1 'Import-Module $PSScriptRoot/RememberModule.psd1; Export-ModuleMember'
+        Invoke-Child -Bare -ArgumentList "$copy" {
+            Import-Module "$($args[0])/RememberModule.psd1"
+            remember a 1 -Store (New-MemoryStore Memory -Drive State)
+            remember temp, b 2
+            Import-Module "$($args[0])/Tool.psm1"
+            Remove-Module Tool
+            Get-Content State:/a, Memory:/temp/b
+            recall temp, b
+
+            Push-Location State:
+            try { Remove-Module RememberModule } catch { $_.Exception.Message -like '*no modules were removed*' }
+            Pop-Location
+            Remove-Module RememberModule
+            @(Get-PSDrive Memory, State -ErrorAction Ignore).Count
+        } | Should -Be 1, 2, 2, True, 0
+    }
+
+    It 'is imported whole by its Path, in another runspace and in another process' {
+        $path = (Get-Module RememberModule).Path
+        $use = {
+            Import-Module $args[0]
+            remember temp, path 1
+            "$((Get-Module Remember*).Name) $(Get-Content (Get-Item Memory:/temp/path).PSPath)"
+            [bool] (Get-FormatData RememberModule.*)
+        }
+        Invoke-Child -Bare $use -ArgumentList $path | Should -Be 'RememberModule 1', True
+        1 | ForEach-Object -Parallel { Import-Module $using:path; (Get-Command Get-Memory).ModuleName } |
+            Should -Be RememberModule
+    }
+
     It 'takes its precompiled code, or the plain code if that does not load' {
         $copy = Join-Path $TestDrive Copy
         Copy-Item -LiteralPath $modules/RememberModule $copy -Recurse

@@ -3,7 +3,7 @@ using System.Management.Automation.Provider;
 namespace RememberModule.Provider;
 
 // Get-, Set-, Add- and Clear-Content, and $Memory:name.
-public sealed partial class RememberProvider : IContentCmdletProvider
+public abstract partial class RememberProvider : IContentCmdletProvider
 {
     private const int MostReadOneByOne = 1000;
 

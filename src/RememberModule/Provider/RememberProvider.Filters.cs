@@ -1,7 +1,7 @@
 namespace RememberModule.Provider;
 
 // -Filter and -Exclude. PowerShell applies them to the names that a wildcard matches, and leaves the rest to us.
-public sealed partial class RememberProvider
+public abstract partial class RememberProvider
 {
     private WildcardPattern? FilterPattern =>
         string.IsNullOrEmpty(Filter)

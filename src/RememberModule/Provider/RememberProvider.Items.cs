@@ -1,7 +1,7 @@
 namespace RememberModule.Provider;
 
 // Changing items.
-public sealed partial class RememberProvider
+public abstract partial class RememberProvider
 {
     protected override void SetItem(string path, object value) => AtWhole(path, location => Change(location, "Set Item", () =>
         location.Core.Remember(Tx, location.Que, FactBuilder.Build(value, location.Que), Force)));

@@ -1,7 +1,7 @@
 namespace RememberModule.Provider;
 
 // Finding and listing items. None of it reads further down than the level that was asked for.
-public sealed partial class RememberProvider
+public abstract partial class RememberProvider
 {
     /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look empty.</summary>
     protected override bool ItemExists(string path) => Guard(path, terminate: true, () =>

@@ -4,7 +4,7 @@ using System.Management.Automation.Provider;
 namespace RememberModule.Provider;
 
 // The *-ItemProperty commands. A map's properties are its keys, spelt as they are rather than as in a path.
-public sealed partial class RememberProvider : IDynamicPropertyCmdletProvider
+public abstract partial class RememberProvider : IDynamicPropertyCmdletProvider
 {
     public void GetProperty(string path, Collection<string>? providerSpecificPickList) => AtMap(path, map =>
         WriteProperties(map, providerSpecificPickList is { Count: > 0 }

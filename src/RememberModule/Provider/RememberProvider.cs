@@ -5,11 +5,8 @@ using System.Management.Automation.Provider;
 namespace RememberModule.Provider;
 
 /// <summary>Shows stores as drives, with maps and lists as containers. PowerShell makes a new one for every call.</summary>
-[CmdletProvider(DrivePaths.ProviderName, ProviderCapabilities.ShouldProcess | ProviderCapabilities.Filter)]
-[OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-ChildItem")]
-[OutputType(typeof(MemoryEntry), ProviderCmdlet = "Get-Item")]
 [SuppressMessage("Design", "CA1001", Justification = "The token source has no timer.")]
-public sealed partial class RememberProvider : NavigationCmdletProvider, ICaller
+public abstract partial class RememberProvider : NavigationCmdletProvider, ICaller
 {
     private readonly CancellationTokenSource _stopping = new();
 

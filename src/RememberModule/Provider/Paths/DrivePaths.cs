@@ -6,10 +6,8 @@ namespace RememberModule.Provider;
 /// </summary>
 internal static class DrivePaths
 {
-    public const string ProviderName = "Remember";
-
     /// <summary>How a PSPath names the provider.</summary>
-    public const string Qualifier = @"RememberModule\" + ProviderName;
+    public const string Qualifier = @"RememberModule\Remember";
 
     /// <summary>The name, and the root, of the drive that shows the current store.</summary>
     public const string Default = "Memory";
