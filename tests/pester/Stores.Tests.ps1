@@ -123,6 +123,34 @@ Describe 'The default store' {
             Should -Be '{"job":{"42":{"done":true}},"config":{"port":80}}'
     }
 
+    It 'ends the script if REMEMBER_HOME is "<_>", and shows no password' -ForEach @(
+        '', ' ', 'host=db dbname=ops password=hunter2', 'host=/run/pg dbname=ops', '"Server=db;Pwd=hunter2"', 'me:hunter2@db/ops',
+        'db:5432:ops:me:hunter2', 'jdbc:postgresql://db/ops?password=hunter2', 'postgresql//me:hunter2@db/ops',
+        'postgresql://me:a@hunter2@db/ops'
+    ) {
+        if (-not $_ -and ($IsWindows -or $PSVersionTable.PSVersion -lt '7.5')) {
+            Set-ItResult -Skipped -Because 'a variable cannot be empty here'
+        }
+        $folder = New-Item "$TestDrive/$(New-Guid)" -ItemType Directory
+        $run = Invoke-Scheduled @"
+Set-Location '$folder'
+`$env:XDG_DATA_HOME, `$env:REMEMBER_HOME = '$folder', '$_'
+try { Set-Memory a 1 -Store (New-MemoryStore -Name tool -ErrorAction Stop) -ErrorAction Stop; 'stored' } catch { }
+Set-Memory a 1 -ErrorAction Stop
+"@
+        $run | Assert-Ended 'env:REMEMBER_HOME'
+        "$($run.Errors) $($run.Output)" | Should -Not -Match 'hunter2|stored'
+        Get-ChildItem $folder -Recurse -Filter memory.db | Should -BeNullOrEmpty
+    }
+
+    It 'takes a folder whose name has signs of a connection string, if its path starts plainly' {
+        Invoke-Child -ArgumentList $TestDrive {
+            Set-Location $args[0]
+            foreach ($env:REMEMBER_HOME in "$($args[0])/env=prod", './me@work', 'state/a=b') { Set-Memory a 1 }
+        }
+        'env=prod', 'me@work', 'state/a=b' | ForEach-Object { "$TestDrive/$_/memory.db" | Should -Exist }
+    }
+
     It 'makes files that only their owner can read' -Skip:$IsWindows {
         Invoke-Child { $env:REMEMBER_HOME = $args[0]; Set-Memory a 1; Set-Memory config, a 1 } -ArgumentList $TestDrive/private
         (Get-ChildItem $TestDrive/private).UnixMode | Should -Be '-rw-------', '-rw-------'

@@ -12,18 +12,27 @@ internal static class Homes
     private static readonly ConcurrentDictionary<string, Brain> Temps = [];
 
     /// <summary>The folder or the server that the user has chosen, as they spelt it, or null.</summary>
-    public static string? Chosen => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } home ? home : null;
+    public static string? Chosen => Environment.GetEnvironmentVariable(Variable);
 
-    /// <summary>Any address counts, so that one with a slip in it is refused, and does not become a folder.</summary>
-    public static bool IsServer(string? chosen) => chosen is not null
-        && (chosen.Contains("://") || (chosen.Contains('=') && chosen.Contains(';'))
-            || (chosen.Contains(':') && chosen.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)));
+    /// <summary>A connection string in any form counts, so that a wrong one is refused and does not become a folder.</summary>
+    public static bool IsServer(string? chosen)
+    {
+        // As in host=db, me@db/ops or db:5432/ops. A drive's name, as in C:\ or Temp:/, ends at its colon.
+        string start = chosen?.Split('/', '\\')[0] ?? "";
+        return chosen is not null
+            && (chosen.Contains("://") || start.AsSpan().ContainsAny('=', '@') || start.TrimEnd(':').IndexOf(':') > 1
+                || (chosen.Contains('=') && chosen.Contains(';'))
+                || chosen.Contains("password=", StringComparison.OrdinalIgnoreCase)
+                || (chosen.AsSpan().ContainsAny(':', '@') && chosen.StartsWith("postgres", StringComparison.OrdinalIgnoreCase)));
+    }
 
     public static string Folder(string? chosen, SessionState session)
     {
         if (chosen is not null)
         {
-            return FilePaths.Resolve(session, chosen);
+            return !string.IsNullOrWhiteSpace(chosen) ? FilePaths.Resolve(session, chosen) : throw Errors.StoreUnavailable(
+                $"$env:{Variable}",
+                $"it is empty. Set it to a folder or a server, or for the usual folder remove it: Remove-Item env:{Variable}");
         }
 
         string data = Environment.GetFolderPath(
@@ -84,7 +93,8 @@ internal static class Homes
         {
             throw Errors.StoreUnavailable(
                 $"$env:{Variable}",
-                "it must be a folder, or start with postgresql://. It is not shown, because it may contain a password.");
+                "it looks like a connection string, but is not a URI such as postgresql://me@db:5432/ops. It is not shown, "
+                + "because it may contain a password. If it is a folder, give its full path.");
         }
 
         // The same script must run on a file and on a server.
