@@ -133,7 +133,7 @@ Describe 'The default store' {
         }
         $folder = New-Item "$TestDrive/$(New-Guid)" -ItemType Directory
         $run = Invoke-Scheduled @"
-Set-Location '$folder'
+Set-Location '$folder'; `$ErrorActionPreference = 'Stop'
 `$env:XDG_DATA_HOME, `$env:REMEMBER_HOME = '$folder', '$_'
 try { Set-Memory a 1 -Store (New-MemoryStore -Name tool -ErrorAction Stop) -ErrorAction Stop; 'stored' } catch { }
 Set-Memory a 1 -ErrorAction Stop
