@@ -52,7 +52,16 @@
 
     PrivateData          = @{
         PSData = @{
-            Tags = @('state', 'store', 'key-value', 'SQLite', 'YAML', 'PostgreSQL', 'provider', 'PSEdition_Core')
+            Tags         = @(
+                'state', 'store', 'key-value', 'SQLite', 'YAML', 'PostgreSQL', 'provider'
+                'PSEdition_Core', 'Windows', 'Linux', 'MacOS'
+            )
+            ReleaseNotes = @'
+2.0 does the right thing or refuses: an error ends the script, and a protected value stays protected.
+Invoke-MemoryJob records each run of a job, and Get-MemoryJob shows what went wrong.
+The first write changes a store to a format that 1.x cannot open. So stop your scripts, back up, and upgrade every machine.
+CHANGELOG.md, in the module's folder, lists each change that a 1.2 script could notice, and what to type instead.
+'@
         }
     }
 }

@@ -26,7 +26,7 @@ try {
     . ./build/Module.ps1
     . ./build/Checks.ps1
     . ./build/Windows.ps1
-    Invoke-Phase build { Build-Module; Build-Help }
+    if (Test-PinnedPowerShell) { Invoke-Phase build { Build-Module; Build-Help } } else { Invoke-Pinned $PSCommandPath build }
     switch ($Task) {
         demo { Invoke-Script ./examples/demo.ps1 }
         lint { Invoke-Lint }
@@ -36,8 +36,8 @@ try {
         windows { Complete-Test (Invoke-WindowsTest $Name) }
         ci { Invoke-Lint; Complete-Test (Invoke-XunitTest), (Invoke-PesterTest '*'), (Invoke-WindowsTest $WindowsSelection) }
         bench { Use-PostgresServer { Invoke-Script -Precompiled ./bench/Run.ps1 "-Name:$Name" } }
-        package { Invoke-Script ./build/Package.ps1 }
-        install { Invoke-Script ./build/Package.ps1 This; Invoke-Script ./build/Install.ps1 }
+        package { Invoke-Pinned ./build/Package.ps1 }
+        install { Invoke-Pinned ./build/Package.ps1 This; Invoke-Script ./build/Install.ps1 }
     }
 }
 finally { Pop-Location }

@@ -23,11 +23,11 @@ function Build-Module {
     catch { Write-Warning "The module works, but will start slower, since it could not be precompiled: $_" }
 }
 
-# Adds precompiled copies of the assemblies in a bin folder, where ModuleLoader looks for them.
+# Adds precompiled copies of the assemblies in a bin folder, where ModuleLoader looks for them. Run it in the pinned PowerShell.
 function Add-Precompiled([string] $Bin, [string] $Platform) {
     $files = Get-ChildItem -LiteralPath $Bin, $Bin/brains -Filter *.dll |
         Where-Object Name -NotIn Remember.Loader.dll, Remember.Root.dll
-    $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + $PSHOME + (Get-Framework $Platform)
+    $references = @(Convert-Path -LiteralPath $Bin, $Bin/brains) + (Get-Framework $Platform) + $PSHOME
     $folder = Join-Path (Convert-Path -LiteralPath $Bin) precompiled "net$([Environment]::Version.ToString(2))" $Platform
     Copy-Precompiled $files $folder $Platform $references
 }
@@ -45,6 +45,23 @@ function Copy-Module([string] $Destination) {
     'README.md', 'CHANGELOG.md', 'LICENSE', 'THIRD-PARTY-NOTICES.md'
     Get-ChildItem -LiteralPath (Split-Path $PSScriptRoot) | Where-Object Name -In $parts |
         Copy-Item -Destination (New-Item $Destination -ItemType Directory -Force) -Recurse -Force
+}
+
+function Get-PinnedVersion {
+    (Get-Content -LiteralPath $PSScriptRoot/../.config/dotnet-tools.json -Raw | ConvertFrom-Json).tools.powershell.version
+}
+
+function Test-PinnedPowerShell {
+    [IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet' -and
+    "$($PSVersionTable.PSVersion)" -eq (Get-PinnedVersion)
+}
+
+# Runs a script in the PowerShell that build.sh uses. What is built must not depend on the PowerShell that was started: an
+# installed one brings its own .NET, whose answer to IsWindows() would be compiled into the copies for every system.
+function Invoke-Pinned([string] $Path) {
+    $null = dotnet tool restore
+    $arguments = $args
+    Use-Environment @{ PSModulePath = $null } { dotnet pwsh -NoLogo -NoProfile -NonInteractive -File $Path @arguments }
 }
 
 # Runs a script in a new PowerShell process, so that this one never loads the module and locks its files.

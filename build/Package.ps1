@@ -37,7 +37,7 @@ function Copy-Licence([string] $Destination) {
     # PSResourceGet has a verbatim copy among its own notices.
     $notices = Get-Content -LiteralPath "$($packer.ModuleBase)/Notice.txt" -Raw
     if ($notices -notmatch '(?s) +Apache License\r?\n +Version 2\.0, January 2004.+?END OF TERMS AND CONDITIONS') {
-        throw "The Apache License was not found in $($packer.ModuleBase). Use the pinned PowerShell: ./build.sh package"
+        throw "The Apache License was not found in $($packer.ModuleBase)."
     }
     Set-Content -LiteralPath $Destination/Apache-2.0.txt $Matches[0]
 }

@@ -34,14 +34,14 @@ function Get-Platform {
 }
 
 # Puts a precompiled copy of each file in a folder. -Reference names the folders of the assemblies that they use.
-# The results are kept in artifacts/precompiled, since the large libraries seldom change.
+# The results are kept in artifacts/crossgen, since the large libraries seldom change.
 function Copy-Precompiled([IO.FileInfo[]] $File, [string] $Destination, [string] $Platform, [string[]] $Reference) {
     $compiler = Get-Compiler
     $system, $processor = $Platform.Replace('win-', 'windows-').Split('-')[0, -1]
     $options = @('-O', '--targetos', $system, '--targetarch', $processor) + $Reference.ForEach{ '-r', (Join-Path $_ *.dll) }
     $null = New-Item $Destination -ItemType Directory -Force
     $version = ([IO.FileInfo] $compiler).Directory.Parent.Name
-    $cache = New-Item $PSScriptRoot/../artifacts/precompiled/$version/$Platform -ItemType Directory -Force
+    $cache = New-Item $PSScriptRoot/../artifacts/crossgen/$version/$Platform -ItemType Directory -Force
     $File | ForEach-Object -ThrottleLimit ([Environment]::ProcessorCount) -Parallel {
         $kept = Join-Path $using:cache "$($_.Name).$((Get-FileHash -LiteralPath $_).Hash)"
         if (-not (Test-Path -LiteralPath $kept)) {

@@ -5,6 +5,7 @@ $WindowsSelection = 'Coordination,Disks,Export-Memory,Loading,Locks,Processes,Re
 
 function Invoke-WindowsTest([string] $Name) {
     if (-not $IsLinux) { throw 'This task needs Linux and Wine. On Windows itself, run ./build.ps1 test.' }
+    if (-not (Test-PinnedPowerShell)) { throw 'This task needs the pinned PowerShell. Run it with ./build.sh.' }
     if (-not (Get-Command wine -ErrorAction Ignore)) { throw 'Wine was not found. Install the packages wine and wine64.' }
     $variables = @{
         WINEPREFIX                   = Join-Path $PWD artifacts/wine
@@ -38,7 +39,6 @@ function Install-WindowsPowerShell {
 
     Write-Host "Installing the Windows build of PowerShell in $env:WINEPREFIX"
     New-WinePrefix
-    $null = dotnet tool restore
     $frameworks = 'Microsoft.NETCore.App', 'Microsoft.WindowsDesktop.App'
     $packs = Get-DotnetPackage $frameworks.ForEach{ "$_.Runtime.win-x64" }
     $version = Split-Path $packs[0] -Leaf
@@ -53,8 +53,7 @@ function Install-WindowsPowerShell {
     $resolver = New-Item $drive/dotnet/host/fxr/$version -ItemType Directory
     Copy-Item -LiteralPath $drive/dotnet/shared/Microsoft.NETCore.App/$version/hostfxr.dll $resolver
 
-    $tool = (Get-Content .config/dotnet-tools.json -Raw | ConvertFrom-Json).tools.powershell.version
-    Copy-PrecompiledPowerShell $packages/powershell/$tool/tools/net10.0/any/win $drive/pwsh win-x64
+    Copy-PrecompiledPowerShell $packages/powershell/$(Get-PinnedVersion)/tools/net10.0/any/win $drive/pwsh win-x64
 
     # Without this switch, some exceptions hang the process under Wine.
     $settings = Get-Content -LiteralPath $drive/pwsh/pwsh.runtimeconfig.json -Raw | ConvertFrom-Json -AsHashtable

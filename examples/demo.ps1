@@ -1,5 +1,5 @@
 # The main job, in a scratch store: one process records the files of a folder as jobs, and a second one works on them.
-param([string] $Folder = "$PSScriptRoot/../src/Remember.Core/Facts", [switch] $Second)
+param([string] $Folder = "$PSScriptRoot/../docs/commands", [switch] $Second)
 $ErrorActionPreference = 'Stop'
 Import-Module $PSScriptRoot/../RememberModule.psd1
 
@@ -31,7 +31,7 @@ try {
     Set-Content $env:REMEMBER_HOME/config.yaml @(
         '# Settings that a person may edit too.'
         'scan:'
-        "  filter: '*.cs'"
+        "  filter: '*.md'"
         '  small: 2048  # bytes'
     )
     Show-Step {

@@ -40,6 +40,17 @@ Describe 'The installed module' {
         } | Should -Be '2 2', '8 3.41.2', '13 theirs', 2, 2
     }
 
+    It 'runs its demo' {
+        $run = Receive-Child (Start-Child -File $modules/RememberModule/examples/demo.ps1)
+        $run -like '*takes over*' | Should -HaveCount 1
+    }
+
+    It 'has a valid manifest, with release notes and a tag for each system' {
+        $manifest = Test-ModuleManifest $ModulePath
+        $manifest.ReleaseNotes | Should -BeLike '*CHANGELOG.md*'
+        $manifest.Tags -match '^(Windows|Linux|MacOS)$' | Should -HaveCount 3
+    }
+
     It 'is loaded by <_>' -ForEach 'Set-Memory', 'remember' {
         Invoke-Installed -ArgumentList $_ {
             [bool] (Get-Module RememberModule)
