@@ -17,12 +17,12 @@ internal static class NodeSql
 
     public const string ChildrenNamed = $"""
         SELECT child.* FROM unnest($2) AS wanted,
-            LATERAL (SELECT {NodeTable.BriefColumns} FROM fact WHERE parent = $1 AND name = wanted OFFSET 0) AS child
+            LATERAL (SELECT {NodeTable.ListedColumns} FROM fact WHERE parent = $1 AND name = wanted OFFSET 0) AS child
         """;
 
     /// <summary>The trail, and then up to $3 children of its end.</summary>
     public const string TrailAndChildren =
-        $"{Walk}(({Step}) UNION ALL ({BriefOnward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";
+        $"{Walk}(({Step}) UNION ALL ({ListedOnward} AND depth = cardinality($1) LIMIT $3)) AS child) {Steps}";
 
     /// <summary>The trail, and then all beneath its end.</summary>
     public const string TrailAndSubtree =
@@ -34,7 +34,7 @@ internal static class NodeSql
             SELECT {Columns} FROM fact WHERE parent = $1 AND (expires IS NULL OR expires > $2)
             UNION ALL
             SELECT child.* FROM walk, LATERAL ({Children} AND (expires IS NULL OR expires > $2) OFFSET 0) AS child
-            WHERE walk.kind < 10)
+            WHERE walk.{NodeTable.IsContainer})
         SELECT * FROM walk
         """;
 
@@ -84,17 +84,17 @@ internal static class NodeSql
         ORDER BY CASE WHEN provisional THEN id ELSE 0 END DESC LIMIT 1
         """;
 
-    private const string Onward = $"{Children} AND walk.kind < 10 AND {Live}";
+    private const string Onward = $"{Children} AND walk.{NodeTable.IsContainer} AND {Live}";
 
-    private const string BriefOnward =
-        $"SELECT {NodeTable.BriefColumns} FROM fact WHERE parent = walk.id AND walk.kind < 10 AND {Live}";
+    private const string ListedOnward =
+        $"SELECT {NodeTable.ListedColumns} FROM fact WHERE parent = walk.id AND walk.{NodeTable.IsContainer} AND {Live}";
 
     private const string Steps = $"SELECT *, {Now} FROM walk";
 
-    private const string DeleteWalk = """
+    private const string DeleteWalk = $"""
         UNION ALL
         SELECT child.* FROM walk, LATERAL (SELECT id, kind FROM fact WHERE parent = walk.id OFFSET 0) AS child
-        WHERE walk.kind < 10)
+        WHERE walk.{NodeTable.IsContainer})
         DELETE FROM fact WHERE id = ANY (ARRAY(SELECT id FROM walk))
         """;
 

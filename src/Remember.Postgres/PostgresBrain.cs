@@ -1,3 +1,4 @@
+using Remember.Core.Brains.Sql;
 using Remember.Core.History;
 
 namespace Remember.Postgres;
@@ -45,8 +46,11 @@ internal sealed class PostgresBrain : LeafBrain
 
     public Sweeper Sweeper { get; }
 
-    /// <summary>Whether the latest read found a map or a list. Scripts read in loops, so the next one probably will.</summary>
-    public bool ExpectsContainer { get; set; }
+    /// <summary>The most characters in a record's row. Only tests change it.</summary>
+    public int RecordLimit { get; set; } = RecordText.UsualLimit;
+
+    /// <summary>Whether the latest read needed more than one row. Scripts read in loops, so the next one probably will.</summary>
+    public bool NeededTrail { get; set; }
 
     public override void Verify(ICaller caller) => Find(caller, create: false);
 

@@ -27,11 +27,12 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     /// <summary>The C collation keeps the database's language out of it, in which I need not be the capital of i.</summary>
     public override SqlDialect Dialect => field ??= new(
-        "beneath, LATERAL (SELECT id, kind, key, value, expires FROM fact WHERE parent = beneath.id OFFSET 0) AS fact",
+        "beneath, LATERAL (SELECT * FROM fact WHERE parent = beneath.id OFFSET 0) AS fact",
         IsAmong: (expression, parameter) => $"{expression} = ANY ({parameter})",
         SetOf: members => members,
-        AnyCase: column => $"lower({column} COLLATE \"C\")",
-        IsNotAscii: column => $"{column} COLLATE \"C\" ~ '[^ -~]'");
+        Lower: column => $"lower({column} COLLATE \"C\")",
+        IsNotAscii: column => $"{column} COLLATE \"C\" ~ '[^ -~]'",
+        FieldOf: (json, key) => $"({json}::json -> {key})::text");
 
     /// <summary>The server's time when it last gave a trail.</summary>
     public DateTime TrailTime => _clock.Server;
@@ -64,7 +65,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         return trail;
     }
 
-    /// <summary>The kind, value and deadline at a que, if a reader sees anything there.</summary>
+    /// <summary>The kind, value and deadline at a que, if a reader sees a row there. A field of a record has none.</summary>
     public Row? Find(Que que)
     {
         var (names, indexes) = Way(que);
@@ -175,9 +176,6 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
         Fetch(sql, static row => row.GetInt64(0), arguments.ToArray());
-
-    protected override List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) =>
-        Query($"{(isBrief ? SelectBrief : Select)} WHERE id = ANY ($1) AND {Unexpired}", ids, now.Ticks);
 
     public override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {

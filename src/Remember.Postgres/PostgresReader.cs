@@ -19,16 +19,21 @@ internal sealed class PostgresReader(PostgresNodeTable table, PostgresBrain brai
 
     public override void Dispose() => table.Link.Dispose();
 
+    /// <summary>A scalar or a whole record is found by a cheaper statement, which is tried if the last read was of one.</summary>
     protected override Fact? Fetch(Que que)
     {
-        bool worthTrying = !brain.ExpectsContainer && !que.IsRoot && que.Count <= NodeSql.Find.Length;
-        if (worthTrying && table.Find(que) is var row and not { IsContainer: true })
+        if (!brain.NeededTrail && !que.IsRoot && que.Count <= NodeSql.Find.Length)
         {
-            return row?.ToScalar();
+            // Where it finds no row, the que may lead into a record, unless its parent is the root.
+            var row = table.Find(que);
+            if (row is { IsContainer: false } || (row is null && que.Count == 1))
+            {
+                return row?.ToFact(table.CaseSensitive);
+            }
         }
 
         var fact = base.Fetch(que);
-        brain.ExpectsContainer = fact is not (null or Scalar);
+        brain.NeededTrail = Trail(que).ElementAtOrDefault(que.Count)?.IsContainer ?? que.Count > 1;
         return fact;
     }
 }

@@ -52,10 +52,22 @@ internal static partial class PostgresSchema
             SELECT id, ARRAY[]::text[], kind, head, value, expires FROM fact
             WHERE parent = 0 AND (expires IS NULL OR expires > {Now})
             UNION ALL
-            SELECT fact.id, tree.que || coalesce(fact.key, (fact.name::bigint - tree.head)::text),
-                fact.kind, fact.head, fact.value, fact.expires
-            FROM tree JOIN fact ON fact.parent = tree.id WHERE fact.expires IS NULL OR fact.expires > {Now})
-        SELECT que, {SqlFormat.KindName("kind")}, value, to_timestamp((expires - {DateTime.UnixEpoch.Ticks}) / 1e7) FROM tree
+            SELECT child.id, que || key, child.kind, child.head, child.value, child.expires FROM tree, LATERAL (
+                SELECT id, coalesce(key, (name::bigint - tree.head)::text) AS key, kind, head, value, expires FROM fact
+                WHERE parent = tree.id AND (expires IS NULL OR expires > {Now})
+                UNION ALL
+                SELECT NULL, key, {RecordText.KindSql("json_typeof(part)", "(part #>> '{}')")}, 0,
+                    {RecordText.ValueSql("json_typeof(part)", "(part #>> '{}')")}, NULL
+                FROM (
+                    SELECT * FROM json_each(CASE tree.kind WHEN {Row.RecordKind} THEN tree.value::json END) WHERE key <> chr(1)
+                    UNION ALL
+                    SELECT (ordinality - 1)::text, value
+                    FROM json_array_elements(CASE tree.kind WHEN {SqlFormat.ListInRecord} THEN tree.value::json END)
+                        WITH ORDINALITY) AS field (key, part)) AS child)
+        SELECT que, {SqlFormat.KindName("kind")},
+            CASE kind WHEN {Row.RecordKind} THEN value::json ->> chr(1) WHEN {SqlFormat.ListInRecord} THEN NULL ELSE value END,
+            to_timestamp((expires - {DateTime.UnixEpoch.Ticks}) / 1e7)
+        FROM tree
         """;
 
     private static string[] Statements() =>

@@ -27,7 +27,7 @@ internal sealed partial class PostgresWriter
     {
         if (_link.IsPinned)
         {
-            Hold(que);
+            LockAnother(que);
         }
         else
         {
@@ -62,7 +62,7 @@ internal sealed partial class PostgresWriter
 
     private long[] KeysOf(Que que) => _brain.Keys.Along(que, _table.CaseSensitive);
 
-    /// <summary>All that a write at a que may replace up to a time: the que, or a parent that is expired or in the way.</summary>
+    /// <summary>All that a write at a que may replace up to a time: the que, a record, or a parent that is in the way.</summary>
     private Que Extent(Que que, DateTime until)
     {
         var trail = Trail(que);
@@ -96,6 +96,28 @@ internal sealed partial class PostgresWriter
 
             _link.Dispose();
             _held = HeldLocks.None;
+        }
+    }
+
+    /// <summary>
+    /// The same for a que inside a record, once the transaction has begun. Going back to a savepoint lets go of the narrow claim.
+    /// While a writer holds anything beneath a map, nobody can make that map a record.
+    /// </summary>
+    private void LockAnother(Que que)
+    {
+        for (var extent = que; !_held.Covers(KeysOf(extent));)
+        {
+            var before = _held;
+            _table.Execute("SAVEPOINT claim");
+            Hold(extent);
+            extent = Trail(extent) is [.., { IsRecord: true }] trail ? extent.Take(trail.Count - 1) : extent;
+            if (!_held.Covers(KeysOf(extent)))
+            {
+                _table.Execute("ROLLBACK TO claim");
+                _held = before;
+            }
+
+            _table.Execute("RELEASE claim");
         }
     }
 

@@ -8,7 +8,7 @@ namespace Remember.Postgres;
 /// done nothing, so it can let go and start again. Its changes are queued, and travel with the next read or the commit.
 /// </summary>
 internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBrain brain, WriteScope scope, TimeSpan timeout)
-    : SqlWriter(table, brain)
+    : SqlWriter(table, brain, brain.RecordLimit)
 {
     /// <summary>A session older than this has probably run a user's block, during which the connection may have gone.</summary>
     private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(50);
@@ -55,7 +55,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
 
     public override void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
-        if (Trail(parent)[parent.Count].Kind == Row.ListKind)
+        if (Trail(parent).ElementAtOrDefault(parent.Count)?.Kind == Row.ListKind)
         {
             Hold(parent);
         }

@@ -47,6 +47,9 @@ internal sealed class SqliteBrain : LeafBrain
 
     public override ILeases Leases => field ??= new FileLeases(Location, Timeout, Time);
 
+    /// <summary>The most characters in a record's row. Only tests change it.</summary>
+    public int RecordLimit { get; set; } = RecordText.UsualLimit;
+
     private WriteTurns Turns => field ??= new(LockName, _path, Timeout);
 
     public override void Verify(ICaller caller) => ApplyHistoryOptions(caller);
@@ -197,7 +200,7 @@ internal sealed class SqliteBrain : LeafBrain
         public override void Dispose() => loan.Dispose();
     }
 
-    private sealed class Writer(Loan loan, IDisposable turn, SqliteBrain brain) : SqlWriter(loan.Table, brain)
+    private sealed class Writer(Loan loan, IDisposable turn, SqliteBrain brain) : SqlWriter(loan.Table, brain, brain.RecordLimit)
     {
         private DateTime _now;
 

@@ -16,7 +16,6 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
     private static readonly string AppendMany = SqliteRows.Statement(RowsAtOnce, withIds: false);
 
     private readonly List<Row> _unsent = [];
-    private Func<SqliteDataReader, Row>? _readRow;
     private long? _lastId;
     private bool _isFormat1 = format.Version == 1;
 
@@ -34,8 +33,9 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         ChildrenOfBeneath: "beneath JOIN fact ON fact.parent = beneath.id",
         IsAmong: (expression, parameter) => $"{expression} IN (SELECT value FROM json_each({parameter}))",
         SetOf: members => $"[{string.Join(',', members.Cast<object>().Select(AsJson))}]",
-        AnyCase: column => $"{column} COLLATE NOCASE",
-        IsNotAscii: column => $"{column} GLOB '*[^ -~]*'");
+        Lower: column => $"lower({column})",
+        IsNotAscii: column => $"{column} GLOB '*[^ -~]*'",
+        FieldOf: (json, key) => $"({json} -> ('$.\"' || {key} || '\"'))");
 
     /// <summary>
     /// Starts a write transaction, or returns false if another writer has one. Until it ends nobody else can add a row, so ids
@@ -107,7 +107,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         Flushed().Query(Spelt(sql), Values, arguments);
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(Spelt(sql), _readRow ??= new SqliteRows().Read, arguments);
+        Flushed().Query(Spelt(sql), SqliteRows.Read, arguments);
 
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
         Flushed().Query(Spelt(sql), static row => row.GetInt64(0), arguments);

@@ -10,10 +10,8 @@ namespace Remember.Sqlite;
 /// Moves rows to and from statements. It calls SQLite directly: the library counts a reference and copies the text for each
 /// column, which shows in a large write or read.
 /// </summary>
-internal sealed unsafe class SqliteRows
+internal static unsafe class SqliteRows
 {
-    private readonly string?[] _recentKeys = new string?[64];
-
     /// <summary>OR FAIL spares SQLite a journal for undoing half a statement. A failure undoes the transaction anyway.</summary>
     public static string Statement(int rows, bool withIds) =>
         $"INSERT OR FAIL INTO fact (parent, name, key, kind, value, head, length, expires{(withIds ? ", id" : "")}) VALUES "
@@ -35,21 +33,20 @@ internal sealed unsafe class SqliteRows
         }
     }
 
-    public Row Read(SqliteDataReader reader)
+    public static Row Read(SqliteDataReader reader)
     {
         // Once a map's child has been found, its key says all that its name does.
         nint row = reader.Handle!.DangerousGetHandle();
-        string? key = KeyAt(row, 3), value = TextAt(row, 5);
-        int kind = (int)sqlite3_column_int64(row, 4);
+        string? key = TextAt(row, 3);
         return new Row(
             Id: sqlite3_column_int64(row, 0),
             Parent: sqlite3_column_int64(row, 1),
             Name: key is null ? TextAt(row, 2)! : "",
             key,
-            kind,
-            value,
-            Head: kind == Row.ListKind ? sqlite3_column_int64(row, 6) : 0,
-            Length: value is null && kind != Row.MapKind ? (int)sqlite3_column_int64(row, 7) : 0,
+            Kind: (int)sqlite3_column_int64(row, 4),
+            Value: TextAt(row, 5),
+            Head: sqlite3_column_int64(row, 6),
+            Length: (int)sqlite3_column_int64(row, 7),
             Expires: sqlite3_column_type(row, 8) == raw.SQLITE_NULL ? null : sqlite3_column_int64(row, 8));
     }
 
@@ -84,20 +81,6 @@ internal sealed unsafe class SqliteRows
     private static string? TextAt(nint row, int column) => sqlite3_column_text(row, column) is var text && text is null
         ? null
         : Encoding.UTF8.GetString(text, sqlite3_column_bytes(row, column));
-
-    /// <summary>Records repeat the same few keys, and sharing those strings spares the collector much of a large read.</summary>
-    private string? KeyAt(nint row, int column)
-    {
-        const int Longest = 32;
-        var bytes = new ReadOnlySpan<byte>(sqlite3_column_text(row, column), sqlite3_column_bytes(row, column));
-        if (bytes.Length is 0 or > Longest)
-        {
-            return TextAt(row, column);
-        }
-
-        ref string? recent = ref _recentKeys[(bytes[0] + (bytes[^1] * 7) + (bytes.Length * 31)) % _recentKeys.Length];
-        return recent is not null && Ascii.Equals(bytes, recent) ? recent : recent = Encoding.UTF8.GetString(bytes);
-    }
 
     [DllImport(DatabaseHandle.Library), SuppressGCTransition]
     private static extern int sqlite3_bind_int64(nint statement, int column, long value);

@@ -12,15 +12,24 @@ internal static class SqliteSchema
 
     private static string View => $"""
         CREATE VIEW memory (que, type, value, expires) AS
-        WITH RECURSIVE tree (id, que, kind, head, value, expires) AS (
+        WITH RECURSIVE tree (id, que, kind, head, content, expires) AS (
             SELECT 0, NULL, 0, 0, NULL, NULL
             UNION ALL
             SELECT fact.id,
                 CASE tree.id WHEN 0 THEN '[]' ELSE json_insert(tree.que, '$[#]', coalesce(fact.key, fact.name - tree.head)) END,
                 fact.kind, fact.head, fact.value, (fact.expires - {EpochTicks}) / 1e7
             FROM tree JOIN fact ON fact.parent = tree.id
-            WHERE fact.expires IS NULL OR (fact.expires - {EpochTicks}) / 1e7 > (julianday('now') - 2440587.5) * 86400)
-        SELECT que, {SqlFormat.KindName("kind")}, value, datetime(expires, 'unixepoch') FROM tree WHERE id <> 0
+            WHERE fact.expires IS NULL OR (fact.expires - {EpochTicks}) / 1e7 > (julianday('now') - 2440587.5) * 86400
+            UNION ALL
+            SELECT NULL, json_insert(que, '$[#]', key), {RecordText.KindSql("type", "CAST(value AS text)")}, 0,
+                {RecordText.ValueSql("type", "CAST(value AS text)")}, NULL
+            FROM tree, json_each(CASE WHEN kind IN ({Row.RecordKind}, {SqlFormat.ListInRecord}) THEN content END)
+            WHERE key <> char(1))
+        SELECT que, {SqlFormat.KindName("kind")},
+            CASE kind WHEN {Row.RecordKind} THEN (SELECT value FROM json_each(content) WHERE key = char(1))
+                WHEN {SqlFormat.ListInRecord} THEN NULL ELSE content END,
+            datetime(expires, 'unixepoch')
+        FROM tree WHERE kind <> 0
         """;
 
     /// <summary>The format of the store in the file, or null if the file is still blank. Nothing is written.</summary>

@@ -1,10 +1,13 @@
+using Remember.Core.Brains.Sql;
 using Remember.Sqlite;
 using Remember.Tests.Contract;
 
 namespace Remember.Tests.Brains;
 
-public sealed class SqliteContract : TypedBrainContract
+public class SqliteContract : TypedBrainContract
 {
+    private protected virtual int RecordLimit => RecordText.UsualLimit;
+
     private string File => Store.Brain.Location!;
 
     [Fact]
@@ -51,7 +54,9 @@ public sealed class SqliteContract : TypedBrainContract
     [Fact]
     public void A_call_reads_only_the_rows_it_touches()
     {
-        Set("", Map(("list", List(1, 2, 3)), ("map", Map(("good", 4), ("bad", Map(("deep", 2)))))), force: true);
+        Set("list", List(1, 2, 3));
+        Set("map,good", 4);
+        Set("map,bad,deep", 2);
         Sql(File, "UPDATE fact SET value = 'not a number' WHERE value = '2'");
 
         Set("map,good", 5);
@@ -154,6 +159,17 @@ public sealed class SqliteContract : TypedBrainContract
     private protected override Brain Create(BrainOptions options)
     {
         options[BrainOptions.Path] ??= Scratch.NewFile(".db");
-        return new SqliteBrain(options);
+        return new SqliteBrain(options) { RecordLimit = RecordLimit };
+    }
+
+    public sealed class WithoutRecords : SqliteContract
+    {
+        private protected override int RecordLimit => 0;
+    }
+
+    /// <summary>Records are split and made again all the time.</summary>
+    public sealed class WithTinyRecords : SqliteContract
+    {
+        private protected override int RecordLimit => TinyRecordLimit;
     }
 }

@@ -19,6 +19,37 @@ public sealed class RaceTests(SharedServer shared) : PostgresTest(shared.Server)
     }
 
     [Fact]
+    public void Writers_of_one_record_take_turns_and_those_of_another_do_not_wait()
+    {
+        Set("host,web1", Map(("a", 0), ("b", 0)));
+        Set("host,web2", Map(("a", 0)));
+        Store.Update(Q("host,web1,a"), _ =>
+        {
+            Meanwhile(() => Fails(ErrorId.StoreBusy, () => Hasty.Remember(Q("host,web1,b"), F(1))));
+            Meanwhile(() => Hasty.Remember(Q("host,web2,a"), F(1)));
+            return F(1);
+        });
+        Assert.Equal("{web1:{a:1,b:0},web2:{a:1}}", Get("host"));
+    }
+
+    [Fact]
+    public async Task Blocks_that_write_different_fields_of_a_record_neither_deadlock_nor_lose_a_write()
+    {
+        Set("shared", Map(("0", 0), ("1", 0), ("2", 0), ("3", 0)));
+        using var together = new Barrier(4);
+        Fact Count(int field)
+        {
+            together.SignalAndWait(Patient);
+            return Store.Update(Q($"shared,{field}"), n => F((int)((Scalar)n!).Value! + 1))!;
+        }
+
+        await Task.WhenAll(Enumerable.Range(0, 4).Select(field => Elsewhere(() =>
+            Enumerable.Range(0, 20).Select(_ => Store.Update(Q($"own{field}"), _ => Count(field))).ToList())));
+
+        Assert.Equal("{0:20,1:20,2:20,3:20}", Get("shared"));
+    }
+
+    [Fact]
     public void A_layered_store_locks_the_list_that_it_rewrites()
     {
         Set("list", List(Map(("n", 0)), Map(("n", 0))));
@@ -67,7 +98,8 @@ public sealed class RaceTests(SharedServer shared) : PostgresTest(shared.Server)
     public void Since_finds_a_late_write_of_a_transaction_that_took_its_lock_early()
     {
         var store = Open(("History", 60));
-        store.Remember(Q("m"), Map(("a", 0), ("b", 0)));
+        store.Remember(Q("m,a"), F(0));
+        store.Remember(Q("m,b"), F(0));
         var since = store.RunTransaction(() =>
         {
             store.Recall(Q("m,a"));

@@ -6,6 +6,9 @@ namespace Remember.Tests;
 /// <summary>Short ways to write ques, facts and options in a test.</summary>
 internal static class Plain
 {
+    /// <summary>Room for about two fields.</summary>
+    public const int TinyRecordLimit = 20;
+
     /// <summary>Keys parted by commas; the empty string is the root.</summary>
     public static Que Q(string keys) => keys.Length == 0 ? Que.Root : new Que(keys.Split(','));
 

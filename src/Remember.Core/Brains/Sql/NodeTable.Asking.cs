@@ -3,7 +3,10 @@ namespace Remember.Core.Brains.Sql;
 // Searching and measuring. A statement that is put together is interned, since a connection may know it by reference.
 internal abstract partial class NodeTable
 {
-    private const string BytesOfValue = "CASE WHEN fact.kind < 10 THEN 0 ELSE coalesce(octet_length(fact.value), 0) END";
+    // A record's row has its size in the columns that only a list needs otherwise.
+    private const string Nodes = "CASE fact.kind WHEN 3 THEN fact.length ELSE 1 END";
+    private const string Bytes = $"CASE WHEN fact.{IsContainer} THEN 0 WHEN fact.kind = 3 THEN fact.head "
+        + "ELSE coalesce(octet_length(fact.value), 0) END";
 
     public abstract SqlDialect Dialect { get; }
 
@@ -27,12 +30,12 @@ internal abstract partial class NodeTable
     public TreeSize Measure(Row top, DateTime now)
     {
         string sql = $"""
-            WITH RECURSIVE beneath(id, kind, depth, bytes) AS (
-                SELECT id, kind, 0, {BytesOfValue} FROM fact WHERE id = $1
+            WITH RECURSIVE beneath(id, kind, depth, nodes, bytes) AS (
+                SELECT id, kind, 0, {Nodes}, {Bytes} FROM fact WHERE id = $1
                 UNION ALL
-                SELECT fact.id, fact.kind, depth + 1, coalesce(octet_length(fact.key), 0) + {BytesOfValue}
-                FROM {Dialect.ChildrenOfBeneath} WHERE beneath.kind < 10 AND {Unexpired})
-            SELECT count(CASE depth WHEN 1 THEN 1 END), count(*), coalesce(sum(bytes), 0) FROM beneath
+                SELECT fact.id, fact.kind, depth + 1, {Nodes}, coalesce(octet_length(fact.key), 0) + {Bytes}
+                FROM {Dialect.ChildrenOfBeneath} WHERE beneath.{IsContainer} AND {Unexpired})
+            SELECT count(CASE depth WHEN 1 THEN 1 END), sum(nodes), CAST(sum(bytes) AS bigint) FROM beneath
             """;
         object[] sums = QueryValues(string.Intern(sql), top.Id, now.Ticks)[0];
         return new TreeSize((long)sums[0], (long)sums[1], (long)sums[2]);

@@ -6,7 +6,7 @@ namespace Remember.Core.Brains.Sql;
 internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, bool NoValues = false);
 
 /// <summary>
-/// The table of nodes on one connection, in SQL that SQLite and PostgreSQL both speak. A database supplies
+/// The table <c>fact</c> on one connection, in SQL that SQLite and PostgreSQL both speak. A database supplies
 /// <see cref="Query"/> and <see cref="Execute"/>, and overrides a step where it can save round trips. Parameters
 /// first appear in the order of their numbers, which is how SQLite counts them.
 /// </summary>
@@ -22,6 +22,13 @@ internal abstract partial class NodeTable
     public const string BriefColumns = $"id, parent, name, key, kind, CASE WHEN {IsLong} THEN NULL ELSE value END AS value, "
         + $"head, CASE WHEN {IsLong} THEN octet_length(value) ELSE length END AS length, expires";
 
+    /// <summary>For a listing, which may have any number of rows: the same, without the text of records.</summary>
+    public const string ListedColumns = $"id, parent, name, key, kind, CASE WHEN kind = 3 OR {IsLong} THEN NULL ELSE value END, "
+        + $"head, CASE WHEN {IsLong} THEN octet_length(value) ELSE length END, expires";
+
+    /// <summary>Holds for a row that <see cref="Row.IsContainer"/>.</summary>
+    public const string IsContainer = "kind < 3";
+
     protected const string SelectBrief = $"SELECT {BriefColumns} FROM fact";
     protected const string Select = $"SELECT {Columns} FROM fact";
 
@@ -30,15 +37,16 @@ internal abstract partial class NodeTable
 
     private const string IsLong = "kind >= 10 AND octet_length(value) > 2048";
     private const string ByName = "FROM fact WHERE parent = $1 AND name = $2";
+    private const string SomeChildren = $"FROM fact WHERE parent = $1 AND {Unexpired} LIMIT $3";
     private const int PageSize = 256;
 
-    /// <summary>The ids of all beneath the node <c>$1</c>, also in a damaged loop. Kinds under 10 have children.</summary>
-    private const string Beneath = """
+    /// <summary>The ids of all beneath the node <c>$1</c>, also in a damaged loop.</summary>
+    private const string Beneath = $"""
         WITH RECURSIVE beneath(id, kind) AS (
             SELECT id, kind FROM fact WHERE parent = $1
             UNION ALL
             SELECT fact.id, fact.kind FROM beneath JOIN fact ON fact.parent = beneath.id
-            WHERE beneath.kind < 10 AND fact.id <> $1)
+            WHERE beneath.{IsContainer} AND fact.id <> $1)
         SELECT id FROM beneath
         """;
 
@@ -81,25 +89,24 @@ internal abstract partial class NodeTable
     public virtual List<Row> ChildrenNamed(Row parent, IEnumerable<string> names) =>
         [.. names.Select(name => Child(parent, name, noValue: true)).OfType<Row>()];
 
-    /// <summary>The children that have not expired, in any order.</summary>
-    public virtual List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) => limit == int.MaxValue
-        ? Query($"{SelectBrief} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks)
-        : Query($"{SelectBrief} WHERE parent = $1 AND {Unexpired} LIMIT $3", parent.Id, now.Ticks, (long)limit);
+    /// <summary>The children that have not expired, in any order, with the <see cref="ListedColumns"/>.</summary>
+    public virtual List<Row> Children(Row parent, DateTime now, int limit = int.MaxValue) =>
+        Query($"SELECT {ListedColumns} {SomeChildren}", parent.Id, now.Ticks, (long)limit);
 
-    /// <summary>The <see cref="Children"/> of each of several rows, or null if there are more in all than the budget.</summary>
+    /// <summary>The unexpired children of each of several rows, or null if there are more in all than the budget.</summary>
     public virtual List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
     {
         var each = new List<Row>[parents.Count];
         for (int i = 0; i < each.Length && budget >= 0; i++)
         {
-            each[i] = Children(parents[i], now, budget + 1);
+            each[i] = Query($"SELECT {BriefColumns} {SomeChildren}", parents[i].Id, now.Ticks, budget + 1L);
             budget -= each[i].Count;
         }
 
         return budget >= 0 ? each : null;
     }
 
-    /// <summary>The <see cref="Children"/> in order, a page at a time. Only their ids are all held at once.</summary>
+    /// <summary>The unexpired children in order, a page at a time. Only their ids are all held at once.</summary>
     public IEnumerable<List<Row>> Pages(Row parent, DateTime now)
     {
         // The index alone tells whether they fit in a page. If they do not, the rows that it leads to are not the first.
@@ -143,12 +150,9 @@ internal abstract partial class NodeTable
         }
     }
 
-    /// <summary>Gives the <see cref="Children"/> of any container at or beneath <paramref name="top"/>.</summary>
+    /// <summary>Gives the unexpired children of any container at or beneath <paramref name="top"/>.</summary>
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) =>
         parent => Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
-
-    /// <summary>All at and beneath a map or list that is in the tree.</summary>
-    public virtual Fact Read(Row top, DateTime now) => top.ToFact(Subtree(top, now), CaseSensitive);
 
     /// <summary>A way to get any of these rows with its value. One that has gone since stays as it is.</summary>
     public Func<Row, Row> WithValues(IEnumerable<Row> rows)
@@ -227,13 +231,14 @@ internal abstract partial class NodeTable
     /// <summary>Any number of the very first children, if the database can find them without looking at the others.</summary>
     protected virtual List<Row> FirstChildren(Row parent, DateTime now) => [];
 
-    /// <summary>Those of these rows that have not expired, in any order.</summary>
-    protected virtual List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) => [.. ids.SelectMany(id => Query(
-        isBrief ? $"{SelectBrief} WHERE id = $1 AND {Unexpired}" : $"{Select} WHERE id = $1 AND {Unexpired}", id, now.Ticks))];
-
     /// <summary>Runs a statement that selects one number.</summary>
     protected abstract List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments);
 
     /// <summary>Runs a statement that selects <see cref="Columns"/>. Each argument is a long, a string or null.</summary>
     protected abstract List<Row> Query(string sql, params ReadOnlySpan<object?> arguments);
+
+    /// <summary>Those of these rows that have not expired, in any order.</summary>
+    private List<Row> RowsWithIds(long[] ids, DateTime now, bool isBrief = true) => Query(
+        string.Intern($"{(isBrief ? SelectBrief : Select)} WHERE {Dialect.IsAmong("id", "$1")} AND {Unexpired}"),
+        Dialect.SetOf(ids), now.Ticks);
 }

@@ -3,8 +3,8 @@ using System.Globalization;
 namespace Remember.Core.Brains.Sql;
 
 /// <summary>
-/// One node as a database holds it; docs/storage-format.md describes the columns. A row that was read need not have its
-/// name if it has a key, since the name only serves to find it.
+/// A scalar, a whole record, or a map or list whose children have rows of their own. docs/storage-format.md describes the
+/// columns. A row that was read need not have its name if it has a key, since the name only serves to find it.
 /// </summary>
 internal sealed record Row(
     long Id, long Parent, string Name, string? Key, int Kind, string? Value, long Head, int Length, long? Expires)
@@ -12,13 +12,17 @@ internal sealed record Row(
     public const long RootId = 1;
     public const int MapKind = 1;
     public const int ListKind = 2;
+    public const int RecordKind = 3;
 
     public static Row EmptyRoot { get; } = new(RootId, 0, "", null, MapKind, null, 0, 0, null);
 
+    /// <summary>Whether other rows can have it as their parent.</summary>
     public bool IsContainer => Kind is MapKind or ListKind;
 
+    public bool IsRecord => Kind == RecordKind;
+
     /// <summary>The bytes of a long value that was left out. See <see cref="NodeTable.BriefColumns"/>.</summary>
-    public int UnreadBytes => IsContainer ? 0 : Length;
+    public int UnreadBytes => IsContainer || IsRecord ? 0 : Length;
 
     public DateTime Deadline => Expires is { } ticks ? new DateTime(ticks, DateTimeKind.Utc) : Fact.Never;
 
@@ -61,24 +65,16 @@ internal sealed record Row(
         _ => null,
     };
 
-    public Scalar ToScalar()
-    {
-        if (Kind == (int)ScalarType.Null)
-        {
-            return (Scalar)Scalar.Null.WithDeadline(Deadline);
-        }
-
-        string stored = Value ?? throw new FormatException("A scalar has no value.");
-        var scalar = Scalar.Of(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(stored)));
-        return (Scalar)scalar.WithDeadline(Deadline);
-    }
+    /// <summary>The fact of a row that is no container.</summary>
+    public Fact ToFact(bool caseSensitive) =>
+        IsRecord ? RecordText.Unpack(Value ?? "", caseSensitive).WithDeadline(Deadline) : ToScalar();
 
     /// <summary>The whole fact, given a way to get the children of any row in it.</summary>
     public Fact ToFact(Func<Row, List<Row>> childrenOf, bool caseSensitive, int depth = 0)
     {
         if (!IsContainer)
         {
-            return ToScalar();
+            return ToFact(caseSensitive);
         }
 
         var children = InOrder(childrenOf(Within(depth)));
@@ -106,8 +102,20 @@ internal sealed record Row(
     public Row Within(int depth) => depth <= Limits.Depth ? this : throw new FormatException("A row lies beneath itself.");
 
     public Node ToNode(DateTime inherited, bool withValue = true) => new(
-        Kind switch { MapKind => FactKind.Map, ListKind => FactKind.List, _ => FactKind.Scalar },
-        IsContainer || !withValue || UnreadBytes > 0 ? null : ToScalar(),
-        Length - UnreadBytes,
+        Kind switch { MapKind or RecordKind => FactKind.Map, ListKind => FactKind.List, _ => FactKind.Scalar },
+        IsContainer || IsRecord || !withValue || UnreadBytes > 0 ? null : ToScalar(),
+        Kind == ListKind ? Length : 0,
         Expiry.Earlier(inherited, Deadline));
+
+    private Scalar ToScalar()
+    {
+        if (Kind == (int)ScalarType.Null)
+        {
+            return (Scalar)Scalar.Null.WithDeadline(Deadline);
+        }
+
+        string stored = Value ?? throw new FormatException("A scalar has no value.");
+        var scalar = Scalar.Of(ScalarText.Parse((ScalarType)Kind, SqlText.Decode(stored)));
+        return (Scalar)scalar.WithDeadline(Deadline);
+    }
 }

@@ -38,7 +38,7 @@ internal sealed class RowFilter
     {
         _conditions.Add(MayMatch(filter.Key));
 
-        // Tests leave scalars out by themselves. With no other column asked about, the index alone serves for each row.
+        // Tests leave scalars out by themselves.
         if (filter.Tests.Count == 0)
         {
             _conditions.Add(filter.ScalarKey is { } key ? $"(kind < 10 OR {MayMatch(key)})" : "kind < 10");
@@ -47,9 +47,9 @@ internal sealed class RowFilter
         // An element's name is not its index. The offset keeps PostgreSQL to the index, even without statistics.
         var ofMaps = filter.Tests.Where(test => !Que.IsIndex(test.Key, int.MaxValue, out _));
         _conditions.AddRange(ofMaps.Take(MostTests).Select(test => $"""
-            EXISTS (SELECT 1 FROM fact AS child
+            CASE fact.kind WHEN {Row.RecordKind} THEN {RecordMayPass(test)} ELSE EXISTS (SELECT 1 FROM fact AS child
                 WHERE child.parent = fact.id AND child.name = {Bind(SqlText.NameOf(test.Key, _table.CaseSensitive))}
-                    AND {MayPass(test, "child")} LIMIT 1 OFFSET 0)
+                    AND {MayPass(test, "child")} LIMIT 1 OFFSET 0) END
             """));
         return this;
     }
@@ -72,12 +72,30 @@ internal sealed class RowFilter
     /// <summary>An element of a list has no key, and is let through.</summary>
     private string MayMatch(KeyTest test) => test.Outline == "*"
         ? "TRUE"
-        : $"({_dialect.AnyCase("name")} LIKE {Bind(Like(test.Outline))} OR {_dialect.IsNotAscii("name")} OR key IS NULL)";
+        : $"({_dialect.Lower("name")} LIKE {Bind(Like(test.Outline))} OR {_dialect.IsNotAscii("name")} OR key IS NULL)";
 
     private string MayPass(ChildTest test, string row) => test.Texts is not { } texts
         ? "TRUE"
         : $"({row}.kind NOT IN ({KindsToldByText}) OR {_dialect.IsNotAscii($"{row}.value")} "
-            + $"OR {_dialect.IsAmong(_dialect.AnyCase($"{row}.value"), Bind(_dialect.SetOf(texts)))})";
+            + $"OR {_dialect.IsAmong(_dialect.Lower($"{row}.value"), Bind(_dialect.SetOf(texts)))})";
+
+    /// <summary>The same for a field in a record's JSON. The offset has the database look for it only once.</summary>
+    private string RecordMayPass(ChildTest test)
+    {
+        if (test.Key.Length == 0 || test.Key.Any(c => c is < ' ' or > '~' or '"' or '\\'))
+        {
+            return "TRUE";
+        }
+
+        string field = _table.CaseSensitive
+            ? _dialect.Lower(_dialect.FieldOf("fact.value", Bind(test.Key)))
+            : _dialect.FieldOf(_dialect.Lower("fact.value"), Bind(test.Key.ToLowerInvariant()));
+        return test.Texts?.SelectMany(RecordText.Spellings).ToArray() is not { } spellings ? $"{field} IS NOT NULL" : $"""
+            EXISTS (SELECT 1 FROM (SELECT {field} AS found LIMIT 1 OFFSET 0) AS field
+                WHERE {_dialect.IsAmong("found", Bind(_dialect.SetOf(spellings)))}
+                    OR {_dialect.IsNotAscii("found")} OR {RecordText.IsOtherSql("found")})
+            """;
+    }
 
     private string Bind(object argument)
     {

@@ -11,6 +11,9 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
     /// <summary>A long value counts as a row for each this many bytes.</summary>
     private const int BytesAsRow = 1024;
 
+    /// <summary>A record counts as a row for each this many characters, since it becomes many facts.</summary>
+    private const int RecordTextAsRow = 64;
+
     /// <summary>It starts short, so that the first child comes at once.</summary>
     private int _run = 8;
 
@@ -91,5 +94,8 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
     }
 
     private static int Cost(List<Row> rows) =>
-        (int)Math.Min(rows.Count + rows.Sum(row => (long)row.UnreadBytes / BytesAsRow), MostRows + rows.Count + 1);
+        (int)Math.Min(rows.Count + rows.Sum(ExtraCost), MostRows + rows.Count + 1);
+
+    private static long ExtraCost(Row row) =>
+        row.IsRecord ? (row.Value?.Length ?? 0) / RecordTextAsRow : row.UnreadBytes / BytesAsRow;
 }

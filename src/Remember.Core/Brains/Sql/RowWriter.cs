@@ -1,7 +1,7 @@
 namespace Remember.Core.Brains.Sql;
 
 /// <summary>Makes the rows of a table hold a fact, and writes only those that differ.</summary>
-internal sealed class RowWriter(NodeTable table)
+internal sealed class RowWriter(NodeTable table, RecordText records)
 {
     private const int ParentsAtOnce = 1000;
 
@@ -60,7 +60,7 @@ internal sealed class RowWriter(NodeTable table)
             return;
         }
 
-        var wanted = Row.For(fact, row.Id, row.Parent, row.Name, row.Key);
+        var wanted = RowFor(fact, row.Id, row.Parent, row.Name, row.Key);
         if (row.IsContainer && row.Kind == wanted.Kind)
         {
             wanted = wanted with { Head = row.Head };
@@ -69,7 +69,7 @@ internal sealed class RowWriter(NodeTable table)
         else
         {
             table.DeleteBeneath(row);
-            InsertChildren(row.Id, fact);
+            InsertChildren(wanted, fact);
         }
 
         if (wanted != row)
@@ -109,20 +109,27 @@ internal sealed class RowWriter(NodeTable table)
 
     private void Insert(long parent, string name, string? key, Fact fact)
     {
-        long id = table.NewId();
-        table.Insert(Row.For(fact, id, parent, name, key));
-        InsertChildren(id, fact);
+        var row = RowFor(fact, table.NewId(), parent, name, key);
+        table.Insert(row);
+        InsertChildren(row, fact);
     }
 
-    private void InsertChildren(long parent, Fact fact)
+    /// <summary>The root is never a record, or all writers of a small store would take turns.</summary>
+    private Row RowFor(Fact fact, long id, long parent, string name, string? key)
+    {
+        var row = Row.For(fact, id, parent, name, key);
+        return row.Kind == Row.MapKind && id != Row.RootId ? records.Pack((FactMap)fact, row) ?? row : row;
+    }
+
+    private void InsertChildren(Row parent, Fact fact)
     {
         if (fact is FactList list)
         {
-            InsertElements(parent, 0, list.Elements);
+            InsertElements(parent.Id, 0, list.Elements);
         }
-        else if (fact is FactMap)
+        else if (parent.IsContainer)
         {
-            InsertPairs(parent, fact.Children);
+            InsertPairs(parent.Id, fact.Children);
         }
     }
 

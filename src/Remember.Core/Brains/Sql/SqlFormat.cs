@@ -6,6 +6,9 @@ internal sealed record SqlFormat(long Version, bool CaseSensitive)
     /// <summary>Raise this, with a tested migration, for any change that an earlier release would misread.</summary>
     public const int Current = 2;
 
+    /// <summary>The kind of a list inside a record, while a view takes that apart. No row has it.</summary>
+    public const int ListInRecord = 4;
+
     /// <summary>
     /// Lets a statement read a store of format 1, whose rows mean the same under other names. The migration renames them so that
     /// release 1 fails, even where it has the store open: it would take a record for damage, and miss the fields inside.
@@ -15,6 +18,7 @@ internal sealed record SqlFormat(long Version, bool CaseSensitive)
     /// <summary>An SQL expression that gives the name of a row's kind, for the views that people read.</summary>
     public static string KindName(string column) =>
         $"CASE {column} WHEN {Row.MapKind} THEN 'Map' WHEN {Row.ListKind} THEN 'List' "
+        + $"WHEN {Row.RecordKind} THEN 'Map' WHEN {ListInRecord} THEN 'List' "
         + string.Concat(Enum.GetValues<ScalarType>().Select(type => $"WHEN {(int)type} THEN '{type}' "))
         + "END";
 

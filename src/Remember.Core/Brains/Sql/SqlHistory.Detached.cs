@@ -12,7 +12,7 @@ internal abstract partial class SqlHistory
             SELECT id, kind, expires, {BytesOfNode} FROM fact WHERE parent = $1
             UNION ALL
             SELECT fact.id, fact.kind, coalesce(fact.expires, beneath.expires), {BytesOfNode}
-            FROM beneath JOIN fact ON fact.parent = beneath.id WHERE beneath.kind < 10)
+            FROM beneath JOIN fact ON fact.parent = beneath.id WHERE beneath.{NodeTable.IsContainer})
         """;
 
     /// <summary>The parent of the trees whose change has been dropped, and that are still to be deleted.</summary>
@@ -54,12 +54,13 @@ internal abstract partial class SqlHistory
     public Fact? ReadDetached(HistoryRecord record, DetachedTree tree, Que path)
     {
         var row = table.Child(Holder(-record.LocalChangeId), tree.Name) ?? throw Errors.NoLongerKept();
-        foreach (string key in path)
+        int depth = 0;
+        for (; depth < path.Count && row is { IsRecord: false }; depth++)
         {
-            row = row?.NameOfChild(key, table.CaseSensitive) is { } name ? table.Child(row, name) : null;
+            row = row.NameOfChild(path[depth], table.CaseSensitive) is { } name ? table.Child(row, name) : null;
         }
 
-        return row?.ToFact(table.Subtree(row, DateTime.MinValue), table.CaseSensitive);
+        return row?.ToFact(table.Subtree(row, DateTime.MinValue), table.CaseSensitive).At(path.Skip(depth));
     }
 
     public void Abandon(HistoryRecord record, DetachedTree tree) =>

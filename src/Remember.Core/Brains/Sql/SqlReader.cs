@@ -1,14 +1,19 @@
+using System.Diagnostics.CodeAnalysis;
 using Remember.Core.History;
 
 namespace Remember.Core.Brains.Sql;
 
-/// <summary>Reads facts from a table with a row for each node, touching only the rows on the way and those asked for.</summary>
+/// <summary>
+/// Reads facts from a table, touching only the rows on the way and those asked for. Where a que leads into a record, the rest of
+/// it is followed in memory.
+/// </summary>
 internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSession
 {
     private const long MostBytesListed = 4 << 20;
 
     private Que? _followed;
     private List<Row> _trail = [];
+    private (Row Row, Fact Fact)? _unpacked;
 
     /// <summary>The time by the database's clock. It is asked for only after a trail has been fetched.</summary>
     public abstract DateTime Now { get; }
@@ -20,6 +25,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public ProbeResult Probe(Que que, bool withValue = true) => Checked(() =>
     {
         var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 0, NoValues: !withValue));
+        if (row.IsRecord && depth < que.Count)
+        {
+            var inner = Inside(row, deadline).Probe(que.Skip(depth));
+            return inner with { Depth = depth + inner.Depth };
+        }
+
         return new ProbeResult(depth, row.ToNode(deadline, withValue));
     });
 
@@ -28,6 +39,11 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Checked(() =>
     {
         var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
+        if (row.IsRecord)
+        {
+            return Inside(row, deadline).List(que.Skip(depth), limit);
+        }
+
         if (depth < que.Count || !row.IsContainer || IsStandIn(row))
         {
             return [];
@@ -41,7 +57,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     public IEnumerable<Child> ListAmong(Que map, IEnumerable<string> keys)
     {
-        var (_, row, deadline) = Follow(map);
+        var (depth, row, deadline) = Follow(map);
+        if (row.IsRecord)
+        {
+            return Inside(row, deadline).ListAmong(map.Skip(depth), keys);
+        }
+
         var named = IsStandIn(row) ? [] : table.ChildrenNamed(row, keys.Select(key => SqlText.NameOf(key, table.CaseSensitive)));
         return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
     }
@@ -49,6 +70,11 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public (string Key, string? Previous, long RowId) PlaceOf(Que que, StringComparer keys)
     {
         var trail = Trail(que);
+        if (trail.Count <= que.Count)
+        {
+            return Inside(trail[^1], Fact.Never).PlaceOf(que.Skip(trail.Count - 1), keys);
+        }
+
         var (map, row) = (trail[que.Count - 1], trail[que.Count]);
         return (map.KeyOf(row), KeyBefore(map, row), row.Id);
     }
@@ -56,7 +82,19 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public (Que Way, long[] RowIds) Locate(Que que)
     {
         var rows = Trail(que)[..(Follow(que).Depth + 1)];
-        return (new([.. rows.Zip(rows.Skip(1), (parent, child) => parent.KeyOf(child))]), [.. rows.Select(row => row.Id)]);
+        List<string> way = [.. rows.Zip(rows.Skip(1), (parent, child) => parent.KeyOf(child))];
+        var order = rows.ConvertAll(row => row.Id);
+
+        // Inside a record, a key's place among its siblings sorts as an id would.
+        var keys = KeyRule.Comparer(table.CaseSensitive);
+        var fact = rows[^1].IsRecord ? Unpacked(rows[^1]) : null;
+        for (; way.Count < que.Count && fact?.Child(que[way.Count]) is { } child; fact = child)
+        {
+            order.Add(fact.Children.TakeWhile(pair => !keys.Equals(pair.Key, que[way.Count])).Count());
+            way.Add(fact.Children[(int)order[^1]].Key);
+        }
+
+        return (new([.. way]), [.. order]);
     }
 
     public IEnumerable<Visit> Walk(Que que) => Checked(WalkRows(que));
@@ -68,6 +106,11 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     public TreeSize? Measure(Que que)
     {
         var (depth, row, _) = Follow(que, new Lookahead(Levels: 0, NoValues: true));
+        if (row.IsRecord)
+        {
+            return Inside(row, Fact.Never).Measure(que.Skip(depth));
+        }
+
         return depth < que.Count ? null : IsStandIn(row) ? TreeSize.EmptyMap : table.Measure(row, Now);
     }
 
@@ -83,17 +126,22 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     protected virtual Fact? Fetch(Que que)
     {
         var (depth, row, _) = Follow(que, new Lookahead(Levels: int.MaxValue));
-        if (depth < que.Count)
+        return row.IsRecord ? Unpacked(row).At(que.Skip(depth))
+            : depth < que.Count ? null
+            : !row.IsContainer ? row.ToFact(table.CaseSensitive)
+            : IsStandIn(row) ? FactMap.Empty(table.CaseSensitive)
+            : row.ToFact(table.Subtree(row, Now), table.CaseSensitive);
+    }
+
+    /// <summary>The fact in a record's row. One step asks several times, so the last answer is kept.</summary>
+    protected Fact Unpacked(Row record)
+    {
+        if (!ReferenceEquals(_unpacked?.Row, record))
         {
-            return null;
+            _unpacked = (record, Checked(() => record.ToFact(table.CaseSensitive)));
         }
 
-        if (!row.IsContainer)
-        {
-            return row.ToScalar();
-        }
-
-        return IsStandIn(row) ? FactMap.Empty(table.CaseSensitive) : table.Read(row, Now);
+        return _unpacked!.Value.Fact;
     }
 
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
@@ -134,6 +182,11 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     private static bool IsStandIn(Row row) => ReferenceEquals(row, Row.EmptyRoot);
 
     private static Child ChildOf(Row parent, Row child, DateTime deadline) => new(parent.KeyOf(child), child.ToNode(deadline));
+
+    /// <summary>Reads a record as if it were a whole brain.</summary>
+    [SuppressMessage("Performance", "CA1859", Justification = "Only the interface has the default methods.")]
+    private IReadSession Inside(Row record, DateTime deadline) =>
+        new TreeReader(Unpacked(record).WithDeadline(deadline), DateTime.MinValue);
 
     private IEnumerable<Visit> WalkRows(Que que)
     {

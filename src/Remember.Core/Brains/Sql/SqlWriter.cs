@@ -2,11 +2,12 @@ using Remember.Core.History;
 
 namespace Remember.Core.Brains.Sql;
 
-/// <summary>Writes facts to a table with a row for each node. A database supplies the locking and the transaction.</summary>
-internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(table, brain), IWriteSession
+/// <summary>Writes facts to a table. A database supplies the locking and the transaction.</summary>
+internal abstract class SqlWriter(NodeTable table, LeafBrain brain, int recordLimit)
+    : SqlReader(table, brain), IWriteSession
 {
     private readonly NodeTable _table = table;
-    private readonly RowWriter _rows = new(table);
+    private readonly RowWriter _rows = new(table, new RecordText(recordLimit));
 
     public virtual CommitOrder CommitOrder => CommitOrder.Database;
 
@@ -29,6 +30,10 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         {
             fact = rootExpired ? Fact.Nest(que, fact, _table.CaseSensitive) : fact;
             _rows.Replace(trail[depth], fact, rootExpired ? null : old);
+        }
+        else if (row.IsRecord)
+        {
+            _rows.Replace(row, Unpacked(row).Put(que.Skip(depth), fact, _table.CaseSensitive), old: null);
         }
         else
         {
@@ -56,6 +61,11 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public void Add(Que map, IReadOnlyList<Pair> children)
     {
+        if (TryEditInRecord(map, old => old.Holding([.. old.Children, .. children])))
+        {
+            return;
+        }
+
         var row = Trail(map)[map.Count];
         if (HasExpired(row))
         {
@@ -72,6 +82,13 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public void Rename(Que map, string from, string to)
     {
+        var keys = KeyRule.Comparer(_table.CaseSensitive);
+        Pair Renamed(Pair pair) => keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair;
+        if (TryEditInRecord(map, old => old.Holding([.. old.Children.Select(Renamed)])))
+        {
+            return;
+        }
+
         var trail = Trail(map.Append(from));
         var (parent, row) = (trail[map.Count], trail[map.Count + 1]);
         string name = SqlText.NameOf(to, _table.CaseSensitive);
@@ -87,6 +104,12 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
     public bool TryMoveBack(Que que, string? previous, long rowId)
     {
         var trail = Trail(que);
+        if (trail.Count <= que.Count)
+        {
+            // It is in a record, where keys have no ids.
+            return false;
+        }
+
         var (map, row) = (trail[que.Count - 1], trail[que.Count]);
         ForgetTrail();
         return KeyBefore(map, row) == previous
@@ -96,6 +119,11 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public void Append(Que list, IReadOnlyList<Fact> elements)
     {
+        if (TryEditInRecord(list, old => ((FactList)old).Append(elements)))
+        {
+            return;
+        }
+
         var row = Trail(list)[list.Count];
         _rows.InsertElements(row.Id, row.Head + row.Length, elements);
         _table.Update(row with { Length = checked(row.Length + elements.Count) });
@@ -104,6 +132,11 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     public virtual void Remove(Que parent, IReadOnlyCollection<string> keys)
     {
+        if (TryEditInRecord(parent, old => old.Without(keys)))
+        {
+            return;
+        }
+
         var row = Trail(parent)[parent.Count];
         if (row.Kind == Row.ListKind)
         {
@@ -117,6 +150,7 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
         ForgetTrail();
     }
 
+    /// <summary>The que is never inside a record: the history reads anything so small.</summary>
     public DetachedTree Detach(Que que, long start, bool keepsNode, out bool lostExpiring)
     {
         var row = Trail(que)[que.Count];
@@ -135,6 +169,20 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain) : SqlReader(
 
     /// <summary>Makes a map that is missing on the way to a claimed que. Other writers may be making the same one.</summary>
     protected virtual void InsertParent(Que que, Row map) => _table.Insert(map);
+
+    /// <summary>Changes the map or list at a que, if it is a record or inside one. That may split the record.</summary>
+    private bool TryEditInRecord(Que que, Func<Fact, Fact> change)
+    {
+        var trail = Trail(que);
+        if (trail.Count > que.Count + 1 || trail[^1] is not { IsRecord: true } row)
+        {
+            return false;
+        }
+
+        _rows.Replace(row, Unpacked(row).Edit(que.Skip(trail.Count - 1), change), old: null);
+        ForgetTrail();
+        return true;
+    }
 
     /// <summary>Closes the gaps from whichever end moves fewer elements, so taking the first or the last moves none.</summary>
     private void RemoveElements(Row list, int[] gone)

@@ -1,0 +1,51 @@
+using System.Text.Json;
+using Remember.Sqlite;
+
+namespace Remember.Tests.Trees;
+
+public sealed class RecordsOnSqlite : RecordContract
+{
+    private readonly ScratchFolder _scratch = new();
+
+    [Fact]
+    public void Records_take_at_most_one_and_a_half_times_the_space_of_JSON_also_after_a_change_to_each()
+    {
+        static Dictionary<string, object> Fields(int n, string state) => Enumerable.Range(0, 21)
+            .Select(i => ($"Field{i}", i % 3 == 0 ? n * i : i % 3 == 1 ? $"text {n}" : (object)(n / 8.0)))
+            .Concat([("Name", $"host{n}"), ("State", state), ("Seen", DateTime.Now), ("Tags", (string[])["web", "eu"])])
+            .ToDictionary();
+        static Fact ToFact(Dictionary<string, object> fields) => new FactMap(
+            [.. fields.Select(pair => KeyValuePair.Create(pair.Key, pair.Value is string[] tags ? List(tags) : F(pair.Value)))],
+            caseSensitive: false,
+            typeName: "");
+
+        foreach (string state in (string[])["up", "restarting"])
+        {
+            var records = Enumerable.Range(0, 20_000).Select(n => Fields(n, state)).ToList();
+            var store = Open("space");
+
+            store.Remember(Q("host"), Map([.. records.Select(fields => ((string)fields["Name"], (object?)ToFact(fields)))]));
+            store.Close();
+
+            double ratio = (double)new FileInfo(_scratch.File("space")).Length / JsonSerializer.Serialize(records).Length;
+            Assert.InRange(ratio, 1, 1.5);
+        }
+    }
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        _scratch.Dispose();
+    }
+
+    private protected override Brain Create(string name, BrainOptions options, int recordLimit)
+    {
+        (options[BrainOptions.Path], options["Durability"]) = (_scratch.File(name), "Normal");
+        return new SqliteBrain(options) { RecordLimit = recordLimit };
+    }
+
+    private protected override object? Execute(string name, string sql) => Sql(_scratch.File(name), sql);
+
+    private protected override string View(string name) => (string)Execute(
+        name, "SELECT group_concat(concat_ws(' ', que, type, quote(value), expires), char(10) ORDER BY que) FROM memory")!;
+}
