@@ -14,7 +14,7 @@ public abstract class SqlHistoryContract : HistoryContract
     public void A_change_without_a_record_is_a_conflict_unless_forced(int records, string que)
     {
         Set("host", Records(records));
-        Execute("UPDATE fact SET value = replace(value, 'record 1', 'theirs') WHERE key = 'r1'");
+        Execute("UPDATE fact SET value = replace(value, '\"record 1\"', '\"theirs\"')");
         Fails(ErrorId.UndoConflict, () => Undo(que));
         Assert.Equal("'theirs'", Get("host,r1,name"));
         Undo(que, force: true);
@@ -113,7 +113,7 @@ public abstract class SqlHistoryContract : HistoryContract
     {
         Set("host", Records(500));
         var start = Now();
-        Execute("UPDATE fact SET value = replace(value, 'record 1', 'theirs') WHERE key = 'r1'");
+        Execute("UPDATE fact SET value = replace(value, '\"record 1\"', '\"theirs\"')");
         Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: false));
         Set("host,r1,name", "mine");
         Fails(ErrorId.HistoryIncomplete, () => Past.Read(Store, Tx, Q(que), start, toCompare: true));
