@@ -90,9 +90,7 @@ internal sealed class PostgresBrain : LeafBrain
         string names = string.Join(", ", tables.Select(table => table.Name));
         if (tables.Exists(table => !table.IsOwned))
         {
-            caller.Warn($"Your role does not own the tables of {Location}, so the server skipped the VACUUM, and its "
-                + "statistics (pg_stats) may still show removed values. Run Optimize-MemoryStore as their owner.");
-            return;
+            throw PostgresErrors.MayNotVacuum(Location);
         }
 
         // The server's statistics hold samples of values. ANALYZE replaces them, but not those of a table that is empty.

@@ -33,19 +33,24 @@ internal static class PostgresErrors
     public static MemoryException ServerRefusedWrite(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
         $"Cannot write to {location}: {detail}. Nothing was changed. Connect to the primary server. Your role needs "
-        + "CREATE on the database for the first write, and rights on the store's schema after that.",
+        + "CREATE on the database for the first write, and after that the rights that the module's docs/postgres.md lists.",
         cause);
 
     public static MemoryException NoRightsOnHistory(string location, string detail, Exception cause) => new(
         ErrorId.StoreNotWritable,
         $"Cannot use the history of {location}: {detail}. Nothing was changed. Ask its owner to grant your role "
-        + "SELECT, INSERT, DELETE on the table history, and INSERT, UPDATE on the table setting.",
+        + "SELECT, INSERT, DELETE on the table history, and INSERT, UPDATE on the table setting. "
+        + "Or the owner can turn the history off, with the option History = 0.",
         cause);
 
     public static MemoryException MayNotMigrate(string location, string owner) => new(
         ErrorId.StoreNotWritable,
         $"Cannot write to {location}: it has the format of RememberModule 1, and your role may not upgrade that. Nothing was "
         + $"changed. Run Optimize-MemoryStore on it once as the role {owner}, as a member of that role, or as a superuser.");
+
+    public static MemoryException MayNotVacuum(string location) => new(
+        ErrorId.StoreNotWritable,
+        $"Your role may not vacuum {location}: that takes the owner of its tables or of the database. Nothing was changed.");
 
     public static MemoryException Deadlock(string location, Exception cause) => new(
         ErrorId.StoreBusy,

@@ -12,7 +12,8 @@ internal static partial class PostgresSchema
 
     private const string Survey = """
         SELECT current_setting('server_encoding'), namespace.oid IS NOT NULL,
-            has_schema_privilege(namespace.oid, 'USAGE') IS FALSE,
+            has_schema_privilege(namespace.oid, 'USAGE') IS FALSE OR EXISTS (SELECT FROM pg_class
+                WHERE relname = 'setting' AND relnamespace = namespace.oid AND NOT has_table_privilege(pg_class.oid, 'SELECT')),
             ARRAY(SELECT relname::text FROM pg_class
                 WHERE relname IN ('setting', 'fact', 'node') AND relkind = 'r' AND relnamespace = namespace.oid)
         FROM (SELECT) AS one LEFT JOIN pg_namespace namespace ON nspname = $1::name
@@ -57,12 +58,14 @@ internal static partial class PostgresSchema
         return new SqlFormat(SqlFormat.Current, existing?.CaseSensitive ?? caseSensitive);
     }
 
-    /// <summary>The namespaces in the database that this role may use.</summary>
+    /// <summary>The namespaces in the database that this role may read.</summary>
     public static List<string> Namespaces(PostgresLink link) => link
         .Query(
             """
             SELECT quote_ident(nspname) FROM pg_namespace JOIN pg_class ON relnamespace = pg_namespace.oid
             WHERE nspname LIKE 'remember\_%' AND relname = 'setting' AND has_schema_privilege(pg_namespace.oid, 'USAGE')
+                AND NOT EXISTS (SELECT FROM pg_class AS part WHERE part.relnamespace = pg_namespace.oid AND part.relkind = 'r'
+                    AND part.relname IN ('setting', 'fact', 'node') AND NOT has_table_privilege(part.oid, 'SELECT'))
             """,
             static row => row.GetString(0))
         .SelectMany(schema => link.Query(
@@ -84,7 +87,8 @@ internal static partial class PostgresSchema
 
         if (denied)
         {
-            throw Errors.StoreUnavailable(location, $"this role has no rights on the schema {schema}. Grant them to it.");
+            throw Errors.StoreUnavailable(
+                location, $"your role may not read it. It needs USAGE on the schema {schema}, and SELECT on its tables.");
         }
 
         if (tables.Length < 2)

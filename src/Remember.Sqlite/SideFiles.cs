@@ -38,15 +38,19 @@ internal sealed class SideFiles(string file)
             }
             else if (orphans)
             {
-                File.Move(Log, $"{Log}.old", overwrite: true);
-                caller.Warn(SqliteErrors.LogSetAside(file, $"{Log}.old"));
+                // A log that was set aside before may be the only copy of its writes.
+                string kept = Enumerable.Range(1, int.MaxValue)
+                    .Select(number => number == 1 ? $"{Log}.old" : $"{Log}.old{number}")
+                    .First(name => !Path.Exists(name));
+                File.Move(Log, kept);
+                caller.Warn(SqliteErrors.LogSetAside(file, kept));
             }
             else if (IsForeign(Log))
             {
                 ReplaceLogWithCopy();
             }
 
-            Unix.FlushFolderOf(caller, file);
+            Unix.FlushFolderOf(file);
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {

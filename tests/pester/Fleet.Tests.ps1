@@ -92,16 +92,33 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
         } | Should -Be 80, abc, True, 5
     }
 
-    It 'a role without rights on the history, and a key file, each get one warning' {
+    It 'a role without rights on the history is refused, and told which to ask for' {
         Invoke-Machine { Set-Memory a 1 }
         Invoke-Sql ("CREATE ROLE clerk LOGIN PASSWORD 'x'; GRANT USAGE ON SCHEMA remember TO clerk; " +
-            'GRANT SELECT ON remember.setting TO clerk; GRANT ALL ON remember.node, remember.lease, remember.id_block TO clerk')
+            'GRANT SELECT ON ALL TABLES IN SCHEMA remember TO clerk; GRANT ALL ON remember.fact, remember.id_block TO clerk')
         Invoke-Machine -Uri ($uri -replace 'remember:\w+', 'clerk:x') {
+            try { Set-Memory a 2 } catch { "$_" -like '*INSERT, DELETE on the table history*' }
+            Get-Memory a
+        } | Should -Be True, 1
+    }
+
+    It 'Get-MemoryStore -List leaves out a store that the role may not read' {
+        Invoke-Machine { 'open', 'shut', 'zoo' | ForEach-Object { Set-Memory a 1 -Store (New-MemoryStore -Name $_) } }
+        Invoke-Sql ("CREATE ROLE guest LOGIN PASSWORD 'x'; " +
+            'GRANT USAGE ON SCHEMA remember_open, remember_shut, remember_zoo TO guest; ' +
+            'GRANT SELECT ON ALL TABLES IN SCHEMA remember_open, remember_zoo TO guest')
+        Invoke-Machine -Uri ($uri -replace 'remember:\w+', 'guest:x') {
+            (Get-MemoryStore -List).StoreName -join ','
+            try { Get-Memory a -Store (New-MemoryStore -Name shut) } catch { "$_" -like '*SELECT on its tables*' }
+        } | Should -Be ',open,zoo', True
+    }
+
+    It 'a key file gets one warning, since the other machines do not have it' {
+        Invoke-Machine {
             Remove-Item env:REMEMBER_KEY
             2, 3 | ForEach-Object { Set-Memory a $_ -Protect 3>&1 } | ForEach-Object Message
-            Get-Memory a
             Remove-Item $env:XDG_CONFIG_HOME/RememberModule.key
-        } | Join-String -Separator '|' | Should -Match '^[^|]*REMEMBER_KEY\.\|[^|]*lacks the rights[^|]*\|3$'
+        } | Join-String -Separator '|' | Should -Match '^[^|]*REMEMBER_KEY\.$'
     }
 
     It 'every command fails when the server is away, and none shows the password' {

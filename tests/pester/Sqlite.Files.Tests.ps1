@@ -164,6 +164,14 @@ Describe 'A Sqlite store' {
     Context 'whose writer was killed' {
         BeforeEach { Stop-Writer $spec }
 
+        It 'keeps a log that was set aside before' -Skip:$IsWindows {
+            Set-Content "$file-wal.old" earlier
+            New-Backup $folder/backup.db
+            Move-Item $folder/backup.db $file -Force
+            "$(Read-Store $file 3>&1)" | Should -BeLike '*s.db-wal.old2*'
+            Get-Content "$file-wal.old" | Should -Be earlier
+        }
+
         It 'does not replay its log onto a backup, and keeps the log aside' -Skip:$IsWindows {
             New-Backup $folder/backup.db
             Move-Item $file $folder/earlier.db

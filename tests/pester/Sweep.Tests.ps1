@@ -91,8 +91,13 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
                 $run = Invoke-Traced '-e', "trace=$calls", '-e', "inject=$fault"
                 $found = try { Read-Copy $run.Copy $case.File } catch { "$_" }
                 $isTrue = $run.Outcome -eq 'done' -or $run.Outcome -match 'Nothing was changed|The history was cleared'
+
+                # Only the flush of the folder comes after the rename that makes the change.
+                $isUnsure = $run.Outcome -like '*a power cut could still undo*' -and $found -in $case.Old, $case.New
                 $injected += @($run.Trace -match 'INJECTED').Count
-                if (-not $isTrue -or $run.Outcome -match 'remember-new|permission' -or
+                if ($isUnsure) { continue }
+                $isFlushLost = $run.Outcome -eq 'done' -and $case.File -notlike '*.db' -and $fault -like 'fsync*'
+                if (-not $isTrue -or $isFlushLost -or $run.Outcome -match 'remember-new|permission' -or
                     $found -ne ($run.Outcome -eq 'done' ? $case.New : $case.Old)) {
                     "$fault gave '$($run.Outcome)', and left '$found'.`n"
                 }

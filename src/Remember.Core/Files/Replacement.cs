@@ -147,7 +147,17 @@ internal sealed class Replacement : IDisposable
         else
         {
             File.Move(TemporaryPath, _path, overwrite: true);
-            Unix.FlushFolderOf(_caller, _path);
+            try
+            {
+                Unix.FlushFolderOf(_path);
+            }
+            catch (IOException error)
+            {
+                throw new MemoryException(
+                    ErrorId.CommitUnknown,
+                    $"{_path} was replaced, but a power cut could still undo that: {error.Message}. Check the disk.",
+                    error);
+            }
         }
     }
 

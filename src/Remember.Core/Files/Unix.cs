@@ -65,20 +65,13 @@ internal static class Unix
         }
     }
 
-    /// <summary>Makes a rename outlast a power cut. The rename is done either way, so a failure is a warning.</summary>
-    public static void FlushFolderOf(ICaller caller, string file)
+    /// <summary>Makes a rename outlast a power cut, or throws. A folder that this user may not read cannot be flushed.</summary>
+    public static void FlushFolderOf(string file)
     {
-        try
+        if (!OperatingSystem.IsWindows() && open(Name(Path.GetDirectoryName(file)!), 0) is >= 0 and int descriptor)
         {
-            if (!OperatingSystem.IsWindows() && open(Name(Path.GetDirectoryName(file)!), 0) is >= 0 and int descriptor)
-            {
-                using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
-                Flush(folder);
-            }
-        }
-        catch (IOException error)
-        {
-            caller.Warn($"{file} was written, but a power cut could still undo that: {error.Message}.");
+            using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
+            Flush(folder);
         }
     }
 

@@ -123,9 +123,8 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Assert.Contains("on the table history", refusal.Message, StringComparison.Ordinal);
         Open(("History", 0)).Brain.Verify(Tx.Caller);
         Assert.Equal(0, guest.HistorySize(Tx));
-        var caller = new Stoppable(CancellationToken.None);
-        guest.Optimize(new Transaction(caller), clearHistory: false);
-        Assert.Contains("VACUUM", Assert.Single(caller.Warnings), StringComparison.Ordinal);
+        refusal = Fails(ErrorId.StoreNotWritable, () => guest.Optimize(Tx, clearHistory: false));
+        Assert.Contains("may not vacuum", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
