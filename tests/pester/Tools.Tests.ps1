@@ -165,11 +165,12 @@ Describe 'A named store' {
         { Get-Memory config, web, port -ErrorAction Stop } | Should -Throw '*acme.yaml has no keys*'
     }
 
-    It 'warns that a rename has left the keys of other layers behind' {
+    It 'refuses a rename that would copy the keys of other layers' {
         Set-Memory config, web, port 81
         Set-Memory config, mine 1
         Rename-Item Memory:/config/mine own 3>&1 | Should -BeNullOrEmpty
-        Rename-Item Memory:/config/web site 3>&1 | Should -BeLike 'config,web still exists*'
+        Get-ErrorId { Rename-Item Memory:/config/web site } | Should -Be ReadOnlyBrain
+        Get-Content $file | Should -Be 'web:', '  port: 81', 'own: 1'
     }
 
     It 'backs up only the settings of the user, and exports all of them on request' {

@@ -88,23 +88,23 @@ Describe 'The Yaml brain' {
         (Get-Content $file) -join '|' | Should -BeLikeExactly $Expected
     }
 
-    It 'warns that <Command> leaves comments behind, from <Text>' -ForEach @(
-        @{ Command = { Move-Item Memory:/db Memory:/to }; Text = "db:`n  # about`n  a: 1`nto:`n  k: 1`n" }
-        @{ Command = { Copy-Item Memory:/db Memory:/copy }; Text = "db:`n  a:`n    - 1 # one`n" }
-        @{ Command = { Move-Item Memory:/db Memory:/to }; Text = '{ "db": { "a": 1 /* one */ }, "to": { "k": 1 } }' }
-        @{ Command = { Export-Memory "$TestDrive/$(New-Guid).yaml" }; Text = "# about`na: 1`n" }
-        @{ Command = { Export-Memory "$TestDrive/$(New-Guid).yaml" db }; Text = "db:`n  a: 1 # one`n  b: 2`n" }
+    It 'needs -Force for a move that loses the comments of <_>' -ForEach @(
+        "db:`n  # about`n  a: 1`nto:`n  k: 1`n", "db:`n  a:`n    - 1 # one`nto:`n  k: 1`n"
+        '{ "db": { "a": 1 /* one */ }, "to": { "k": 1 } }'
     ) {
-        $null = Use-Yaml $Text
-        "$(& $Command 3>&1)" | Should -BeLike '*was written without the comments*'
+        $file = Use-Yaml $_
+        { Move-Item Memory:/db Memory:/to -ErrorAction Stop } | Should -Throw '*comments in db*-Force*'
+        Get-Content $file -Raw | Should -BeExactly $_
+        Move-Item Memory:/db Memory:/to -Force
+        Get-Memory to, db, a | Should -Be 1
     }
 
-    It 'says nothing of comments for <_>, which loses none' -ForEach @(
+    It 'allows <_>, which loses no comment' -ForEach @(
         'Rename-Item Memory:/db main', 'Move-Item Memory:/plain Memory:/db', 'Update-Memory db { $_.b = 2 }'
-        'Update-Memory l { $_ = $_[1, 0] }'
+        'Update-Memory l { $_ = $_[1, 0] }', 'Copy-Item Memory:/db Memory:/copy -Recurse'
     ) {
         $null = Use-Yaml "db:`n  a: 1 # one`nplain:`n  'a #': x#y`n  b: |`n    # text`n# next`nl:`n- a: 1 # one`n- a: 2`n"
-        Invoke-Expression $_ 3>&1 | Should -BeNullOrEmpty
+        Invoke-Expression $_ 2>&1 3>&1 | Should -BeNullOrEmpty
     }
 
     It 'exports tags and spelling to YAML, and needs -Force for <_> to lose the tags' -ForEach 'tags.json', 'tags.db' {

@@ -123,6 +123,9 @@ internal interface IOrigin
     /// <summary>A mark there, such as <c>!secret</c>, that is no part of the value but matters to other programs.</summary>
     string? ForeignTag { get; }
 
+    /// <summary>Whether it is a map or list with a comment inside it, at any depth.</summary>
+    bool HasComments { get; }
+
     /// <summary>A scalar as it was written, before it was given a type.</summary>
     string? Spelling { get; }
 }

@@ -52,18 +52,42 @@ internal static class Copying
     /// <summary>Moves what is at a que in place of all at another. Within one map that only changes the key.</summary>
     public static void Move(this Store store, Transaction tx, Que from, Store target, Que to, bool force) => tx.Run(() =>
     {
+        if (store.Mounts.Serving(from) is { Brain: LayeredBrain layered } mount
+            && layered.Layers.FirstOrDefault(layer => layer != layered.Own && layer.Contains(tx, mount.Inner(from))) is { } other)
+        {
+            throw new MemoryException(
+                ErrorId.ReadOnlyBrain,
+                $"Cannot move {from}: it has values from {other.Brain}, which would stay there. Set the new key instead.");
+        }
+
         if (store != target || !TryRename(store, tx, from, to))
         {
             var fact = store.TakeCopy(tx, from, target.Peek(tx, to.IsRoot ? to : to.Parent)?.Deadline ?? Fact.Never);
-            if (!force && target.Mounts.Serving(to).Brain is var brain && brain.Abilities.HasFlag(Abilities.Rows))
+            if (!force)
             {
-                ForeignTags.RefuseLoss(fact, brain.Name);
+                RefuseLoss(fact, from, target.Mounts.Serving(to).Brain);
             }
 
             store.Forget(tx, from, force);
             target.Remember(tx, to, fact, force);
         }
     });
+
+    /// <summary>A move removes the text of a YAML file, which may have had more in it than the values.</summary>
+    private static void RefuseLoss(Fact fact, Que from, LeafBrain target)
+    {
+        if (target.Abilities.HasFlag(Abilities.Rows))
+        {
+            ForeignTags.RefuseLoss(fact, target.Name);
+        }
+
+        if (fact.Origin is { HasComments: true })
+        {
+            throw new MemoryException(
+                ErrorId.InvalidDestination,
+                $"A move would lose the comments in {from}. Move it in an editor, or add -Force to drop them.");
+        }
+    }
 
     private static bool TryRename(Store store, Transaction tx, Que from, Que to)
     {

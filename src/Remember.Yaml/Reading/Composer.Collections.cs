@@ -54,6 +54,11 @@ internal sealed partial class Composer
                 ? value.Start
                 : throw _source.Invalid(value.Start, "a colon or a comma is missing here.");
         }
+        else if (colon < 0 && key.Style == Style.Plain && key.Markup!.Text!.Split(':') is [not "", [not '/', ..]])
+        {
+            // To YAML, {purge:false} is one key without a value.
+            throw _source.Invalid(key.Start, "a key needs a colon and then a space. If this is all one key, put it in quotes.");
+        }
         else if (colon < 0)
         {
             value.Start = value.ContentStart = value.End = key.End;

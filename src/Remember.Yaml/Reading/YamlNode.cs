@@ -48,7 +48,6 @@ internal sealed class YamlNode : IOrigin
     /// <summary>The name that the node defines or, for an alias, refers to.</summary>
     public string? Anchor { get; set; }
 
-    /// <summary>Whether it is a map or list with a comment inside it, at any depth.</summary>
     public bool HasComments { get; set; }
 
     public bool IsTagged { get; set; }

@@ -9,9 +9,6 @@ internal sealed class SideEffects(string file)
     private readonly List<string> _warnings = [];
     private readonly List<string> _path = [];
 
-    /// <summary>Where maps and lists with comments inside them have been moved or copied to, outermost first.</summary>
-    private readonly List<Que> _commented = [];
-
     private Que Here => new([.. _path]);
 
     /// <param name="wanted">The facts that it was to hold.</param>
@@ -21,7 +18,6 @@ internal sealed class SideEffects(string file)
         var effects = new SideEffects(old.Path);
         effects.CheckChange(old.Facts, wanted);
         effects.CheckSaved(wanted, saved);
-        effects.CheckComments(saved);
         return effects._warnings;
     }
 
@@ -40,13 +36,7 @@ internal sealed class SideEffects(string file)
 
     private void CheckChange(Fact? old, Fact wanted)
     {
-        if (wanted.Origin is YamlNode { HasComments: true } source && source != old?.Origin && source.Fact.SameAs(wanted))
-        {
-            _commented.Add(Here);
-        }
-
         old ??= (wanted.Origin as YamlNode)?.Fact;
-
         if (old == wanted)
         {
             return;
@@ -98,14 +88,6 @@ internal sealed class SideEffects(string file)
 
             CheckSaved(child, saved.Child(key)!);
             _path.RemoveAt(_path.Count - 1);
-        }
-    }
-
-    private void CheckComments(Fact saved)
-    {
-        if (_commented.Find(que => saved.At(que)?.Origin is not YamlNode { HasComments: true }) is { } bare)
-        {
-            Warn(bare, "was written without the comments that it had where it came from.");
         }
     }
 

@@ -1,5 +1,4 @@
 using Remember.Core.Transfer;
-using Remember.Yaml.Reading;
 
 namespace Remember.Tests.Yaml;
 
@@ -20,9 +19,6 @@ internal sealed class RandomEdit(Random random, Store model, Spelt spelt, Dictio
 
     /// <summary>The look of the node that the call wrote over, if it did.</summary>
     public string? Overwritten { get; private set; }
-
-    /// <summary>Whether the call copied a map or list that has comments inside it.</summary>
-    public bool CopiedComments { get; private set; }
 
     public string Make()
     {
@@ -48,16 +44,12 @@ internal sealed class RandomEdit(Random random, Store model, Spelt spelt, Dictio
                 return $"rename {que}";
             case (5, _) when Choose() is (var target, not Scalar):
                 Add(target, fact, spelt.At(que).Copy());
-                CopiedComments = HasComments(fact);
                 return $"copy {que} into {target}";
             default:
                 Set(que, fact, value);
                 return $"set {que} to {Show(value)}";
         }
     }
-
-    private static bool HasComments(Fact fact) =>
-        fact.Origin is YamlNode { HasComments: true } || fact.Children.Any(child => HasComments(child.Value));
 
     private (Que Que, Fact Fact) Choose()
     {

@@ -36,9 +36,6 @@ public sealed class RandomEditingTests
                     edit.Overwritten switch
                     {
                         ['!', ..] look => revision.Warning?.Contains(look.Split(' ')[0], StringComparison.Ordinal) ?? false,
-                        null when edit.CopiedComments =>
-                            revision.Warning?.EndsWith("comments that it had where it came from.", StringComparison.Ordinal)
-                            ?? false,
                         null => revision.Warning is null,
 
                         // A map or list may have a tag, or hold one. So may the list around any element.

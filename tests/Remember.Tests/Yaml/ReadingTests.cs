@@ -52,6 +52,7 @@ public sealed class ReadingTests : YamlTest
     [InlineData("a:\n    b: 1\n  c: 2\n", 3, 3, "indentation")]
     [InlineData("a: note: this\n", 1, 8, "the quotes")]
     [InlineData("a: 1\nb:2\nc: 3\n", 2, 1, "a space follows each key's colon")]
+    [InlineData("a: {b:2}\n", 1, 5, "a colon and then a space")]
     [InlineData("a: @home\n", 1, 4, "the quotes")]
     [InlineData("a: *.log\n", 1, 4, "no anchor")]
     [InlineData("a: {{ name }}\n", 1, 5, "quotes")]
