@@ -24,7 +24,7 @@ internal sealed class JsonImport
 
     /// <param name="utf8">The text, without a byte-order mark.</param>
     /// <exception cref="JsonException">The text is not JSON.</exception>
-    /// <exception cref="InvalidOperationException">An escape in it is half of a surrogate pair.</exception>
+    /// <exception cref="InvalidOperationException">A string in it is not valid Unicode.</exception>
     public static IEnumerable<Visit> Walk(Stream utf8)
     {
         var import = new JsonImport();

@@ -39,10 +39,12 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
                 ReadStore(BuiltInBrains.Yaml(options), use, "it has only comments or blank lines.");
                 break;
             case ".json":
-                ReadText(LargestJson, utf8 => use(new JsonDates(path, Dates, Tx.Caller).In(JsonImport.Walk(utf8))));
+                ReadText(LargestJson, (file, encoding) => use(new JsonDates(path, Dates, Tx.Caller).In(JsonImport.Walk(
+                    encoding is UTF8Encoding ? file : Encoding.CreateTranscodingStream(file, encoding, Encodings.Utf8)))));
                 break;
             case ".psd1":
-                ReadText(Limits.ValueSize, utf8 => use(Visit.Whole(DataFile.Read(new StreamReader(utf8).ReadToEnd()))));
+                ReadText(Limits.ValueSize, (file, encoding) =>
+                    use(Visit.Whole(DataFile.Read(new StreamReader(file, encoding).ReadToEnd()))));
                 break;
             default:
                 throw Errors.InvalidFile(path, WayOut(format));
@@ -82,7 +84,7 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
         };
     }
 
-    private void ReadText(long largest, Action<Stream> useUtf8)
+    private void ReadText(long largest, Action<Stream, Encoding> use)
     {
         TextForm? form = null;
         try
@@ -90,9 +92,9 @@ internal sealed class ImportFile(string path, Que que, bool caseSensitive)
             using var file = File.OpenRead(path);
             form = file.Length <= largest ? TextForm.Of(file, Encoding) : throw Errors.LimitExceeded(
                 $"{path} has more than {largest} bytes. Split it, or use a .db file for this much data.");
-            useUtf8(Encoding.CreateTranscodingStream(file, form.Encoding, Encodings.Utf8));
+            use(file, form.Encoding);
         }
-        catch (DecoderFallbackException error)
+        catch (Exception error) when (error is DecoderFallbackException or { InnerException: DecoderFallbackException })
         {
             throw Errors.InvalidFile(path, form!.NotText, error);
         }
