@@ -68,8 +68,8 @@ Describe 'Undo-Memory' {
 
     It 'takes a time, its text or a duration for -Since, and nothing that could be misread' {
         Set-Memory n 1
-        Set-Memory n 2
         $time = (Get-MemoryHistory n -First 1).Time
+        Set-Memory n 2
         foreach ($since in $time, $time.ToUniversalTime(), [datetimeoffset] $time, $time.ToString('O')) {
             Get-Line n -Since $since | Should -Be 'Set n 1>2'
         }
@@ -106,25 +106,59 @@ Describe 'Undo-Memory' {
         Close-MemoryStore $hybrid
     }
 
-    It 'warns of a mount that no longer has its part of a change' {
+    It 'needs -Force if a mount may no longer have its part of a change' {
         $other = New-StoreSpec Sqlite
         $null = Use-TestStore @{ Brain = 'Hybrid'; Mount = (@{ Que = @() } + $spec), (@{ Que = 'bank', 'b' } + $other) }
         Invoke-MemoryTransaction { Set-Memory bank, a 1; Set-Memory bank, b, n 1 }
         New-MemoryStore @other | ForEach-Object { Optimize-MemoryStore $_ -ClearHistory; Close-MemoryStore $_ }
-        Undo-Memory bank 3>&1 | Should -BeLike '*at bank,b no longer keeps changes as old as this one*'
+        { Undo-Memory bank -ErrorAction Stop } | Should -Throw '*at bank,b no longer keeps changes as old as*-Force*'
+        Undo-Memory bank -Force
+        ConvertTo-Text (Get-Memory bank) | Should -Be '{"b":{"n":1}}'
         Close-MemoryStore $store
     }
 
-    It 'warns while some of what a pipeline removed has not come back' {
-        Set-Memory host ([ordered] @{ a = 1; b = 2; c = 3; d = 4; e = 5; f = 6 })
-        Remove-Memory host, a
-        Get-MemoryItem host | Where-Object Value -LE 4 | Remove-Memory
-        Remove-Memory host -When { $true }
+    It 'reverts only the order, after an update that only sorted the keys' {
+        Set-Memory m ([ordered] @{ b = 1; a = 2 })
+        Update-Memory m -To { [ordered] @{ a = $_.a; b = $_.b } }
+        $line = Get-MemoryHistory m -First 1
+        "$line", "$($line.Before.Keys)", "$($line.After.Keys)" | Should -Be 'Set m', 'b a', 'a b'
+        Undo-Memory m
+        (Get-Memory m).Keys | Should -Be b, a
+    }
 
-        Undo-Memory host 3>&1 | Should -BeNullOrEmpty
-        1..2 | ForEach-Object { Undo-Memory host 3>&1 | Should -BeLike 'Only the last of several removals at host*-Since*' }
-        Undo-Memory host 3>&1 | Should -BeNullOrEmpty
-        (Get-Memory host).Keys | Should -Be b, c, d, e, f
+    It 'undoes all the ques that are piped to it, or none' {
+        Set-Memory m, a 1
+        Set-Memory m, b 1 -ExpiresIn 1h
+        Get-ErrorId { Get-MemoryItem m | Undo-Memory } | Should -Be NothingToUndo
+        Get-Memory m, a | Should -Be 1
+    }
+
+    It 'needs -Force for a time before the history was turned on' {
+        $file = New-StoreSpec Sqlite @{ History = 0 }
+        $null = Use-TestStore $file
+        Set-Memory n 1
+        $file.Option.History = '1d'
+        Close-MemoryStore (New-MemoryStore @file)
+        Set-Memory n 2
+        { Undo-Memory n -Since 1h -ErrorAction Stop } | Should -Throw '*complete only from*-Force*'
+        Undo-Memory n -Since 1h -Force
+        Get-Memory n | Should -Be 1
+        Close-MemoryStore $store
+    }
+
+    It 'lists what would change with -WhatIf, and changes nothing' {
+        Set-Memory host ([ordered] @{ web1 = @{ os = 'bsd' }; web2 = 2 })
+        Set-Memory host ([ordered] @{ web1 = @{ os = 'linux' }; web3 = 3 })
+        $said = Invoke-Child -Spec $spec {
+            Undo-Memory host -WhatIf
+            Get-MemoryHistory host, web3 | Undo-Memory -WhatIf
+            Undo-Memory none -WhatIf
+        }
+        $said = $said -notlike '*Performing*' -replace '^What if: '
+        $said[0..3] |
+            Should -Be 'Set host,web1,os: linux -> bsd', 'Remove host,web3: 3', 'Bring back host,web2: 2', 'Remove host,web3: 3'
+        $said[4] | Should -BeLike 'The history has no change at none*'
+        (Get-MemoryHistory).Action | Should -Not -Contain Undone
     }
 
     It 'undoes the changes of piped lines once each, and only the latest' {
@@ -135,7 +169,7 @@ Describe 'Undo-Memory' {
         $lines[0, 1] | Undo-Memory
         Get-Memory n | Should -Be 2
         $lines[0..2] | Undo-Memory
-        Get-MemoryHistory n -First 1 | Undo-Memory 3>&1 | Should -BeLike '*it is an undo*-Since*'
+        { Get-MemoryHistory n -First 1 | Undo-Memory -ErrorAction Stop } | Should -Throw '*is an undo*-Since*'
         Get-Memory n | Should -Be 1
 
         Set-Memory list a, b, c, d, e
@@ -152,14 +186,15 @@ Describe 'Undo-Memory' {
         Test-Memory rows | Should -BeFalse
     }
 
-    It 'warns of expiring values that it removes, or cannot bring back with the rest' {
+    It 'leaves the values that expire, and warns of those that it cannot bring back' {
         Set-Memory app, port 80
         Set-Memory app, token secret -ExpiresIn 1h
         Remove-Memory app -When { $true }
-        Undo-Memory app 3>&1 | Should -BeLike '*were not restored*'
+        Undo-Memory app 3>&1 | Should -BeLike '*stay gone*'
         Set-Memory web @{ port = 80 }
         Set-Memory web, token secret -ExpiresIn 1h
-        Undo-Memory web 3>&1 | Should -BeLike '*also removed values at web that had an expiry time*'
+        Undo-Memory web 3>&1 | Should -BeNullOrEmpty
+        ConvertTo-Text (Get-Memory web) | Should -Be '{"token":"secret"}'
         $null = Invoke-MemoryOnce step -ExpiresIn 1h { 1 }
         Undo-Memory step 3>&1 | Should -BeNullOrEmpty
     }
@@ -211,6 +246,28 @@ Describe 'The history of a Sqlite store' {
             Set-Memory a 2 -Store $copy
             Get-Line -Store $copy | Should -Be 'Set a 1>2'
             Close-MemoryStore $copy
+        }
+    }
+
+    It 'gives an error for a value that it no longer keeps, and when it is off' {
+        Set-Memory text ('x' * 100000)
+        $line = Get-MemoryHistory text
+        Optimize-MemoryStore -ClearHistory
+        Set-Memory text other
+        { $line.After } | Should -Throw '*no longer keeps*'
+        $off = New-MemoryStore Memory
+        Get-ErrorId { Get-MemoryHistory -Store $off } | Should -Be HistoryIncomplete
+    }
+
+    It 'has no clear value after it was protected, also in the middle of a long listing' {
+        1..2000 | ForEach-Object { @{ name = "user$_"; password = $_ -eq 1 ? 'hunter2' : 'x' } } | Set-Memory users -KeyBy name
+        Get-MemoryItem users | Where-Object password -EQ hunter2 | ForEach-Object {
+            Set-Memory ($_.Que + 'password') $_.password -Protect -ErrorAction Stop
+        }
+        Get-MemoryHistory 3> $null | Should -BeNullOrEmpty
+        Get-ErrorId { Undo-Memory users } | Should -Be NothingToUndo
+        foreach ($file in (Get-MemoryBrain).Path, "$((Get-MemoryBrain).Path)-wal") {
+            Select-String hunter2 -LiteralPath $file -Encoding latin1 | Should -BeNullOrEmpty
         }
     }
 

@@ -36,18 +36,42 @@ Describe 'The past on <_>' -ForEach ($Databases + 'Memory') {
         Optimize-MemoryStore -ClearHistory
         Get-ErrorId { Get-Memory n -At $then } | Should -Be HistoryIncomplete
         Get-ErrorId { Compare-Memory n -Since $then } | Should -Be HistoryIncomplete
-        Get-MemoryHistory n -Since $then 3>&1 | Should -BeLike 'The history of n is complete only from*'
+        { Get-MemoryHistory n -Since $then -ErrorAction Stop } | Should -Throw '*history of n is complete only from*'
         Get-Memory n -At (Get-Now) | Should -Be 2
     }
 
-    It 'leaves out what expires, with a warning' {
+    It 'leaves out what expires, and refuses the que of such a value' {
         Set-Memory app, port 80
         Set-Memory app, token secret -ExpiresIn 1h
         ConvertTo-Text (Get-Memory app -At (Get-Now) -WarningVariable said 3> $null) | Should -Be '{"port":80}'
         $said | Should -BeLike '*expiry time are left out*'
         $then = Get-Now
+        Get-ErrorId { Get-Memory app, token -At $then } | Should -Be HistoryIncomplete
         Set-Memory app, token lasting
-        Get-Memory app, token -At $then 3>&1 | Should -BeLike '*expiry time are left out*'
+        Get-ErrorId { Get-Memory app, token -At $then } | Should -Be HistoryIncomplete
+    }
+
+    It 'has nothing at a que that came later, with a value that expires beside another' {
+        Set-Memory removed, old 1
+        Remove-Memory removed
+        $then = Get-Now
+        foreach ($key in 'new', 'removed') {
+            Set-Memory $key, name ann
+            Set-Memory $key, token x -ExpiresIn 1h
+            Get-Memory $key -At $then -Default none -ErrorAction Stop 3>&1 | Should -Be none
+            Get-Memory $key, token -At $then -Default none -ErrorAction Stop 3>&1 | Should -Be none
+        }
+        1, 2 | ForEach-Object { Undo-Memory removed -ErrorAction Stop }
+        ConvertTo-Text (Get-Memory removed) | Should -Be '{"old":1,"token":"x"}'
+    }
+
+    It 'has a change at its own time, so that nothing has changed since' {
+        Set-Memory n 1
+        Set-Memory n 2
+        $time = (Get-MemoryHistory n -First 1).Time
+        Get-Memory n -At $time | Should -Be 2
+        Compare-Memory n -Since $time | Should -BeNullOrEmpty
+        Get-MemoryHistory n -Since $time | Should -BeNullOrEmpty
     }
 
     It 'counts a change from its commit' {

@@ -19,6 +19,12 @@ internal static partial class Errors
     public static MemoryException HistoryIncomplete(Que que, string why) =>
         new(ErrorId.HistoryIncomplete, $"Cannot tell what {que} was at that time. {why}");
 
+    public static MemoryException CannotList(Que que, string why) =>
+        new(ErrorId.HistoryIncomplete, $"Cannot list the changes at {que}. {why}");
+
+    public static MemoryException PastOfExpiring(Que que) =>
+        HistoryIncomplete(que, "It has or had an expiry time, and the history never keeps such values.");
+
     public static MemoryException NotThatFarBack(Que que, DateTime from) =>
         HistoryIncomplete(que, $"{CompleteOnlyFrom(que, from)} Give a later time, or raise the options History and HistorySize.");
 
@@ -34,20 +40,32 @@ internal static partial class Errors
         + (since ? "" : " To revert an undo, give -Since with a time just before it.")
         + " Values that expire are never recorded.");
 
-    public static MemoryException SinceNoLongerKept(Que que, DateTime droppedUntil) => NothingToUndo(
-        $"Cannot put {que} back as it was at that time: changes up to {LocalTime(droppedUntil)} are no longer kept. "
+    public static MemoryException SinceNoLongerKept(Que que, DateTime from) => NothingToUndo(
+        $"Cannot put {que} back as it was at that time. {CompleteOnlyFrom(que, from)} "
         + "Give a later -Since, or use -Force to revert the changes that are still kept.");
+
+    public static MemoryException PartNoLongerKept(Que que, Mount mount) => NothingToUndo(
+        $"Nothing was undone. The {mount.Brain.Name} brain at {mount.At} no longer keeps changes as old as the latest one at "
+        + $"{que}, and may have had a part of it. Use -Force to undo the rest.");
+
+    public static MemoryException LineIsAnUndo(Que que) => NothingToUndo(
+        $"Nothing was undone, because the line at {que} is an undo. To revert it, give -Since with a time just before it.");
+
+    public static MemoryException WouldLoseExpiring(Que que) => new(
+        ErrorId.UndoConflict,
+        $"Nothing was undone: what comes back at {que} would replace values that expire, which no undo can bring back. "
+        + "Use -Force to undo anyway.");
 
     public static MemoryException OnlyExpiring(Que que, bool since) => NothingToUndo(
         $"Nothing was undone. What was removed at {que} had an expiry time, and the history never keeps such values."
         + (since ? "" : " To undo the change before that removal, use -Force."));
 
-    public static MemoryException NoLongerKept() => NothingToUndo("The value from before this change is no longer kept.");
+    public static MemoryException NoLongerKept() => NothingToUndo("The history no longer keeps this change.");
 
     public static MemoryException UndoConflict(Que que, DateTime time) => new(
         ErrorId.UndoConflict,
         $"Nothing was undone: after the change of {LocalTime(time)}, {que} was changed by a write that is not in the history, "
-        + "such as one by an older version of this module. Use -Force to undo anyway, which loses that write.");
+        + "such as plain SQL. Use -Force to undo anyway, which loses that write.");
 
     public static MemoryException NotTheLatest(Que que, DateTime later) => new(
         ErrorId.UndoConflict,

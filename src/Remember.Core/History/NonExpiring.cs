@@ -14,6 +14,11 @@ internal static class NonExpiring
         : fact.Deadline != Fact.Never ? 1
         : fact.Unordered.Sum(pair => CountExpiring(pair.Value));
 
+    /// <summary>The values that expire and their ques, as far as only maps lead to them.</summary>
+    public static IEnumerable<(Que Que, Fact Fact)> ExpiringIn(Fact fact, Que que) => fact.Deadline != Fact.Never ? [(que, fact)]
+        : fact is FactMap { HasExpiring: true } ? fact.Children.SelectMany(pair => ExpiringIn(pair.Value, que.Append(pair.Key)))
+        : [];
+
     /// <summary>A fact from the history, with the keys that expire which the maps have now.</summary>
     public static Fact WithExpiringOf(Fact restored, Fact? current)
     {

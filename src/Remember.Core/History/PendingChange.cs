@@ -176,7 +176,8 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
         };
     }
 
-    private void SaveLatest()
+    /// <summary>Ends the latest record, so that no later write adds to it.</summary>
+    public void SaveLatest()
     {
         if (_latest is not null)
         {

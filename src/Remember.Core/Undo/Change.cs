@@ -17,7 +17,7 @@ internal sealed class Change(Store store, Mount mount, EditAtQue touch)
         { Run.Error: not null } => "Failed",
         { Run: not null } => "Ran",
         { Reversal: not null } => "Undone",
-        _ => touch.Edit.Kind.ToString(),
+        _ => (touch.Edit.IsReshape ? EditKind.Set : touch.Edit.Kind).ToString(),
     };
 
     public Fact? Before(Transaction tx) =>
@@ -31,7 +31,7 @@ internal sealed class Change(Store store, Mount mount, EditAtQue touch)
         }
 
         after = Read(tx, timeline => timeline.After(touch));
-        return Checksum.Matches(touch.Edit.AfterChecksum, after) ? after : throw Errors.AfterUnknown(Que);
+        return touch.Edit.IsReshape || Checksum.Matches(touch.Edit.AfterChecksum, after) ? after : throw Errors.AfterUnknown(Que);
     }
 
     private Fact? Read(Transaction tx, Func<Timeline, Fact?> read) => store.IsClosed

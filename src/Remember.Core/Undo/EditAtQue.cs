@@ -23,14 +23,18 @@ internal sealed record EditAtQue(HistoryRecord Record, int Index, Que Que)
     public bool TryGetBefore(out Fact? before)
     {
         before = Values is { } read ? read.Before : Edit.Before?.At(Path);
-        return Values is not null || Edit is { Detached: null, RenamedTo: null };
+        return Values is not null || Edit is { Detached: null, RenamedTo: null, IsReshape: false };
     }
 
     public bool TryGetAfter(out Fact? after)
     {
         after = Values is { } read ? read.After : Edit.After?.At(Path);
-        return Values is not null || Edit.AfterChecksum is null;
+        return Values is not null || Edit is { AfterChecksum: null, IsReshape: false };
     }
+
+    /// <summary>Whether a listing at a que has a line for it. Reordering has one if its write changed no value there.</summary>
+    public bool IsListed(Que que, StringComparer keys) => Edit.Kind != EditKind.Noted || Record.Run is not null
+        || (Edit.IsReshape && Record.Edits.All(edit => edit.Kind == EditKind.Noted || !edit.Que.StartsWith(que, keys)));
 
     /// <summary>Whether it added or removed an element of a list that a que leads through.</summary>
     public bool Shifts(Que que) => Edit.ListLength is not null && Edit.Extent.Count < que.Count;

@@ -1,4 +1,3 @@
-using Remember.Core.History;
 using Remember.Core.Stores;
 
 namespace Remember.Core.Undo;
@@ -6,29 +5,32 @@ namespace Remember.Core.Undo;
 /// <summary>Reads and maintains the histories of a store's mounts.</summary>
 internal static class Histories
 {
-    /// <summary>The changes that touched a que, newest first. They are all read before the first is given.</summary>
-    /// <remarks>Without a time, it warns of changes that were dropped for room or cleared, but not of those too old.</remarks>
+    /// <summary>The changes that touched a que after a time, newest first. They are all read before the first is given.</summary>
+    /// <remarks>Without a time, it warns of changes that were dropped before they were too old.</remarks>
     public static List<Change> Changes(this Store store, Transaction tx, Que que, DateTime? since, int most)
     {
         var reached = store.Mounts.Keepers.Reached(que);
         var recorded = Array.FindAll(reached, mount => IsOn(tx, mount));
         if (recorded.Length == 0)
         {
-            tx.Caller.Warn(Errors.NoHistory(que, reached[0].Brain));
+            throw Errors.CannotList(que, Errors.NoHistory(que, reached[0].Brain));
         }
 
         var each = Array.ConvertAll(recorded, mount => Use(tx, mount, timeline =>
         {
-            var inner = mount.Inner(que);
+            var (inner, outer) = (mount.Inner(que), mount.At.Concat(mount.Inner(que)));
             var touches = timeline.Touches(inner, pastGaps: inner.IsRoot)
-                .TakeWhile(touch => !(touch.Record.Time < since))
-                .Where(touch => touch is not { Edit.Kind: EditKind.Noted, Record.Run: null })
+                .TakeWhile(touch => !(touch.Record.Time <= since))
+                .Where(touch => touch.IsListed(inner, timeline.Keys))
                 .Where(touch => store.Mounts.Keepers.Serving(mount.At.Concat(touch.Que)) == mount);
             var changes = timeline.Altering(touches).Take(most).Select(touch => new Change(store, mount, touch)).ToList();
             var oldest = changes.Count == most ? changes.LastOrDefault()?.Record.Time ?? DateTime.MaxValue : since;
             if (oldest < timeline.CompleteFrom(inner) || (oldest is null && timeline.DroppedUntil(inner) >= timeline.OldestKept))
             {
-                tx.Caller.Warn(Errors.CompleteOnlyFrom(mount.At.Concat(inner), timeline.CompleteFrom(inner)));
+                string gap = Errors.CompleteOnlyFrom(outer, timeline.CompleteFrom(inner));
+                tx.Caller.Warn(since is null
+                    ? gap
+                    : throw Errors.CannotList(que, $"{gap} Give a later time, or leave out -Since to list all that is kept."));
             }
 
             return changes;
@@ -97,13 +99,20 @@ internal static class Histories
             return default;
         }
 
-        using var reading = tx.BeginRead(mount.Brain, inner: null, oneMoment: true);
+        using var reading = BeginRead(tx, mount);
+        return reading.Session.History is { } log ? read(new Timeline(tx.Caller, mount, reading.Session, log)) : default;
+    }
+
+    /// <summary>Gives a session that sees one moment, with all that the transaction has recorded so far.</summary>
+    public static Reading BeginRead(Transaction tx, Mount mount)
+    {
+        var reading = tx.BeginRead(mount.Brain, inner: null, oneMoment: true);
         if (reading.IsJoined)
         {
             tx.ChangeIn(mount.Brain).Flush();
         }
 
-        return reading.Session.History is { } log ? read(new Timeline(tx.Caller, mount, reading.Session, log)) : default;
+        return reading;
     }
 
     private static void Maintain(Transaction tx, LeafBrain brain, bool clear)

@@ -16,8 +16,6 @@ internal sealed class MutableFact(Fact fact)
     /// <summary>Those of a list.</summary>
     public List<MutableFact> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(element => new MutableFact(element))];
 
-    public bool IsEmptyMap => Kind == FactKind.Map && Index.Count == 0;
-
     private Dictionary<string, LinkedListNode<(string Key, MutableFact Child)>> Index
     {
         get

@@ -14,7 +14,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
 
     private bool _lacksExpiring;
 
-    /// <summary>What was at a que before the changes from a time on, and what is there now. Neither has what expires.</summary>
+    /// <summary>What was at a que at a time, and what is there now. Neither has what expires.</summary>
     /// <remarks>To compare, both may lack what has not changed, and the root of a mount is a map even when it is empty.</remarks>
     public static (Fact? Then, Fact? Now) Read(Store store, Transaction tx, Que que, DateTime since, bool toCompare)
     {
@@ -102,14 +102,23 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
             && old.TypeName == map.TypeName);
         var rewind = isWhole ? new Rewind(timeline, que, [que]) : OfParts(que, later);
         var now = rewind.NonExpiringAt(que);
+        bool expires = timeline.Session.Probe(que) is var found && found.Depth == que.Count && found.Node.Deadline != Fact.Never;
         foreach (var touch in later)
         {
             Check(rewind, touch);
             rewind.Revert(touch);
+            expires |= touch.Edit is { LostExpiring: true, HadValue: false } && touch.Que.Count == que.Count
+                && rewind.NonExpiringAt(que) is null;
         }
 
+        // Nothing is no answer for a value that expires, unless its parent was not there either.
         var then = rewind.NonExpiringAt(que);
-        _lacksExpiring = rewind.HasExpiring || rewind.LacksExpiring;
+        if (then is null && expires && Read(que.Parent).Then is not null)
+        {
+            throw Errors.PastOfExpiring(timeline.Mount.At.Concat(que));
+        }
+
+        _lacksExpiring = then is not null && (rewind.HasExpiring || rewind.LacksExpiring);
         if (isWhole)
         {
             CheckEarlier(rewind, que, [.. later.Select(touch => touch.Record.LocalChangeId)]);
@@ -145,7 +154,7 @@ internal sealed class Past(Timeline timeline, DateTime since, bool toCompare)
             }
 
             bool replaces = touch.Edit is { Kind: not EditKind.Noted, ListLength: null };
-            if ((replaces && touch.Que.Count == que.Count) || !touch.TryGetBefore(out _))
+            if ((replaces && touch.Que.Count == que.Count) || touch.Edit is { HadValue: true, Before: null })
             {
                 return;
             }

@@ -11,12 +11,14 @@ internal sealed class Rewind
     private readonly Que _scope;
     private readonly List<(Que Que, Fact? Fact)> _parts = [];
 
-    /// <summary>What has been taken away that had expiring parts. A rename or a move is reverted by putting it back.</summary>
-    private readonly List<Fact> _taken = [];
+    /// <summary>What was taken away with values that expire in it. Those follow a rename or a move back, or else stay.</summary>
+    private readonly List<(Que Que, Fact Fact)> _taken = [];
 
     /// <summary>Has the brain's root as its one child. Above the parts it has only the maps that lead to them.</summary>
     private readonly MutableFact _top;
-    private int _forgottenResults;
+
+    /// <summary>How many values that expire were written by the reverted edits themselves, and so are meant to go.</summary>
+    private int _meantToGo;
 
     /// <param name="scope">The que that was asked about.</param>
     /// <param name="frame">Ques that exist. They are empty maps in the copy, in this order, unless they are read.</param>
@@ -46,9 +48,9 @@ internal sealed class Rewind
     /// <summary>Whether something has come back without the expiring values that it had.</summary>
     public bool LacksExpiring { get; private set; }
 
-    /// <summary>Whether expiring values that the brain has now are gone.</summary>
+    /// <summary>Whether values that expire have lost their place, as when their map is a text again.</summary>
     public bool LosesExpiring =>
-        Changed.Sum(part => NonExpiring.CountExpiring(part.Old) - NonExpiring.CountExpiring(part.New)) > _forgottenResults;
+        Changed.Sum(part => NonExpiring.CountExpiring(part.Old) - NonExpiring.CountExpiring(part.New)) > _meantToGo;
 
     /// <summary>The parts that are no longer as the brain has them.</summary>
     public IEnumerable<(Que Que, Fact? Old, Fact? New)> Changed => _parts
@@ -84,6 +86,7 @@ internal sealed class Rewind
             rewind.Revert(touch);
         }
 
+        rewind.KeepExpiring();
         return rewind;
     }
 
@@ -105,7 +108,14 @@ internal sealed class Rewind
 
     private static string KeyOf(Que que) => que.IsRoot ? RootKey : que.Last;
 
-    private static bool Has(Edit edit, Fact? found) => Checksum.Matches(edit.AfterChecksum ?? Checksum.Of(edit.After), found);
+    /// <summary>Empty maps do not count, since an earlier undo may have left some to hold values that expire.</summary>
+    private static bool Has(Fact? left, ulong? checksum, Fact? found) => Checksum.Matches(checksum ?? Checksum.Of(left), found)
+        || Checksum.Matches(checksum ?? Checksum.Of(WithoutEmptyMaps(left)), WithoutEmptyMaps(found));
+
+    private static bool Has(Edit edit, Fact? found) => Has(edit.After, edit.AfterChecksum, found);
+
+    private static Fact? WithoutEmptyMaps(Fact? fact) =>
+        fact?.Select((_, child) => WithoutEmptyMaps(child)) is { IsEmptyMap: false } rest ? rest : null;
 
     private void Load(Que que)
     {
@@ -157,7 +167,7 @@ internal sealed class Rewind
             { Edit.AfterChecksum: Checksum.Unread } when _scope.Count >= edit.Que.Count => false,
             { IsNarrowed: false } => Has(edit, NonExpiringAt(edit.Que))
                 && (edit.LeftValue || Find(edit.Que.Parent) is null or { Kind: FactKind.Map }),
-            { Edit.AfterChecksum: null } => Checksum.Of(NonExpiringAt(touch.Que)) == Checksum.Of(edit.After?.At(touch.Path)),
+            { Edit.AfterChecksum: null } => Has(edit.After?.At(touch.Path), checksum: null, NonExpiringAt(touch.Que)),
             _ => Has(edit, _timeline.After(touch.Whole)),
         };
     }
@@ -180,31 +190,81 @@ internal sealed class Rewind
             if (touch.Record.Run is { Error: null } && Find(que) is not null && NonExpiringAt(que) is null)
             {
                 ParentFor(que).Remove(KeyOf(que));
-                _forgottenResults++;
+                _meantToGo++;
             }
         }
         else if (_timeline.Before(touch) is { } before)
         {
-            bool isRename = touch.Record.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
-            var moved = isRename || edit.LostExpiring ? _taken.Find(fact => Fact.AreSame(NonExpiring.Of(fact), before)) : null;
-            var current = Find(que)?.ToFact();
-            var parent = ParentFor(que);
-            parent.Set(KeyOf(que), moved ?? NonExpiring.WithExpiringOf(before, current));
-            _taken.RemoveAll(fact => fact == moved);
-            LacksExpiring |= edit.LostExpiring && moved is null;
-            if (current is null && !touch.IsNarrowed && !edit.LeftValue)
-            {
-                parent.MoveAfter(que.Last, KeyBefore(touch, parent));
-            }
+            Restore(touch, before);
         }
-        else if (Find(que)?.ToFact() is { } fact)
+        else if (Find(que) is not null)
         {
-            _taken.AddRange(fact.HasExpiring ? [fact] : []);
-            ParentFor(que).Remove(KeyOf(que));
-            for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count && Find(que.Parent)!.IsEmptyMap; made++)
+            Take(que);
+            for (int made = 0; made < edit.MadeParents && que.Count > _scope.Count; made++)
             {
                 que = que.Parent;
-                ParentFor(que).Remove(KeyOf(que));
+                if (WithoutEmptyMaps(NonExpiringAt(que)) is not null)
+                {
+                    break;
+                }
+
+                Take(que);
+            }
+        }
+    }
+
+    private void Restore(EditAtQue touch, Fact before)
+    {
+        var (edit, que, current) = (touch.Edit, touch.Que, Find(touch.Que)?.ToFact());
+        bool isRename = touch.Record.Edits is [{ Kind: EditKind.Removed }, { Kind: EditKind.Added }];
+        var (movedTo, moved) = isRename || edit.LostExpiring
+            ? _taken.Find(taken => Fact.AreSame(NonExpiring.Of(taken.Fact), before))
+            : default;
+        _taken.RemoveAll(taken => moved is not null && taken.Que.StartsWith(movedTo, _timeline.Keys));
+        LacksExpiring |= edit.LostExpiring && moved is null;
+
+        var restored = NonExpiring.WithExpiringOf(moved ?? before, current);
+        if (current is not null && current.Deadline != Fact.Never)
+        {
+            _meantToGo += edit is { Kind: EditKind.Set, LeftValue: false } ? 1 : 0;
+        }
+        else if (NonExpiring.CountExpiring(current) > NonExpiring.CountExpiring(restored))
+        {
+            _taken.Add((que, current!));
+        }
+
+        var parent = ParentFor(que);
+        if (touch.IsNarrowed || edit.LeftValue || parent.Kind != FactKind.Map)
+        {
+            parent.Set(KeyOf(que), restored);
+        }
+        else
+        {
+            // A value that expires may have taken the key since, with another spelling.
+            parent.Remove(que.Last);
+            parent.Set(que.Last, restored);
+            parent.MoveAfter(que.Last, KeyBefore(touch, parent));
+        }
+    }
+
+    private void Take(Que que)
+    {
+        var fact = Find(que)!.ToFact();
+        _taken.AddRange(fact.HasExpiring ? [(que, fact)] : []);
+        ParentFor(que).Remove(KeyOf(que));
+    }
+
+    /// <summary>Puts the values that expire back at their ques, with the maps on the way, where nothing else is now.</summary>
+    private void KeepExpiring()
+    {
+        bool IsFree(Que que) => Find(que) is null && Enumerable.Range(0, que.Count)
+            .All(depth => Find(que.Take(depth)) is null or { Kind: FactKind.Map } || Find(que.Take(depth + 1)) is not null);
+
+        foreach (var (que, fact) in _taken.SelectMany(taken => NonExpiring.ExpiringIn(taken.Fact, taken.Que)))
+        {
+            if (IsFree(que))
+            {
+                ParentFor(que).Set(KeyOf(que), fact);
             }
         }
     }
@@ -220,6 +280,7 @@ internal sealed class Rewind
     {
         var edit = touch.Edit;
         var list = Find(edit.Extent) is { Kind: FactKind.List } found ? found : null;
+        _taken.RemoveAll(taken => taken.Que.StartsWith(edit.Extent, _timeline.Keys));
         if (edit.Kind == EditKind.Added)
         {
             list?.Remove(edit.Que.Last);

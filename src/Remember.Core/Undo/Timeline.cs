@@ -25,9 +25,8 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
     /// <summary>The time of the latest change at a que that is no longer kept, as far as reading has shown.</summary>
     public DateTime? DroppedUntil(Que que) => new[] { (_gaps ??= log.ReadGaps()).Until(que), _tooOld }.Max();
 
-    /// <summary>From when the history has every change at a que, as far as reading has shown.</summary>
-    public DateTime CompleteFrom(Que que) =>
-        new(Math.Max(log.Begun(session, _now).Ticks, (DroppedUntil(que)?.Ticks ?? -1) + 1), DateTimeKind.Utc);
+    /// <summary>The time after which the history has every change at a que, as far as reading has shown.</summary>
+    public DateTime CompleteFrom(Que que) => new[] { log.Begun(session, _now), DroppedUntil(que) }.Max()!.Value;
 
     /// <summary>Whether its own part of another brain's change would have been dropped by now.</summary>
     public bool MayLack(Que que, HistoryRecord record) => record.Time < OldestKept || record.Time <= DroppedUntil(que);
@@ -61,15 +60,15 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
         }
     }
 
-    /// <summary>The <see cref="Touches"/> from a time on, with all of a transaction that was under way then.</summary>
+    /// <summary>The <see cref="Touches"/> after a time, with all of a transaction that was under way then.</summary>
     public List<EditAtQue> Since(Que que, DateTime since)
     {
         var starts = new HashSet<long>();
         long first = long.MaxValue;
         var touches = new List<EditAtQue>();
-        foreach (var touch in Touches(que).TakeWhile(touch => touch.Record.Time >= since || touch.Record.Id > first))
+        foreach (var touch in Touches(que).TakeWhile(touch => touch.Record.Time > since || touch.Record.Id > first))
         {
-            if (touch.Record.Time >= since || starts.Contains(touch.Record.LocalChangeId))
+            if (touch.Record.Time > since || starts.Contains(touch.Record.LocalChangeId))
             {
                 starts.Add(touch.Record.LocalChangeId);
                 first = Math.Min(first, touch.Record.LocalChangeId);
@@ -87,9 +86,9 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
             || touch.Edit.ListLength is not null);
 
     public Fact? Before(EditAtQue touch) => touch.TryGetBefore(out var before) ? before
+        : touch.Edit.IsReshape ? Rewound(touch.Que, touch with { Index = touch.Index - 1 })
         : touch.Edit.RenamedTo is not { } key ? log.Storage.ReadDetached(touch.Record, touch.Edit.Detached!, touch.Path)
-        : touch.Edit.Que.Parent.Append(key) is var renamed && MayLack(renamed, touch.Record) ? throw Errors.NoLongerKept()
-        : Rewound(renamed.Concat(touch.Path), touch with { Index = touch.Index + 1 });
+        : Rewound(touch.Edit.Que.Parent.Append(key).Concat(touch.Path), touch with { Index = touch.Index + 1 });
 
     /// <summary>A large value was not copied. It is found by taking the later edits back from what is there now.</summary>
     public Fact? After(EditAtQue touch) => touch.TryGetAfter(out var after) ? after : Rewound(touch.Que, touch);
@@ -106,8 +105,10 @@ internal sealed class Timeline(ICaller caller, Mount mount, IReadSession session
             || list.Elements.Any(element => Fact.AreSame(element, old.Child(index)))
         : before is FactList || after is FactList;
 
-    private Fact? Rewound(Que que, EditAtQue to) =>
-        Rewind.Read(this, que, scope => [.. Touches(scope).TakeWhile(touch => touch.IsLaterThan(to))]);
+    /// <summary>What was at a que just after an edit.</summary>
+    private Fact? Rewound(Que que, EditAtQue to) => MayLack(que, to.Record)
+        ? throw Errors.NoLongerKept()
+        : Rewind.Read(this, que, scope => [.. Touches(scope).TakeWhile(touch => touch.IsLaterThan(to))]);
 
     /// <summary>Whether an edit added or removed an element before the one that a que leads through.</summary>
     private bool Moves(Edit edit, Que que) => edit.ListLength is not null

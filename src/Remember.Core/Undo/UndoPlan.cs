@@ -14,35 +14,14 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
 
     public Mount Mount => Timeline.Mount;
 
-    public HistoryRecord Latest => (Touches.Find(touch => !touch.Edit.IsReshape) ?? Touches[0]).Record;
-
-    /// <summary>A pipeline removes keys one by one, but the user sees one command, and expects one undo to revert it.</summary>
-    public bool EndsSeriesOfRemovals => Touches[^1] is var first && IsRemoval(first)
-        && Timeline.Touches(Que).FirstOrDefault(first.IsLaterThan) is { } previous
-        && IsRemoval(previous)
-        && previous.Record.Author == first.Record.Author
-        && first.Record.Time - previous.Record.Time < TimeSpan.FromSeconds(5);
+    public HistoryRecord Latest => Touches[0].Record;
 
     /// <summary>One plan for all since a time or, without a time, one for each change that has not been undone.</summary>
-    /// <remarks>A change that only reshaped maps is not listed, so it is reverted with the one before it.</remarks>
-    public static IEnumerable<UndoPlan> All(Timeline timeline, Que que, DateTime? since)
-    {
-        List<EditAtQue> touches = since is { } time ? [.. timeline.Altering(timeline.Since(que, time))] : [];
-        foreach (var change in since is null ? NotYetUndone(timeline, que) : [])
-        {
-            touches.AddRange(change);
-            if (!change.TrueForAll(touch => touch.Edit.IsReshape))
-            {
-                yield return Of(timeline, que, touches, from: change[0]);
-                touches = [];
-            }
-        }
-
-        if (touches.Count > 0)
-        {
-            yield return Of(timeline, que, touches, from: touches[^1]);
-        }
-    }
+    public static IEnumerable<UndoPlan> All(Timeline timeline, Que que, DateTime? since) => since is not { } time
+        ? NotYetUndone(timeline, que).Select(change => Of(timeline, que, change, from: change[0]))
+        : timeline.Altering(timeline.Since(que, time)).ToList() is [.., var oldest] touches
+        ? [Of(timeline, que, touches, from: oldest)]
+        : [];
 
     /// <summary>
     /// The plans for some listed lines, each of which stands for its change at its que. They are reverted at the highest que
@@ -53,10 +32,10 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
         var starts = lines.Select(line => line.Record.LocalChangeId).ToHashSet();
         string Folded(Que one) => one.Folded(timeline.Mount.Brain.CaseSensitive);
         var named = lines.Select(line => (line.Record.LocalChangeId, Folded(line.Que))).ToHashSet();
-        bool IsMeant(EditAtQue touch) => touch is { Edit.Kind: EditKind.Noted, Record.Run: null }
-            ? starts.Contains(touch.Record.LocalChangeId)
-            : Enumerable.Range(0, touch.Que.Count + 1)
-                .Any(depth => named.Contains((touch.Record.LocalChangeId, Folded(touch.Que.Take(depth)))));
+        bool IsMeant(EditAtQue touch) => touch.IsListed(Que.Root, timeline.Keys)
+            ? Enumerable.Range(0, touch.Que.Count + 1)
+                .Any(depth => named.Contains((touch.Record.LocalChangeId, Folded(touch.Que.Take(depth)))))
+            : starts.Contains(touch.Record.LocalChangeId);
 
         IEnumerable<UndoPlan> Apart() => lines
             .GroupBy(line => line.Que[que.Count], timeline.Keys)
@@ -82,7 +61,7 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
         // Other changes that have come since must add up to nothing.
         changes = changes[..(changes.FindLastIndex(change => change.Exists(IsMeant)) + 1)];
         var touches = changes.SelectMany(change => change).ToList();
-        var others = touches.FindAll(touch => !IsMeant(touch) && !touch.Edit.IsReshape);
+        var others = touches.FindAll(touch => !IsMeant(touch));
         return Rewind.Undo(timeline, que, others).Changed.Any()
             ? throw Errors.NotTheLatest(timeline.Mount.At.Concat(que), others[0].Record.Time)
             : touches.Count == 0 ? [] : [Of(timeline, que, touches, from: changes[^1][0])];
@@ -94,9 +73,6 @@ internal sealed record UndoPlan(Timeline Timeline, Que Que, List<EditAtQue> Touc
     private static bool RestoresRows(List<EditAtQue> touches) => touches.TrueForAll(touch =>
         touch is { Edit: { RowId: > 0, Kind: EditKind.Removed }, IsNarrowed: false }
         && touch.Que.Parent.SequenceEqual(touches[0].Que.Parent));
-
-    private static bool IsRemoval(EditAtQue touch) =>
-        touch is { Edit.Kind: EditKind.Removed, IsNarrowed: false, Record.Reversal: null };
 
     /// <summary>The edits of each change, newest first, passing over earlier undos of this que and what they reverted.</summary>
     private static IEnumerable<List<EditAtQue>> NotYetUndone(Timeline timeline, Que que)

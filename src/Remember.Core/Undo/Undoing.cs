@@ -3,11 +3,16 @@ using Remember.Core.Stores;
 namespace Remember.Core.Undo;
 
 /// <summary>Reverts changes at and beneath a que, in one transaction.</summary>
-internal static class Undoing
+/// <param name="force">Whether to go ahead though the history lacks changes, or values that expire would be lost.</param>
+internal sealed class Undoing(Store store, Transaction tx, bool force)
 {
-    /// <param name="since">All changes from this time on are reverted. Without it, only the latest not yet undone is.</param>
-    /// <param name="force">Whether to go ahead in spite of changes that the history does not have.</param>
-    public static void Undo(this Store store, Transaction tx, Que que, DateTime? since, bool force)
+    private readonly List<Reading> _readings = [];
+
+    /// <summary>If set, it is told what would change, and nothing is locked or written.</summary>
+    public Action<Difference>? Preview { get; init; }
+
+    /// <param name="since">All changes after this time are reverted. Without it, only the latest not yet undone is.</param>
+    public void Undo(Que que, DateTime? since)
     {
         var reached = store.Mounts.Keepers.Reached(que);
         if (reached.Length == 1)
@@ -21,162 +26,188 @@ internal static class Undoing
             throw Errors.HistoryOff(que, reached[0].Brain);
         }
 
-        UndoPlan? PlanIn(Timeline timeline) =>
-            UndoPlan.All(timeline, timeline.Mount.Inner(que), since).FirstOrDefault(plan => Matters(plan, force));
-
         // A store that has not been made has no changes, and is not made for this.
         var existing = Array.FindAll(recorded, mount => Histories.Use(tx, mount, _ => true));
-        tx.Run(() =>
+        Run(existing, () =>
         {
-            tx.JoinAll(existing);
-            var timelines = Array.ConvertAll(existing, mount => Lock(tx, mount, que));
-            var plans = timelines.Select(PlanIn).OfType<UndoPlan>().ToList();
-            var latest = plans.MaxBy(plan => plan.Latest.Time);
-            var droppedUntil = timelines.Max(timeline => timeline.DroppedUntil(timeline.Mount.Inner(que)));
-            if (since <= droppedUntil && !force)
+            Choose(Array.ConvertAll(existing, mount => Open(mount, que)), que, since).ForEach(Apply);
+            foreach (var mount in reached.Except(recorded).Where(mount => !mount.ReadOnly))
             {
-                throw Errors.SinceNoLongerKept(que, droppedUntil!.Value);
+                tx.Caller.Warn($"The {mount.Brain.Name} brain at {mount.At} keeps no history, so it is not part of an undo.");
             }
-
-            if (latest is null)
-            {
-                throw Errors.NoChange(que, since is not null, droppedUntil);
-            }
-
-            plans.RemoveAll(plan => since is null && plan.Latest.GlobalChangeId != latest.Latest.GlobalChangeId);
-            if (!plans.Exists(plan => Matters(plan, force: true) || plan.Rewind.Conflict is not null))
-            {
-                throw Errors.OnlyExpiring(que, since is not null);
-            }
-
-            bool leavesRemovals = since is null && latest.EndsSeriesOfRemovals;
-            plans.ForEach(plan => Apply(tx, plan, force));
-            if (leavesRemovals)
-            {
-                tx.Caller.Warn($"Only the last of several removals at {que} was undone, because each one was a separate change. "
-                    + "To undo the others, run Undo-Memory again or give -Since. Get-MemoryHistory lists them.");
-            }
-
-            var forgetful = timelines.Where(one =>
-                since is null && one.Mount != latest.Mount && one.MayLack(one.Mount.Inner(que), latest.Latest));
-            WarnOfGaps(tx, que, plans, reached.Except(recorded).Concat(forgetful.Select(timeline => timeline.Mount)));
         });
     }
 
     /// <summary>Reverts the changes of some listed lines. Those that have been undone already are passed over.</summary>
-    public static void Undo(this Store store, Transaction tx, IEnumerable<Change> lines, bool force) => tx.Run(() =>
+    public void Undo(IEnumerable<Change> lines)
     {
-        foreach (var undo in lines.Where(line => line.Record.Reversal is not null))
-        {
-            tx.Caller.Warn(
-                $"A line at {undo.Que} was skipped, because it is an undo. To revert it, use -Since with a time just before it.");
-        }
-
-        var byMount = lines.Where(line => line.Record.Reversal is null)
-            .OrderByDescending(line => (line.Record.Id, line.Touch.Index))
+        var byMount = lines.OrderByDescending(line => (line.Record.Id, line.Touch.Index))
             .ToLookup(line => store.Mounts.Keepers.Serving(line.Que));
-        tx.JoinAll(byMount.Select(own => own.Key));
-        foreach (var own in byMount)
+        Run(byMount.Select(own => own.Key), () =>
         {
-            var (mount, first) = (own.Key, own.First().Que);
-            MountWriter.RequireWritable(mount, first);
-            var timeline = Histories.IsOn(tx, mount) ? Lock(tx, mount, mount.At) : throw Errors.HistoryOff(first, mount.Brain);
-
-            // Elements that went together come back together, or the indexes would shift.
-            var meant = own.Select(line => (line.Record, line.Touch.IsNarrowed ? line.Touch.Que : line.Touch.Edit.Extent));
-            List<UndoPlan> done = [];
-            foreach (var plan in UndoPlan.For(timeline, Que.Root, [.. meant]).Where(plan => Matters(plan, force)))
+            foreach (var own in byMount)
             {
-                Apply(tx, plan, force);
-                done.Add(plan);
+                UndoLines(own.Key, [.. own]);
             }
+        });
+    }
 
-            WarnOfGaps(tx, first, done, leftAlone: []);
-            if (done.Count == 0)
-            {
-                tx.Caller.Explain($"Skipped a change at {first} that has nothing left to undo.");
-            }
+    /// <summary>One plan for each brain that has a part of the latest change, or any change since the time.</summary>
+    private List<UndoPlan> Choose(Timeline[] timelines, Que que, DateTime? since)
+    {
+        var plans = timelines
+            .SelectMany(timeline => UndoPlan.All(timeline, timeline.Mount.Inner(que), since).Where(Matters).Take(1))
+            .ToList();
+        if (since is not null && !force
+            && timelines.Max(timeline => (DateTime?)timeline.CompleteFrom(timeline.Mount.Inner(que))) is { } from && since < from)
+        {
+            throw Errors.SinceNoLongerKept(que, from);
         }
-    });
+
+        var latest = plans.MaxBy(plan => plan.Latest.Time) ?? throw Errors.NoChange(
+            que, since is not null, timelines.Max(timeline => timeline.DroppedUntil(timeline.Mount.Inner(que))));
+        if (since is null && !force
+            && Array.Find(timelines, one => one != latest.Timeline && one.MayLack(one.Mount.Inner(que), latest.Latest)) is { } other)
+        {
+            throw Errors.PartNoLongerKept(que, other.Mount);
+        }
+
+        plans.RemoveAll(plan => since is null && plan.Latest.GlobalChangeId != latest.Latest.GlobalChangeId);
+        return plans.Exists(plan => plan.Rewind.Changed.Any() || plan.Rewind.Conflict is not null)
+            ? plans
+            : throw Errors.OnlyExpiring(que, since is not null);
+    }
+
+    private void UndoLines(Mount mount, List<Change> lines)
+    {
+        var first = lines[0].Que;
+        MountWriter.RequireWritable(mount, first);
+
+        // An undo and the change that it reverted add up to nothing.
+        var changes = lines.Select(line => line.Record.LocalChangeId).ToHashSet();
+        if (lines.Find(line => line.Record.Reversal is { } undo && !changes.Contains(undo.LocalChangeId)) is { } alone)
+        {
+            throw Errors.LineIsAnUndo(alone.Que);
+        }
+
+        // Elements that went together come back together, or the indexes would shift.
+        var meant = lines.Where(line => line.Record.Reversal is null)
+            .Select(line => (line.Record, line.Touch.IsNarrowed ? line.Touch.Que : line.Touch.Edit.Extent))
+            .ToList();
+        var timeline = Histories.IsOn(tx, mount) ? Open(mount, mount.At) : throw Errors.HistoryOff(first, mount.Brain);
+        foreach (var plan in meant.Count == 0 ? [] : UndoPlan.For(timeline, Que.Root, meant).Where(Matters))
+        {
+            Apply(plan);
+        }
+    }
 
     /// <summary>A transaction may have ended with all as it was before. Reverting that would look like doing nothing.</summary>
-    private static bool Matters(UndoPlan plan, bool force) =>
+    private bool Matters(UndoPlan plan) =>
         plan.Rewind.Changed.Any() || (!force && (plan.Rewind.Conflict is not null || plan.Rewind.LacksExpiring));
 
-    /// <summary>Putting a key or an element back rewrites its map or list, so no other writer may be in those.</summary>
-    private static Timeline Lock(Transaction tx, Mount mount, Que que)
+    private void Run(IEnumerable<Mount> mounts, Action work)
     {
-        var session = tx.Join(mount.Brain, WriteScope.Transaction);
-        session.Lock(new([.. mount.Inner(que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
-        tx.ChangeIn(mount.Brain).Flush();
-        return new Timeline(tx.Caller, mount, session, session.History!);
-    }
-
-    /// <summary>Keys that have come back are last in their map. If a row's old id no longer fits, the map is rewritten.</summary>
-    private static void MoveBack(Transaction tx, UndoPlan plan)
-    {
-        MountWriter WriterAt(Que inner) => new(tx, plan.Mount, plan.Mount.At.Concat(inner));
-
-        if (plan.Touches.SkipWhile(touch => WriterAt(touch.Que).TryMoveBack(touch.Edit)).ToList() is [var first, ..] rest)
+        if (Preview is null)
         {
-            var old = plan.Timeline.Session.Read(first.Que.Parent)!;
-            var map = new MutableFact(old);
-            rest.ForEach(touch => map.MoveAfter(touch.Que.Last, touch.Edit.PreviousKey));
-            WriterAt(first.Que.Parent).Put(map.ToFact(), force: false, old);
+            tx.Run(() =>
+            {
+                tx.JoinAll(mounts);
+                work();
+            });
+            return;
+        }
+
+        try
+        {
+            work();
+        }
+        finally
+        {
+            _readings.ForEach(reading => reading.Dispose());
+            _readings.Clear();
         }
     }
 
-    private static void Apply(Transaction tx, UndoPlan plan, bool force)
+    /// <summary>Putting a key or an element back rewrites its map or list, so no other writer may be in those.</summary>
+    private Timeline Open(Mount mount, Que que)
     {
-        var mount = plan.Mount;
-        if (plan.Rewind.Conflict is { } conflict && !force)
+        if (Preview is null)
+        {
+            tx.Join(mount.Brain, WriteScope.Transaction)
+                .Lock(new([.. mount.Inner(que).SkipLast(1).TakeWhile(key => !Que.IsIndex(key, int.MaxValue, out _))]));
+        }
+
+        var reading = Histories.BeginRead(tx, mount);
+        _readings.Add(reading);
+        return new Timeline(tx.Caller, mount, reading.Session, reading.Session.History!);
+    }
+
+    private void Apply(UndoPlan plan)
+    {
+        var (mount, rewind) = (plan.Mount, plan.Rewind);
+        if (rewind.Conflict is { } conflict && !force)
         {
             throw Errors.UndoConflict(mount.At.Concat(conflict.Edit.Extent), conflict.Record.Time);
         }
 
-        var change = tx.ChangeIn(mount.Brain);
+        if (!force && rewind.LosesExpiring)
+        {
+            throw Errors.WouldLoseExpiring(mount.At.Concat(plan.Que));
+        }
+
+        if (Preview is null)
+        {
+            Write(plan);
+        }
+        else
+        {
+            rewind.Changed.SelectMany(part => Comparison.Exact.Between(mount.At.Concat(part.Que), part.Old, part.New))
+                .ToList().ForEach(Preview);
+        }
+
+        if (rewind.LacksExpiring)
+        {
+            tx.Caller.Warn($"Some values at {mount.At.Concat(plan.Que)} had an expiry time. The history never keeps those, "
+                + "so they stay gone, as if they had expired.");
+        }
+    }
+
+    private void Write(UndoPlan plan)
+    {
+        var change = tx.ChangeIn(plan.Mount.Brain);
         change.Reversal = plan.Reversal;
         foreach (var (que, old, fact) in plan.Rewind.Changed)
         {
-            var writer = new MountWriter(tx, mount, mount.At.Concat(que));
             if (fact is null)
             {
-                writer.Remove();
+                WriterAt(plan, que).Remove();
             }
             else
             {
-                writer.Put(fact, force, old);
+                WriterAt(plan, que).Put(fact, force, old);
             }
         }
 
         if (plan.UsesRowIds)
         {
-            MoveBack(tx, plan);
+            MoveBack(plan);
         }
 
         change.Reversal = null;
-        change.Flush();
+        change.SaveLatest();
     }
 
-    private static void WarnOfGaps(Transaction tx, Que que, List<UndoPlan> plans, IEnumerable<Mount> leftAlone)
+    /// <summary>Keys that have come back are last in their map. If a row's old id no longer fits, the map is rewritten.</summary>
+    private void MoveBack(UndoPlan plan)
     {
-        if (plans.Exists(plan => plan.Rewind.LacksExpiring))
+        if (plan.Touches.SkipWhile(touch => WriterAt(plan, touch.Que).TryMoveBack(touch.Edit)).ToList() is [var first, ..] rest)
         {
-            tx.Caller.Warn($"Some values at {que} had an expiry time. The history never keeps those, so they were not restored.");
-        }
-
-        if (plans.Exists(plan => plan.Rewind.LosesExpiring))
-        {
-            tx.Caller.Warn(
-                $"The undo also removed values at {que} that had an expiry time. The history cannot bring those back.");
-        }
-
-        foreach (var mount in leftAlone)
-        {
-            string why = mount.ReadOnly ? "is read-only"
-                : Histories.IsOn(tx, mount) ? "no longer keeps changes as old as this one"
-                : "keeps no history";
-            tx.Caller.Warn($"The {mount.Brain.Name} brain at {mount.At} {why}, so nothing was undone there.");
+            var old = plan.Timeline.Session.Read(first.Que.Parent)!;
+            var map = new MutableFact(old);
+            rest.ForEach(touch => map.MoveAfter(touch.Que.Last, touch.Edit.PreviousKey));
+            WriterAt(plan, first.Que.Parent).Put(map.ToFact(), force: false, old);
         }
     }
+
+    private MountWriter WriterAt(UndoPlan plan, Que inner) => new(tx, plan.Mount, plan.Mount.At.Concat(inner));
 }

@@ -47,17 +47,5 @@ public sealed class MemoryChange
 
     public override string ToString() => $"{Action} {Printable.Whole(Core.Que)}";
 
-    /// <summary>PowerShell hides what a property throws, so a value that cannot be read is a warning.</summary>
-    private StrongBox<object?> Read(Func<Transaction, Fact?> read) => MethodCall.Run(Que, () =>
-    {
-        try
-        {
-            return new StrongBox<object?>(ScriptValue.From(read(Tx)));
-        }
-        catch (MemoryException error)
-        {
-            Warn(error.Message);
-            return new StrongBox<object?>(null);
-        }
-    });
+    private StrongBox<object?> Read(Func<Transaction, Fact?> read) => new(MethodCall.Run(Que, () => ScriptValue.From(read(Tx))));
 }

@@ -94,13 +94,11 @@ public abstract partial class HistoryContract
         foreach (var (que, (root, time)) in ques.Index().SelectMany(one => states.Skip(one.Index % 7).Chunk(7)
             .Select(some => (one.Item, some[0]))))
         {
-            var listener = new Stoppable(default);
-            Store.Changes(new Transaction(listener), que, time, int.MaxValue);
             Fact? then = null;
             if (Record.Exception(() => then = Past.Read(Store, Tx, que, time, toCompare: false).Then) is { } error)
             {
                 Assert.Equal(ErrorId.HistoryIncomplete, Assert.IsType<MemoryException>(error).Id);
-                Assert.Single(listener.Warnings);
+                Fails(ErrorId.HistoryIncomplete, () => Store.Changes(Tx, que, time, int.MaxValue));
                 continue;
             }
 
@@ -135,8 +133,43 @@ public abstract partial class HistoryContract
         Assert.Equal("{}", Get(""));
     });
 
-    private static bool OnlyReshaped(Fact before, Fact after) =>
-        Edit.Between(Que.Root, before, after).All(edit => edit.IsReshape);
+    [Fact]
+    public void The_past_beside_values_that_expire_is_exact_without_them() => ForEachRun("1GB", withExpiring: true, states =>
+    {
+        foreach (var (root, time) in states)
+        {
+            foreach (var que in QuesIn(root, Que.Root).Concat(QuesIn(states[^1].Root, Que.Root)).Where((_, n) => n % 3 == 0))
+            {
+                Fact? then = null;
+                if (Record.Exception(() => then = Past.Read(Store, Tx, que, time, toCompare: false).Then) is { } error)
+                {
+                    Assert.Contains("expiry time", error.Message, StringComparison.Ordinal);
+                }
+
+                Assert.Equal($"{que} {Exact(root.At(que))}", $"{que} {Exact(then)}");
+            }
+        }
+    });
+
+    [Fact]
+    public void Undoing_beside_values_that_expire_passes_through_earlier_states() => ForEachRun("1GB", withExpiring: true, states =>
+    {
+        // A map that holds only values that expire stays, and is empty without them.
+        static Fact? Filled(Fact fact) => fact.Select((_, child) => Filled(child)) is { IsEmptyMap: false } rest ? rest : null;
+        var earlier = states.Select(state => Filled(state.Root)).ToList();
+        while (Filled(NonExpiring.Of(Store.Recall(Que.Root))!) is not null)
+        {
+            if (Record.Exception(() => Undo("")) is { } error)
+            {
+                Assert.Matches("replace values that expire|had an expiry time", error.Message);
+                Undo("", force: true);
+            }
+
+            var now = Filled(NonExpiring.Of(Store.Recall(Que.Root))!);
+            earlier = earlier[..(earlier.FindLastIndex(state => !Differences(state, now).Any()) + 1)];
+            Assert.NotEmpty(earlier);
+        }
+    });
 
     private static IEnumerable<Que> QuesIn(Fact fact, Que at) =>
         fact.Children.Take(3).SelectMany(pair => QuesIn(pair.Value, at.Append(pair.Key))).Prepend(at);
@@ -172,20 +205,21 @@ public abstract partial class HistoryContract
 
     private void ForEachRun(Action<List<(Fact Root, DateTime Time)>> check) => ForEachRun("1GB", check);
 
-    private void ForEachRun(string size, Action<List<(Fact Root, DateTime Time)>> check)
+    private void ForEachRun(string size, Action<List<(Fact Root, DateTime Time)>> check) => ForEachRun(size, false, check);
+
+    /// <summary>The states are without the values that expire.</summary>
+    private void ForEachRun(string size, bool withExpiring, Action<List<(Fact Root, DateTime Time)>> check)
     {
         for (int seed = 1; seed <= Runs; seed++)
         {
             Store = Open(("HistorySize", size));
-            var changes = new RandomChanges(Store, seed);
+            var changes = new RandomChanges(Store, seed, withExpiring);
             List<(Fact Root, DateTime Time)> states = [(Map(), Now())];
             for (int i = 0; i < ChangesInARun; i++)
             {
                 changes.Next();
-                if (Store.Recall(Que.Root) is { } root && !root.SameAs(states[^1].Root))
+                if (NonExpiring.Of(Store.Recall(Que.Root)) is { } root && !root.SameAs(states[^1].Root))
                 {
-                    // A change of order alone is undone with the change before it.
-                    states.RemoveAll(state => state == states[^1] && OnlyReshaped(state.Root, root));
                     states.Add((root, Now()));
                 }
             }

@@ -144,7 +144,7 @@ public abstract partial class HistoryContract : IDisposable
         });
         Store.Remember(Q("k,b,token"), F("secret"), lifetime: AnHour);
         Undo("k");
-        Assert.Equal("{a:{x:1}}", Get("k"));
+        Assert.Equal("{a:{x:1},b:{token:'secret'}}", Get("k"));
     }
 
     [Theory]
@@ -269,6 +269,59 @@ public abstract partial class HistoryContract : IDisposable
         Assert.True(before.SameAs(Store.Recall(Q("st"))!));
     }
 
+    [Theory]
+    [InlineData("a", "b")]
+    [InlineData("B", "a")]
+    public void A_write_that_only_rearranges_keys_is_a_change_of_its_own(string first, string second)
+    {
+        Set("m", Map(("b", 1), ("a", 1)));
+        Set("m", Map((first, 1), (second, 1)));
+        Set("m,a", 2);
+        Assert.Equal($"Set m {{b:1,a:1}} {{{first}:1,{second}:1}}", Lines("m")[1]);
+        Undo("m");
+        Fails(ErrorId.UndoConflict, () => Store.Undo(Tx, [Changes("m")[^1]], force: false));
+        Undo("m");
+        Assert.Equal("{b:1,a:1}", Get("m"));
+    }
+
+    [Fact]
+    public void A_changes_own_time_has_all_of_it()
+    {
+        Set("m", Map(("a", 0), ("b", 0)));
+        Together(() => SetEach(("m,a", 1), ("m,b", 1)));
+        foreach (var time in Changes("m")[..2].Select(change => change.Record.Time))
+        {
+            Assert.Equal("{a:1,b:1}", Show(Past.Read(Store, Tx, Q("m"), time, toCompare: false).Then));
+            Assert.Empty(Store.Changes(Tx, Q("m"), time, int.MaxValue));
+            Fails(ErrorId.NothingToUndo, () => Undo("m", time));
+        }
+    }
+
+    [Fact]
+    public void A_key_comes_back_in_its_place_though_the_one_before_it_has_gone_with_its_expiry_time()
+    {
+        Set("m,a", 1);
+        Store.Remember(Q("m,token"), F("live"), lifetime: AnHour);
+        SetEach(("m,b", 2), ("m,c", 3));
+        var then = Now();
+        SetEach(("m,b", null), ("m,token", null));
+        Assert.Equal("{a:1,b:2,c:3}", Show(Past.Read(Store, Tx, Q("m"), then, toCompare: false).Then));
+    }
+
+    [Fact]
+    public void An_undo_leaves_values_that_expire_and_needs_force_to_replace_them()
+    {
+        SetEach(("u", 5), ("u", null), ("u,name", "ann"));
+        Store.Remember(Q("u,token"), F("live"), lifetime: AnHour);
+        Undo("u");
+        Assert.Equal("{token:'live'}", Get("u"));
+        Assert.Contains("that expire", Fails(ErrorId.UndoConflict, () => Undo("u")).Message, StringComparison.Ordinal);
+        Undo("u", force: true);
+        Store.Remember(Q("u"), F(6), lifetime: AnHour);
+        Undo("u");
+        Assert.Equal(("5", Fact.Never), (Get("u"), Store.Recall(Q("u"))!.Deadline));
+    }
+
     /// <summary>With REMEMBER_TEST_FULL_SIZE there are 500,000 heartbeats, under the default size.</summary>
     [Fact]
     public void A_heartbeat_loses_its_own_history_and_nobody_elses()
@@ -289,7 +342,8 @@ public abstract partial class HistoryContract : IDisposable
         var listener = new Stoppable(default);
         Assert.Equal(2, Store.Changes(new Transaction(listener), Q("host"), start, int.MaxValue).Count);
         Assert.Empty(listener.Warnings);
-        Store.Changes(new Transaction(listener), Q("beat"), start, int.MaxValue);
+        Fails(ErrorId.HistoryIncomplete, () => Store.Changes(Tx, Q("beat"), start, int.MaxValue));
+        Store.Changes(new Transaction(listener), Q("beat"), since: null, int.MaxValue);
         Assert.Contains("complete only from", Assert.Single(listener.Warnings), StringComparison.Ordinal);
         Undo("host");
         Assert.True(Records(3).SameAs(Store.Recall(Q("host"))!));

@@ -81,7 +81,7 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
         Store = Open(("History", expires ? 60 : 0));
         Store.Remember(Q("pw"), F(Clear + new string('x', 20_000)), lifetime: new(expires ? TimeSpan.FromHours(1) : null));
         Set("pw", Protected);
-        AssertNotKept(Clear);
+        AssertNotInFiles(Clear);
     }
 
     [Fact]
@@ -103,8 +103,7 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
     private protected override void AssertNotKept(string text)
     {
         base.AssertNotKept(text);
-        byte[] all = [.. Directory.GetFiles(Scratch.Path).SelectMany(ReadShared)];
-        Assert.Equal(-1, all.AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes(text)));
+        AssertNotInFiles(text);
     }
 
     private protected override Brain Create(BrainOptions options)
@@ -120,6 +119,12 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
     }
 
     private protected override object? Execute(string sql) => Sql(_file, sql);
+
+    private void AssertNotInFiles(string text)
+    {
+        byte[] all = [.. Directory.GetFiles(Scratch.Path).SelectMany(ReadShared)];
+        Assert.Equal(-1, all.AsSpan().IndexOf(System.Text.Encoding.UTF8.GetBytes(text)));
+    }
 
     /// <summary>The index of the log holds no values, and on Windows parts of it are locked.</summary>
     private static byte[] ReadShared(string path)

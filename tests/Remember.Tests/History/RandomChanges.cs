@@ -3,10 +3,13 @@ using Remember.Core.Transfer;
 namespace Remember.Tests.History;
 
 /// <summary>Makes seeded changes of every kind. Some values are large enough to be compared, left uncopied or detached.</summary>
-internal sealed class RandomChanges(Store store, int seed)
+internal sealed class RandomChanges(Store store, int seed, bool withExpiring)
 {
     private static readonly string[] Keys = ["a", "A", "b", "job", "0", "1", "2", ""];
     private static readonly object?[] Scalars = [null, true, 1, 1L, 1.10m, 1.1m, "", "no", DateTime.UnixEpoch, new byte[] { 1 }];
+
+    private static readonly ErrorId[] Refusals = [ErrorId.NotAMap, ErrorId.NotAList, Errors.DeadlineOnElement(Que.Root).Id];
+    private static readonly Lifetime AnHour = new(TimeSpan.FromHours(1));
 
     private readonly Random _random = new(seed);
 
@@ -15,7 +18,7 @@ internal sealed class RandomChanges(Store store, int seed)
     {
         if (Record.Exception(() => Change(inTransaction: false)) is { } error and not DivideByZeroException)
         {
-            Assert.Contains(Assert.IsType<MemoryException>(error).Id, new[] { ErrorId.NotAMap, ErrorId.NotAList });
+            Assert.Contains(Assert.IsType<MemoryException>(error).Id, Refusals);
         }
     }
 
@@ -35,7 +38,14 @@ internal sealed class RandomChanges(Store store, int seed)
             () => store.Move(Tx, ExistingQue(), store, que, force),
             () => store.Import(Tx, force ? que : que.Parent, new Visit(0, "", NextMap(0)).OpenedTo(2), merge: false, force: true),
             () => store.RunTransaction(() => Several(inTransaction)),
+            () => store.Update(ExistingQue().Parent, old => old is FactMap map ? Rearrange(map) : old, force: true),
         ];
+        if (withExpiring && _random.Next(3) == 0)
+        {
+            store.Remember(force ? que : que.Parent.Append("token"), NextFact(1), force, AnHour);
+            return;
+        }
+
         Pick(changes)();
     }
 
@@ -77,6 +87,11 @@ internal sealed class RandomChanges(Store store, int seed)
         (FactList list, _) => new FactList([NextFact(1), .. list.Elements]),
         _ => NextFact(1),
     };
+
+    /// <summary>The same values, with the keys in reverse order or in capitals.</summary>
+    private FactMap Rearrange(FactMap map) => map.Holding(_random.Next(2) == 0
+        ? [.. map.Children.Reverse()]
+        : [.. map.Children.Select(pair => KeyValuePair.Create(pair.Key.ToUpperInvariant(), pair.Value))]);
 
     private Fact NextFact(int depth) => _random.Next(depth >= 2 ? 10 : 24) switch
     {

@@ -1,5 +1,3 @@
-using Remember.Core.Undo;
-
 namespace Remember.Tests.Postgres;
 
 /// <summary>A call that reads and then writes, while another writer changes what it reads.</summary>

@@ -1,4 +1,5 @@
 using Remember.Core.Coordination;
+using Remember.Core.Undo;
 
 namespace Remember.Tests;
 
@@ -53,6 +54,10 @@ internal static class Calls
             Entries.ForgetWhen(store, Tx, que, condition);
 
         public Fact? Pop(Que que, bool first) => store.Pop(Tx, que, first);
+
+        public void Undo(Transaction tx, Que que, DateTime? since, bool force) => new Undoing(store, tx, force).Undo(que, since);
+
+        public void Undo(Transaction tx, IEnumerable<Change> lines, bool force) => new Undoing(store, tx, force).Undo(lines);
 
         public T RunTransaction<T>(Func<T> block) => store.RunTransaction(Tx, block);
 

@@ -176,7 +176,17 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     protected bool HasExpired(Row row) => row.Expires is not null && Expiry.HasPassed(row.Deadline, Now);
 
-    protected string? KeyBefore(Row map, Row child) => table.Previous(child) is { } previous ? map.KeyOf(previous) : null;
+    /// <summary>The nearest earlier key that does not expire.</summary>
+    protected string? KeyBefore(Row map, Row child)
+    {
+        var previous = table.Previous(child);
+        while (previous?.Expires is not null)
+        {
+            previous = table.Previous(previous);
+        }
+
+        return previous is null ? null : map.KeyOf(previous);
+    }
 
     /// <summary>Whether this is the empty map that a reader gets in place of an expired root.</summary>
     private static bool IsStandIn(Row row) => ReferenceEquals(row, Row.EmptyRoot);
