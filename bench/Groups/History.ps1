@@ -8,7 +8,7 @@ $get = { foreach ($round in 1..10) { foreach ($key in $keys) { Get-Memory job, $
 Compare-Work 'Sqlite set, history on' { & $set $on } 'history off' { & $set $off } 1.2x -Calls 100 -Rounds 51
 Compare-Work 'Sqlite get, history on' { & $get $on } 'history off' { & $get $off } 1.1x -Calls 1000
 
-# With the history off the rows are deleted, as release 1.0 does.
+# With the history off the rows are deleted.
 $jobs = New-Job 100000
 $fill = { $on, $off | ForEach-Object { Set-Memory big $jobs -Store $_ } }
 & $fill
@@ -23,6 +23,30 @@ $new = {
 }
 Compare-Work 'store 100,000 records, history on' { & $new 600 } 'history off' { & $new 0 } 1.2x -Rounds 3
 
+# Each round stores the same records again, with another value in one field of each.
+$records = foreach ($i in 1..20000) {
+    $record = [ordered] @{ Name = "host$i"; seen = [datetime] '2026-01-01'; tags = 'web', 'prod'; round = 0 }
+    foreach ($field in 1..21) { $record["field$field"] = $field % 2 ? "text $i of $field" : $i * $field }
+    [pscustomobject] $record
+}
+$load = { $records | Set-Memory $args[0] -KeyBy Name -Store $args[1] }
+Compare-Work 'store 20,000 records of 25 fields, history on' { & $load (New-Guid) $on } 'history off' {
+    & $load (New-Guid) $off
+} 1.2x -Rounds 5
+Compare-Work 'the same again, one field of each changed' { & $load host $on } 'history off' { & $load host $off } 1.5x `
+    -Rounds 5 -Between { foreach ($record in $records) { $record.round++ } }
+
+$long, $short = 'long', 'short' | ForEach-Object { New-MemoryStore Sqlite $Scratch/$_.db -Option @{ Durability = 'Normal' } }
+$fill = {
+    $long, $short | ForEach-Object { Optimize-MemoryStore $_ -ClearHistory }
+    foreach ($n in 1..3000) { Set-Memory n $n -Store $long }
+    foreach ($n in 1..300) { Set-Memory n $n -Store $short }
+}
+& $fill
+Compare-Work '3,000 undos in a row' { foreach ($n in 1..3000) { Undo-Memory n -Store $long } } '300' {
+    foreach ($n in 1..300) { Undo-Memory n -Store $short }
+} 12x -Rounds 5 -Between $fill
+
 $few, $many = foreach ($count in 1000, 100000) {
     $store = New-MemoryStore Sqlite $Scratch/$count.db
     Invoke-MemoryTransaction -Store $store {
@@ -33,4 +57,4 @@ $few, $many = foreach ($count in 1000, 100000) {
 }
 $latest = { foreach ($round in 1..100) { Get-MemoryHistory host, web1, os -First 10 -Store $args[0] } }
 Compare-Work 'last ten changes of a que, among 100,000' { & $latest $many } 'among 1,000' { & $latest $few } 3x -Calls 100
-$on, $off, $few, $many | Close-MemoryStore
+$on, $off, $long, $short, $few, $many | Close-MemoryStore

@@ -18,10 +18,6 @@ Compare-Size 'remove a record and undo that' -Calls 20 {
     foreach ($i in 1..20) { Remove-Memory job, "job$($i * 400)" -Store $on.Store; Undo-Memory job -Store $on.Store }
 }
 
-$undo = { param($count) 1..$count | ForEach-Object { Set-Memory n $_ }; 1..$count | ForEach-Object { Undo-Memory n } }
-Compare-Work 'a set and its undo, 600 in a row' { & $undo 600 } '60 in a row' { & $undo 60 } 2x -Calls 600 -BaselineCalls 60 `
-    -Rounds 3 -Between { Optimize-MemoryStore -ClearHistory }
-
 # Compare-Object is quick only while both sides are in the same order.
 $old = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = 'linux'; cores = $_ } }
 $same = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = $_ % 100 ? 'linux' : 'bsd'; cores = $_ } }
