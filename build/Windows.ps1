@@ -55,6 +55,10 @@ function Install-WindowsPowerShell {
 
     Copy-PrecompiledPowerShell $packages/powershell/$(Get-PinnedVersion)/tools/net10.0/any/win $drive/pwsh win-x64
 
+    # PowerShell searches the path for cmd.*, a pattern that matches nothing under Wine 8. So a module gives it the name.
+    $alias = New-Item $drive/pwsh/Modules/Cmd/Cmd.psm1 -Value 'Set-Alias cmd $env:ComSpec' -Force
+    New-ModuleManifest $drive/pwsh/Modules/Cmd/Cmd.psd1 -RootModule $alias.Name -AliasesToExport cmd
+
     # Without this switch, some exceptions hang the process under Wine.
     $settings = Get-Content -LiteralPath $drive/pwsh/pwsh.runtimeconfig.json -Raw | ConvertFrom-Json -AsHashtable
     $settings.runtimeOptions.configProperties['Switch.System.Reflection.ForceEmitInvoke'] = $true
