@@ -16,6 +16,7 @@ BeforeAll {
             Get-Item /no/such 2> $null
             $ErrorActionPreference
         }
+        function Start-Program { & $args[0] $args[1] "exit $($args[2])" }
         function Invoke-Step($Block) { Invoke-MemoryOnce step $Block }
         function Invoke-Work($Block) { Invoke-MemoryQueue q $Block }
     } | Import-Module -PassThru
@@ -55,14 +56,18 @@ Describe 'The rule for failure:' {
         { $ErrorActionPreference = 'Stop'; Write-Simple }, { Invoke-MemoryLock l { Write-Simple } }
         { 1 | ForEach-Object -Parallel { Write-Error soft } }
         { & $shell $run 'exit 3' }, { & $script 3 }, { if ($script) { & $script 3 } }
-        { $ErrorActionPreference = 'Stop'; & $script 3 }
+        { $ErrorActionPreference = 'Stop'; & $script 3 }, { & $script 3; Write-Host done }, { & $script 3 || 'handled' }
+        { & $script 3; $null = $LASTEXITCODE }, { & $script 3 -ErrorAction Ignore }, { . $script 3; & $script 0 }
+        { $ErrorActionPreference = 'Continue'; & $script 3 }, { $ErrorActionPreference = 'Continue'; & $shell $run 'exit 3' }
+        { Start-Program $shell $run 3 }, { Start-Program $shell $run 3; Write-Host done }, { Get-Item none 2> $null }
+        { break }, { continue }, { exit 0 }, { 1 | ForEach-Object { exit } }
     ) {
         Get-Outcome $_ | Should -Be $kinds.Keys.ForEach{ "$_ failed nothing" }
     }
 
     It 'each record of -When is judged alone, whatever the one before allowed: {<_>}' -ForEach @(
         { if ($_ -eq 1) { $ErrorActionPreference = 'Continue' }; Write-Simple }
-        { if ($_ -eq 1) { $ErrorActionPreference = 'Continue' }; & $script 3 }
+        { if ($_ -eq 1) { $PSNativeCommandUseErrorActionPreference = $false }; & $script 3 }
     ) {
         $block = $_
         Set-Memory m 1, 2
@@ -81,9 +86,14 @@ Describe 'The rule for failure:' {
         { $ErrorActionPreference = 'Continue'; Write-Simple; Get-Item /no/such }, { Test-Inside }
         { Invoke-MemoryOnce inner { Write-Advanced -ErrorAction Continue } }
         { & $shell $run 'echo noise >&2' }, { try { & $shell $run 'exit 3' } catch { } }
-        { & $script 3; $null = $LASTEXITCODE }, { & $script 3 -ErrorAction Ignore }, { & $script 0 }
-        { $ErrorActionPreference = 'Continue'; & $script 3 }
+        { & $script 0 }, { try { & $script 3 } catch { if ($LASTEXITCODE -ne 3) { throw } } }
+        { $PSNativeCommandUseErrorActionPreference = $false; & $script 3; & $shell $run 'exit 3'; Start-Program $shell $run 3 }
+        { & { $PSNativeCommandUseErrorActionPreference = $false; & $script 3; . $script 3 } }
+        { Start-Program $shell $run 3; Start-Program $shell $run 0 }
+        { try { Invoke-MemoryOnce inner { Start-Program $shell $run 3 } } catch { } }
+        { foreach ($n in 1, 2) { continue }; 'no exit code of its own' }
     ) {
+        $global:LASTEXITCODE = 7
         Get-Outcome $_ | Should -Be $kinds.Keys.ForEach{ "$_ ended stored" }
     }
 
@@ -103,13 +113,19 @@ Describe 'The rule for failure:' {
             Import-Module $pester
             Invoke-MemoryOnce tests {
                 $tests = New-PesterContainer -ScriptBlock { Describe a { It b { 1 | Should -Be 2 }; It c { } } }
+                $PSNativeCommandUseErrorActionPreference = $false
                 (Invoke-Pester -Container $tests -PassThru -Output None).PassedCount
             }
             Invoke-MemoryOnce manifest {
                 New-PSScriptFileInfo $folder/tool.ps1 -Description tool -Force
                 Test-PSScriptFileInfo $folder/tool.ps1
             }
-        } | Should -Be 1, True
+            foreach ($name in 'green', 'red') {
+                $tests = New-PesterContainer -ScriptBlock { Describe a { It b { $name | Should -Be green } } }
+                try { Invoke-MemoryOnce $name { Invoke-Pester -Container $tests -Output None } 3> $null } catch { }
+                Test-Memory $name
+            }
+        } | Should -Be 1, True, True, False
     }
 
     It 'a block that runs under $WhatIfPreference records nothing' {
@@ -120,19 +136,48 @@ Describe 'The rule for failure:' {
 }
 
 Describe 'Under pwsh -File' {
-    It '<_> ends the script, with a failure' -ForEach @(
-        'Invoke-MemoryOnce a { & (New-Module { }) { Write-Error soft } }'
-        'Invoke-MemoryOnce a { ConvertTo-SecureString x -AsPlainText }'
-        'Add-Memory q,todo 1; Invoke-MemoryQueue q -MaxTries 1 -MaxFailures 0 { throw 1 }'
-        'Get-Memory a -Required'
-        'Invoke-MemoryLock backup,$site { }'
+    BeforeEach { $spec = New-StoreSpec Sqlite; $store = Use-TestStore $spec }
+    AfterEach { Close-TestStore }
+
+    It '<Code> ends the script, and stores nothing' -ForEach @(
+        @{ Code = 'Invoke-MemoryOnce a { & (New-Module { }) { Write-Error soft } }'; With = 'soft' }
+        @{ Code = 'Invoke-MemoryOnce a { ConvertTo-SecureString x -AsPlainText }'; With = 'SecretRefused' }
+        @{ Code = 'Invoke-MemoryOnce a { & $script 1; Write-Host done }'; With = 'exit code 1. To allow*Preference = $false' }
+        @{ Code = 'Invoke-MemoryOnce a { & $shell $run "exit 1"; if ($LASTEXITCODE) { 1 } }'; With = 'catch the error, or set' }
+        @{ Code = 'Invoke-MemoryOnce a { & (New-Module { }) { & $args[0] 1 } $script; 1 }'; With = 'left $LASTEXITCODE at 1' }
+        @{ Code = 'Invoke-MemoryOnce a { exit 0 }'; With = "nothing was stored*'return'" }
+        @{ Code = 'Invoke-MemoryOnce a { Set-Memory a,web1 1 }'; With = 'OwnQue' }
+        @{ Code = 'Invoke-MemoryOnce a { 1 | % -Parallel { ipmo $env:MODULE; Add-Memory a,log 1 } }'; With = 'at or beneath a' }
+        @{ Code = 'Update-Memory a { $_ = @{}; Set-Memory a,log x }'; With = 'OwnQue' }
+        @{ Code = 'Update-Memory a { $_ + 1 }'; With = 'InvalidBlock' }
+        @{ Code = 'Update-Memory a -Default 1,2 -To { $_ += 3 }'; With = 'leave out -To' }
+        @{ Code = '1, 2 | Add-Memory q,todo; Invoke-MemoryQueue q -MaxTries 1 { throw "no" }'; With = '2 items*QueueFailed' }
+        @{ Code = 'Add-Memory q,todo 1; Invoke-MemoryQueue q -MaxTries 1 { continue }'; With = "'return'*QueueFailed" }
+        @{ Code = 'function Send([string] $Id) { Invoke-MemoryOnce a,$Id { } }; Send'; With = 'empty key*InvalidQue' }
+        @{ Code = 'Invoke-MemoryOnce a,1.10 { }'; With = 'in quotes*InvalidQue' }
+        @{ Code = 'Invoke-MemoryLock a,$site { }'; With = 'InvalidQue' }
+        @{ Code = 'Get-Memory a -Required'; With = 'ItemNotFound' }
+        @{
+            Code = '$b = { $_++ }; Start-ThreadJob { ipmo $env:MODULE; Update-Memory a $using:b } | Receive-Job -Wait -ea Stop'
+            With = 'another runspace'
+        }
     ) {
-        Set-Content $TestDrive/job.ps1 "Import-Module '$ModulePath'",
-        "Use-MemoryStore (New-MemoryStore Yaml $TestDrive/s.yaml); $_; 'went on'"
-        $job = Start-Child -File $TestDrive/job.ps1
-        $job.StandardOutput.ReadToEnd() | Should -Not -BeLike '*went on*'
-        $job.WaitForExit()
-        $job.ExitCode | Should -Be 1
+        Invoke-Scheduled "`$script, `$shell, `$run = '$script', '$shell', '$run'; $Code" $spec | Assert-Ended $With
+        Test-Memory a | Should -BeFalse
+    }
+
+    It 'exit 3 in a block ends the script with 3, and says that nothing was stored' {
+        $ended = Invoke-Scheduled 'Invoke-MemoryOnce a { exit 3 }' $spec
+        $ended.ExitCode, (Test-Memory a) | Should -Be 3, $false
+        $ended.Errors | Should -BeLike "*nothing was stored*'return'*"
+    }
+
+    It 'a worker finishes the other items before it fails' {
+        1..3 | Add-Memory q, todo
+        $ended = Invoke-Scheduled 'Invoke-MemoryQueue q -MaxTries 1 { if ($_ -eq 1) { throw "no" }; Add-Memory done $_ }' $spec
+        $ended | Assert-Ended QueueFailed
+        Get-Memory done | Should -Be 2, 3
+        (Invoke-Scheduled 'Invoke-MemoryQueue q { }' $spec).ExitCode | Should -Be 0
     }
 }
 
@@ -148,7 +193,6 @@ Describe 'A script in a block' {
         { if ($deploy) { & $deploy } }
         { if ($deploy) { return & $deploy }; 1 }
         { foreach ($n in 1, 2) { & $deploy } }
-        { try { & $deploy } catch { } }
         { switch (1) { 1 { $out = & $deploy } } }
         { $true && & $deploy }
         { function Start-Deploy { & $deploy }; Start-Deploy }
@@ -158,6 +202,9 @@ Describe 'A script in a block' {
         { & (Get-Command $deploy) }
         { Set-Content $deploy '$ErrorActionPreference = "Ignore"; exit 3'; & $deploy }
         { Set-Content $deploy '[CmdletBinding()] param() exit 3'; & $deploy }
+        { Set-Content $deploy '$PSNativeCommandUseErrorActionPreference = $false; exit 3'; & $deploy }
+        { function Start-Deploy { & $deploy; if ($LASTEXITCODE) { 'handled' } }; Start-Deploy }
+        { & $deploy; & { Get-Date } }
         { $out = & $deploy; $out }
         { & $deploy | ForEach-Object { } -End { Get-Date } }
         { Set-Content $TestDrive/outer.ps1 '$ErrorActionPreference = "Continue"; & $deploy'; & $TestDrive/outer.ps1 }
@@ -169,28 +216,24 @@ Describe 'A script in a block' {
     }
 
     It '{<_>} has dealt with a script that exits with 3' -ForEach @(
-        { function Start-Deploy { & $deploy; if ($LASTEXITCODE) { 'handled' } }; Start-Deploy }
-        { & (New-Module { }) ([scriptblock]::Create('& $args[0]; $null = $?')) $deploy }
-        { & $deploy || 'handled' }
-        { & $deploy; & { Get-Date } }
+        { try { & $deploy } catch { } }
+        { function Start-Deploy { $PSNativeCommandUseErrorActionPreference = $false; & $deploy }; Start-Deploy }
         { try { Invoke-MemoryOnce inner { & $deploy } } catch { } }
-        { $ErrorActionPreference = 'Continue'; Invoke-MemoryLock l { & $deploy } }
     ) {
         Set-Content ($deploy = "$TestDrive/deploy.ps1") 'exit 3'
         $null = Invoke-MemoryOnce step $_
         Test-Memory step | Should -BeTrue
         (Get-Variable LASTEXITCODE -Scope Global).Attributes | Should -BeNullOrEmpty
-        $ExecutionContext.InvokeCommand.PostCommandLookupAction | Should -BeNullOrEmpty
     }
 }
 
 Describe 'A private member of PowerShell that is missing' {
-    It 'gives one warning that says what no longer works' {
-        $type = (Get-ProductAssembly RememberModule).GetType('RememberModule.Hosting.PrivateMembers')
-        $members = [Activator]::CreateInstance($type, 'a feature is off')
-        'Gone', 'AlsoGone' | ForEach-Object { $type.GetMethod('Property').Invoke($members, @([scriptblock], "$_")) }
-        1, 2 | ForEach-Object { Get-Memory temp, none 3>&1 } |
-            Should -BeLike 'This version of PowerShell lacks Gone, so a feature is off.*'
-        Get-Memory temp, none 3>&1 | Should -BeNullOrEmpty
+    It 'refuses the command before its block runs' {
+        Invoke-Child -Spec @{ Brain = 'Memory' } {
+            $watch = [RememberModule.MemoryStore].Assembly.GetType('RememberModule.Blocks.ErrorWatch')
+            $members = $watch.GetField('Private', [Reflection.BindingFlags] 'NonPublic, Static').GetValue($null)
+            $null = $members.GetType().GetMethod('Property').Invoke($members, @([scriptblock], 'Gone'))
+            try { Invoke-MemoryOnce a { [Console]::WriteLine('ran') } } catch { "$($_.FullyQualifiedErrorId) $_" }
+        } | Should -BeLike 'UnsupportedPowerShell,* lacks Gone*'
     }
 }

@@ -80,11 +80,8 @@ Describe 'A brain of your own' {
             BrainCannotRemember, BrainCannotRecall, BrainCannotForget
     }
 
-    It 'that cannot be loaded gets a warning with the reason' {
-        Get-ErrorId {
-            New-MemoryStore 'Some.Brain, No.Such.Assembly' -WarningVariable script:warned -WarningAction SilentlyContinue
-        } | Should -Be BrainNotFound
-        "$warned" | Should -BeLike '*No.Such.Assembly*'
+    It 'that cannot be loaded gets an error with the reason' {
+        { New-MemoryStore 'Some.Brain, No.Such.Assembly' } | Should -Throw '*load*No.Such.Assembly*' -ErrorId 'BrainNotFound,*'
     }
 
     It 'is named in the error when it throws' {

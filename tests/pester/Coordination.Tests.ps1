@@ -17,7 +17,7 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
     It 'fails a transaction for <Name>' -ForEach @(
         @{ Name = 'a silenced store error'; Step = { Set-Memory a, b 2 -ErrorAction SilentlyContinue } }
         @{ Name = 'a caught store error'; Step = { try { Add-Memory a 2 } catch { } } }
-        @{ Name = 'a null que'; Step = { Set-Memory $null 2 -WarningAction SilentlyContinue } }
+        @{ Name = 'a null que'; Step = { Set-Memory $null 2 -ErrorAction Ignore } }
         @{ Name = 'a refused wait'; Step = { Wait-Memory a -ErrorAction Ignore } }
     ) {
         Get-ErrorId { Invoke-MemoryTransaction { Set-Memory a 1; & $Step } } | Should -Be TransactionFailed
@@ -39,7 +39,7 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
             Invoke-MemoryLock job -Store $store { $inside.Set(); Start-Sleep 100 }
         }
         $inside.Wait(60000) | Should -BeTrue
-        { Invoke-MemoryLock job { } -Timeout 0.05 -ErrorAction Continue } |
+        { Invoke-MemoryLock job { } -Timeout 0.05 } |
             Should -Throw "*process $PID on $([Environment]::MachineName), since*" -ErrorId 'LockTimeout,*'
         Set-Memory job 1 -PassThru | Should -Be 1
         $holder.Shell.Stop()
@@ -55,7 +55,7 @@ Describe 'Coordination on <_>' -ForEach $AllBrains {
         Wait-Memory seen -Timeout 60 | Should -BeTrue
         Set-Memory n 2
         Receive-Runspace $waiter | Should -Be 2
-        { Wait-Memory missing -Timeout 0.05 -ErrorAction Continue } | Should -Throw -ErrorId 'WaitTimeout,*'
+        { Wait-Memory missing -Timeout 0.05 } | Should -Throw -ErrorId 'WaitTimeout,*'
         Get-ErrorId { Update-Memory n { $_ = Wait-Memory n } } | Should -Be WaitInTransaction
     }
 

@@ -114,11 +114,12 @@ Describe 'Drives' {
         (Get-Memory -Store $other).Count | Should -Be 0
     }
 
-    It 'drops the drive with its store, and says that the location has gone' {
+    It 'drops the drive with its store, but not from under the location' {
         $path = (Get-Item Other:\job).PSPath
         Set-Location Other:\job
-        Close-MemoryStore $other 3>&1 | Should -BeLike '*location is now*'
-        $PWD.Provider.Name | Should -Be FileSystem
+        { Close-MemoryStore $other } | Should -Throw '*Leave the drive*'
+        Set-Location Memory:
+        Close-MemoryStore $other
         (Get-PSDrive -PSProvider Remember).Name | Should -Be Memory
         Get-ErrorId { Get-Content $path } | Should -Be StoreClosed
     }

@@ -87,7 +87,10 @@ Describe 'Find-Memory and Measure-Memory on <_>' -ForEach (
                 if (-not $where.Keys.Where{ -not (Test-Child $all[$i].Value $_ $where[$_]) }) { $lines[$i] }
             }
             $found += @($expected).Count
-            $actual = Find-Memory $pattern -Where $where 3> $null | Format-Entry
+
+            # A word such as linux is refused where it meets a Boolean.
+            try { $actual = Find-Memory $pattern -Where $where | Format-Entry }
+            catch { "$_" | Should -BeLike '*says neither*'; $found -= @($expected).Count; continue }
             [uri]::EscapeDataString("$actual") | Should -BeExactly ([uri]::EscapeDataString("$expected")) -Because (
                 "the search is $($pattern -join ',') with $($where.Keys) = $($where.Values)")
         }
@@ -117,15 +120,17 @@ Describe 'Find-Memory on <_>' -ForEach ($Databases + 'Memory') {
         $null, $true, $false, 'TRUE', 'false', 1024, '1kb', 9007199254740993, '9007199254740993.0', 9007199254740992.0, $date,
         "$date", '2026-03-04', [char] 'A', 'a', "a`u{AD}", 'é', "e`u{301}", 'É', 'e', [version] '1.2', '1.2',
         '"\''%', ('x', 0), @()
-        Set-Memory row $values.ForEach{ @{ v = $_ } }
-        $stored = (Get-Memory row).ForEach{ @{ v = $_.v } }
+        Set-Memory all $values.ForEach{ @{ v = $_ } }
+        Set-Memory noFlags $values.Where{ $_ -isnot [bool] }.ForEach{ @{ v = $_ } }
         foreach ($wanted in $values.Where{ $_ -isnot [array] }) {
+            $rows = $wanted -is [string] -and $wanted -notin '', 'true', 'false' ? 'noFlags' : 'all'
+            $stored = (Get-Memory $rows).ForEach{ @{ v = $_.v } }
             $expected = (0..($stored.Count - 1)).Where{
                 $left = $stored[$_].v
                 $right = $left -is [bool] -and $wanted -is [string] -and $wanted -eq 'false' ? $false : $wanted
                 $left -is [array] ? @($left -eq $right).Count : $left -eq $right
             }
-            "$((Find-Memory row, * -Where @{ v = $wanted } 3> $null).Key)" |
+            "$((Find-Memory $rows, * -Where @{ v = $wanted }).Key)" |
                 Should -Be "$expected" -Because "it looks for '$wanted'"
         }
     }
@@ -221,9 +226,9 @@ Describe '-Where on <_>' -ForEach ($Databases + 'Memory') {
     BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
     AfterEach { Close-TestStore }
 
-    It 'text that names no Boolean gets a warning' {
-        Set-Memory usr, ann @{ enabled = $true }
-        (Find-Memory usr, * -Where @{ enabled = 'disabled' } 3>&1)[0] | Should -BeLike '*with ''disabled''*counts as true*'
+    It 'text that names no Boolean is refused' {
+        Set-Memory usr, ann @{ enabled = $false }
+        { Find-Memory usr, * -Where @{ enabled = 'disabled' } } | Should -Throw '*says neither*' -ErrorId 'InvalidValue,*'
     }
 
     It 'text finds the Boolean that it names' {

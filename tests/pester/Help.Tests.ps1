@@ -58,16 +58,15 @@ Describe 'The help' {
 }
 
 Describe 'The manual' {
-    It 'lists every error id and no other, with its category and whether it is terminating' {
+    It 'lists every error id and no other, with its category' {
         $id = (Get-ProductAssembly Remember.Core).GetType('Remember.Core.ErrorId')
         $records = (Get-ProductAssembly RememberModule).GetType('RememberModule.Hosting.ErrorRecords')
         $rows = (Get-Page docs/errors.md).Where{ $_.Kind -eq 'Table' }[0].Rows | Select-Object -Skip 1
         $rows.ForEach{ $_[0] } | Should -BeExactly ([enum]::GetNames($id))
 
         foreach ($row in $rows) {
-            $category, $terminates = 'CategoryOf', 'IsTerminating' |
-                ForEach-Object { $records.GetMethod($_).Invoke($null, [enum]::Parse($id, $row[0])) }
-            "$category $($terminates ? 'yes' : '')" | Should -BeExactly "$($row[1]) $($row[2])" -Because "of $($row[0])"
+            $category = $records.GetMethod('CategoryOf').Invoke($null, [enum]::Parse($id, $row[0]))
+            "$category" | Should -BeExactly $row[1] -Because "of $($row[0])"
         }
 
         $source = (Get-ChildItem -LiteralPath $root/src -Recurse -Filter *.cs | Get-Content -Raw) -join ''

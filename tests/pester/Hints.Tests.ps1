@@ -93,10 +93,6 @@ Describe 'A first attempt' {
         { Get-Memory a -Store ./state.db } | Should -Throw '*not a store*New-MemoryStore*'
     }
 
-    It 'with minutes and seconds that cannot be hours is told what colons mean' {
-        { Set-Memory a 1 -ExpiresIn 30:00 } | Should -Throw '*5:00 is five hours*'
-    }
-
     It 'to let a setting expire is told that config is special' {
         Use-MemoryStore -Default
         { Set-Memory config, a 1 -ExpiresIn 5 -ErrorAction Stop } | Should -Throw '*outside config*'
@@ -128,8 +124,6 @@ Describe 'A call that is valid but often a slip' {
 
     It 'is explained at the console, and nowhere else: <Code>' -ForEach @(
         @{ Code = 'Add-Memory q a,b'; Says = "*one element*'a', 'b' | Add-Memory q" }
-        @{ Code = 'Set-Memory a 1 -ExpiresIn 5:00'; Says = '-ExpiresIn 5:00 means hours*write 5m.' }
-        @{ Code = "Invoke-MemoryLock a { } -Timeout '01:30'"; Says = '-Timeout 1:30 means hours*write 0:1:30.' }
         @{ Code = 'Set-Memory temp 21'; Says = 'temp is kept only in memory*' }
     ) {
         Get-Said $console $Code | Should -BeLike $Says
@@ -140,7 +134,6 @@ Describe 'A call that is valid but often a slip' {
 
     It 'is told from one that is clear: <_>' -ForEach @(
         "'a', 'b' | Add-Memory q", 'Add-Memory q a', 'Set-Memory temp @{}; Set-Memory temp,a 1',
-        'Set-Memory a 1 -ExpiresIn 5h', 'Set-Memory a 1 -ExpiresIn 5:00:00', 'Set-Memory a 1 -ExpiresIn 5:05:05',
         'Set-Memory temp 21 -Store (New-MemoryStore Memory)'
     ) {
         Get-Said $console $_ | Should -BeNullOrEmpty

@@ -58,14 +58,6 @@ Describe 'Undo-Memory' {
     BeforeEach { $spec = New-StoreSpec Sqlite; $store = Use-TestStore $spec }
     AfterEach { Close-TestStore }
 
-    It 'takes days for -Since from a variable too, where PowerShell has made them a number' {
-        Set-Memory n 1
-        # As seconds, this would be less than the time since the write.
-        $recent = @{ Since = 0.001d }
-        Start-Sleep -Milliseconds 20
-        Get-Line n @recent | Should -Be 'Set n >1'
-    }
-
     It 'takes a time, its text or a duration for -Since, and nothing that could be misread' {
         Set-Memory n 1
         $time = (Get-MemoryHistory n -First 1).Time
@@ -73,7 +65,7 @@ Describe 'Undo-Memory' {
         foreach ($since in $time, $time.ToUniversalTime(), [datetimeoffset] $time, $time.ToString('O')) {
             Get-Line n -Since $since | Should -Be 'Set n 1>2'
         }
-        (Get-Line n -Since 7d).Count, (Get-Line n -Since 600).Count, (Get-Line n -Since '0:10:00').Count | Should -Be 2, 2, 2
+        (Get-Line n -Since 7d).Count, (Get-Line n -Since 600s).Count | Should -Be 2, 2
         foreach ($since in $null, '14:30', 'yesterday') {
             { Undo-Memory n -Since $since } | Should -Throw '*-Since cannot be*'
         }

@@ -36,11 +36,6 @@ Describe 'Invoke-MemoryOnce' {
         [int] ((Get-MemoryItem token).ExpiresAt - (Get-Date)).TotalMinutes | Should -BeIn 59, 60
     }
 
-    It 'takes 2d from -ExpiresFrom for days, though PowerShell makes it a number' {
-        $null = Invoke-MemoryOnce token -ExpiresFrom { 2d } { 1 }
-        [int] ((Get-MemoryItem token).ExpiresAt - (Get-Date)).TotalHours | Should -BeIn 47, 48, 49
-    }
-
     It 'stores nothing when -ExpiresFrom gives <Gives>' -ForEach @(
         @{ From = { $_.missing }; Gives = 'nothing' }
         @{ From = { $_.missing - 60 }; Gives = 'a negative number' }
@@ -67,16 +62,16 @@ Describe 'Invoke-MemoryOnce' {
         Get-Warning { Invoke-MemoryOnce step { throw 'no' } } | Should -BeNullOrEmpty
     }
 
-    It 'fails, like a transaction and a queue, when its last command is a script that exits with a failure' {
+    It 'fails, like a transaction and a queue, when a script in it exits with a failure' {
         Set-Content $TestDrive/exit.ps1 'exit $args[0]'
         $step = { Set-Memory written 1; & $TestDrive/exit.ps1 3 }
         Get-ErrorId { Invoke-MemoryTransaction $step } | Should -Be ProgramExitedWithNonZeroCode
         Test-Memory written | Should -BeFalse
-        { Invoke-MemoryOnce step $step } | Should -Throw '*exit.ps1 ended with the exit code 3.'
+        { Invoke-MemoryOnce step $step } | Should -Throw '*exit.ps1 ended with the exit code 3.*'
         Test-Memory step | Should -BeFalse
         Add-Memory jobs, todo a
-        Invoke-MemoryQueue jobs -MaxTries 1 $step 3> $null
-        (Get-Memory jobs, failed).Error | Should -BeLike '*exit code 3.'
+        Invoke-MemoryQueue jobs -MaxTries 1 -MaxFailures 1 $step 3> $null
+        (Get-Memory jobs, failed).Error | Should -BeLike '*exit code 3.*'
     }
 
     It 'fails after {<_>}, and so does the block of Update-Memory -To' -ForEach @(
@@ -90,22 +85,6 @@ Describe 'Invoke-MemoryOnce' {
         Get-ErrorId { Update-Memory step -To $step } | Should -Be ProgramExitedWithNonZeroCode
     }
 
-    It 'is done after {<_>}' -ForEach @(
-        { & $TestDrive/exit.ps1 3; & $TestDrive/exit.ps1 0 | Get-Item -Path missing -ea Ignore }
-        { & $TestDrive/exit.ps1 0 }
-        { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 0) { return }; & $TestDrive/exit.ps1 0 }
-        { & $TestDrive/exit.ps1 3 -ErrorAction Ignore }
-        { $PSNativeCommandUseErrorActionPreference = $false; & $TestDrive/exit.ps1 3 }
-        { & $TestDrive/exit.ps1 3; if ($LASTEXITCODE -ne 3) { throw 'no' } }
-        { & $TestDrive/exit.ps1 3; Get-Date }
-        { & $TestDrive/exit.ps1 3; Get-Item $TestDrive/missing -ea Ignore }
-        { & $TestDrive/exit.ps1 3; try { throw 'no' } catch { } }
-    ) {
-        Set-Content $TestDrive/exit.ps1 'exit $args[0]'
-        $null = Invoke-MemoryOnce step $_
-        Test-Memory step | Should -BeTrue
-    }
-
     It 'runs the block directly beneath the scope where it was written' {
         $module = New-Module { function Invoke-Step($Block) { Invoke-MemoryOnce step $Block } }
         { & $module { Invoke-Step $args[0] } { Write-Error soft; 'went on' } } | Should -Throw soft
@@ -113,10 +92,29 @@ Describe 'Invoke-MemoryOnce' {
         $set | Should -Be 1
     }
 
-    It 'warns when a failed block has left its step done' {
-        Get-Warning { Invoke-MemoryOnce setup { Set-Memory setup 1; throw 'no' } } |
-            Should -BeLike '*left something at setup, so the step now counts as done*'
-        Get-Warning { Invoke-MemoryOnce setup -Force { throw 'no' } } | Should -BeNullOrEmpty
+    It 'refuses a write at its own que, so a failed block never leaves it done: {<_>}' -ForEach @(
+        { Set-Memory job, setup 1 }, { Add-Memory job, setup, log 1 }, { Set-Memory job @{ setup = 1 } }
+        { Set-Memory job @{ setup = 1 } -Merge }, { Set-Content Memory:/job/setup/a 1 }, { (Get-MemoryHive job, setup).a.SET(1) }
+    ) {
+        Set-Memory job, other 1
+        $step = $_
+        Get-ErrorId { Invoke-MemoryOnce job, setup $step } | Should -Be OwnQue
+        Invoke-MemoryOnce job, setup { Update-Memory job { $_.other++ }; 'ran' } | Should -Be ran
+    }
+
+    It 'keeps what another process wrote at its que meanwhile' -Tag ChildProcess {
+        $spec = New-StoreSpec Sqlite
+        $null = Use-TestStore $spec
+        Get-ErrorId { Invoke-MemoryOnce host { Invoke-Child -Spec $spec { Set-Memory host, web1 1 } } } | Should -Be OwnQue
+        Get-Memory host, web1 | Should -Be 1
+    }
+
+    It 'gives what its block gave, also the second time: {<_>}' -ForEach @(
+        { , @('web1') }, { , @() }, { , @(1, 2) }, { 1, 2 }, { }
+    ) {
+        $direct = ConvertTo-Text @(& $_)
+        ConvertTo-Text @(Invoke-MemoryOnce s $_) | Should -Be $direct
+        ConvertTo-Text @(Invoke-MemoryOnce s $_) | Should -Be $direct
     }
 
     It 'says with -Verbose what ran and what was skipped' {

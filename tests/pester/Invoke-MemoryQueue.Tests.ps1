@@ -17,7 +17,7 @@ Describe 'A queue on <_>' -ForEach $AllBrains {
     It 'tries a failed item again, later each time, and gives up after -MaxTries' {
         Set-Memory scan, todo bad, once, good
         $starts = [Collections.Generic.List[datetime]]::new()
-        $output = Invoke-MemoryQueue scan -RetryAfter 0.1 -WarningVariable warnings -WarningAction SilentlyContinue {
+        $output = Invoke-MemoryQueue scan -RetryAfter 0.1 -MaxFailures 1 -WarningVariable warnings -WarningAction SilentlyContinue {
             if ($_ -eq 'bad') { $starts.Add((Get-Date)); 'dropped'; Write-Error 'no route' }
             if ($_ -eq 'once' -and -not (Test-Memory seen)) { Set-Memory seen 1; throw 'busy' }
             $_
@@ -62,7 +62,7 @@ Describe 'Invoke-MemoryQueue' {
         Set-Memory scan, todo bad, good
         Invoke-MemoryQueue scan -RetryAfter 1 { if ($_ -eq 'bad') { throw 'no' } $_ } 3> $null | Select-Object -First 1 |
             Should -Be good
-        Invoke-MemoryQueue scan -MaxTries 2 { Add-Memory runs $_; throw 'no' } 3> $null
+        Invoke-MemoryQueue scan -MaxTries 2 -MaxFailures 1 { Add-Memory runs $_; throw 'no' } 3> $null
         (Get-Memory runs), (Get-Memory scan, failed).Tries | Should -Be bad, 2
     }
 
@@ -93,10 +93,12 @@ Describe 'Invoke-MemoryQueue' {
         $waiting.Shell.Stop()
     }
 
-    It 'counts a try that is left by continue, which would otherwise stop every worker' {
-        Add-Memory scan, todo a
-        foreach ($once in 1) { Invoke-MemoryQueue scan -MaxTries 1 { continue } 3> $null }
-        (Get-Memory scan, failed).Error | Should -BeLike "*Use 'return'*"
+    It 'counts a try that is left by exit, which would otherwise stop every worker' {
+        $spec = New-StoreSpec Sqlite
+        $code = 'Add-Memory scan,todo a, b; Invoke-MemoryQueue scan -MaxTries 1 { exit 3 }'
+        (Invoke-Scheduled $code $spec).ExitCode | Should -Be 3
+        $null = Use-TestStore $spec
+        (Get-Memory scan, failed).Error | Should -BeLike "*'exit 3'*"
     }
 
     It 'warns, and drops the output, if the item was removed while it ran' {
@@ -192,7 +194,7 @@ Describe 'An item on <_>' -ForEach ($Databases + 'Memory') {
         $deep = 1
         1..509 | ForEach-Object { $deep = @{ d = $deep } }
         $deep, 'next' | Add-Memory q, todo
-        Invoke-MemoryQueue q { $_ } 3> $null | Should -Be next
+        Invoke-MemoryQueue q -MaxFailures 1 { $_ } 3> $null | Should -Be next
         (Get-Memory q, failed, 0).Error | Should -BeLike '*levels deep*'
     }
 }

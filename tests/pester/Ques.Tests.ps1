@@ -15,8 +15,30 @@ Describe 'Ques' {
     It 'turns numbers into text, and keeps the spelling of a literal' {
         Set-Memory job, 42 a
         Set-Memory 007 b
-        Set-Memory 1.10 c
+        Set-Memory '1.10' c
         ConvertTo-Text (Get-Memory) | Should -BeExactly '{"job":{"42":"a"},"007":"b","1.10":"c"}'
+    }
+
+    It 'refuses a number with a fraction, since 1.10 arrives as 1.1: <_>' -ForEach @(
+        'Set-Memory v, 1.10 x', 'Set-Memory 1.1 x', 'Get-Memory v, ([decimal] 0.5)', 'Set-Memory v @{ 1.10 = "x" }'
+        '@{ id = 1.5 } | Set-Memory v -KeyBy id'
+    ) {
+        [scriptblock]::Create($_) | Should -Throw '*in quotes*' -ErrorId 'InvalidQue,*'
+        Set-Memory whole, ([math]::Floor(2.5)) x
+        ConvertTo-Text (Get-Memory) | Should -Be '{"whole":{"2":"x"}}'
+    }
+
+    It 'keeps two times within one second apart' {
+        $time = [datetime] '2031-04-05 06:07:08'
+        $time, $time.AddMilliseconds(250), [datetimeoffset]::new($time.AddTicks(1), 0), [timeonly] '6:07', [timeonly] '6:07:08' |
+            ForEach-Object { Set-Memory at, $_ 1 }
+        (Get-Memory at).Keys |
+            Should -Be '04/05/2031 06:07:08', '04/05/2031 06:07:08.25', '04/05/2031 06:07:08.0000001 +00:00', '06:07', '06:07:08'
+    }
+
+    It 'refuses an empty key in the name given to <_>' -ForEach 'Invoke-MemoryOnce', 'Invoke-MemoryLock', 'Invoke-MemoryQueue' {
+        $command = $_
+        Get-ErrorId { & $command mail, '' { throw 'It ran.' } } | Should -Be InvalidQue
     }
 
     It 'reads a hashtable as pairs in ordinal order' {
@@ -29,7 +51,7 @@ Describe 'Ques' {
         (Get-Memory @()).a, (Get-Memory).a | Should -Be 1, 1
     }
 
-    It 'warns and does nothing when <Command> gets a null que' -ForEach @(
+    It 'refuses when <Command> gets a null que' -ForEach @(
         @{ Command = 'Set-Memory'; Rest = @{ Value = 1; Force = $true } }
         @{ Command = 'Add-Memory'; Rest = @{ Value = 1; Force = $true } }
         @{ Command = 'Update-Memory'; Rest = @{ ScriptBlock = { $_ = 1 }; Force = $true } }
@@ -40,16 +62,14 @@ Describe 'Ques' {
     ) {
         Set-Memory job, 1 kept
         foreach ($que in $null, @('job', $null), @{ job = $null }, (& {})) {
-            & $Command $que @Rest -WarningVariable warned -WarningAction SilentlyContinue | Should -BeNullOrEmpty
-            "$warned" | Should -BeLike "$Command did nothing*"
+            Get-ErrorId { & $Command $que @Rest } | Should -Be InvalidQue
         }
         ConvertTo-Text (Get-Memory) | Should -Be '{"job":{"1":"kept"}}'
     }
 
     It 'takes a null before the block of <_> for the que' -ForEach 'Update-Memory', 'Invoke-MemoryOnce', 'Invoke-MemoryLock' {
         $command = $_
-        $said = try { & $command $null { throw 'It ran.' } 3>&1 } catch { "$_" }
-        $said | Should -BeLike "$command did nothing*"
+        Get-ErrorId { & $command $null { throw 'It ran.' } } | Should -Be InvalidQue
         { & $command a $null } | Should -Throw '*$null*'
     }
 
@@ -82,7 +102,7 @@ Describe 'Ques' {
         $before = [cultureinfo]::CurrentCulture
         try {
             [cultureinfo]::CurrentCulture = $_
-            Set-Memory m, 2.5 2.5
+            Set-Memory m, '2.5' 2.5
             Set-Memory m, $date $date
             Set-Memory m, ID 1
             Set-Memory m, id 2

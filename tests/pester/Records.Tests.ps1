@@ -124,16 +124,10 @@ Describe 'Expiry' {
         @{ Typed = '-ExpiresIn 7d'; Seconds = 604800 }
         @{ Typed = '-ExpiresIn:0.5d'; Seconds = 43200 }
         @{ Typed = '-ExpiresIn "2d"'; Seconds = 172800 }
-        @{ Typed = '-ExpiresIn ($days = 3d)'; Seconds = 259200 }
-        @{ Typed = '-ExpiresIn ([decimal] 600)'; Seconds = 600 }
     ) {
         & ([scriptblock]::Create("Set-Memory a 1 $Typed"))
         $Seconds - ((Get-MemoryItem a).ExpiresAt.ToUniversalTime() - [datetime]::UtcNow).TotalSeconds |
             ForEach-Object { [Math]::Abs($_) } | Should -BeLessThan 30
-    }
-
-    It 'takes days without quotes in an option too' {
-        (New-MemoryStore Memory -Option @{ Timeout = 2d }).Brain.Timeout | Should -Be ([timespan]::FromDays(2))
     }
 
     It 'refuses <_>' -ForEach 'd', '5ms', '1w', '-5m', '1h30m' {

@@ -40,19 +40,49 @@ Describe 'Remove-Memory' {
         (Get-Memory seen).Count | Should -Be 0
     }
 
-    It 'takes $_.Value where a value has that member, or nothing would be removed' {
-        Remove-Memory seen -When { $_.Value -gt $cut } -ErrorAction Stop
-        Set-Memory setting ([ordered] @{ a = @{ other = 1 }; b = @{ value = 1 }; c = @{ value = 5 } })
-        Remove-Memory setting -When { $_.Value -lt 3 } -ErrorAction Stop
+    It 'takes $_.Value where the chosen values have that member' {
+        Remove-Memory seen -When { $_.Value -gt $cut }
+        Set-Memory setting ([ordered] @{ b = @{ value = 1 }; c = @{ value = 5 } })
+        Remove-Memory setting -When { $_.Value -lt 3 }
         (Get-Memory setting).Keys | Should -Be c
     }
 
-    It 'warns when {<_>} removes everything by a property that nothing has' -ForEach { $_.Name -ne 'new' }, { $_.Yaer -lt 9 } {
-        Remove-Memory seen -When $_ 3>&1 | Should -BeLike 'Everything in seen was removed*Undo-Memory seen.'
+    It 'refuses {<_>}, which chooses a record by a property that it lacks' -ForEach @(
+        { $_.seen -lt $cut }, { $_.sean -lt $cut }, { $_['seen'] -lt $cut }, { param($key, $value) $value.seen -lt $cut }
+        { $_.login.ends -lt $cut }, { $_.login -and $_.login.ends -lt $cut }, { $_.os -and $_.state -ne 'active' }
+    ) {
+        Set-Memory host, old @{ os = 'x'; seen = $cut.AddDays(-1); login = @{ ends = $cut.AddDays(-1) }; state = 'gone' }
+        Set-Memory host, new ([pscustomobject] @{ os = 'x'; login = @{ user = 'ann' } })
+        $when = $_
+        { Remove-Memory host -When $when } | Should -Throw '*which has no*-Force*' -ErrorId 'NotAnEntry,*'
+        (Get-Memory host).Count | Should -Be 2
     }
 
-    It 'gives no warning for {<_>}' -ForEach @(
-        { $_.Year -gt 9 }, { $_.Count -eq 1 }, { $_.Year -lt 2020 -or $_.other -eq 1 }, { -not $_.keep }
+    It 'takes {<_>}, which tests for the property' -ForEach @(
+        { $null -ne $_.seen -and $_.seen -lt $cut }, { -not $_.seen -or $_.seen -lt $cut }, { ($_.seen ?? [datetime] 0) -lt $cut }
+        { -not $_.ContainsKey('seen') -or $_.seen -lt $cut }
+    ) {
+        Set-Memory host @{ old = @{ seen = $cut.AddDays(-1) }; new = @{ os = 'x' }; fresh = @{ seen = $cut } }
+        Remove-Memory host -When $_
+        (Test-Memory host, old), (Test-Memory host, fresh) | Should -Be $false, $true
+    }
+
+    It 'reads the text False as false, or refuses where PowerShell has read it' {
+        'Name,retired', 'web1,False', 'web2,True' | ConvertFrom-Csv | Set-Memory host -KeyBy Name
+        Get-ErrorId { Remove-Memory host -When { $_.retired -and $_.Name -like 'web*' } } | Should -Be InvalidBlock
+        (Find-Memory host, * -Where @{ retired = { $_ } }).Key | Should -Be web2
+        (Remove-Memory host -When { $_.retired } -PassThru).Key | Should -Be web2
+    }
+
+    It 'lists with -WhatIf what the condition chooses, and the commands in it only pretend' {
+        $spec = @{ Brain = 'Sqlite'; Path = $store.Brain.Path }
+        $said = (Invoke-Scheduled 'Remove-Memory seen -WhatIf -When { Set-Memory log 1; $_.Year -lt 2020 }' $spec).Output
+        $said -like '*"Remove-Memory"*' | Should -Be 'What if: Performing the operation "Remove-Memory" on target "seen,old".'
+        (Get-Memory seen).Count, (Test-Memory log) | Should -Be 2, $false
+    }
+
+    It 'takes {<_>}' -ForEach @(
+        { $_.Year -gt 9 }, { $_.Count -eq 1 }, { -not $_.keep }
     ) {
         Remove-Memory seen -When $_ 3>&1 | Should -BeNullOrEmpty
         Test-Memory seen, old | Should -BeFalse

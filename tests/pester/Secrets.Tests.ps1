@@ -251,7 +251,7 @@ Describe 'A secret on <_>' -ForEach ($Databases + 'Memory') {
         Set-Memory login @{ password = 'Tr0ub4dor' } -Protect
         Add-Memory q, todo a
         $block = { "trying $((Get-Memory login).password)"; throw "Bad password '$((Get-Memory login).password)'." }
-        $said = Invoke-MemoryQueue q -MaxTries 1 $block 3>&1
+        $said = Invoke-MemoryQueue q -MaxTries 1 -MaxFailures 1 $block 3>&1
         try { Invoke-MemoryOnce step $block 3> $null } catch { }
         try { Set-Memory s @{ Tr0ub4dor = @{ 1 = 1 } + @{ '1' = 2 } } -Protect -ErrorAction Stop } catch { $said += $_ }
         (Get-Memory q, failed, 0).Error, (Get-MemoryHistory step).Error | Should -Be (, "Bad password '(protected)'." * 2)

@@ -123,10 +123,16 @@ Describe 'Set-Memory on <_>' -ForEach ($Databases + 'Memory') {
     BeforeEach { $store = Use-TestStore $brain @{ History = '1d' } }
     AfterEach { Close-TestStore }
 
-    It 'an empty pipeline warns before it empties something' {
+    It 'an empty pipeline empties nothing, unless it is forced' {
         Set-Memory inv, web1 1
-        @() | Set-Memory inv -KeyBy Name 3>&1 | Should -BeLike 'Nothing was piped*Undo-Memory inv*'
-        @() | Set-Memory inv -KeyBy Name 3>&1 | Should -BeNullOrEmpty
+        Set-Memory hosts a, b
+        { @() | Set-Memory inv -KeyBy Name }, { @() | Set-Memory hosts }, { @() | Set-Memory hosts -Merge },
+        { @() | Set-Memory inv, web1 -AsArray } | ForEach-Object { Get-ErrorId $_ | Should -Be InvalidValue }
+        @() | Set-Memory inv -KeyBy Name -Merge
+        @() | Set-Memory hosts -Force
+        @() | Set-Memory hosts
+        @() | Set-Memory new
+        ConvertTo-Text (Get-Memory) | Should -Be '{"inv":{"web1":1},"hosts":[],"new":[]}'
     }
 
     It 'nested keys that add up to too much are refused' {

@@ -18,18 +18,28 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Update-Memory { $_++ }' }
     ) {
         $entry = Invoke-Expression $From
-        $null = Pop-Memory list -First
+        Add-Memory list @{ n = 5 } -Keep 4
+        Get-ErrorId { Invoke-Expression "`$entry | $Command" } | Should -Be ListChanged
+        $null = Pop-Memory list
         Get-ErrorId { Invoke-Expression "`$entry | $Command" } | Should -Be ListChanged
         (Get-Memory list).n | Should -Be 2, 3, 4
     }
 
-    It 'still serves if its element has only been changed in place' {
+    It 'is refused even if another record has the same value there: <_>' -ForEach @(
+        'Find-Memory "**", state', 'Get-MemoryItem deep -Recurse', 'Get-MemoryItem deep, jobs, 0'
+        'Get-ChildItem Memory:/deep -Recurse', 'Get-Item Memory:/deep/jobs/0/state'
+    ) {
+        1, 2 | ForEach-Object { Add-Memory deep, jobs @{ id = $_; state = 'new' } }
+        $entry = Invoke-Expression $_ | Where-Object Name -EQ state | Select-Object -First 1
+        Add-Memory deep, jobs @{ id = 3; state = 'new' } -Keep 2
+        Get-ErrorId { $entry | Update-Memory -To { 'done' } } | Should -Be ListChanged
+    }
+
+    It 'still serves if its element was changed only through the entries of that listing' {
         Set-Memory list @{ n = 0 }, @{ n = 0 }
         $entry = (Get-MemoryItem list)[0]
         1..2 | ForEach-Object { $entry | Update-Memory { $_.n++ } }
-        Set-Memory list, 0, n 5
-        $entry | Update-Memory { $_.n++ }
-        (Get-Memory list).n | Should -Be 6, 0
+        (Get-Memory list).n | Should -Be 2, 0
         $field = Find-Memory list, *, n
         $field | Update-Memory { $_++ }
         $field | Remove-Memory
@@ -40,10 +50,10 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         Get-Memory list | Should -BeNullOrEmpty
     }
 
-    It 'comes with a warning if the loop shortens the list' {
-        function Remove-Number($N) { Get-MemoryItem list | Where-Object n -EQ $N | ForEach-Object { Remove-Memory $_.Que } }
-        Remove-Number 4 3>&1 | Should -BeNullOrEmpty
-        Remove-Number 1 3>&1 | Should -BeLike 'The list at list got shorter*'
+    It 'is not given once the loop has shortened the list' {
+        function Remove-Number { Get-MemoryItem list | Where-Object n -In $args | ForEach-Object { Remove-Memory $_.Que } }
+        Remove-Number 4
+        Get-ErrorId { Remove-Number 1 2 } | Should -Be ListChanged
         (Get-Memory list).n | Should -Be 2, 3
     }
 }

@@ -155,13 +155,4 @@ Set-Memory a 1 -ErrorAction Stop
         Invoke-Child { $env:REMEMBER_HOME = $args[0]; Set-Memory a 1; Set-Memory config, a 1 } -ArgumentList $TestDrive/private
         (Get-ChildItem $TestDrive/private).UnixMode | Should -Be '-rw-------', '-rw-------'
     }
-
-    It 'warns once in a runspace that falls back to it while another has chosen a store' {
-        $path = $ModulePath
-        $warned = Use-MemoryStore (New-MemoryStore Memory) {
-            1 | ForEach-Object -Parallel { Import-Module $using:path; Get-Memory x; Get-Memory x } 3>&1
-        }
-        $warned | Should -HaveCount 1
-        "$warned" | Should -BeLike '*$using:*'
-    }
 }

@@ -124,11 +124,13 @@ function Invoke-Child { Receive-Child (Start-Child @args) }
 
 # Runs code as a scheduler does: by pwsh -File, with default preferences, on the store of -Spec or else the default store.
 # Gives ExitCode, the lines of Output, and Errors as one line. A script that reaches its end prints 'went on'.
+# Another runspace in it loads the module with Import-Module $env:MODULE.
 function Invoke-Scheduled([string] $Code, [hashtable] $Spec, [string[]] $Launcher) {
     $file = Join-Path $TestDrive "$(New-Guid).ps1"
     Export-Clixml -InputObject $Spec -LiteralPath "$file.xml"
+    $start = "`$env:MODULE, `$ErrorView = '$ModulePath', 'NormalView'; Import-Module `$env:MODULE"
     $choice = $Spec ? '$spec = Import-Clixml -LiteralPath "$PSCommandPath.xml"; Use-MemoryStore (New-MemoryStore @spec)' : ''
-    Set-Content -LiteralPath $file "Import-Module '$ModulePath'; `$ErrorView = 'NormalView'", $choice, $Code, "'went on'"
+    Set-Content -LiteralPath $file $start, $choice, $Code, "'went on'"
     $child = Start-Child -File $file -Launcher $Launcher
     $output, $errors = $child.StandardOutput.ReadToEndAsync(), $child.StandardError.ReadToEndAsync()
     if (-not $child.WaitForExit(180000)) { $child.Kill(); throw 'The script did not end.' }

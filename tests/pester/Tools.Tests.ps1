@@ -90,7 +90,7 @@ function Use-$name(`$Store) { Use-MemoryStore `$Store { Get-Memory lastRun }; Ge
             Set-Content $TestDrive/$name.psm1 'Use-MemoryStore (New-MemoryStore Memory) -Scope Script; . $PSScriptRoot/both.ps1'
             Import-Module $TestDrive/$name.psm1 -PassThru
         }
-        "$(& $modules[1] { Read-Part } 3>&1)" | Should -BeLike '*cannot tell whose store*-Store. caller'
+        { & $modules[1] { Read-Part } } | Should -Throw '*cannot tell whose store*-Store.'
         Remove-Module $modules
     }
 

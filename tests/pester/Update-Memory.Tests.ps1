@@ -1,6 +1,6 @@
-BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 using namespace System.Text
 
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll {
     . $PSScriptRoot/Support.ps1
     class Step { static [int] $Size = 10000 }
@@ -75,9 +75,8 @@ Describe 'Update-Memory' {
     }
 
     It 'stores nothing after break, and says so' {
-        foreach ($once in 1) { Update-Memory n { $_++; break } -WarningVariable warned -WarningAction SilentlyContinue }
+        { foreach ($once in 1) { Update-Memory n { $_++; break } } } | Should -Throw "*'break'*" -ErrorId 'BlockLeftEarly,*'
         Test-Memory n | Should -BeFalse
-        "$warned" | Should -BeLike "*'break'*"
     }
 
     It 'reports an error at the line of the caller' {
@@ -92,31 +91,39 @@ Describe 'Update-Memory' {
         Get-Memory n | Should -Be 1
     }
 
-    It 'warns (<Warns>) of { <Text> } on <Value>' -ForEach @(
-        @{ Text = '$_ + 1'; Value = 1; Warns = $true }
-        @{ Text = '5'; Value = 1; Warns = $true }
-        @{ Text = '$_.ToUpper()'; Value = 'a'; Warns = $true }
-        @{ Text = '$_.a + 1'; Value = @{ a = 1 }; Warns = $true }
-        @{ Text = '$_ + 3'; Value = 1, 2; Warns = $true }
-        @{ Text = '$_ | Sort-Object'; Value = 2, 1; Warns = $true }
-        @{ Text = '$_.Where{ $_ -gt 1 }'; Value = 2, 1; Warns = $true }
-        @{ Text = 'switch ($_) { new { $_ = "running" } }'; Value = 'new'; Warns = $true }
-        @{ Text = '$_ | ForEach-Object { if ($_.a -gt 1) { $_.a = 0 } }'; Value = , @{ a = 1 }; Warns = $false }
-        @{ Text = 'if ($_ -gt 5) { $_ = 0 }'; Value = 1; Warns = $false }
-        @{ Text = '$_.Remove("b")'; Value = @{ a = 1 }; Warns = $false }
-        @{ Text = '$m = $_; $m.a = 2'; Value = @{ a = 1 }; Warns = $false }
-        @{ Text = 'param($m) $m.a = 2'; Value = @{ a = 1 }; Warns = $false }
-        @{ Text = '$_[0]++'; Value = 1, 2; Warns = $false }
+    It 'refuses (<Refuses>) { <Text> } on <Value>' -ForEach @(
+        @{ Text = '$_ + 1'; Value = 1; Refuses = $true }
+        @{ Text = '5'; Value = 1; Refuses = $true }
+        @{ Text = '$_.ToUpper()'; Value = 'a'; Refuses = $true }
+        @{ Text = '$_.a + 1'; Value = @{ a = 1 }; Refuses = $true }
+        @{ Text = '$_ + 3'; Value = 1, 2; Refuses = $true }
+        @{ Text = '$_ | Sort-Object'; Value = 2, 1; Refuses = $true }
+        @{ Text = '$_.Where{ $_ -gt 1 }'; Value = 2, 1; Refuses = $true }
+        @{ Text = 'switch ($_) { new { $_ = "running" } }'; Value = 'new'; Refuses = $true }
+        @{ Text = '$_ | ForEach-Object { if ($_.a -gt 1) { $_.a = 0 } }'; Value = , @{ a = 1 }; Refuses = $false }
+        @{ Text = 'if ($_ -gt 5) { $_ = 0 }'; Value = 1; Refuses = $false }
+        @{ Text = '$_.Remove("b")'; Value = @{ a = 1 }; Refuses = $false }
+        @{ Text = '$m = $_; $m.a = 2'; Value = @{ a = 1 }; Refuses = $false }
+        @{ Text = 'param($m) $m.a = 2'; Value = @{ a = 1 }; Refuses = $false }
+        @{ Text = '$_[0]++'; Value = 1, 2; Refuses = $false }
     ) {
         Set-Memory n $Value
-        $null = Update-Memory n ([scriptblock]::Create($Text)) -WarningVariable warned -WarningAction SilentlyContinue
-        "$warned" -like '*-To*' | Should -Be $Warns
+        (Get-ErrorId { Update-Memory n ([scriptblock]::Create($Text)) }) -eq 'InvalidBlock' | Should -Be $Refuses
     }
 
-    It 'stores nothing for a block of the wrong kind' {
+    It 'refuses a block of the wrong kind: <_>' -ForEach @(
+        'Update-Memory n -To { $_++ }', 'Update-Memory list -To { $_ += "c" }', 'Update-Memory list -To { $_[0] = "c" }'
+        'Update-Memory missing { $_ + 1 }', 'Update-Memory n { $_ + 1 } -ExpiresIn 1m'
+    ) {
         Set-Memory n 5
-        & { Update-Memory n -To { $_++ }; $null = Update-Memory missing { $_ + 1 } } 3>&1 | Should -HaveCount 2
-        ConvertTo-Text (Get-Memory) | Should -Be '{"n":5}'
+        Set-Memory list a, b
+        [scriptblock]::Create($_) | Should -Throw -ErrorId 'InvalidBlock,*'
+        ConvertTo-Text (Get-Memory) | Should -Be '{"n":5,"list":["a","b"]}'
+    }
+
+    It 'gives the number that the block made, even if its window ends meanwhile' {
+        Update-Memory c { $_++ } -ExpiresIn 0.2
+        Update-Memory c { $_ = 7; Start-Sleep -Milliseconds 300 } -ExpiresIn 0 -PassThru | Should -Be 7
     }
 
     It 'keeps a list a list under -To' {
@@ -127,22 +134,29 @@ Describe 'Update-Memory' {
 
     It 'gives <Gives> for -To { <Text> } on <List>' -ForEach @(
         @{ List = '[["a",1],["b",2]]'; Text = '$_ | Where-Object { $_[0] -eq "b" }'; Gives = '[["b",2]]' }
-        @{ List = '[["a",1],["b",2]]'; Text = ', @($_ | Where-Object { $_[0] -eq "b" })'; Gives = '[["b",2]]' }
-        @{ List = '[["a",1],["b",2]]'; Text = ', @()'; Gives = '[]' }
-        @{ List = '[["a",1]]'; Text = '$_ | ForEach-Object { , ($_ + 5) }'; Gives = '[["a",1,5]]' }
         @{ List = '[[[1]],[],3]'; Text = '$_ | Select-Object -First 1'; Gives = '[[[1]]]' }
         @{ List = '[[]]'; Text = '$_'; Gives = '[[]]' }
-        @{ List = '[]'; Text = '$_ + , ("a", 1)'; Gives = '[["a",1]]' }
-        @{ List = '[1]'; Text = ', (2, 3)'; Gives = '[2,3]' }
+        @{ List = '[1,null]'; Text = '$_ | Where-Object { -not $_ }'; Gives = '[null]' }
+        @{ List = '[1]'; Text = '(2, 3), (4, 5)'; Gives = '[[2,3],[4,5]]' }
     ) {
         Set-Memory rows (ConvertFrom-Json $List -NoEnumerate)
         Update-Memory rows -To ([scriptblock]::Create($Text))
         ConvertTo-Text (Get-Memory rows -NoEnumerate) | Should -Be $Gives
     }
 
-    It 'warns when it replaces what its own block wrote' {
-        Update-Memory m { $_ = @{ a = 1 }; Set-Memory other 1 } 3>&1 | Should -BeNullOrEmpty
-        Update-Memory m { $_.a++; Set-Memory m, b 2 } 3>&1 | Should -BeLike '*has replaced that*'
+    It 'refuses -To {<_>}, whose one list could be a row or the whole list' -ForEach @(
+        { , @(3, 4) }, { $rows = , @(3, 4); $rows }, { , $_ }, { , @() }, { $_ | ForEach-Object { , ($_ + 5) } }
+    ) {
+        Set-Memory rows (, (1, 2))
+        $block = $_
+        { Update-Memory rows -To $block } | Should -Throw '*assign the new list to $_.' -ErrorId 'InvalidValue,*'
+        ConvertTo-Text (Get-Memory rows -NoEnumerate) | Should -Be '[[1,2]]'
+    }
+
+    It 'refuses to replace what its own block wrote' {
+        Update-Memory m { $_ = @{ a = 1 }; Set-Memory other 1 }
+        Get-ErrorId { Update-Memory m { $_.a++; Set-Memory m, b 2 } } | Should -Be OwnQue
+        ConvertTo-Text (Get-Memory m) | Should -Be '{"a":1}'
     }
 
     It 'leaves alone the YAML numbers that it does not change' {
@@ -183,24 +197,5 @@ Describe 'Update-Memory on <_>' -ForEach ($Databases + 'Memory') {
         Set-Memory l, 0, token t -ExpiresIn 1h
         Update-Memory l $Change
         "$((Find-Memory l, *, token | Where-Object ExpiresAt).ForEach{ $_.Que[1] })" | Should -Be $Expiring
-    }
-}
-
-Describe 'A list of lists' {
-    BeforeEach { $null = Use-TestStore }
-    AfterEach { Close-TestStore }
-
-    It '-To {<_>} adds one row to an empty list' -ForEach @(
-        { $_ + , @(1, 2) }, { ($_ + , @(1, 2)) }, { return $_ + , @(1, 2) }, { $rows = $_ + , @(1, 2); $rows }
-        { if ($true) { @($_; , @(1, 2)) } else { $_ } }
-    ) {
-        Set-Memory rows @()
-        Update-Memory rows -To $_
-        ConvertTo-Text (Get-Memory rows -NoEnumerate) | Should -Be '[[1,2]]'
-    }
-
-    It '-To is refused if its one list could be a row or the whole list' {
-        Set-Memory rows @()
-        Get-ErrorId { Update-Memory rows -To { if ($true) { $_ + , @(1, 2) } else { , @(3) } } } | Should -Be InvalidValue
     }
 }

@@ -1,7 +1,7 @@
 BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll { . $PSScriptRoot/Support.ps1 }
 
-Describe 'Jobs on <_>' -ForEach $AllBrains {
+Describe 'Scripts on <_>' -ForEach $AllBrains {
     BeforeAll { $brain = $_ }
     BeforeEach { $store = Use-TestStore $brain }
     AfterEach { Close-TestStore }
@@ -11,7 +11,6 @@ Describe 'Jobs on <_>' -ForEach $AllBrains {
         $job = {
             Invoke-MemoryOnce ann @args {
                 Invoke-MemoryOnce ann, account { $ran.Add('account') }
-                Set-Memory ann, note 1
                 if ($ran.Count -eq 1) { $ran.Add('failed'); throw 'no' }
                 Invoke-MemoryOnce ann, mail { $ran.Add('mail') }
                 'ready'
@@ -43,7 +42,7 @@ Describe 'Jobs on <_>' -ForEach $AllBrains {
         $failure = { Invoke-MemoryQueue q -MaxTries 1 -MaxFailures 1 { throw 'typo' } 3> $null } | Should -Throw -PassThru
         $failure.FullyQualifiedErrorId | Should -BeLike 'QueueFailed,*'
         Get-Memory q, todo | Should -Be 3, 4, 5
-        $said = Invoke-MemoryQueue q -RetryFailed -MaxTries 1 { if ($_ -eq 1) { throw 'no' }; $_ } 3>&1
+        $said = Invoke-MemoryQueue q -RetryFailed -MaxTries 1 -MaxFailures 1 { if ($_ -eq 1) { throw 'no' }; $_ } 3>&1
         $said.Where{ $_ -is [int] } | Should -Be 3, 4, 5, 2
         $said[-1] | Should -BeLike '1 item is in q,failed.*'
     }
@@ -63,7 +62,7 @@ Describe 'Jobs on <_>' -ForEach $AllBrains {
     }
 }
 
-Describe 'Jobs' {
+Describe 'Scripts' {
     BeforeEach { $store = Use-TestStore Sqlite }
     AfterEach { Close-TestStore }
 
@@ -123,6 +122,31 @@ Describe 'Jobs' {
         sh -c "kill -TERM $($worker.Id)"
         $worker.WaitForExit()
         $worker.ExitCode, (ConvertTo-Text (Get-Memory q)) | Should -Be 143, '{"todo":[1],"doing":{}}'
+    }
+
+    It 'put back the items of four workers in one process, whose programs get SIGTERM too' -Skip:(-not $IsLinux) {
+        1..4 | Add-Memory q, todo
+        $workers = Start-Child -Launcher setsid -Spec @{ Brain = 'Sqlite'; Path = $store.Brain.Path } {
+            1..4 | ForEach-Object -Parallel {
+                Invoke-MemoryQueue q -MaxTries 1 {
+                    sh -c 'echo running; exec sleep 99' | ForEach-Object { [Console]::WriteLine($_) }
+                }
+            }
+        }
+        1..4 | ForEach-Object { $workers.StandardOutput.ReadLine() | Should -Be running }
+        sh -c "kill -TERM -$($workers.Id)"
+        $workers.WaitForExit()
+        @($workers.ExitCode; Get-Memory q, todo | Sort-Object) | Should -Be 143, 1, 2, 3, 4
+    }
+
+    It 'end with 143 as the first process of a container' -Skip:(-not (Test-CanMount)) {
+        Add-Memory q, todo 1
+        $launcher = 'unshare', '--map-root-user', '--pid', '--fork', '--mount-proc', '--kill-child'
+        $worker = Start-Child -Launcher $launcher -Spec @{ Brain = 'Sqlite'; Path = $store.Brain.Path } {
+            Invoke-MemoryQueue q -MaxTries 1 { sh -c 'kill -TERM 1'; Start-Sleep 99 }
+        }
+        $worker.WaitForExit()
+        $worker.ExitCode, (Get-Memory q, todo) | Should -Be 143, 1
     }
 }
 

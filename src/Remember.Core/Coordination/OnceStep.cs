@@ -7,7 +7,7 @@ namespace Remember.Core.Coordination;
 
 /// <summary>
 /// A step that one caller among all runs, and whose result is kept at a que. It holds no writer off. Any value at the que means
-/// that it is done, so whatever first puts something beneath a running step's que marks that as unfinished, in the same commit.
+/// that it is done, so the first step to store its result beneath a running step marks that as unfinished, in the same commit.
 /// </summary>
 internal sealed class OnceStep(Store store, Transaction tx, Que que)
 {
@@ -67,7 +67,6 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
 
         // A step whose result cannot be recorded would run again every time, so it does not run at all.
         store.CheckWritable(tx, que, Expires ? new Lifetime(TimeSpan.Zero) : default);
-        bool wasDone = HasOldResult;
         tx.Caller.Explain($"Running {que}.");
         long started = Stopwatch.GetTimestamp();
         try
@@ -76,13 +75,17 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             var duration = Stopwatch.GetElapsedTime(started);
             lease.Confirm();
             result = result.Child(Mark) is null ? result : result.Without([Mark]);
-            void Write() => store.Remember(tx, que, result, force: false, lifetime);
-            result = store.ThenRecall(tx, que, () =>
+            result = Reservation.Lifted(() => store.ThenRecall(tx, que, () =>
             {
-                MarkStepsOfOthers();
-                store.RecordRun(tx, que, new Run(duration), Write);
-            }) ?? result;
-            wasDone = true;
+                // No reservation keeps another process away.
+                if (!Force && store.Contains(tx, que) && !IsMarked(que))
+                {
+                    throw Errors.OwnQue(que, "step");
+                }
+
+                MarkOuterSteps();
+                store.RecordRun(tx, que, new Run(duration), () => store.Remember(tx, que, result, force: false, lifetime));
+            })) ?? result;
             tx.Caller.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
             return result;
         }
@@ -93,11 +96,6 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
                 store.RecordFailure(tx, que, Stopwatch.GetElapsedTime(started), message);
             }
 
-            if (!wasDone && error is not MemoryException { Id: ErrorId.LockLost })
-            {
-                WarnIfLeftDone();
-            }
-
             throw;
         }
     }
@@ -106,14 +104,13 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
     {
         var steps = Holdings.Of(tx).Steps;
         steps.Add(this);
-        tx.BeforePut += MarkBefore;
+        using var reservation = new Reservation(Mount, que, "step");
         try
         {
             return block();
         }
         finally
         {
-            tx.BeforePut -= MarkBefore;
             steps.Remove(this);
         }
     }
@@ -123,18 +120,14 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
 
     private bool IsMarked(Que step) => store.Peek(tx, step)?.Kind == FactKind.Map && store.Contains(tx, step.Append(Mark));
 
-    private void DropResult() => store.Remember(tx, que, FactMap.Empty().With(Mark, Scalar.Of(true)));
-
-    private void MarkBefore(LeafBrain brain, Que inner)
+    private void DropResult() => Reservation.Lifted(() =>
     {
-        if (brain == Mount.Brain && Encloses(brain, inner) && inner.Last != Mark && !store.Contains(tx, que))
-        {
-            store.Remember(tx, que.Append(Mark), Scalar.Of(true));
-        }
-    }
+        store.Remember(tx, que, FactMap.Empty().With(Mark, Scalar.Of(true)));
+        return true;
+    });
 
-    /// <summary>The step around this one may have started it in another thread or process, and shows only by its lease.</summary>
-    private void MarkStepsOfOthers()
+    /// <summary>The steps around this one are found by their leases, since they may run in another thread or process.</summary>
+    private void MarkOuterSteps()
     {
         var missing = Enumerable.Range(1, que.Count - 1).Select(que.Take)
             .Where(above => above.Count >= Mount.At.Count && !store.Contains(tx, above))
@@ -145,14 +138,4 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             store.Remember(tx, step.Append(Mark), Scalar.Of(true));
         }
     }
-
-    private void WarnIfLeftDone() => Cleanup.Quietly(() =>
-    {
-        // A transaction that fails with the step takes back what the step wrote.
-        if (!tx.IsOpen && !tx.Caller.Stopping.IsCancellationRequested && store.Contains(tx, que) && !IsMarked(que))
-        {
-            tx.Caller.Warn($"The block failed, but it left something at {que}, so the step now counts as done. "
-                + "To run it again, use -Force or remove that que. Do not store a value at a step's own que.");
-        }
-    });
 }

@@ -49,6 +49,8 @@ internal sealed class QueueWorker : IDisposable
 
     private string Key => _lease.Token.ToString();
 
+    private bool MustStop => _retries.GivenUp > _policy.MaxFailures;
+
     /// <summary>The items, each in hand until <see cref="Finish"/> or <see cref="Fail"/>, or else put back.</summary>
     public IEnumerable<QueueEntry> Items(bool retryFailed)
     {
@@ -65,20 +67,20 @@ internal sealed class QueueWorker : IDisposable
             _tx.Caller.Explain($"Moved {Patiently(() => _queue.Change(_queue.RetryFailed))} items back from {_queue.Failed}.");
         }
 
-        while (_retries.GivenUp <= _policy.MaxFailures && Next() is { } entry)
+        while (!MustStop && Next() is { } entry)
         {
             yield return entry;
+        }
+
+        if (_retries.GivenUp > (_policy.MaxFailures ?? 0))
+        {
+            throw Errors.QueueFailed(_queue.Failed, _retries.GivenUp, _retries.LastError);
         }
 
         if (_queue.FailedCount is > 0 and int failed)
         {
             _tx.Caller.Warn($"{failed:N0} {(failed == 1 ? "item is" : "items are")} in {_queue.Failed}. To run "
                 + $"{(failed == 1 ? "it" : "them")} again, add -RetryFailed.");
-        }
-
-        if (_retries.GivenUp > _policy.MaxFailures)
-        {
-            throw Errors.QueueFailed(_queue.Failed, _retries.GivenUp, _policy.MaxFailures);
         }
     }
 
@@ -177,7 +179,7 @@ internal sealed class QueueWorker : IDisposable
     {
         _tx.Caller.ShowProgress(() => $"{_que}: {_done:N0} done, {_retries.GivenUp:N0} failed, {_queue.TodoCount:N0} to do");
         _retries.Survey(Key);
-        if (_inHand is not null || _retries.GivenUp > _policy.MaxFailures)
+        if (_inHand is not null || MustStop)
         {
             return true;
         }

@@ -18,6 +18,9 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 
     public int GivenUp { get; private set; }
 
+    /// <summary>Which item was the last to go to <c>failed</c>, and why.</summary>
+    public string LastError { get; private set; } = "";
+
     public bool IsOneDue => _waiting.TryPeek(out _, out var time) && time <= queue.Now;
 
     /// <summary>Learns what waits, and takes their items from dead workers. It takes at most a tenth of the time.</summary>
@@ -65,7 +68,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
             using var json = new MemoryStream();
             JsonExport.Write(json, Visit.Whole(Refitting.Portable(item, queue.Failed)));
             queue.GiveUp(new QueueEntry(new Scalar(Encoding.UTF8.GetString(json.ToArray())), 0) { Error = objection });
-            GivenUp++;
+            (GivenUp, LastError) = (GivenUp + 1, objection);
             caller.Warn($"An item cannot be run, and is now in {queue.Failed}, as JSON text: {objection}");
         }
 
@@ -102,6 +105,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
         if (entry.Tries >= policy.MaxTries)
         {
             queue.GiveUp(entry);
+            LastError = $"{policy.Describe(entry.Item)}: {entry.Error}";
             return $"is now in {queue.Failed}";
         }
 
@@ -117,8 +121,8 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 /// <summary>How a worker treats items that fail.</summary>
 /// <param name="MaxTries">After this many, an item goes to <c>failed</c>.</param>
 /// <param name="RetryAfter">The pause after the first try. Each later one is twice as long.</param>
-/// <param name="MaxFailures">When more items than this have gone to <c>failed</c>, the worker stops.</param>
-internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, int MaxFailures, Func<Fact, string> Describe)
+/// <param name="MaxFailures">How many items may go to <c>failed</c> before the worker stops. With null it finishes, and then fails.</param>
+internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, int? MaxFailures, Func<Fact, string> Describe)
 {
     private const double LongestPauseDays = 36500;
 

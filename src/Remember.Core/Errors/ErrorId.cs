@@ -3,6 +3,7 @@ namespace Remember.Core;
 /// <summary>The stable name of a kind of failure. Scripts match on these, so none is ever renamed or removed.</summary>
 internal enum ErrorId
 {
+    BlockLeftEarly,
     BrainCannotForget,
     BrainCannotRecall,
     BrainCannotRemember,
@@ -16,6 +17,7 @@ internal enum ErrorId
     DriveExists,
     DuplicateKey,
     HistoryIncomplete,
+    InvalidBlock,
     InvalidBrainName,
     InvalidDeadline,
     InvalidDestination,
@@ -41,6 +43,7 @@ internal enum ErrorId
     NothingToExport,
     NothingToUndo,
     NotSupportedByBrain,
+    OwnQue,
     PropertyExists,
     ProtectedFact,
     QueueFailed,
@@ -55,6 +58,7 @@ internal enum ErrorId
     StoreUnavailable,
     TransactionFailed,
     UndoConflict,
+    UnsupportedPowerShell,
     WaitInTransaction,
     WaitTimeout,
     YamlConflict,

@@ -7,8 +7,8 @@ internal static partial class Errors
 
     public static MemoryException InvalidDuration(string what, object? given) => new(
         ErrorId.InvalidDuration,
-        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h or 7d, that is not "
-        + "negative. Text with colons starts with the hours: 0:05:00 is five minutes, and 5:00 is five hours.");
+        $"{what} cannot be '{given}'. Give a number of seconds, a TimeSpan, or text such as 90s, 5m, 2h or '7d', that is "
+        + "not negative. Text with colons needs all three parts: 0:05:00 is five minutes, and 5:00:00 is five hours.");
 
     public static MemoryException DaysOrSeconds(string what, string number) => new(
         ErrorId.InvalidDuration,
@@ -32,13 +32,18 @@ internal static partial class Errors
 
     public static MemoryException ListChanged(Que list) => new(
         ErrorId.ListChanged,
-        $"The list at {list} changed after its elements were chosen, so an index may now mean another element. "
-        + "Nothing was changed. List the elements again, or use Remove-Memory -When with a block that does not change the list.");
+        $"The list at {list} changed after it was listed, so an index may now mean another element. List it again, or change "
+        + "the whole list with Update-Memory. To remove elements, pipe them straight to Remove-Memory, or use its -When.");
 
-    public static MemoryException RowOrList(Que que) => new(
+    public static MemoryException NothingPiped(Que que) => new(
         ErrorId.InvalidValue,
-        $"The block of -To gave one list, which could be the new value of {que} or its only element. Nothing was changed. "
-        + "Leave out -To, and assign the new list to $_.");
+        $"Nothing was piped, so {que} would be emptied. Nothing was changed. Check the commands before Set-Memory. "
+        + "If it is right to store an empty result, add -Force.");
+
+    public static MemoryException OwnQue(Que que, string owner) => new(
+        ErrorId.OwnQue,
+        $"Nothing can be stored at or beneath {que} while its {owner} runs, because the end of the {owner} would replace it. "
+        + (owner == "update" ? "Make the change to $_ instead." : $"Keep that data at another que, or rename the {owner}."));
 
     public static MemoryException TwoValues() => new(
         ErrorId.InvalidValue,

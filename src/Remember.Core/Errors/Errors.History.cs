@@ -82,11 +82,6 @@ internal static partial class Errors
         $"The value that this change left at {que} is not known. It was too large to copy, and was later changed by a write "
         + "that is not in the history.");
 
-    public static MemoryException NotAnEntry(Que que, string member) => new(
-        ErrorId.NotAnEntry,
-        $"Nothing was removed. The -When block uses $_.{member}, but $_ is the value itself, and no value at {que} has a "
-        + $"{member}. Write $_ for the value, and param($key) for the key. If the block is correct, use -Force.");
-
     public static MemoryException ClearBytesLeft(MemoryException error) => Partly(
         error, "The value is protected, but its clear text may still be in the store's files. Run Optimize-MemoryStore.");
 

@@ -7,10 +7,10 @@ internal static partial class Errors
         ErrorId.InvalidDuration,
         $"For {que}, -ExpiresFrom gave {given}. {advice}");
 
-    public static MemoryException QueueFailed(Que failed, int count, int most) => new(
+    public static MemoryException QueueFailed(Que failed, int count, string last) => new(
         ErrorId.QueueFailed,
-        $"The worker stopped, because more items have failed ({count}) than -MaxFailures allows ({most}). Their errors are in "
-        + $"{failed}. Mend the cause, and run it again with -RetryFailed.");
+        (count == 1 ? $"1 item went to {failed}: " : $"{count:N0} items went to {failed}. The last was ")
+        + $"{last.TrimEnd('.')}. Mend the cause, and run the queue with -RetryFailed. To allow failures, give -MaxFailures.");
 
     public static MemoryException NotAQueue(Que queue, Que part, FactKind wanted) => new(
         wanted == FactKind.Map ? ErrorId.NotAMap : ErrorId.NotAList,

@@ -44,6 +44,11 @@ internal static partial class Errors
         $"-Where cannot compare {Quoting.Key(key)} with a map or an object. "
         + $"To test what is inside it, give a script block, as in @{{ {Quoting.Key(key)} = {{ $_.size -eq 1 }} }}.");
 
+    public static MemoryException NotABoolean(string key, string word) => new(
+        ErrorId.InvalidValue,
+        $"-Where compares {Quoting.Key(key)}, which is true or false, with {Quoting.Key(word)}, which says neither. "
+        + "Give $true or $false, or a word such as yes or no.");
+
     public static MemoryException BlockWantsRecord(string key, string property) => new(
         ErrorId.InvalidValue,
         $"The block for {Quoting.Key(key)} reads $_.{property}, but $_ is already the value of {Quoting.Key(key)}, "

@@ -26,7 +26,7 @@ internal static partial class Errors
 
     public static MemoryException BrainNotInstalled(string name, Exception cause) => new(
         ErrorId.BrainNotFound,
-        $"The files of the {name} brain are missing or damaged. Install RememberModule again.",
+        $"The files of the {name} brain are missing or damaged. Install RememberModule again. {cause.Message}",
         cause);
 
     public static MemoryException BrainCannot(ErrorId id, string brain, string signature) => new(

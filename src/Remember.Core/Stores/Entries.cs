@@ -1,29 +1,39 @@
 namespace Remember.Core.Stores;
 
 /// <summary>A fact where it was found. Its key is a map's key, a list's index, or null for a lone scalar.</summary>
-internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline);
+/// <param name="Element">The outermost element of a list, among what was gone through, that it is or is inside.</param>
+internal sealed record Entry(Que Que, object? Key, Fact Fact, DateTime Deadline, Que? Element = null);
 
 /// <summary>Goes through the children of a que, one at a time.</summary>
 internal static class Entries
 {
     /// <summary>
-    /// The keys are those at the start; each value is the current one, or that at the start if it has gone. No lock is
-    /// held between entries, so the consumer may write.
+    /// The keys are those at the start. Each value of a map is the current one, or that at the start if it has gone. A list is
+    /// given as it was at the start, and must not get shorter. No lock is held between entries, so the consumer may write.
     /// </summary>
     public static IEnumerable<Entry> RecallEach(this Store store, Transaction tx, Que que, bool recurse = false)
     {
         using var watch = new ChangeWatch(tx, store, que);
         using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
-        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<Pair> children, DateTime end)
+        int length = cursor.Top?.Fact is FactList ? store.Peek(tx, que)?.Length ?? 0 : 0;
+        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<Pair> children, DateTime end, Que? outer = null)
         {
             int index = 0;
             foreach (var (key, child) in children)
             {
                 var at = parent.Append(key);
-                var current = watch.MayDiffer(at, child) ? store.Recall(tx, at) ?? child : child;
+                var element = outer ?? (container is FactList ? at : null);
+                bool mayDiffer = watch.MayDiffer(at, child);
+                if (mayDiffer && element == at
+                    && (store.Peek(tx, parent)?.Length ?? 0) < (parent == que ? length : ((FactList)container).Count))
+                {
+                    throw Errors.ListChanged(parent);
+                }
+
+                var current = mayDiffer && element is null ? store.Recall(tx, at) ?? child : child;
                 var deadline = DeadlineAt(store.Mounts, at, current, end);
-                yield return new Entry(at, KeyIn(container, key, index++), current, deadline);
-                foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline) : [])
+                yield return new Entry(at, KeyIn(container, key, index++), current, deadline, element);
+                foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline, element) : [])
                 {
                     yield return entry;
                 }

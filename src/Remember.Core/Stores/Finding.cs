@@ -62,7 +62,8 @@ internal static class Finding
             var que = Entry.Que.Append(key);
             object typedKey = Entry.Fact is FactList ? int.Parse(key, CultureInfo.InvariantCulture) : key;
             var deadline = Entries.DeadlineAt(Mounts, que, fact, Entry.Deadline);
-            return new Spot(new Entry(que, typedKey, fact, deadline), search, Mounts);
+            var element = Entry.Element ?? (Entry.Fact is FactList ? que : null);
+            return new Spot(new Entry(que, typedKey, fact, deadline, element), search, Mounts);
         }
 
         /// <param name="verdict">Whether this node is a match, if its tests have been run.</param>

@@ -82,7 +82,6 @@ internal sealed class MountWriter
     /// <param name="old">What is there now, if the caller has just read it.</param>
     public void Put(Fact fact, bool force, Fact? old = null)
     {
-        _tx.BeforePut?.Invoke(_mount.Brain, _inner);
         fact = Admit(fact);
         var probe = CheckWay(force);
         if (IsBlocked(probe))
@@ -190,6 +189,7 @@ internal sealed class MountWriter
 
     private Fact Admit(Fact fact)
     {
+        Reservation.Check(_mount.Brain, _session, _inner, fact);
         if ((_mount.Brain.Abilities & Abilities.Rows) != 0)
         {
             ForeignTags.WarnOfLoss(_tx.Caller, fact, _mount.Brain.Name);

@@ -50,17 +50,8 @@ internal sealed class Store(Brain brain)
         return tx.Run(() => new TreeEditor(tx, Mounts, target).Update(change, force, lifetime));
     }
 
-    /// <summary>Removes what is at a que. <paramref name="last"/> sees it first, when nobody else can change it.</summary>
-    public void Forget(Transaction tx, Que que, bool force = false, Action<Fact>? last = null) =>
-        ChangeExisting(tx, Replaceable(que, force), editor =>
-        {
-            if (last is not null && editor.Read() is { } fact)
-            {
-                last(fact);
-            }
-
-            editor.Remove();
-        });
+    public void Forget(Transaction tx, Que que, bool force = false) =>
+        ChangeExisting(tx, Replaceable(que, force), editor => editor.Remove());
 
     /// <summary>Removes children of one que together, so that list indexes do not shift in between.</summary>
     public void ForgetChildren(Transaction tx, Que que, IReadOnlyCollection<string> keys) =>

@@ -23,9 +23,6 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     /// <summary>How many changes have been made through it.</summary>
     public long Changes { get; private set; }
 
-    /// <summary>Is told of each que just before a value is put there.</summary>
-    public Action<LeafBrain, Que>? BeforePut { get; set; }
-
     /// <summary>All the work that cannot go on until this is done.</summary>
     public IEnumerable<Transaction> Interrupted => interrupted?.Interrupted.Prepend(interrupted) ?? [];
 

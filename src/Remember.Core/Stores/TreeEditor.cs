@@ -100,8 +100,7 @@ internal sealed class TreeEditor
         var current = _tx.Changes == _changesAtStart ? old : Read();
         if (!Fact.AreSame(old, current))
         {
-            _tx.Caller.Warn($"A command inside the block wrote at or beneath {_que}, and the update has replaced that. "
-                + "Make the change to $_ instead.");
+            throw Errors.OwnQue(_que, "update");
         }
 
         updated = KeyOrder.Carry(old, Expiry.Carry(old, updated));

@@ -3,16 +3,20 @@ using System.Globalization;
 namespace RememberModule.Blocks;
 
 /// <summary>Tells whether a fact, or an element of it, is -eq to one of some values. PowerShell's own operator decides.</summary>
-internal sealed class Equality(object?[] values)
+internal sealed class Equality(string key, object?[] values)
 {
     private const double LargestExact = 1e15;
 
     private readonly HashSet<string> _texts = new(values.OfType<string>(), StringComparer.InvariantCultureIgnoreCase);
     private readonly bool _allTexts = values.All(value => value is string);
+    private readonly ILookup<bool, object?> _saysNeither =
+        values.ToLookup(value => value is string { Length: > 0 } word && ScalarText.Truth(word) is null);
 
     /// <summary>-contains is -eq with each element on the left, and takes a scalar for a list of one.</summary>
     private ScriptBlock Operator =>
         field ??= ScriptBlock.Create("foreach ($value in $args[1]) { if ($args[0] -contains $value) { return $true } }");
+
+    private bool HasOnlyWords => values.Length > 0 && !_saysNeither.Contains(false);
 
     public bool Holds(Fact fact) => fact switch
     {
@@ -26,11 +30,13 @@ internal sealed class Equality(object?[] values)
                 ? time.ToUniversalTime() == other.ToUniversalTime()
                 : Ask(fact, [value])),
 
-        // To the operator, all text that is not empty is true, also 'false'.
-        Scalar { Value: bool flag } =>
-            values.Any(value => value is string word && ScalarText.Truth(word) is { } truth ? truth == flag : Ask(fact, [value])),
-        FactList list when list.Elements.Any(HasOwnRule) => list.Elements.Where(HasOwnRule).Any(Holds)
-            || Ask(list.Select((_, element) => HasOwnRule(element) ? null : element), values),
+        // To the operator, all text that is not empty is true, also 'false' and 'disabled'.
+        Scalar { Value: bool } when HasOnlyWords => throw Errors.NotABoolean(key, (string)values[0]!),
+        Scalar { Value: bool flag } => _saysNeither[false]
+            .Any(value => value is string word && ScalarText.Truth(word) is { } truth ? truth == flag : Ask(fact, [value])),
+        FactList list when list.Elements.Any(HasOwnRule) =>
+            Ask(list.Select((_, element) => HasOwnRule(element) ? null : element), values)
+            || list.Elements.Where(HasOwnRule).Any(Holds),
         _ => Ask(fact, values),
     };
 
@@ -56,7 +62,8 @@ internal sealed class Equality(object?[] values)
             texts.AddRange([text, .. numbers.OfType<string>()]);
         }
 
-        texts.AddRange(from flag in (bool[])[true, false] where Holds(Scalar.Of(flag)) select ScalarText.Format(flag));
+        texts.AddRange(
+            from flag in (bool[])[true, false] where HasOnlyWords || Holds(Scalar.Of(flag)) select ScalarText.Format(flag));
         return [.. texts.Select(text => text.ToLowerInvariant()).Distinct()];
     }
 

@@ -11,39 +11,33 @@ namespace RememberModule.Blocks;
 /// </summary>
 internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
 {
-    private static readonly PrivateMembers Private = new("an error that another module's function writes does not fail a block");
+    private static readonly PrivateMembers Private = new("tell whether a block has failed");
     private static readonly PropertyInfo? Engine = Private.Property(typeof(Runspace), "ExecutionContext");
     private static readonly PropertyInfo? ErrorPipe = Private.Property(Engine?.PropertyType, "ShellFunctionErrorOutputPipe");
     private static readonly ConstructorInfo? NewPipe = Private.Constructor(ErrorPipe?.PropertyType, typeof(Collection<PSObject>));
+    private static readonly PropertyInfo? Merge = Private.Property(Private.Type("MshCommandRuntime"), "ErrorMergeTo");
+    private static readonly PropertyInfo? HostOutput = Private.Property(Engine?.PropertyType, "ExternalErrorOutput");
+    private static readonly MethodInfo? Write = Private.Method(ErrorPipe?.PropertyType, "Add");
 
     [ThreadStatic]
     private static bool t_isPassingOn;
 
     private readonly ScriptBlock _block;
-    private readonly SessionState _caller;
-    private readonly object? _engine;
+    private readonly SessionState _session;
+    private readonly object _engine;
     private readonly object? _outer;
     private readonly Cmdlet? _command = Tx.Caller.Target as Cmdlet;
 
-    public ErrorWatch(ScriptBlock block, SessionState caller)
+    /// <param name="session">The session state that the block runs in.</param>
+    public ErrorWatch(ScriptBlock block, SessionState session)
     {
-        (_block, _caller) = (block, caller);
-        if (Private.AreThere)
-        {
-            _engine = Engine!.GetValue(Runspace.DefaultRunspace);
-            _outer = ErrorPipe!.GetValue(_engine);
-            ErrorPipe.SetValue(_engine, NewPipe!.Invoke([this]));
-        }
+        Private.Require();
+        (_block, _session, _engine) = (block, session, Engine!.GetValue(Runspace.DefaultRunspace)!);
+        _outer = ErrorPipe!.GetValue(_engine);
+        ErrorPipe.SetValue(_engine, NewPipe!.Invoke([this]));
     }
 
     private ErrorRecord? Kept { get; set; }
-
-    /// <summary>The variables that a block sees now. Its module may not be that of the command that runs it.</summary>
-    public static SessionState SessionOf(ScriptBlock block, SessionState caller) =>
-        Private.Property(typeof(ScriptBlock), "SessionStateInternal")?.GetValue(block) is { } state
-            && Private.Property(state.GetType(), "PublicSessionState")?.GetValue(state) is SessionState own
-            ? own
-            : caller;
 
     /// <summary>The error that fails the block, if any. Unless it is taken, it is passed on at the end.</summary>
     public ErrorRecord? TakeFailure()
@@ -53,20 +47,12 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
         return failure;
     }
 
-    public void PassOnKept()
+    public void Dispose()
     {
+        ErrorPipe!.SetValue(_engine, _outer);
         if (TakeFailure() is { } untaken)
         {
             PassOn(PSObject.AsPSObject(untaken));
-        }
-    }
-
-    public void Dispose()
-    {
-        if (_engine is not null)
-        {
-            ErrorPipe!.SetValue(_engine, _outer);
-            PassOnKept();
         }
     }
 
@@ -82,41 +68,47 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
         }
     }
 
+    /// <summary>Whether a call allows errors. A simple function gets -ErrorAction as two plain arguments.</summary>
+    private static bool HasErrorAction(InvocationInfo? call) => call is not null
+        && (call.BoundParameters.TryGetValue("ErrorAction", out object? action)
+            ? !IsStop(action)
+            : call.UnboundArguments.Exists(word => $"{word}".TrimEnd(':').ToUpperInvariant() is "-ERRORACTION" or "-EA")
+                && !call.UnboundArguments.Exists(IsStop));
+
+    private static bool IsStop(object? action) => StopByDefault.Is(action, ActionPreference.Stop);
+
     private bool IsAllowed(ErrorRecord error)
     {
-        var own = SessionOf(_block, _caller);
         if (error.FullyQualifiedErrorId is "NativeCommandError" or "NativeCommandErrorMessage"
-            || own.Module == MethodCall.SessionState.Module || Strict.AllowsFailure(own.PSVariable.Get(Strict.ForErrors)))
+            || _session.Module == MethodCall.SessionState.Module || !IsStop(_session.PSVariable.GetValue(Strict.ForErrors)))
         {
             return true;
         }
 
         // The calls from the block as far as the first into another module. What that does inside is not the script's choice.
         InvocationInfo?[] calls = [.. CallStack.Inside(_block)];
-        return calls.Take(1 + calls.TakeWhile(call => call?.MyCommand?.Module == own.Module).Count())
-            .Any(Strict.HasErrorAction);
+        return calls.Take(1 + calls.TakeWhile(call => call?.MyCommand?.Module == _session.Module).Count()).Any(HasErrorAction);
     }
 
+    /// <summary>Writes an error where it would have gone without this watch.</summary>
     private void PassOn(PSObject item)
     {
         bool wasPassingOn = t_isPassingOn;
         t_isPassingOn = true;
         try
         {
-            if (_command?.CommandRuntime is { } runtime
-                && Private.Property(runtime.GetType(), "ErrorMergeTo")?.GetValue(runtime)?.ToString() == "Output")
+            if (_command is not null && Merge!.GetValue(_command.CommandRuntime)?.ToString() == "Output")
             {
                 // With 2>&1 on the command itself, nothing reads its error pipe.
                 _command.WriteObject(item);
             }
             else if (_outer is not null)
             {
-                Private.Method(ErrorPipe!.PropertyType, "Add")
-                    ?.Invoke(_outer, BindingFlags.DoNotWrapExceptions, null, [item], null);
+                Write!.Invoke(_outer, BindingFlags.DoNotWrapExceptions, null, [item], null);
             }
             else
             {
-                object? host = Private.Property(Engine!.PropertyType, "ExternalErrorOutput")?.GetValue(_engine);
+                object? host = HostOutput!.GetValue(_engine);
                 host?.GetType().GetMethod("Write", [typeof(object)])?.Invoke(host, [item]);
             }
         }

@@ -16,12 +16,13 @@ internal static class ExpiryBlock
         var given = Strict.Invoke(block, [Strict.AsResult(output)]);
 
         // The messages quote no text, since the output may be a secret.
-        return (given.Count == 1 ? Ques.Unwrap(given[0]) : null) switch
+        return (given.Count == 1 ? Ques.AsTyped(given[0]) : null) switch
         {
             null => throw Errors.NotAnExpiry(que, given.Count > 1 ? "several values" : "nothing", Advice),
             DateTime time => new(null, time.ToUniversalTime()),
             DateTimeOffset time => new(null, time.UtcDateTime),
-            var other => FromText(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(given[0], "ExpiresFrom", block)), que)
+            decimal number => new(Durations.Parse(number, "-ExpiresFrom")),
+            var other => FromText(LanguagePrimitives.ConvertTo<string>(other), que)
                 ?? throw Errors.NotAnExpiry(que, $"a {other.GetType().Name} that is neither a duration nor a time", Advice),
         };
     }
@@ -38,13 +39,10 @@ internal static class ExpiryBlock
                     que, "a number that looks like a Unix time", "Convert it with [DateTimeOffset]::FromUnixTimeSeconds().");
         }
 
-        try
-        {
-            return new Lifetime(Durations.Parse(text, "-ExpiresFrom"));
-        }
-        catch (MemoryException)
-        {
-            return DateTimeOffset.TryParse(text, culture, out var time) ? new Lifetime(null, time.UtcDateTime) : null;
-        }
+        // Without a date, 5:00 would pass for five o'clock today.
+        return Durations.TryParse(text) is { } span ? new Lifetime(span)
+            : text.AsSpan().ContainsAny('-', '/', ' ') && DateTimeOffset.TryParse(text, culture, out var time)
+            ? new Lifetime(null, time.UtcDateTime)
+            : null;
     }
 }

@@ -1,64 +1,55 @@
+using System.Management.Automation.Language;
+
 namespace RememberModule.Blocks;
 
 /// <summary>
-/// Runs a -When block, and catches one that treats <c>$_</c> as an entry. There <c>$_.Value</c> is null, and since null is less
-/// than any date, the block would choose everything. It also catches one that judges a protected value by its encrypted text.
+/// Runs a -When block. A missing property is null, which is less than any date and unequal to any text, so a block would choose
+/// every value that lacks one. Unless it is forced, such a choice is refused.
 /// </summary>
-internal sealed class RemovalCondition(ScriptBlock block, Que que, bool guarded) : IDisposable
+/// <param name="pretends">Whether the commands in the block get -WhatIf.</param>
+internal sealed class RemovalCondition(ScriptBlock block, bool force, bool pretends = false) : IDisposable
 {
-    private readonly List<string> _unseen = guarded ? [.. MembersUsed(block)] : [];
+    private readonly List<PropertyRead> _reads = force ? [] : PropertyRead.In(block, place: 1);
     private readonly Strict _strict = new(block);
-    private bool _hasChosen;
-    private bool _hasSpared;
 
-    public bool Test(object? key, Fact value)
+    /// <summary>The value is in <c>$_</c>, and the key and the value are the arguments.</summary>
+    /// <param name="que">The map or list that has the key or, without a key, the value's own que.</param>
+    public bool Test(Que que, object? key, Fact fact)
     {
-        _unseen.RemoveAll(member => Has(value, member));
-        Que? used = null;
-        bool isChosen = guarded && value.Summary.Has(Traits.Envelope)
-            ? SealedValue.Test(value, key is null ? que : que.Append($"{key}"), block, fact => _strict.Test(key, fact), out used)
-            : _strict.Test(key, value);
-        if (isChosen && used is not null)
+        var at = key is null ? que : que.Append($"{key}");
+        object? value = ScriptValue.From(fact);
+        List<PSVariable> variables = pretends ? [new("_", value), new("WhatIfPreference", true)] : [new("_", value)];
+        if (!Strict.IsTrue(_strict.Run(variables, [key, value])))
         {
-            throw SecretErrors.BlockReachesIn(used, "-When");
+            return false;
         }
 
-        _hasChosen |= isChosen;
-        _hasSpared |= !isChosen;
-        return isChosen;
-    }
-
-    /// <summary>Fails if the block has chosen something by a member of entries that none of the values had.</summary>
-    public void RefuseSlip()
-    {
-        if (_hasChosen && _unseen.Find(member => member.ToUpperInvariant() is "VALUE" or "KEY") is { } member)
+        foreach (var read in _reads)
         {
-            throw Errors.NotAnEntry(que, member);
-        }
-    }
+            if (read.MissingIn(value, out object? found) is { } missing && !TestsFor(missing))
+            {
+                throw BlockErrors.LacksProperty(at, missing);
+            }
 
-    /// <summary>Any other member may rightly be missing from all the values, so that is no reason to refuse.</summary>
-    public void WarnOfTypo()
-    {
-        if (_hasChosen && !_hasSpared && _unseen is [var member, ..])
-        {
-            Caller.Warn($"Everything in {que} was removed. The -When block uses $_.{member}, which none of those values had. "
-                + $"If that was a slip, and the store keeps a history, run Undo-Memory {que}.");
+            if (found is string text and not "0" && ScalarText.Truth(text) == false && read.AsksIfTrue)
+            {
+                throw BlockErrors.FalseAsText(at, read.Path);
+            }
         }
+
+        return true;
     }
 
     public void Dispose() => _strict.Dispose();
 
-    private static IEnumerable<string> MembersUsed(ScriptBlock block) =>
-        from member in TopicUse.Members(block.Ast)
-        where !TopicUse.AsksOnlyIfThere(member.Use)
-        where member.Name.ToUpperInvariant() is not ("COUNT" or "LENGTH" or "KEYS" or "VALUES" or "PSOBJECT" or "PSTYPENAMES")
-        select member.Name;
-
-    private static bool Has(Fact value, string member) => value switch
-    {
-        FactMap map => map.Children.Any(pair => pair.Key.Equals(member, StringComparison.OrdinalIgnoreCase)),
-        FactList list => list.Elements.Any(element => Has(element, member)),
-        _ => ScriptValue.From(value) is { } scalar && PSObject.AsPSObject(scalar).Properties[member] is not null,
-    };
+    /// <summary>
+    /// A name in quotes that is no index is a test too, as in <c>$_.ContainsKey('seen')</c>. But <c>-not $_.Value.active</c> takes
+    /// the value for an entry.
+    /// </summary>
+    private bool TestsFor(Que path) =>
+        _reads.Exists(read => read.AsksIfThere && read.Path.StartsWith(path, StringComparer.OrdinalIgnoreCase)
+            && (read.Path.Count == path.Count || !path.Last.Equals("Value", StringComparison.OrdinalIgnoreCase)))
+        || block.Ast.All<StringConstantExpressionAst>().Any(name =>
+            name.Value.Equals(path.Last, StringComparison.OrdinalIgnoreCase) && name.StringConstantType != StringConstantType.BareWord
+            && !_reads.Exists(read => name.Outwards().Contains(read.Use)));
 }

@@ -29,7 +29,8 @@ internal static class Streaming
         try
         {
             var relay = ScriptBlock.Create("& $args[0] | & $args[1] -To $args[2]");
-            relay.InvokeWithContext(null, null, block, new CmdletInfo("Send-Output", typeof(SendOutput)), send);
+            var sender = new CmdletInfo("Send-Output", typeof(SendOutput));
+            relay.InvokeWithContext(null, null, BlockScope.Runnable(block), sender, send);
         }
         catch (PipelineStoppedException) when (downstream is not null)
         {

@@ -4,58 +4,59 @@ using System.Management.Automation.Internal;
 namespace RememberModule.Blocks;
 
 /// <summary>
-/// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if a program
-/// in it fails, if an error that it has not allowed reaches its error stream, or if its last command is a script that fails.
+/// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if an error
+/// that it has not allowed reaches its error stream, if a program or a script in it fails, or if break, continue or exit leaves it.
 /// </summary>
 /// <remarks>Watching costs about as much as a short block, so one instance can run its block many times.</remarks>
 internal sealed class Strict : IDisposable
 {
     public const string ForErrors = "ErrorActionPreference";
-    private const string ForPrograms = "PSNativeCommandUseErrorActionPreference";
 
     private readonly ScriptBlock _block;
     private readonly ErrorWatch _errors;
-    private readonly ScriptExit _exit;
+    private readonly ExitCodeWatch _exitCodes;
 
     public Strict(ScriptBlock block)
     {
-        var session = (Tx.Caller.Target as PSCmdlet)?.SessionState ?? MethodCall.SessionState;
-        (_block, _exit, _errors) = (block, new ScriptExit(block, session), new ErrorWatch(block, session));
+        var session = BlockScope.Of(block);
+        (_block, _errors, _exitCodes) = (block, new ErrorWatch(block, session), new ExitCodeWatch(block, session));
     }
 
     /// <summary>Runs a block once.</summary>
     /// <param name="topic">Nothing, or the one value for <c>$_</c>, which is also the block's argument.</param>
     /// <param name="output">Keeps the output even if the block fails.</param>
-    public static Collection<PSObject> Invoke(ScriptBlock block, object?[]? topic = null, PartialOutput? output = null)
+    public static Collection<PSObject> Invoke(ScriptBlock block, object?[]? topic = null, BlockOutput? output = null)
     {
         using var strict = new Strict(block);
         return strict.Run(topic is [var value] ? [new("_", value)] : [], topic ?? [], output);
     }
 
-    /// <summary>The test of -When: the value is in <c>$_</c>, and the key and the value are the arguments.</summary>
-    public bool Test(object? key, Fact fact)
-    {
-        object? value = ScriptValue.From(fact);
-        return LanguagePrimitives.IsTrue(Run([new("_", value)], [key, value]));
-    }
-
     /// <param name="variables">Those to define in the block's scope.</param>
-    public Collection<PSObject> Run(List<PSVariable> variables, object?[] args, PartialOutput? output = null)
+    public Collection<PSObject> Run(List<PSVariable> variables, object?[] args, BlockOutput? output = null)
     {
-        variables.AddRange([new(ForErrors, ActionPreference.Stop), new(ForPrograms, true)]);
-        _errors.PassOnKept();
-        _exit.Begin(variables);
+        variables.AddRange([new(ForErrors, ActionPreference.Stop), new(ExitCodeWatch.Preference, true)]);
         try
         {
             var result = output?.Invoke(_block, variables, args) ?? _block.InvokeWithContext(null, variables, args);
-            return (_errors.TakeFailure() ?? _exit.Failure) is { } failure ? throw ErrorRecords.EndingScript(failure) : result;
+            return (_errors.TakeFailure() ?? _exitCodes.TakeFailure()) is { } failure
+                ? throw ErrorRecords.EndingScript(failure)
+                : result;
         }
-        catch (LoopFlowException flow)
+        catch (RuntimeException error) when (ExitCodeWatch.IsExitCode(error))
         {
-            // Unlike an error or an exit, this would go unnoticed.
-            Caller.Warn($"The block ended with '{(flow is BreakException ? "break" : "continue")}', so nothing was stored. "
-                + "To end it early and keep its changes, use 'return'.");
+            ExitCodeWatch.AddAdvice(error.ErrorRecord);
             throw;
+        }
+        catch (ExitException exit) when (exit.Argument is not 0)
+        {
+            // The script ends with that code, which says that it failed.
+            ScriptBlock.Create(@"Microsoft.PowerShell.Utility\Write-Error -ErrorRecord $args[0] -ErrorAction Continue")
+                .InvokeWithContext(null, null, ErrorRecords.Failed(BlockErrors.LeftEarly("exit"), target: null));
+            throw;
+        }
+        catch (FlowControlException flow) when (flow is LoopFlowException or ExitException)
+        {
+            throw BlockErrors.LeftEarly(flow is ExitException ? "exit" : flow is BreakException ? "break" : "continue");
         }
     }
 
@@ -63,27 +64,22 @@ internal sealed class Strict : IDisposable
     {
         using (_errors)
         {
-            _exit.Dispose();
+            _exitCodes.Dispose();
         }
     }
 
-    /// <summary>Whether a block ended by its own fault, and not by Ctrl+C, a pipeline that stopped, or 'exit'.</summary>
-    public static bool IsFailure(Exception error) => error is not (PipelineStoppedException or FlowControlException);
+    /// <summary>Whether a block ended by its own fault, and not by Ctrl+C or a pipeline that stopped.</summary>
+    public static bool IsFailure(Exception error) =>
+        error is ExitException or not (PipelineStoppedException or FlowControlException);
 
-    /// <summary>Whether a call allows errors. A simple function gets -ErrorAction as two plain arguments.</summary>
-    public static bool HasErrorAction(InvocationInfo? call) => call is not null
-        && (call.BoundParameters.TryGetValue("ErrorAction", out object? action)
-            ? !IsStop(action)
-            : call.UnboundArguments.Exists(word => $"{word}".TrimEnd(':').ToUpperInvariant() is "-ERRORACTION" or "-EA")
-                && !call.UnboundArguments.Exists(IsStop));
+    /// <summary>What to record of a failure.</summary>
+    public static string Describe(Exception error) => OpenedValues.Mask(error is ExitException exit
+        ? $"The block was left by 'exit {exit.Argument}'."
+        : (error as IContainsErrorRecord)?.ErrorRecord?.ToString() ?? error.Message);
 
-    /// <summary>Whether a variable is one of the two preferences, and lets failures pass.</summary>
-    public static bool AllowsFailure(PSVariable variable) => variable.Name.Equals(ForErrors, StringComparison.OrdinalIgnoreCase)
-        ? !IsStop(variable.Value)
-        : variable.Name.Equals(ForPrograms, StringComparison.OrdinalIgnoreCase) && !LanguagePrimitives.IsTrue(variable.Value);
-
-    private static bool IsStop(object? action) =>
-        nameof(ActionPreference.Stop).Equals($"{action}", StringComparison.OrdinalIgnoreCase);
+    /// <summary>The answer of a condition. Text such as 'False', from a CSV file, means what it says.</summary>
+    public static bool IsTrue(Collection<PSObject> output) =>
+        (output is [{ BaseObject: string text }] ? ScalarText.Truth(text) : null) ?? LanguagePrimitives.IsTrue(output);
 
     /// <summary>A block's output as a variable would hold it.</summary>
     public static object? AsResult(Collection<PSObject> output) => output.Count switch

@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Management.Automation.Language;
-using System.Reflection;
 using System.Runtime.CompilerServices;
 
 namespace RememberModule.Blocks;
@@ -10,52 +9,62 @@ namespace RememberModule.Blocks;
 /// so the block's statements are run inside a <c>try</c> whose <c>finally</c> hands it out. They keep their places in
 /// the user's script, for errors and breakpoints.
 /// </summary>
-internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs = false)
+internal sealed class UpdateBlock(ScriptBlock block, Que que)
 {
     private const string Outbox = "RememberModuleOutbox";
 
     private static readonly ConditionalWeakTable<Ast, Rewritten> Cache = [];
 
-    // The public way to give a block a scope serves only a module's, which leaves out a script's block that a module's
-    // function passes on. So that way is kept for a PowerShell that lacks these members.
-    private static readonly PrivateMembers Private = new("a block that a module passes to Update-Memory loses its scope");
-    private static readonly MethodInfo? Clone = Private.Method(typeof(ScriptBlock), "Clone");
-    private static readonly PropertyInfo? Scope = Private.Property(typeof(ScriptBlock), "SessionStateInternal");
-    private static readonly PropertyInfo? Language = Private.Property(typeof(ScriptBlock), "LanguageMode");
-
     /// <summary>What the block wrote to the pipeline.</summary>
     public Collection<PSObject> Output { get; private set; } = [];
+
+    private Rewritten Code => field ??= Cache.GetValue(block.Ast, Rewrite);
 
     /// <summary>What the block leaves in <c>$_</c>, or null if it was never going to change that.</summary>
     public Fact? Apply(object? value)
     {
-        var rewritten = Cache.GetValue(block.Ast, Rewrite);
-        var before = mayLeaveAsIs || rewritten.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
+        var before = Code.Use.CanChange(value) ? null : FactBuilder.Build(value, que);
+        var after = FactBuilder.Build(Run(value), que);
+        return before?.SameAs(after) == true ? null : after;
+    }
 
+    /// <summary>The block's output as the new value, or null to keep the old one. In a list, each output is an element.</summary>
+    public Fact? Replace(object? value)
+    {
+        var before = Code.Use.CanChange(value) ? FactBuilder.Build(value, que) : null;
+        object? left = Run(value);
+        if (Output.Count == 0 && before?.SameAs(FactBuilder.Build(left, que)) == false)
+        {
+            throw BlockErrors.GivesNothing(que);
+        }
+
+        var facts = FactBuilder.BuildOutput(Output, que);
+        if (value is not object?[] old)
+        {
+            return facts.Count == 0 ? null : FactBuilder.Gather(facts.Elements);
+        }
+
+        // A lone list could be the whole new list, sent with a leading comma, unless it is one of the old rows.
+        return facts.Elements is [FactList] && !Array.Exists(old, row => ReferenceEquals(row, Output[0].BaseObject))
+            ? throw BlockErrors.RowOrList(que)
+            : facts;
+    }
+
+    private object? Run(object? value)
+    {
         // An array, because ConstrainedLanguage lets a script set little else.
         object?[] outbox = [value];
-        using (var strict = new Strict(Bind(rewritten.Block)))
-        {
-            Output = strict.Run([new("_", value), new(Outbox, outbox)], [value]);
-        }
-
-        var after = FactBuilder.Build(outbox[0], que);
-        if (before?.SameAs(after) != true)
-        {
-            return after;
-        }
-
-        Caller.Warn($"The block does not change $_, so {que} stays as it is. Assign to $_, as in {{ $_ += 1 }}, or store the "
-            + "block's output with -To { $_ + 1 }. Inside a switch or a catch, $_ is a different variable.");
-        return null;
+        using var strict = new Strict(Code.Block.InPlaceOf(block));
+        Output = strict.Run([new("_", value), new(Outbox, outbox)], [value]);
+        return outbox[0];
     }
 
     private static Rewritten Rewrite(Ast source)
     {
-        var original = source as ScriptBlockAst ?? ((FunctionDefinitionAst)source).Body;
+        var original = source.Body();
         if (original.BeginBlock is not null || (original.ProcessBlock is not null && original.EndBlock is not null))
         {
-            throw new PSArgumentException("The block of an update cannot have separate begin, process and end parts.");
+            throw BlockErrors.HasParts();
         }
 
         var body = original.EndBlock ?? original.ProcessBlock!;
@@ -82,19 +91,6 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que, bool mayLeaveAsIs 
 
     private static T[] Copies<T>(IEnumerable<T>? asts)
         where T : Ast => [.. asts?.Select(ast => (T)ast.Copy()) ?? []];
-
-    private ScriptBlock Bind(ScriptBlock rewritten)
-    {
-        if (Clone is null || Scope is null || Language is null)
-        {
-            return block.Module?.NewBoundScriptBlock(rewritten) ?? rewritten;
-        }
-
-        var bound = (ScriptBlock)Clone.Invoke(rewritten, null)!;
-        Scope.SetValue(bound, Scope.GetValue(block));
-        Language.SetValue(bound, Language.GetValue(block));
-        return bound;
-    }
 
     private sealed record Rewritten(ScriptBlock Block, TopicUse Use);
 }

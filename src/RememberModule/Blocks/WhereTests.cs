@@ -27,22 +27,10 @@ internal static class WhereTests
             throw Errors.MapInWhere(key);
         }
 
-        var equality = new Equality(Array.FindAll(choices, choice => choice is not ScriptBlock));
-        string? word = choices.OfType<string>().FirstOrDefault(text => text != "" && ScalarText.Truth(text) is null);
-        bool IsEqual(Fact child)
-        {
-            if (child is Scalar { Value: true } && Interlocked.Exchange(ref word, null) is { } unclear)
-            {
-                Caller.Warn($"-Where compares {key}, which is $true, with '{unclear}'. As for -eq, that text counts as true. "
-                    + "Give $true or $false, or a word such as yes or no.");
-            }
-
-            return equality.Holds(child);
-        }
-
+        var equality = new Equality(key, Array.FindAll(choices, choice => choice is not ScriptBlock));
         Func<Fact, bool>[] tests =
         [
-            .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[IsEqual],
+            .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[equality.Holds],
             .. choices.OfType<ScriptBlock>().Select(block => Test(key, block)),
         ];
         bool hasBlock = choices.Any(choice => choice is ScriptBlock);
@@ -52,20 +40,18 @@ internal static class WhereTests
     /// <summary>A block that takes $_ for the record would compare $null, and that is less than anything.</summary>
     private static Func<Fact, bool> Test(string key, ScriptBlock block)
     {
-        string? slip = TopicUse.Members(block.Ast)
-            .Select(member => member.Name)
+        string? slip = PropertyRead.In(block, place: 0)
+            .Select(read => read.Path[0])
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
         bool Passes(Fact child)
         {
             object? value = ScriptValue.From(child);
-            return slip is not null && child is Scalar && value is not (null or SealedValue)
+            return slip is not null && child is Scalar && value is not null
                 && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
-                : LanguagePrimitives.IsTrue(Strict.Invoke(block, [value]));
+                : Strict.IsTrue(Strict.Invoke(block, [value]));
         }
 
-        return child => SealedValue.Test(child, new Que(key), block, Passes, out var used) is var passes && used is null
-            ? passes
-            : throw SecretErrors.BlockReachesIn(used, "-Where");
+        return Passes;
     }
 }

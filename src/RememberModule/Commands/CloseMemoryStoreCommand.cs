@@ -23,6 +23,12 @@ public sealed class CloseMemoryStoreCommand : StoreCommand
         {
             store.Core.Brain.Release();
         }
+        else if ((SessionState.Drive.Current as StoreDrive)?.Store == store)
+        {
+            throw Errors.InvalidOption(
+                $"The location is on {SessionState.Drive.Current.Name}:, which would go with its store. "
+                + "Leave the drive with Set-Location first.");
+        }
         else
         {
             store.Core.Close();

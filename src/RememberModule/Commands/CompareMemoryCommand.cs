@@ -34,12 +34,7 @@ public sealed class CompareMemoryCommand : QueCommand
     [ValidateNotNull]
     public string[] Exclude { get; set; } = [];
 
-    /// <summary>No output means no difference, so a comparison that failed must not look like one that ended.</summary>
-    private protected override bool FailuresTerminate => true;
-
-    private protected override bool NeedsQue => true;
-
-    protected override void BeginProcessing() => Guard(() =>
+    private protected override void Begin()
     {
         if (MyInvocation.ExpectingInput && (Since is not null || MyInvocation.BoundParameters.ContainsKey(nameof(Value))))
         {
@@ -48,8 +43,8 @@ public sealed class CompareMemoryCommand : QueCommand
                 + "Give only one, and put commas between keys, as in job,42.");
         }
 
-        _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name, NeedsQue);
-    });
+        _que = Ques.OfCommand(Que);
+    }
 
     protected override void EndProcessing() => Guard(() =>
     {

@@ -22,14 +22,9 @@ public sealed class FindMemoryCommand : StoreCommand
 
     private protected override void Process()
     {
-        if (Ques.FromArgument(Pattern, MyInvocation.MyCommand.Name) is not { } pattern)
-        {
-            return;
-        }
-
-        var (store, tests, found) = (ChosenStore, WhereTests.Of(Where), false);
-        var start = new Location(store, new([.. pattern.TakeWhile(key => !WildcardPattern.ContainsWildcardCharacters(key))]));
-        foreach (var entry in ListMark.Entries(start, store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests))))
+        var (pattern, store, tests, found) = (Ques.OfCommand(Pattern), ChosenStore, WhereTests.Of(Where), false);
+        var matches = store.Core.Find(Tx, new Search(Wildcards.Of(pattern), tests));
+        foreach (var entry in ListedElement.Entries(new(store, Que.Root), matches))
         {
             found = true;
             WriteObject(entry);

@@ -29,16 +29,13 @@ public sealed class GetMemoryCommand : ReadCommand
 
     private protected override bool ExpectsFact => At is null;
 
-    private protected override bool NeedsQue => Required;
-
-    private protected override bool EndsScript(MemoryException error) => Required;
-
     private protected override void Process(MemoryStore store, Que que)
     {
-        // A change that was made at that very time has been made.
+        // [datetime]::MaxValue stands for "the latest".
         var fact = Protection.Open(
-            At is { } time ? Past.Read(store.Core, Tx, que, time.ToUniversalTime().AddTicks(1), toCompare: false).Then
-            : store.Core.Recall(Tx, que),
+            At is { Year: < 9999 } time
+                ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: false).Then
+                : store.Core.Recall(Tx, que),
             que);
         if (Required && (fact is null || Default != Fallback.None))
         {

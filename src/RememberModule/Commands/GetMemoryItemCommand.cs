@@ -10,15 +10,9 @@ public sealed class GetMemoryItemCommand : ReadCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        foreach (var entry in ListMark.Entries(new(store, que), store.Core.RecallEach(Tx, que, Recurse).Counted(this, "entries")))
+        var entries = store.Core.RecallEach(Tx, que, Recurse).Counted(this, "entries");
+        foreach (var entry in ListedElement.Entries(new(store, que), entries))
         {
-            bool isLast = entry.At.Count == que.Count + 1 && entry.Key is int index && index + 1 == entry.Mark?.Length;
-            if (isLast && entry.Mark!.HasShrunk)
-            {
-                Caller.Warn($"The list at {que} got shorter while it was listed, so elements may have been skipped or repeated. "
-                    + "To remove elements, pipe them straight to Remove-Memory, or use Remove-Memory -When.");
-            }
-
             WriteObject(entry);
         }
     }

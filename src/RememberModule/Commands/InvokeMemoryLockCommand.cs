@@ -19,7 +19,7 @@ public sealed class InvokeMemoryLockCommand : BlockCommand
     [ValidateRange(1, 10_000)]
     public int MaxCount { get; set; } = 1;
 
-    private protected override void Process(MemoryStore store, Que que)
+    private protected override void Invoke(MemoryStore store, Que que)
     {
         using var lease = ShouldProcess(que) ? Take(store.Core, que) : null;
         if (lease is not null)

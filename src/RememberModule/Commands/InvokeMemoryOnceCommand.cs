@@ -29,7 +29,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
 
     private protected override bool OutputIsSecret => Protect;
 
-    private protected override void Process(MemoryStore store, Que que)
+    private protected override void Invoke(MemoryStore store, Que que)
     {
         if (ExpiresIn is not null && ExpiresFrom is not null)
         {
@@ -63,15 +63,16 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
         }
     }
 
-    /// <summary>The next step would otherwise run without this one's output.</summary>
-    private protected override bool EndsScript(MemoryException error) => error.Id != ErrorId.LockTimeout;
-
     /// <summary>The message of a protected step may quote its secret, so the history gets only the kind of error.</summary>
     private string? Describe(Exception error)
     {
         var cause = (error as ActionPreferenceStopException)?.ErrorRecord.Exception ?? error;
-        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : OpenedValues.Mask(cause.Message);
+        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : Strict.Describe(error);
     }
+
+    /// <summary>A stored list is given back one element at a time, so a lone list stays inside the list of outputs.</summary>
+    private static Fact ResultOf(Collection<PSObject> output, Que que) =>
+        FactBuilder.BuildOutput(output, que) is var all && all.Elements is [not FactList and var only] ? only : all;
 
     private Fact? Pretend(Que que)
     {
@@ -96,7 +97,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
                         + "Add -Protect, or keep that value out of the output with $null = in front of its command.");
                 }
 
-                var result = Protection.Hiding(Protect, que, () => finish(FactBuilder.BuildOutput(output, que)));
+                var result = Protection.Hiding(Protect, que, () => finish(ResultOf(output, que)));
                 return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
             });
         }

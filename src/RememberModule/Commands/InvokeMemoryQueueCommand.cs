@@ -25,12 +25,9 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
 
     [Parameter]
     [ValidateRange(0, int.MaxValue)]
-    public int MaxFailures { get; set; } = int.MaxValue;
+    public int? MaxFailures { get; set; }
 
-    /// <summary>The script would go on as if the queue were empty.</summary>
-    private protected override bool EndsScript(MemoryException error) => true;
-
-    private protected override void Process(MemoryStore store, Que que)
+    private protected override void Invoke(MemoryStore store, Que que)
     {
         if (!ShouldProcess(que))
         {
@@ -51,15 +48,14 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
             WriteVerbose($"Running {Brief.Of(entry.Item)}, try {entry.Tries}.");
 
             // The next command in the pipeline may be slow, so no item is held while it has the output.
-            if (Run(worker, ScriptValue.From(entry.Item), termination) is { } output
-                && worker.Finish(claimNext: output.Count == 0))
+            if (Run(worker, ScriptValue.From(entry.Item)) is { } output && worker.Finish(claimNext: output.Count == 0))
             {
                 WriteObject(output, enumerateCollection: true);
             }
         }
     }
 
-    private Collection<PSObject>? Run(QueueWorker worker, object? item, Termination termination)
+    private Collection<PSObject>? Run(QueueWorker worker, object? item)
     {
         try
         {
@@ -67,19 +63,18 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
-            if (termination.HasCaused(error))
+            if (Termination.HasCaused(error))
             {
                 throw new PipelineStoppedException();
             }
 
-            worker.Fail(OpenedValues.Mask((error as IContainsErrorRecord)?.ErrorRecord?.ToString() ?? error.Message));
+            worker.Fail(Strict.Describe(error));
+            if (error is ExitException)
+            {
+                throw;
+            }
+
             return null;
-        }
-        catch (FlowControlException)
-        {
-            // Uncounted, such an item would end every worker that took it, for ever.
-            worker.Fail("The block ended with 'exit', 'break' or 'continue', which stops the worker. Use 'return'.");
-            throw;
         }
     }
 }

@@ -18,9 +18,6 @@ public sealed class MountMemoryBrainCommand : QueCommand
     [Parameter]
     public IDictionary? Option { get; set; }
 
-    /// <summary>Going on would write to the brain beneath what should have been mounted.</summary>
-    private protected override bool FailuresTerminate => true;
-
     private protected override void Process(MemoryStore store, Que que)
     {
         var hybrid = store.Core.Hybrid;

@@ -37,8 +37,6 @@ public sealed class NewMemoryStoreCommand : MemoryCommand
 
     private protected override object Target => Name ?? Path ?? Brain;
 
-    private protected override bool FailuresTerminate => true;
-
     private protected override void Process() => WriteObject(Drive is null ? Open() : Drives.Add(SessionState, Drive, Open));
 
     private MemoryStore Open() => Name is null

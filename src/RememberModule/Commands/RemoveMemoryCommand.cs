@@ -8,8 +8,7 @@ namespace RememberModule.Commands;
 [OutputType(typeof(MemoryEntry))]
 public sealed class RemoveMemoryCommand : EntryCommand
 {
-    private readonly List<MemoryEntry> _deferred = [];
-    private ElementRemoval? _elements;
+    private readonly List<Removal> _removals = [];
 
     [Parameter]
     [ValidateNotNull]
@@ -27,17 +26,12 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     private protected override bool ExpectsFact => true;
 
-    protected override void EndProcessing()
+    /// <summary>All that was piped is removed in one transaction, so it is one change in the history.</summary>
+    protected override void EndProcessing() => Guard(() =>
     {
-        if (_elements is not null)
-        {
-            Guard(() =>
-            {
-                _elements.Run(Tx);
-                WriteObject(_deferred, enumerateCollection: true);
-            });
-        }
-    }
+        Tx.Run(RemoveAll);
+        WriteObject(_removals.SelectMany(removal => removal.Removed ?? []), enumerateCollection: true);
+    });
 
     private protected override void Process(MemoryStore store, Que que)
     {
@@ -46,88 +40,99 @@ public sealed class RemoveMemoryCommand : EntryCommand
             throw Errors.QueAndEntries(que);
         }
 
-        if (!ShouldProcess(Printable.Text(que), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
+        if (When is not null && IsWhatIf)
         {
-            return;
+            ListChosen(store.Core, que);
+        }
+        else if (ShouldProcess(Printable.Text(que), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
+        {
+            _removals.Add(new Removal(store, que, InputObject?.ElementAt(store, que)));
+        }
+    }
+
+    private void ListChosen(Store store, Que que)
+    {
+        using var condition = new RemovalCondition(When!, Force, pretends: true);
+        foreach (var entry in store.RecallEach(Tx, que).Where(entry => condition.Test(que, entry.Key, entry.Fact)))
+        {
+            ShouldProcess(entry.Que);
+        }
+    }
+
+    private void RemoveAll()
+    {
+        foreach (var element in _removals.Select(removal => removal.Element).OfType<ListedElement>().Distinct())
+        {
+            element.RefuseIfChanged();
         }
 
-        var (core, entry) = (store.Core, InputObject?.IsAt(store, que) == true ? InputObject : null);
-        List<MemoryEntry> removed = [];
-        bool isPipedElement = MyInvocation.ExpectingInput && core.IsElement(Tx, que);
-        if (isPipedElement && When is null)
+        foreach (var removal in PassThru && When is null ? _removals : [])
         {
-            entry?.RefuseIfMoved();
-            Defer(store, que, entry?.Known);
+            removal.Core.ChangeExisting(Tx, removal.Que, editor => removal.Note(removal.Que, editor.Read()));
         }
-        else if (isPipedElement && core.Peek(Tx, que)?.Scalar is { } scalar)
+
+        // No index may shift before it is used. So the deepest go first, and the elements of a list go together.
+        using var condition = When is null ? null : new RemovalCondition(When, Force);
+        foreach (var level in _removals.GroupBy(removal => removal.Que.Count).OrderByDescending(level => level.Key))
         {
-            using var condition = new RemovalCondition(When!, que, guarded: !Force);
-            if (condition.Test(null, scalar))
+            var elements = level.Where(removal => !TryRemove(removal, condition)).ToList();
+            foreach (var list in elements.GroupBy(element => (element.Core, element.ListName)))
             {
-                condition.RefuseSlip();
-                entry?.RefuseIfMoved();
-                Defer(store, que, scalar);
+                list.Key.Core.ForgetChildren(Tx, list.First().Que.Parent, [.. list.Select(element => element.Que.Last)]);
             }
+        }
+    }
+
+    /// <summary>Gives false for an element of a list, which is still to be removed.</summary>
+    private bool TryRemove(Removal removal, RemovalCondition? condition)
+    {
+        var (core, que) = (removal.Core, removal.Que);
+        bool IsChosen(object? key, Fact fact)
+        {
+            bool isChosen = condition.Test(que, key, fact);
+            removal.Note(key is null ? que : que.Append($"{key}"), isChosen && PassThru ? fact : null);
+            return isChosen;
+        }
+
+        // What another writer has stored since the look for -PassThru must not go unseen.
+        if (PassThru && condition is null && removal.Removed is null)
+        {
+            return true;
+        }
+
+        if (_removals.Count > 1 && core.IsElement(Tx, que) && (condition is null || core.Peek(Tx, que)?.Scalar is not null))
+        {
+            return condition is not null && !IsChosen(null, core.Recall(Tx, que)!);
+        }
+
+        if (condition is null)
+        {
+            core.Forget(Tx, que, Force);
         }
         else
         {
-            removed = Tx.Run(() =>
-            {
-                if (entry?.Mark is not null && core.Contains(Tx, que))
-                {
-                    core.WhileLocked(Tx, que, entry.RefuseIfMoved);
-                }
-
-                return When is null ? Remove(store, que) : RemoveWhen(store, que);
-            });
+            core.ForgetWhen(Tx, que, IsChosen);
         }
 
-        if (MyInvocation.ExpectingInput && !(isPipedElement && When is null))
-        {
-            (_elements ??= new()).NoteRemoval(core, que);
-        }
-
-        WriteObject(removed, enumerateCollection: true);
+        return true;
     }
 
-    private static MemoryEntry EntryAt(MemoryStore store, Que que, Fact fact) =>
-        new(store, new Entry(que, new Location(store, que).Key, fact, store.Core.Peek(Tx, que)?.Deadline ?? fact.Deadline));
-
-    private List<MemoryEntry> Remove(MemoryStore store, Que que)
+    private sealed record Removal(MemoryStore Store, Que Que, ListedElement? Element)
     {
-        List<MemoryEntry> removed = [];
-        store.Core.Forget(Tx, que, Force, PassThru ? fact => removed.Add(EntryAt(store, que, fact)) : null);
-        return removed;
-    }
+        public Store Core => Store.Core;
 
-    /// <summary>The slip shows only when all values have been seen. Refusing it then takes the removal back.</summary>
-    private List<MemoryEntry> RemoveWhen(MemoryStore store, Que que)
-    {
-        using var condition = new RemovalCondition(When!, que, guarded: !Force);
-        var removed = new List<MemoryEntry>();
-        store.Core.ForgetWhen(Tx, que, (key, fact) =>
+        public string ListName => Que.Parent.Folded(Core.Mounts.Serving(Que).Brain.CaseSensitive);
+
+        /// <summary>The entries for -PassThru.</summary>
+        public List<MemoryEntry>? Removed { get; private set; }
+
+        public void Note(Que at, Fact? fact)
         {
-            bool isChosen = condition.Test(key, fact);
-            if (isChosen && PassThru)
+            if (fact is not null)
             {
-                removed.Add(EntryAt(store, key is null ? que : que.Append($"{key}"), fact));
+                var deadline = Core.Peek(Tx, at)?.Deadline ?? fact.Deadline;
+                (Removed ??= []).Add(new(Store, new Entry(at, new Location(Store, at).Key, fact, deadline)));
             }
-
-            return isChosen;
-        });
-        condition.RefuseSlip();
-        condition.WarnOfTypo();
-        return removed;
-    }
-
-    /// <summary>Piped elements go together at the end, or each would shift the indexes of those still to come.</summary>
-    private void Defer(MemoryStore store, Que element, Fact? seen)
-    {
-        _elements ??= new();
-        _elements.Add(store.Core, element, seen);
-        if (PassThru && store.Core.Recall(Tx, element) is { } fact)
-        {
-            _deferred.Add(EntryAt(store, element, fact));
         }
     }
 }

@@ -50,12 +50,6 @@ public sealed class SetMemoryCommand : ValueCommand
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
         IOnlooker.Current?.Sets(this, store, que, fact);
-        if (Facts.Count == 0 && !Merge && store.Core.List(Tx, que, limit: 1).Count > 0)
-        {
-            Caller.Warn($"Nothing was piped, so {que} is emptied. If that is a slip, and the store keeps a history, "
-                + $"run Undo-Memory {que}.");
-        }
-
         Action write = Merge.IsPresent switch
         {
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),
@@ -63,13 +57,31 @@ public sealed class SetMemoryCommand : ValueCommand
             false => () =>
                 store.Core.Remember(Tx, que, Protect ? Protection.For(store.Core, que)(fact) : fact, Force, lifetime),
         };
-        if (PassThru)
-        {
-            WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, write), que));
-        }
-        else
+        if (!PassThru && Facts.Count > 0)
         {
             write();
+            return;
+        }
+
+        var stored = store.Core.ThenRecall(Tx, que, () =>
+        {
+            RefuseEmptying(store.Core, que);
+            write();
+        });
+        if (PassThru)
+        {
+            WriteValue(Protection.ValueOf(stored ?? fact, que));
+        }
+    }
+
+    /// <summary>A command that has failed pipes nothing too. Merged into a map, that changes nothing.</summary>
+    private void RefuseEmptying(Store store, Que que)
+    {
+        if (Facts.Count == 0 && !Force && store.Peek(Tx, que) is { IsNull: false } there
+            && (there.Kind == FactKind.Scalar || store.List(Tx, que, limit: 1).Count > 0)
+            && !(Merge && !AsArray && there.Kind == FactKind.Map))
+        {
+            throw Errors.NothingPiped(que);
         }
     }
 

@@ -54,15 +54,15 @@ public sealed class UpdateMemoryCommand : EntryCommand
             return;
         }
 
-        var block = To is null ? new UpdateBlock(ScriptBlock!, que, mayLeaveAsIs: Protect || ExpiresIn is not null) : null;
+        var block = new UpdateBlock(To ?? ScriptBlock!, que);
         Fact? Change(Fact? old)
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
-            object? value = ScriptValue.From(old)
+            object? value = ScriptValue.From(Fallback.Typed(store, que, old, Default))
                 ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, Default, isStored: true), que));
             try
             {
-                return block is null ? Replace(value, que) : block.Apply(value);
+                return To is null ? block.Apply(value) ?? LeaveAsIs(block, que) : block.Replace(value);
             }
             catch (RuntimeException error) when (value is null)
             {
@@ -72,39 +72,27 @@ public sealed class UpdateMemoryCommand : EntryCommand
         }
 
         var change = Protect ? Protection.Always(store.Core, que, Change) : Protection.Through(que, Change);
+        var updated = Tx.Run(() =>
+        {
+            var element = InputObject?.ElementAt(store, que);
+            element?.RefuseIfChanged();
+            var result = store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
+            element?.NoteChange();
+
+            // The value may have expired while the block ran.
+            return PassThru ? store.Core.Recall(Tx, que) ?? result : null;
+        });
         if (PassThru)
         {
-            WriteValue(Protection.ValueOf(store.Core.ThenRecall(Tx, que, () => Update(store, que, change)), que));
+            WriteValue(Protection.ValueOf(updated, que));
         }
-        else
+        else if (To is null)
         {
-            Update(store, que, change);
-            WriteObject(block?.Output ?? [], enumerateCollection: true);
+            WriteObject(block.Output, enumerateCollection: true);
         }
     }
 
-    private void Update(MemoryStore store, Que que, Func<Fact?, Fact?> change) => Tx.Run(() =>
-    {
-        if (InputObject?.Mark is not null && InputObject.IsAt(store, que))
-        {
-            store.Core.WhileLocked(Tx, que, InputObject.RefuseIfMoved);
-        }
-
-        store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
-    });
-
-    /// <summary>The output of -To as a fact. A list stays a list, however few elements the block lets through.</summary>
-    private Fact? Replace(object? value, Que que)
-    {
-        var output = Strict.Invoke(To!, [value]);
-        if (output.Count == 0 && value is not object?[])
-        {
-            Caller.Warn($"The block of -To gave no output, so {que} stays as it is. To change $_ in place, leave out -To.");
-            return null;
-        }
-
-        var fact = FactBuilder.BuildOutput(output, que);
-        bool isElement = value is object?[] list && output is [var only] && LoneOutput.IsElement(only, fact, list, To!, que);
-        return isElement ? new FactList(fact) : fact;
-    }
+    /// <summary>A block that neither changes nor gives anything serves to add -Protect or -ExpiresIn to a value.</summary>
+    private Fact? LeaveAsIs(UpdateBlock block, Que que) =>
+        block.Output.Count == 0 && (Protect || ExpiresIn is not null) ? null : throw BlockErrors.ChangesNothing(que);
 }

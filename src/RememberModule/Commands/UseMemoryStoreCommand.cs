@@ -34,17 +34,19 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
             string file = MyInvocation.ScriptName ?? "";
             ScriptChoice.Make(SessionState, file, ScriptBlock is null ? Store : throw Errors.InvalidOption(
                 "-Scope Script cannot be used with a block. Choose the store for the whole script, or for one block."));
+            CurrentStore.PassOn(SessionState);
             return;
         }
 
         if (ScriptBlock is null)
         {
-            CurrentStore.Chosen = Store;
             if (ScriptChoice.Of(SessionState, this) is not null)
             {
-                Caller.Warn("This script goes on using its own store. To change that one, add -Scope Script.");
+                throw Errors.InvalidOption(
+                    "This script has a store of its own, and would go on using it. To change that one, add -Scope Script.");
             }
 
+            CurrentStore.Choose(SessionState, Store);
             return;
         }
 

@@ -1,4 +1,5 @@
 using Remember.Core.Coordination;
+using RememberModule.Blocks;
 
 namespace RememberModule.Commands;
 
@@ -26,6 +27,6 @@ public sealed class WaitMemoryCommand : EntryCommand
         }
 
         object? value = Protection.ValueOf(fact, que);
-        return LanguagePrimitives.IsTrue(Until.InvokeWithContext(null, [new("_", value)], [value]));
+        return Strict.IsTrue(BlockScope.Runnable(Until).InvokeWithContext(null, [new("_", value)], [value]));
     }
 }

@@ -38,10 +38,6 @@ internal sealed class Onlooker : IOnlooker
             {
                 LostChanges.Check(block, command);
             }
-            else if (value is TimeSpan { TotalHours: >= 1 } span && name != "Value" && IsAtConsole(command))
-            {
-                WarnOfHours(command, name, span);
-            }
         }
     }
 
@@ -78,16 +74,6 @@ internal sealed class Onlooker : IOnlooker
             record.ErrorDetails ??= new ErrorDetails(
                 $"{error.Message} There is no value at {Printable.Text(que)} yet, so $_ starts as $null. "
                 + "Give a first value with -Default, such as -Default @{} for a map.");
-        }
-    }
-
-    private static void WarnOfHours(PSCmdlet command, string parameter, TimeSpan span)
-    {
-        string clock = $"{span.Hours}:{span.Minutes:00}";
-        if (Regex.IsMatch(Statement(command.MyInvocation), $@"(?<![\d.]:?)0?{clock}(?![\d:])"))
-        {
-            string shorter = span.Minutes == 0 ? $"{span.Hours}m" : $"0:{clock}";
-            Caller.Warn($"-{parameter} {clock} means hours and minutes. For minutes and seconds, write {shorter}.");
         }
     }
 

@@ -19,17 +19,12 @@ internal static class CallStack
         .Reverse()
         .Select(frame => frame.InvocationInfo);
 
-    /// <summary>The variables that a running block has set, where PowerShell keeps them apart from its scope.</summary>
-    public static IEnumerable<PSVariable> LocalsOf(ScriptBlock block) =>
-        Frames.Where(frame => Contains(block.Ast.Extent, frame.Position)).SelectMany(frame => frame.GetFrameVariables().Values);
-
-    public static Ast? CodeOf(InvocationInfo? call) => call?.MyCommand switch
-    {
-        FunctionInfo function => function.ScriptBlock.Ast,
-        ExternalScriptInfo script => script.ScriptBlock.Ast,
-        ScriptInfo block => block.ScriptBlock.Ast,
-        _ => null,
-    };
+    /// <summary>What a running block, or the code that it has called, has set a preference to, if anything.</summary>
+    public static object? SetInside(ScriptBlock block, string preference) => Frames
+        .Reverse()
+        .SkipWhile(frame => !Contains(block.Ast.Extent, frame.Position))
+        .Select(frame => frame.GetFrameVariables().GetValueOrDefault(preference)?.Value)
+        .LastOrDefault(value => value is not null);
 
     private static bool Contains(IScriptExtent outer, IScriptExtent? inner) =>
         inner?.StartOffset >= outer.StartOffset && inner.EndOffset <= outer.EndOffset

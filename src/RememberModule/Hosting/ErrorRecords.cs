@@ -6,30 +6,26 @@ namespace RememberModule.Hosting;
 internal static class ErrorRecords
 {
     /// <summary>The record for a store call that failed. That also fails any transaction that the call was made in.</summary>
-    public static ErrorRecord Failed(MemoryException error, object? target, string idSuffix = "")
+    public static ErrorRecord Failed(MemoryException error, object? target)
     {
         Tx.Fail(error);
         var shown = error.Saying(Printable.Text(error.Message));
-        return new ErrorRecord(shown, error.Id + idSuffix, CategoryOf(error.Id), target);
+        return new ErrorRecord(shown, error.Id.ToString(), CategoryOf(error.Id), target);
     }
 
     /// <summary>Ends a script as <c>throw</c> does. After a terminating error, it would go on to its next line.</summary>
     public static RuntimeException EndingScript(ErrorRecord record) =>
         new(record.ToString(), record.Exception, record) { WasThrownFromThrowStatement = true };
 
-    /// <summary>Whether a script should stop here: it could not open its store, or did not get what it waited for.</summary>
-    public static bool IsTerminating(ErrorId id) =>
-        CategoryOf(id) is ErrorCategory.OpenError or ErrorCategory.OperationTimeout || id is TransactionFailed;
-
     public static ErrorCategory CategoryOf(ErrorId id) => id switch
     {
         CommitUnknown or ConnectionLost => ErrorCategory.ConnectionError,
         CyclicFact or DuplicateKey or InvalidFile or YamlInvalid => ErrorCategory.InvalidData,
-        ListChanged or ListElement or NotAList or NotAMap or RootProtected or TransactionFailed or UndoConflict
-            or WaitInTransaction => ErrorCategory.InvalidOperation,
+        BlockLeftEarly or ListChanged or ListElement or NotAList or NotAMap or OwnQue or RootProtected or TransactionFailed
+            or UndoConflict or WaitInTransaction => ErrorCategory.InvalidOperation,
         BrainCannotForget or BrainCannotRecall or BrainCannotRemember => ErrorCategory.InvalidType,
         LimitExceeded or QueueFailed => ErrorCategory.LimitsExceeded,
-        NotSupportedByBrain => ErrorCategory.NotImplemented,
+        NotSupportedByBrain or UnsupportedPowerShell => ErrorCategory.NotImplemented,
         BrainFailed => ErrorCategory.NotSpecified,
         BrainNotFound or HistoryIncomplete or ItemNotFound or NothingToExport or NothingToUndo => ErrorCategory.ObjectNotFound,
         StoreClosed or StoreCorrupt or StoreTooNew or StoreUnavailable => ErrorCategory.OpenError,

@@ -9,8 +9,10 @@ namespace RememberModule.Hosting;
 /// </summary>
 internal static class EventActions
 {
-    private static readonly PrivateMembers Private = new("an event's action joins any transaction that it interrupts");
+    private static readonly PrivateMembers Private = new("keep an event's action apart from the block that it interrupts");
     private static readonly FieldInfo? Lock = Private.Field(Private.Type("PSLocalEventManager"), "_actionProcessingLock");
+
+    public static void Require() => Private.Require();
 
     public static bool IsRunning => Runspace.DefaultRunspace?.Events is { } events && events.GetType() == Lock?.DeclaringType
         && Monitor.IsEntered(Lock.GetValue(events)!);

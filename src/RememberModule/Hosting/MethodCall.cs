@@ -5,7 +5,7 @@ namespace RememberModule.Hosting;
 
 /// <summary>
 /// A store call that comes through a method rather than a command. There is no cmdlet to write to, so warnings go to
-/// the calling script and errors are thrown, with the same ids.
+/// the calling script and errors end it as <c>throw</c> does, with the same ids.
 /// </summary>
 internal sealed class MethodCall : ICaller
 {
@@ -46,7 +46,7 @@ internal sealed class MethodCall : ICaller
         }
         catch (MemoryException error)
         {
-            throw new MemoryCallException(ErrorRecords.Failed(error, target));
+            throw new MemoryCallException(ErrorRecords.Failed(error, target)) { WasThrownFromThrowStatement = true };
         }
         catch (OperationCanceledException) when (Tx.Caller.Stopping.IsCancellationRequested)
         {

@@ -1,27 +1,26 @@
-using System.Collections.Concurrent;
 using System.Reflection;
 
 namespace RememberModule.Hosting;
 
-/// <summary>
-/// Finds the private members of PowerShell that a few features need. If a later PowerShell lacks one, the next command warns
-/// once, and says what no longer works.
-/// </summary>
-/// <param name="consequence">What happens without them.</param>
-internal sealed class PrivateMembers(string consequence)
+/// <summary>Finds the private members of PowerShell that a feature needs, and refuses the feature if one is missing.</summary>
+/// <param name="purpose">What they are for, as in "it cannot ...".</param>
+internal sealed class PrivateMembers(string purpose)
 {
     private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic;
 
-    private static ConcurrentQueue<string>? s_unreported;
+    private string? _missing;
 
     /// <summary>Whether all that has been asked for was found.</summary>
-    public bool AreThere { get; private set; } = true;
+    public bool AreThere => _missing is null;
 
-    public static void WarnOfMissing(ICaller caller)
+    public void Require()
     {
-        while (s_unreported?.TryDequeue(out string? warning) == true)
+        if (_missing is not null)
         {
-            caller.Warn(warning);
+            throw new MemoryException(
+                ErrorId.UnsupportedPowerShell,
+                $"This version of PowerShell lacks {_missing}, so RememberModule cannot {purpose}. Nothing was changed. "
+                + "Look for a newer RememberModule.");
         }
     }
 
@@ -38,13 +37,7 @@ internal sealed class PrivateMembers(string consequence)
 
     private T? Found<T>(T? member, string name)
     {
-        if (member is null && AreThere)
-        {
-            AreThere = false;
-            LazyInitializer.EnsureInitialized(ref s_unreported).Enqueue(
-                $"This version of PowerShell lacks {name}, so {consequence}. Look for a newer RememberModule.");
-        }
-
+        _missing ??= member is null ? name : null;
         return member;
     }
 }

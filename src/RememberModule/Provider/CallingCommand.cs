@@ -9,11 +9,13 @@ namespace RememberModule.Provider;
 /// </summary>
 internal static class CallingCommand
 {
-    private static readonly PrivateMembers Private = new("Clear-Content is refused on the drive");
+    private static readonly PrivateMembers Private = new("tell which command uses the drive");
     private static readonly PropertyInfo? Context = Private.Property(typeof(CmdletProvider), "Context");
     private static readonly FieldInfo? Command = Private.Field(Context?.PropertyType, "_command");
     private static readonly PropertyInfo? Pipeline = Private.Property(Private.Type("MshCommandRuntime"), "PipelineProcessor");
     private static readonly FieldInfo? Running = Private.Field(Pipeline?.PropertyType, "_permittedToWrite");
+
+    public static void Require() => Private.Require();
 
     /// <summary>Null for <c>$Memory:name</c> and for calls from code.</summary>
     public static PSCmdlet? Of(CmdletProvider provider) => Command?.GetValue(Context!.GetValue(provider)) as PSCmdlet;
@@ -22,7 +24,7 @@ internal static class CallingCommand
 
     /// <summary>Whether it is only being cleaned up, after an error or Ctrl+C has ended its pipeline.</summary>
     public static bool WasAbandoned(this PSCmdlet command) =>
-        command.Stopping || (Running is not null && Running.GetValue(Pipeline!.GetValue(command.CommandRuntime)) != command);
+        command.Stopping || Running!.GetValue(Pipeline!.GetValue(command.CommandRuntime)) != command;
 
     /// <summary>Whether it looks like the Get-ChildItem that Tab runs: from no script, with every stream silenced.</summary>
     public static bool IsCompletion(this PSCmdlet command) => command.Is("Get-ChildItem")

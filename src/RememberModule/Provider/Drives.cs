@@ -71,12 +71,6 @@ internal static class Drives
     {
         foreach (var drive in session.Drive.GetAll().OfType<StoreDrive>().Where(drive => drive.Store == store))
         {
-            if (ReferenceEquals(session.Drive.Current, drive))
-            {
-                var folder = session.Path.SetLocation(WildcardPattern.Escape(session.Path.CurrentFileSystemLocation.Path));
-                Caller.Warn($"The drive {drive.Name}: was removed with its store, so the location is now {folder}.");
-            }
-
             session.Drive.Remove(drive.Name, force: true, scope: null);
         }
 

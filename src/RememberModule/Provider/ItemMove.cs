@@ -65,11 +65,6 @@ internal sealed record ItemMove(Location From, Location To, bool Appends = false
         }
 
         From.Core.Move(Tx, From.Que, To.Core, To.Que, force);
-        if (!respells && !From.Que.StartsWith(To.Que, Keys) && From.Core.Contains(Tx, From.Que))
-        {
-            Caller.Warn($"{From.Que} still exists, because another layer has values there. They were copied to {To.Que}.");
-        }
-
         return To;
     });
 

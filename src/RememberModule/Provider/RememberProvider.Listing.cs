@@ -28,7 +28,7 @@ public abstract partial class RememberProvider
 
     protected override void GetChildItems(string path, bool recurse, uint depth) => At(path, location =>
     {
-        var entries = Entries(location, location.Require().Kind, recurse ? depth : 0);
+        var entries = Entries(location, location.Require().Kind, recurse ? depth : 0, ListedElement.Around(location));
         if (FilterPattern is { } filter)
         {
             entries = entries.Where(entry => filter.IsMatch(entry.PSChildName));
@@ -76,31 +76,28 @@ public abstract partial class RememberProvider
     {
         if (location.Peek() is { } node)
         {
-            var entry = location.Key is int index
-                ? new MemoryEntry(location, index, node) { Seen = location.Read(), Mark = ListMark.At(location.Parent) }
-                : new MemoryEntry(location, location.Que.IsRoot ? null : location.Que.Last, node);
+            var entry = new MemoryEntry(location, location.Key, node) { Element = ListedElement.Around(location) };
             WriteItemObject(entry, location.Path, node.Kind != FactKind.Scalar);
         }
     }
 
     /// <summary>A whole level comes before anything beneath it, as on the file system.</summary>
-    private IEnumerable<MemoryEntry> Entries(Location location, FactKind kind, uint depth)
+    private IEnumerable<MemoryEntry> Entries(Location location, FactKind kind, uint depth, ListedElement? outer)
     {
         var children = location.List();
 
         // An index names an element only until the list changes, so its entry must know what the element holds.
-        bool needsValues = kind == FactKind.List && children.Any(child => child.Node.Kind != FactKind.Scalar)
-            && CallingCommand.Of(this)?.IsCompletion() != true;
-        var list = needsValues ? location.Read() : null;
-        var mark = kind == FactKind.List ? new ListMark(location, children.Count) : null;
+        bool isOuterList = outer is null && kind == FactKind.List && CallingCommand.Of(this)?.IsCompletion() != true;
+        var list = isOuterList ? location.Read() : null;
         var level = children.Select((child, index) =>
             new MemoryEntry(location.Child(child.Key), kind == FactKind.List ? index : child.Key, location.NodeOf(child))
             {
-                Seen = list?.Child(child.Key),
-                Mark = mark,
+                Element = list is null ? outer : new ListedElement(location.Child(child.Key), list.Child(child.Key)),
             });
-        return depth == 0 ? level : level.Concat(children
-            .Where(child => child.Node.Kind != FactKind.Scalar && !Stopping)
-            .SelectMany(child => Entries(location.Child(child.Key), child.Node.Kind, depth - 1)));
+        return depth == 0 ? level : WithBeneath([.. level], depth - 1);
     }
+
+    private IEnumerable<MemoryEntry> WithBeneath(List<MemoryEntry> level, uint depth) => level.Concat(level
+        .Where(entry => entry.PSIsContainer && !Stopping)
+        .SelectMany(entry => Entries(new Location(entry.Store, entry.At), entry.Node.Kind, depth, entry.Element)));
 }

@@ -116,8 +116,8 @@ public abstract partial class RememberProvider : IDynamicPropertyCmdletProvider
         {
             if (key.Length == 0 || ScriptValue.IsReserved(key) || properties.Properties[key] is not null)
             {
-                Caller.Warn(
-                    $"{map.Que.Append(key)} is left out, because no property can have that name. Read it with Get-Content.");
+                var unfit = Errors.InvalidQue($"No property can be named like {map.Que.Append(key)}. Read it with Get-Content.");
+                WriteError(ErrorRecords.Failed(unfit, map.Path));
                 continue;
             }
 

@@ -70,8 +70,8 @@ public abstract partial class RememberProvider : NavigationCmdletProvider, ICall
         using var scope = Caller.Enter(this);
         try
         {
+            CallingCommand.Require();
             call();
-            PrivateMembers.WarnOfMissing(this);
         }
         catch (MemoryException error)
         {
@@ -82,7 +82,7 @@ public abstract partial class RememberProvider : NavigationCmdletProvider, ICall
             {
                 ThrowTerminatingError(record);
             }
-            else if (terminate || ErrorRecords.IsTerminating(error.Id))
+            else if (terminate || record.CategoryInfo.Category == ErrorCategory.OpenError)
             {
                 command.ThrowTerminatingError(record);
             }

@@ -61,26 +61,16 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>The fact, if showing it costs no read.</summary>
     internal Fact? Known { get; private set; }
 
-    /// <summary>What it held when it was listed, by which an element is recognised after its list has changed.</summary>
-    internal Fact? Seen { get => field ?? Known; init; }
-
-    /// <summary>The list that was listed, if it is in one.</summary>
-    internal ListMark? Mark { get; init; }
+    /// <summary>The element of a list that it is, or is inside.</summary>
+    internal ListedElement? Element { get; init; }
 
     private Fact Whole => Known ??= MethodCall.Run(Que, new Location(Store, At).Read);
 
     public override string ToString() => Printable.Whole(At);
 
-    internal bool IsAt(MemoryStore store, Que que) => Store == store && At.Matches(que, StringComparer.Ordinal);
-
-    /// <summary>Another value alone is no sign of a move, since an element can also change where it is.</summary>
-    internal void RefuseIfMoved()
-    {
-        if (Mark?.HasShrunk == true && Seen is { } seen && Store.Core.Recall(Tx, At)?.SameAs(seen) != true)
-        {
-            throw Errors.ListChanged(Mark.List.Que);
-        }
-    }
+    /// <summary>Its <see cref="Element"/>, unless a command was given another que or store beside the entry.</summary>
+    internal ListedElement? ElementAt(MemoryStore store, Que que) =>
+        Store == store && At.Matches(que, StringComparer.Ordinal) ? Element : null;
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
         new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey);

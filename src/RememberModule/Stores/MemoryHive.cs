@@ -42,7 +42,7 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
     /// <summary>Walks down by these keys. A null among them is an error, since there is no node to give back.</summary>
     public MemoryHive HIVE(params object?[]? keys) => Act(() =>
     {
-        var way = new Que(Array.ConvertAll(keys ?? [null], key => Ques.KeyText(key!)));
+        var way = new Que(Array.ConvertAll(keys ?? [null], key => Ques.AnyKeyText(key!)));
         return new MemoryHive(_store, _hive.At(way).Que, _root);
     });
 

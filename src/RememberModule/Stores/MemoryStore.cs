@@ -53,8 +53,8 @@ public sealed class MemoryStore : IHasStore
     public void ForgetWhen(ScriptBlock block, object? que) => QueMethod.Run(que, nameof(ForgetWhen), at =>
     {
         ArgumentNullException.ThrowIfNull(block);
-        using var strict = new Strict(block);
-        Core.ForgetWhen(Tx, at, strict.Test);
+        using var condition = new RemovalCondition(block, force: true);
+        Core.ForgetWhen(Tx, at, (key, fact) => condition.Test(at, key, fact));
     });
 
     public override string ToString() => Core.Brain.ToString();

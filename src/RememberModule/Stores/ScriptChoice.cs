@@ -28,6 +28,8 @@ internal sealed class ScriptChoice(SessionState owner)
     /// <summary>Null is the default store.</summary>
     public MemoryStore? Store { get; set; }
 
+    public static bool IsAnyMadeHere => s_any && Known.TryGetValue(Runspace.DefaultRunspace, out _);
+
     public static void Make(SessionState session, string file, MemoryStore? store)
     {
         var choice = new ScriptChoice(session) { Store = store };
@@ -37,10 +39,10 @@ internal sealed class ScriptChoice(SessionState owner)
         }
 
         session.PSVariable.Set($"script:{Variable}", choice);
+        var known = Known.GetOrCreateValue(Runspace.DefaultRunspace);
         if (file.Length > 0)
         {
             session.PSVariable.Set($"script:{VariableOf(file)}", choice);
-            var known = Known.GetOrCreateValue(Runspace.DefaultRunspace);
             choice._hasRivals = known.Latest.TryGetValue(file, out var earlier)
                 && (earlier._hasRivals || IdentityOf(earlier.Store) != IdentityOf(store));
             known.Latest[file] = choice;
@@ -69,9 +71,9 @@ internal sealed class ScriptChoice(SessionState owner)
             : found;
     }
 
-    /// <summary>Whether a script that has chosen a store is running in another runspace.</summary>
+    /// <summary>Whether a script that has chosen a store is running in an older runspace.</summary>
     /// <remarks>A runspace's state cannot tell: once it has loaded a module on first use, it calls itself available.</remarks>
-    public static bool IsRunningElsewhere() => s_any && Known.Any(other => other.Key != Runspace.DefaultRunspace
+    public static bool IsRunningElsewhere() => s_any && Known.Any(other => other.Key.Id < Runspace.DefaultRunspace.Id
         && other.Key.Debugger?.GetCallStack()
             .Any(frame => other.Value.Latest.GetValueOrDefault(frame.ScriptName ?? "")?.Store is not null) == true);
 
@@ -101,12 +103,9 @@ internal sealed class ScriptChoice(SessionState owner)
                     .Where(session => DotSourcing.IsInScriptScope(session, file)),
             ];
             bool isShared = owners.Length > 1 || (owners is [{ Module: not null }] && DotSourcing.IsInGlobalScope(file));
-            known.DotSourcedBy[file] = owner = isShared ? null : owners.FirstOrDefault();
-            if (isShared)
-            {
-                Caller.Warn($"Several scripts or modules have dot-sourced {file}, so its closures cannot tell whose store to "
-                    + "use, and use the current one. Give their commands -Store.");
-            }
+            known.DotSourcedBy[file] = owner = !isShared ? owners.FirstOrDefault() : throw Errors.InvalidOption(
+                $"Several scripts or modules have dot-sourced {file}, so its closures cannot tell whose store to use. "
+                + "Give their commands -Store.");
         }
 
         return owner is null ? null : In(owner, file);

@@ -27,8 +27,8 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     /// <summary>A command's output as one fact: one object is itself, and none or several are a list.</summary>
     public static Fact Gather(IReadOnlyList<Fact> output) => output.Count == 1 ? output[0] : new FactList([.. output]);
 
-    public static Fact BuildOutput(IEnumerable<object?> output, Que que) =>
-        Gather([.. output.Select(new FactBuilder(que).BuildElement)]);
+    public static FactList BuildOutput(IEnumerable<object?> output, Que que) =>
+        new([.. output.Select(new FactBuilder(que).BuildElement)]);
 
     public Fact Build(object? value)
     {

@@ -6,7 +6,7 @@ internal static class QueMethod
     /// <summary>Runs the call with the que that was given, unless that is null.</summary>
     public static void Run(object? que, string method, Action<Que> call) => MethodCall.Run(que, () =>
     {
-        if (Ques.FromArgument(que, method) is { } at)
+        if (Ques.OfMethod(que, method) is { } at)
         {
             call(at);
         }

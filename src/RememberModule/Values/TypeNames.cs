@@ -9,11 +9,11 @@ internal static partial class TypeNames
     private const string Deserialized = "Deserialized.";
 
     // The public property copies the names for each object, in case the caller changes them.
-    private static readonly Func<PSObject, Collection<string>> Shared = new PrivateMembers("objects are stored more slowly")
+    private static readonly Func<PSObject, Collection<string>> Shared = new PrivateMembers("read objects quickly")
         .Property(typeof(PSObject), "InternalTypeNames")?.GetMethod
         ?.CreateDelegate<Func<PSObject, Collection<string>>>() ?? (value => value.TypeNames);
 
-    private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Own = new PrivateMembers("objects are stored more slowly")
+    private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Own = new PrivateMembers("read objects quickly")
         .Property(typeof(PSObject), "InstanceMembers")?.GetMethod?.CreateDelegate<Func<PSObject, IEnumerable<PSMemberInfo>>>();
 
     /// <summary>The members of a PSCustomObject with no type of its own. The public way also searches .NET's members.</summary>

@@ -9,8 +9,9 @@ internal static class Durations
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(int.MaxValue);
 
     /// <param name="what">The parameter or option, as the subject of an error's sentence.</param>
-    public static TimeSpan Parse(object? value, string what) =>
-        TryParse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") ?? throw Errors.InvalidDuration(what, value);
+    public static TimeSpan Parse(object? value, string what) => value is decimal number
+        ? throw Errors.DaysOrSeconds(what, number.ToString(CultureInfo.InvariantCulture))
+        : TryParse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") ?? throw Errors.InvalidDuration(what, value);
 
     public static TimeSpan? TryParse(string text)
     {
@@ -40,6 +41,7 @@ internal static class Durations
             return ParseClock($"0:{minutes}:{seconds}") + TimeSpan.FromHours(hours);
         }
 
-        return TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span) ? span : null;
+        // 5:00 could be hours or minutes.
+        return text.Count(c => c == ':') > 1 && TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out var span) ? span : null;
     }
 }

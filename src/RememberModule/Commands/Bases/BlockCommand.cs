@@ -32,25 +32,32 @@ public abstract class BlockCommand : EntryCommand
 
     private protected virtual bool OutputIsSecret => false;
 
-    private protected override bool NeedsQue => true;
-
     /// <summary>A helper module's call does not inherit the script's -WhatIf, but the script's block does.</summary>
     private protected bool BlockOnlyPretends =>
-        LanguagePrimitives.IsTrue(ErrorWatch.SessionOf(ScriptBlock, SessionState).PSVariable.GetValue("WhatIfPreference"));
+        LanguagePrimitives.IsTrue(BlockScope.Of(ScriptBlock).PSVariable.GetValue("WhatIfPreference"));
+
+    private protected sealed override void Process(MemoryStore store, Que que) => Invoke(
+        store,
+        que.Contains("")
+            ? throw Errors.InvalidQue(
+                $"{que} has an empty key, as when a parameter was not given, so unrelated calls would share this name. "
+                + "Give a key that is not empty.")
+            : que);
+
+    private protected abstract void Invoke(MemoryStore store, Que que);
 
     /// <summary>Runs the block so that any error fails it. If it fails, a warning shows the end of its output.</summary>
     /// <param name="item">Nothing, or the one value for <c>$_</c>.</param>
     private protected Collection<PSObject> InvokeStrictly(params object?[] item)
     {
-        var output = new PartialOutput();
+        var output = new BlockOutput();
         try
         {
             return Strict.Invoke(ScriptBlock, item, output);
         }
         catch (Exception error) when (Strict.IsFailure(error))
         {
-            ShowOutput("The block failed. Its last output was:", output.Written);
-
+            ShowOutput("The block failed. Its last output was:", output);
             throw;
         }
     }

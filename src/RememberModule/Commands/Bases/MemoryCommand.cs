@@ -3,11 +3,13 @@ namespace RememberModule.Commands;
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
 public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 {
-    private static readonly PrivateMembers Private = new("a pipeline runs on after its value is refused");
+    private static readonly PrivateMembers Private = new("stop a pipeline early");
 
     private readonly CancellationTokenSource _stopping = new();
     private ProgressBar? _progress;
     private bool _hasStarted;
+
+    static MemoryCommand() => StopByDefault.CoverArguments();
 
     private protected MemoryCommand()
     {
@@ -20,10 +22,10 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     /// <summary>What an error is about.</summary>
     private protected virtual object? Target => null;
 
-    /// <summary>Whether a script cannot sensibly go on after any failure of this command.</summary>
-    private protected virtual bool FailuresTerminate => false;
-
     private protected virtual bool WantsNoMoreInput => false;
+
+    private protected bool IsWhatIf =>
+        LanguagePrimitives.IsTrue(MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference"));
 
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 
@@ -48,6 +50,17 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
         GC.SuppressFinalize(this);
     }
 
+    protected sealed override void BeginProcessing() => Guard(() =>
+    {
+        // PowerShell itself writes the error for a piped object that fits no parameter.
+        if (MyInvocation.ExpectingInput)
+        {
+            StopByDefault.Apply(this);
+        }
+
+        Begin();
+    });
+
     protected sealed override void ProcessRecord()
     {
         Guard(_hasStarted ? Process : Start);
@@ -61,8 +74,9 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 
     private protected abstract void Process();
 
-    /// <summary>Whether a failure ends the whole script, as a failed block does.</summary>
-    private protected virtual bool EndsScript(MemoryException error) => false;
+    private protected virtual void Begin()
+    {
+    }
 
     private protected void Guard(Action step)
     {
@@ -70,21 +84,11 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
         try
         {
             step();
-            PrivateMembers.WarnOfMissing(this);
-        }
-        catch (MemoryException error) when (EndsScript(error))
-        {
-            // PowerShell adds the command's type to the id only for an error that a command writes.
-            throw ErrorRecords.EndingScript(ErrorRecords.Failed(error, Target, $",{GetType().FullName}"));
         }
         catch (MemoryException error)
         {
             var record = ErrorRecords.Failed(error, Target);
-            if (ErrorRecords.IsTerminating(error.Id) || FailuresTerminate)
-            {
-                ThrowTerminatingError(record);
-            }
-
+            StopByDefault.Apply(this);
             WriteError(record);
         }
         catch (OperationCanceledException) when (_stopping.IsCancellationRequested)

@@ -17,23 +17,15 @@ public abstract class QueCommand : StoreCommand
     /// <summary>Whether it does nothing where nothing is, so that a mistyped que would go unnoticed.</summary>
     private protected virtual bool ExpectsFact => false;
 
-    /// <summary>Whether a null in the que is an error, since doing nothing would pass for success.</summary>
-    private protected virtual bool NeedsQue => false;
-
-    private protected override bool EndsScript(MemoryException error) => NeedsQue && error.Id == ErrorId.InvalidQue;
-
     private protected override void Process()
     {
-        if (Ques.FromArgument(Que, MyInvocation.MyCommand.Name, NeedsQue) is { } que)
+        var (que, store) = (Ques.OfCommand(Que), ChosenStore);
+        if (ExpectsFact)
         {
-            var store = ChosenStore;
-            if (ExpectsFact)
-            {
-                IOnlooker.Current?.Expects(this, store.Core, que);
-            }
-
-            Process(store, que);
+            IOnlooker.Current?.Expects(this, store.Core, que);
         }
+
+        Process(store, que);
     }
 
     private protected abstract void Process(MemoryStore store, Que que);

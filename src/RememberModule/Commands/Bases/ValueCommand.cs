@@ -26,15 +26,15 @@ public abstract class ValueCommand : QueCommand
     /// <summary>Once a value is refused nothing will be written, so whatever pipes them must not run on.</summary>
     private protected override bool WantsNoMoreInput => _builder is not null && _que is null;
 
-    protected sealed override void BeginProcessing() => Guard(() =>
+    private protected sealed override void Begin()
     {
         if (MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey(nameof(Value)))
         {
             throw Errors.TwoValues();
         }
 
-        _que = Ques.FromArgument(Que, MyInvocation.MyCommand.Name);
-    });
+        _que = Ques.OfCommand(Que);
+    }
 
     protected sealed override void EndProcessing() => Guard(() =>
     {

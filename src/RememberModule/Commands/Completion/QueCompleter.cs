@@ -57,5 +57,5 @@ internal class QueCompleter : IArgumentCompleter
 internal sealed class ChildKeyCompleter : QueCompleter
 {
     protected override Que? Parent(TypedCommand typed, string parameterName, string word, IDictionary bound) =>
-        bound[nameof(Que)] is { } que ? Ques.FromArgument(que, parameterName) : Que.Root;
+        bound[nameof(Que)] is { } que ? Ques.OfCommand(que) : Que.Root;
 }

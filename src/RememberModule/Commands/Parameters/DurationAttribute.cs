@@ -1,16 +1,14 @@
-using System.Runtime.CompilerServices;
-
 namespace RememberModule.Commands;
 
 /// <summary>Reads a bare number as seconds. PowerShell alone would take 5 for ticks and '5' for days.</summary>
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class DurationAttribute([CallerMemberName] string name = "") : ArgumentTransformationAttribute
+internal sealed class DurationAttribute : ArgumentTransformationAttribute
 {
     public override object Transform(EngineIntrinsics engineIntrinsics, object inputData)
     {
         try
         {
-            return Durations.Parse(LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(inputData, name)), "A duration");
+            return Durations.Parse(Ques.AsTyped(inputData), "A duration");
         }
         catch (MemoryException error)
         {

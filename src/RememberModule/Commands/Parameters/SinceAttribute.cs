@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace RememberModule.Commands;
@@ -6,35 +7,22 @@ namespace RememberModule.Commands;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class SinceAttribute([CallerMemberName] string name = "") : ArgumentTransformationAttribute
 {
-    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => Ques.Unwrap(inputData) switch
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) => Ques.AsTyped(inputData) switch
     {
         DateTime time => time,
         DateTimeOffset time => time.UtcDateTime,
+        TimeSpan { Ticks: >= 0 } span => Ago(span),
+        string and [.., var unit] text when char.IsLetter(unit) && Durations.TryParse(text) is { } span => Ago(span),
         string text when HasDate(text) => LanguagePrimitives.ConvertTo<DateTime>(text),
 
-        // Taken for a duration, a time of day such as 14:30 would undo many hours.
-        string text when text.Count(c => c == ':') == 1 => throw Refusal(text),
-        _ => Ago(inputData),
+        // A bare number could be a Unix time, and 14:34:05 a time of day. As durations, they would undo far too much.
+        var other => throw new ArgumentTransformationMetadataException(
+            $"-{name} cannot be '{Printable.Text($"{other}")}'. Give a time with its date, such as (Get-Date 14:30) or "
+            + "'2026-03-01 14:30', or a duration back from now with its unit, such as 5m, 2h or '7d' in quotes."),
     };
 
-    private static bool HasDate(string text) =>
-        text.AsSpan().ContainsAny('-', '/', ' ') && LanguagePrimitives.TryConvertTo(text, out DateTime _);
+    private static bool HasDate(string text) => text.AsSpan().ContainsAny('-', '/', ' ')
+        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.NoCurrentDateDefault, out var time) && time.Year > 1;
 
-    private DateTime Ago(object given)
-    {
-        string? typed = null;
-        try
-        {
-            typed = LanguagePrimitives.ConvertTo<string>(DayLiterals.Restore(given, name));
-            return new DateTime(Math.Max(DateTime.UtcNow.Ticks - Durations.Parse(typed, name).Ticks, 0), DateTimeKind.Utc);
-        }
-        catch (MemoryException error)
-        {
-            throw typed is null ? new ArgumentTransformationMetadataException(error.Message) : Refusal(typed);
-        }
-    }
-
-    private ArgumentTransformationMetadataException Refusal(string typed) => new(
-        $"-{name} cannot be '{Printable.Text(typed)}'. Give a time, such as (Get-Date 14:30) or '2026-03-01 14:30', "
-        + "or a duration back from now, such as 5m or 2h.");
+    private static DateTime Ago(TimeSpan span) => new(Math.Max(DateTime.UtcNow.Ticks - span.Ticks, 0), DateTimeKind.Utc);
 }

@@ -20,7 +20,7 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
             {
                 SwitchParameter flag => flag.IsPresent,
                 PSCustomObject => given[key],
-                decimal number when name.ToUpperInvariant() is "TIMEOUT" or "HISTORY" => DayLiterals.Restore(number, name),
+                decimal => Ques.AsTyped(given[key]),
                 var value => value,
             };
         }
@@ -37,16 +37,14 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
             throw Errors.InvalidMount($"A mount has no key {Quoting.Key(unknown)}. It takes {string.Join(", ", MountKeys)}.");
         }
 
-        if (given.GetValueOrDefault("Brain") is not { } brain
-            || !given.TryGetValue("Que", out object? que)
-            || Ques.FromArgument(que, "-Mount") is not { } at)
+        if (given.GetValueOrDefault("Brain") is not { } brain || given.GetValueOrDefault("Que") is not { } que)
         {
             throw Errors.InvalidMount(
                 "Each mount needs a Que and a Brain, as in @{ Que = 'config'; Brain = 'Yaml'; Path = 'config.yaml' }.");
         }
 
         string? path = given.GetValueOrDefault("Path")?.ToString();
-        return (at, new BrainRequest(brain, path, As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount")));
+        return (Ques.OfCommand(que), new BrainRequest(brain, path, As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount")));
     }
 
     public static T? As<T>(IReadOnlyDictionary<string, object?> given, string name)

@@ -40,7 +40,7 @@ internal static class BrainTypes
         }
         catch (Exception error) when (IsLoadFailure(error) || error is ArgumentException)
         {
-            Caller.Warn($"The brain {name} could not be loaded: {error.Message}");
+            throw new MemoryException(ErrorId.BrainNotFound, $"The brain {name} could not be loaded: {error.Message}", error);
         }
 
         throw Errors.BrainNotFound(name, BuiltInBrains.Names);

@@ -67,7 +67,6 @@ internal static class BuiltInBrains
         }
         catch (Exception error) when (BrainTypes.IsLoadFailure(error))
         {
-            Caller.Warn($"The {brain} brain could not be loaded: {error.Message}");
             throw Errors.BrainNotInstalled(brain, error);
         }
     }

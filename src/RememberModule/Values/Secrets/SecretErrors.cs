@@ -19,9 +19,4 @@ internal static class SecretErrors
         ? new(error.Id, $"The value for {que} {cause}. It is to be protected, so the place is not shown.")
         : null;
 
-    /// <summary>The block would decide by the encrypted text, which says nothing about the value.</summary>
-    public static MemoryException BlockReachesIn(Que que, string parameter) => new(
-        ErrorId.ProtectedFact,
-        $"{que} is protected, so the {parameter} block gets only its encrypted text, and cannot test its value. "
-        + "Read the value with Get-Memory, and test that.");
 }
