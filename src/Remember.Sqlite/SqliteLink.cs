@@ -209,8 +209,12 @@ internal sealed class SqliteLink : IDisposable
 
         for (int i = 0; i < arguments.Length; i++)
         {
-            var parameter = i < command.Parameters.Count ? command.Parameters[i] : command.Parameters.Add(new($"${i + 1}", 0));
-            parameter.Value = arguments[i] ?? DBNull.Value;
+            if (i == command.Parameters.Count)
+            {
+                command.Parameters.AddWithValue($"${i + 1}", null);
+            }
+
+            command.Parameters[i].Value = arguments[i] ?? DBNull.Value;
             keep &= arguments[i] is not (string { Length: > LongArgument } or byte[] { Length: > LongArgument });
         }
 

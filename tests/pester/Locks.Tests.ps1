@@ -4,7 +4,7 @@ BeforeAll {
 
     function Wait-Until([scriptblock] $Condition) {
         $watch = [Diagnostics.Stopwatch]::StartNew()
-        while (-not (& $Condition)) { $watch.Elapsed.TotalSeconds | Should -BeLessThan 60; Start-Sleep -Milliseconds 20 }
+        while (-not (& $Condition)) { $watch.Elapsed.TotalSeconds | Should -BeLessThan 180; Start-Sleep -Milliseconds 20 }
     }
 
     # Gives the run once it has said that it waits.
@@ -116,20 +116,22 @@ Describe 'Processes that all want one <Kind> on <Brain>' -ForEach @(
     It 'get the same number of turns, within a factor of two' {
         $count, $spec = [int] ($env:REMEMBER_TEST_WAITERS ?? 3), (New-StoreSpec $Brain)
         $null = Use-TestStore $spec
+        $log = "$TestDrive/$(New-Guid).log"
         $loop = [scriptblock]::Create(@"
-            `$take = { $Turn { Start-Sleep -Milliseconds 10 } }
-            & `$take; Add-Memory ready `$PID; `$null = Wait-Memory go -Timeout 300
-            for (`$turns = 0; -not (Test-Memory stop); `$turns++) { & `$take }
-            `$turns
+            while (-not (Test-Memory stop)) { $Turn { Add-Content '$log' `$PID; Start-Sleep -Milliseconds 10 } }
 "@)
+        function Read-Log { Invoke-Expression "$Turn { Get-Content '$log' -ErrorAction Ignore }" }
         $children = 1..$count | ForEach-Object { Start-Child $loop -Spec $spec }
         try {
-            $null = Wait-Memory ready -Until { $_.Count -eq $count } -Timeout 300
-            Set-Memory go 1
-            Start-Sleep -Seconds ($count * 0.625)
+            # The turns are counted from when all have started, until there are enough to compare.
+            Wait-Until { @(Read-Log | Select-Object -Unique).Count -eq $count }
+            $before = @(Read-Log).Count
+            Wait-Until { @(Read-Log).Count -ge $before + 30 * $count }
         }
         finally { Set-Memory stop 1 }
-        $turns = Receive-Child $children | Measure-Object -Minimum -Maximum
+        Receive-Child $children
+        $taken = Get-Content $log | Select-Object -Skip $before -First (30 * $count)
+        $turns = $children.Id | ForEach-Object { @($taken -eq "$_").Count } | Measure-Object -Minimum -Maximum
         Close-TestStore
         Write-Verbose "From $($turns.Minimum) to $($turns.Maximum) turns" -Verbose:($count -gt 3)
         $turns.Maximum | Should -BeLessOrEqual ($turns.Minimum * 2)

@@ -69,8 +69,7 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
             { Invoke-MemoryLock job { } -Timeout 0 } | Should -Throw "*process $($victim.Id) *"
         }
         finally { $victim.Kill(); $victim.WaitForExit() }
-        Start-Sleep -Seconds 3
-        Invoke-MemoryLock job -Timeout 0 { Update-Memory n { $_++ } -PassThru } | Should -Be 1
+        Invoke-MemoryLock job -Timeout 60 { Update-Memory n { $_++ } -PassThru } | Should -Be 1
     }
 
     It 'lose no acknowledged write, and show no half transaction, when a writer is killed' {

@@ -16,7 +16,7 @@ public class PostgresContract(SharedServer shared) : TypedBrainContract
     private protected override Brain Create(BrainOptions options)
     {
         _namespace = Guid.NewGuid().ToString();
-        options["ConnectionString"] = shared.Server.ConnectionString;
+        options["ConnectionString"] = shared.Server.PatientConnectionString;
         options["Namespace"] = _namespace;
         return new PostgresBrain(options) { RecordLimit = RecordLimit };
     }

@@ -66,6 +66,9 @@ public sealed class PostgresServer : IDisposable
 
     public string ConnectionString => $"Host=127.0.0.1;Port={Port};Database=postgres;Username=remember;Password={Password}";
 
+    /// <summary>A store's short Timeout also shortens the wait for a connection, which a busy machine would then miss.</summary>
+    public string PatientConnectionString => $"{ConnectionString};Timeout=60;Command Timeout=60";
+
     public string Data => Path.Join(_folder, "data");
 
     public string Log => Path.Join(_folder, "log") is var path && File.Exists(path) ? File.ReadAllText(path) : "";

@@ -20,7 +20,8 @@ public abstract class PostgresTest(PostgresServer server) : IDisposable
     private protected Store Store => field ??= Open();
 
     /// <summary>Fails with StoreBusy where another store would wait.</summary>
-    private protected Store Hasty => field ??= Open((BrainOptions.Timeout, 0.05));
+    private protected Store Hasty =>
+        field ??= Open(("ConnectionString", server.PatientConnectionString), (BrainOptions.Timeout, 0.05));
 
     public virtual void Dispose()
     {
