@@ -14,6 +14,9 @@ internal sealed class FactMap : Fact
     private static readonly FactMap EmptyIgnoringCase = new([], caseSensitive: false);
     private static readonly FactMap EmptyMatchingCase = new([], caseSensitive: true);
 
+    private static readonly EqualityComparer<Pair> SamePair =
+        EqualityComparer<Pair>.Create((one, other) => one.Key == other.Key && one.Value.SameAs(other.Value));
+
     private readonly Summary _summary;
     private readonly long _nextOrder;
 
@@ -59,7 +62,8 @@ internal sealed class FactMap : Fact
 
     public override FactKind Kind => FactKind.Map;
 
-    public override Summary Summary => _summary.Until(Deadline);
+    public override Summary Summary =>
+        (AnyOrder ? _summary with { Traits = _summary.Traits | Traits.AnyOrder } : _summary).Until(Deadline);
 
     public override IReadOnlyList<Pair> Children => Pairs;
 
@@ -182,8 +186,7 @@ internal sealed class FactMap : Fact
     }
 
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
-        || (other is FactMap map && map.Count == Count && map.TypeName == TypeName
-            && Pairs.Zip(map.Pairs).All(both => both.First.Key == both.Second.Key && both.First.Value.SameAs(both.Second.Value)));
+        || (other is FactMap map && map.Count == Count && map.TypeName == TypeName && Pairs.SequenceEqual(map.Pairs, SamePair));
 
     private static int IndexOf(Pair[] pairs, string key, StringComparer keys)
     {

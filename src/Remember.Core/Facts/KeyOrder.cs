@@ -18,7 +18,7 @@ internal static class KeyOrder
     /// <summary>The same at every depth of an updated fact, where <c>$_ += @{ ... }</c> leaves such hashtables.</summary>
     public static Fact Carry(Fact? old, Fact updated)
     {
-        if (ReferenceEquals(old, updated))
+        if (ReferenceEquals(old, updated) || !updated.Summary.Has(Traits.AnyOrder))
         {
             return updated;
         }

@@ -26,6 +26,8 @@ internal class Scalar(object? value) : Fact
 
     public sealed override bool SameAs(Fact other) => other is Scalar scalar && (Value, scalar.Value) switch
     {
+        var (a, b) when ReferenceEquals(a, b) => true,
+        (string a, string b) => a == b,
         (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),
 
         // Equals calls 1.10 and 1.1 the same, and so a time in two zones, and two addresses that differ after the #.

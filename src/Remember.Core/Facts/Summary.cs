@@ -9,6 +9,7 @@ internal enum Traits
     CaseInsensitiveMap = 4,
     ForeignTag = 8,
     Envelope = 16,
+    AnyOrder = 32,
 }
 
 /// <summary>

@@ -58,13 +58,47 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingC
         long room = MostSurplus + (edit.After?.Weight() ?? 0);
         try
         {
-            var visits = session.Walk(edit.Que).TakeWhile(visit => (room -= visit.Fact.Weight()) >= 0).ToList();
+            var walk = session.Walk(edit.Que).TakeWhile(visit => (room -= visit.Fact.Weight()) >= 0);
+            var visits = Sharing(walk, edit.After).ToList();
             return room >= 0 ? TreeBuilder.Build(visits) : null;
         }
         catch (MemoryException error) when (error is { Id: ErrorId.StoreCorrupt, InnerException: FormatException })
         {
             return null;
         }
+    }
+
+    /// <summary>Takes the parts that stay the same from the new fact, so that only those that differ are held in memory.</summary>
+    private static IEnumerable<Visit> Sharing(IEnumerable<Visit> old, Fact? updated)
+    {
+        List<Fact?> way = [];
+        foreach (var visit in old)
+        {
+            way.RemoveRange(visit.Depth, way.Count - visit.Depth);
+            way.Add(visit.Depth == 0 ? updated : way[^1]?.Child(visit.Key));
+            yield return visit.Opens ? visit : visit with { Fact = Sharing(visit.Fact, way[^1]) };
+        }
+    }
+
+    private static Fact Sharing(Fact old, Fact? updated)
+    {
+        if (updated is null || old.HasExpiring)
+        {
+            return old;
+        }
+
+        if (old is not FactMap || updated is not FactMap { Children: var others })
+        {
+            return old.SameAs(updated) ? updated : old;
+        }
+
+        Pair[] pairs = [.. old.Children];
+        for (int i = 0; i < pairs.Length && i < others.Count && pairs[i].Key == others[i].Key; i++)
+        {
+            pairs[i] = new(others[i].Key, Sharing(pairs[i].Value, others[i].Value));
+        }
+
+        return old.Holding(pairs) is var shared && shared.SameAs(updated) ? updated : shared;
     }
 
     private IEnumerable<Edit> One(Que que, int? listLength)
