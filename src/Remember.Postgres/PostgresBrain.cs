@@ -78,7 +78,7 @@ internal sealed class PostgresBrain : LeafBrain
 
     public override IDisposable Watch(Action changed) => new PostgresWatcher(_pool.Apart(pooling: false), Keys, changed);
 
-    public override void Compact(ICaller caller)
+    public override void Compact(ICaller caller, bool needsRights = false)
     {
         using var link = new PostgresLink(caller, _pool);
         var tables = link.Query(
@@ -90,7 +90,12 @@ internal sealed class PostgresBrain : LeafBrain
         string names = string.Join(", ", tables.Select(table => table.Name));
         if (tables.Exists(table => !table.IsOwned))
         {
-            throw PostgresErrors.MayNotVacuum(Location);
+            if (needsRights)
+            {
+                throw PostgresErrors.MayNotVacuum(Location);
+            }
+
+            return;
         }
 
         // The server's statistics hold samples of values. ANALYZE replaces them, but not those of a table that is empty.

@@ -101,7 +101,7 @@ internal sealed class SqliteBrain : LeafBrain
         return loan is null ? null : borrowed.Keep(new ChangeDetector(loan));
     }
 
-    public override void Compact(ICaller caller)
+    public override void Compact(ICaller caller, bool needsRights = false)
     {
         using var loan = Borrow(caller, forWriting: true)!;
         SqliteCompaction.Run(loan.Table, Turns, Time.GetUtcNow().UtcDateTime, Timeout);

@@ -87,7 +87,8 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
     }
 
     /// <summary>Gives free space back to the disk. The caller has no transaction open.</summary>
-    public virtual void Compact(ICaller caller)
+    /// <param name="needsRights">Whether it is an error, or no matter, if the server does not let this role do it.</param>
+    public virtual void Compact(ICaller caller, bool needsRights = false)
     {
     }
 

@@ -64,7 +64,7 @@ internal static class Histories
             tx.Run(() => Maintain(tx, mount.Brain, clearHistory));
             try
             {
-                mount.Brain.Compact(tx.Caller);
+                mount.Brain.Compact(tx.Caller, needsRights: true);
             }
             catch (MemoryException error)
             {

@@ -125,6 +125,8 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
         Assert.Equal(0, guest.HistorySize(Tx));
         refusal = Fails(ErrorId.StoreNotWritable, () => guest.Optimize(Tx, clearHistory: false));
         Assert.Contains("may not vacuum", refusal.Message, StringComparison.Ordinal);
+        guest.Remember(Q("a"), F($"{Envelope.Start}1:key:text"));
+        Assert.True(Envelope.Is(guest.Recall(Q("a"))));
     }
 
     [Fact]
