@@ -1,3 +1,4 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll { . $PSScriptRoot/Support.ps1 }
 
 # The file is never made again: it stands for the stores that users already have.
@@ -83,5 +84,103 @@ Describe 'A store file of format version 1' {
         (Compare-Object $before (Get-Exact $store) | Where-Object SideIndicator -EQ '=>').InputObject.Trim() |
             Should -BeExactly 'keys/MiXed [System.Int32] 6', 'queue/0 [System.Int32] 3', 'queue/1 [System.Int32] 4',
             'deadlines/past [System.String] again'
+    }
+}
+
+Describe 'A store that release <_> wrote' -ForEach '1.1', '1.2' {
+    BeforeEach {
+        $spec = New-StoreSpec Sqlite
+        Copy-Item -LiteralPath $PSScriptRoot/../fixtures/release-$_.db $spec.Path -ErrorAction Stop
+        $null = Use-TestStore $spec
+    }
+    AfterEach { Close-TestStore }
+
+    It 'has its secret, before and after the first write' {
+        (Get-Memory login -ErrorAction Stop).password | Should -BeExactly hunter2
+        Set-Memory other 1 -ErrorAction Stop
+        (Get-Memory login -ErrorAction Stop).password | Should -BeExactly hunter2
+    }
+
+    It 'has its history' {
+        @(Get-MemoryHistory host -ErrorAction Stop).Count | Should -Be 4
+        1..2 | ForEach-Object { Undo-Memory host -ErrorAction Stop }
+        ConvertTo-Text (Get-Memory host) |
+            Should -BeExactly '{"web1":{"os":"linux","port":80,"tags":["a","b"]},"web2":{"os":"windows","port":81,"tags":[]}}'
+    }
+
+    It 'has its queue, and its finished steps' {
+        Invoke-MemoryQueue scan -RetryFailed { $_ } -ErrorAction Stop | Sort-Object | Should -Be 2, 4
+        Invoke-MemoryOnce done { 'again' } -ErrorAction Stop | Should -Be result
+        Invoke-MemoryOnce deploy, fetch { 'again' } -ErrorAction Stop | Should -Be 1
+    }
+}
+
+Describe 'The migration of a Sqlite store' {
+    BeforeAll {
+        $fixture = Convert-Path $PSScriptRoot/../fixtures/release-1.2.db
+        function Assert-Unchanged { (Get-FileHash $spec.Path).Hash | Should -Be (Get-FileHash $fixture).Hash }
+    }
+    BeforeEach {
+        $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+        $spec = @{ Brain = 'Sqlite'; Path = Join-Path $folder s.db }
+        Copy-Item -LiteralPath $fixture $spec.Path
+    }
+
+    It 'resumes an unfinished step' {
+        $null = Use-TestStore $spec
+        try { Invoke-MemoryOnce deploy { (Invoke-MemoryOnce deploy, fetch { 2 }) + 10 } | Should -Be 11 }
+        finally { Close-TestStore }
+    }
+
+    It 'is not started by a search, a look at the past, a backup or an import of the file' {
+        $mounts = ($spec + @{ Que = @() }), @{ Que = 'config'; Brain = 'Yaml'; Path = "$folder/c.yaml" }
+        $store = New-MemoryStore Hybrid -Mount $mounts
+        $copy = New-MemoryStore Memory
+        $ErrorActionPreference = 'Stop'
+        (Find-Memory host, * -Where @{ os = 'linux' } -Store $store).Key | Should -Be web1
+        Get-Memory host, web1, port -At (Get-MemoryHistory host, web1 -Store $store)[-1].Time -Store $store | Should -Be 80
+        Export-Memory $folder/backup.db -Store $store
+        Import-Memory $spec.Path -Store $copy
+        Close-MemoryStore $store
+
+        Get-Memory host, web1, port -Store $copy | Should -Be 443
+        Assert-Unchanged
+    }
+
+    It 'leaves a file that may only be read as it is' -Skip:(-not $CanSwitchUser) {
+        chmod 644 $spec.Path
+        Invoke-Child -Spec $spec -Launcher (Get-UserLauncher 61001 61001) {
+            try { Set-Memory a 1 } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            Get-Memory host, web1, port
+        } | Should -Be StoreNotWritable, 443
+        Assert-Unchanged
+    }
+
+    It 'may be started by six processes at once' {
+        $children = foreach ($number in 1..6) {
+            Start-Child -Spec $spec {
+                [Console]::WriteLine((Get-Memory host, web1, port))
+                $null = [Console]::ReadLine()
+                Update-Memory host, web1 { $_.port++ }
+            }
+        }
+        $children.ForEach{ $_.StandardOutput.ReadLine() } | Should -Be (@(443) * 6)
+        $children.ForEach{ $_.StandardInput.WriteLine() }
+        Receive-Child $children
+
+        Invoke-Child -Spec $spec { Get-Memory host, web1, port } | Should -Be 449
+    }
+
+    It 'that meets a full disk changes nothing, and works when there is room' -Skip:(-not (Test-CanMount)) {
+        $mountTiny = 'mount -t tmpfs -o size=512k tiny "$0" && cp "$1" "$0/s.db" && shift && exec "$@"'
+        $launcher = 'unshare', '--map-root-user', '--mount', 'sh', '-c', $mountTiny, $folder, $fixture
+        Invoke-Child -Spec $spec -Launcher $launcher {
+            $null = Get-Memory host
+            sh -c 'cat /dev/zero >> "$0" 2> /dev/null' "$($spec.Path).filler"
+            try { Set-Memory a lost } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            Get-Memory host, web1, port
+            Remove-Item "$($spec.Path).filler"
+            Set-Memory a new -PassThru
+        } | Should -Be DiskFull, 443, new
     }
 }

@@ -29,6 +29,15 @@ BeforeAll {
         @{ Folder = $folder; Copy = "$folder-copy"; Outcome = $outcome; Trace = @(Get-Content "$folder.log") }
     }
 
+    # The fixture is whole, has the tables of the format that it says it has, and takes a write.
+    function Assert-OneFormat([string] $Path) {
+        $tables = "SELECT group_concat(name) FROM sqlite_schema WHERE name IN ('node', 'fact')"
+        "$(sqlite3 $Path "PRAGMA integrity_check; PRAGMA user_version; $tables")" | Should -BeIn 'ok 1 node', 'ok 2 fact'
+        $store = New-MemoryStore Sqlite $Path
+        try { Update-Memory host, web1, port { $_++ } -PassThru -Store $store -ErrorAction Stop | Should -Be 444 }
+        finally { Close-MemoryStore $store }
+    }
+
     function Read-Copy([string] $Folder, [string] $File) {
         if (-not (Test-Path $Folder/$File)) { return 'none' }
         $key = $env:REMEMBER_KEY
@@ -43,6 +52,7 @@ BeforeAll {
 Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
     @{ Name = 'a set on Sqlite'; Store = 's.db'; Write = 'Set-Memory v $new' }
     @{ Name = 'the first set on Sqlite'; Store = 's.db'; Old = 'none'; Write = 'Set-Memory v $new' }
+    @{ Name = 'the set that migrates'; Store = 's.db'; From = 'release-1.2.db'; Old = 'none'; Write = 'Set-Memory v $new' }
     @{ Name = 'a set on Yaml'; Store = 's.yaml'; Write = 'Set-Memory v $new' }
     @{ Name = 'an export to a new .db'; File = 'out.db'; Old = 'none'; Write = 'Export-Memory $folder/out.db -Store $source' }
     @{ Name = 'an export to an old .db'; File = 'out.db'; Write = 'Export-Memory $folder/out.db -Store $source' }
@@ -54,7 +64,7 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
     @{ Name = 'Optimize-MemoryStore'; Store = 's.db'; New = 'old'; Write = 'Optimize-MemoryStore -ClearHistory' }
 ) {
     It 'succeeds with the new data, or fails with the old and says so' {
-        $case = @{ Old = 'old'; New = 'new'; File = $_.Store }
+        $case = @{ Old = 'old'; New = 'new'; File = $_.Store; Fixtures = "$PSScriptRoot/../fixtures" }
         foreach ($name in $_.Keys) { $case[$name] = $_[$name] }
         $child = Start-Child -ArgumentList $case {
             param($case)
@@ -65,6 +75,7 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
             while ($folder = [Console]::ReadLine()) {
                 $env:XDG_CONFIG_HOME = $folder
                 Export-Memory $folder/in.json -Store $source
+                if ($case.From) { Copy-Item "$($case.Fixtures)/$($case.From)" "$folder/$($case.File)" }
                 $store = New-MemoryStore ($case.File -like '*.db' ? 'Sqlite' : 'Yaml') "$folder/$($case.File)"
                 Use-MemoryStore $store
                 if ($case.Old -eq 'old') { Set-Memory v ('old' + '.' * 20KB) }
@@ -90,6 +101,7 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
             $wrong = foreach ($fault in $faults) {
                 $run = Invoke-Traced '-e', "trace=$calls", '-e', "inject=$fault"
                 $found = try { Read-Copy $run.Copy $case.File } catch { "$_" }
+                if ($case.From) { Assert-OneFormat "$($run.Copy)/$($case.File)" }
                 $isTrue = $run.Outcome -eq 'done' -or $run.Outcome -match 'Nothing was changed|The history was cleared'
 
                 # Only the flush of the folder comes after the rename that makes the change.
@@ -110,5 +122,32 @@ Describe 'When a system call fails, <Name>' -Skip:(-not $canTrace) -ForEach @(
             $injected | Should -BeGreaterThan 0
         }
         finally { $child.Kill() }
+    }
+}
+
+Describe 'A migration that is killed at a system call' -Skip:(-not $canTrace) {
+    It 'leaves a whole store of one format' {
+        function Invoke-Killed([string] $Call, [int] $Number) {
+            $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
+            Copy-Item $PSScriptRoot/../fixtures/release-1.2.db $folder/s.db
+            $strace = 'strace', '-f', '-o', "$folder.log", '-P', "$folder/s.db-wal", '-e', "trace=$Call",
+            '-e', "inject=${Call}:signal=KILL:when=$Number"
+            $child = Start-Child -Launcher $strace -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } {
+                Invoke-MemoryTransaction { }
+            }
+            $child.WaitForExit()
+            $version = sqlite3 -readonly $folder/s.db 'PRAGMA user_version'
+            Assert-OneFormat $folder/s.db
+            @{ WasKilled = $child.ExitCode -ne 0; Version = $version }
+        }
+
+        # The log gets its header, and then two writes for each page. The second flush is that of the commit.
+        $runs = for ($number = 3; ($run = Invoke-Killed pwrite64 $number).WasKilled; $number++) {
+            $run
+            if (-not $isWhole) { break }
+        }
+        $runs.Version | Should -Contain 1
+        $atCommit = Invoke-Killed 'fsync,fdatasync' 2
+        $atCommit.WasKilled, $atCommit.Version | Should -Be $true, 2
     }
 }

@@ -1,5 +1,6 @@
 # Three writers and two readers share a store, while writers are killed and replaced and the sqlite3 program looks in.
 # REMEMBER_TEST_SECONDS sets the length for each brain. REMEMBER_TEST_SEED sets what each process does, but not its timing.
+# REMEMBER_TEST_RECORD_LIMIT gives all writers one limit for the size of a record, in place of a random one.
 # Run by root on Linux, the writers and each reader are different users.
 BeforeDiscovery { $seed = [int] ($env:REMEMBER_TEST_SEED ?? 1) }
 BeforeAll {

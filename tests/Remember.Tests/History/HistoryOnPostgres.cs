@@ -80,7 +80,7 @@ public sealed class HistoryOnPostgres(SharedServer shared) : SqlHistoryContract
     private protected override Brain Reopen(BrainOptions options)
     {
         (options["ConnectionString"], options["Namespace"]) = (shared.Server.ConnectionString, _namespace);
-        return new PostgresBrain(options);
+        return new PostgresBrain(options) { RecordLimit = NextRecordLimit() };
     }
 
     private protected override object? Execute(string sql) =>

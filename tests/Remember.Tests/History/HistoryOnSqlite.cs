@@ -115,7 +115,7 @@ public sealed class HistoryOnSqlite : SqlHistoryContract
     private protected override Brain Reopen(BrainOptions options)
     {
         (options[BrainOptions.Path], options["Durability"]) = (_file, "Normal");
-        return new SqliteBrain(options);
+        return new SqliteBrain(options) { RecordLimit = NextRecordLimit() };
     }
 
     private protected override object? Execute(string sql) => Sql(_file, sql);

@@ -1,3 +1,4 @@
+using Remember.Core.Brains.Sql;
 using Remember.Core.Transfer;
 using Remember.Core.Undo;
 
@@ -6,6 +7,8 @@ namespace Remember.Tests.History;
 /// <summary>What the histories of both databases do. Plain SQL stands for a writer that keeps no history.</summary>
 public abstract class SqlHistoryContract : HistoryContract
 {
+    private int _opened;
+
     [Theory]
     [InlineData(3, "host")]
     [InlineData(3, "host,r1")]
@@ -147,6 +150,10 @@ public abstract class SqlHistoryContract : HistoryContract
     }
 
     /// <summary>Another brain on the latest one's database.</summary>
+    /// <summary>Each run of a model opens a store, so the models see all maps as records, none, and only the tiniest.</summary>
+    private protected int NextRecordLimit() =>
+        (_opened++ % 3) switch { 0 => RecordText.UsualLimit, 1 => TinyRecordLimit, _ => 0 };
+
     private protected abstract Brain Reopen(BrainOptions options);
 
     /// <summary>Runs SQL on the latest brain's database.</summary>

@@ -48,6 +48,36 @@ public abstract partial class MigrationContract : IDisposable
     }
 
     [Fact]
+    public async Task Six_may_start_the_migration_at_once_while_another_reads()
+    {
+        Load("release-1.2");
+        var stores = Enumerable.Range(0, 7).Select(_ => Open()).ToList();
+        stores.ForEach(store => store.Recall(Q("host")));
+
+        var writes = Task.WhenAll(stores.Skip(1).Select((store, i) => Elsewhere(() => store.Update(Q($"new,{i}"), _ => F(i)))));
+        do
+        {
+            Assert.Equal(Hosts, Show(stores[0].Recall(Q("host"))));
+        }
+        while (!writes.IsCompleted);
+
+        await writes;
+        Assert.Equal((6, 2), (stores[0].List(Q("new")).Count, Version));
+    }
+
+    [Fact]
+    public void A_map_of_format_1_becomes_a_record_when_it_is_written_whole()
+    {
+        Load("release-1.2");
+        var store = Open();
+
+        store.Update(Q("host,web1"), old => old!.With("port", F(80)));
+
+        Assert.Equal(Hosts.Replace("443", "80", StringComparison.Ordinal), Show(store.Recall(Q("host"))));
+        Assert.Equal(0L, Execute("SELECT count(*) FROM fact WHERE value = 'linux'"));
+    }
+
+    [Fact]
     public void The_first_write_may_come_in_the_middle_of_a_long_read()
     {
         Load("release-1.2");

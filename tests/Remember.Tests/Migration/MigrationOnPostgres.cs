@@ -90,6 +90,25 @@ public sealed class MigrationOnPostgres(SharedServer shared) : MigrationContract
     }
 
     [Fact]
+    public async Task A_migration_whose_session_is_killed_halfway_leaves_format_1()
+    {
+        Load("release-1.2");
+        using var connection = Connect();
+        using var inTheWay = new NpgsqlCommand("BEGIN; LOCK lease", connection);
+        inTheWay.ExecuteNonQuery();
+        var store = Open();
+        var write = Elsewhere(() => Record.Exception(() => store.Remember(Q("a"), F(1))));
+
+        // By the time it waits for that table, it has renamed the other.
+        const string Kill = "SELECT count(pg_terminate_backend(pid)) FROM pg_locks "
+            + "WHERE relation = 'lease'::regclass AND NOT granted";
+        Assert.True(SpinWait.SpinUntil(() => Execute(Kill) is 1L, TimeSpan.FromSeconds(30)));
+
+        Assert.Equal(ErrorId.ConnectionLost, Assert.IsType<MemoryException>(await write).Id);
+        Assert.Equal((Hosts, 1), (Show(Open().Recall(Q("host"))), Version));
+    }
+
+    [Fact]
     public void A_lock_that_release_1_holds_stays_held()
     {
         Load("release-1.2");
@@ -112,9 +131,7 @@ public sealed class MigrationOnPostgres(SharedServer shared) : MigrationContract
     public void A_statement_that_release_1_has_prepared_fails_afterwards(string statement)
     {
         Load("release-1.2");
-        using var connection = new NpgsqlConnection(
-            $"{shared.Server.ConnectionString};Pooling=false;GSS Encryption Mode=Disable;Search Path={Schema}");
-        connection.Open();
+        using var connection = Connect();
         using var command = new NpgsqlCommand(statement, connection);
         command.Prepare();
 
@@ -131,4 +148,12 @@ public sealed class MigrationOnPostgres(SharedServer shared) : MigrationContract
         Options(null, [("ConnectionString", shared.Server.ConnectionString), ("Namespace", _name), .. options]));
 
     private protected override object? Execute(string statements) => PostgresTest.Sql(shared.Server, Schema, statements);
+
+    private NpgsqlConnection Connect()
+    {
+        var connection = new NpgsqlConnection(
+            $"{shared.Server.ConnectionString};Pooling=false;GSS Encryption Mode=Disable;Search Path={Schema}");
+        connection.Open();
+        return connection;
+    }
 }

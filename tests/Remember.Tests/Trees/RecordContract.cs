@@ -9,6 +9,7 @@ public abstract class RecordContract : IDisposable
     private static readonly object?[] Values =
     [
         null, true, false, 0, -7, 5, 5L, long.MinValue, 5.0, 1.10m, 'c', (byte)5, new byte[] { 0, 255 }, DateTime.UnixEpoch,
+        -1.5, 0.0001, 1.5e-7, 0.1 + 0.2, 12345678901234.5, double.NaN, "1.5",
         "", "5", "true", "null", "linux", "LINUX", "li\u00adnux", "linux\n", "~", "~26:5", "~11:~", "[1]", "{", "\"", "a\\b",
         "u00", "50%_", "é😀", "\0", "\u0001", "\ud83d", List(), List("linux", List(5)), Map(), Map(("os", "linux")),
     ];
@@ -130,7 +131,7 @@ public abstract class RecordContract : IDisposable
     [Theory]
     [InlineData("{\"os\":")]
     [InlineData("[1]")]
-    [InlineData("{\"os\":1.5}")]
+    [InlineData("{\"os\":3000000000}")]
     [InlineData("{\"os\":\"~99:x\"}")]
     [InlineData("{\"os\":\"\\ud83d\"}")]
     public void A_damaged_record_is_reported_and_can_be_removed(string damage)

@@ -18,7 +18,17 @@ function Read-Folder {
     catch { Write-Verbose "$_" }
 }
 
-Use-MemoryStore (New-MemoryStore @Spec)
+# On Sqlite an account is one row always, never, or while its balance has at most three characters.
+function Open-Store {
+    $store = New-MemoryStore @Spec
+    $core = $store.GetType().GetProperty('Core', [Reflection.BindingFlags] 'NonPublic, Instance').GetValue($store)
+    $brain = $core.GetType().GetProperty('Brain').GetValue($core)
+    $limit = [int] ($env:REMEMBER_TEST_RECORD_LIMIT ?? (4000, 0, 925)[$random.Next(3)])
+    if ($Spec.Brain -eq 'Sqlite') { $brain.GetType().GetProperty('RecordLimit').SetValue($brain, $limit) }
+    Use-MemoryStore $store
+}
+
+. Open-Store
 for ($done = 0; [IO.File]::Exists("$Work/running"); $done++) {
     $from, $to, $amount = $random.Next(1, 6), $random.Next(1, 6), $random.Next(1, 50)
     Invoke-MemoryTransaction {
@@ -26,7 +36,7 @@ for ($done = 0; [IO.File]::Exists("$Work/running"); $done++) {
         if ($stored -ne $done + 1) { throw "$done writes were acknowledged, but the store has $($stored - 1)." }
         Update-Memory account, $from, balance { $_ -= $amount }
         if ($random.Next(20) -eq 0) { Read-Folder }
-        Update-Memory account, $to, balance { $_ += $amount }
+        Update-Memory account, $to { $_.balance += $amount }
         Update-Memory total { $_++ }
     }
     [Console]::WriteLine($done + 1)
@@ -37,7 +47,7 @@ for ($done = 0; [IO.File]::Exists("$Work/running"); $done++) {
         2 {
             Close-MemoryStore
             Start-Sleep -Milliseconds $random.Next(500)
-            Use-MemoryStore (New-MemoryStore @Spec)
+            . Open-Store
         }
         3 { & $PSScriptRoot/Assert-Whole.ps1 (Get-Memory) 'A read by a writer' }
     }

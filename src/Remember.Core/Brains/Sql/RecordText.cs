@@ -6,8 +6,8 @@ namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Turns a record into the JSON of its one row, and back. A record is a small map with all that is in it, where no key expires.
-/// JSON's own forms stand for null, Boolean, Int32 and String. Any other scalar is a string such as "~42:1.5", with the number of
-/// its <see cref="ScalarType"/>. All text is as <see cref="SqlText"/> gives it.
+/// JSON's own forms stand for null, Boolean, String, Int32 and most Doubles. Any other scalar is a string such as "~26:5", with
+/// the number of its <see cref="ScalarType"/>. All text is as <see cref="SqlText"/> gives it.
 /// </summary>
 /// <param name="limit">The most characters in a record's JSON.</param>
 internal sealed class RecordText(int limit)
@@ -52,13 +52,15 @@ internal sealed class RecordText(int limit)
 
     /// <summary>SQL that holds for a field's JSON if it has a control character, or none of the types above.</summary>
     public static string IsOtherSql(string json) =>
-        $"({json} LIKE '%u00%' OR substr({json}, 1, 1) IN ('[', '{{', 'n') "
+        $"({json} LIKE '%u00%' OR substr({json}, 1, 1) IN ('[', '{{', 'n') OR ({json} NOT LIKE '\"%' AND {json} LIKE '%.%') "
         + $"OR ({json} LIKE '\"{Tag}%' AND {json} NOT LIKE '\"{Tag}{(int)ScalarType.Int64}:%'))";
 
     /// <summary>For the view: a field's kind, from the type and the text that either database's JSON functions give.</summary>
     public static string KindSql(string type, string text) => $"""
         CASE WHEN {type} = 'object' THEN {Row.RecordKind} WHEN {type} = 'array' THEN {SqlFormat.ListInRecord}
-            WHEN {type} = 'null' THEN {(int)ScalarType.Null} WHEN {type} IN ('integer', 'number') THEN {(int)ScalarType.Int32}
+            WHEN {type} = 'null' THEN {(int)ScalarType.Null}
+            WHEN {type} IN ('integer', 'real', 'number')
+                THEN CASE WHEN {text} LIKE '%.%' THEN {(int)ScalarType.Double} ELSE {(int)ScalarType.Int32} END
             WHEN {type} NOT IN ('text', 'string') THEN {(int)ScalarType.Boolean}
             WHEN {text} LIKE '{Tag}%' THEN CAST(substr({text}, 2, 2) AS integer) ELSE {(int)ScalarType.String} END
         """;
@@ -130,6 +132,7 @@ internal sealed class RecordText(int limit)
 
     private static Scalar ReadScalar(ref Utf8JsonReader json) => Scalar.Of(json.TokenType switch
     {
+        JsonTokenType.Number when json.ValueSpan.Contains((byte)'.') => json.GetDouble(),
         JsonTokenType.Number => json.GetInt32(),
         JsonTokenType.True or JsonTokenType.False => json.GetBoolean(),
         _ => json.GetString() switch
@@ -219,6 +222,9 @@ internal sealed class RecordText(int limit)
             null => _json.Append("null"),
             bool flag => _json.Append(flag ? "true" : "false"),
             int => _json.Append(text),
+
+            // The point tells it from an Int32. SQLite would show a longer one in the view with other digits.
+            double when text.Length <= 16 && text.Contains('.') && !text.Contains('E') => _json.Append(text),
             string when !text.StartsWith(Tag) => WriteString("", text),
             _ => WriteString(string.Create(CultureInfo.InvariantCulture, $"{Tag}{(int)ScalarText.TypeOf(value)!}:"), text),
         };
