@@ -79,6 +79,24 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         }
     }
 
+    /// <summary>
+    /// Many rows are deleted and inserted again. If each grew a little in its place, SQLite would split page after page, and
+    /// could leave a third of the file empty.
+    /// </summary>
+    public override void UpdateAll(List<Row> rows)
+    {
+        int bulk = rows.Count - (rows.Count % RowsAtOnce);
+        Row Named(Row row) => row.Key is { } key ? row with { Name = SqlText.NameOf(SqlText.Decode(key), CaseSensitive) } : row;
+        foreach (var some in rows.Take(bulk).Select(Named).Chunk(RowsAtOnce))
+        {
+            object ids = Dialect.SetOf(Array.ConvertAll(some, row => row.Id));
+            Execute("DELETE FROM fact WHERE id IN (SELECT value FROM json_each($1))", ids);
+            SqliteRows.Insert(link, InsertMany, [.. some], withIds: true);
+        }
+
+        base.UpdateAll(rows[bulk..]);
+    }
+
     /// <summary>Sends the rows that did not fill a statement. It gives the link, for any other statement.</summary>
     public SqliteLink Flushed()
     {

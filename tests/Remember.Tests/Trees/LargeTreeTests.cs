@@ -34,6 +34,21 @@ public abstract class LargeTreeTests : IDisposable
     }
 
     [Fact]
+    public void Many_children_that_change_at_once_keep_their_keys_and_places()
+    {
+        FactMap Tree(int round) => Map(
+            ("hosts", Records.Select((_, record) => record.With("round", F(round)))),
+            ("odd", Map([.. Enumerable.Range(0, 120).Select(n => ($"é\0{n}", (object?)List(round, Map(("n", round)))))])),
+            ("list", List([.. Enumerable.Range(0, 120).Select(n => (object?)new string('x', 50 + round))])));
+        Store.Remember(Q("m"), Tree(1));
+
+        Store.Remember(Q("m"), Tree(2));
+
+        Assert.True(Tree(2).SameAs(Store.Recall(Q("m"))!));
+        Assert.All(["m,hosts,H7,round", "m,odd,É\05,1,n"], que => Assert.Equal("2", Show(Store.Recall(Q(que)))));
+    }
+
+    [Fact]
     public void A_key_that_comes_again_in_a_later_part_is_refused()
     {
         var keys = Enumerable.Range(0, 20_000).Select(n => $"key{n}").Append("KEY1");

@@ -7,8 +7,12 @@ public sealed class RecordsOnSqlite : RecordContract
 {
     private readonly ScratchFolder _scratch = new();
 
-    [Fact]
-    public void Records_take_at_most_one_and_a_half_times_the_space_of_JSON_also_after_a_change_to_each()
+    /// <summary>How much of a page stays empty depends on the size of a record, so several are tried.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(40)]
+    [InlineData(132)]
+    public void Records_take_at_most_one_and_a_half_times_the_space_of_JSON_also_after_a_change_to_each(int padding)
     {
         static Dictionary<string, object> Fields(int n, string state) => Enumerable.Range(0, 21)
             .Select(i => ($"Field{i}", i % 3 == 0 ? n * i : i % 3 == 1 ? $"text {n}" : (object)(n / 8.0)))
@@ -21,7 +25,7 @@ public sealed class RecordsOnSqlite : RecordContract
 
         foreach (string state in (string[])["up", "restarting"])
         {
-            var records = Enumerable.Range(0, 20_000).Select(n => Fields(n, state)).ToList();
+            var records = Enumerable.Range(10_000, 5000).Select(n => Fields(n, state + new string('.', padding))).ToList();
             var store = Open("space");
 
             store.Remember(Q("host"), Map([.. records.Select(fields => ((string)fields["Name"], (object?)ToFact(fields)))]));

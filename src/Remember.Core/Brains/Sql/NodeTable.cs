@@ -177,6 +177,8 @@ internal abstract partial class NodeTable
         "UPDATE fact SET kind = $1, value = $2, head = $3, length = $4, expires = $5 WHERE id = $6",
         (long)row.Kind, row.Value, row.Head, (long)row.Length, row.Expires, row.Id);
 
+    public virtual void UpdateAll(List<Row> rows) => rows.ForEach(Update);
+
     public void MoveElement(Row parent, string from, string to) =>
         Execute("UPDATE fact SET name = $1 WHERE parent = $2 AND name = $3", to, parent.Id, from);
 

@@ -12,7 +12,7 @@ namespace Remember.Core.Brains.Sql;
 /// <param name="limit">The most characters in a record's JSON.</param>
 internal sealed class RecordText(int limit)
 {
-    /// <summary>About a page of SQLite. Each change to a field writes all of its record again.</summary>
+    /// <summary>Each change to a field writes all of its record again, so it must be small.</summary>
     public const int UsualLimit = 4000;
 
     private const char Tag = '~';

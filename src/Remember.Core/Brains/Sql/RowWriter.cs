@@ -8,10 +8,13 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
     /// <summary>Past this many more old rows than new ones, deleting them unread is cheaper than comparing.</summary>
     private const int MostSurplus = 10_000;
 
+    private readonly List<Row> _changed = [];
+
     /// <param name="old">What it holds now, if that is known.</param>
     public void Replace(Row row, Fact fact, Fact? old)
     {
         var level = new List<Container>();
+        _changed.Clear();
         Rewrite(row, fact, old, level);
         while (level.Count > 0)
         {
@@ -33,6 +36,8 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
 
             level = below;
         }
+
+        table.UpdateAll(_changed);
     }
 
     public void InsertElements(long parent, long position, IEnumerable<Fact> elements)
@@ -52,7 +57,7 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
         }
     }
 
-    /// <summary>Writes a row itself. If its children are still to be compared, it joins the pending ones.</summary>
+    /// <summary>Compares a row itself. If its children are still to be compared, it joins the pending ones.</summary>
     private void Rewrite(Row row, Fact fact, Fact? old, List<Container> pending)
     {
         if (ReferenceEquals(fact, old) || (old is not null && !old.HasExpiring && !fact.HasExpiring && old.SameAs(fact)))
@@ -74,7 +79,7 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
 
         if (wanted != row)
         {
-            table.Update(wanted);
+            _changed.Add(wanted);
         }
     }
 
