@@ -219,11 +219,12 @@ Describe 'A script with a store of its own' {
         (Get-Memory -Store $north).Keys, (Get-Memory -Store $south).Count | Should -Be outer, 0
     }
 
-    It 'is warned when a parallel block falls back to the default store' {
+    It 'passes it on to a parallel block that loads the module by itself' {
         Set-Content $TestDrive/parallel.ps1 "`$env:PSModulePath = '$(Install-TestModule)'", {
             Use-MemoryStore (New-MemoryStore Memory) -Scope Script
-            1 | ForEach-Object -Parallel { Get-Memory temp, hits } 3>&1 | ForEach-Object Message
+            Set-Memory hits 7
+            1 | ForEach-Object -Parallel { Get-Memory hits } 3>&1
         }
-        Invoke-Child -File $TestDrive/parallel.ps1 | Should -BeLike '*$using:store*'
+        Invoke-Child -File $TestDrive/parallel.ps1 | Should -Be 7
     }
 }
