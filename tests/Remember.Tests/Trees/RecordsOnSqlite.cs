@@ -14,9 +14,11 @@ public sealed class RecordsOnSqlite : RecordContract
     [InlineData(132)]
     public void Records_take_at_most_one_and_a_half_times_the_space_of_JSON_also_after_a_change_to_each(int padding)
     {
-        static Dictionary<string, object> Fields(int n, string state) => Enumerable.Range(0, 21)
+        var seen = DateTime.Now;
+        Dictionary<string, object> Fields(int n, string state) => Enumerable.Range(0, 20)
             .Select(i => ($"Field{i}", i % 3 == 0 ? n * i : i % 3 == 1 ? $"text {n}" : (object)(n / 8.0)))
-            .Concat([("Name", $"host{n}"), ("State", state), ("Seen", DateTime.Now), ("Tags", (string[])["web", "eu"])])
+            .Concat([("Name", $"host{n}"), ("State", state), ("Seen", seen), ("Tags", (string[])["web", "eu"])])
+            .Append(("Note", new string('.', padding)))
             .ToDictionary();
         static Fact ToFact(Dictionary<string, object> fields) => new FactMap(
             [.. fields.Select(pair => KeyValuePair.Create(pair.Key, pair.Value is string[] tags ? List(tags) : F(pair.Value)))],
@@ -25,7 +27,7 @@ public sealed class RecordsOnSqlite : RecordContract
 
         foreach (string state in (string[])["up", "restarting"])
         {
-            var records = Enumerable.Range(10_000, 5000).Select(n => Fields(n, state + new string('.', padding))).ToList();
+            var records = Enumerable.Range(10_000, 5000).Select(n => Fields(n, state)).ToList();
             var store = Open("space");
 
             store.Remember(Q("host"), Map([.. records.Select(fields => ((string)fields["Name"], (object?)ToFact(fields)))]));
