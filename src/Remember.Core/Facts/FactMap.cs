@@ -8,8 +8,8 @@ namespace Remember.Core.Facts;
 /// </summary>
 internal sealed class FactMap : Fact
 {
-    /// <summary>Up to this many pairs, searching and copying an array beats any index.</summary>
-    private const int Small = 12;
+    /// <summary>Up to this many pairs, as in most records, searching and copying an array beats making an index.</summary>
+    private const int Small = 32;
 
     private static readonly FactMap EmptyIgnoringCase = new([], caseSensitive: false);
     private static readonly FactMap EmptyMatchingCase = new([], caseSensitive: true);
@@ -192,7 +192,7 @@ internal sealed class FactMap : Fact
     {
         for (int i = 0; i < pairs.Length; i++)
         {
-            if (keys.Equals(pairs[i].Key, key))
+            if (pairs[i].Key.Length == key.Length && keys.Equals(pairs[i].Key, key))
             {
                 return i;
             }
