@@ -60,7 +60,7 @@ internal static partial class PostgresSettings
             }
         }
 
-        Set(settings, "port", given.GetValueOrDefault("port", ""), () => Invalid("port must be one number, or one for each host"));
+        Set(settings, "port", given.GetValueOrDefault("port", ""), () => Invalid("port must be a number, or one for each host"));
 
         // psql would take what is left out from the service file, and so could reach another server.
         if (environment("PGSERVICE") is { Length: > 0 } && !(given.ContainsKey("port") && given.ContainsKey("host")

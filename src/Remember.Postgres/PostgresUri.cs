@@ -30,7 +30,7 @@ internal static partial class PostgresUri
         return parameters;
     }
 
-    /// <summary>Unlike libpq, it takes no @ in a host or a database: that is the rest of a password, which errors would show.</summary>
+    /// <summary>Refuses @ in a host or a database, unlike libpq: it could be part of a password, which errors show.</summary>
     [GeneratedRegex(
         """
         ^\w+://

@@ -91,7 +91,7 @@ Describe 'A URI that psql takes' -Tag ChildProcess -Skip:(-not $env:REMEMBER_TES
 
     It 'is refused if its root certificate is missing, as by a mistake in the path' {
         $run = Invoke-Scheduled (Expand ("`$env:REMEMBER_HOME = 'postgresql://me@127.0.0.1:ONE/ops?sslmode=require&" +
-                "sslrootcert=FOLDER/ca.pem'; Get-Memory where -ErrorAction Stop"))
+                "sslrootcert=FOLDER/ca.pem'; Get-Memory where"))
         $run | Assert-Ended 'ca.pem was not found'
     }
 }

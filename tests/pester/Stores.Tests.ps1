@@ -133,10 +133,10 @@ Describe 'The default store' {
         }
         $folder = New-Item "$TestDrive/$(New-Guid)" -ItemType Directory
         $run = Invoke-Scheduled @"
-Set-Location '$folder'; `$ErrorActionPreference = 'Stop'
+Set-Location '$folder'
 `$env:XDG_DATA_HOME, `$env:REMEMBER_HOME = '$folder', '$_'
-try { Set-Memory a 1 -Store (New-MemoryStore -Name tool -ErrorAction Stop) -ErrorAction Stop; 'stored' } catch { }
-Set-Memory a 1 -ErrorAction Stop
+try { Set-Memory a 1 -Store (New-MemoryStore -Name tool); 'stored' } catch { }
+Set-Memory a 1
 "@
         $run | Assert-Ended 'env:REMEMBER_HOME'
         "$($run.Errors) $($run.Output)" | Should -Not -Match 'hunter2|stored'

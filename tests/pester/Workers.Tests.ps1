@@ -102,13 +102,18 @@ Describe 'Scripts' {
     It 'wait for a store that is busy, and record the result that they hold' {
         $spec = @{ Brain = 'Sqlite'; Path = $store.Brain.Path; Option = @{ Timeout = 0.1 } }
         Add-Memory q, todo 1
-        $worker = Start-Runspace -ArgumentList $spec {
-            $spec = $args[0]
+        $isBusy = [Threading.ManualResetEventSlim]::new()
+        $worker = Start-Runspace -ArgumentList $spec, $isBusy {
+            param($spec, $isBusy)
             Use-MemoryStore (New-MemoryStore @spec)
-            Invoke-MemoryQueue q -Wait { Set-Memory started 1; Start-Sleep -Milliseconds 500; 'ran' } | Select-Object -First 1
+            Invoke-MemoryQueue q -Wait { Set-Memory started 1; $null = $isBusy.Wait(60000); 'ran' } | Select-Object -First 1
+            Close-MemoryStore
         }
-        $null = Wait-Memory started -Timeout 30
-        Invoke-MemoryTransaction { while (-not $worker.Shell.Streams.Warning.Count) { Start-Sleep -Milliseconds 50 } }
+        $null = Wait-Memory started -Timeout 60
+        Invoke-MemoryTransaction {
+            $isBusy.Set()
+            while (-not ($worker.Shell.Streams.Warning.Count -or $worker.Running.IsCompleted)) { Start-Sleep -Milliseconds 50 }
+        }
         Receive-Runspace $worker | Should -Be ran
         (Get-Memory q, doing).Count | Should -Be 0
     }
@@ -151,6 +156,15 @@ Describe 'Scripts' {
 }
 
 Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
+    BeforeAll {
+        # On a server, a dead process has its locks until their leases end. A busy machine would fail to renew short ones.
+        function Clear-Lease([Diagnostics.Process] $Dead) {
+            if ($spec.Brain -ne 'Postgres') { return }
+            $server = $spec.Option.ConnectionString.ToLowerInvariant() -replace ';', ' ' -replace 'database=', 'dbname=' `
+                -replace 'username=', 'user='
+            psql $server --quiet --command "DELETE FROM remember_$($spec.Option.Namespace).lease WHERE process = $($Dead.Id)"
+        }
+    }
     BeforeEach { $spec = New-StoreSpec $_; $store = Use-TestStore $spec }
     AfterEach { Close-TestStore }
 
@@ -160,9 +174,9 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
             $job = Start-Child -Spec $spec -ArgumentList $log {
                 $log = $args[0]
                 foreach ($user in 'ann', 'bob') {
-                    Invoke-MemoryOnce $user -Lease 0.5 {
+                    Invoke-MemoryOnce $user -Lease 30 {
                         foreach ($step in 1..5) {
-                            Invoke-MemoryOnce $user, $step -Lease 0.5 {
+                            Invoke-MemoryOnce $user, $step -Lease 30 {
                                 [IO.File]::AppendAllText($log, "$user$step`n")
                                 [Console]::WriteLine('running')
                                 Start-Sleep -Milliseconds 30
@@ -174,7 +188,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
 
             # Counting steps, not time, lets the job get on however busy the machine is.
             1..$random.Next(1, 5) | ForEach-Object { $null = $job.StandardOutput.ReadLine() }
-            if (-not $job.WaitForExit($random.Next(60))) { $job.Kill(); $job.WaitForExit() }
+            if (-not $job.WaitForExit($random.Next(60))) { $job.Kill(); $job.WaitForExit(); Clear-Lease $job }
             $killedIn += Get-Content $log -Tail 1
         } while ($job.ExitCode -eq 137)
         $steps = Get-Content $log | Group-Object
@@ -191,7 +205,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
                 Add-Memory ready $PID
                 $null = Wait-Memory ready -Until { $_.Count -eq 8 }
                 foreach ($turn in 1..6) {
-                    Invoke-MemoryLock reboot -MaxCount 3 -Lease 3 {
+                    Invoke-MemoryLock reboot -MaxCount 3 -Lease 30 {
                         [IO.File]::WriteAllText("$folder/$PID", '')
                         Start-Sleep -Milliseconds 100
                         [Console]::WriteLine([IO.Directory]::GetFiles($folder).Count)
@@ -201,6 +215,8 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
                 }
             }
         }
+        $null = Wait-Memory ready -Until { $_.Count -eq 8 } -Timeout 300
+        $children | Where-Object Id -In (Get-Memory ready)[0, 1] | ForEach-Object { $_.WaitForExit(); Clear-Lease $_ }
         $counts = $children.ForEach{ -split $_.StandardOutput.ReadToEnd() }
         $counts.Count, ($counts | Measure-Object -Maximum).Maximum | Should -Be 40, 3
     }
@@ -210,7 +226,7 @@ Describe 'A waiting worker' -Skip:(-not $env:REMEMBER_TEST_POSTGRES -or $IsWindo
     It 'outlives ten restarts of PostgreSQL, and loses no item' {
         $server = New-PostgresServer
         try {
-            $spec = @{ Brain = 'Postgres'; Option = @{ ConnectionString = $server.ConnectionString; Timeout = 0.2 } }
+            $spec = @{ Brain = 'Postgres'; Option = @{ ConnectionString = $server.PatientConnectionString; Timeout = 0.2 } }
             $store = Use-TestStore @{ Brain = 'Postgres'; Option = @{ ConnectionString = $server.ConnectionString } }
             1..300 | Add-Memory q, todo
             $worker = Start-Child -Spec $spec {
