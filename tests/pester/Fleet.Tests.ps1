@@ -48,7 +48,7 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
             Import-Memory backup.json -Force
             "$((Get-Memory done).Count) $(Get-Memory config, port) $(Get-Memory config, tls)"
             Invoke-MemoryLock l { @(Get-MemoryLock).Count }
-            try { Get-Memory config, tls -At 0 } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
+            try { Get-Memory config, tls -At 0s } catch { $_.FullyQualifiedErrorId.Split(',')[0] }
             Undo-Memory config
             "$(Get-Memory config, port) $(Get-Memory n -Store (Get-MemoryStore -List)[0])"
         } | Should -Be '40 40  acme.web', '2 82 False', 1, 'HistoryIncomplete', '81 39'

@@ -133,6 +133,7 @@ Describe 'Scripts' {
         1..4 | Add-Memory q, todo
         $workers = Start-Child -Launcher setsid -Spec @{ Brain = 'Sqlite'; Path = $store.Brain.Path } {
             1..4 | ForEach-Object -Parallel {
+                Import-Module $using:ModulePath
                 Invoke-MemoryQueue q -MaxTries 1 {
                     sh -c 'echo running; exec sleep 99' | ForEach-Object { [Console]::WriteLine($_) }
                 }
