@@ -5,14 +5,12 @@ BeforeAll {
     $credential = [pscredential]::new('svc-deploy', (ConvertTo-SecureString $password -AsPlainText))
     function Get-Password($Credential) { $Credential.GetNetworkCredential().Password }
 
-    function Get-PostgresDump {
-        $server = ConvertFrom-StringData $env:REMEMBER_TEST_POSTGRES.Replace(';', "`n")
-        $program = Get-Command pg_dump, /usr/lib/postgresql/*/bin/pg_dump -ErrorAction Ignore | Select-Object -First 1
-        $env:PGPASSWORD = $server.Password
-        $dump = & $program -h $server.Host -p $server.Port -U $server.Username -n "remember_$($spec.Option.Namespace)" postgres
-        $env:PGPASSWORD = $null
-        "$dump" | Should -BeLike '*RememberProtected:v1*'
-        $dump
+    # The text in the store, which only the history gives to a script.
+    function Get-Stored($Que) { (Get-MemoryHistory $Que -First 1).After }
+
+    function Use-Key([byte] $First, [scriptblock] $Block) {
+        $key, $env:REMEMBER_KEY = $env:REMEMBER_KEY, [Convert]::ToBase64String([byte[]] ($First..($First + 31)))
+        try { & $Block } finally { $env:REMEMBER_KEY = $key }
     }
 }
 
@@ -39,7 +37,7 @@ Describe 'A protected fact' {
     }
 
     It 'refuses <_>' -ForEach 'Get-Memory s, a', 'Test-Memory s, a', 'Set-Memory s, b 1 -Force', 'Remove-Memory s, a',
-    'Update-Memory s, a { $_++ }', 'Add-Memory s 1 -Force', 'Pop-Memory s', 'Set-Memory s @{ b = 1 } -Merge',
+    'Update-Memory s, a { $_++ }', 'Add-Memory s 1 -Force', 'Pop-Memory s',
     '(Get-MemoryHive).s.a.SET(2)', 'Get-Content Memory:/s/a', 'Remove-Memory s -When { $_ }' {
         Set-Memory s @{ a = 1 } -Protect
         $command = $_
@@ -47,47 +45,110 @@ Describe 'A protected fact' {
         ConvertTo-Text (Get-Memory s) | Should -Be '{"a":1}'
     }
 
-    It 'is not chosen by a block that tests its encrypted text: <_>' -ForEach @(
-        'Remove-Memory m -When { $_.n -lt 5 }', 'Remove-Memory m -When { -not $PSItem["n"] }'
-        'Find-Memory m -Where @{ s = { $_.n -lt 5 } } | Remove-Memory', 'Find-Memory m -Where @{ s = { $_ -ne 5 } }'
-        'Remove-Memory m -When { $_ -ne "keep" }', 'Remove-Memory m -When { $v = $_; -not $v.n }'
-        'Remove-Memory m -When { param($key, $value) $value -ne 5 }', 'Remove-Memory m -When { $args[1] -ne 5 }'
+    It 'inside a parent reads as itself: <_>' -ForEach @(
+        '(Get-Memory m).s', '(Get-Memory).m.s', '(Get-Memory m -AsHashtable).s', '(Get-MemoryItem m).Value', '(Get-MemoryItem).s'
+        '(Get-ChildItem Memory:/m).Value', '(Find-Memory m, *).Value', '(Get-ItemProperty Memory:/m).s', '(Get-Content Memory:/m).s'
+        '$store.Recall("m").s', '$store.Brain.Recall("m").s', '$store.RecallEach("m").Value', '(Wait-Memory m).s', '$Memory:m.s'
+        '$map = Get-Memory m; & { param($s) $s } @map', 'Update-Memory m { $_.n = 1; $_.s }', '(Remove-Memory m, s -PassThru).Value'
+        '(Get-MemoryItem m | Select-Object Value).Value', '(Get-MemoryHive).m.s.DELETE()', '(Compare-Memory m @{}).Before'
+        '$t = Get-Date; Remove-Memory m; (Get-Memory m -At $t).s', 'Get-MemoryItem m | Add-Memory l; Pop-Memory l'
+        'Add-Memory q, todo (Get-Memory m); Invoke-MemoryQueue q { $_.s }'
     ) {
-        Set-Memory m, old @{ n = 0 }
-        Set-Memory m, s @{ n = 9 } -Protect
-        $command = $_
-        Get-ErrorId { Invoke-Expression $command } | Should -Be ProtectedFact
-        (Get-Memory m).Keys | Should -Be old, s
+        Set-Memory m, s word -Protect
+        Invoke-Expression $_ | Should -BeExactly word
     }
 
-    It 'does not decide the removal of its record by its encrypted text' {
-        Set-Memory host, web1 @{ os = 'linux' }
-        Set-Memory host, web1, state active -Protect
-        Get-ErrorId { Remove-Memory host -When { $_.state -ne 'active' } } | Should -Be ProtectedFact
-        (Remove-Memory host -When { $_.os -eq 'linux' -and $_.state } -PassThru).Key | Should -Be web1
+    It 'sticks after <_>' -ForEach @(
+        'Set-Memory m, s new', 'Set-Content Memory:/m/s new', 'Set-Item Memory:/m/s new', 'Set-Memory m, s new -Merge'
+        'Set-Memory m @{ s = "new" }', 'Set-Memory m @{ s = "new" } -Merge', 'Set-Memory @() @{ m = @{ s = "new" } } -Force'
+        'Update-Memory m { $_.s = "new" }', 'Update-Memory m, s -To { "new" }', 'Invoke-MemoryOnce m, s -Force { "new" }'
+        '$store.Remember(("m", "s"), "new")', '(Get-MemoryHive).m.s.SET("new")', 'Set-ItemProperty Memory:/m s new'
+        'Set-Memory m, t new; Copy-Item Memory:/m/t Memory:/m/s', 'Set-Memory m, t new; Move-Item Memory:/m/t Memory:/m/s -Force'
+        'Set-Content $TestDrive/new.json ''{ "s": "new" }''; Import-Memory $TestDrive/new.json -Que m'
+        '$m = Get-Memory m; $m.s = "new"; Remove-Memory m; Set-Memory m $m'
+    ) {
+        Set-Memory m, s word -Protect
+        $null = Invoke-Expression $_
+        $entry = Get-MemoryItem m, s
+        $entry.IsProtected, $entry.Value | Should -Be $true, new
     }
 
-    It 'is removed by -When by its key or with -Force, and passed over where the block does not choose it' {
-        Set-Memory m, old @{ n = 0 }
-        'a', 'b' | ForEach-Object { Set-Memory m, $_ @{ n = 9 } -Protect }
-        (Remove-Memory m -When { $_.n -eq 0 } -PassThru).Key | Should -Be old
-        (Remove-Memory m -When { param($key) $key -eq 'a' } -PassThru).Key | Should -Be a
-        (Find-Memory m -Where @{ b = { $null -ne $_ } }).Key | Should -Be m
-        (Find-Memory m -Where @{ b = { $_ -like 'RememberProtected:*' } }).Key | Should -Be m
-        (Remove-Memory m -When { $_.n -lt 5 } -Force -PassThru).Key | Should -Be b
+    It 'sticks in a late part of a large import' {
+        Set-Memory host, 30000, pw old -Protect
+        Set-Memory list (1..30000)
+        Set-Memory list, 29999 old -Protect
+        $hosts = [ordered] @{}
+        1..30000 | ForEach-Object { $hosts["$_"] = @{ pw = "new$_" } }
+        ConvertTo-Json @{ host = $hosts; list = 1..30000 } -Depth 3 | Set-Content $TestDrive/large.json
+        Import-Memory $TestDrive/large.json -Force
+        (Find-Memory ** | Where-Object IsProtected | ForEach-Object { "$_=$($_.Value)" } | Sort-Object) |
+            Should -Be 'host,30000,pw=new30000', 'list,29999=30000'
     }
 
-    It 'stays protected through updates, merges and copies, each time under a new nonce' {
-        Set-Memory m, s @{ n = 1 } -Protect
-        $first = (Get-Memory m).s
-        Set-Memory m, s @{ n = 1 } -Protect
-        (Get-Memory m).s | Should -Not -Be $first
-        Update-Memory m, s { $_.n++ }
-        Set-Memory m, s @{ more = 1 } -Protect -Merge
-        Update-Memory m { $_.other = 1 }
-        Set-Memory copy (Get-Memory m)
-        (Get-Memory copy).s | Should -BeLike 'RememberProtected:v1:*'
-        ConvertTo-Text (Get-Memory copy, s) | Should -Be '{"n":2,"more":1}'
+    It 'is stored in clear once it has been removed' {
+        Set-Memory s @{ a = 'word' } -Protect
+        $value = Get-Memory s
+        Remove-Memory s
+        Set-Memory s $value
+        Get-Memory s, a | Should -Be word
+    }
+
+    It 'goes along in a copy of what holds it: <_>' -ForEach @(
+        'Set-Memory copy (Get-Memory l)', 'Get-Memory l | Set-Memory copy', 'Get-MemoryItem l | Set-Memory copy'
+        'Set-Memory copy (Get-Memory l)[2, 1]', 'Set-Memory copy @{ a = (Get-Memory l)[1] }', 'Set-Memory copy (Get-Memory l)[1]'
+        'Invoke-MemoryOnce copy { Get-Memory l, 1 }', 'Invoke-MemoryOnce copy { @{ header = "Bearer $(Get-Memory l, 1)" } }'
+    ) {
+        Set-Memory l a, b, c
+        Set-Memory l, 1 hunter2 -Protect
+        $null = Invoke-Expression $_
+        Export-Memory $TestDrive/copy.json -Que copy
+        Get-Content $TestDrive/copy.json -Raw | Should -Not -BeLike *hunter2*
+        ConvertTo-Text (Get-Memory copy) | Should -BeLike *hunter2*
+    }
+
+    It 'stays with its element when a list is sorted, and does not pass to the next item of a queue' {
+        Set-Memory q, todo c, b, a
+        Set-Memory q, todo, 2 a -Protect
+        Update-Memory q, todo -To { $_ | Sort-Object }
+        (Get-MemoryItem q, todo).IsProtected | Should -Be $true, $false, $false
+        Invoke-MemoryQueue q { Add-Memory seen (Find-Memory q, doing, *, Item).IsProtected }
+        Get-Memory seen | Should -Be $true, $false, $false
+    }
+
+    It 'takes a merge, and a step that is done takes -Protect' {
+        Set-Memory s @{ n = 1; deep = @{ a = 1 } } -Protect -ExpiresIn 1h
+        Set-Memory s @{ deep = @{ b = 2 } } -Merge
+        Set-Memory s @{ n = 2 } -Merge -Protect
+        $value = Get-Memory s
+        $value.n, $value.deep.a, $value.deep.b, [bool] (Get-MemoryItem s).ExpiresAt | Should -Be 2, 1, 2, $true
+        $null = Invoke-MemoryOnce step { 'word' }
+        Invoke-MemoryOnce step -Protect { 'other' } | Should -Be word
+        (Get-MemoryItem s).IsProtected, (Get-MemoryItem step).IsProtected | Should -Be $true, $true
+    }
+
+    It 'does not take the expiry time from a value inside it, unless it is forced' {
+        Set-Memory s, token short -ExpiresIn 1h
+        { Set-Memory s @{ a = 1 } -Merge -Protect }, { Update-Memory s -Protect { } } |
+            ForEach-Object { Get-ErrorId $_ | Should -Be InvalidDeadline }
+        Update-Memory s -Protect -Force { }
+        (Get-Memory s).token | Should -Be short
+    }
+
+    It 'is compared by its value, and shown as a mask' {
+        Set-Memory m, s @{ pw = 'hunter2' } -Protect
+        Set-Memory m, as $credential -Protect
+        Compare-Memory m @{ s = @{ pw = 'hunter2' }; as = $credential } | Should -BeNullOrEmpty
+        $difference = Compare-Memory m @{ s = @{ pw = 'hunter3' }; as = $credential }
+        $difference.Before.pw, $difference.After.pw | Should -Be hunter2, hunter3
+        $shown = $difference, (Get-MemoryItem), (Get-MemoryItem m), (Get-MemoryHistory m) |
+            ForEach-Object { ($_ | Out-String), ($_ | Format-List | Out-String) }
+        $shown -like '*(protected)*' | Should -HaveCount 8
+        $shown -match 'hunter|RememberProtected' | Should -BeNullOrEmpty
+    }
+
+    It 'is not mistaken for text that starts with the same word' {
+        Set-Memory note 'RememberProtected:v1 is the prefix' -PassThru | Should -Be 'RememberProtected:v1 is the prefix'
+        Get-ErrorId { Set-Memory note 'RememberProtected:v1:short' } | Should -Be InvalidValue
     }
 
     It 'gets a new key by the lines in the manual, and keeps its type and expiry time' {
@@ -110,14 +171,6 @@ Describe 'A protected fact' {
         $ques.ForEach{ Get-ErrorId { Get-Memory $_ } } | Should -Be (@('CannotUnprotect') * 7)
     }
 
-    It 'is not replaced by a clear one in silence: <_>' -ForEach @(
-        'Set-Memory m, s word', 'Update-Memory m { $_.s = "word" }', 'Set-Memory m @{ s = "word" }'
-    ) {
-        Set-Memory m, s word -Protect
-        Update-Memory m { $_.other = 1 } 3>&1 | Should -BeNullOrEmpty
-        Invoke-Expression $_ 3>&1 | Should -BeLike 'm,s was protected*-Protect*'
-    }
-
     It 'is not shown by a failing step that has it in its output: <_>' -ForEach @(
         '"hidden"', '@{ a = "hidden" }', '"hidden", "hidden"', '[pscustomobject] @{ a = "hidden" }'
     ) {
@@ -128,24 +181,6 @@ Describe 'A protected fact' {
         "$warning" | Should -Not -BeLike '*hidden*'
     }
 
-    It 'is not stored in silence as the output of an outer step' {
-        "$(Invoke-MemoryOnce a { Invoke-MemoryOnce s -Protect { 'word' } } 3>&1)" | Should -BeLike '*stored unencrypted*'
-        "$(Invoke-MemoryOnce c { @{ inside = Get-Memory s } } 3>&1)" | Should -BeLike '*stored unencrypted*'
-        Invoke-MemoryOnce b { $null = Invoke-MemoryOnce s -Protect { }; 'word' } 3>&1 | Should -Be word
-    }
-
-    It 'warns that the values which a merge takes in no longer expire' {
-        Set-Memory s, token short -ExpiresIn 1h
-        Set-Memory s @{ a = 1 } -Merge -Protect 3>&1 | Should -BeLike '*no longer expire*'
-    }
-
-    It 'is not expected in silence from a step that was done without -Protect' {
-        $null = Invoke-MemoryOnce s { 'word' }
-        "$(Invoke-MemoryOnce s -Protect { 'other' } 3>&1)" | Should -BeLike '*is not encrypted*-Force. word'
-        Invoke-MemoryOnce s -Protect -Force { 'other' } 3>&1 | Should -Be other
-        Invoke-MemoryOnce s -Protect { 'third' } 3>&1 | Should -Be other
-    }
-
     It 'gets no change in the history from an update that leaves it the same' {
         Set-Memory s @{ n = 1; as = $credential } -Protect
         Update-Memory s { $_.n = 1 }
@@ -154,25 +189,46 @@ Describe 'A protected fact' {
         Get-Password (Get-Memory s).as | Should -Be "$password!"
     }
 
-    It 'needs its key, and only to be opened' {
+    It 'needs its key for <_>' -ForEach @(
+        'Get-Memory m, s', 'Get-Memory m', '(Get-MemoryItem m).Value', '(Get-MemoryItem).s', 'Get-MemoryItem m | Select-Object Value'
+        '$e = Get-ChildItem Memory:/m; $e | ConvertTo-Csv', 'Update-Memory m, s { $_ = "lost" }', 'Remove-Memory m -When { $true }'
+        'Find-Memory * -Where @{ s = "word" }', 'Compare-Memory m, s word', 'Pop-Memory l', '(Get-MemoryHive).m.s.DELETE()'
+        'Set-Memory m, s lost', 'Set-Memory m, s lost -Protect', 'Set-Memory m @{ s = "lost" }', 'Clear-Item Memory:/m/s'
+    ) {
         Set-Memory m, s word -Protect
-        $key, $env:REMEMBER_KEY = $env:REMEMBER_KEY, [Convert]::ToBase64String([byte[]] (1..32))
-        try {
-            Get-ErrorId { Get-Memory m, s } | Should -Be CannotUnprotect
-            Get-ErrorId { Update-Memory m, s { $_ = 'lost' } } | Should -Be CannotUnprotect
+        Get-MemoryItem m | Add-Memory l
+        $command = $_
+        Use-Key 1 { Get-ErrorId { Invoke-Expression $command } } | Should -Be CannotUnprotect
+        (Get-Memory m, s), (Get-Memory l) | Should -Be word, word
+    }
+
+    It 'needs no key to be listed, copied, exported and restored' {
+        Set-Memory m @{ user = 'ann' }
+        Set-Memory m, s word -Protect
+        Use-Key 1 {
+            $null = Get-ChildItem Memory:/ -Recurse | Out-String
+            $null = (Get-MemoryItem -Recurse | Format-List | Out-String), (Show-Memory), (Get-MemoryHistory | ConvertTo-Csv)
+            (Get-Memory m, user), (Get-MemoryItem).user | Should -Be ann, ann
             Copy-Item Memory:/m Memory:/copy
-            $env:REMEMBER_KEY = 'too short'
-            Get-ErrorId { Set-Memory m, s other -Protect } | Should -Be InvalidOption
+            Get-MemoryItem m, s | Set-Memory piped
+            Export-Memory $TestDrive/all.db
+            Import-Memory $TestDrive/all.db -Force
         }
-        finally { $env:REMEMBER_KEY = $key }
-        Get-Memory copy, s | Should -Be word
+        (Get-Memory copy, s), (Get-Memory piped) | Should -Be word, word
+        Use-Key 1 { Set-Memory m, s other -Force -PassThru } | Should -Be other
+    }
+
+    It 'ends a scheduled script that has no key, and never gives $null' {
+        Set-Memory m, s word -Protect
+        $code = '$env:REMEMBER_KEY = "A" * 43 + "="; $entries = Get-MemoryItem m; $entries | Select-Object Value | Out-String'
+        Invoke-Scheduled $code @{ Brain = 'Sqlite'; Path = $store.Brain.Path } | Assert-Ended CannotUnprotect
     }
 
     It 'is refused if any character after its marker is altered' {
         Set-Memory m, s word -Protect
-        $text = (Get-Memory m).s
+        $text = Get-Stored m, s
         $ids = foreach ($place in 'RememberProtected:v'.Length..($text.Length - 1)) {
-            Set-Memory m, s $text.Remove($place, 1).Insert($place, ($text[$place] -ceq 'A' ? 'B' : 'A')) 3> $null
+            Set-Memory m, s $text.Remove($place, 1).Insert($place, ($text[$place] -ceq 'A' ? 'B' : 'A')) -Force
             "$(Get-ErrorId { Get-Memory m, s })"
         }
         $ids | Select-Object -Unique | Should -Be CannotUnprotect
@@ -201,9 +257,8 @@ Describe 'A protected fact' {
             '.db', '.json', '.yaml' | ForEach-Object { Export-Memory $TestDrive/export$_ }
             if ($spec.Brain -ne 'Yaml') { Undo-Memory token; Get-MemoryHistory | Format-List * }
             Show-Memory
-            Get-Memory
-            Get-MemoryItem -Recurse | Format-List *
-            if ($spec.Brain -eq 'Postgres') { Get-PostgresDump }
+            Get-MemoryItem -Recurse | Format-List
+            if ($spec.Brain -eq 'Postgres') { Get-PostgresDump $spec }
         } *>&1 | Out-String -Width 1000
         Get-Password (Get-Memory copy) | Should -Be $password
         $store, (Get-MemoryStore) | Close-MemoryStore
@@ -271,7 +326,7 @@ Describe 'A secret on <_>' -ForEach ($Databases + 'Memory') {
 }
 
 Describe 'The key' {
-    It 'is not made if the variable is empty, and warns if it is another or can be read by others' -Skip:$IsWindows {
+    It 'is not made if the variable is empty, and is refused if others can read its file' -Skip:$IsWindows {
         $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
         $said = Invoke-Child -Spec @{ Brain = 'Memory' } -Launcher env, XDG_CONFIG_HOME=$folder, REMEMBER_KEY= {
             try { Set-Memory a 1 -Protect } catch { "$_" }
@@ -281,43 +336,32 @@ Describe 'The key' {
             Remove-Item env:REMEMBER_KEY
             Set-Content $env:XDG_CONFIG_HOME/RememberModule.key ([Convert]::ToBase64String([byte[]] (2..33)))
             chmod 644 $env:XDG_CONFIG_HOME/RememberModule.key
-            Set-Memory a 2 -Protect 3>&1 | ForEach-Object Message
+            try { Set-Memory b 2 -Protect } catch { "$_" }
+            try { Get-Memory a } catch { "$_" }
         }
-        "$said" | Should -BeLike '*set but empty* False Other users can read*protected with another key*'
+        "$said" | Should -BeLike '*set but empty* False Cannot protect b: other users can read*a is protected*chmod 600*'
     }
 }
 
-Describe 'A protected value in a condition' {
-    BeforeEach { $null = Use-TestStore }
+Describe 'A protected value in a condition, on <_>' -ForEach $AllBrains {
+    BeforeAll { $brain = $_ }
+    BeforeEach {
+        $null = Use-TestStore $brain
+        Set-Memory acct ([ordered] @{ ann = @{ pw = 'abc'; note = 'x' }; bob = @{ pw = 'other'; note = 'x' } })
+        Set-Memory acct, ann, pw abc -Protect
+        Set-Memory acct, cy @{ pw = 'abc'; note = 'x' } -Protect
+        Set-Memory acct, di, pw abc -Protect
+        Set-Memory acct, di, note x
+    }
     AfterEach { Close-TestStore }
 
-    It '-When {<_>} may not judge a protected value' -ForEach @(
-        { $l = $_['login']; $l.ends -lt (Get-Date) }
-        { <# RememberProtected #> $_.login.ends -lt (Get-Date) }
-        { $unused = 'RememberProtected:'; "$($_.login)" -notlike 'keep*' }
-        { $_.login -like 'RememberProtected:*' -and $_.login -notmatch 'keep' }
-        { $name = 'login'; $_.$name['ends'] -lt (Get-Date) }
-        { @($_.Values)[0] -ne 'keep' }
-        { 5 -ne $_.login }
-        { $_.login -notin 1, 2 }
-        { "$($_.login)" -notlike 'keep*' }
-        { -not ($_.login | ForEach-Object ends) }
-        { -not ($_.login | Select-Object ends).ends }
-        { -not $_.login.Contains('keep') }
-        { -not [string]::IsNullOrEmpty($_.login) -and $_.login -notmatch 'keep' }
-        { function Test-Old($Record) { $Record.login.ends -lt (Get-Date) }; Test-Old $_ }
-    ) {
-        Set-Memory acct, ann, login @{ ends = (Get-Date).AddYears(1) } -Protect
-        $when = $_
-        Get-ErrorId { Remove-Memory acct -When $when } | Should -Be ProtectedFact
-        Test-Memory acct, ann | Should -BeTrue
+    It 'is judged by its value in -When' {
+        (Remove-Memory acct -When { [string]::IsNullOrEmpty($_.note) -or $_.pw -notlike 'abc*' } -PassThru).Key | Should -Be bob
     }
 
-    It '-When {<_>} may ask whether a protected value is there' -ForEach @(
-        { $_.login }, { $null -ne $_['login'] }, { $l = $_.login; $l -ne $null }, { -not [string]::IsNullOrEmpty($_.login) }
-        { $_.login -like 'RememberProtected:*' }, { $_.login.StartsWith('RememberProtected') }
-    ) {
-        Set-Memory acct, ann, login secret -Protect
-        (Remove-Memory acct -When $_ -PassThru).Key | Should -Be ann
+    It 'is found by its value' {
+        (Find-Memory acct, * -Where @{ pw = 'abc' }).Key | Should -Be ann, cy, di
+        (Find-Memory ** -Where @{ pw = { $_ -like 'a*' }; note = 'x' }).Key | Should -Be ann, cy, di
+        (Find-Memory acct, * -Where @{ pw = 'other' }).Key | Should -Be bob
     }
 }

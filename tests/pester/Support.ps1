@@ -45,6 +45,19 @@ function New-PostgresServer([string[]] $Setting = @()) {
     [Remember.Tests.Postgres.PostgresServer]::new($Setting)
 }
 
+# All that the server has for a store, as text.
+function Get-PostgresDump([hashtable] $Spec) {
+    $server = ConvertFrom-StringData $env:REMEMBER_TEST_POSTGRES.Replace(';', "`n")
+    $program = Get-Command pg_dump, /usr/lib/postgresql/*/bin/pg_dump -ErrorAction Ignore | Select-Object -First 1
+    $env:PGPASSWORD = $server.Password
+    $dump = & $program -h $server.Host -p $server.Port -U $server.Username -n "remember_$($Spec.Option.Namespace)" postgres
+    $env:PGPASSWORD = $null
+    "$dump" | Should -BeLike '*RememberProtected:v1*'
+
+    # The history is binary, which a dump has as hexadecimal digits.
+    $dump -replace '\\x([0-9a-f]+)', { [Text.Encoding]::Latin1.GetString([Convert]::FromHexString($_.Groups[1].Value)) }
+}
+
 # Skips a test that Windows could run, but Wine cannot.
 function Skip-OnWine([string] $Because) {
     if ($IsWindows -and (Test-Path HKLM:\Software\Wine)) { Set-ItResult -Skipped -Because $Because }

@@ -58,7 +58,7 @@ Describe 'Scripts on <_>' -ForEach $AllBrains {
     It 'protect in an update' {
         Set-Memory login @{ n = 1 }
         Update-Memory login -Protect { $_.n++ }
-        (Get-Memory).login, (Get-Memory login).n | ForEach-Object { "$_".Split(':')[0] } | Should -Be RememberProtected, 2
+        (Get-MemoryItem login).IsProtected, (Get-Memory login).n | Should -Be $true, 2
     }
 }
 

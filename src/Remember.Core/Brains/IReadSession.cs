@@ -17,6 +17,9 @@ internal interface IReadSession : IDisposable
     /// <summary>The whole fact, each node with its own deadline, or null if nothing is there.</summary>
     Fact? Read(Que que);
 
+    /// <summary>For a que that exists: a fact that has at least the protected values there, or null if there are none.</summary>
+    Fact? ReadProtected(Que que) => Read(que);
+
     /// <summary>One level, in order. With a <paramref name="limit"/>, any that many of the children will do.</summary>
     /// <remarks>Long scalars may be left unread, where there are too many to hold.</remarks>
     IReadOnlyList<Child> List(Que que, int limit = int.MaxValue);

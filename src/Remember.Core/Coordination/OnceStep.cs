@@ -84,7 +84,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
                 }
 
                 MarkOuterSteps();
-                store.RecordRun(tx, que, new Run(duration), () => store.Remember(tx, que, result, force: false, lifetime));
+                store.RecordRun(tx, que, new Run(duration), () => store.Remember(tx, que, result, Force, lifetime));
             })) ?? result;
             tx.Caller.Explain($"Ran {que} in {Errors.Seconds(duration)}.");
             return result;

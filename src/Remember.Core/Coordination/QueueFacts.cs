@@ -109,7 +109,7 @@ internal sealed class QueueFacts(Store store, Transaction tx, Que que)
     /// <summary>Makes an item the next to be taken, and does not count the try that it is in.</summary>
     public void PutBack(QueueEntry entry)
     {
-        if (entry.Tries > 1 || TodoCount > LongestListToRewrite)
+        if (entry.Tries > 1 || TodoCount > LongestListToRewrite || Envelope.IsIn(store.RecallProtected(tx, _todo)))
         {
             Postpone(entry with { Tries = entry.Tries - 1 }, Now);
         }

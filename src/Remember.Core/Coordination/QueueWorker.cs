@@ -99,7 +99,9 @@ internal sealed class QueueWorker : IDisposable
 
             var next = claimNext && _lease.IsFresh ? Take() : null;
             bool isOwn = _isInDoubt || _queue.Has(Key);
-            if (next is null)
+
+            // The next item must not take over the protection of this one.
+            if (next is null || Envelope.IsIn(finished.Item))
             {
                 _queue.Remove(Key);
             }

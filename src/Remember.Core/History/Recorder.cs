@@ -9,13 +9,13 @@ internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSess
     private OldValues Old => field ??= new OldValues(brain, session, change);
 
     /// <param name="old">What is there now, if that is known.</param>
-    /// <returns>The fact to store, and what lasts of the old value, unless that is too large to read.</returns>
-    public (Fact Stored, Fact? Old) Put(Que que, Fact fact, Fact? old)
+    /// <returns>The fact to store.</returns>
+    public Fact Put(Que que, Fact fact, Fact? old)
     {
         var (depth, node) = session.Probe(que);
         if (!que.IsRoot && node.Deadline != Fact.Never && Expires(que.Parent))
         {
-            return (fact, null);
+            return fact;
         }
 
         var after = NonExpiring.At(que, fact, brain.CaseSensitive);
@@ -52,7 +52,7 @@ internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSess
             change.Write([edit]);
         }
 
-        return (fact, edit.Before);
+        return fact;
     }
 
     public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(

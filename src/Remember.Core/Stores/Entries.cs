@@ -61,7 +61,7 @@ internal static class Entries
             using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
             if (cursor.Top?.Fact is not { } top || top is Scalar)
             {
-                if (cursor.Top?.Fact is { } lone && condition(null, Envelope.Is(lone) ? throw Errors.ProtectedFact(que) : lone))
+                if (cursor.Top?.Fact is { } lone && condition(null, Whole(lone, que)))
                 {
                     editor.Remove();
                 }
@@ -91,6 +91,9 @@ internal static class Entries
     /// <summary>A fact expires with its parent, unless it is the root of a mount.</summary>
     public static DateTime DeadlineAt(MountTable mounts, Que que, Fact fact, DateTime ofParent) =>
         mounts.Serving(que).At.Count == que.Count ? fact.Deadline : Expiry.Earlier(ofParent, fact.Deadline);
+
+    /// <summary>The condition would be meant for the keys inside a protected map or list.</summary>
+    private static Fact Whole(Fact lone, Que que) => Envelope.Open(lone, que) is Scalar ? lone : throw Errors.ProtectedFact(que);
 
     private static object KeyIn(Fact container, string key, int index) => container is FactList ? index : key;
 

@@ -50,6 +50,8 @@ internal static class Finding
     /// <summary>A node at or beneath which something can match.</summary>
     private sealed record Spot(Entry Entry, Search Search, MountTable Mounts)
     {
+        private Fact Opened => Envelope.Open(Entry.Fact, Entry.Que);
+
         public Spot Holding(Fact fact) => this with { Entry = Entry with { Fact = fact } };
 
         public Spot? Child(string key, Fact fact)
@@ -70,7 +72,7 @@ internal static class Finding
         public IEnumerable<Entry> Matches(ICaller caller, bool? verdict = null)
         {
             caller.Stopping.ThrowIfCancellationRequested();
-            if (verdict ?? (Search.IsMatch && Search.Accepts(Entry.Fact)))
+            if (verdict ?? (Search.IsMatch && Search.Accepts(Search.Tests.Count == 0 ? Entry.Fact : Opened)))
             {
                 yield return Entry;
             }

@@ -82,8 +82,8 @@ internal sealed class MountWriter
     /// <param name="old">What is there now, if the caller has just read it.</param>
     public void Put(Fact fact, bool force, Fact? old = null)
     {
-        fact = Admit(fact);
         var probe = CheckWay(force);
+        fact = Admit(KeepProtection(probe, fact, force, old));
         if (IsBlocked(probe))
         {
             var parent = _inner.Take(probe.Depth);
@@ -97,10 +97,7 @@ internal sealed class MountWriter
             throw Errors.DeadlineOnElement(_que);
         }
 
-        if (Envelope.Weakened(_que, Replace(_inner, fact, old) ?? probe.Node.Scalar, fact) is { } warning)
-        {
-            _tx.Caller.Warn(warning);
-        }
+        Replace(_inner, fact, old);
     }
 
     /// <summary>Adds all at once the children whose keys are new to the map at the que, and gives back the others.</summary>
@@ -187,6 +184,14 @@ internal sealed class MountWriter
         }
     }
 
+    /// <summary>An update has opened the old value, and so may replace it. An undo puts back exactly what was there.</summary>
+    private Fact KeepProtection(ProbeResult probe, Fact fact, bool force, Fact? old) =>
+        !Exists(probe) || _change.Reversal is not null ? fact : Envelope.Keep(
+            old ?? probe.Node.Scalar ?? (fact is Scalar ? null : _session.ReadProtected(_inner)),
+            fact,
+            _que,
+            force || old is not null);
+
     private Fact Admit(Fact fact)
     {
         Reservation.Check(_mount.Brain, _session, _inner, fact);
@@ -202,13 +207,11 @@ internal sealed class MountWriter
 
     private bool IsBlocked(ProbeResult probe) => !Exists(probe) && probe.Node.Kind != FactKind.Map;
 
-    /// <summary>Gives what was there, if the caller or the history has read it.</summary>
-    private Fact? Replace(Que inner, Fact fact, Fact? old = null)
+    private void Replace(Que inner, Fact fact, Fact? old = null)
     {
         _change.NoteProtected(inner, fact, old);
-        (fact, var recorded) = _change.BeginWrite()?.Put(inner, fact, old) ?? (fact, null);
+        fact = _change.BeginWrite()?.Put(inner, fact, old) ?? fact;
         Changing().Put(inner, fact, old);
-        return old ?? recorded;
     }
 
     private void Remove(Que parent, IReadOnlyCollection<string> keys)

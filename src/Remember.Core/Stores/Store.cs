@@ -19,6 +19,9 @@ internal sealed class Store(Brain brain)
 
     public Fact? Recall(Transaction tx, Que que) => View(tx).Read(que);
 
+    /// <summary>At least the protected values at a que, in the brain that serves it.</summary>
+    public Fact? RecallProtected(Transaction tx, Que que) => View(tx).ReadProtected(que);
+
     public bool Contains(Transaction tx, Que que) => View(tx).Peek(que, withMountPoints: false, withValue: false) is not null;
 
     /// <summary>Whether a que addresses an element of a list.</summary>

@@ -20,6 +20,10 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
 
     public Fact ReadWhole(Mount mount) => Use(mount, Que.Root, static (session, root) => session.Read(root))!;
 
+    public Fact? ReadProtected(Que que) =>
+        Use(mounts.Serving(que), mounts.Serving(que).Inner(que), static (session, inner) =>
+            session.Probe(inner).Depth == inner.Count ? session.ReadProtected(inner) : null);
+
     public ProbeResult Probe(Mount mount, Que que, bool withValue = true) =>
         Use(mount, mount.Inner(que), (session, inner) => session.Probe(inner, withValue));
 

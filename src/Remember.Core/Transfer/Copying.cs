@@ -14,9 +14,10 @@ internal static class Copying
     {
         editor.Lock();
         var there = store.Peek(tx, que);
-        if (fact is FactMap && Envelope.Is(there?.Scalar))
+        if (fact is FactMap && there?.Scalar is { } envelope && Envelope.Is(envelope))
         {
-            throw Errors.ProtectedFact(que);
+            editor.Put(Merged(Envelope.Open(envelope, que), fact).WithDeadline(envelope.Deadline), force);
+            return;
         }
 
         // A setting that was read from another layer must not be copied into the one that takes the writes.
@@ -73,6 +74,10 @@ internal static class Copying
         }
     });
 
+    private static Fact Merged(Fact? old, Fact fact) => old is FactMap && fact is FactMap
+        ? fact.Children.Aggregate(old, (map, pair) => map.With(pair.Key, Merged(map.Child(pair.Key), pair.Value)))
+        : fact;
+
     /// <summary>A move removes the text of a YAML file, which may have had more in it than the values.</summary>
     private static void RefuseLoss(Fact fact, Que from, LeafBrain target)
     {
@@ -100,7 +105,8 @@ internal static class Copying
 
         // The editor of a map would lock every mount beneath it, and only the one that has the map is needed.
         var writer = new MountWriter(tx, store.Mounts.Serving(from), from.Parent);
-        if (!store.Contains(tx, from) || store.IsElement(tx, from))
+        if (!store.Contains(tx, from) || store.IsElement(tx, from)
+            || (Envelope.IsIn(store.RecallProtected(tx, to)) && !keys.Equals(from.Last, to.Last)))
         {
             return false;
         }

@@ -44,12 +44,13 @@ internal static class Snapshots
 
             // Compared with the old value, a first part would seem to remove all that the later ones bring.
             var change = hasMore && !merge ? tx.ChangeIn(mounts[0].Brain) : null;
+            var replaced = change is null ? null : store.RecallProtected(tx, que);
             change?.KeepsWhole = true;
             Put(store, tx, que, first, merge, force);
             change?.KeepsWhole = false;
             for (; hasMore; hasMore = parts.MoveNext())
             {
-                Put(store, tx, que, parts.Current, merge, force);
+                Put(store, tx, que, KeepProtection(store, tx, que, replaced, parts.Current), merge, force);
             }
         });
     }
@@ -101,6 +102,21 @@ internal static class Snapshots
                     + "To keep it, import the file at a que, such as -Que data. To import it all the same, add -Force.");
             }
         }
+    }
+
+    /// <summary>The first part has removed all that was there, so the later ones are protected by what that was.</summary>
+    private static TreePart KeepProtection(Store store, Transaction tx, Que top, Fact? replaced, TreePart part)
+    {
+        var (que, old) = (top.Concat(part.Path), replaced?.At(part.Path));
+        if (!Envelope.IsIn(old))
+        {
+            return part;
+        }
+
+        int offset = part.Continues && part.Fact is FactList ? store.Peek(tx, que)?.Length ?? 0 : 0;
+        old = offset == 0 ? old : new FactList([.. Enumerable.Range(offset, ((FactList)part.Fact).Count)
+            .Select(index => old.Child(Que.KeyOf(index)) ?? Scalar.Null)]);
+        return part with { Fact = Envelope.Keep(old, part.Fact, que, force: true) };
     }
 
     private static void Put(Store store, Transaction tx, Que top, TreePart part, bool merge, bool force)

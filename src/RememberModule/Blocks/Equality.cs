@@ -70,7 +70,7 @@ internal sealed class Equality(string key, object?[] values)
     private static bool HasOwnRule(Fact fact) => fact is Scalar { Value: bool or DateTime };
 
     private bool Ask(Fact fact, object?[] some) =>
-        LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact), some));
+        LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact, que: null), some));
 
     private static string? TextAs<T>(object value) =>
         LanguagePrimitives.TryConvertTo(value, CultureInfo.InvariantCulture, out T number) ? ScalarText.Format(number!) : null;

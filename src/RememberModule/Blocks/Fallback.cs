@@ -28,15 +28,15 @@ internal static class Fallback
 
         var source = (mount.Brain as LayeredBrain)?.LayerAt(Tx, mount.Inner(que)) ?? mount.Brain;
         var defaults = Fact.Nest(que, new Scalar(model), caseSensitive: false);
-        return Misfit.Refuse(new SettingTypes(defaults, source.Location ?? source.Name).Apply(que, fact));
+        return Misfit.Refuse(new SettingTypes(defaults, source.Location ?? source.Name).Apply(que, Envelope.Open(fact, que)));
     }
 
-    public static object? Apply(Fact? fact, object? fallback, bool isStored = false)
+    public static object? Apply(Fact? fact, Que que, object? fallback, bool isStored = false)
     {
-        bool hasValue = fact is not (null or Scalar { Value: null });
-        if (hasValue || (fact is not null && fallback == None))
+        object? value = ScriptValue.From(fact, que);
+        if (value is not null || (fact is not null && fallback == None))
         {
-            return ScriptValue.From(fact);
+            return value;
         }
 
         return Ques.Unwrap(fallback) switch

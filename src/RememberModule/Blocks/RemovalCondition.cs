@@ -17,7 +17,7 @@ internal sealed class RemovalCondition(ScriptBlock block, bool force, bool prete
     public bool Test(Que que, object? key, Fact fact)
     {
         var at = key is null ? que : que.Append($"{key}");
-        object? value = ScriptValue.From(fact);
+        object? value = ScriptValue.From(fact, at);
         List<PSVariable> variables = pretends ? [new("_", value), new("WhatIfPreference", true)] : [new("_", value)];
         if (!Strict.IsTrue(_strict.Run(variables, [key, value])))
         {

@@ -33,9 +33,18 @@ internal static class WhereTests
             .. choices.All(choice => choice is ScriptBlock) ? [] : (Func<Fact, bool>[])[equality.Holds],
             .. choices.OfType<ScriptBlock>().Select(block => Test(key, block)),
         ];
+        bool Passes(Fact child)
+        {
+            var opened = Opened(child, new Que(key));
+            return Array.Exists(tests, test => test(opened));
+        }
+
         bool hasBlock = choices.Any(choice => choice is ScriptBlock);
-        return new ChildTest(key, child => Array.Exists(tests, test => test(child)), hasBlock ? null : equality.Texts());
+        return new ChildTest(key, Passes, hasBlock ? null : equality.Texts());
     }
+
+    private static Fact Opened(Fact fact, Que que) =>
+        !Envelope.IsIn(fact) ? fact : Envelope.Open(fact.Select((key, child) => Opened(child, que.Append(key))), que);
 
     /// <summary>A block that takes $_ for the record would compare $null, and that is less than anything.</summary>
     private static Func<Fact, bool> Test(string key, ScriptBlock block)
@@ -45,7 +54,7 @@ internal static class WhereTests
             .FirstOrDefault(name => ((string[])[key, "Key", "Value"]).Contains(name, StringComparer.OrdinalIgnoreCase));
         bool Passes(Fact child)
         {
-            object? value = ScriptValue.From(child);
+            object? value = ScriptValue.From(child, que: null);
             return slip is not null && child is Scalar && value is not null
                 && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)

@@ -29,7 +29,9 @@ public sealed class AddMemoryCommand : ValueCommand
     private Fact[] NewTo(Store store, Que que)
     {
         var brain = store.Mounts.Serving(que).Brain;
-        var known = ((store.Recall(Tx, que) as FactList)?.Elements ?? []).Select(brain.AsKept).ToHashSet(Comparison.SameMeaning);
-        return [.. Facts.Where(fact => known.Add(brain.AsKept(fact)))];
+        Fact AsKept(Fact fact) => brain.AsKept(Envelope.IsIn(fact) ? Protection.Clear(fact, que) : fact);
+
+        var known = ((store.Recall(Tx, que) as FactList)?.Elements ?? []).Select(AsKept).ToHashSet(Comparison.SameMeaning);
+        return [.. Facts.Where(fact => known.Add(AsKept(fact)))];
     }
 }

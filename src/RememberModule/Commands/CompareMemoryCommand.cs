@@ -88,6 +88,12 @@ public sealed class CompareMemoryCommand : QueCommand
 
         foreach (var difference in comparison.Between(que, before, after))
         {
+            if (difference is { Before: { } one, After: { } other, Que: var at } && (Envelope.Is(one) || Envelope.Is(other))
+                && !comparison.Between(at, Protection.Clear(one, at), Protection.Clear(other, at)).Any())
+            {
+                continue;
+            }
+
             // A YAML file has a TimeSpan as text and a float as a double, and storing those again would change nothing.
             if (difference is not { Before: Scalar stored, After: Scalar given }
                 || !mounts.Serving(difference.Que).Brain.AsKept(given).SameAs(stored))

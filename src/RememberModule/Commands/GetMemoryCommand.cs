@@ -32,11 +32,9 @@ public sealed class GetMemoryCommand : ReadCommand
     private protected override void Process(MemoryStore store, Que que)
     {
         // [datetime]::MaxValue stands for "the latest".
-        var fact = Protection.Open(
-            At is { Year: < 9999 } time
-                ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: false).Then
-                : store.Core.Recall(Tx, que),
-            que);
+        var fact = At is { Year: < 9999 } time
+            ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: false).Then
+            : store.Core.Recall(Tx, que);
         if (Required && (fact is null || Default != Fallback.None))
         {
             throw Default == Fallback.None
@@ -45,7 +43,8 @@ public sealed class GetMemoryCommand : ReadCommand
         }
 
         fact = Fallback.Typed(store, que, fact, Default);
-        object? value = AsHashtable && fact is FactMap or FactList ? ScriptValue.Plain(fact) : Fallback.Apply(fact, Default);
+        object? value = (AsHashtable && fact is not null ? ScriptValue.Plain(fact, que) : null)
+            ?? Fallback.Apply(fact, que, Default);
         if (value != Fallback.None)
         {
             WriteValue(value, NoEnumerate);

@@ -54,12 +54,13 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
 
         if (result is not null)
         {
-            if (Protect && !Envelope.Is(result))
+            if (Protect && !Envelope.Is(result) && ShouldProcess(Printable.Text(que), "Protect"))
             {
-                Caller.Warn($"{que} was stored without -Protect, and is not encrypted. To run the step again, add -Force.");
+                var protect = Protection.For(store.Core, que, force: false);
+                store.Core.Update(Tx, que, done => done is null || Envelope.Is(done) ? null : protect(done));
             }
 
-            WriteValue(Protection.ValueOf(result, que));
+            WriteValue(ScriptValue.From(result, que));
         }
     }
 
@@ -89,14 +90,8 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
             return step.Run(() =>
             {
                 // The key is fetched first, since a step whose output cannot be stored should not run.
-                var finish = Protect ? Protection.For(store, que) : fact => fact;
+                var finish = Protect ? Protection.For(store, que, Force) : fact => Protection.OfQuotes(fact, que);
                 output = InvokeStrictly();
-                if (!Protect && output.Any(OpenedValues.AreIn))
-                {
-                    Caller.Warn($"The output of {que} has a protected value in it, and is stored unencrypted. "
-                        + "Add -Protect, or keep that value out of the output with $null = in front of its command.");
-                }
-
                 var result = Protection.Hiding(Protect, que, () => finish(ResultOf(output, que)));
                 return (result, ExpiresFrom is null ? new Lifetime(ExpiresIn) : ExpiryBlock.Invoke(ExpiresFrom, output, que));
             });

@@ -48,7 +48,8 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
             WriteVerbose($"Running {Brief.Of(entry.Item)}, try {entry.Tries}.");
 
             // The next command in the pipeline may be slow, so no item is held while it has the output.
-            if (Run(worker, ScriptValue.From(entry.Item)) is { } output && worker.Finish(claimNext: output.Count == 0))
+            object? item = ScriptValue.From(entry.Item, que.Append("todo"));
+            if (Run(worker, item) is { } output && worker.Finish(claimNext: output.Count == 0))
             {
                 WriteObject(output, enumerateCollection: true);
             }

@@ -10,9 +10,9 @@ public sealed class PopMemoryCommand : EntryCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        if (ShouldProcess(que) && store.Core.Pop(Tx, que, First) is { } element)
-        {
-            WriteObject(ScriptValue.From(element));
-        }
+        // An element that cannot be opened stays in the list.
+        object?[] taken = !ShouldProcess(que) ? []
+            : Tx.Run<object?[]>(() => store.Core.Pop(Tx, que, First) is { } element ? [ScriptValue.From(element, que)] : []);
+        WriteObject(taken, enumerateCollection: true);
     }
 }

@@ -55,7 +55,7 @@ public sealed class SetMemoryCommand : ValueCommand
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),
             true => () => MergeInto(store.Core, que, fact),
             false => () =>
-                store.Core.Remember(Tx, que, Protect ? Protection.For(store.Core, que)(fact) : fact, Force, lifetime),
+                store.Core.Remember(Tx, que, Protect ? Protection.For(store.Core, que, Force)(fact) : fact, Force, lifetime),
         };
         if (!PassThru && Facts.Count > 0)
         {
@@ -70,7 +70,7 @@ public sealed class SetMemoryCommand : ValueCommand
         });
         if (PassThru)
         {
-            WriteValue(Protection.ValueOf(stored ?? fact, que));
+            WriteValue(ScriptValue.From(stored ?? fact, que));
         }
     }
 
@@ -105,16 +105,14 @@ public sealed class SetMemoryCommand : ValueCommand
         bool caseSensitive = store.Mounts.Serving(que).Brain.CaseSensitive;
         var apart = new Store(new InMemoryBrain(new() { [BrainOptions.CaseSensitive] = caseSensitive }));
         var old = store.Recall(Tx, que);
-        if ((Protect ? Protection.Open(old, que) : old) is { } there)
+        if (old is not null)
         {
-            apart.Remember(Tx, que, there.WithDeadline(Fact.Never), force: true);
+            apart.Remember(Tx, que, old.WithDeadline(Fact.Never), force: true);
         }
 
         MergeInto(apart, que, fact);
         var merged = apart.Recall(Tx, que)!;
-        Protection.WarnOfLostDeadlines(Protect ? merged : null, que);
-
-        merged = Protect ? Protection.For(store, que)(merged) : merged;
+        merged = Protect && !Envelope.Is(merged) ? Protection.For(store, que, Force)(merged) : merged;
         store.Remember(Tx, que, merged.WithDeadline(old?.Deadline ?? Fact.Never), Force, lifetime);
     });
 

@@ -58,8 +58,8 @@ public sealed class UpdateMemoryCommand : EntryCommand
         Fact? Change(Fact? old)
         {
             // The default is copied, so that a block that changes it does not change it for the next piped entry.
-            object? value = ScriptValue.From(Fallback.Typed(store, que, old, Default))
-                ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, Default, isStored: true), que));
+            object? value = ScriptValue.From(Fallback.Typed(store, que, old, Default), que)
+                ?? ScriptValue.From(FactBuilder.Build(Fallback.Apply(old, que, Default, isStored: true), que), que);
             try
             {
                 return To is null ? block.Apply(value) ?? LeaveAsIs(block, que) : block.Replace(value);
@@ -71,12 +71,18 @@ public sealed class UpdateMemoryCommand : EntryCommand
             }
         }
 
-        var change = Protect ? Protection.Always(store.Core, que, Change) : Protection.Through(que, Change);
+        // Encrypting hides the old value's expiry times from the store, so they are carried over first.
+        var protect = Protect ? Protection.For(store.Core, que, Force) : null;
+        Fact? Protected(Fact? old) => Protection.Hiding(Protect || Envelope.Is(old), que, () =>
+            protect is null || Envelope.Is(old) ? Change(old)
+            : (Change(old) ?? old) is { } fact ? protect(Expiry.Carry(old, fact))
+            : null);
+
         var updated = Tx.Run(() =>
         {
             var element = InputObject?.ElementAt(store, que);
             element?.RefuseIfChanged();
-            var result = store.Core.Update(Tx, que, change, Force, new Lifetime(ExpiresIn));
+            var result = store.Core.Update(Tx, que, Protected, Force, new Lifetime(ExpiresIn));
             element?.NoteChange();
 
             // The value may have expired while the block ran.
@@ -84,7 +90,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
         });
         if (PassThru)
         {
-            WriteValue(Protection.ValueOf(updated, que));
+            WriteValue(ScriptValue.From(updated, que));
         }
         else if (To is null)
         {

@@ -17,7 +17,7 @@ public sealed class WaitMemoryCommand : EntryCommand
     public TimeSpan? Timeout { get; set; }
 
     private protected override void Process(MemoryStore store, Que que) =>
-        WriteValue(Protection.ValueOf(store.Core.WaitFor(Tx, que, Timeout, fact => IsAwaited(fact, que)), que));
+        WriteValue(ScriptValue.From(store.Core.WaitFor(Tx, que, Timeout, fact => IsAwaited(fact, que)), que));
 
     private bool IsAwaited(Fact fact, Que que)
     {
@@ -26,7 +26,7 @@ public sealed class WaitMemoryCommand : EntryCommand
             return true;
         }
 
-        object? value = Protection.ValueOf(fact, que);
+        object? value = ScriptValue.From(fact, que);
         return Strict.IsTrue(BlockScope.Runnable(Until).InvokeWithContext(null, [new("_", value)], [value]));
     }
 }

@@ -61,6 +61,23 @@ internal sealed class MethodCall : ICaller
         return result;
     }
 
+    /// <summary>
+    /// Reads a property. Commands such as Select-Object and Export-Csv take its failure for null, so the one that is reading
+    /// is made to fail too.
+    /// </summary>
+    public static T Get<T>(Que que, Func<T> read)
+    {
+        try
+        {
+            return Run(que, read);
+        }
+        catch (MemoryCallException error)
+        {
+            RunningCommand.Fail(error);
+            throw;
+        }
+    }
+
     public void Warn(string message)
     {
         if (Runspace.DefaultRunspace is not null)

@@ -12,7 +12,7 @@ public abstract partial class RememberProvider : IContentCmdletProvider
         var place = Locate(path);
         if (CallingCommand.Of(this) is not { } command || !command.Is("Get-Content"))
         {
-            return new ContentReader(Protection.ValueOf(place.Read(), place.Que));
+            return new ContentReader(ScriptValue.From(place.Read(), place.Que));
         }
 
         bool raw = DynamicParameters is ContentParameters { Raw.IsPresent: true };
@@ -20,7 +20,7 @@ public abstract partial class RememberProvider : IContentCmdletProvider
         var end = !raw && (head ?? command.Number("Tail")) is >= 0 and <= MostReadOneByOne and int count
             ? place.Core.RecallEnd(Tx, place.Que, count, first: head is not null)
             : null;
-        object? value = Protection.ValueOf(end ?? place.Read(), place.Que);
+        object? value = ScriptValue.From(end ?? place.Read(), place.Que);
         WriteContent(command, value is object?[] list && !raw ? list : [value]);
         return null;
     });

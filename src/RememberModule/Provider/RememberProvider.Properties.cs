@@ -121,7 +121,7 @@ public abstract partial class RememberProvider : IDynamicPropertyCmdletProvider
                 continue;
             }
 
-            properties.Properties.Add(new PSNoteProperty(key, ScriptValue.From(fact)));
+            properties.Properties.Add(new PSNoteProperty(key, ScriptValue.OfChild(map.Que, key, fact)));
             any = true;
         }
 

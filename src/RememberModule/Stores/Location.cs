@@ -54,8 +54,10 @@ internal sealed record Location(MemoryStore Store, Que Que)
     }
 
     /// <summary>Leaves an empty map, an empty list or null, with the deadline that it had.</summary>
-    public void Clear(bool force) => Core.Update(Tx,
-        Que,
-        old => old switch { Scalar => Scalar.Null, FactList => new FactList(), FactMap => FactMap.Empty(), _ => Read() },
-        force);
+    public void Clear(bool force) => Core.WhileLocked(Tx, Que, () =>
+    {
+        var old = Read();
+        var empty = old switch { Scalar => Scalar.Null, FactList => new FactList(), _ => (Fact)FactMap.Empty() };
+        Core.Remember(Tx, Que, empty.WithDeadline(old.Deadline), force);
+    });
 }

@@ -1,10 +1,12 @@
+using System.Dynamic;
+using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using Remember.Core.Undo;
 
 namespace RememberModule;
 
 /// <summary>What happened at one que, when, and who did it. Piped to a command, it supplies the que and the store.</summary>
-public sealed class MemoryChange
+public sealed class MemoryChange : IDynamicMetaObjectProvider
 {
     private StrongBox<object?>? _before;
     private StrongBox<object?>? _after;
@@ -47,5 +49,10 @@ public sealed class MemoryChange
 
     public override string ToString() => $"{Action} {Printable.Whole(Core.Que)}";
 
-    private StrongBox<object?> Read(Func<Transaction, Fact?> read) => new(MethodCall.Run(Que, () => ScriptValue.From(read(Tx))));
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
+        new ExtraProperties<MemoryChange>(parameter, this, read: null, nameof(Before), nameof(After));
+
+    /// <summary>The history carries protected values as encrypted text, which can be stored again as it is.</summary>
+    private StrongBox<object?> Read(Func<Transaction, Fact?> read) =>
+        new(MethodCall.Get(Core.Que, () => ScriptValue.From(read(Tx), que: null)));
 }

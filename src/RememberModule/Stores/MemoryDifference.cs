@@ -3,12 +3,14 @@ namespace RememberModule;
 /// <summary>One difference that Compare-Memory found. Piped to a command, it supplies the que and the store.</summary>
 public sealed class MemoryDifference
 {
-    private static readonly Scalar Hidden = new(OpenedValues.Masked);
-
     internal MemoryDifference(MemoryStore store, Difference core)
     {
-        (Store, Change, Que) = (store, core.Kind.ToString(), core.Que.ToArray());
-        (Before, After) = (ScriptValue.From(Masked(core.Before, core.After)), ScriptValue.From(Masked(core.After, core.Before)));
+        (Store, Core, Change, Que) = (store, core, core.Kind.ToString(), core.Que.ToArray());
+        (Before, After) = (ScriptValue.From(core.Before, core.Que), ScriptValue.From(core.After, core.Que));
+        if (IsProtected)
+        {
+            PlainListing.ShowOnly(this, nameof(Change), nameof(Que), nameof(IsProtected));
+        }
     }
 
     /// <summary>Added, Removed or Changed.</summary>
@@ -21,16 +23,12 @@ public sealed class MemoryDifference
 
     public object? After { get; }
 
+    /// <summary>Whether either side is or holds a protected value.</summary>
+    public bool IsProtected => Envelope.IsIn(Core.Before) || Envelope.IsIn(Core.After);
+
     public MemoryStore Store { get; }
 
-    public override string ToString() => $"{Change} {Printable.Whole(new Que(Que))}";
+    internal Difference Core { get; }
 
-    /// <summary>Hides clear text where the other side is protected, and text that was read from a protected value.</summary>
-    private static Fact? Masked(Fact? fact, Fact? other) => fact switch
-    {
-        _ when fact is null || Envelope.Is(fact) => fact,
-        _ when Envelope.Is(other) => Hidden,
-        Scalar scalar => scalar.Value is string text && OpenedValues.AreIn(text) ? Hidden : fact,
-        _ => fact.Select((key, child) => Masked(child, other?.Child(key))),
-    };
+    public override string ToString() => $"{Change} {Printable.Whole(new Que(Que))}";
 }

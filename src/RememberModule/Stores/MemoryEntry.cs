@@ -27,6 +27,10 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
         Key = key;
         Node = node;
         Known = fact ?? node.Scalar;
+        if (Known is null || Envelope.IsIn(Known))
+        {
+            PlainListing.ShowOnly(this, nameof(Name), nameof(Que), nameof(IsProtected), nameof(ExpiresAt));
+        }
     }
 
     /// <summary>The last key of the que, as text; empty for the root.</summary>
@@ -35,7 +39,10 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>A map's key, a list's index, or null for a scalar that was asked for by its own que.</summary>
     public object? Key { get; }
 
-    public object? Value => (_value ??= new(ScriptValue.From(Whole))).Value;
+    public object? Value => (_value ??= new(MethodCall.Get(At, () => ScriptValue.From(Whole, At)))).Value;
+
+    /// <summary>Whether the value itself is stored encrypted.</summary>
+    public bool IsProtected => Envelope.Is(Node.Scalar);
 
     public string[] Que => At.ToArray();
 
@@ -64,7 +71,9 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>The element of a list that it is, or is inside.</summary>
     internal ListedElement? Element { get; init; }
 
-    private Fact Whole => Known ??= MethodCall.Run(Que, new Location(Store, At).Read);
+    private Fact Whole => Known ??= new Location(Store, At).Read();
+
+    Fact IEntry.Fact => Whole;
 
     public override string ToString() => Printable.Whole(At);
 
@@ -73,11 +82,14 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
         Store == store && At.Matches(que, StringComparer.Ordinal) ? Element : null;
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
-        new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey);
+        new ExtraProperties<MemoryEntry>(parameter, this, TryReadKey, nameof(Value));
 
     private static bool TryReadKey(MemoryEntry entry, string key, out object? value)
     {
-        value = null;
-        return entry.Node.Kind != FactKind.List && Records.TryRead(entry.Whole, key, out value);
+        object? found = null;
+        bool isFound = entry.Node.Kind != FactKind.List
+            && MethodCall.Get(entry.At, () => Records.TryRead(entry.Whole, entry.At, key, out found));
+        value = found;
+        return isFound;
     }
 }

@@ -23,17 +23,17 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
         _root = root ?? this;
     }
 
-    public object? GET() => Act(() => ScriptValue.From(Value()));
+    public object? GET() => Act(() => ScriptValue.From(_hive.Get(Tx), _hive.Que));
 
     /// <summary>The value or, if that is missing or null, the default. A script block is run for its output only then.</summary>
-    public object? GET(object? fallback) => Act(() => Fallback.Apply(Value(), fallback));
+    public object? GET(object? fallback) => Act(() => Fallback.Apply(_hive.Get(Tx), _hive.Que, fallback));
 
     public void SET(object? value) => Act(() => _hive.Set(Tx, FactBuilder.Build(value, _hive.Que)));
 
     public bool EXISTS() => Act(() => _hive.Get(Tx) is not null);
 
     /// <summary>Removes this value alone, and returns it.</summary>
-    public object? DELETE() => Act(() => ScriptValue.From(_hive.Delete(Tx)));
+    public object? DELETE() => Act(() => Tx.Run(() => ScriptValue.From(_hive.Delete(Tx), _hive.Que)));
 
     public void DELETE_ALL() => Act(() => _hive.DeleteAll(Tx));
 
@@ -72,8 +72,6 @@ public sealed class MemoryHive : IDynamicMetaObjectProvider, IStoredAsText
     public override string ToString() => NAME();
 
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) => new Walker(parameter, this);
-
-    private Fact? Value() => Protection.Open(_hive.Get(Tx), _hive.Que);
 
     private T Act<T>(Func<T> call) => MethodCall.Run(_hive.Que.ToArray(), call);
 

@@ -34,7 +34,7 @@ public sealed class MemoryStore : IHasStore
         QueMethod.Run(que, nameof(RememberThese), at => Core.Append(Tx, at, [FactBuilder.Build(fact, at)], force: true));
 
     public object? Recall(object? que) =>
-        QueMethod.Run(que, nameof(Recall), at => Protection.ValueOf(Core.Recall(Tx, at), at));
+        QueMethod.Run(que, nameof(Recall), at => ScriptValue.From(Core.Recall(Tx, at), at));
 
     public MemoryEntry[] RecallEach(object? que) => QueMethod.Run(que, nameof(RecallEach), at =>
         Core.RecallEach(Tx, at).Select(entry => new MemoryEntry(this, entry)).ToArray()) ?? [];
@@ -44,7 +44,7 @@ public sealed class MemoryStore : IHasStore
     {
         ArgumentNullException.ThrowIfNull(block);
         var update = new UpdateBlock(block, at);
-        Core.Update(Tx, at, Protection.Through(at, old => update.Apply(ScriptValue.From(old))), force: true);
+        Core.Update(Tx, at, old => update.Apply(ScriptValue.From(old, at)), force: true);
         return Strict.AsResult(update.Output);
     });
 

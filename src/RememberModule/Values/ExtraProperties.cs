@@ -7,7 +7,9 @@ namespace RememberModule.Values;
 /// Gives an object properties that exist only when asked for by name. PowerShell lists none of them, so they make no column
 /// and bind no parameter, and making the object costs nothing more. Its real members come first.
 /// </summary>
-internal sealed class ExtraProperties<T>(Expression parameter, T target, ExtraProperties<T>.Reader read)
+/// <param name="mayFail">Real properties whose errors must reach the script. PowerShell would give null in their place.</param>
+internal sealed class ExtraProperties<T>(
+    Expression parameter, T target, ExtraProperties<T>.Reader? read, params string[] mayFail)
     : DynamicMetaObject(parameter, BindingRestrictions.Empty, target)
     where T : class
 {
@@ -18,7 +20,17 @@ internal sealed class ExtraProperties<T>(Expression parameter, T target, ExtraPr
 
     public override DynamicMetaObject BindGetMember(GetMemberBinder binder)
     {
+        if (Array.Find(mayFail, name => name.Equals(binder.Name, StringComparison.OrdinalIgnoreCase)) is { } real)
+        {
+            return new(Expression.Property(Expression.Convert(Expression, typeof(T)), real), IsOfType);
+        }
+
         var missing = binder.FallbackGetMember(this);
+        if (read is null)
+        {
+            return missing;
+        }
+
         var value = Expression.Variable(typeof(object));
         var found = Expression.Invoke(
             Expression.Constant(read), Expression.Convert(Expression, typeof(T)), Expression.Constant(binder.Name), value);

@@ -28,12 +28,39 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     public static Fact Gather(IReadOnlyList<Fact> output) => output.Count == 1 ? output[0] : new FactList([.. output]);
 
     public static FactList BuildOutput(IEnumerable<object?> output, Que que) =>
-        new([.. output.Select(new FactBuilder(que).BuildElement)]);
+        new([.. output.Select(new FactBuilder(que).BuildPart)]);
 
-    public Fact Build(object? value)
+    /// <summary>
+    /// What was protected when it was read is protected again. The exception is a protected value that is the whole value of a
+    /// write: its place decides, so that it can be removed and then stored in clear.
+    /// </summary>
+    public Fact Build(object? value) =>
+        ScriptValue.SourceOf(value) is { IsElement: false, Fact: Scalar } ? Copy(value) : BuildPart(value);
+
+    private Fact BuildPart(object? value)
+    {
+        var fact = Copy(value);
+        if (ScriptValue.SourceOf(value) is { Fact: var source })
+        {
+            fact = Envelope.IsIn(source) ? Envelope.Keep(source, fact, Here(), force: true) : fact;
+            if (source.HasExpiring)
+            {
+                Expiry.NoteSource(fact, source);
+            }
+        }
+
+        return fact;
+    }
+
+    private Fact Copy(object? value)
     {
         object? bare = Ques.Unwrap(value);
         _budget.CountNode(bare switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 });
+        if (bare is string { Length: < Cipher.ShortestEnvelope } start && Envelope.Is(start))
+        {
+            throw SecretErrors.LooksProtected(Here());
+        }
+
         try
         {
             return bare is null or string or bool || value is int ? Scalar.Of(bare) : BuildOther(value!, bare);
@@ -43,17 +70,6 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
             // Properties and enumerators are other people's code.
             throw Errors.UnreadableValue(Here(), error);
         }
-    }
-
-    private Fact BuildElement(object? value)
-    {
-        var fact = Build(value);
-        if (ScriptValue.ExpiringSourceOf(value) is { } source)
-        {
-            Expiry.NoteSource(fact, source);
-        }
-
-        return fact;
     }
 
     private Fact BuildOther(object value, object bare) => bare switch
@@ -71,7 +87,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     private Fact BuildRare(object value, object bare) => bare switch
     {
         Enum => Live(value, bare),
-        IEntry entry => Build(entry.Value),
+        IEntry entry => Expiry.WithoutDeadlines(entry.Fact),
         SwitchParameter flag => new Scalar(flag.IsPresent),
         DBNull or NullString => Scalar.Null,
         _ when JsonValues.IsOne(bare) => JsonValues.Read(bare, Build),
@@ -158,7 +174,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     {
         string text = Innermost.Key = Ques.KeyText(key);
         _budget.CountKey(text);
-        var fact = Build(value);
+        var fact = BuildPart(value);
         (_pairs ??= []).Add(new(text, fact));
     }
 
@@ -186,7 +202,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
                     Array.Resize(ref facts, Math.Max(4, count * 2));
                 }
 
-                facts[count] = BuildElement(elements.Current);
+                facts[count] = BuildPart(elements.Current);
             }
         }
 

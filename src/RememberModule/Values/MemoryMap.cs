@@ -22,7 +22,12 @@ public sealed class MemoryMap : Hashtable, IEnumerable
     private Dictionary<string, int>? _index;
     private int _gaps;
 
-    internal MemoryMap(FactMap map) => (_source, _keys) = (map, KeyRule.Comparer(map.CaseSensitive));
+    /// <param name="que">Given to open protected values. That is done now, as PowerShell would hide a later error.</param>
+    internal MemoryMap(FactMap map, Que? que = null)
+    {
+        (_source, _keys) = (map, KeyRule.Comparer(map.CaseSensitive));
+        _pairs = que is null ? null : CopyOut(que);
+    }
 
     public override int Count => _pairs is { } pairs ? pairs.Count - _gaps : _source.Count;
 
@@ -40,7 +45,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     public override object? this[object key]
     {
-        get => Find(Ques.KeyText(key)) is >= 0 and int place ? Slots[place].Value : null;
+        get => Find(Ques.AnyKeyText(key)) is >= 0 and int place ? Slots[place].Value : null;
         set
         {
             string text = Ques.KeyText(key);
@@ -67,7 +72,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     public override void Remove(object key)
     {
-        if (Find(Ques.KeyText(key)) is >= 0 and int place)
+        if (Find(Ques.AnyKeyText(key)) is >= 0 and int place)
         {
             _index?.Remove(Slots[place].Key!);
             Slots[place] = default;
@@ -84,7 +89,7 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     public override bool Contains(object key) => ContainsKey(key);
 
-    public override bool ContainsKey(object key) => Find(Ques.KeyText(key)) >= 0;
+    public override bool ContainsKey(object key) => Find(Ques.AnyKeyText(key)) >= 0;
 
     public override bool ContainsValue(object? value) => Slots.Exists(pair => pair.Key is not null && Equals(pair.Value, value));
 
@@ -105,13 +110,13 @@ public sealed class MemoryMap : Hashtable, IEnumerable
 
     private DictionaryEntry[] Entries() => [.. Pairs().Select(pair => new DictionaryEntry(pair.Key!, pair.Value))];
 
-    private List<(string? Key, object? Value)> CopyOut()
+    private List<(string? Key, object? Value)> CopyOut(Que? que = null)
     {
         var children = _source.Children;
         var pairs = new List<(string? Key, object? Value)>(children.Count);
         for (int i = 0; i < children.Count; i++)
         {
-            pairs.Add((children[i].Key, ScriptValue.From(children[i].Value)));
+            pairs.Add((children[i].Key, ScriptValue.OfChild(que, children[i].Key, children[i].Value)));
         }
 
         // Threads that only read may share a hashtable, and must all see the same copy.

@@ -110,5 +110,6 @@ internal static class Ques
 /// <summary>An entry that a script hands back. It is stored as its value, and it is not a key.</summary>
 internal interface IEntry
 {
-    object? Value { get; }
+    /// <summary>As it is stored, so a copy of a protected value needs no key.</summary>
+    Fact Fact { get; }
 }

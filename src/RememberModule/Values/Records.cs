@@ -6,8 +6,9 @@ namespace RememberModule.Values;
 internal static class Records
 {
     /// <summary>Reads a property. As in a script, the case of its name does not matter unless it tells two apart.</summary>
-    public static bool TryRead(Fact record, string name, out object? value)
+    public static bool TryRead(Fact record, Que que, string name, out object? value)
     {
+        record = Envelope.Open(record, que);
         if (record is LiveObject live)
         {
             var property = PSObject.AsPSObject(live.Value).Properties[name];
@@ -16,7 +17,7 @@ internal static class Records
         }
 
         var child = record is FactMap map ? map.Child(name) ?? InAnyCase(map, name) : null;
-        value = ScriptValue.From(child);
+        value = child is null ? null : ScriptValue.OfChild(que, name, child);
         return child is not null;
     }
 
@@ -36,7 +37,8 @@ internal static class Records
         : null;
 
     private static string? KeyOf(Fact record, string property) =>
-        TryRead(record, property, out object? value) && Ques.Unwrap(value) is not (null or "" or ICollection or PSCustomObject)
+        TryRead(record, Que.Root, property, out object? value)
+        && Ques.Unwrap(value) is not (null or "" or ICollection or PSCustomObject)
             ? Ques.KeyText(value!)
             : null;
 }

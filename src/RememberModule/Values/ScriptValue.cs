@@ -3,35 +3,59 @@ using System.Runtime.CompilerServices;
 
 namespace RememberModule.Values;
 
-/// <summary>Copies facts out as PowerShell values.</summary>
+/// <summary>Copies facts out as PowerShell values. This is where protected values are opened for a script.</summary>
 internal static class ScriptValue
 {
-    private static readonly ConditionalWeakTable<object, Fact> Expiring = [];
-    private static volatile bool s_anyExpiring;
+    private static readonly ConditionalWeakTable<object, Source> Sources = [];
+    private static volatile bool s_anySource;
 
-    /// <summary>The element of a list that a value was copied from, if that has deadlines in it.</summary>
-    public static Fact? ExpiringSourceOf(object? value) =>
-        s_anyExpiring && value is not null && (Expiring.TryGetValue(value, out var source)
-            || Expiring.TryGetValue(Ques.Unwrap(value) ?? value, out source)) ? source : null;
+    /// <summary>What a value was copied from, if that is or holds a protected value, or is an element with deadlines.</summary>
+    public static Source? SourceOf(object? value) =>
+        s_anySource && value is not null && (Sources.TryGetValue(value, out var source)
+            || Sources.TryGetValue(Ques.Unwrap(value) ?? value, out source)) ? source : null;
 
-    public static object? From(Fact? fact) => fact switch
-    {
-        null => null,
-        Scalar { Value: byte[] bytes } => bytes.Clone(),
-        Scalar scalar => scalar.Value,
-        FactMap { TypeName: { } typeNames } map when HasPropertyNames(map) => Object(map, typeNames),
-        FactMap map => new MemoryMap(map),
-        _ => List((FactList)fact),
-    };
+    /// <param name="que">Where the fact is, for messages. Without it, protected values stay encrypted text.</param>
+    public static object? From(Fact? fact, Que? que) => Copy(fact, que, plain: false);
 
     /// <summary>With plain hashtables at every level, for code that insists on that type.</summary>
-    public static object? Plain(Fact? fact) => fact switch
+    public static object? Plain(Fact fact, Que que) => Copy(fact, que, plain: true);
+
+    /// <summary>The value of a child of the map or list at a que.</summary>
+    public static object? OfChild(Que? parent, string key, Fact child, bool plain = false) =>
+        Copy(child, Envelope.IsIn(child) ? parent?.Append(key) : null, plain);
+
+    private static object? Copy(Fact? fact, Que? que, bool plain)
     {
-        FactMap map => new Hashtable(
-            map.Children.ToDictionary(pair => pair.Key, pair => Plain(pair.Value)), KeyRule.Comparer(map.CaseSensitive)),
-        FactList list => list.Elements.Select(Plain).ToArray(),
-        _ => From(fact),
-    };
+        bool opens = que is not null && Envelope.IsIn(fact);
+        object? value = fact switch
+        {
+            null => null,
+
+            // A Boolean gets a box of its own, so that it can be recognised.
+            Scalar when opens => RuntimeHelpers.GetObjectValue(Copy(Envelope.Open(fact, que!), que: null, plain)),
+            Scalar { Value: byte[] bytes } => bytes.Clone(),
+            Scalar scalar => scalar.Value,
+            FactMap map when plain => new Hashtable(
+                map.Children.ToDictionary(pair => pair.Key, pair => OfChild(que, pair.Key, pair.Value, plain)),
+                KeyRule.Comparer(map.CaseSensitive)),
+            FactMap { TypeName: { } typeNames } map when HasPropertyNames(map) => Object(map, typeNames, que),
+            FactMap map => new MemoryMap(map, opens ? que : null),
+            _ => List((FactList)fact, opens ? que : null, plain),
+        };
+        return opens ? Note(value, new(fact!, IsElement: false)) : value;
+    }
+
+    /// <summary>Empty text is one object, which other values share.</summary>
+    private static object? Note(object? value, Source source)
+    {
+        if (value is not (null or ""))
+        {
+            Sources.AddOrUpdate(value, source);
+            s_anySource = true;
+        }
+
+        return value;
+    }
 
     /// <summary>A que can give an object a key that no property may have. It then comes back as a map, whole.</summary>
     private static bool HasPropertyNames(FactMap map) =>
@@ -41,7 +65,7 @@ internal static class ScriptValue
     public static bool IsReserved(string name) => name.StartsWith("ps", StringComparison.OrdinalIgnoreCase)
         && name.ToUpperInvariant() is "PSOBJECT" or "PSBASE" or "PSADAPTED" or "PSEXTENDED" or "PSTYPENAMES";
 
-    private static PSObject Object(FactMap map, string typeNames)
+    private static PSObject Object(FactMap map, string typeNames, Que? que)
     {
         var result = new PSObject();
         var properties = result.Properties;
@@ -56,7 +80,7 @@ internal static class ScriptValue
             }
             else
             {
-                properties.Add(new PSNoteProperty(key, From(child)), preValidated: true);
+                properties.Add(new PSNoteProperty(key, OfChild(que, key, child)), preValidated: true);
             }
         }
 
@@ -81,20 +105,19 @@ internal static class ScriptValue
         return result;
     }
 
-    private static object?[] List(FactList list)
+    private static object?[] List(FactList list, Que? que, bool plain)
     {
         object?[] elements = new object?[list.Count];
         int index = 0;
         foreach (var element in list.Elements)
         {
-            elements[index++] = From(element);
-            if (element.HasExpiring && elements[index - 1] is { } value)
-            {
-                Expiring.AddOrUpdate(value, element);
-                s_anyExpiring = true;
-            }
+            bool opens = que is not null && Envelope.IsIn(element);
+            object? value = Copy(element, opens ? que!.Append(Que.KeyOf(index)) : null, plain);
+            elements[index++] = opens || element.HasExpiring ? Note(value, new(element, IsElement: true)) : value;
         }
 
         return elements;
     }
+
+    public sealed record Source(Fact Fact, bool IsElement);
 }

@@ -24,6 +24,8 @@ public static class Cells
         "Location" => Location(item),
         "Author" => ChangeCells.Author(item),
         "Line" => ChangeCells.Line(item),
+        "Was" => ChangeCells.Value(DifferenceLine.Sides(item).Before),
+        "Is" => ChangeCells.Value(DifferenceLine.Sides(item).After),
         "Before" => ChangeCells.Before(item),
         "After" => ChangeCells.After(item),
         "Difference" => DifferenceLine.Of(item),
@@ -52,8 +54,9 @@ public static class Cells
     };
 
     /// <summary>It never reads a container that the drive has only listed.</summary>
-    public static string Value(PSObject entry) =>
-        Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node : Property(entry, nameof(Value)));
+    public static string Value(PSObject entry) => Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node
+        : Property(entry, nameof(MemoryEntry.IsProtected)) is true ? OpenedValues.Masked
+        : Property(entry, nameof(Value)));
 
     public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
 

@@ -29,5 +29,5 @@ internal static class ChangeCells
 
     private static string? Script(PSObject change) => Property(change, nameof(MemoryChange.Script)) as string;
 
-    private static string Value(object? value) => value is null ? "" : Short(value);
+    public static string Value(object? value) => value is null ? "" : Short(value);
 }

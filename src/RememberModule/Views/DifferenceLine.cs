@@ -14,8 +14,7 @@ internal static class DifferenceLine
     public static string Of(PSObject difference)
     {
         string que = Cells.ToString(nameof(MemoryDifference.Que), difference);
-        object? before = Property(difference, nameof(MemoryDifference.Before));
-        object? after = Property(difference, nameof(MemoryDifference.After));
+        var (before, after) = Sides(difference);
         return Property(difference, nameof(MemoryDifference.Change))?.ToString() switch
         {
             nameof(DifferenceKind.Added) => Green($"+ {que}: {Value(after)}"),
@@ -24,9 +23,26 @@ internal static class DifferenceLine
         };
     }
 
+    /// <summary>Both values, with what is protected masked. A copy from a job no longer knows which part that is.</summary>
+    public static (object? Before, object? After) Sides(PSObject difference) => difference.BaseObject switch
+    {
+        MemoryDifference { Core: var live } => (Masked(live.Before, live.After), Masked(live.After, live.Before)),
+        _ when Property(difference, nameof(MemoryDifference.IsProtected)) is true => (OpenedValues.Masked, OpenedValues.Masked),
+        _ => (Property(difference, nameof(MemoryDifference.Before)), Property(difference, nameof(MemoryDifference.After))),
+    };
+
+    private static object? Masked(Fact? fact, Fact? other) =>
+        fact is null ? null : ScriptValue.From(Hide(fact, other), que: null);
+
+    /// <summary>A clear value is hidden too if the other side is protected, or it was read from a protected value.</summary>
+    private static Fact Hide(Fact fact, Fact? other) =>
+        Envelope.Is(fact) || Envelope.Is(other) || OpenedValues.AreIn((fact as Scalar)?.Value)
+            ? new Scalar(OpenedValues.Masked)
+            : fact.Select((key, child) => Hide(child, other?.Child(key)));
+
     private static string Change(object? before, object? after)
     {
-        if (before is string one && after is string other && !Envelope.Is(one)
+        if (before is string one && after is string other
             && one.AsSpan().CommonPrefixLength(other) - Context is > Context and int skipped)
         {
             skipped -= char.IsLowSurrogate(one[skipped]) ? 1 : 0;
@@ -44,7 +60,7 @@ internal static class DifferenceLine
 
     /// <summary>Text is quoted, so that '5' differs from 5.</summary>
     private static string Value(object? value) =>
-        value is string { Length: > 0 } text and not OpenedValues.Masked && !Envelope.Is(text)
+        value is string { Length: > 0 } text and not OpenedValues.Masked
             ? $"'{Printable.Text(text, LongestValue)}'"
             : Brief.Of(value, LongestValue);
 

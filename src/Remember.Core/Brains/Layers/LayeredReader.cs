@@ -15,6 +15,8 @@ internal class LayeredReader(LayeredBrain brain, Transaction tx) : IReadSession
 
     public Fact? Read(Que que) => Misfit.Refuse(Read(que, brain.Layers));
 
+    public Fact? ReadProtected(Que que) => Read(que, brain.Layers);
+
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue)
     {
         var (probe, showing) = Follow(que, brain.Layers);

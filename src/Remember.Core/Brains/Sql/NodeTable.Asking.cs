@@ -41,5 +41,17 @@ internal abstract partial class NodeTable
         return new TreeSize((long)sums[0], (long)sums[1], (long)sums[2]);
     }
 
+    public bool HasProtectedBeneath(Row top) => QueryIds(
+        string.Intern($"""
+            WITH RECURSIVE beneath(id, kind, found) AS (
+                SELECT id, kind, FALSE FROM fact WHERE id = $1
+                UNION ALL
+                SELECT fact.id, fact.kind, fact.value LIKE '%{Envelope.Start}%'
+                FROM {Dialect.ChildrenOfBeneath} WHERE beneath.{IsContainer} AND fact.id <> $1
+                    AND (fact.{IsContainer} OR fact.value LIKE '%{Envelope.Start}%'))
+            SELECT id FROM beneath WHERE found LIMIT 1
+            """),
+        top.Id).Count > 0;
+
     public abstract DiskUse MeasureDisk();
 }

@@ -2,7 +2,8 @@ namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Narrows the children of some rows, in SQL. It lets through all that might pass: any text but printable ASCII, which
-/// includes what <see cref="SqlText"/> has encoded, and the types whose text does not tell. Users' text is always an argument.
+/// includes what <see cref="SqlText"/> has encoded, protected values, and the types whose text does not tell. Users' text is always
+/// an argument.
 /// </summary>
 internal sealed class RowFilter
 {
@@ -41,13 +42,15 @@ internal sealed class RowFilter
         // Tests leave scalars out by themselves.
         if (filter.Tests.Count == 0)
         {
-            _conditions.Add(filter.ScalarKey is { } key ? $"(kind < 10 OR {MayMatch(key)})" : "kind < 10");
+            string scalars = filter.ScalarKey is { } key ? MayMatch(key) : $"value LIKE '{Envelope.Start}%'";
+            _conditions.Add($"(kind < 10 OR {scalars})");
         }
 
         // An element's name is not its index. The offset keeps PostgreSQL to the index, even without statistics.
         var ofMaps = filter.Tests.Where(test => !Que.IsIndex(test.Key, int.MaxValue, out _));
         _conditions.AddRange(ofMaps.Take(MostTests).Select(test => $"""
-            CASE fact.kind WHEN {Row.RecordKind} THEN {RecordMayPass(test)} ELSE EXISTS (SELECT 1 FROM fact AS child
+            CASE fact.kind WHEN {Row.RecordKind} THEN {RecordMayPass(test)}
+                WHEN {(int)ScalarType.String} THEN fact.value LIKE '{Envelope.Start}%' ELSE EXISTS (SELECT 1 FROM fact AS child
                 WHERE child.parent = fact.id AND child.name = {Bind(SqlText.NameOf(test.Key, _table.CaseSensitive))}
                     AND {MayPass(test, "child")} LIMIT 1 OFFSET 0) END
             """));
@@ -77,6 +80,7 @@ internal sealed class RowFilter
     private string MayPass(ChildTest test, string row) => test.Texts is not { } texts
         ? "TRUE"
         : $"({row}.kind NOT IN ({KindsToldByText}) OR {_dialect.IsNotAscii($"{row}.value")} "
+            + $"OR {row}.value LIKE '{Envelope.Start}%' "
             + $"OR {_dialect.IsAmong(_dialect.Lower($"{row}.value"), Bind(_dialect.SetOf(texts)))})";
 
     /// <summary>The same for a field in a record's JSON. The offset has the database look for it only once.</summary>
@@ -93,7 +97,8 @@ internal sealed class RowFilter
         return test.Texts?.SelectMany(RecordText.Spellings).ToArray() is not { } spellings ? $"{field} IS NOT NULL" : $"""
             EXISTS (SELECT 1 FROM (SELECT {field} AS found LIMIT 1 OFFSET 0) AS field
                 WHERE {_dialect.IsAmong("found", Bind(_dialect.SetOf(spellings)))}
-                    OR {_dialect.IsNotAscii("found")} OR {RecordText.IsOtherSql("found")})
+                    OR {_dialect.IsNotAscii("found")} OR {RecordText.IsOtherSql("found")}
+                    OR found LIKE '"{Envelope.Start.ToLowerInvariant()}%')
             """;
     }
 

@@ -21,7 +21,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
     /// <summary>Each visit comes with the parent of the candidate that it lies at or beneath.</summary>
     private IEnumerable<(long Parent, Visit Visit)> Walk(List<Candidate> run, int depth)
     {
-        Test(run.FindAll(candidate => candidate.Search.IsMatch && !candidate.Row.IsRecord));
+        Test(run.FindAll(candidate => candidate.Search.IsMatch && candidate.Matches is not null));
         using var facts = _wholes.Facts([.. run.Where(one => one.Matches != false).Select(one => one.Row)]).GetEnumerator();
         using var beneath = Runs(ChildrenOf(run.FindAll(candidate => candidate.Opens)))
             .SelectMany(children => Walk(children, depth + 1))
@@ -116,8 +116,8 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 
     private sealed record Candidate(Row Row, string Key, Search Search)
     {
-        /// <summary>Null leaves it to the caller, who gets the whole fact. That is how a record is searched.</summary>
-        public bool? Matches { get; set; } = Row.IsRecord ? null : false;
+        /// <summary>Null leaves it to the caller, who gets the whole fact: a record, or text that may be a protected one.</summary>
+        public bool? Matches { get; set; } = Row.IsRecord || Row.Kind == (int)ScalarType.String ? null : false;
 
         public List<Fact> Tested => field ??= [];
 

@@ -36,6 +36,34 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
 
     public Fact? Read(Que que) => Checked(() => Fetch(que));
 
+    /// <summary>A large map may not fit in memory, so only the parts that have protected values are kept.</summary>
+    public Fact? ReadProtected(Que que)
+    {
+        var row = Follow(que).Row;
+        if (!row.IsContainer)
+        {
+            return row.Value?.Contains(Envelope.Start, StringComparison.Ordinal) == true ? Read(que) : null;
+        }
+
+        if (IsStandIn(row) || !table.HasProtectedBeneath(row))
+        {
+            return null;
+        }
+
+        var (found, path) = ((Fact)FactMap.Empty(table.CaseSensitive), new List<string>());
+        foreach (var visit in row.Kind == Row.ListKind ? Visit.Whole(Read(que)) : Walk(que))
+        {
+            path.RemoveRange(visit.Depth, path.Count - visit.Depth);
+            path.Add(visit.Key);
+            if (Envelope.IsIn(visit.Fact))
+            {
+                found = found.Put(new([.. path.Skip(1)]), visit.Fact, table.CaseSensitive);
+            }
+        }
+
+        return found;
+    }
+
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Checked(() =>
     {
         var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));

@@ -27,7 +27,7 @@ public class StoreBrain
         QueMethod.Run(que, nameof(Remember), at => Core.Remember(Tx, at, FactBuilder.Build(fact, at), force: true));
 
     public virtual object? Recall(string[] que) =>
-        QueMethod.Run(que, nameof(Recall), at => ScriptValue.From(Core.Recall(Tx, at)));
+        QueMethod.Run(que, nameof(Recall), at => ScriptValue.From(Core.Recall(Tx, at), UserBrain.IsRunning ? null : at));
 
     public virtual void Forget(string[] que) => QueMethod.Run(que, nameof(Forget), at => Core.Forget(Tx, at, force: true));
 

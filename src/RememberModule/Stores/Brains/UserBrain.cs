@@ -5,6 +5,12 @@ namespace RememberModule.Stores;
 /// <summary>Calls the three methods of an object that a user wrote, with plain PowerShell values.</summary>
 internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
 {
+    [ThreadStatic]
+    private static int t_calls;
+
+    /// <summary>Whether a user's brain is at work. It keeps protected values as the encrypted text that it was given.</summary>
+    public static bool IsRunning => t_calls > 0;
+
     /// <summary>The brain for an object that a script has made itself, and which has therefore had its options already.</summary>
     public static Brain AdoptExisting(object given, BrainOptions options)
     {
@@ -44,6 +50,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
     /// <summary>Runs the user's code outside any transaction, and puts the brain's name to whatever it throws.</summary>
     public static T Call<T>(string brain, string doing, Func<T> call)
     {
+        t_calls++;
         try
         {
             using var scope = Caller.EnterIndependent();
@@ -58,9 +65,13 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
 
             throw Errors.BrainFailed(brain, doing, error);
         }
+        finally
+        {
+            t_calls--;
+        }
     }
 
-    public void Remember(Que que, Fact fact) => Invoke(nameof(Remember), que, [ScriptValue.From(fact)]);
+    public void Remember(Que que, Fact fact) => Invoke(nameof(Remember), que, [ScriptValue.From(fact, que: null)]);
 
     public Fact? Recall(Que que)
     {

@@ -6,6 +6,8 @@ namespace RememberModule.Values;
 /// <summary>Encrypts bytes into the text of an <see cref="Envelope"/>, with AES-GCM and a new nonce each time.</summary>
 internal static class Cipher
 {
+    public const int ShortestEnvelope = 78;
+
     private const int NonceSize = 12;
     private const int TagSize = 16;
     private const string Version1 = $"{Envelope.Start}1:";
@@ -28,7 +30,7 @@ internal static class Cipher
         if (!envelope.StartsWith(header, StringComparison.Ordinal))
         {
             throw new CryptographicException(envelope.StartsWith(Version1, StringComparison.Ordinal)
-                ? "it was protected with another key. Set $env:REMEMBER_KEY to that key, or store the value again."
+                ? "it was protected with another key. Set $env:REMEMBER_KEY to that key."
                 : "it was protected by a newer version of RememberModule. Update the module.");
         }
 
@@ -49,7 +51,7 @@ internal static class Cipher
         }
         catch (Exception error) when (error is FormatException or CryptographicException)
         {
-            throw new CryptographicException("it has been altered. Restore it from a backup, or store the value again.", error);
+            throw new CryptographicException("it has been altered. Restore it from a backup.", error);
         }
     }
 

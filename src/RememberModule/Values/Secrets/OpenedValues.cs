@@ -55,6 +55,14 @@ internal static class OpenedValues
         ? Regex.Replace(text, string.Join('|', quoted.Select(Pattern)), Masked)
         : text;
 
+    /// <summary>A test for text that is one of the very strings, or quotes a distinctive one. Null if there are none.</summary>
+    public static Func<string, bool>? Finder()
+    {
+        string[] secrets = [.. Known.Select(known => known.Key).Where(text => text.Length >= Distinctive).Distinct()];
+        return !s_any ? null : text =>
+            Known.TryGetValue(text, out _) || Array.Exists(secrets, secret => text.Contains(secret, StringComparison.Ordinal));
+    }
+
     /// <summary>Whether a value has one of the very strings that were opened.</summary>
     public static bool AreIn(object? value) => s_any && AreIn(value, DeepestLook);
 

@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security;
 using System.Security.Cryptography;
@@ -6,7 +8,7 @@ using System.Security.Cryptography;
 namespace RememberModule.Values;
 
 /// <summary>Puts a fact in an <see cref="Envelope"/>, and takes it out again.</summary>
-internal static class Protection
+internal sealed class Protection : ICipher
 {
     // Inside an envelope a secret is a map with one of these type names. No name of a real type has a NUL.
     private const string SecureStringType = "\0SecureString";
@@ -15,10 +17,15 @@ internal static class Protection
 
     private static bool s_hasWarnedOfKeyFile;
 
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "Every write needs it, whichever way it comes in.")]
+    public static void Register() => Envelope.Cipher = new Protection();
+
     /// <summary>Fetches the key now, and gives a way to protect a fact with it.</summary>
-    public static Func<Fact, Fact> For(Store store, Que que)
+    /// <param name="force">Whether values inside the fact may lose their expiry times.</param>
+    public static Func<Fact, Fact> For(Store store, Que que, bool force)
     {
-        var protect = For(que);
+        byte[] key = KeyFor(que);
         if (UserKey.IsFromFile && !s_hasWarnedOfKeyFile && store.Mounts.Keepers.Serving(que).Brain is { Name: "Postgres" } server)
         {
             s_hasWarnedOfKeyFile = true;
@@ -26,80 +33,65 @@ internal static class Protection
                 + "Give them all the same key in $env:REMEMBER_KEY.");
         }
 
-        return protect;
+        return fact => Encrypt(Clear(fact, que), que, key, force);
     }
 
-    private static Func<Fact, Fact> For(Que que)
+    /// <summary>A step's output, with each text encrypted that has a protected value in it.</summary>
+    public static Fact OfQuotes(Fact output, Que que)
     {
+        if (OpenedValues.Finder() is not { } quotes)
+        {
+            return output;
+        }
+
+        Fact Protected(Fact fact) => fact is Scalar { Value: string text } && !Envelope.Is(text) && quotes(text)
+            ? Encrypt(fact, que, KeyFor(que), force: false)
+            : fact.Select((_, child) => Protected(child));
+
+        return Protected(output);
+    }
+
+    /// <summary>A fact with all envelopes in it opened, and with its secrets and other live objects as plain data.</summary>
+    public static Fact Clear(Fact fact, Que que) => fact switch
+    {
+        Scalar { Value: SecureString secret } => Tagged(SecureStringType, "", secret),
+        Scalar { Value: PSCredential { UserName: { } user } login } => Tagged(CredentialType, user, login.Password),
+        Scalar { Value: NetworkCredential login } =>
+            Tagged(NetworkCredentialType, $"{login.Domain}\0{login.UserName}", login.SecurePassword),
+        LiveObject live => Clear(live.ToPortable(que), que),
+        Scalar { Value: string text } when Envelope.Is(text) => Clear(Decrypt(text, que), que),
+        _ => fact.Select((key, child) => Clear(child, Envelope.IsIn(child) ? que.Append(key) : que)),
+    };
+
+    public Fact Open(Fact envelope, Que que) => WithSecretTypes(Clear(envelope, que), que);
+
+    public Fact Replace(Fact envelope, Fact fact, Que que, bool force)
+    {
+        // A copy or an import carries the encrypted text, and needs no key.
+        if (Envelope.Is(fact) && (force || KeyName(fact) == KeyName(envelope)))
+        {
+            return fact;
+        }
+
+        Fact? old = null;
         try
         {
-            byte[] key = UserKey.ReadOrMake();
-            return fact => Protect(fact, que, key);
+            old = Clear(envelope, que);
         }
-        catch (CryptographicException error)
+        catch (MemoryException error) when (error.Id == ErrorId.CannotUnprotect)
         {
-            throw Errors.InvalidOption($"Cannot protect {que}: {error.Message} Nothing was changed.");
-        }
-    }
-
-    /// <summary>What a script gets for the fact at exactly its que. One that is not protected is given as it is.</summary>
-    public static Fact? Open(Fact? stored, Que que)
-    {
-        if (stored is not Scalar { Value: string envelope } || !Envelope.Is(envelope))
-        {
-            return stored;
+            if (!force)
+            {
+                throw error.Saying($"{error.Message} To write over it all the same, add -Force.");
+            }
         }
 
-        byte[] clear = [];
-        try
+        return Envelope.Is(fact) ? fact : Hiding(isSecret: true, que, () =>
         {
-            clear = Cipher.Decrypt(envelope, UserKey.Read());
-            return WithSecretTypes(OpenedValues.Note(FactBytes.Read(new BinaryReader(new MemoryStream(clear)))), que);
-        }
-        catch (CryptographicException error)
-        {
-            throw SecretErrors.CannotUnprotect(que, error.Message);
-        }
-        finally
-        {
-            CryptographicOperations.ZeroMemory(clear);
-        }
-    }
-
-    /// <summary>The value that a script gets for the fact at exactly its que.</summary>
-    public static object? ValueOf(Fact? stored, Que que) => ScriptValue.From(Open(stored, que));
-
-    /// <summary>An update that sees a protected fact open, and leaves it protected.</summary>
-    public static Func<Fact?, Fact?> Through(Que que, Func<Fact?, Fact?> change) => stored => !Envelope.Is(stored)
-        ? change(stored)
-        : Hiding(isSecret: true, que, () =>
-        {
-            var old = Open(stored, que);
-            var before = Plain(old!, que);
-            var after = change(old) is { } updated ? Plain(KeyOrder.Carry(old, updated), que) : null;
-            var closed = after is null ? null : For(que)(after);
-
-            // Encrypted again with the same key, the same value would be other text, and so a change in the history.
-            return after?.SameAs(before) == true && Envelope.HaveOneKey(stored, closed) ? null : closed;
+            // Encrypted again, the same value would be other text, and so a change in the history.
+            var clear = KeyOrder.Carry(old, Clear(fact, que));
+            return (old?.SameAs(clear) == true ? envelope : Encrypt(clear, que, KeyFor(que), force)).WithDeadline(fact.Deadline);
         });
-
-    /// <summary>An update that leaves its fact protected, whether or not it was.</summary>
-    public static Func<Fact?, Fact?> Always(Store store, Que que, Func<Fact?, Fact?> change)
-    {
-        var protect = For(store, que);
-        return stored => Envelope.Is(stored) ? Through(que, change)(stored) : Hiding(isSecret: true, que, () =>
-        {
-            WarnOfLostDeadlines(stored, que);
-            return (change(stored) ?? stored) is { } fact ? protect(fact) : null;
-        });
-    }
-
-    public static void WarnOfLostDeadlines(Fact? fact, Que que)
-    {
-        if (fact is not null && fact.WithDeadline(Fact.Never).HasExpiring)
-        {
-            Caller.Warn($"Some values in {que} no longer expire, because a protected value can only expire as a whole.");
-        }
     }
 
     /// <summary>Runs a step on a value that may be a secret. Its errors then name no key inside that value.</summary>
@@ -115,26 +107,52 @@ internal static class Protection
         }
     }
 
-    private static Scalar Protect(Fact fact, Que que, byte[] key)
+    private static string KeyName(Fact envelope) =>
+        ((Scalar)envelope).Value is string text ? text[..text.LastIndexOf(':')] : "";
+
+    private static byte[] KeyFor(Que que)
     {
-        var plain = OpenedValues.Note(Expiry.WithoutDeadlines(Plain(fact, que)));
+        try
+        {
+            return UserKey.ReadOrMake();
+        }
+        catch (CryptographicException error)
+        {
+            throw Errors.InvalidOption($"Cannot protect {que}: {error.Message} Nothing was changed.");
+        }
+    }
+
+    private static Scalar Encrypt(Fact clear, Que que, byte[] key, bool force)
+    {
+        if (!force && clear.WithDeadline(Fact.Never).HasExpiring)
+        {
+            throw SecretErrors.WouldNotExpire(que);
+        }
+
         using var bytes = new MemoryStream();
-        FactBytes.Write(new BinaryWriter(bytes), plain);
+        FactBytes.Write(new BinaryWriter(bytes), OpenedValues.Note(Expiry.WithoutDeadlines(clear)));
         string envelope = Cipher.Encrypt(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), key);
         CryptographicOperations.ZeroMemory(bytes.GetBuffer());
         return new Scalar(envelope);
     }
 
-    /// <summary>The fact in a form that can be written as bytes.</summary>
-    private static Fact Plain(Fact fact, Que que) => fact switch
+    private static Fact Decrypt(string envelope, Que que)
     {
-        Scalar { Value: SecureString secret } => Tagged(SecureStringType, "", secret),
-        Scalar { Value: PSCredential { UserName: { } user } login } => Tagged(CredentialType, user, login.Password),
-        Scalar { Value: NetworkCredential login } =>
-            Tagged(NetworkCredentialType, $"{login.Domain}\0{login.UserName}", login.SecurePassword),
-        LiveObject live => Plain(live.ToPortable(que), que),
-        _ => fact.Select((_, child) => Plain(child, que)),
-    };
+        byte[] clear = [];
+        try
+        {
+            clear = Cipher.Decrypt(envelope, UserKey.Read());
+            return OpenedValues.Note(FactBytes.Read(new BinaryReader(new MemoryStream(clear))));
+        }
+        catch (CryptographicException error)
+        {
+            throw SecretErrors.CannotUnprotect(que, error.Message);
+        }
+        finally
+        {
+            CryptographicOperations.ZeroMemory(clear);
+        }
+    }
 
     /// <summary>NetworkCredential.Password would cut the text at a NUL.</summary>
     private static FactMap Tagged(string type, string user, SecureString password)

@@ -7,6 +7,15 @@ internal static class SecretErrors
         ErrorId.CannotUnprotect,
         $"{que} is protected, and cannot be read: {cause} Nothing was changed.");
 
+    public static MemoryException WouldNotExpire(Que que) => new(
+        ErrorId.InvalidDeadline,
+        $"Some values in {que} expire, but a protected value can expire only as a whole. Nothing was changed. "
+        + "Protect its keys one by one, or add -Force to keep those values for good.");
+
+    public static MemoryException LooksProtected(Que que) => new(
+        ErrorId.InvalidValue,
+        $"The text for {que} starts as an encrypted value does, so it could not be read back. Change how it starts.");
+
     /// <summary>The same error without the keys that its message has, or null if it has none from inside a value.</summary>
     public static MemoryException? WithoutDetails(MemoryException error, Que que) => error switch
     {
@@ -18,5 +27,4 @@ internal static class SecretErrors
     } is { } cause
         ? new(error.Id, $"The value for {que} {cause}. It is to be protected, so the place is not shown.")
         : null;
-
 }

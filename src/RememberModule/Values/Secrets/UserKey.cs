@@ -11,8 +11,6 @@ internal static class UserKey
     private const int Size = 32;
     private const string Variable = "REMEMBER_KEY";
 
-    private static string? s_checkedFile;
-
     /// <summary>Whether the key comes from this machine's key file.</summary>
     public static bool IsFromFile => Environment.GetEnvironmentVariable(Variable) is null;
 
@@ -47,13 +45,10 @@ internal static class UserKey
         try
         {
             byte[] key = Parse(File.ReadAllText(path), path, isWrapped: true);
-            if (!OperatingSystem.IsWindows() && Interlocked.Exchange(ref s_checkedFile, path) != path
-                && (File.GetUnixFileMode(path) & (UnixFileMode.GroupRead | UnixFileMode.OtherRead)) != 0)
-            {
-                Caller.Warn($"Other users can read the key file {path}, and so your protected values. Run chmod 600 on it.");
-            }
-
-            return key;
+            const UnixFileMode ByOthers = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+            return OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & ByOthers) == 0
+                ? key
+                : throw new CryptographicException($"other users can read the key file {path}. Run chmod 600 on it.");
         }
         catch (Exception error) when (FileFaults.IsFileFault(error))
         {
