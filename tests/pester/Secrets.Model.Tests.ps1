@@ -7,7 +7,7 @@ BeforeAll {
     function Copy-Record([string] $From, [string] $To) {
         foreach ($key in $fields) { Set-Model $To $key $model["$From,$key"].Value $model["$From,$key"].IsProtected }
     }
-    function Set-Model([string] $Record, [string] $Key, [string] $Value, [bool] $Protect) {
+    function Set-Model($Record, $Key, $Value, $Protect) {
         $model["$Record,$Key"] = @{ Value = $Value; IsProtected = $Protect -or $model["$Record,$Key"].IsProtected -eq $true }
     }
     function Get-Record { $map = [ordered] @{}; $fields.ForEach{ $map[$_] = $_ -eq $field ? $new : "plain$turn" }; $map }
