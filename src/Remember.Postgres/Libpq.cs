@@ -54,10 +54,9 @@ internal static class Libpq
         int Number() => int.Parse(value, CultureInfo.InvariantCulture);
         object? setting = name switch
         {
-            _ when value is "" => null,
-
             // Npgsql has none of these, and libpq too ignores each where the system lacks it. Command Timeout ends any wait.
             "keepalives_count" or "tcp_user_timeout" or "sslcompression" or "sslsni" => null,
+            _ when value is "" && settings[keyword] is not Enum => null,
             "fallback_application_name" => settings.ApplicationName ?? value,
             "connect_timeout" => Math.Clamp(Number(), 0, LongestConnectSeconds),
             "keepalives" => Number() != 0,

@@ -12,6 +12,8 @@ public sealed class SettingsTests
     [InlineData("Server=one, two:6000,[::1],::1;Port=7;User ID=me;Pwd='hunter2'", "postgresql://one:7,two:6000,[::1]:7,::1:7/me")]
     [InlineData("Host=/run/my db;Database=ops;Password=hunter2", "postgresql:///run/my db:5432/ops")]
     [InlineData("postgres://me:hunter%32@db:6000/o%20ps", "postgresql://db:6000/o ps")]
+    [InlineData("postgres://me:hunter2@[::1]:6000/ops", "postgresql://[::1]:6000/ops")]
+    [InlineData("postgres://me:hunter2@/ops?host=::1,db&port=1,", "postgresql://[::1]:1,db:5432/ops")]
     [InlineData("postgresql://one,[::1]:7?user=me&password=hunter2&dbname=ops", "postgresql://one:5432,[::1]:7/ops")]
     public void The_address_names_the_servers_and_the_database(string given, string address)
     {
@@ -33,6 +35,7 @@ public sealed class SettingsTests
     [InlineData("postgres://me:a@hunter2@db/ops")]
     [InlineData("postgres://me:1/hunter2@db")]
     [InlineData("postgres://db?hunter2=a")]
+    [InlineData("postgres://me:hunter2@db?sslmode=")]
     [InlineData("postgres://db?keepalives_idle=hunter2")]
     [InlineData("postgres://db?password=a&hunter=2")]
     [InlineData("postgres://me:1/a?hunter=2@db")]
