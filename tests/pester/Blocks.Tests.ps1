@@ -100,7 +100,7 @@ Describe 'The rule for failure:' {
     It 'the first error ends the script, the others are shown, and other modules keep their preferences' {
         $seen = [Collections.Generic.List[string]]::new()
         { Invoke-MemoryOnce step { Use-Cmdlet; Write-Simple } 2>&1 3> $null | ForEach-Object { $seen.Add($_) } } |
-            Should -Throw '*/soft*does not exist*'
+            Should -Throw '*such?soft*does not exist*'
         $seen | Should -Be soft
         Invoke-MemoryOnce step { Test-Inside } | Should -Be $global:ErrorActionPreference
     }

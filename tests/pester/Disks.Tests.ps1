@@ -110,7 +110,7 @@ Describe 'A default store whose file is filled with NUL bytes' {
             $env:REMEMBER_HOME = $args[0]
             Import-Module $ModulePath
             Set-Memory config, a 1 -PassThru
-            try { Set-Memory a 1 -ErrorAction Continue } catch { $_.FullyQualifiedErrorId.Split(',')[0]; "$_" }
+            try { Set-Memory a 1 } catch { $_.FullyQualifiedErrorId.Split(',')[0]; "$_" }
         }
         $answers[0, 1] | Should -Be 1, StoreCorrupt
         $answers[2] | Should -BeLike '*memory.db is not a store*'

@@ -13,6 +13,7 @@ Describe 'The examples' {
     AfterEach { Close-TestStore }
 
     It 'demo.ps1 hands jobs from one process to another' {
+        1..20 | ForEach-Object { Rename-Item "$folder/$_.cs" "$_.md" }
         $output = Invoke-Child { & "$($args[0])/demo.ps1" -Folder $args[1] } -ArgumentList $examples, $folder
         $output | Should -Contain 20
         $output[-1] | Should -Be '  small: 4096  # bytes'

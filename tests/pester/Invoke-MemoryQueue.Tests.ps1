@@ -139,7 +139,7 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
         Set-Memory scan, todo (1..$count)
         $work = {
             param($logs)
-            Invoke-MemoryQueue scan -RetryAfter 0.05 -Lease 5 -WarningAction SilentlyContinue {
+            Invoke-MemoryQueue scan -RetryAfter 0.05 -Lease 5 -MaxFailures 100 -WarningAction SilentlyContinue {
                 $outcome = if ($_ -in 11, 22, 33, 44, 55 -or ($_ % 10 -eq 0 -and -not (Test-Path $logs/$_.seen))) { 'fails' }
                 [IO.File]::AppendAllText("$logs/$PID.log", "$_ $($outcome ?? 'runs')`n")
                 if ($_ -eq 66) { [Diagnostics.Process]::GetCurrentProcess().Kill() }
