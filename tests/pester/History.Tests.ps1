@@ -48,6 +48,17 @@ Describe 'The history on <_>' -ForEach ($Databases + 'Memory') {
         Invoke-MemoryOnce cache, token { 4 } | Should -Be 4
     }
 
+    It 'has piped removals as one change, which one undo brings back' {
+        Set-Memory host ([ordered] @{ a = 1; b = @{ os = 'bsd' }; c = 3; d = 4 })
+        Get-MemoryItem host | Where-Object Key -NE c | Remove-Memory -ErrorAction Stop
+        @((Get-MemoryHistory host -First 3).Id | Select-Object -Unique).Count | Should -Be 1
+        Undo-Memory host -ErrorAction Stop 3>&1 | Should -BeNullOrEmpty
+        ConvertTo-Text (Get-Memory host) | Should -Be '{"a":1,"b":{"os":"bsd"},"c":3,"d":4}'
+
+        { Get-MemoryItem host | ForEach-Object { $_.Key -eq 'c' ? $(throw 'no') : $_ } | Remove-Memory } | Should -Throw no
+        (Get-Memory host).Keys | Should -Be a, b, c, d
+    }
+
     It 'keeps the failure of a step whose transaction is rolled back' {
         { Invoke-MemoryTransaction { Set-Memory a 1; Invoke-MemoryOnce step { throw 'no disk' } } } | Should -Throw 'no disk'
         Get-Line | Should -Be 'Failed step >'
