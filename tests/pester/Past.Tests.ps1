@@ -105,14 +105,15 @@ Describe 'The past of a store' {
 
     It 'on a server has a slow change after a quick one that began later' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
         $store = Use-TestStore Postgres @{ History = '1d' }
-        Set-Memory app @{ slow = @{ n = 1 }; quick = 1 }
+        Set-Memory app, slow @{ n = 1 }
+        Set-Memory app, quick 1
         $during = Update-Memory app, slow {
-            Set-Memory app, slow, n 2
+            Set-Memory app, first 1
             $_.n = 2
             Receive-Runspace (Start-Runspace { Set-Memory app, quick 2 -Store $args[0] } $store)
             Get-Now
         } 3> $null
-        Compare-Memory app -Since $during | Format-Difference | Should -Be 'Changed app,slow,n 1>2'
+        Compare-Memory app -Since $during | Format-Difference | Should -Be 'Changed app,slow,n 1>2', 'Added app,first >1'
     }
 
     It 'does not reach to before the history was turned on, or on again' {
