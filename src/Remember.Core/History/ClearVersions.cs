@@ -73,7 +73,8 @@ internal sealed class ClearVersions
     /// <summary>A protected version ends the search too, since its own write dropped the clear ones before it.</summary>
     private void Judge(Que place, Fact? version)
     {
-        if (version is not (null or Scalar { Value: null }) && _open.Remove(place.Folded(_caseSensitive)) && !Envelope.Is(version))
+        if (version is not (null or Scalar { Value: null })
+            && _open.Remove(place.Folded(_caseSensitive)) && !Envelope.Is(version))
         {
             var key = place.Take(Math.Min(place.Count, 1));
             _found[key.Folded(_caseSensitive)] = key;

@@ -8,7 +8,7 @@ internal interface IHistoryStorage
 
     void WriteSetting(string name, long value);
 
-    /// <summary>The times of <see cref="Gaps"/>, in ticks. They are kept apart from the settings, which every write reads.</summary>
+    /// <summary>The times of <see cref="Gaps"/>, in ticks. Unlike the settings, they are not read by every write.</summary>
     Dictionary<string, long> ReadGaps();
 
     void WriteGaps(Dictionary<string, long> gaps);

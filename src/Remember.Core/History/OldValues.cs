@@ -68,7 +68,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingC
         }
     }
 
-    /// <summary>Takes the parts that stay the same from the new fact, so that only those that differ are held in memory.</summary>
+    /// <summary>Takes the parts that stay the same from the new fact, so that only the others are held in memory.</summary>
     private static IEnumerable<Visit> Sharing(IEnumerable<Visit> old, Fact? updated)
     {
         List<Fact?> way = [];

@@ -14,7 +14,7 @@ internal sealed class MutableFact(Fact fact)
     public FactKind Kind => _fact.Kind;
 
     /// <summary>Those of a list.</summary>
-    public List<MutableFact> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(element => new MutableFact(element))];
+    public List<MutableFact> Elements => _elements ??= [.. ((FactList)_fact).Elements.Select(one => new MutableFact(one))];
 
     private Dictionary<string, LinkedListNode<(string Key, MutableFact Child)>> Index
     {

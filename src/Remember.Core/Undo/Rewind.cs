@@ -78,6 +78,15 @@ internal sealed class Rewind
     /// <remarks>To put a key back in its place, its whole map is read, unless the caller sees to the order.</remarks>
     public static Rewind Undo(Timeline timeline, Que que, List<EditAtQue> touches, bool keepsOrder = true)
     {
+        // The list's last element can go as a key would, without the list being read.
+        if (touches is [{ Edit: { Kind: EditKind.Added, ListLength: { } length } edit, IsNarrowed: false } last]
+            && edit.Que.Last == Que.KeyOf(length - 1) && que.Count <= edit.Que.Count
+            && timeline.Session.Probe(edit.Extent) is var (depth, list) && (depth, list.Length) == (edit.Extent.Count, length)
+            && timeline.Session.Read(edit.Que)?.HasExpiring == false)
+        {
+            touches = [last with { Record = last.Record with { Edits = [edit with { ListLength = null }] }, Index = 0 }];
+        }
+
         var rewind = new Rewind(timeline, que, touches.Select(touch =>
             keepsOrder && touch is { Edit.IsKeyRemoval: true, IsNarrowed: false } ? touch.Que.Parent : Concerned(touch, que)));
         foreach (var touch in touches)

@@ -66,8 +66,8 @@ internal sealed class Undoing(Store store, Transaction tx, bool force)
 
         var latest = plans.MaxBy(plan => plan.Latest.Time) ?? throw Errors.NoChange(
             que, since is not null, timelines.Max(timeline => timeline.DroppedUntil(timeline.Mount.Inner(que))));
-        if (since is null && !force
-            && Array.Find(timelines, one => one != latest.Timeline && one.MayLack(one.Mount.Inner(que), latest.Latest)) is { } other)
+        var other = Array.Find(timelines, one => one != latest.Timeline && one.MayLack(one.Mount.Inner(que), latest.Latest));
+        if (other is not null && since is null && !force)
         {
             throw Errors.PartNoLongerKept(que, other.Mount);
         }

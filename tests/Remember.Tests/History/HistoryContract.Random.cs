@@ -152,7 +152,7 @@ public abstract partial class HistoryContract
     });
 
     [Fact]
-    public void Undoing_beside_values_that_expire_passes_through_earlier_states() => ForEachRun("1GB", withExpiring: true, states =>
+    public void Undoing_beside_values_that_expire_gives_earlier_states() => ForEachRun("1GB", withExpiring: true, states =>
     {
         // A map that holds only values that expire stays, and is empty without them.
         static Fact? Filled(Fact fact) => fact.Select((_, child) => Filled(child)) is { IsEmptyMap: false } rest ? rest : null;

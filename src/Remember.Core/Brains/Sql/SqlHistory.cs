@@ -152,7 +152,7 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
     private void WriteSetting(string name, string value) =>
         Execute("INSERT INTO setting VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = excluded.value", name, value);
 
-    /// <summary>Format 1's gaps hold until the first are written: a time for each key in the record 1, or else one for all.</summary>
+    /// <summary>Format 1 has a time for each key in the record 1, or else one for all. The next drop replaces them.</summary>
     private Dictionary<string, long> GapsOfFormat1() =>
         Query("SELECT value FROM setting WHERE name = 'history_dropped_until'") is not [[string forAll]] ? []
         : Query($"{SelectRecords} WHERE id = 1") is [var first]
