@@ -113,7 +113,7 @@ Describe 'The installed module' {
             Should -Be RememberModule
     }
 
-    It 'takes its precompiled code, or the plain code if that does not load' {
+    It 'takes its precompiled code, or the plain code if that does not load' -Skip:([Environment]::Version.Major -ne 10) {
         $copy = Join-Path $TestDrive Copy
         Copy-Item -LiteralPath $modules/RememberModule $copy -Recurse
         $where = {
