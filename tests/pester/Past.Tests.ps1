@@ -217,13 +217,14 @@ Describe 'Compare-Memory' {
         $found | Out-String | Should -Not -Match '\x1b'
     }
 
-    It 'never shows a protected value' {
+    It 'compares a protected value by what it holds, and never shows it' {
         Set-Memory login, password old-secret -Protect
         $then = Get-Now
         Set-Memory login, password new-secret -Protect
-        $found = @(Compare-Memory login -Since $then) + (Compare-Memory login @{ password = 'new-secret' })
-        $found.Count | Should -Be 2
-        ($found | Out-String), ($found | Select-Object Before, After | ConvertTo-Json) | Should -Not -BeLike '*-secret*'
+        $found = @(Compare-Memory login -Since $then) + (Compare-Memory login @{ password = 'other-secret' })
+        $found.After | Should -Be new-secret, other-secret
+        Compare-Memory login @{ password = 'new-secret' } | Should -BeNullOrEmpty
+        ($found | Out-String), ($found | Format-List | Out-String) | Should -Not -BeLike '*-secret*'
         Get-Memory login, password -At $then | Should -Be old-secret
     }
 
