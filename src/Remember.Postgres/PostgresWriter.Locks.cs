@@ -6,10 +6,10 @@ namespace Remember.Postgres;
 // How a writer holds others off: an advisory lock of its own on each que that it claims, and a shared one on all above.
 internal sealed partial class PostgresWriter
 {
-    /// <summary>Well under the server's deadlock_timeout, so a writer that can still let go never costs another's work.</summary>
+    /// <summary>The wait for a first lock starts again this often, before the server would look for a deadlock.</summary>
     private static readonly TimeSpan LongestSlice = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>A parent that expires this soon may do so between the steps of one call.</summary>
+    /// <summary>A parent that expires this soon is locked too, since it may expire in the middle of the call.</summary>
     private static readonly TimeSpan Foresight = TimeSpan.FromSeconds(1);
 
     private HeldLocks _held = HeldLocks.None;
@@ -37,7 +37,7 @@ internal sealed partial class PostgresWriter
         ReadClock();
     }
 
-    /// <summary>It is too late to take turns with other transactions, so a deadlock is left for the server to break.</summary>
+    /// <summary>For a transaction inside an update. It holds locks, so it cannot wait for its turn, and may deadlock.</summary>
     public override void LockReads() => _locksReads = true;
 
     public override void BeginReadStep(Que que)
@@ -78,7 +78,7 @@ internal sealed partial class PostgresWriter
 
     private bool IsElement(Que que) => !que.IsRoot && Trail(que).ElementAtOrDefault(que.Count - 1)?.Kind == Row.ListKind;
 
-    /// <summary>Takes the whole extent at once. Two writers that each widened a claim later would wait for each other.</summary>
+    /// <summary>If the que proves too narrow, it lets go and starts again. Two that both held on would deadlock.</summary>
     private void LockFirst(Que que)
     {
         var extent = que;
@@ -100,8 +100,8 @@ internal sealed partial class PostgresWriter
     }
 
     /// <summary>
-    /// The same for a que inside a record, once the transaction has begun. Going back to a savepoint lets go of the narrow claim.
-    /// While a writer holds anything beneath a map, nobody can make that map a record.
+    /// A later lock of the transaction. If the que proves to be inside a record, it goes back to a savepoint to let go, and locks
+    /// the record. While a writer holds anything beneath a map, nobody can make that map a record.
     /// </summary>
     private void LockAnother(Que que)
     {

@@ -99,7 +99,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
         }
     }
 
-    /// <summary>A connection found broken here has certainly committed nothing, which cannot be said a moment later.</summary>
+    /// <summary>Checks the connection. If it is broken now, nothing was stored. During the commit, that is unknown.</summary>
     public override void Prepare()
     {
         if (_link.IsPinned && Stopwatch.GetElapsedTime(_started) > Brief)

@@ -101,6 +101,18 @@ public sealed class SchemaTests(SharedServer shared) : PostgresTest(shared.Serve
     }
 
     [Fact]
+    public void A_database_without_an_encoding_can_search_records_with_any_text()
+    {
+        Sql($"CREATE DATABASE {Namespace} TEMPLATE template0 ENCODING SQL_ASCII LOCALE_PROVIDER libc");
+        var store = Open(("ConnectionString", $"{Server.ConnectionString};Database={Namespace}"));
+        store.Remember(Q("web1"), Map(("note", "é😀\n"), ("os", "linux")));
+
+        var found = store.Find(Tx, new Search([new(_ => true, "*")], [new("note", _ => true, ["x"])]));
+
+        Assert.Equal("{note:'é😀\n',os:'linux'}", Show(Assert.Single(found).Fact));
+    }
+
+    [Fact]
     public void The_documented_rights_are_needed_and_enough()
     {
         Sql($"CREATE ROLE {Namespace} LOGIN PASSWORD 'secret'");

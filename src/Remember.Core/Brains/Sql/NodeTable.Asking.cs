@@ -26,7 +26,7 @@ internal abstract partial class NodeTable
         return ids.Chunk(pageSize).SelectMany(page => Row.InOrder(RowsWithIds(page, now)));
     }
 
-    /// <summary>Both databases know the length of a value without reading it.</summary>
+    /// <summary>Adds up all beneath a map or list. Both databases know the length of a value without reading it.</summary>
     public TreeSize Measure(Row top, DateTime now)
     {
         string sql = $"""

@@ -7,8 +7,7 @@ internal readonly record struct Lookahead(int Levels, int Limit = int.MaxValue, 
 
 /// <summary>
 /// The table <c>fact</c> on one connection, in SQL that SQLite and PostgreSQL both speak. A database supplies
-/// <see cref="Query"/> and <see cref="Execute"/>, and overrides a step where it can save round trips. Parameters
-/// first appear in the order of their numbers, which is how SQLite counts them.
+/// <see cref="Query"/> and <see cref="Execute"/>, and overrides a step where it can save round trips.
 /// </summary>
 internal abstract partial class NodeTable
 {
@@ -109,7 +108,7 @@ internal abstract partial class NodeTable
     /// <summary>The unexpired children in order, a page at a time. Only their ids are all held at once.</summary>
     public IEnumerable<List<Row>> Pages(Row parent, DateTime now)
     {
-        // The index alone tells whether they fit in a page. If they do not, the rows that it leads to are not the first.
+        // This gives all the children if they fit in one page, and else none: the index has them in the order of their names.
         var first = Query(
             $"{SelectBrief} WHERE parent = $1 AND {Unexpired} "
             + "LIMIT CASE WHEN EXISTS (SELECT 1 FROM fact WHERE parent = $1 LIMIT 1 OFFSET $3) THEN 0 ELSE $3 END",
@@ -131,8 +130,8 @@ internal abstract partial class NodeTable
 
     /// <summary>The sibling before a row, or null for the first.</summary>
     /// <remarks>
-    /// It is either among the rows just before, or one of few siblings. Both are tried, in growing numbers, so that the cost is
-    /// that of the shorter way. A first child has its parent before it.
+    /// No index has siblings in order. So it looks among the rows with the next lower ids, and among all siblings, at more rows
+    /// each time until one way succeeds. If the first way comes to the parent, the row is the first child.
     /// </remarks>
     public Row? Previous(Row row)
     {
@@ -154,7 +153,7 @@ internal abstract partial class NodeTable
     public virtual Func<Row, List<Row>> Subtree(Row top, DateTime now) =>
         parent => Query($"{Select} WHERE parent = $1 AND {Unexpired}", parent.Id, now.Ticks);
 
-    /// <summary>A way to get any of these rows with its value. One that has gone since stays as it is.</summary>
+    /// <summary>Fetches the long values that these rows lack. A row that has been deleted since stays without one.</summary>
     public Func<Row, Row> WithValues(IEnumerable<Row> rows)
     {
         long[] ids = [.. rows.Where(row => row.UnreadBytes > 0).Select(row => row.Id)];

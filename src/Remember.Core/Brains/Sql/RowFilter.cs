@@ -46,7 +46,8 @@ internal sealed class RowFilter
             _conditions.Add($"(kind < 10 OR {scalars})");
         }
 
-        // An element's name is not its index. The offset keeps PostgreSQL to the index, even without statistics.
+        // A key that could be a list's index is left to the caller, since elements are named by their positions.
+        // OFFSET 0 makes PostgreSQL use the index, even without statistics.
         var ofMaps = filter.Tests.Where(test => !Que.IsIndex(test.Key, int.MaxValue, out _));
         _conditions.AddRange(ofMaps.Take(MostTests).Select(test => $"""
             CASE fact.kind WHEN {Row.RecordKind} THEN {RecordMayPass(test)}
@@ -64,7 +65,7 @@ internal sealed class RowFilter
         return this;
     }
 
-    /// <summary>A character that LIKE would misread stands for any one.</summary>
+    /// <summary>An outline as a pattern for LIKE. A character that LIKE would misread becomes _, which matches any.</summary>
     private static string Like(string outline) => string.Concat(outline.Take(LongestOutline).Select(c => c switch
     {
         '*' => '%',

@@ -12,7 +12,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 
     private readonly RowWalk _wholes = new(table, now);
 
-    /// <summary>It starts short, so that the first match comes soon.</summary>
+    /// <summary>How many candidates are handled together. It starts small, so that the first match comes soon.</summary>
     private int _run = 64;
 
     public IEnumerable<Visit> Walk(Row top, Search search) =>
@@ -46,7 +46,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
         }
     }
 
-    /// <summary>Reads the tested children of candidates whose ques match. On another thread the verdict stays open.</summary>
+    /// <summary>Tests candidates whose ques match. Tests run only on the script's thread, so elsewhere Matches is null.</summary>
     private void Test(List<Candidate> candidates)
     {
         foreach (var test in candidates.FirstOrDefault()?.Search.Tests ?? [])

@@ -14,7 +14,7 @@ internal sealed class RowWalk(NodeTable table, DateTime now)
     /// <summary>A record counts as a row for each this many characters, since it becomes many facts.</summary>
     private const int RecordTextAsRow = 64;
 
-    /// <summary>It starts short, so that the first child comes at once.</summary>
+    /// <summary>How many siblings are fetched together. It starts small, so that the first child comes at once.</summary>
     private int _run = 8;
 
     public IEnumerable<Visit> Open(Row parent, int depth, string key)

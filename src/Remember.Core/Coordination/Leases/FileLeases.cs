@@ -129,7 +129,7 @@ internal sealed class FileLeases(string file, TimeSpan timeout, TimeProvider tim
 
         if (suspects.Count > 0)
         {
-            // A holder that has lost one lease may have others, and a dead one's marker is what frees those.
+            // A marker stays while its token has any lease, since only the marker can show that the holder has died.
             suspects.Except(table.Tokens.Select(MarkerOf)).ToList().ForEach(PrivateFiles.TryDelete);
         }
     }

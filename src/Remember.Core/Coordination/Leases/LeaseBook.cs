@@ -17,7 +17,7 @@ internal class LeaseBook(TimeProvider time) : ILeases
                 return current.Holder;
             }
 
-            // Those of dead holders would otherwise stay for good. Once is enough for the many leases of one transaction.
+            // Clears the leases of dead holders, but only once for the many leases of one transaction.
             if (candidate.Token != _latestToken)
             {
                 table.Drop(HasEnded(table));
