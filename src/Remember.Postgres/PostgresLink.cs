@@ -76,6 +76,19 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     /// <summary>Waits for the next notification on a channel that this link listens to.</summary>
     public Task NotifiedAsync(CancellationToken stopping) => _connection!.WaitAsync(stopping);
 
+    /// <summary>Sends a rollback with the next statements, to save a round trip. With a pooler, BEGIN must be first.</summary>
+    public void RollBackSoon()
+    {
+        if (pool.IsBehindPooler)
+        {
+            Dispose();
+            return;
+        }
+
+        Tell("ROLLBACK");
+        IsPinned = false;
+    }
+
     /// <summary>Undoes all that is not committed and gives the connection back. The link can be used again.</summary>
     public void Dispose()
     {

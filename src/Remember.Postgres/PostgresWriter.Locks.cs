@@ -94,7 +94,7 @@ internal sealed partial class PostgresWriter
                 return;
             }
 
-            _link.Dispose();
+            _link.RollBackSoon();
             _held = HeldLocks.None;
         }
     }

@@ -41,11 +41,12 @@ public sealed class PoolerTests(SharedServer shared) : PostgresTest(shared.Serve
         await Task.WhenAll(stores.Zip(names, (store, name) => Elsewhere(() => Done(() =>
         {
             var holder = new Holder(Guid.NewGuid(), "ann", name, 1, DateTime.UnixEpoch, Q("job"));
+            store.Remember(Q("log"), Map(("last", "")));
             for (int i = 0; i < 10; i++)
             {
                 store.RunTransaction(() => Done(() => store.Append(Q("log,lines"), [F(name)])));
-                store.Remember(Q("last"), F($"{name}{i}"));
-                Assert.Equal($"'{name}{i}'", Show(store.Recall(Q("last"))));
+                store.Remember(Q("log,last"), F($"{name}{i}"));
+                Assert.Equal($"'{name}{i}'", Show(store.Recall(Q("log,last"))));
                 Assert.Equivalent(holder, ((LeafBrain)store.Brain).Leases!.Acquire(Tx.Caller, "job", holder, Patient));
             }
         }))));

@@ -2,8 +2,8 @@ namespace Remember.Core.Brains.Sql;
 
 /// <summary>
 /// Narrows the children of some rows, in SQL. It lets through all that might pass: any text but printable ASCII, which
-/// includes what <see cref="SqlText"/> has encoded, protected values, and the types whose text does not tell. Users' text is always
-/// an argument.
+/// includes what <see cref="SqlText"/> has encoded, protected values, and the types whose text does not tell. Users' text is
+/// always an argument.
 /// </summary>
 internal sealed class RowFilter
 {

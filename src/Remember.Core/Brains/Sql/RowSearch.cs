@@ -116,7 +116,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 
     private sealed record Candidate(Row Row, string Key, Search Search)
     {
-        /// <summary>Null leaves it to the caller, who gets the whole fact: a record, or text that may be a protected one.</summary>
+        /// <summary>Null leaves it to the caller, who gets the whole fact: a record, or text that may be protected.</summary>
         public bool? Matches { get; set; } = Row.IsRecord || Row.Kind == (int)ScalarType.String ? null : false;
 
         public List<Fact> Tested => field ??= [];
