@@ -1,4 +1,4 @@
-# The main job, in a scratch store: one process records the files of a folder as jobs, and a second one works on them.
+# A tour in a scratch store: one process runs two jobs, of which one fails, and a second one sees what happened.
 param([string] $Folder = "$PSScriptRoot/../docs/commands", [switch] $Second)
 $ErrorActionPreference = 'Stop'
 Import-Module $PSScriptRoot/../RememberModule.psd1
@@ -13,12 +13,11 @@ function Show-Step([scriptblock] $Step) {
 
 if ($Second) {
     "`n--- Process $PID takes over."
-    Show-Step { (Get-Memory job).Count; Get-Memory job,1 }
-    Show-Step { Update-Memory job,2 { $_.tries++; $_.done = $false } }
-    Show-Step { Remove-Memory job -When { $_.done } }
-    Show-Step { Set-Location Memory:\job; Get-ChildItem }
-    Show-Step { Set-Location 2; Get-ChildItem }
-    Show-Step { Get-Content tries }
+    Show-Step { Get-MemoryJob }
+    Show-Step { (Get-Memory file).Count }
+    Show-Step { Remove-Memory file -When { $_.small } }
+    Show-Step { Set-Location Memory:\file; Get-ChildItem | Select-Object -First 3 }
+    Show-Step { Undo-Memory file; (Get-Memory file).Count }
     Show-Step { Set-Memory config,scan,small 4096 }
     Show-Step { Get-Content $env:REMEMBER_HOME/config.yaml }
     return
@@ -27,7 +26,7 @@ if ($Second) {
 $usualHome = $env:REMEMBER_HOME
 $env:REMEMBER_HOME = [IO.Directory]::CreateTempSubdirectory('remember-demo-').FullName
 try {
-    "--- Process $PID records the files of $((Get-Item $Folder).Name) as jobs."
+    "--- Process $PID runs the night's jobs."
     Set-Content $env:REMEMBER_HOME/config.yaml @(
         '# Settings that a person may edit too.'
         'scan:'
@@ -35,16 +34,20 @@ try {
         '  small: 2048  # bytes'
     )
     Show-Step {
-        $scan = Get-Memory config,scan
-        foreach ($file in Get-ChildItem $Folder -File -Filter $scan.filter) {
-            $id = Update-Memory last { $_++ } -PassThru
-            Set-Memory job,$id ([ordered] @{
-                file    = $file.Name
-                size    = $file.Length
-                changed = $file.LastWriteTime
-                done    = $file.Length -lt $scan.small
-            })
+        Invoke-MemoryJob scan -LateAfter 26h {
+            $scan = Get-Memory config,scan
+            foreach ($file in Get-ChildItem $Folder -File -Filter $scan.filter) {
+                Set-Memory file,$file.Name ([ordered] @{
+                    size    = $file.Length
+                    small   = $file.Length -lt $scan.small
+                    changed = $file.LastWriteTime
+                })
+            }
         }
+    }
+    Show-Step {
+        try { Invoke-MemoryJob backup { throw 'The share is offline.' } }
+        catch { "Without this catch, the script would end: $_" }
     }
 
     # Installed as a .NET tool, PowerShell runs as dotnet pwsh.dll.

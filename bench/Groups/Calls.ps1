@@ -27,15 +27,9 @@ function Compare-Bare([string] $Brain, [Baselines.BareTable] $Table, [string] $G
 
 Compare-Bare Sqlite ([Baselines.BareTable]::OnSqlite("$Scratch/bare.db")) 2x 1.5x
 
-# The watch is switched off as it would be on a PowerShell that lacks the private members for it.
-$watch = [RememberModule.MemoryStore].Assembly.GetType('RememberModule.Blocks.ErrorWatch')
-$members = $watch.GetField('Private', [Reflection.BindingFlags] 'Static, NonPublic').GetValue($null)
-$update = {
-    param([bool] $watches)
-    $members.GetType().GetProperty('AreThere').SetValue($members, $watches)
-    foreach ($i in 1..100) { Update-Memory runs { $_++ } }
-}
-Compare-Work 'Sqlite update' { & $update $true } 'without watching for errors' { & $update $false } 1.1x -Calls 100 -Rounds 51
+# A block that is watched for errors and exit codes, against the same block without.
+$work = { foreach ($i in 1..5000) { $null = Get-Date; $null = [Math]::Sqrt($i) } }
+Compare-Work 'a block of 5,000 commands, in a transaction' { Invoke-MemoryTransaction $work } 'the block alone' $work 1.1x -Rounds 51
 
 if (Get-Module PSSQLite -ListAvailable) {
     $open = @{ SQLiteConnection = New-SQLiteConnection $Scratch/bare.db }

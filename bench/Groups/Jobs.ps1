@@ -1,4 +1,4 @@
-# What the queue adds to each item, and what a run-once step costs in a large transaction.
+# What a queue adds to each item, what a step costs in a large transaction, and what a job and its report cost.
 $next = [Random]::new(1)
 function Compare-Queue([string] $Brain) {
     Set-Memory short, todo (1..1000)
@@ -23,9 +23,24 @@ Compare-Work 'a run-once step among 1,000 in a transaction' { Invoke-Step 1000 }
     Invoke-Step 100
 } 1.2x -Calls 1000 -BaselineCalls 100 -Rounds 3
 
+function Compare-Job([string] $Brain) {
+    Compare-Work "an empty job, $Brain" { foreach ($i in 1..50) { Invoke-MemoryJob nightly { } } } Set-Memory {
+        foreach ($i in 1..50) { Set-Memory job, $i "$($next.Next())" }
+    } 10x -Calls 50
+}
+
+Compare-Job Sqlite
+$alone, $beside = 'alone', 'beside' | ForEach-Object { New-MemoryStore Sqlite $Scratch/$_.db }
+foreach ($part in 1..10) { Set-Memory data, $part (1..100000) -Store $beside }
+foreach ($store in $alone, $beside) { foreach ($run in 1..200) { Invoke-MemoryJob job, ($run % 10) -Store $store { } } }
+Compare-Work '`Get-MemoryJob` beside a million values' { Get-MemoryJob -Store $beside } 'beside none' {
+    Get-MemoryJob -Store $alone
+} 1.1x -Rounds 101
+
 if ($env:REMEMBER_TEST_POSTGRES) {
     $server = @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES; Namespace = 'jobs' }
     Use-MemoryStore (New-MemoryStore Postgres -Option $server)
     Compare-Queue Postgres
+    Compare-Job Postgres
 }
 else { Write-Skipped 'an empty queue item, Postgres' 'PostgreSQL is not installed' }

@@ -8,14 +8,14 @@ Describe 'The examples' {
         $spec = New-StoreSpec Sqlite
         $store = Use-TestStore $spec
         $folder = "$(New-Item "$TestDrive/$(New-Guid)" -ItemType Directory)"
-        1..20 | ForEach-Object { Set-Content "$folder/$_.cs" ('x' * 200 * $_) -NoNewline }
+        1..20 | ForEach-Object { Set-Content "$folder/$_.md" ('x' * 200 * $_) -NoNewline }
     }
     AfterEach { Close-TestStore }
 
-    It 'demo.ps1 hands jobs from one process to another' {
-        1..20 | ForEach-Object { Rename-Item "$folder/$_.cs" "$_.md" }
+    It 'demo.ps1 shows in one process how the jobs of another went' {
         $output = Invoke-Child { & "$($args[0])/demo.ps1" -Folder $args[1] } -ArgumentList $examples, $folder
-        $output | Should -Contain 20
+        $output -eq 20 | Should -HaveCount 2
+        $output -match '^backup +Failed .* The share is offline\.' | Should -HaveCount 1
         $output[-1] | Should -Be '  small: 4096  # bytes'
     }
 

@@ -126,6 +126,6 @@ Describe 'The examples' -Tag ChildProcess {
 
     It 'would be caught if they were wrong' {
         Get-Failure 'wrong result' | Should -Be "It shows '1, 3', but gives '1, 2'."
-        Get-Failure error | Should -BeLike 'Cannot write at a,b*'
+        Get-Failure error | Should -BeLike '*Cannot write at a,b*'
     }
 }

@@ -90,7 +90,7 @@ Describe 'A first attempt' {
     }
 
     It 'to give a path as the store is told to open it' {
-        { Get-Memory a -Store ./state.db } | Should -Throw '*not a store*New-MemoryStore*'
+        { Get-Memory a -Store ./state.db } | Should -Throw '*no named store*New-MemoryStore*'
     }
 
     It 'to let a setting expire is told that config is special' {

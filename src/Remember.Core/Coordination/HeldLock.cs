@@ -3,7 +3,7 @@ using Remember.Core.Stores;
 namespace Remember.Core.Coordination;
 
 /// <summary>A lock that someone holds.</summary>
-/// <param name="Purpose">The start of the lease's name: lock, once or queue.</param>
+/// <param name="Purpose">The start of the lease's name: lock, once, queue or job.</param>
 internal sealed record HeldLock(Que Que, string Purpose, Holder Holder)
 {
     /// <summary>The locks at and beneath a que, oldest first.</summary>

@@ -17,6 +17,12 @@ internal sealed class Lease : IDisposable
     private Lease(Transaction tx, LeaseGroup group, string name, string key, Que que) =>
         (_tx, _group, _name, _key, _que) = (tx, group, name, key, que);
 
+    /// <summary>Tells this holding from every other.</summary>
+    public Guid Token => _group.Token;
+
+    /// <summary>Whether its holder has taken it again.</summary>
+    public bool IsNested => _depth > 1;
+
     /// <param name="purpose">Keeps apart the locks that different commands take on one que.</param>
     /// <param name="que">What to lock. Nothing need be there, and ques above and beneath it are other locks.</param>
     /// <param name="timeout">Null to wait as long as it takes, except in a transaction, where others wait on this one.</param>

@@ -11,7 +11,8 @@ namespace Remember.Core.Coordination;
 /// </summary>
 internal sealed class OnceStep(Store store, Transaction tx, Que que)
 {
-    private const string Mark = "(unfinished)";
+    public const string Purpose = "once";
+    public const string Mark = "(unfinished)";
 
     public TimeSpan Term { get; init; } = Lease.DefaultTerm;
 
@@ -56,7 +57,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
                 "The root always exists, so a block given for it would never run. Give a que that names the step.");
         }
 
-        using var lease = Lease.Take(tx, store, "once", que, Timeout, Term);
+        using var lease = Lease.Take(tx, store, Purpose, que, Timeout, Term);
         if (Done() is { } done)
         {
             return done;
@@ -126,14 +127,17 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         return true;
     });
 
-    /// <summary>The steps around this one are found by their leases, since they may run in another thread or process.</summary>
+    /// <summary>The steps and jobs around this one are found by their leases, since they may run in another thread or process.</summary>
     private void MarkOuterSteps()
     {
         var missing = Enumerable.Range(1, que.Count - 1).Select(que.Take)
             .Where(above => above.Count >= Mount.At.Count && !store.Contains(tx, above))
             .ToList();
         var held = missing.Count == 0 ? null : Mount.Brain.Leases!.List(tx.Caller);
-        foreach (var step in missing.Where(above => held!.ContainsKey(LeaseNames.Of("once", Mount, above))))
+        bool IsRunning(Que above) => held!.ContainsKey(LeaseNames.Of(Purpose, Mount, above))
+            || held.ContainsKey(LeaseNames.Of(ScheduledJob.Purpose, Mount, above));
+
+        foreach (var step in missing.Where(IsRunning))
         {
             store.Remember(tx, step.Append(Mark), Scalar.Of(true));
         }

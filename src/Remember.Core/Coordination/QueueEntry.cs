@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text;
+using static Remember.Core.Coordination.RecordFields;
 
 namespace Remember.Core.Coordination;
 
@@ -8,8 +8,6 @@ namespace Remember.Core.Coordination;
 /// <param name="Tries">How often it has been started, including a try that is under way.</param>
 internal sealed record QueueEntry(Fact Item, int Tries)
 {
-    private const int LongestError = 2000;
-
     /// <summary>Names the worker for people, or is null if the item waits. The entry's key is that worker's token.</summary>
     public string? Worker { get; init; }
 
@@ -25,22 +23,15 @@ internal sealed record QueueEntry(Fact Item, int Tries)
     /// <summary>Reads what people may have edited, or what a JSON file has turned into text.</summary>
     public static QueueEntry Read(Fact fact, Que at)
     {
-        object? Field(string name) => (fact.Child(name) as Scalar)?.Value;
-
         var culture = CultureInfo.InvariantCulture;
         try
         {
             var item = fact.Child(nameof(Item)) ?? throw Errors.NotAQueueEntry(at);
-            return new QueueEntry(item, Math.Clamp(Convert.ToInt32(Field(nameof(Tries)), culture), 0, int.MaxValue - 1))
+            return new QueueEntry(item, Math.Clamp(Convert.ToInt32(fact.Field(nameof(Tries)), culture), 0, int.MaxValue - 1))
             {
-                Worker = Field(nameof(Worker))?.ToString(),
-                Claim = Convert.ToInt64(Field(nameof(Claim)), culture),
-                RetryAt = Field(nameof(RetryAt)) switch
-                {
-                    null => default,
-                    DateTimeOffset time => time.UtcDateTime,
-                    var time => Convert.ToDateTime(time, culture).ToUniversalTime(),
-                },
+                Worker = fact.Field(nameof(Worker))?.ToString(),
+                Claim = Convert.ToInt64(fact.Field(nameof(Claim)), culture),
+                RetryAt = fact.Time(nameof(RetryAt)) ?? default,
             };
         }
         catch (Exception error) when (error is FormatException or InvalidCastException or OverflowException)
@@ -50,17 +41,11 @@ internal sealed record QueueEntry(Fact Item, int Tries)
     }
 
     public Fact ForDoing() => Worker is null
-        ? Record(Field(nameof(Error), ErrorText), Field(nameof(Tries), Tries), Field(nameof(RetryAt), RetryAt))
-        : Record(Field(nameof(Tries), Tries), Field(nameof(Worker), Worker), Field(nameof(Claim), Claim));
+        ? Record(Named(nameof(Error), ErrorText(Error)), Named(nameof(Tries), Tries), Named(nameof(RetryAt), RetryAt))
+        : Record(Named(nameof(Tries), Tries), Named(nameof(Worker), Worker), Named(nameof(Claim), Claim));
 
     public Fact ForFailed(DateTime now) =>
-        Record(Field(nameof(Error), ErrorText), Field(nameof(Tries), Tries), Field("Time", now.ToLocalTime()));
-
-    /// <summary>Short, and with no half of a surrogate pair, so that every brain takes it.</summary>
-    private string? ErrorText =>
-        Error is null ? null : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(Quoting.Cut(Error, LongestError)));
-
-    private static Pair Field(string name, object? value) => new(name, Scalar.Of(value));
+        Record(Named(nameof(Error), ErrorText(Error)), Named(nameof(Tries), Tries), Named("Time", now.ToLocalTime()));
 
     private FactMap Record(params Pair[] fields) => new([new(nameof(Item), Item), .. fields], caseSensitive: false, typeName: "");
 }

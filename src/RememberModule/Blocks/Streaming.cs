@@ -2,35 +2,42 @@ using System.Runtime.ExceptionServices;
 
 namespace RememberModule.Blocks;
 
-/// <summary>Runs the script blocks that only need a setting to run in, with the caller's own error preference.</summary>
+/// <summary>Runs a block so that each output object is handed over as it comes.</summary>
 internal static class Streaming
 {
     /// <summary>
-    /// Hands each output object over as it comes. PowerShell's public ways to run a block either hold the output back
-    /// or send errors straight to the host; through a pipeline, they go where those of ForEach-Object do.
+    /// With the caller's own error preference. PowerShell's public ways to run a block either hold the output back or send errors
+    /// straight to the host. Through a pipeline, they go where those of ForEach-Object do.
     /// </summary>
-    public static void Invoke(ScriptBlock block, Action<PSObject?> output)
+    public static void Invoke(ScriptBlock block, Action<PSObject?> output) => Relay(output, send => ScriptBlock
+        .Create("& $args[0] | & $args[1] -To $args[2]")
+        .InvokeWithContext(null, null, BlockScope.Runnable(block), new CmdletInfo("Send-Output", typeof(SendOutput)), send));
+
+    /// <summary>By the rule of <see cref="Strict"/>.</summary>
+    public static void InvokeStrictly(ScriptBlock block, Action<PSObject?> output) => Relay(output, send =>
+    {
+        using var strict = new Strict(block);
+        strict.Run([], [], new BlockOutput(item => strict.Unwatched(() => send(item))));
+    });
+
+    private static void Relay(Action<PSObject?> output, Action<Action<PSObject?>> run)
     {
         ExceptionDispatchInfo? downstream = null;
-        Action<PSObject?> send = item =>
-        {
-            try
-            {
-                output(item);
-            }
-            catch (Exception error)
-            {
-                // A later command's failure is not the block's to catch or to carry on after, and only this ends it for certain.
-                downstream = ExceptionDispatchInfo.Capture(error);
-                throw new PipelineStoppedException();
-            }
-        };
-
         try
         {
-            var relay = ScriptBlock.Create("& $args[0] | & $args[1] -To $args[2]");
-            var sender = new CmdletInfo("Send-Output", typeof(SendOutput));
-            relay.InvokeWithContext(null, null, BlockScope.Runnable(block), sender, send);
+            run(item =>
+            {
+                try
+                {
+                    output(item);
+                }
+                catch (Exception error)
+                {
+                    // A later command's failure is not the block's to catch, and only this ends the block for certain.
+                    downstream = ExceptionDispatchInfo.Capture(error);
+                    throw new PipelineStoppedException();
+                }
+            });
         }
         catch (PipelineStoppedException) when (downstream is not null)
         {
@@ -38,7 +45,7 @@ internal static class Streaming
         }
     }
 
-    /// <summary>The end of that pipeline. In ConstrainedLanguage a script could not call the delegate itself.</summary>
+    /// <summary>The end of the pipeline that runs a block. In ConstrainedLanguage a script could not call the delegate itself.</summary>
     [Cmdlet(VerbsCommunications.Send, "Output")]
     private sealed class SendOutput : Cmdlet
     {

@@ -60,6 +60,14 @@ internal sealed class Strict : IDisposable
         }
     }
 
+    /// <summary>Runs code that is not the block's, such as a later command that gets its output.</summary>
+    public void Unwatched(Action other)
+    {
+        _exitCodes.IsPaused = true;
+        other();
+        _exitCodes.IsPaused = false;
+    }
+
     public void Dispose()
     {
         using (_errors)

@@ -8,6 +8,7 @@ public sealed class CloseMemoryStoreCommand : StoreCommand
 {
     [Parameter(Position = 0, ValueFromPipeline = true)]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(StoreCompleter))]
     public override MemoryStore? Store { get; set; }
 
     private protected override void Process()

@@ -5,7 +5,7 @@ namespace RememberModule.Commands;
 /// <summary>Lists the changes that touched a que, newest first.</summary>
 [Cmdlet(VerbsCommon.Get, "MemoryHistory")]
 [OutputType(typeof(MemoryChange))]
-public sealed class GetMemoryHistoryCommand : ReadCommand
+public sealed class GetMemoryHistoryCommand : ReportCommand
 {
     [Parameter]
     [Since]

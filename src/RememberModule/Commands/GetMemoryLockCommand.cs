@@ -5,7 +5,7 @@ namespace RememberModule.Commands;
 /// <summary>Lists the locks that are held at or beneath a que.</summary>
 [Cmdlet(VerbsCommon.Get, "MemoryLock")]
 [OutputType(typeof(MemoryLock))]
-public sealed class GetMemoryLockCommand : ReadCommand
+public sealed class GetMemoryLockCommand : ReportCommand
 {
     // A lock is only a name.
     private protected override bool ExpectsFact => false;

@@ -16,8 +16,10 @@ public sealed class GetMemoryStoreCommand : StoreCommand
         }
 
         MemoryStore[] stores = List
-            ? [DefaultStore.Get(SessionState), .. NamedStore.All(SessionState).Select(named => new MemoryStore(named))]
+            ? [DefaultStore.Get(SessionState), .. NamedStore.Names(SessionState).Select(Open)]
             : [ChosenStore];
         WriteObject(stores, enumerateCollection: true);
     }
+
+    private MemoryStore Open(string name) => new(new NamedStore(name, defaults: null, new(), SessionState));
 }

@@ -5,7 +5,7 @@ namespace RememberModule.Commands;
 /// <summary>Tells how much is at a que, without loading the values.</summary>
 [Cmdlet(VerbsDiagnostic.Measure, "Memory")]
 [OutputType(typeof(MemorySize), typeof(MemoryStoreSize))]
-public sealed class MeasureMemoryCommand : ReadCommand
+public sealed class MeasureMemoryCommand : ReportCommand
 {
     private protected override void Process(MemoryStore store, Que que)
     {

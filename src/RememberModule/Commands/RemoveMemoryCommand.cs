@@ -1,3 +1,4 @@
+using Remember.Core.Coordination;
 using RememberModule.Blocks;
 
 namespace RememberModule.Commands;
@@ -9,6 +10,7 @@ namespace RememberModule.Commands;
 public sealed class RemoveMemoryCommand : EntryCommand
 {
     private readonly List<Removal> _removals = [];
+    private readonly List<MemoryJob> _jobs = [];
 
     [Parameter]
     [ValidateNotNull]
@@ -22,7 +24,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     [Parameter(ValueFromPipeline = true, DontShow = true)]
     [OnlyEntries]
-    public MemoryEntry? InputObject { get; set; }
+    public IMemoryLine? InputObject { get; set; }
 
     private protected override bool ExpectsFact => true;
 
@@ -35,18 +37,28 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     private protected override void Process(MemoryStore store, Que que)
     {
-        if (InputObject?.At.Matches(que, StringComparer.OrdinalIgnoreCase) == false)
+        var (entry, job) = (InputObject as MemoryEntry, InputObject as MemoryJob);
+        if (InputObject?.Que.SequenceEqual(que, StringComparer.OrdinalIgnoreCase) == false)
         {
             throw Errors.QueAndEntries(que);
         }
 
-        if (When is not null && IsWhatIf)
+        if (job is not null)
+        {
+            if (When is not null || job.IsOneRun)
+            {
+                throw Errors.InvalidOption("Only a whole job can be removed. Leave out -Since and -When.");
+            }
+
+            _jobs.AddRange(ShouldProcess(job.Name, "Retire the job") ? [job] : []);
+        }
+        else if (When is not null && IsWhatIf)
         {
             ListChosen(store.Core, que);
         }
         else if (ShouldProcess(Printable.Text(que), When is null ? "Remove-Memory" : $"Remove-Memory -When {{{When}}}"))
         {
-            _removals.Add(new Removal(store, que, InputObject?.ElementAt(store, que)));
+            _removals.Add(new Removal(store, que, entry?.ElementAt(store, que)));
         }
     }
 
@@ -61,6 +73,7 @@ public sealed class RemoveMemoryCommand : EntryCommand
 
     private void RemoveAll()
     {
+        _jobs.ForEach(job => new ScheduledJob(job.Store.Core, Tx, job.At).Retire());
         foreach (var element in _removals.Select(removal => removal.Element).OfType<ListedElement>().Distinct())
         {
             element.RefuseIfChanged();

@@ -8,6 +8,7 @@ public sealed class UseMemoryStoreCommand : MemoryCommand
 {
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Store))]
     [OpenStore]
+    [ArgumentCompleter(typeof(StoreCompleter))]
     public MemoryStore? Store { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Default))]

@@ -6,7 +6,7 @@ using Remember.Core.Undo;
 namespace RememberModule;
 
 /// <summary>What happened at one que, when, and who did it. Piped to a command, it supplies the que and the store.</summary>
-public sealed class MemoryChange : IDynamicMetaObjectProvider
+public sealed class MemoryChange : IMemoryLine, IDynamicMetaObjectProvider
 {
     private StrongBox<object?>? _before;
     private StrongBox<object?>? _after;
@@ -22,7 +22,7 @@ public sealed class MemoryChange : IDynamicMetaObjectProvider
     /// <summary>Set, Added, Removed, Undone, Ran or Failed.</summary>
     public string Action => Core.Action;
 
-    public string[] Que => Core.Que.ToArray();
+    public MemoryQue Que => new(Core.Que);
 
     public object? Before => (_before ??= Read(Core.Before)).Value;
 
@@ -42,6 +42,8 @@ public sealed class MemoryChange : IDynamicMetaObjectProvider
 
     /// <summary>The message with which a run-once block failed.</summary>
     public string? Error => Core.Record.Run?.Error;
+
+    public string? StoreName => Store.StoreName;
 
     public MemoryStore Store { get; }
 

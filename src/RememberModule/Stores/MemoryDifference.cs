@@ -1,11 +1,11 @@
 namespace RememberModule;
 
 /// <summary>One difference that Compare-Memory found. Piped to a command, it supplies the que and the store.</summary>
-public sealed class MemoryDifference
+public sealed class MemoryDifference : IMemoryLine
 {
     internal MemoryDifference(MemoryStore store, Difference core)
     {
-        (Store, Core, Change, Que) = (store, core, core.Kind.ToString(), core.Que.ToArray());
+        (Store, Core, Change) = (store, core, core.Kind.ToString());
         (Before, After) = (ScriptValue.From(core.Before, core.Que), ScriptValue.From(core.After, core.Que));
         if (IsProtected)
         {
@@ -16,7 +16,7 @@ public sealed class MemoryDifference
     /// <summary>Added, Removed or Changed.</summary>
     public string Change { get; }
 
-    public string[] Que { get; }
+    public MemoryQue Que => new(Core.Que);
 
     /// <summary>The stored value, or the earlier one.</summary>
     public object? Before { get; }
@@ -30,5 +30,5 @@ public sealed class MemoryDifference
 
     internal Difference Core { get; }
 
-    public override string ToString() => $"{Change} {Printable.Whole(new Que(Que))}";
+    public override string ToString() => $"{Change} {Printable.Whole(Core.Que)}";
 }

@@ -8,7 +8,7 @@ namespace RememberModule;
 /// <summary>
 /// A fact and where it is. Piped to a command, it supplies the que and the store. The keys of its map read as properties.
 /// </summary>
-public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
+public sealed class MemoryEntry : IMemoryLine, IEntry, IDynamicMetaObjectProvider
 {
     private StrongBox<object?>? _value;
 
@@ -44,7 +44,7 @@ public sealed class MemoryEntry : IEntry, IDynamicMetaObjectProvider
     /// <summary>Whether the value itself is stored encrypted.</summary>
     public bool IsProtected => Envelope.Is(Node.Scalar);
 
-    public string[] Que => At.ToArray();
+    public MemoryQue Que => new(At);
 
     public MemoryStore Store { get; }
 

@@ -4,15 +4,15 @@ using Remember.Core.Coordination;
 namespace RememberModule;
 
 /// <summary>A lock that was held when it was listed.</summary>
-public sealed class MemoryLock
+public sealed class MemoryLock : IMemoryLine
 {
     private readonly HeldLock _held;
 
     internal MemoryLock(MemoryStore store, HeldLock held) => (Store, _held) = (store, held);
 
-    public string[] Que => [.. _held.Que];
+    public MemoryQue Que => new(_held.Que);
 
-    /// <summary>Lock, Once or Queue, after the command that holds it.</summary>
+    /// <summary>Lock, Once, Queue or Job, after the command that holds it.</summary>
     public string Kind => CultureInfo.InvariantCulture.TextInfo.ToTitleCase(_held.Purpose);
 
     public string User => _held.Holder.User;
@@ -22,6 +22,8 @@ public sealed class MemoryLock
     public int Process => _held.Holder.Process;
 
     public DateTime Since => _held.Holder.Since.ToLocalTime();
+
+    public string? StoreName => Store.StoreName;
 
     public MemoryStore Store { get; }
 

@@ -1,13 +1,13 @@
 namespace RememberModule;
 
 /// <summary>A row of a store's mount table.</summary>
-public sealed class MemoryMount
+public sealed class MemoryMount : IMemoryLine
 {
     private readonly MountPoint _point;
 
     internal MemoryMount(MemoryStore store, MountPoint point) => (Store, _point) = (store, point);
 
-    public string[] Que => _point.At.ToArray();
+    public MemoryQue Que => new(_point.At);
 
     /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
     public object Brain => ScriptWrappers.Of(_point.Brain);

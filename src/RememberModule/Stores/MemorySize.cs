@@ -1,14 +1,14 @@
 namespace RememberModule;
 
 /// <summary>How much is at a que. Piped to a command, it supplies the que and the store.</summary>
-public class MemorySize
+public class MemorySize : IMemoryLine
 {
     private readonly Que _que;
     private readonly TreeSize _size;
 
     internal MemorySize(MemoryStore store, Que que, TreeSize size) => (Store, _que, _size) = (store, que, size);
 
-    public string[] Que => _que.ToArray();
+    public MemoryQue Que => new(_que);
 
     /// <summary>The keys of a map, or the elements of a list.</summary>
     public long Count => _size.Count;
@@ -18,6 +18,8 @@ public class MemorySize
 
     /// <summary>Roughly what its keys and values take as text.</summary>
     public long Bytes => _size.Bytes;
+
+    public string? StoreName => Store.StoreName;
 
     public MemoryStore Store { get; }
 }

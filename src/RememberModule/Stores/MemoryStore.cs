@@ -5,7 +5,7 @@ namespace RememberModule;
 
 /// <summary>An open store. Any thread may use it. Its methods take plain values and act as the commands do with -Force.</summary>
 [TypeConverter(typeof(StoreConverter))]
-public sealed class MemoryStore : IHasStore
+public sealed class MemoryStore : IHasStore, IHasBrain
 {
     private readonly Store? _fixed;
     private readonly NamedStore? _named;
@@ -16,8 +16,7 @@ public sealed class MemoryStore : IHasStore
 
     internal MemoryStore(Store core) => _fixed = core;
 
-    /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
-    public object Brain => ScriptWrappers.Of(Core.Brain);
+    object IHasBrain.Brain => ScriptWrappers.Of(Core.Brain);
 
     /// <summary>The name of a named store, in lower case. It is empty for the default store, and null for any other.</summary>
     public string? StoreName { get; internal init; }
@@ -57,5 +56,15 @@ public sealed class MemoryStore : IHasStore
         Core.ForgetWhen(Tx, at, (key, fact) => condition.Test(at, key, fact));
     });
 
-    public override string ToString() => Core.Brain.ToString();
+    public override string ToString() => $"{(StoreName is null ? Core.Brain : Core.Brain.Mounts.All[0].Brain)}";
+}
+
+/// <summary>
+/// PowerShell shows an explicit implementation as a property. ConvertTo-Json does not see it inside another object, and so does
+/// not spell out the brain in each line of a report.
+/// </summary>
+public interface IHasBrain
+{
+    /// <summary>A <see cref="StoreBrain"/>, or the object that was given as the brain.</summary>
+    object Brain { get; }
 }

@@ -51,11 +51,10 @@ internal sealed partial class NamedStore
         OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/etc",
         "RememberModule");
 
-    /// <summary>The named stores in the home, without their defaults.</summary>
-    public static IEnumerable<NamedStore> All(SessionState session) => Homes.Names(session)
+    /// <summary>Those of the named stores in the home.</summary>
+    public static IEnumerable<string> Names(SessionState session) => Homes.Names(session)
         .Where(name => ValidName().IsMatch(name) && !name.Any(char.IsUpper))
-        .Order(StringComparer.Ordinal)
-        .Select(name => new NamedStore(name, defaults: null, new(), session));
+        .Order(StringComparer.Ordinal);
 
     /// <summary>The names of devices, such as NUL, are no folders on Windows.</summary>
     [GeneratedRegex(@"^(?!(con|prn|aux|nul|com\d|lpt\d)(\.|\z))\w([\w.-]{0,98}\w)?\z", RegexOptions.IgnoreCase)]

@@ -35,14 +35,16 @@ internal sealed class Brief
     public static string Key(string key, int room = int.MaxValue) =>
         key.Length == 0 || key.AsSpan().Trim().Length < key.Length ? $"'{Printable.Text(key, room)}'" : Printable.Text(key, room);
 
-    /// <summary>The time left, in its largest unit.</summary>
-    public static string Until(DateTime deadline) => (deadline.ToUniversalTime() - DateTime.UtcNow) switch
+    public static string Until(DateTime deadline) =>
+        deadline.ToUniversalTime() - DateTime.UtcNow is { Ticks: > 0 } left ? $"in {Rounded(left)}" : "expired";
+
+    /// <summary>A duration in its largest unit.</summary>
+    public static string Rounded(TimeSpan span) => span switch
     {
-        { Ticks: <= 0 } => "expired",
-        { TotalSeconds: < 100 } left => $"in {Math.Ceiling(left.TotalSeconds)} s",
-        { TotalMinutes: < 100 } left => $"in {left.TotalMinutes:0} min",
-        { TotalHours: < 48 } left => $"in {left.TotalHours:0} h",
-        var left => $"in {left.TotalDays:0} d",
+        { TotalSeconds: < 100 } => $"{Math.Ceiling(span.TotalSeconds)} s",
+        { TotalMinutes: < 100 } => $"{span.TotalMinutes:0} min",
+        { TotalHours: < 48 } => $"{span.TotalHours:0} h",
+        _ => $"{span.TotalDays:0} d",
     };
 
     private StringBuilder Write(object? value) => Ques.Unwrap(value) switch

@@ -29,6 +29,15 @@ public static class Cells
         "Before" => ChangeCells.Before(item),
         "After" => ChangeCells.After(item),
         "Difference" => DifferenceLine.Of(item),
+        "JobState" => JobCells.State(item),
+        "JobLate" => JobCells.Late(item),
+        "JobDuration" => JobCells.Duration(item),
+        "JobError" => JobCells.Error(item),
+        "JobStore" => Property(item, nameof(MemoryJob.StoreName)) switch
+        {
+            "" => "the default",
+            var name => Text(name ?? Property(item, nameof(IMemoryLine.Store))),
+        },
         _ => Text(Property(item, cell)),
     };
 
@@ -36,6 +45,8 @@ public static class Cells
 
     /// <summary>An item from a job is a copy with plain properties.</summary>
     internal static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
+
+    internal static string Red(string text) => $"\e[31m{text}\e[0m";
 
     internal static string Short(object? value) => Brief.Of(value, LongestValue);
 

@@ -11,7 +11,8 @@ internal static class ChangeCells
     /// <summary>Who made a change, and with which file. The line has a column of its own.</summary>
     public static string Author(PSObject change) => Text(
         $"{Property(change, nameof(MemoryChange.User))} on {Property(change, nameof(MemoryChange.Machine))}"
-        + (Script(change) is { } script ? $", {script[..script.LastIndexOf(':')]}" : ""));
+        + (Script(change) is { } script ? $", {script[..script.LastIndexOf(':')]}" : "")
+        + (Property(change, nameof(MemoryChange.StoreName)) is string { Length: > 0 } store ? $", in {store}" : ""));
 
     public static string Line(PSObject change) => Script(change)?.Split(':')[^1] ?? "";
 

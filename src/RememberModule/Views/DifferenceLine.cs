@@ -69,7 +69,5 @@ internal static class DifferenceLine
         ? Brief.Count(list.Length, "element")
         : Printable.Text(ScalarText.Display(value), LongestValue);
 
-    private static string Red(string text) => $"\e[31m{text}\e[0m";
-
     private static string Green(string text) => $"\e[32m{text}\e[0m";
 }

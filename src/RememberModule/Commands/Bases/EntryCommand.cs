@@ -14,5 +14,6 @@ public abstract class EntryCommand : QueCommand
 
     [Parameter(ValueFromPipelineByPropertyName = true)]
     [ValidateNotNull]
+    [ArgumentCompleter(typeof(StoreCompleter))]
     public override MemoryStore? Store { get; set; }
 }

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation.Language;
+using Remember.Core.Coordination;
 
 namespace RememberModule.Commands;
 
@@ -58,4 +59,13 @@ internal sealed class ChildKeyCompleter : QueCompleter
 {
     protected override Que? Parent(TypedCommand typed, string parameterName, string word, IDictionary bound) =>
         bound[nameof(Que)] is { } que ? Ques.OfCommand(que) : Que.Root;
+}
+
+/// <summary>Completes the next key in the name of a job.</summary>
+internal sealed class JobCompleter : QueCompleter
+{
+    protected override IEnumerable<Child> ChildrenAt(Location location) => JobRecord.Beneath(location.Core, Tx, location.Que)
+        .Where(job => job.Que.Count > location.Que.Count)
+        .Select(job => new Child(job.Que[location.Que.Count], Node.Map))
+        .DistinctBy(child => child.Key);
 }

@@ -15,9 +15,13 @@ internal sealed class TypedCommand(CommandAst command, SessionState session)
                 .SelectMany<Ast, Ast>(part => part is ArrayLiteralAst list ? list.Elements : [part])
                 .ToList();
             int place = parts.FindIndex(part => part.Extent.Text.StartsWith("-St", StringComparison.OrdinalIgnoreCase));
-            return place < 0
-                ? CurrentStore.Get(session)
-                : ValueOf((parts[place] as CommandParameterAst)?.Argument ?? parts.ElementAtOrDefault(place + 1)) as MemoryStore;
+            if (place < 0)
+            {
+                return CurrentStore.Get(session);
+            }
+
+            object? given = ValueOf((parts[place] as CommandParameterAst)?.Argument ?? parts.ElementAtOrDefault(place + 1));
+            return LanguagePrimitives.TryConvertTo(given, out MemoryStore? store) ? store : null;
         }
     }
 

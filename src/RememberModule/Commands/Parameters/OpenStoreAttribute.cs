@@ -6,6 +6,15 @@ namespace RememberModule.Commands;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class OpenStoreAttribute : ArgumentTransformationAttribute
 {
-    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData) =>
-        StoreConverter.AdviceFor(inputData) is { } advice ? throw new ArgumentTransformationMetadataException(advice) : inputData;
+    public override object Transform(EngineIntrinsics engineIntrinsics, object inputData)
+    {
+        try
+        {
+            return StoreConverter.Takes(inputData) ? StoreConverter.Convert(inputData) : inputData;
+        }
+        catch (PSInvalidCastException error)
+        {
+            throw new ArgumentTransformationMetadataException(error.Message, error);
+        }
+    }
 }
