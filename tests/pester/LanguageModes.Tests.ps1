@@ -76,7 +76,7 @@ Describe 'In ConstrainedLanguage' {
         @{ Script = 'Get-MemoryHistory m | Format-List'; Shows = '(?s)Que +: m\b.*After +: @\{n=1\}.*Machine +: \w' }
         @{ Script = 'Measure-Memory m'; Shows = '1 +2 +\d+ m\b' }
         @{ Script = 'Measure-Memory'; Shows = 'Que +: @\(\)' }
-        @{ Script = 'Invoke-MemoryLock l { Get-MemoryLock }'; Shows = '(?m)^l +Lock' }
+        @{ Script = 'Invoke-MemoryLock l { Get-MemoryLock }'; Shows = '(?m)^ *l +Lock' }
         @{ Script = 'Get-MemoryStore'; Shows = 'Sqlite +open +.*\.db' }
         @{ Script = 'Get-MemoryBrain'; Shows = 'Sqlite +False +00:00:30 +.*\.db' }
         @{ Script = 'Get-MemoryBrain -List'; Shows = '@\(\) +Sqlite +False +.*\.db' }
