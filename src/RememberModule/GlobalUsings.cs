@@ -6,4 +6,4 @@ global using Remember.Core.Stores;
 global using RememberModule.Hosting;
 global using RememberModule.Stores;
 global using RememberModule.Values;
-global using static RememberModule.Hosting.Caller;
+global using static RememberModule.Hosting.AmbientTransaction;

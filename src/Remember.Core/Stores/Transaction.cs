@@ -16,7 +16,7 @@ internal sealed class Transaction(ICaller caller, Transaction? interrupted = nul
     private Exception? _failure;
     private ChangeId? _changeId;
 
-    public CurrentCaller Caller => field ??= new(this, caller);
+    public ForwardingCaller Caller => field ??= new(this, caller);
 
     public bool IsOpen { get; private set; }
 

@@ -80,7 +80,7 @@ internal sealed class ErrorWatch : Collection<PSObject>, IDisposable
     private bool IsAllowed(ErrorRecord error)
     {
         if (error.FullyQualifiedErrorId is "NativeCommandError" or "NativeCommandErrorMessage"
-            || _session.Module == MethodCall.SessionState.Module || !IsStop(_session.PSVariable.GetValue(Strict.ForErrors)))
+            || _session.Module == MethodCall.SessionState.Module || !IsStop(_session.PSVariable.GetValue(WatchedBlock.ForErrors)))
         {
             return true;
         }

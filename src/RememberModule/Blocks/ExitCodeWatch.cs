@@ -91,7 +91,7 @@ internal sealed class ExitCodeWatch : ValidateArgumentsAttribute, IDisposable
         }
 
         // For a program in the block's own code, PowerShell is about to throw.
-        _unhandled = isOwnCode && StopByDefault.Is(Variable(Strict.ForErrors), ActionPreference.Stop) ? null : code;
+        _unhandled = isOwnCode && StopByDefault.Is(Variable(WatchedBlock.ForErrors), ActionPreference.Stop) ? null : code;
     }
 
     private static ErrorRecord Failure(string cause) =>

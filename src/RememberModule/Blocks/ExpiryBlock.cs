@@ -13,7 +13,7 @@ internal static class ExpiryBlock
 
     public static Lifetime Invoke(ScriptBlock block, Collection<PSObject> output, Que que)
     {
-        var given = Strict.Invoke(block, [Strict.AsResult(output)]);
+        var given = WatchedBlock.Invoke(block, [WatchedBlock.AsResult(output)]);
 
         // The messages quote no text, since the output may be a secret.
         return (given.Count == 1 ? Ques.AsTyped(given[0]) : null) switch

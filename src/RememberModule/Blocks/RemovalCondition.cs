@@ -10,7 +10,7 @@ namespace RememberModule.Blocks;
 internal sealed class RemovalCondition(ScriptBlock block, bool force, bool pretends = false) : IDisposable
 {
     private readonly List<PropertyRead> _reads = force ? [] : PropertyRead.In(block, place: 1);
-    private readonly Strict _strict = new(block);
+    private readonly WatchedBlock _watched = new(block);
 
     /// <summary>The value is in <c>$_</c>, and the key and the value are the arguments.</summary>
     /// <param name="que">The map or list that has the key or, without a key, the value's own que.</param>
@@ -19,7 +19,7 @@ internal sealed class RemovalCondition(ScriptBlock block, bool force, bool prete
         var at = key is null ? que : que.Append($"{key}");
         object? value = ScriptValue.From(fact, at);
         List<PSVariable> variables = pretends ? [new("_", value), new("WhatIfPreference", true)] : [new("_", value)];
-        if (!Strict.IsTrue(_strict.Run(variables, [key, value])))
+        if (!WatchedBlock.IsTrue(_watched.Run(variables, [key, value])))
         {
             return false;
         }
@@ -40,7 +40,7 @@ internal sealed class RemovalCondition(ScriptBlock block, bool force, bool prete
         return true;
     }
 
-    public void Dispose() => _strict.Dispose();
+    public void Dispose() => _watched.Dispose();
 
     /// <summary>
     /// A name in quotes that is no index is a test too, as in <c>$_.ContainsKey('seen')</c>. But <c>-not $_.Value.active</c> takes

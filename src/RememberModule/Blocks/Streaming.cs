@@ -13,11 +13,11 @@ internal static class Streaming
         .Create("& $args[0] | & $args[1] -To $args[2]")
         .InvokeWithContext(null, null, BlockScope.Runnable(block), new CmdletInfo("Send-Output", typeof(SendOutput)), send));
 
-    /// <summary>By the rule of <see cref="Strict"/>.</summary>
+    /// <summary>By the rule of <see cref="WatchedBlock"/>.</summary>
     public static void InvokeStrictly(ScriptBlock block, Action<PSObject?> output) => Relay(output, send =>
     {
-        using var strict = new Strict(block);
-        strict.Run([], [], new BlockOutput(item => strict.Unwatched(() => send(item))));
+        using var watched = new WatchedBlock(block);
+        watched.Run([], [], new BlockOutput(item => watched.Unwatched(() => send(item))));
     });
 
     private static void Relay(Action<PSObject?> output, Action<Action<PSObject?>> run)

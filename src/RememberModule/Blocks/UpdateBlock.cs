@@ -54,8 +54,8 @@ internal sealed class UpdateBlock(ScriptBlock block, Que que)
     {
         // An array, because ConstrainedLanguage lets a script set little else.
         object?[] outbox = [value];
-        using var strict = new Strict(Code.Block.InPlaceOf(block));
-        Output = strict.Run([new("_", value), new(Outbox, outbox)], [value]);
+        using var watched = new WatchedBlock(Code.Block.InPlaceOf(block));
+        Output = watched.Run([new("_", value), new(Outbox, outbox)], [value]);
         return outbox[0];
     }
 

@@ -58,7 +58,7 @@ internal static class WhereTests
             return slip is not null && child is Scalar && value is not null
                 && PSObject.AsPSObject(value).Properties[slip] is null
                 ? throw Errors.BlockWantsRecord(key, slip)
-                : Strict.IsTrue(Strict.Invoke(block, [value]));
+                : WatchedBlock.IsTrue(WatchedBlock.Invoke(block, [value]));
         }
 
         return Passes;

@@ -82,7 +82,7 @@ public sealed class CompareMemoryCommand : QueCommand
         // PowerShell passes $null for a command that gave nothing, such as Get-Memory on another store.
         if (before is null && (after is null || (Since is null && after is Scalar { Value: null })))
         {
-            Caller.Warn($"Nothing is at {que}, and there is nothing to compare it with. Check the que and the store.");
+            Tx.Caller.Warn($"Nothing is at {que}, and there is nothing to compare it with. Check the que and the store.");
             return;
         }
 

@@ -31,5 +31,5 @@ public sealed class InvokeMemoryJobCommand : BlockCommand
     }
 
     private static string Describe(Exception error) =>
-        Strict.IsFailure(error) ? Strict.Describe(error) : "It was stopped before its end.";
+        WatchedBlock.IsFailure(error) ? WatchedBlock.Describe(error) : "It was stopped before its end.";
 }

@@ -68,7 +68,7 @@ public sealed class InvokeMemoryOnceCommand : BlockCommand
     private string? Describe(Exception error)
     {
         var cause = (error as ActionPreferenceStopException)?.ErrorRecord.Exception ?? error;
-        return !Strict.IsFailure(error) ? null : Protect ? cause.GetType().Name : Strict.Describe(error);
+        return !WatchedBlock.IsFailure(error) ? null : Protect ? cause.GetType().Name : WatchedBlock.Describe(error);
     }
 
     /// <summary>A stored list is given back one element at a time, so a lone list stays inside the list of outputs.</summary>

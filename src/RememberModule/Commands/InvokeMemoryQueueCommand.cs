@@ -36,7 +36,7 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
 
         if (BlockOnlyPretends)
         {
-            Caller.Warn($"No item of {que} was taken, because the block would run under $WhatIfPreference.");
+            Tx.Caller.Warn($"No item of {que} was taken, because the block would run under $WhatIfPreference.");
             return;
         }
 
@@ -62,14 +62,14 @@ public sealed class InvokeMemoryQueueCommand : BlockCommand
         {
             return InvokeStrictly([item]);
         }
-        catch (Exception error) when (Strict.IsFailure(error))
+        catch (Exception error) when (WatchedBlock.IsFailure(error))
         {
             if (Termination.HasCaused(error))
             {
                 throw new PipelineStoppedException();
             }
 
-            worker.Fail(Strict.Describe(error));
+            worker.Fail(WatchedBlock.Describe(error));
             if (error is ExitException)
             {
                 throw;

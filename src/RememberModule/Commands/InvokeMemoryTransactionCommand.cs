@@ -20,7 +20,7 @@ public sealed class InvokeMemoryTransactionCommand : StoreCommand
         }
 
         Collection<PSObject> output = [];
-        void Run() => output = store.Core.RunTransaction(Tx, () => Strict.Invoke(ScriptBlock));
+        void Run() => output = store.Core.RunTransaction(Tx, () => WatchedBlock.Invoke(ScriptBlock));
         if (Store is null)
         {
             Run();

@@ -27,6 +27,6 @@ public sealed class WaitMemoryCommand : EntryCommand
         }
 
         object? value = ScriptValue.From(fact, que);
-        return Strict.IsTrue(BlockScope.Runnable(Until).InvokeWithContext(null, [new("_", value)], [value]));
+        return WatchedBlock.IsTrue(BlockScope.Runnable(Until).InvokeWithContext(null, [new("_", value)], [value]));
     }
 }

@@ -27,7 +27,7 @@ internal static class LostChanges
         {
             if (command.SessionState.PSVariable.Get(name)?.Options.HasFlag(ScopedItemOptions.AllScope) != true)
             {
-                Caller.Warn($"The block changes only its own copy of ${name}, so ${name} keeps its value outside the block. "
+                Tx.Caller.Warn($"The block changes only its own copy of ${name}, so ${name} keeps its value outside the block. "
                     + $"To change a variable of the script, write $script:{name}.");
             }
         }

@@ -27,11 +27,11 @@ internal static class PromptHints
 
         if (Splits(pattern).FirstOrDefault(keys => Finds(store, keys, tests)) is { } meant)
         {
-            Caller.Warn($"Nothing matches {pattern}, but {meant} has a match. Separate keys with commas, outside any quotes.");
+            Tx.Caller.Warn($"Nothing matches {pattern}, but {meant} has a match. Separate keys with commas, outside any quotes.");
         }
         else if (tests.Length > 0 && pattern.Last != "**" && Finds(store, pattern.Append("*"), tests))
         {
-            Caller.Warn($"-Where tests what is at {pattern} itself. To test the records in it, use {pattern.Append("*")}.");
+            Tx.Caller.Warn($"-Where tests what is at {pattern} itself. To test the records in it, use {pattern.Append("*")}.");
         }
     }
 
@@ -49,11 +49,11 @@ internal static class PromptHints
 
         if (spellings.Find(keys => Quietly(() => store.Contains(Tx, keys))) is { } meant)
         {
-            Caller.Warn($"Nothing is at {que}, but something is at {meant}. Separate keys with commas, outside any quotes.");
+            Tx.Caller.Warn($"Nothing is at {que}, but something is at {meant}. Separate keys with commas, outside any quotes.");
         }
         else if (patterns.Find(keys => Finds(store, keys, [])) is { } pattern)
         {
-            Caller.Warn($"Nothing is at {que}: {command.MyCommand.Name} takes no wildcards. Use Find-Memory {pattern}.");
+            Tx.Caller.Warn($"Nothing is at {que}: {command.MyCommand.Name} takes no wildcards. Use Find-Memory {pattern}.");
         }
     }
 

@@ -39,7 +39,7 @@ internal sealed class MethodCall : ICaller
 
     public static void Run(object? target, Action call)
     {
-        using var scope = Caller.Enter(new MethodCall());
+        using var scope = AmbientTransaction.Enter(new MethodCall());
         try
         {
             call();

@@ -67,7 +67,7 @@ public abstract partial class RememberProvider : NavigationCmdletProvider, ICall
 
     private void Guard(string path, bool terminate, Action call)
     {
-        using var scope = Caller.Enter(this);
+        using var scope = AmbientTransaction.Enter(this);
         try
         {
             CallingCommand.Require();

@@ -1,5 +1,3 @@
-using RememberModule.Provider;
-
 namespace RememberModule.Stores;
 
 /// <summary>A que in a store, as the drive sees it: an empty mount, and the way to it, are maps.</summary>

@@ -1,7 +1,6 @@
 using System.Dynamic;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
-using RememberModule.Provider;
 
 namespace RememberModule;
 

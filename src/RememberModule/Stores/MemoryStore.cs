@@ -44,7 +44,7 @@ public sealed class MemoryStore : IHasStore, IHasBrain
         ArgumentNullException.ThrowIfNull(block);
         var update = new UpdateBlock(block, at);
         Core.Update(Tx, at, old => update.Apply(ScriptValue.From(old, at)), force: true);
-        return Strict.AsResult(update.Output);
+        return WatchedBlock.AsResult(update.Output);
     });
 
     public void Forget(object? que) => QueMethod.Run(que, nameof(Forget), at => Core.Forget(Tx, at, force: true));

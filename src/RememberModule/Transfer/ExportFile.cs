@@ -17,7 +17,7 @@ internal sealed class ExportFile(string path, Store source, Que que, bool force)
     /// <summary>This is apart from any transaction: an export is not undone.</summary>
     public void Write(IEnumerable<Visit> walk)
     {
-        using var scope = Caller.EnterIndependent();
+        using var scope = AmbientTransaction.EnterIndependent();
         if (IsFileOf(source))
         {
             throw Errors.InvalidFile(path, "it is one of the store's own files. Export to another file.");

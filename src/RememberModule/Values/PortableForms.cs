@@ -92,7 +92,7 @@ internal sealed class PortableForms
         if (!_warned)
         {
             _warned = true;
-            Caller.Warn($"The {value.BaseObject.GetType().Name} at {que} is stored as a snapshot of its properties, with nested "
+            Tx.Caller.Warn($"The {value.BaseObject.GetType().Name} at {que} is stored as a snapshot of its properties, with nested "
                 + "objects as text. Use Select-Object to choose the properties that you need.");
         }
 

@@ -20,7 +20,7 @@ internal static class Ques
         {
             string message = $"{method} did nothing, because its que {HasNull}";
             Tx.Fail(Errors.InvalidQue(message));
-            Caller.Warn(message);
+            Tx.Caller.Warn(message);
         }
 
         return que;

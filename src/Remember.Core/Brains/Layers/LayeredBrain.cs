@@ -46,7 +46,7 @@ internal sealed class LayeredBrain : LeafBrain
 
     private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
 
-    public static Transaction TransactionOf(ICaller caller) => (caller as CurrentCaller)?.Transaction ?? new Transaction(caller);
+    public static Transaction TransactionOf(ICaller caller) => (caller as ForwardingCaller)?.Transaction ?? new Transaction(caller);
 
     public override Fact AsKept(Fact fact) => Main.AsKept(fact);
 
@@ -55,7 +55,7 @@ internal sealed class LayeredBrain : LeafBrain
 
     public override IWriteSession BeginWrite(ICaller caller, WriteScope scope)
     {
-        var tx = ((CurrentCaller)caller).Transaction;
+        var tx = ((ForwardingCaller)caller).Transaction;
         if (scope != WriteScope.OneQue)
         {
             tx.JoinAll(Writable.Mounts.All, scope: scope);

@@ -53,9 +53,9 @@ public abstract class BlockCommand : EntryCommand
         var output = new BlockOutput();
         try
         {
-            return Strict.Invoke(ScriptBlock, item, output);
+            return WatchedBlock.Invoke(ScriptBlock, item, output);
         }
-        catch (Exception error) when (Strict.IsFailure(error))
+        catch (Exception error) when (WatchedBlock.IsFailure(error))
         {
             ShowOutput("The block failed. Its last output was:", output);
             throw;

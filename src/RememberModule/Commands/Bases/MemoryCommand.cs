@@ -80,7 +80,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 
     private protected void Guard(Action step)
     {
-        using var scope = Caller.Enter(this);
+        using var scope = AmbientTransaction.Enter(this);
         try
         {
             step();

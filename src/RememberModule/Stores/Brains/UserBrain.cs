@@ -53,7 +53,7 @@ internal sealed class UserBrain(PSObject instance, string name) : IThreeMethods
         t_calls++;
         try
         {
-            using var scope = Caller.EnterIndependent();
+            using var scope = AmbientTransaction.EnterIndependent();
             return call();
         }
         catch (Exception error) when (error is not (PipelineStoppedException or FlowControlException))

@@ -1,4 +1,4 @@
-namespace RememberModule.Provider;
+namespace RememberModule.Stores;
 
 /// <summary>
 /// The syntax of the provider's paths: a root that names a store and ends in a colon, then a name for each key, as in

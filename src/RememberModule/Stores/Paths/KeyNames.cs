@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace RememberModule.Provider;
+namespace RememberModule.Stores;
 
 /// <summary>Spells a key as one name in a path, and reads it back. Every key has a name, and no name has a wildcard.</summary>
 internal static class KeyNames

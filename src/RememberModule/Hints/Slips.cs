@@ -52,7 +52,7 @@ internal sealed class Onlooker : IOnlooker
         if (que is [var key] && fact is not FactMap && key.Equals(Homes.Temp, StringComparison.OrdinalIgnoreCase)
             && DefaultStore.Is(store) && IsAtConsole(command))
         {
-            Caller.Warn($"{que} is kept only in memory, and is lost when PowerShell ends. To keep a value, use another key.");
+            Tx.Caller.Warn($"{que} is kept only in memory, and is lost when PowerShell ends. To keep a value, use another key.");
         }
     }
 
@@ -60,7 +60,7 @@ internal sealed class Onlooker : IOnlooker
     {
         if (facts is [FactList] && IsAtConsole(command))
         {
-            Caller.Warn($"The list was added as one element. To add each value, pipe them: 'a', 'b' | Add-Memory {que}");
+            Tx.Caller.Warn($"The list was added as one element. To add each value, pipe them: 'a', 'b' | Add-Memory {que}");
         }
     }
 

@@ -3,7 +3,7 @@ using System.Management.Automation.Language;
 namespace RememberModule.Hosting;
 
 /// <summary>Questions about a parse tree.</summary>
-internal static class Syntax
+internal static class ParseTrees
 {
     /// <summary>The nodes of one kind, other than those in inner script blocks.</summary>
     public static IEnumerable<T> All<T>(this Ast ast)

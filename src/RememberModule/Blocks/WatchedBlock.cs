@@ -8,7 +8,7 @@ namespace RememberModule.Blocks;
 /// that it has not allowed reaches its error stream, if a program or a script in it fails, or if break, continue or exit leaves it.
 /// </summary>
 /// <remarks>Watching costs about as much as a short block, so one instance can run its block many times.</remarks>
-internal sealed class Strict : IDisposable
+internal sealed class WatchedBlock : IDisposable
 {
     public const string ForErrors = "ErrorActionPreference";
 
@@ -16,7 +16,7 @@ internal sealed class Strict : IDisposable
     private readonly ErrorWatch _errors;
     private readonly ExitCodeWatch _exitCodes;
 
-    public Strict(ScriptBlock block)
+    public WatchedBlock(ScriptBlock block)
     {
         var session = BlockScope.Of(block);
         (_block, _errors, _exitCodes) = (block, new ErrorWatch(block, session), new ExitCodeWatch(block, session));
@@ -27,8 +27,8 @@ internal sealed class Strict : IDisposable
     /// <param name="output">Keeps the output even if the block fails.</param>
     public static Collection<PSObject> Invoke(ScriptBlock block, object?[]? topic = null, BlockOutput? output = null)
     {
-        using var strict = new Strict(block);
-        return strict.Run(topic is [var value] ? [new("_", value)] : [], topic ?? [], output);
+        using var watched = new WatchedBlock(block);
+        return watched.Run(topic is [var value] ? [new("_", value)] : [], topic ?? [], output);
     }
 
     /// <param name="variables">Those to define in the block's scope.</param>

@@ -4,15 +4,13 @@ namespace RememberModule.Hosting;
 /// Decides whose transaction a store call belongs to. A call made while another runs on the same thread, as from its
 /// block, shares that one's. An event's action also runs on that thread, but it is another caller.
 /// </summary>
-internal static class Caller
+internal static class AmbientTransaction
 {
     [ThreadStatic]
     private static Frame t_frame;
 
     /// <summary>The transaction of the call that is running, or a new one if there is no such call.</summary>
     public static Transaction Tx => Current().Transaction!;
-
-    public static void Warn(string message) => Tx.Caller.Warn(message);
 
     /// <summary>Makes a command or a method the one that gets the warnings, and gives Ctrl+C, until the scope ends.</summary>
     public static Scope Enter(ICaller caller) => new(Current(), caller);

@@ -4,7 +4,7 @@ namespace Remember.Core.Stores;
 /// Stands for whoever makes a transaction's call at the moment. In a block that is one command after another, while a
 /// session keeps the caller that it was begun with.
 /// </summary>
-internal sealed class CurrentCaller(Transaction tx, ICaller first) : ICaller
+internal sealed class ForwardingCaller(Transaction tx, ICaller first) : ICaller
 {
     /// <summary>For a brain that is made of other stores, which must take part in the same transaction.</summary>
     public Transaction Transaction => tx;

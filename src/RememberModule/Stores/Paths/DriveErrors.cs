@@ -1,4 +1,4 @@
-namespace RememberModule.Provider;
+namespace RememberModule.Stores;
 
 /// <summary>Failures on a drive.</summary>
 internal static class DriveErrors
