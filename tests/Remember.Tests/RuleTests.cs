@@ -35,8 +35,12 @@ public sealed class RuleTests
     }
 
     [Fact]
-    public void Nothing_depends_on_hints() =>
-        Assert.Empty(Users("RememberModule", name => !name.Contains(".Hints."), "RememberModule.Hints"));
+    public void Only_commands_give_hints() => Assert.Empty(Users(
+        "RememberModule", name => !name.Contains(".Hints.") && !name.Contains(".Commands."), "RememberModule.Hints"));
+
+    [Fact]
+    public void Stores_know_no_provider() =>
+        Assert.Empty(Users("RememberModule", name => name.Contains(".Stores."), "RememberModule.Provider"));
 
     [Fact]
     public void Only_MountWriter_writes_facts()

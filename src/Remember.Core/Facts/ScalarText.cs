@@ -6,7 +6,7 @@ namespace Remember.Core.Facts;
 /// <summary>Tells a scalar's type, and turns it into invariant text and back without loss.</summary>
 internal static class ScalarText
 {
-    // It tells a local time from a DateTimeOffset. Release 1.1 wrote no offset before it, and reads both forms.
+    // It tells a local time from a DateTimeOffset. In older stores, no offset comes before it.
     private const string LocalSuffix = " local";
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;

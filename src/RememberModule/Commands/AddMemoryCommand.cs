@@ -1,3 +1,5 @@
+using RememberModule.Hints;
+
 namespace RememberModule.Commands;
 
 /// <summary>Appends to the list at a que, making it if nothing is there.</summary>
@@ -11,8 +13,16 @@ public sealed class AddMemoryCommand : ValueCommand
     [Parameter]
     public SwitchParameter Unique { get; set; }
 
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override void Process(MemoryStore store, Que que)
     {
+        if (!ShouldProcess(que))
+        {
+            return;
+        }
+
         var core = store.Core;
         core.WhileLocked(Tx, que, () =>
         {
@@ -22,7 +32,7 @@ public sealed class AddMemoryCommand : ValueCommand
                 core.ForgetChildren(Tx, que, [.. Enumerable.Range(0, surplus).Select(Remember.Core.Facts.Que.KeyOf)]);
             }
         });
-        IOnlooker.Current?.Added(this, que, Facts);
+        Slips.Added(this, que, Facts);
     }
 
     /// <summary>The values that the list lacks. They are compared as the brain keeps them: YAML has a TimeSpan as text.</summary>

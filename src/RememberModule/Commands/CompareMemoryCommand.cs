@@ -5,12 +5,8 @@ namespace RememberModule.Commands;
 /// <summary>Lists where the fact at a que differs from a value, or from its own past.</summary>
 [Cmdlet(VerbsData.Compare, "Memory", DefaultParameterSetName = nameof(Value))]
 [OutputType(typeof(MemoryDifference))]
-public sealed class CompareMemoryCommand : QueCommand
+public sealed class CompareMemoryCommand : ValueCommand
 {
-    private readonly List<Fact> _facts = [];
-    private FactBuilder? _builder;
-    private Que? _que;
-
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Value))]
     [Parameter(Position = 0, ParameterSetName = nameof(Since))]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
@@ -19,7 +15,7 @@ public sealed class CompareMemoryCommand : QueCommand
 
     [Parameter(Mandatory = true, Position = 1, ValueFromPipeline = true, ParameterSetName = nameof(Value))]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
-    public object? Value { get; set; }
+    public override object? Value { get; set; }
 
     [Parameter(ParameterSetName = nameof(Value))]
     [ValidateNotNullOrEmpty]
@@ -43,24 +39,7 @@ public sealed class CompareMemoryCommand : QueCommand
                 + "Give only one, and put commas between keys, as in job,42.");
         }
 
-        _que = Ques.OfCommand(Que);
-    }
-
-    protected override void EndProcessing() => Guard(() =>
-    {
-        if (_que is not null)
-        {
-            Process(ChosenStore, _que);
-        }
-    });
-
-    /// <summary>Each value is copied as it arrives, since a script may reuse one object for all.</summary>
-    private protected override void Process()
-    {
-        if (_que is not null && Since is null)
-        {
-            _facts.Add((_builder ??= new FactBuilder(_que)).Build(Value));
-        }
+        base.Begin();
     }
 
     private protected override void Process(MemoryStore store, Que que)
@@ -69,7 +48,7 @@ public sealed class CompareMemoryCommand : QueCommand
         var comparison = Comparison.ByMeaning(key => Array.Exists(excluded, pattern => pattern.Matches(key)));
         var (before, after) = Since is { } time
             ? Past.Read(store.Core, Tx, que, time.ToUniversalTime(), toCompare: true)
-            : (store.Core.Recall(Tx, que), KeyBy is null ? FactBuilder.Gather(_facts) : Records.KeyBy(_facts, KeyBy));
+            : (store.Core.Recall(Tx, que), KeyBy is null ? FactBuilder.Gather(Facts) : Records.KeyBy(Facts, KeyBy));
 
         // Records, and the keys of a store or a mount, are listed one by one even if there were none before.
         var mounts = store.Core.Mounts;

@@ -1,5 +1,6 @@
 using System.Collections;
 using RememberModule.Blocks;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -32,7 +33,7 @@ public sealed class FindMemoryCommand : StoreCommand
 
         if (!found)
         {
-            IOnlooker.Current?.FoundNothing(this, store.Core, pattern, tests);
+            PromptHints.ForPattern(MyInvocation, store.Core, pattern, tests);
         }
     }
 }

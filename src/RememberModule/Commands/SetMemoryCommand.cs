@@ -1,4 +1,5 @@
 using Remember.Core.Transfer;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -32,11 +33,18 @@ public sealed class SetMemoryCommand : ValueCommand
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override bool IsSecret => Protect;
 
     private protected override void Process(MemoryStore store, Que que) => Protection.Hiding(Protect, que, () =>
     {
-        Write(store, que);
+        if (ShouldProcess(que))
+        {
+            Write(store, que);
+        }
+
         return true;
     });
 
@@ -49,7 +57,7 @@ public sealed class SetMemoryCommand : ValueCommand
 
         var lifetime = new Lifetime(ExpiresIn, ExpiresAt?.UtcDateTime);
         var fact = GivenFact();
-        IOnlooker.Current?.Sets(this, store, que, fact);
+        Slips.Sets(this, store, que, fact);
         Action write = Merge.IsPresent switch
         {
             true when Protect || lifetime.IsLimited => () => MergeApart(store.Core, que, fact, lifetime),

@@ -1,4 +1,5 @@
 using RememberModule.Blocks;
+using RememberModule.Hints;
 
 namespace RememberModule.Commands;
 
@@ -66,7 +67,7 @@ public sealed class UpdateMemoryCommand : EntryCommand
             }
             catch (RuntimeException error) when (value is null)
             {
-                IOnlooker.Current?.FailedOnNothing(error, que);
+                Slips.FailedOnNothing(error, que);
                 throw;
             }
         }

@@ -12,9 +12,19 @@ internal static class LostChanges
 {
     private static readonly ConditionalWeakTable<Ast, object?> Checked = [];
 
-    public static void Check(ScriptBlock block, PSCmdlet command)
+    public static void Check(PSCmdlet command)
     {
-        var body = block.Ast;
+        foreach (var (name, value) in command.MyInvocation.BoundParameters)
+        {
+            if (value is ScriptBlock block && name != "Value")
+            {
+                Check(block.Ast, command);
+            }
+        }
+    }
+
+    private static void Check(Ast body, PSCmdlet command)
+    {
         if (!Checked.TryAdd(body, null))
         {
             return;

@@ -1,6 +1,4 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation.Language;
-using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace RememberModule.Hints;
@@ -9,14 +7,10 @@ namespace RememberModule.Hints;
 /// Warns of calls that are valid, but often do something other than what was meant. Most warnings are only for a person at
 /// the console, since a script may well mean what it says.
 /// </summary>
-internal sealed class Onlooker : IOnlooker
+internal static class Slips
 {
-    [ModuleInitializer]
-    [SuppressMessage("Usage", "CA2255", Justification = "It lets the hints plug in with nothing depending on them.")]
-    public static void Register() => IOnlooker.Current = new Onlooker();
-
     /// <summary>PowerShell's error for <c>Set-Memory job 42 x</c> does not mention keys or commas.</summary>
-    public void Refused(PSCmdlet command)
+    public static void Refused(PSCmdlet command)
     {
         var call = command.MyInvocation;
         if ((call.MyCommand.Parameters.ContainsKey("Que") || call.MyCommand.Parameters.ContainsKey("Pattern"))
@@ -30,24 +24,8 @@ internal sealed class Onlooker : IOnlooker
         }
     }
 
-    public void Started(PSCmdlet command)
-    {
-        foreach (var (name, value) in command.MyInvocation.BoundParameters)
-        {
-            if (value is ScriptBlock block && name != "Value")
-            {
-                LostChanges.Check(block, command);
-            }
-        }
-    }
-
-    public void Expects(PSCmdlet command, Store store, Que que) => PromptHints.ForQue(command.MyInvocation, store, que);
-
-    public void FoundNothing(PSCmdlet command, Store store, Que pattern, ChildTest[] tests) =>
-        PromptHints.ForPattern(command.MyInvocation, store, pattern, tests);
-
     /// <summary>Keys beneath <c>temp</c> are what it is for. A plain value there is more likely a temperature.</summary>
-    public void Sets(PSCmdlet command, MemoryStore store, Que que, Fact fact)
+    public static void Sets(PSCmdlet command, MemoryStore store, Que que, Fact fact)
     {
         if (que is [var key] && fact is not FactMap && key.Equals(Homes.Temp, StringComparison.OrdinalIgnoreCase)
             && DefaultStore.Is(store) && IsAtConsole(command))
@@ -56,7 +34,7 @@ internal sealed class Onlooker : IOnlooker
         }
     }
 
-    public void Added(PSCmdlet command, Que que, IReadOnlyList<Fact> facts)
+    public static void Added(PSCmdlet command, Que que, IReadOnlyList<Fact> facts)
     {
         if (facts is [FactList] && IsAtConsole(command))
         {
@@ -65,7 +43,7 @@ internal sealed class Onlooker : IOnlooker
     }
 
     /// <summary>It stays PowerShell's own error, with its id and its line. Only the text that is shown grows.</summary>
-    public void FailedOnNothing(RuntimeException error, Que que)
+    public static void FailedOnNothing(RuntimeException error, Que que)
     {
         if (error.ErrorRecord is { InvocationInfo: { } place, FullyQualifiedErrorId: var id } record
             && id is "PropertyNotFound" or "PropertyNotFoundStrict" or "NullArray" or "InvokeMethodOnNull"

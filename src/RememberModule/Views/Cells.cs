@@ -1,4 +1,3 @@
-using System.Collections;
 using System.ComponentModel;
 
 namespace RememberModule.Views;
@@ -13,13 +12,13 @@ public static class Cells
     /// <summary>Any cell, by name. ToString is the one method that ConstrainedLanguage lets the format file call.</summary>
     public static string ToString(string cell, PSObject item) => cell switch
     {
-        "Que" => Que(Keys(item), less: 0),
-        "ParentQue" => Que(Keys(item), less: 1),
-        "Name" => Name((string)Property(item, cell)!, Keys(item)),
+        "Que" => Text(QueOf(item)),
+        "ParentQue" => Text(QueOf(item) is { IsRoot: false } que ? que.Parent : Que.Root),
+        "Name" => QueOf(item) is [.., var key] ? Brief.Key(key, LongestName) : "@()",
         "Type" => Type(item),
         "Value" => Value(item),
-        "Expires" => Expires(Property(item, nameof(MemoryEntry.ExpiresAt)) as DateTime?),
-        "Brain" => Brain(item),
+        "Expires" => Property(item, nameof(MemoryEntry.ExpiresAt)) is DateTime time ? Brief.Until(time) : "",
+        "Brain" => Text(item.BaseObject is MemoryStore live ? live.Core.Brain.Name : item.ToString()),
         "State" => State(item),
         "Location" => Location(item),
         "Author" => ChangeCells.Author(item),
@@ -41,7 +40,7 @@ public static class Cells
         _ => Text(Property(item, cell)),
     };
 
-    public static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
+    internal static string Text(object? text) => Printable.Text(text?.ToString() ?? "");
 
     /// <summary>An item from a job is a copy with plain properties.</summary>
     internal static object? Property(PSObject item, string name) => item.Properties[name]?.Value;
@@ -50,13 +49,7 @@ public static class Cells
 
     internal static string Short(object? value) => Brief.Of(value, LongestValue);
 
-    /// <summary>A que as a script would spell it, less some keys at its end.</summary>
-    public static string Que(IList keys, int less) =>
-        Text(new Que([.. keys.Cast<object>().SkipLast(less).Select(key => key.ToString() ?? "")]));
-
-    public static string Name(string name, IList keys) => keys.Count == 0 ? "@()" : Brief.Key(name, LongestName);
-
-    public static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
+    private static string Type(PSObject entry) => entry.BaseObject is not MemoryEntry live ? "" : live.Node switch
     {
         { Kind: FactKind.Map } => "map",
         { Kind: FactKind.List } => "list",
@@ -65,16 +58,11 @@ public static class Cells
     };
 
     /// <summary>It never reads a container that the drive has only listed.</summary>
-    public static string Value(PSObject entry) => Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node
+    private static string Value(PSObject entry) => Short(entry.BaseObject is MemoryEntry live ? live.Known ?? (object)live.Node
         : Property(entry, nameof(MemoryEntry.IsProtected)) is true ? OpenedValues.Masked
         : Property(entry, nameof(Value)));
 
-    public static string Expires(DateTime? deadline) => deadline is { } time ? Brief.Until(time) : "";
-
-    public static string Brain(PSObject store) =>
-        Text(store.BaseObject is MemoryStore live ? live.Core.Brain.Name : store.ToString());
-
-    public static string State(PSObject store) => store.BaseObject switch
+    private static string State(PSObject store) => store.BaseObject switch
     {
         MemoryStore { Core.IsClosed: true } => "closed",
         MemoryStore { Core.Brain.ReadOnly: true } => "read-only",
@@ -83,12 +71,12 @@ public static class Cells
     };
 
     /// <summary>Its file or server; for a Hybrid, a line for each mount.</summary>
-    public static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
+    private static string Location(PSObject store) => (store.BaseObject as MemoryStore)?.Core.Brain switch
     {
         HybridBrain hybrid => string.Join('\n', hybrid.Points.Select(point => $"{Text(point.At)}: {Text(point.Brain)}")),
         var brain => Text(brain?.Location),
     };
 
-    private static object[] Keys(PSObject item) =>
-        LanguagePrimitives.ConvertTo<object[]>(Property(item, nameof(MemoryEntry.Que)));
+    private static Que QueOf(PSObject item) =>
+        new(LanguagePrimitives.ConvertTo<string[]>(Property(item, nameof(MemoryEntry.Que))));
 }

@@ -10,10 +10,6 @@ public abstract class BlockCommand : EntryCommand
     private protected const string Piped = "Entry";
     private const string Given = "Que";
 
-    private protected BlockCommand()
-    {
-    }
-
     [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = Piped)]
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = Given)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]

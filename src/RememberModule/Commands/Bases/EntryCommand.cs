@@ -3,10 +3,6 @@ namespace RememberModule.Commands;
 /// <summary>A command that takes its que and its store from piped entries too.</summary>
 public abstract class EntryCommand : QueCommand
 {
-    private protected EntryCommand()
-    {
-    }
-
     [Parameter(Mandatory = true, Position = 0, ValueFromPipelineByPropertyName = true)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
     [ArgumentCompleter(typeof(QueCompleter))]

@@ -1,3 +1,5 @@
+using RememberModule.Hints;
+
 namespace RememberModule.Commands;
 
 /// <summary>What every command shares: it is the caller of its store calls, and reports their failures.</summary>
@@ -10,10 +12,6 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     private bool _hasStarted;
 
     static MemoryCommand() => StopByDefault.CoverArguments();
-
-    private protected MemoryCommand()
-    {
-    }
 
     CancellationToken ICaller.Stopping => _stopping.Token;
 
@@ -44,7 +42,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     {
         if (!_hasStarted && !MyInvocation.ExpectingInput)
         {
-            IOnlooker.Current?.Refused(this);
+            Slips.Refused(this);
         }
 
         GC.SuppressFinalize(this);
@@ -108,7 +106,7 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
     private void Start()
     {
         _hasStarted = true;
-        IOnlooker.Current?.Started(this);
+        LostChanges.Check(this);
         Process();
     }
 

@@ -1,12 +1,10 @@
+using RememberModule.Hints;
+
 namespace RememberModule.Commands;
 
 /// <summary>A command that works at one que.</summary>
 public abstract class QueCommand : StoreCommand
 {
-    private protected QueCommand()
-    {
-    }
-
     [Parameter(Mandatory = true, Position = 0)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
     [ArgumentCompleter(typeof(QueCompleter))]
@@ -22,7 +20,7 @@ public abstract class QueCommand : StoreCommand
         var (que, store) = (Ques.OfCommand(Que), ChosenStore);
         if (ExpectsFact)
         {
-            IOnlooker.Current?.Expects(this, store.Core, que);
+            PromptHints.ForQue(MyInvocation, store.Core, que);
         }
 
         Process(store, que);

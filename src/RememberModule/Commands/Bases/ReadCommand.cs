@@ -3,10 +3,6 @@ namespace RememberModule.Commands;
 /// <summary>A command that changes nothing, and so may be given no que, for the root.</summary>
 public abstract class ReadCommand : EntryCommand
 {
-    private protected ReadCommand()
-    {
-    }
-
     [Parameter(Position = 0, ValueFromPipelineByPropertyName = true)]
     [ArgumentCompleter(typeof(QueCompleter))]
     public override object? Que { get; set; } = Array.Empty<object>();

@@ -3,10 +3,6 @@ namespace RememberModule.Commands;
 /// <summary>A command for an operator, which also takes whole stores from the pipeline.</summary>
 public abstract class ReportCommand : ReadCommand
 {
-    private protected ReportCommand()
-    {
-    }
-
     [Parameter(ValueFromPipeline = true, ValueFromPipelineByPropertyName = true)]
     [ValidateNotNull]
     [ArgumentCompleter(typeof(StoreCompleter))]

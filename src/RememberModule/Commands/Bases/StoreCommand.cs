@@ -3,10 +3,6 @@ namespace RememberModule.Commands;
 /// <summary>A command that works on the store it is given, or else on the current one.</summary>
 public abstract class StoreCommand : MemoryCommand
 {
-    private protected StoreCommand()
-    {
-    }
-
     // An unset variable must not fall back to the user's real data.
     [Parameter]
     [ValidateNotNull]

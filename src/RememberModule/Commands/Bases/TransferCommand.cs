@@ -3,10 +3,6 @@ namespace RememberModule.Commands;
 /// <summary>A command that moves a whole tree between a store and a file.</summary>
 public abstract class TransferCommand : EntryCommand
 {
-    private protected TransferCommand()
-    {
-    }
-
     [Parameter(Mandatory = true, Position = 0)]
     public string Path { get; set; } = "";
 

@@ -1,32 +1,25 @@
 namespace RememberModule.Commands;
 
-/// <summary>A command that writes what it is given, or all that is piped to it, in one step at the end.</summary>
+/// <summary>A command that takes a value, or all that is piped to it, and works on that in one step at the end.</summary>
 public abstract class ValueCommand : QueCommand
 {
     private readonly List<Fact> _facts = [];
     private FactBuilder? _builder;
     private Que? _que;
 
-    private protected ValueCommand()
-    {
-    }
-
     [Parameter(Mandatory = true, Position = 1, ValueFromPipeline = true)]
     [AllowNull, AllowEmptyString, AllowEmptyCollection]
-    public object? Value { get; set; }
-
-    [Parameter]
-    public SwitchParameter Force { get; set; }
+    public virtual object? Value { get; set; }
 
     /// <summary>The values so far. Each is copied as it arrives, since a script may reuse one object for all.</summary>
     private protected IReadOnlyList<Fact> Facts => _facts;
 
     private protected virtual bool IsSecret => false;
 
-    /// <summary>Once a value is refused nothing will be written, so whatever pipes them must not run on.</summary>
+    /// <summary>Once a value is refused nothing will be done, so whatever pipes them must not run on.</summary>
     private protected override bool WantsNoMoreInput => _builder is not null && _que is null;
 
-    private protected sealed override void Begin()
+    private protected override void Begin()
     {
         if (MyInvocation.ExpectingInput && MyInvocation.BoundParameters.ContainsKey(nameof(Value)))
         {
@@ -38,7 +31,7 @@ public abstract class ValueCommand : QueCommand
 
     protected sealed override void EndProcessing() => Guard(() =>
     {
-        if (_que is not null && ShouldProcess(_que))
+        if (_que is not null)
         {
             Process(ChosenStore, _que);
         }
@@ -46,7 +39,7 @@ public abstract class ValueCommand : QueCommand
 
     private protected sealed override void Process()
     {
-        // If one value is refused, the que is not put back, and none is written.
+        // If one value is refused, the que is not put back, and none is used.
         if (_que is { } que)
         {
             _que = null;
