@@ -17,7 +17,7 @@ Describe 'A queue on <_>' -ForEach $AllBrains {
     It 'tries a failed item again, later each time, and gives up after -MaxTries' {
         Set-Memory scan, todo bad, once, good
         $starts = [Collections.Generic.List[datetime]]::new()
-        $output = Invoke-MemoryQueue scan -RetryAfter 0.1 -MaxFailures 1 -WarningVariable warnings -WarningAction SilentlyContinue {
+        $output = Invoke-MemoryQueue scan -RetryAfter 0.1 -MaxFailures 1 -WarningVariable warnings 3>$null {
             if ($_ -eq 'bad') { $starts.Add((Get-Date)); 'dropped'; Write-Error 'no route' }
             if ($_ -eq 'once' -and -not (Test-Memory seen)) { Set-Memory seen 1; throw 'busy' }
             $_

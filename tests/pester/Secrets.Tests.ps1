@@ -47,9 +47,11 @@ Describe 'A protected fact' {
 
     It 'inside a parent reads as itself: <_>' -ForEach @(
         '(Get-Memory m).s', '(Get-Memory).m.s', '(Get-Memory m -AsHashtable).s', '(Get-MemoryItem m).Value', '(Get-MemoryItem).s'
-        '(Get-ChildItem Memory:/m).Value', '(Find-Memory m, *).Value', '(Get-ItemProperty Memory:/m).s', '(Get-Content Memory:/m).s'
+        '(Get-ChildItem Memory:/m).Value', '(Find-Memory m, *).Value', '(Get-ItemProperty Memory:/m).s'
+        '(Get-Content Memory:/m).s'
         '$store.Recall("m").s', '$store.Brain.Recall("m").s', '$store.RecallEach("m").Value', '(Wait-Memory m).s', '$Memory:m.s'
-        '$map = Get-Memory m; & { param($s) $s } @map', 'Update-Memory m { $_.n = 1; $_.s }', '(Remove-Memory m, s -PassThru).Value'
+        '$map = Get-Memory m; & { param($s) $s } @map', 'Update-Memory m { $_.n = 1; $_.s }'
+        '(Remove-Memory m, s -PassThru).Value'
         '(Get-MemoryItem m | Select-Object Value).Value', '(Get-MemoryHive).m.s.DELETE()', '(Compare-Memory m @{}).Before'
         '$t = Get-Date; Remove-Memory m; (Get-Memory m -At $t).s', 'Get-MemoryItem m | Add-Memory l; Pop-Memory l'
         'Add-Memory q, todo (Get-Memory m); Invoke-MemoryQueue q { $_.s }'
@@ -190,8 +192,10 @@ Describe 'A protected fact' {
     }
 
     It 'needs its key for <_>' -ForEach @(
-        'Get-Memory m, s', 'Get-Memory m', '(Get-MemoryItem m).Value', '(Get-MemoryItem).s', 'Get-MemoryItem m | Select-Object Value'
-        '$e = Get-ChildItem Memory:/m; $e | ConvertTo-Csv', 'Update-Memory m, s { $_ = "lost" }', 'Remove-Memory m -When { $true }'
+        'Get-Memory m, s', 'Get-Memory m', '(Get-MemoryItem m).Value', '(Get-MemoryItem).s'
+        'Get-MemoryItem m | Select-Object Value'
+        '$e = Get-ChildItem Memory:/m; $e | ConvertTo-Csv', 'Update-Memory m, s { $_ = "lost" }'
+        'Remove-Memory m -When { $true }'
         'Find-Memory * -Where @{ s = "word" }', 'Compare-Memory m, s word', 'Pop-Memory l', '(Get-MemoryHive).m.s.DELETE()'
         'Set-Memory m, s lost', 'Set-Memory m, s lost -Protect', 'Set-Memory m @{ s = "lost" }', 'Clear-Item Memory:/m/s'
     ) {

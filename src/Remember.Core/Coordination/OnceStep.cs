@@ -127,7 +127,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         return true;
     });
 
-    /// <summary>The steps and jobs around this one are found by their leases, since they may run in another thread or process.</summary>
+    /// <summary>Outer steps and jobs are found by their leases, since they may run in another thread or process.</summary>
     private void MarkOuterSteps()
     {
         var missing = Enumerable.Range(1, que.Count - 1).Select(que.Take)

@@ -121,7 +121,7 @@ internal sealed class Retries(QueueFacts queue, ICaller caller, ILeases leases, 
 /// <summary>How a worker treats items that fail.</summary>
 /// <param name="MaxTries">After this many, an item goes to <c>failed</c>.</param>
 /// <param name="RetryAfter">The pause after the first try. Each later one is twice as long.</param>
-/// <param name="MaxFailures">How many items may go to <c>failed</c> before the worker stops. With null it finishes, and then fails.</param>
+/// <param name="MaxFailures">How many items may fail before the worker stops. With null it finishes, and then fails.</param>
 internal sealed record RetryPolicy(int MaxTries, TimeSpan RetryAfter, int? MaxFailures, Func<Fact, string> Describe)
 {
     private const double LongestPauseDays = 36500;

@@ -11,7 +11,8 @@ internal static class BlockErrors
         "The block was made in another runspace, as when it is passed to a thread job, so it cannot run here. "
         + "Write it inside the job, or copy its text with [scriptblock]::Create($block).");
 
-    public static MemoryException HasParts() => Invalid("The block of an update cannot have separate begin, process and end parts.");
+    public static MemoryException HasParts() =>
+        Invalid("The block of an update cannot have separate begin, process and end parts.");
 
     public static MemoryException ChangesNothing(Que que) => Invalid(
         $"The block does not change $_, so nothing was stored at {que}. Assign to $_, as in {{ $_ += 1 }}, or store the "

@@ -41,7 +41,8 @@ internal static class Fallback
 
         return Ques.Unwrap(fallback) switch
         {
-            ScriptBlock block => WatchedBlock.AsResult(isStored ? WatchedBlock.Invoke(block) : BlockScope.Runnable(block).Invoke()),
+            ScriptBlock block =>
+                WatchedBlock.AsResult(isStored ? WatchedBlock.Invoke(block) : BlockScope.Runnable(block).Invoke()),
             object?[] list => list,
             _ => fallback,
         };

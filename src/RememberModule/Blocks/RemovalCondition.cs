@@ -43,13 +43,13 @@ internal sealed class RemovalCondition(ScriptBlock block, bool force, bool prete
     public void Dispose() => _watched.Dispose();
 
     /// <summary>
-    /// A name in quotes that is no index is a test too, as in <c>$_.ContainsKey('seen')</c>. But <c>-not $_.Value.active</c> takes
-    /// the value for an entry.
+    /// A name in quotes that is no index is a test too, as in <c>$_.ContainsKey('seen')</c>. But <c>-not $_.Value.active</c>
+    /// takes the value for an entry.
     /// </summary>
     private bool TestsFor(Que path) =>
         _reads.Exists(read => read.AsksIfThere && read.Path.StartsWith(path, StringComparer.OrdinalIgnoreCase)
             && (read.Path.Count == path.Count || !path.Last.Equals("Value", StringComparison.OrdinalIgnoreCase)))
         || block.Ast.All<StringConstantExpressionAst>().Any(name =>
-            name.Value.Equals(path.Last, StringComparison.OrdinalIgnoreCase) && name.StringConstantType != StringConstantType.BareWord
-            && !_reads.Exists(read => name.Outwards().Contains(read.Use)));
+            name.Value.Equals(path.Last, StringComparison.OrdinalIgnoreCase)
+            && name.StringConstantType != StringConstantType.BareWord && !_reads.Exists(read => name.Outwards().Contains(read.Use)));
 }

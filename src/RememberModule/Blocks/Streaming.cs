@@ -45,7 +45,7 @@ internal static class Streaming
         }
     }
 
-    /// <summary>The end of the pipeline that runs a block. In ConstrainedLanguage a script could not call the delegate itself.</summary>
+    /// <summary>Ends the block's pipeline. In ConstrainedLanguage a script could not call the delegate itself.</summary>
     [Cmdlet(VerbsCommunications.Send, "Output")]
     private sealed class SendOutput : Cmdlet
     {

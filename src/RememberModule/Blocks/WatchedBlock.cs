@@ -5,7 +5,7 @@ namespace RememberModule.Blocks;
 
 /// <summary>
 /// Runs the blocks that decide what is stored, and holds the one rule for their failure. A block fails if it throws, if an error
-/// that it has not allowed reaches its error stream, if a program or a script in it fails, or if break, continue or exit leaves it.
+/// that it has not allowed reaches its error stream, if a program or script in it fails, or if break, continue or exit leaves it.
 /// </summary>
 /// <remarks>Watching costs about as much as a short block, so one instance can run its block many times.</remarks>
 internal sealed class WatchedBlock : IDisposable

@@ -9,7 +9,7 @@ internal sealed record StoreChoice(MemoryStore? Store)
     public static StoreChoice Default { get; } = new(Store: null);
 }
 
-/// <summary>The store that a runspace passes on to the -Parallel blocks and thread jobs that it starts from some moment on.</summary>
+/// <summary>The store that a runspace passes on to the -Parallel blocks and thread jobs that it starts afterwards.</summary>
 internal sealed class InheritedStore
 {
     private static readonly AsyncLocal<InheritedStore?> Flow = new();

@@ -92,8 +92,8 @@ internal sealed class PortableForms
         if (!_warned)
         {
             _warned = true;
-            Tx.Caller.Warn($"The {value.BaseObject.GetType().Name} at {que} is stored as a snapshot of its properties, with nested "
-                + "objects as text. Use Select-Object to choose the properties that you need.");
+            Tx.Caller.Warn($"The {value.BaseObject.GetType().Name} at {que} is stored as a snapshot of its properties, with "
+                + "nested objects as text. Use Select-Object to choose the properties that you need.");
         }
 
         return new FactMap([.. text, .. pairs, .. ListingColumns(value)], caseSensitive: false, TypeNames.OfCopy(value));

@@ -64,7 +64,7 @@ internal static class Ques
         _ => value,
     };
 
-    /// <summary>To PowerShell, 7d and 90s are numbers. This gives their text where it still has that, as for an argument.</summary>
+    /// <summary>To PowerShell, 7d and 90s are numbers. This gives their text if PowerShell has kept it.</summary>
     public static object? AsTyped(object? value) =>
         Unwrap(value) is decimal or short && LanguagePrimitives.ConvertTo<string>(value) is [.., 'd' or 'D' or 's' or 'S'] typed
             ? typed

@@ -46,7 +46,8 @@ internal sealed class LayeredBrain : LeafBrain
 
     private LeafBrain Main => Writable.Mounts.Serving(Que.Root).Brain;
 
-    public static Transaction TransactionOf(ICaller caller) => (caller as ForwardingCaller)?.Transaction ?? new Transaction(caller);
+    public static Transaction TransactionOf(ICaller caller) =>
+        (caller as ForwardingCaller)?.Transaction ?? new Transaction(caller);
 
     public override Fact AsKept(Fact fact) => Main.AsKept(fact);
 

@@ -22,8 +22,8 @@ public abstract class MemoryCommand : PSCmdlet, ICaller, IDisposable
 
     private protected virtual bool WantsNoMoreInput => false;
 
-    private protected bool IsWhatIf =>
-        LanguagePrimitives.IsTrue(MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference"));
+    private protected bool IsWhatIf => LanguagePrimitives.IsTrue(
+        MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference"));
 
     void ICaller.Warn(string message) => WriteWarning(Printable.Text(message));
 

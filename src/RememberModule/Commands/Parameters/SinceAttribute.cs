@@ -22,7 +22,8 @@ internal sealed class SinceAttribute([CallerMemberName] string name = "") : Argu
     };
 
     private static bool HasDate(string text) => text.AsSpan().ContainsAny('-', '/', ' ')
-        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.NoCurrentDateDefault, out var time) && time.Year > 1;
+        && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.NoCurrentDateDefault, out var time)
+        && time.Year > 1;
 
     private static DateTime Ago(TimeSpan span) => new(Math.Max(DateTime.UtcNow.Ticks - span.Ticks, 0), DateTimeKind.Utc);
 }

@@ -44,7 +44,8 @@ internal sealed record BrainRequest(object? Brain, string? Path = null, IDiction
         }
 
         string? path = given.GetValueOrDefault("Path")?.ToString();
-        return (Ques.OfCommand(que), new BrainRequest(brain, path, As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount")));
+        var request = new BrainRequest(brain, path, As<IDictionary>(given, "Option"), As<IDictionary[]>(given, "Mount"));
+        return (Ques.OfCommand(que), request);
     }
 
     public static T? As<T>(IReadOnlyDictionary<string, object?> given, string name)

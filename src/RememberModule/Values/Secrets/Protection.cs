@@ -29,8 +29,8 @@ internal sealed class Protection : ICipher
         if (UserKey.IsFromFile && !s_hasWarnedOfKeyFile && store.Mounts.Keepers.Serving(que).Brain is { Name: "Postgres" } server)
         {
             s_hasWarnedOfKeyFile = true;
-            Tx.Caller.Warn($"{que} is protected with this machine's key file, so other machines that use {server} cannot read it. "
-                + "Give them all the same key in $env:REMEMBER_KEY.");
+            Tx.Caller.Warn($"{que} is protected with this machine's key file, so other machines that use {server} cannot "
+                + "read it. Give them all the same key in $env:REMEMBER_KEY.");
         }
 
         return fact => Encrypt(Clear(fact, que), que, key, force);
