@@ -209,6 +209,14 @@ Describe 'Compare-Memory' {
     BeforeEach { $store = Use-TestStore Sqlite }
     AfterEach { Close-TestStore }
 
+    It 'compares nothing once a piped value is refused' {
+        Set-Memory l 1, 2, 3
+        $cycle = @{}
+        $cycle.self = $cycle
+        1, $cycle, 3 | Compare-Memory l -ErrorAction SilentlyContinue -ErrorVariable errors | Should -BeNullOrEmpty
+        $errors.FullyQualifiedErrorId | Should -Contain 'CyclicFact,RememberModule.Commands.CompareMemoryCommand'
+    }
+
     It 'reads like a diff, with colour only for a terminal' {
         Set-Memory h ([ordered] @{ gone = @{ os = 'bsd' }; port = 80 })
         $found = Compare-Memory h ([ordered] @{ port = '80'; new = "a`e[2J" })
