@@ -51,5 +51,6 @@ internal sealed class RemovalCondition(ScriptBlock block, bool force, bool prete
             && (read.Path.Count == path.Count || !path.Last.Equals("Value", StringComparison.OrdinalIgnoreCase)))
         || block.Ast.All<StringConstantExpressionAst>().Any(name =>
             name.Value.Equals(path.Last, StringComparison.OrdinalIgnoreCase)
-            && name.StringConstantType != StringConstantType.BareWord && !_reads.Exists(read => name.Outwards().Contains(read.Use)));
+            && name.StringConstantType != StringConstantType.BareWord
+            && !_reads.Exists(read => name.Outwards().Contains(read.Use)));
 }

@@ -75,7 +75,7 @@ internal sealed class CurrentStore
     private static StoreChoice? ChoiceOf(SessionState session, PSCmdlet? command) =>
         ScriptChoice.Of(session, command) is { } own ? new(own.Store) : OfRunspaces.Mine.Choice;
 
-    /// <summary>Each script may have its own store, so the one to pass on is that of the code that starts the runspaces.</summary>
+    /// <summary>Each script may have its own store, so this passes on that of the code that starts the runspaces.</summary>
     private static void BeforeCommand(object? sender, CommandLookupEventArgs lookup)
     {
         string? name = (lookup.Command is AliasInfo alias ? alias.ResolvedCommand : lookup.Command)?.Name;
