@@ -156,7 +156,7 @@ function Invoke-Scheduled([string] $Code, [hashtable] $Spec, [string[]] $Launche
 
 # Checks that a script of Invoke-Scheduled was ended by an error that matches a wildcard, such as an id.
 function Assert-Ended([Parameter(ValueFromPipeline)] $Run, [Parameter(Position = 0)][string] $With) {
-    $Run.Errors | Should -BeLike "*$With*"
+    $Run.Errors | Should -BeLike "*$With*" -Because "the script ended with $($Run.ExitCode), and wrote: $($Run.Output)"
     $Run.Output | Should -Not -Contain 'went on'
     $Run.ExitCode | Should -Be 1
 }
