@@ -63,6 +63,23 @@ function New-Job([int] $Count) {
     $jobs
 }
 
+# That many objects of 25 fields, as an inventory has them. One in a hundred is in the group g7.
+function New-Host([int] $Count) {
+    $start = [datetime]::new(2026, 1, 1, 0, 0, 0, [DateTimeKind]::Local)
+    foreach ($n in 1..$Count) {
+        $record = [ordered] @{ Name = "host$n"; Round = 0; Seen = $start.AddSeconds($n * 1.37); Tags = 'web', 'eu' }
+        $record.Group = "g$($n % 100)"
+        foreach ($i in 0..19) { $record["Field$i"] = $i % 3 -eq 0 ? $n * $i : $i % 6 -eq 2 ? $n / 8.0 + 0.5 : "text $n" }
+        [pscustomobject] $record
+    }
+}
+
+# A new, empty store.
+function New-Store([string] $Brain = 'Sqlite', [hashtable] $Option = @{}) {
+    if ($Brain -eq 'Sqlite') { return New-MemoryStore Sqlite "$Scratch/$(New-Guid).db" -Option $Option }
+    New-MemoryStore Postgres -Option ($Option + @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES; Namespace = "$(New-Guid)" })
+}
+
 # Runs a line of script in a new process of this PowerShell.
 function Invoke-Fresh([string] $Script) {
     $program = [Environment]::ProcessPath

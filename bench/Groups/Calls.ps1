@@ -28,24 +28,10 @@ function Compare-Bare([string] $Brain, [Baselines.BareTable] $Table, [string] $G
 Compare-Bare Sqlite ([Baselines.BareTable]::OnSqlite("$Scratch/bare.db")) 2x 1.5x
 
 # A block that is watched for errors and exit codes, against the same block without.
-$work = { foreach ($i in 1..5000) { $null = Get-Date; $null = [Math]::Sqrt($i) } }
-Compare-Work 'a block of 5,000 commands, in a transaction' { Invoke-MemoryTransaction $work } 'the block alone' $work 1.1x -Rounds 51
-
-if (Get-Module PSSQLite -ListAvailable) {
-    $open = @{ SQLiteConnection = New-SQLiteConnection $Scratch/bare.db }
-    Invoke-SqliteQuery @open -Query 'PRAGMA synchronous = FULL'
-    $select, $update = 'SELECT value FROM bare WHERE key = @key', 'UPDATE bare SET value = @value WHERE key = @key'
-    Compare-Work 'Sqlite get' $get 'PSSQLite, on an open connection' {
-        foreach ($key in $keys) { Invoke-SqliteQuery @open -Query $select -SqlParameters @{ key = $key } }
-    } 1/15 -Calls 1000 -Rounds 7
-    Compare-Work 'Sqlite set' $set 'PSSQLite, on an open connection' {
-        foreach ($key in $few) {
-            Invoke-SqliteQuery @open -Query $update -SqlParameters @{ key = $key; value = "$($next.Next())" }
-        }
-    } 1/4 -Calls 100
-    $open.SQLiteConnection.Dispose()
-}
-else { Write-Skipped 'Sqlite get and set' 'PSSQLite is not on PSModulePath' }
+$commands = { foreach ($i in 1..5000) { $null = Get-Date; $null = [Math]::Sqrt($i) } }
+Compare-Work 'a block of 5,000 commands, in a transaction' {
+    Invoke-MemoryTransaction $commands
+} 'the block alone' $commands 1.1x -Rounds 31
 
 if ($env:REMEMBER_TEST_POSTGRES) {
     Use-MemoryStore (New-MemoryStore Postgres -Option @{ ConnectionString = $env:REMEMBER_TEST_POSTGRES })

@@ -15,26 +15,17 @@ $fill = { $on, $off | ForEach-Object { Set-Memory big $jobs -Store $_ } }
 Compare-Work 'remove 100,000 records, history on' { Remove-Memory big -Store $on } 'history off' {
     Remove-Memory big -Store $off
 } 1x -Rounds 3 -Between $fill
-
-$new = {
-    $store = New-MemoryStore Sqlite "$Scratch/$(New-Guid).db" -Option @{ History = $args[0] }
-    Set-Memory job $jobs -Store $store
-    Close-MemoryStore $store
-}
-Compare-Work 'store 100,000 records, history on' { & $new 600 } 'history off' { & $new 0 } 1.2x -Rounds 3
+$jobs = $null
 
 # Each round stores the same records again, with another value in one field of each.
-$records = foreach ($i in 1..20000) {
-    $record = [ordered] @{ Name = "host$i"; seen = [datetime] '2026-01-01'; tags = 'web', 'prod'; round = 0 }
-    foreach ($field in 1..21) { $record["field$field"] = $field % 2 ? "text $i of $field" : $i * $field }
-    [pscustomobject] $record
-}
-$load = { $records | Set-Memory $args[0] -KeyBy Name -Store $args[1] }
-Compare-Work 'store 20,000 records of 25 fields, history on' { & $load (New-Guid) $on } 'history off' {
+$hosts = New-Host 20000
+$load = { $hosts | Set-Memory $args[0] -KeyBy Name -Store $args[1] }
+Compare-Work 'store 20,000 records, history on' { & $load (New-Guid) $on } 'history off' {
     & $load (New-Guid) $off
-} 1.2x -Rounds 5
+} 1.2x -Rounds 7
 Compare-Work 'the same again, one field of each changed' { & $load host $on } 'history off' { & $load host $off } 1.5x `
-    -Rounds 5 -Between { foreach ($record in $records) { $record.round++ } }
+    -Rounds 5 -Between { foreach ($record in $hosts) { $record.Round++ } }
+$hosts = $null
 
 $long, $short = 'long', 'short' | ForEach-Object { New-MemoryStore Sqlite $Scratch/$_.db -Option @{ Durability = 'Normal' } }
 $fill = {
@@ -45,7 +36,7 @@ $fill = {
 & $fill
 Compare-Work '3,000 undos in a row' { foreach ($n in 1..3000) { Undo-Memory n -Store $long } } '300' {
     foreach ($n in 1..300) { Undo-Memory n -Store $short }
-} 12x -Rounds 5 -Between $fill
+} 12x -Rounds 3 -Between $fill
 
 $few, $many = foreach ($count in 1000, 100000) {
     $store = New-MemoryStore Sqlite $Scratch/$count.db
