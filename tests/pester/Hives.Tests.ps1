@@ -63,6 +63,13 @@ Describe 'A hive' {
         ConvertTo-Text $hive.map.GET(), $hive.list.GET() | Should -Be '[{"k":1},[1]]'
     }
 
+    It 'copies to a new place just the values, as SET would store them' {
+        Set-Memory plain ([ordered] @{ none = @{ inner = @{} }; own = @{ '' = 1 }; map = @{ '' = @{} }; list = 1, 2 })
+        Set-Memory above 5
+        (Get-MemoryHive plain).COPY_ONTO((Get-MemoryHive above, copy))
+        ConvertTo-Text (Get-Memory above) | Should -Be '{"":5,"copy":{"own":1,"map":{"":{}},"list":[1,2]}}'
+    }
+
     It 'knows its path, its root and its store' {
         $node = $hive.HIVE('a.b', 7).c
         "$node", $node.NAME(), "$($node.ROOT())", $node.STORE() | Should -Be 'app.a%2eb.7.c', 'app.a%2eb.7.c', app, $store

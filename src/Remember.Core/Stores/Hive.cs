@@ -57,15 +57,40 @@ internal sealed record Hive(Store Store, Que Que)
     /// <summary>Sets each value at and beneath this node on the same place of another, which keeps all else.</summary>
     public void CopyOnto(Transaction tx, Hive target)
     {
-        if (Store.Recall(tx, Que) is { } tree)
+        if (Store.Recall(tx, Que) is { } tree && target.AsSet(Expiry.WithoutDeadlines(tree)) is { } values)
         {
-            target.Store.WhileLocked(tx, target.Que, () => target.SetAll(tx, Expiry.WithoutDeadlines(tree)));
+            target.Store.WhileLocked(tx, target.Que, () => target.SetAll(tx, values));
         }
     }
 
+    /// <summary>A tree as setting each of its values would leave it where nothing was, or null if it has no value.</summary>
+    private Fact? AsSet(Fact tree)
+    {
+        if (tree is not FactMap map)
+        {
+            return tree;
+        }
+
+        MountWriter.RefuseCaseTwins(Store.Mounts.Serving(Que), Que, map);
+        var kept = map.Select((key, child) => key == OwnKey ? child : At(new Que(key)).AsSet(child));
+        return kept.Children switch
+        {
+            [] => null,
+            [(OwnKey, not FactMap and var value)] => value,
+            var children => new FactMap([.. children], map.CaseSensitive),
+        };
+    }
+
+    /// <summary>What is new to the target is written whole, and the rest value by value.</summary>
     private void SetAll(Transaction tx, Fact tree)
     {
-        MountWriter.RefuseCaseTwins(Store.Mounts.Serving(Que), Que, tree);
+        if (tree is FactMap && Store.Peek(tx, Que, withMountPoints: true) is null)
+        {
+            MakeRoomForChild(tx);
+            Store.Remember(tx, Que, tree, force: true);
+            return;
+        }
+
         foreach (var (key, fact) in tree is FactMap ? tree.Children : [new(OwnKey, tree)])
         {
             if (key == OwnKey)
