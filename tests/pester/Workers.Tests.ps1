@@ -55,6 +55,16 @@ Describe 'Scripts on <_>' -ForEach $AllBrains {
         (Get-Memory runs).Count | Should -Be 6
     }
 
+    It 'add one value only if no element means the same' {
+        $id, $long = (New-Guid), ('x' * 5000)
+        Set-Memory seen 'a', 1L, 2.0, 3.00d, '4', $id, $long, @{ b = 1 }, 'clear'
+        Set-Memory seen, 8 secret -Protect
+        foreach ($old in 'a', 1, 2, 3, '4', $id, $long, 'secret') { Add-Memory seen $old -Unique }
+        (Get-Memory seen).Count | Should -Be 9
+        foreach ($new in 'A', '1', 4, 'b') { Add-Memory seen $new -Unique }
+        (Get-Memory seen)[9..20] | Should -BeExactly 'A', '1', 4, 'b'
+    }
+
     It 'protect in an update' {
         Set-Memory login @{ n = 1 }
         Update-Memory login -Protect { $_.n++ }

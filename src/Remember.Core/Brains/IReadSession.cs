@@ -20,6 +20,9 @@ internal interface IReadSession : IDisposable
     /// <summary>For a que that exists: a fact that has at least the protected values there, or null if there are none.</summary>
     Fact? ReadProtected(Que que) => Read(que);
 
+    /// <summary>At least those elements of a list that may mean the same as a value. Protected ones always may.</summary>
+    IEnumerable<Fact> ReadAlike(Que list, Scalar value) => (Read(list) as FactList)?.Elements ?? [];
+
     /// <summary>One level, in order. With a <paramref name="limit"/>, any that many of the children will do.</summary>
     /// <remarks>Long scalars may be left unread, where there are too many to hold.</remarks>
     IReadOnlyList<Child> List(Que que, int limit = int.MaxValue);

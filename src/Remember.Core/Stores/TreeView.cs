@@ -24,6 +24,9 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
         Use(mounts.Serving(que), mounts.Serving(que).Inner(que), static (session, inner) =>
             session.Probe(inner).Depth == inner.Count ? session.ReadProtected(inner) : null);
 
+    public Fact[] ReadAlike(Que list, Scalar value) =>
+        Use(mounts.Serving(list), mounts.Serving(list).Inner(list), (session, inner) => session.ReadAlike(inner, value).ToArray());
+
     public ProbeResult Probe(Mount mount, Que que, bool withValue = true) =>
         Use(mount, mount.Inner(que), (session, inner) => session.Probe(inner, withValue));
 

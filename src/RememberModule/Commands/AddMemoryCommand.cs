@@ -41,7 +41,10 @@ public sealed class AddMemoryCommand : ValueCommand
         var brain = store.Mounts.Serving(que).Brain;
         Fact AsKept(Fact fact) => brain.AsKept(Envelope.IsIn(fact) ? Protection.Clear(fact, que) : fact);
 
-        var known = ((store.Recall(Tx, que) as FactList)?.Elements ?? []).Select(AsKept).ToHashSet(Comparison.SameMeaning);
+        var elements = Facts is [Scalar value] && !Envelope.Is(value) && store.Mounts.Beneath(que) is []
+            ? new TreeView(Tx, store.Mounts).ReadAlike(que, value)
+            : (store.Recall(Tx, que) as FactList)?.Elements ?? [];
+        var known = elements.Select(AsKept).ToHashSet(Comparison.SameMeaning);
         return [.. Facts.Where(fact => known.Add(AsKept(fact)))];
     }
 }

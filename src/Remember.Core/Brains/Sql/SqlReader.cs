@@ -64,6 +64,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         return found;
     }
 
+    public IEnumerable<Fact> ReadAlike(Que list, Scalar value) =>
+        value.Value is string or int or long or Guid && Follow(list) is (var depth, { Kind: Row.ListKind } row, _)
+        && depth == list.Count
+            ? Checked(table.Alike(row, Row.For(value, 0, 0, "", null).Value!).Select(each => each.ToFact(table.CaseSensitive)))
+            : (Read(list) as FactList)?.Elements ?? [];
+
     public IReadOnlyList<Child> List(Que que, int limit = int.MaxValue) => Checked(() =>
     {
         var (depth, row, deadline) = Follow(que, new Lookahead(Levels: 1, limit));
