@@ -1,11 +1,25 @@
+using System.Diagnostics;
+
 namespace Remember.Postgres;
 
 /// <summary>While the server's list of finished transactions stays the same, nothing has been committed anywhere on it.</summary>
 internal sealed class PostgresChangeDetector(ICaller caller, PostgresPool pool) : IChangeDetector
 {
-    private readonly string _start = Snapshot(caller, pool);
+    /// <summary>How long an answer serves while this process commits nothing. Asking takes far longer than an entry.</summary>
+    private static readonly TimeSpan Fresh = TimeSpan.FromMilliseconds(1);
 
-    public bool HasChanged() => Snapshot(caller, pool) != _start;
+    private long _commits = PostgresLink.Commits;
+    private string _seen = Snapshot(caller, pool);
+    private long _asked;
+
+    public bool IsWorthAsking => _commits != PostgresLink.Commits || Stopwatch.GetElapsedTime(_asked) >= Fresh;
+
+    public bool HasChanged()
+    {
+        string before = _seen;
+        (_commits, _seen, _asked) = (PostgresLink.Commits, Snapshot(caller, pool), Stopwatch.GetTimestamp());
+        return _seen != before;
+    }
 
     public void Dispose()
     {

@@ -17,9 +17,14 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     /// <summary>After Ctrl+C a healthy server may still finish, so that the caller learns of a lock that it was given.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(250);
 
+    private static long s_commits;
+
     private readonly List<Statement> _queued = [];
     private NpgsqlConnection? _connection;
     private ExceptionDispatchInfo? _failure;
+
+    /// <summary>How many transactions this process has committed, on any server.</summary>
+    public static long Commits => Interlocked.Read(ref s_commits);
 
     public ICaller Caller => caller;
 
@@ -70,6 +75,7 @@ internal sealed class PostgresLink(ICaller caller, PostgresPool pool) : IDisposa
     {
         Tell("COMMIT");
         Send(Stage.Committing, CancellationToken.None);
+        Interlocked.Increment(ref s_commits);
         IsPinned = false;
     }
 

@@ -178,9 +178,9 @@ internal sealed class SqliteBrain : LeafBrain
 
     private sealed class ChangeDetector(Loan loan) : IChangeDetector
     {
-        private readonly (long, long) _start = Version(loan.Table.Link);
+        private (long, long) _seen = Version(loan.Table.Link);
 
-        public bool HasChanged() => !loan.IsCurrent || Version(loan.Table.Link) != _start;
+        public bool HasChanged() => !loan.IsCurrent || _seen != (_seen = Version(loan.Table.Link));
 
         public void Dispose() => loan.Dispose();
 

@@ -19,6 +19,21 @@ Describe 'Changes on the drive, with <_>' -ForEach $AllBrains {
     BeforeEach { Reset-Store }
     AfterAll { $quiet.Dispose(); Pop-Location; Close-TestStore }
 
+    It 'lists with -Recurse what the rest of the pipeline has left' {
+        Set-Memory t ([ordered] @{ a = [ordered] @{ tmp = @{ x = 1 }; l = 1, 2 }; b = @{ old = 1 } })
+        $paths = Get-ChildItem t -Recurse | ForEach-Object {
+            if ($_.Name -eq 'tmp') { Remove-Memory t, a, tmp; Set-Memory t, b @{ new = 1 } }
+            $_.Que -join '/'
+        }
+        $paths | Should -Be t/a, t/b, t/a/tmp, t/a/l, t/a/l/0, t/a/l/1, t/b/new
+    }
+
+    It 'lists with -Recurse the maps before, in and after a large one' {
+        Set-Memory t ([ordered] @{ a = @{ x = 1 }; b = @{ l = 1..5000 }; c = @{ y = 2 } })
+        $values = (Get-ChildItem t -Recurse | Where-Object PSIsContainer -EQ $false).Value
+        "$values" | Should -Be "1 $(1..5000) 2"
+    }
+
     It '<Command> leaves <Json> at <Que>, and with -WhatIf nothing' -ForEach @(
         @{ Command = 'Set-Item m\n @(5)'; Que = 'm', 'n'; Json = '[5]' }
         @{ Command = 'Set-Item list\1 c'; Que = 'list'; Json = '["a","c"]' }

@@ -118,6 +118,9 @@ internal abstract class LeafBrain(string name, BrainOptions options) : Brain(nam
 /// <summary>Spares a caller from reading again what cannot have changed. It holds no writer off.</summary>
 internal interface IChangeDetector : IDisposable
 {
-    /// <summary>Whether anything may have been committed since this was made.</summary>
+    /// <summary>Whether anything may have been committed since this was made, or since it last said so.</summary>
     bool HasChanged();
+
+    /// <summary>False if <see cref="HasChanged"/> is slow, and its last answer will do for a caller that asks often.</summary>
+    bool IsWorthAsking => true;
 }

@@ -16,26 +16,36 @@ internal static class Entries
         using var watch = new ChangeWatch(tx, store, que);
         using var cursor = Cursor.Open(tx, store.Mounts, que, spooled: true);
         int length = cursor.Top?.Fact is FactList ? store.Peek(tx, que)?.Length ?? 0 : 0;
-        IEnumerable<Entry> Beneath(Que parent, Fact container, IEnumerable<Pair> children, DateTime end, Que? outer = null)
+
+        // The latest reading of a parent serves for its children, for as long as nothing changes.
+        IEnumerable<Entry> Beneath(Entry parent, Fact container, IEnumerable<Pair> children, long version)
         {
             int index = 0;
             foreach (var (key, child) in children)
             {
-                var at = parent.Append(key);
-                var element = outer ?? (container is FactList ? at : null);
-                bool mayDiffer = watch.MayDiffer(at, child);
-                if (mayDiffer && element == at
-                    && (store.Peek(tx, parent)?.Length ?? 0) < (parent == que ? length : ((FactList)container).Count))
+                var at = parent.Que.Append(key);
+                var element = parent.Element ?? (container is FactList ? at : null);
+                var (current, read) = (child, version);
+                if (element is null)
                 {
-                    throw Errors.ListChanged(parent);
+                    current = parent.Fact == container ? child : parent.Fact.Child(key) ?? child;
+                    if (watch.MayDiffer(at, current, version, mayLag: true))
+                    {
+                        (current, read) = (store.Recall(tx, at) ?? child, watch.Version);
+                    }
+                }
+                else if (element == at && (parent.Fact != container || watch.MayDiffer(at, child, version, mayLag: true))
+                    && (store.Peek(tx, parent.Que)?.Length ?? 0) < (parent.Que == que ? length : ((FactList)container).Count))
+                {
+                    throw Errors.ListChanged(parent.Que);
                 }
 
-                var current = mayDiffer && element is null ? store.Recall(tx, at) ?? child : child;
-                var deadline = DeadlineAt(store.Mounts, at, current, end);
-                yield return new Entry(at, KeyIn(container, key, index++), current, deadline, element);
-                foreach (var entry in recurse && child is not Scalar ? Beneath(at, child, child.Children, deadline, element) : [])
+                var deadline = DeadlineAt(store.Mounts, at, current, parent.Deadline);
+                var entry = new Entry(at, KeyIn(container, key, index++), current, deadline, element);
+                yield return entry;
+                foreach (var inner in recurse && child is not Scalar ? Beneath(entry, child, child.Children, read) : [])
                 {
-                    yield return entry;
+                    yield return inner;
                 }
             }
         }
@@ -44,11 +54,22 @@ internal static class Entries
         {
             null => [],
             Scalar scalar => [new Entry(que, null, scalar, scalar.Deadline)],
-            var top => Beneath(que, top, cursor.Children, top.Deadline),
+            var top => Beneath(new Entry(que, null, top, top.Deadline), top, cursor.Children, version: 0),
         };
         foreach (var entry in entries)
         {
             yield return entry;
+        }
+    }
+
+    /// <summary>The first children of a que in a database, up to one that is too large to read at once.</summary>
+    public static IEnumerable<Pair> RecallSmall(this Store store, Transaction tx, Que que)
+    {
+        bool hasRows = store.Mounts.Beneath(que) is [] && store.Mounts.Serving(que).Brain.Abilities.HasFlag(Abilities.Rows);
+        using var cursor = hasRows ? Cursor.Open(tx, store.Mounts, que, spooled: true) : null;
+        foreach (var child in cursor?.Walk.SelectMany(top => top.OpenedTo(1)).Skip(1).TakeWhile(child => !child.Opens) ?? [])
+        {
+            yield return new(child.Key, child.Fact);
         }
     }
 

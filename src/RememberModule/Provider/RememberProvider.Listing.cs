@@ -3,6 +3,9 @@ namespace RememberModule.Provider;
 // Finding and listing items. None of it reads further down than the level that was asked for.
 public abstract partial class RememberProvider
 {
+    /// <summary>What a listing has read ahead serves only until the rest of the pipeline writes.</summary>
+    private long _changesBeforeListing;
+
     /// <summary>PowerShell takes any exception from here for "no", which would make a damaged store look empty.</summary>
     protected override bool ItemExists(string path) => Guard(path, terminate: true, () =>
     {
@@ -28,7 +31,8 @@ public abstract partial class RememberProvider
 
     protected override void GetChildItems(string path, bool recurse, uint depth) => At(path, location =>
     {
-        var entries = Entries(location, location.Require().Kind, recurse ? depth : 0, ListedElement.Around(location));
+        _changesBeforeListing = Tx.Changes;
+        var entries = Entries(location, location.Require(), recurse ? depth : 0, ListedElement.Around(location));
         if (FilterPattern is { } filter)
         {
             entries = entries.Where(entry => filter.IsMatch(entry.PSChildName));
@@ -82,22 +86,41 @@ public abstract partial class RememberProvider
     }
 
     /// <summary>A whole level comes before anything beneath it, as on the file system.</summary>
-    private IEnumerable<MemoryEntry> Entries(Location location, FactKind kind, uint depth, ListedElement? outer)
+    private IEnumerable<MemoryEntry> Entries(Location location, Node node, uint depth, ListedElement? outer, Fact? known = null)
     {
-        var children = location.List();
+        var children = known?.Children.Select(pair => new Child(pair.Key, Node.Of(pair.Value, node.Deadline))) ?? location.List();
 
         // An index names an element only until the list changes, so its entry must know what the element holds.
-        bool isOuterList = outer is null && kind == FactKind.List && CallingCommand.Of(this)?.IsCompletion() != true;
-        var list = isOuterList ? location.Read() : null;
+        bool isOuterList = outer is null && node.Kind == FactKind.List && CallingCommand.Of(this)?.IsCompletion() != true;
+        var list = isOuterList ? known ?? location.Read() : null;
         var level = children.Select((child, index) =>
-            new MemoryEntry(location.Child(child.Key), kind == FactKind.List ? index : child.Key, location.NodeOf(child))
+            new MemoryEntry(location.Child(child.Key), node.Kind == FactKind.List ? index : child.Key, location.NodeOf(child))
             {
                 Element = list is null ? outer : new ListedElement(location.Child(child.Key), list.Child(child.Key)),
             });
-        return depth == 0 ? level : WithBeneath([.. level], depth - 1);
+        if (depth == 0)
+        {
+            return level;
+        }
+
+        List<MemoryEntry> listed = [.. level];
+        return listed.Exists(entry => entry.PSIsContainer) ? listed.Concat(Beneath(location, listed, depth - 1, known)) : listed;
     }
 
-    private IEnumerable<MemoryEntry> WithBeneath(List<MemoryEntry> level, uint depth) => level.Concat(level
-        .Where(entry => entry.PSIsContainer && !Stopping)
-        .SelectMany(entry => Entries(new Location(entry.Store, entry.At), entry.Node.Kind, depth, entry.Element)));
+    /// <summary>With no limit on the depth, small maps and lists are read ahead, to save a query for each.</summary>
+    private IEnumerable<MemoryEntry> Beneath(Location location, List<MemoryEntry> level, uint depth, Fact? known)
+    {
+        bool ReadsAhead() => depth > Limits.Depth && Tx.Changes == _changesBeforeListing;
+
+        using var ahead = (known?.Children ?? location.Core.RecallSmall(Tx, location.Que)).GetEnumerator();
+        foreach (var entry in level.TakeWhile(_ => !Stopping))
+        {
+            var fact = ReadsAhead() && ahead.MoveNext() && ahead.Current.Key == entry.Name ? ahead.Current.Value : null;
+            var place = location with { Que = entry.At };
+            foreach (var inner in entry.PSIsContainer ? Entries(place, entry.Node, depth, entry.Element, fact) : [])
+            {
+                yield return inner;
+            }
+        }
+    }
 }

@@ -152,6 +152,25 @@ public abstract partial class BrainContract
     }
 
     [Fact]
+    public void Entries_at_any_depth_have_the_values_of_the_moment()
+    {
+        Set("m", Map(("a", Map(("x", "1"), ("y", "2"))), ("b", Map(("x", "3"), ("y", "4"), ("z", "5")))));
+        var seen = new List<string>();
+
+        foreach (var entry in Store.RecallEach(Q("m"), recurse: true).Where(entry => entry.Fact is Scalar))
+        {
+            seen.Add(Show(entry.Fact));
+            if (seen.Count is 1 or 4)
+            {
+                Set(seen.Count == 1 ? "m,a,y" : "m,b,z", "soon");
+                Set("m,b,y", "later");
+            }
+        }
+
+        Assert.Equal(["'1'", "'soon'", "'3'", "'later'", "'soon'"], seen);
+    }
+
+    [Fact]
     public void Depth_is_limited_and_the_limit_can_be_reached()
     {
         static Que Deep(int depth) => new([.. Enumerable.Repeat("k", depth)]);
