@@ -1,5 +1,5 @@
 @{
-    ModuleVersion        = '1.2.0'
+    ModuleVersion        = '2.0.0'
     GUID                 = '6b0f6f0e-52c4-4d0b-9a57-3d1c8e7a41b9'
     Author               = 'The RememberModule contributors'
     Copyright            = '(c) 2026 The RememberModule contributors. MIT License.'
