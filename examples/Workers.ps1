@@ -1,6 +1,8 @@
 # Parallel workers on a queue. A file that cannot be read is tried again, and one whose worker dies goes to another.
-# Keys ignore case in the default store. For files whose names differ only in case, open one with the option CaseSensitive.
 param([Parameter(Mandatory)][string] $Path, [int] $Workers = 4)
+
+# The keys are paths, so case matters. The store follows the script into its parallel blocks.
+Use-MemoryStore (New-MemoryStore -Name Hashes -Option @{ CaseSensitive = $true }) -Scope Script
 
 $module = (Get-Module RememberModule).Path
 Get-ChildItem -LiteralPath $Path -File | ForEach-Object FullName | Add-Memory hash, todo

@@ -27,6 +27,13 @@ Describe 'Maintenance' {
         { Start-Maintenance web1 reboot } | Should -Throw '*already in maintenance: patching'
     }
 
+    It 'takes a new window when the old one has expired' {
+        Start-Maintenance web1 patching
+        InModuleScope Maintenance { Set-Memory maintenance, web1 @{ Reason = 'patching' } -ExpiresAt (Get-Date).AddSeconds(-1) }
+        Start-Maintenance web1 reboot
+        (Get-Maintenance).Reason | Should -Be reboot
+    }
+
     It 'follows the setting of the user' {
         Set-MaintenanceWindow 48
         Start-Maintenance web1 patching

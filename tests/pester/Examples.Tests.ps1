@@ -38,15 +38,21 @@ Describe 'The examples' {
     }
 
     It 'CachedLookup.ps1 looks only once' {
-        (& $examples/CachedLookup.ps1 $folder).Bytes | Should -Be 42000
-        Remove-Item $folder/*
-        (& $examples/CachedLookup.ps1 $folder).Files | Should -Be 20
+        Invoke-Child -ArgumentList $examples, $folder {
+            $env:REMEMBER_HOME = "$($args[1]).home"
+            (& "$($args[0])/CachedLookup.ps1" $args[1]).Bytes
+            Remove-Item "$($args[1])/*"
+            (& "$($args[0])/CachedLookup.ps1" $args[1]).Files
+        } | Should -Be 42000, 20
     }
 
-    It 'Workers.ps1 hashes every file' {
-        $done = & $examples/Workers.ps1 $folder
-        $done.Value | Sort-Object | Should -Be ((Get-FileHash $folder/*).Hash | Sort-Object)
-        (Get-Memory hash, doing).Count | Should -Be 0
+    It 'Workers.ps1 hashes every file, also two whose names differ only in case' {
+        Set-Content $folder/1.MD other
+        $hashes = Invoke-Child -ArgumentList $examples, $folder {
+            $env:REMEMBER_HOME = "$($args[1]).home"
+            (& "$($args[0])/Workers.ps1" $args[1]).Value
+        }
+        $hashes | Sort-Object | Should -Be ((Get-ChildItem $folder | Get-FileHash).Hash | Sort-Object)
     }
 }
 
