@@ -129,3 +129,20 @@ Describe 'The examples' -Tag ChildProcess {
         Get-Failure error | Should -BeLike '*Cannot write at a,b*'
     }
 }
+
+Describe 'On Pester 6' -Tag ChildProcess {
+    It 'the recipe and the tests of the example tool pass' {
+        # The test project downloads it beside the Pester that runs this file.
+        $pester = (Get-Item "$((Get-Module Pester).ModuleBase)/../../6.*/tools/Pester.psd1")[-1]
+        $recipe = (Get-Page docs/recipes.md).Where{ $_.Language -eq 'powershell' -and $_.Section -eq 'Test with Pester' }.Text
+        $arguments = "$pester", (Install-TestModule), "$PSScriptRoot/Invoke-Example.ps1", $recipe, "$TestDrive/$(New-Guid)", $root
+        Invoke-Child -Bare -ArgumentList $arguments {
+            param($pester, $modules, $runner, $recipe, $folder, $root)
+            $env:PSModulePath = $modules, $env:PSModulePath -join [IO.Path]::PathSeparator
+            & $runner "Import-Module '$pester'", $recipe $folder
+            Import-Module $pester
+            $tool = Invoke-Pester $root/examples/Maintenance -Output None -PassThru
+            "$($tool.Version[0]) $($tool.Result) $($tool.PassedCount)"
+        } | Should -Be '6 Passed 5'
+    }
+}
