@@ -231,6 +231,13 @@ Describe '-Where on <_>' -ForEach ($Databases + 'Memory') {
         { Find-Memory usr, * -Where @{ enabled = 'disabled' } } | Should -Throw '*says neither*' -ErrorId 'InvalidValue,*'
     }
 
+    It 'text finds an object by its text, also in a snapshot' {
+        $one, $two = [ipaddress] '10.0.0.1', [ipaddress] '10.0.0.2'
+        Set-Memory nic ([ordered] @{ a = @{ ip = $one }; b = @{ ip = $two }; c = @{ ip = $two, $one } }) 3> $null
+        (Find-Memory nic, * -Where @{ ip = '10.0.0.1' }).Key | Should -Be a, c
+        (Find-Memory nic, * -Where @{ ip = $two }).Key | Should -Be b, c
+    }
+
     It 'text finds the Boolean that it names' {
         Set-Memory usr ([ordered] @{ ann = @{ enabled = $true }; bob = @{ enabled = $false }; cy = @{ enabled = $false, 5 } })
         'false', 'No', 'TRUE' | ForEach-Object { "$((Find-Memory usr, * -Where @{ enabled = $_ }).Key)" } |

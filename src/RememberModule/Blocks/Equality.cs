@@ -34,6 +34,9 @@ internal sealed class Equality(string key, object?[] values)
         Scalar { Value: bool } when HasOnlyWords => throw Errors.NotABoolean(key, (string)values[0]!),
         Scalar { Value: bool flag } => _saysNeither[false]
             .Any(value => value is string word && ScalarText.Truth(word) is { } truth ? truth == flag : Ask(fact, [value])),
+
+        // A real IPAddress is equal to its text, but to the operator its snapshot is not.
+        FactMap when fact.Child(StoredText.Key) is Scalar text => Holds(text),
         FactList list when list.Elements.Any(HasOwnRule) =>
             Ask(list.Select((_, element) => HasOwnRule(element) ? null : element), values)
             || list.Elements.Where(HasOwnRule).Any(Holds),
@@ -67,7 +70,8 @@ internal sealed class Equality(string key, object?[] values)
         return [.. texts.Select(text => text.ToLowerInvariant()).Distinct()];
     }
 
-    private static bool HasOwnRule(Fact fact) => fact is Scalar { Value: bool or DateTime };
+    private static bool HasOwnRule(Fact fact) =>
+        fact is Scalar { Value: bool or DateTime } || (fact is FactMap && fact.Child(StoredText.Key) is Scalar);
 
     private bool Ask(Fact fact, object?[] some) =>
         LanguagePrimitives.IsTrue(Operator.InvokeReturnAsIs(ScriptValue.From(fact, que: null), some));
