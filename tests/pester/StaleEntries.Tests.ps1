@@ -15,6 +15,10 @@ Describe 'The entry of a list that has changed since, on <Brain>' -ForEach @{ Br
         @{ From = '(dir Memory:/list/*)[1]'; Command = 'Remove-Memory' }
         @{ From = '(Get-MemoryItem list)[1]'; Command = 'Remove-Memory -When { $true }' }
         @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Remove-Memory' }
+        @{ From = '(Get-MemoryItem list)[1]'; Command = 'Set-Item -Value 0' }
+        @{ From = '(dir Memory:/list)[1]'; Command = 'Set-Content -Value 0' }
+        @{ From = '(dir Memory:/list)[1]'; Command = 'Set-ItemProperty -Name n -Value 0' }
+        @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Remove-Item' }
         @{ From = '(Find-Memory list, *, n)[1]'; Command = 'Update-Memory { $_++ }' }
     ) {
         $entry = Invoke-Expression $From

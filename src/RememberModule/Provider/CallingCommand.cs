@@ -14,11 +14,18 @@ internal static class CallingCommand
     private static readonly FieldInfo? Command = Private.Field(Context?.PropertyType, "_command");
     private static readonly PropertyInfo? Pipeline = Private.Property(Private.Type("MshCommandRuntime"), "PipelineProcessor");
     private static readonly FieldInfo? Running = Private.Field(Pipeline?.PropertyType, "_permittedToWrite");
+    private static readonly PropertyInfo? Input = Private.Property(typeof(Cmdlet), "CurrentPipelineObject");
 
     public static void Require() => Private.Require();
 
     /// <summary>Null for <c>$Memory:name</c> and for calls from code.</summary>
     public static PSCmdlet? Of(CmdletProvider provider) => Command?.GetValue(Context!.GetValue(provider)) as PSCmdlet;
+
+    /// <summary>The entry that was piped to a command which changes it. The provider itself gets only its path.</summary>
+    public static MemoryEntry? EntryToChange(this PSCmdlet command) =>
+        command.MyInvocation.MyCommand is CmdletInfo { Verb: not ("Get" or "Copy") }
+            ? Ques.Unwrap(Input!.GetValue(command)) as MemoryEntry
+            : null;
 
     public static bool Is(this PSCmdlet command, params string[] names) => names.Contains(command.MyInvocation.MyCommand.Name);
 

@@ -54,7 +54,14 @@ public abstract partial class RememberProvider : NavigationCmdletProvider, ICall
         Guard(path, terminate: true, () => Location.Find(path, SessionState) is { } location && question(location));
 
     /// <summary>Does a command's work at a path.</summary>
-    private void At(string path, Action<Location> work) => Guard(path, terminate: false, () => work(Locate(path)));
+    private void At(string path, Action<Location> work) => Guard(path, terminate: false, () =>
+    {
+        var location = Locate(path);
+        var element = CallingCommand.Of(this)?.EntryToChange()?.ElementAt(location.Store, location.Que);
+        element?.RefuseIfChanged();
+        work(location);
+        element?.NoteChange();
+    });
 
     private bool ShouldProcess(Location location, string action) => ShouldProcess(Printable.Text(location.Que), action);
 

@@ -13,7 +13,9 @@ internal static class JobCells
     public static string Late(PSObject job) => Property(job, nameof(MemoryJob.Late)) is true ? Red("late") : "";
 
     public static string Duration(PSObject job) =>
-        Property(job, nameof(MemoryJob.Duration)) is TimeSpan span ? Brief.Rounded(span) : "";
+        Property(job, nameof(MemoryJob.Duration)) is not TimeSpan span ? ""
+        : span.TotalSeconds < 1 ? "<1 s"
+        : Brief.Rounded(span);
 
     public static string Error(PSObject job) =>
         Printable.Text($"{Property(job, nameof(MemoryJob.Error))}".ReplaceLineEndings(" "), LongestError);
