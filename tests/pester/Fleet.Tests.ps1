@@ -58,7 +58,9 @@ Describe 'With REMEMBER_HOME on a server' -Tag ChildProcess -Skip:(-not $env:REM
         $pooler = $_ -eq 'directly' ? $null : [Remember.Tests.Postgres.PgBouncer]::new($server, 5)
         try {
             $there = $pooler ? ($pooler.ConnectionString('transaction') -replace '.*Port=(\d+);Database=', '$1/') : ''
-            $recipes = Get-Code recipes
+
+            # The recipes get a runspace of their own, after examples that have chosen stores.
+            $recipes = @('Use-MemoryStore -Default') + (Get-Code recipes)
             $modules = Install-TestModule
             Copy-Item -LiteralPath (Get-Module Pester).ModuleBase $modules/Pester -Recurse -Force
             $said = Invoke-Machine -Uri ($pooler ? ($uri -replace '\d+/postgres$', $there) : $uri) -ArgumentList (
