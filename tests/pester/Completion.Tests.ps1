@@ -41,7 +41,8 @@ Describe 'Tab' {
 
     It 'completes the que of every command that has one' {
         # Get-MemoryJob offers the names of jobs instead.
-        foreach ($command in (Get-Command -Module RememberModule -CommandType Cmdlet -ParameterName Que) -notlike 'Get-MemoryJob') {
+        $commands = Get-Command -Module RememberModule -CommandType Cmdlet -ParameterName Que
+        foreach ($command in $commands -notlike 'Get-MemoryJob') {
             Get-Completion "$command -Que job,^" | Should -Be 42 -Because $command
             if ($command.Parameters.Que.Attributes.Position -contains 0) {
                 Get-Completion "$command job,^" | Should -Be 42 -Because $command
