@@ -44,7 +44,8 @@ Describe 'A job' {
 
     It 'keeps its last 100 runs, whatever was skipped' {
         { Invoke-MemoryJob j { throw 'first' } } | Should -Throw
-        Invoke-MemoryJob j { Receive-Runspace (Start-Runspace { foreach ($i in 1..105) { Invoke-MemoryJob j { } } }) }
+        $others = { foreach ($i in 1..105) { Invoke-MemoryJob j { } -Store $args[0] } }
+        Invoke-MemoryJob j { Receive-Runspace (Start-Runspace $others $store) }
         (Get-MemoryJob -Since 1h | Group-Object State | ForEach-Object { "$($_.Count) $($_.Name)" }) |
             Should -Be '1 Failed', '100 Skipped', '1 Succeeded'
         1..99 | ForEach-Object { Invoke-MemoryJob j { } }
@@ -81,7 +82,7 @@ Describe 'A job' {
     It 'records that Ctrl+C stopped it, and nothing under -WhatIf' {
         Invoke-MemoryJob j -WhatIf { throw 'ran' }
         Get-MemoryJob | Should -BeNullOrEmpty
-        $run = Start-Runspace { Invoke-MemoryJob j { Set-Memory in 1; Start-Sleep 100 } }
+        $run = Start-Runspace { Use-MemoryStore $args[0]; Invoke-MemoryJob j { Set-Memory in 1; Start-Sleep 100 } } $store
         $null = Wait-Memory in -Timeout 60
         $run.Shell.Stop()
         (Get-MemoryJob).State, (Get-MemoryJob).Error | Should -Be Failed, 'It was stopped before its end.'
@@ -104,7 +105,8 @@ Describe 'A job' {
     It 'is retired with its steps by Remove-Memory, but not by one of its runs, nor while it runs' {
         { Invoke-MemoryJob a { Invoke-MemoryOnce a, step { }; throw 'no' } } | Should -Throw no
         Invoke-MemoryJob b {
-            Receive-Runspace (Start-Runspace { try { Get-MemoryJob b | Remove-Memory } catch { $_.FullyQualifiedErrorId } })
+            $retire = { Use-MemoryStore $args[0]; try { Get-MemoryJob b | Remove-Memory } catch { $_.FullyQualifiedErrorId } }
+            Receive-Runspace (Start-Runspace $retire $store)
         } | Should -BeLike 'LockTimeout,*'
         Get-ErrorId { Get-MemoryJob a -Since 1h | Remove-Memory } | Should -Be InvalidOption
         Get-MemoryJob a | Remove-Memory
