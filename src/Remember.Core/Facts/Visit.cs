@@ -9,8 +9,8 @@ namespace Remember.Core.Facts;
 /// <param name="Opens">Whether the fact is an empty map or list whose children follow.</param>
 internal readonly record struct Visit(int Depth, string Key, Fact Fact, bool Opens = false)
 {
-    /// <summary>In the walk of a search, whether the brain has found that this map or list is no match.</summary>
-    public bool IsRuledOut { get; init; }
+    /// <summary>In the walk of a search, whether this fact is a match, if the brain has already found out.</summary>
+    public bool? Matches { get; init; }
 
     /// <summary>The shortest walk through a fact that is in memory, or none for a missing one.</summary>
     public static IEnumerable<Visit> Whole(Fact? fact) => fact is null ? [] : [new Visit(0, "", fact)];

@@ -95,7 +95,7 @@ internal sealed class Cursor : IDisposable
         var walk = !exists ? [] : search is null ? session.Walk(inner) : session.Walk(search);
         if (_spooled && hasRows)
         {
-            var spool = new Spool(walk, reading.IsJoined ? null : session);
+            var spool = new Spool(walk, reading.IsJoined ? null : session, prefersScriptThread: search?.Tests.Count > 0);
             _held[^1] = spool;
             walk = spool.Start();
         }

@@ -30,7 +30,7 @@ internal static class Finding
             var spot = visit.Depth == 0
                 ? new Spot(new Entry(Que.Root, null, visit.Fact, visit.Fact.Deadline), search, mounts)
                 : open[^1]?.Child(visit.Key, visit.Fact);
-            if (visit.Opens && (spot?.Search.IsMatch != true || visit.IsRuledOut))
+            if (visit.Opens && (spot?.Search.IsMatch != true || visit.Matches == false))
             {
                 open.Add(spot);
                 more = walk.MoveNext();
@@ -38,7 +38,7 @@ internal static class Finding
             }
 
             var whole = visit.Opens ? spot!.Holding(TreeBuilder.Build(TakeSubtree(visit.Depth))!) : spot;
-            foreach (var entry in whole?.Matches(tx.Caller) ?? [])
+            foreach (var entry in whole?.Matches(tx.Caller, visit.Matches) ?? [])
             {
                 yield return entry;
             }
@@ -68,10 +68,11 @@ internal static class Finding
             return new Spot(new Entry(que, typedKey, fact, deadline, element), search, Mounts);
         }
 
-        public IEnumerable<Entry> Matches(ICaller caller)
+        /// <param name="verdict">Whether this node is a match, if its tests have been run.</param>
+        public IEnumerable<Entry> Matches(ICaller caller, bool? verdict = null)
         {
             caller.Stopping.ThrowIfCancellationRequested();
-            if (Search.IsMatch && Search.Accepts(Search.Tests.Count == 0 ? Entry.Fact : Opened))
+            if (verdict ?? (Search.IsMatch && Search.Accepts(Search.Tests.Count == 0 ? Entry.Fact : Opened)))
             {
                 yield return Entry;
             }

@@ -17,7 +17,8 @@ internal sealed class SpillFile : IDisposable
         {
             writer.Write7BitEncodedInt(visit.Depth);
             writer.Write(visit.Opens);
-            writer.Write(visit.IsRuledOut);
+            writer.Write(visit.Matches.HasValue);
+            writer.Write(visit.Matches == true);
             FactBytes.WriteText(writer, visit.Key);
             FactBytes.Write(writer, visit.Fact);
         }
@@ -56,8 +57,10 @@ internal sealed class SpillFile : IDisposable
         var page = new List<Visit>();
         while (reader.BaseStream.Position < length)
         {
-            var (depth, opens, isRuledOut) = (reader.Read7BitEncodedInt(), reader.ReadBoolean(), reader.ReadBoolean());
-            page.Add(new Visit(depth, FactBytes.ReadText(reader)!, FactBytes.Read(reader), opens) { IsRuledOut = isRuledOut });
+            var (depth, opens) = (reader.Read7BitEncodedInt(), reader.ReadBoolean());
+            var (isDecided, matches) = (reader.ReadBoolean(), reader.ReadBoolean());
+            var visit = new Visit(depth, FactBytes.ReadText(reader)!, FactBytes.Read(reader), opens);
+            page.Add(visit with { Matches = isDecided ? matches : null });
         }
 
         return page;

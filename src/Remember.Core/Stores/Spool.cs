@@ -11,12 +11,17 @@ namespace Remember.Core.Stores;
 /// The session that it reads, which the spool takes over and ends. If null, that is the caller's own transaction, which no
 /// other thread may use, and all is read at the start.
 /// </param>
-internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session) : IDisposable
+/// <param name="prefersScriptThread">
+/// Whether the walk reads less on the script's thread, where it can run the script's tests. The script then reads it itself,
+/// until it has spent about a second on other things.
+/// </param>
+internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session, bool prefersScriptThread) : IDisposable
 {
     private const int FirstPage = 64;
     private const int StepsInPage = 1024;
     private const long WeightOfPage = 1 << 20;
     private const int PagesInMemory = 16;
+    private const int DelaysForScript = 10;
 
     /// <summary>A script that wants only the first few entries has gone by then, and the rest is never read.</summary>
     private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(100);
@@ -25,7 +30,9 @@ internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session) : IDi
     private readonly BlockingCollection<Func<List<Visit>>> _pages = [];
     private readonly ManualResetEventSlim _wanted = new();
     private readonly SpillFile _file = new();
+    private readonly object _turn = new();
     private Thread? _reader;
+    private bool _scriptReads = prefersScriptThread;
     private volatile bool _abandoned;
     private bool _ended;
 
@@ -58,6 +65,14 @@ internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session) : IDi
 
     private IEnumerable<Visit> LaterPages()
     {
+        while (ReadInScript() is { } page)
+        {
+            foreach (var visit in page)
+            {
+                yield return visit;
+            }
+        }
+
         _wanted.Set();
         foreach (var visit in _pages.GetConsumingEnumerable().SelectMany(page => page()))
         {
@@ -65,11 +80,32 @@ internal sealed class Spool(IEnumerable<Visit> walk, IDisposable? session) : IDi
         }
     }
 
+    private List<Visit>? ReadInScript()
+    {
+        lock (_turn)
+        {
+            return _scriptReads && !_ended ? NextPage(FirstPage) : null;
+        }
+    }
+
+    /// <summary>Waits until the rest is wanted, or the script has been found away from the walk often enough.</summary>
+    private void TakeOver()
+    {
+        for (int delays = _scriptReads ? DelaysForScript : 1; delays > 0 && !_wanted.Wait(Delay);)
+        {
+            if (Monitor.TryEnter(_turn))
+            {
+                _scriptReads &= --delays > 0;
+                Monitor.Exit(_turn);
+            }
+        }
+    }
+
     private void ReadLater()
     {
         try
         {
-            _wanted.Wait(Delay);
+            TakeOver();
             ReadRest();
         }
         catch (Exception error)

@@ -8,6 +8,7 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 {
     private const int LongestRun = 2048;
     private const int MostRows = 8192;
+    private const long MostWeightTested = 16 << 20;
 
     private readonly RowWalk _wholes = new(table, now);
 
@@ -20,8 +21,8 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
     /// <summary>Each visit comes with the parent of the candidate that it lies at or beneath.</summary>
     private IEnumerable<(long Parent, Visit Visit)> Walk(List<Candidate> run, int depth)
     {
-        Choose(run.FindAll(candidate => candidate.Search.IsMatch && !candidate.IsReadWhole));
-        using var facts = _wholes.Facts([.. run.Where(one => one.IsReadWhole).Select(one => one.Row)]).GetEnumerator();
+        Test(run.FindAll(candidate => candidate.Search.IsMatch && candidate.Matches is not null));
+        using var facts = _wholes.Facts([.. run.Where(one => one.Matches != false).Select(one => one.Row)]).GetEnumerator();
         using var beneath = Runs(ChildrenOf(run.FindAll(candidate => candidate.Opens)))
             .SelectMany(children => Walk(children, depth + 1))
             .GetEnumerator();
@@ -31,34 +32,42 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
             if (candidate.Opens)
             {
                 var empty = candidate.Row.Within(depth).ToFact(_ => [], table.CaseSensitive);
-                yield return (candidate.Row.Parent, new Visit(depth, candidate.Key, empty, Opens: true) { IsRuledOut = true });
+                yield return (candidate.Row.Parent, new Visit(depth, candidate.Key, empty, Opens: true) { Matches = false });
                 for (; (more ??= beneath.MoveNext()) && beneath.Current.Parent == candidate.Row.Id; more = null)
                 {
                     yield return (candidate.Row.Parent, beneath.Current.Visit);
                 }
             }
-            else if (candidate.IsReadWhole && facts.MoveNext())
+            else if (candidate.Matches != false && facts.MoveNext())
             {
-                yield return (candidate.Row.Parent, new Visit(depth, candidate.Key, facts.Current));
+                var visit = new Visit(depth, candidate.Key, facts.Current) { Matches = candidate.Matches };
+                yield return (candidate.Row.Parent, visit);
             }
         }
     }
 
-    /// <summary>Of the candidates whose ques match, chooses those whose children may pass the tests.</summary>
-    private void Choose(List<Candidate> candidates)
+    /// <summary>Tests candidates whose ques match. Tests run only on the script's thread, so elsewhere Matches is null.</summary>
+    private void Test(List<Candidate> candidates)
     {
         foreach (var test in candidates.FirstOrDefault()?.Search.Tests ?? [])
         {
-            var parents = candidates
+            var rows = candidates
                 .GroupBy(candidate => candidate.Row.NameOfChild(test.Key, table.CaseSensitive), candidate => candidate.Row)
                 .Where(alike => alike.Key is not null)
                 .SelectMany(alike => table.Filtered(new RowFilter(table, alike, alike.Key).Passing(test), now, MostRows)!)
-                .Select(row => row.Parent)
-                .ToHashSet();
+                .ToList();
+
+            // Where the children are too large to hold together, the rest are tested later, one at a time.
+            long room = MostWeightTested;
+            var children = rows.Zip(_wholes.Facts(rows).TakeWhile(fact => (room -= fact.Weight()) >= 0))
+                .ToLookup(both => both.First.Parent, both => both.Second);
+            var parents = rows.Select(row => row.Parent).ToHashSet();
             candidates = candidates.FindAll(candidate => parents.Contains(candidate.Row.Id));
+            candidates.ForEach(candidate => candidate.Tested.AddRange(children[candidate.Row.Id]));
         }
 
-        candidates.ForEach(one => one.IsReadWhole = true);
+        candidates.ForEach(one => one.Matches =
+            one.Search.CanTestHere && one.Tested.Count == one.Search.Tests.Count ? one.Search.Accepts(one.Tested) : null);
     }
 
     private IEnumerable<List<Candidate>> Runs(IEnumerable<Candidate> candidates)
@@ -107,10 +116,12 @@ internal sealed class RowSearch(NodeTable table, DateTime now)
 
     private sealed record Candidate(Row Row, string Key, Search Search)
     {
-        /// <summary>The caller then tests it. That is always so for a record, and for text, which may be protected.</summary>
-        public bool IsReadWhole { get; set; } = Row.IsRecord || Row.Kind == (int)ScalarType.String;
+        /// <summary>Null leaves it to the caller, who gets the whole fact: a record, or text that may be protected.</summary>
+        public bool? Matches { get; set; } = Row.IsRecord || Row.Kind == (int)ScalarType.String ? null : false;
 
-        public bool Opens => !IsReadWhole && Row.IsContainer && Search.GoesDeeper;
+        public List<Fact> Tested => field ??= [];
+
+        public bool Opens => Matches == false && Row.IsContainer && Search.GoesDeeper;
 
         public IEnumerable<Candidate> Into(IEnumerable<Row> children) =>
             from child in children

@@ -11,7 +11,7 @@ internal sealed record KeyTest(Func<string, bool> Matches, string Outline, strin
 }
 
 /// <summary>A test of one child of the fact found. The function decides, as in <see cref="KeyTest"/>.</summary>
-/// <param name="Passes">The rule. It may run a script, so a brain never calls it.</param>
+/// <param name="Passes">The rule. Only the thread that made the search may call it.</param>
 /// <param name="Texts">
 /// If given, a string of printable ASCII, a Boolean, an Int32 or an Int64 passes only if its text, in lower case, is here.
 /// </param>

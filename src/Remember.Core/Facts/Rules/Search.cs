@@ -7,6 +7,7 @@ namespace Remember.Core.Facts;
 internal sealed class Search
 {
     private readonly KeyTest[] _pattern;
+    private readonly int _thread;
 
     /// <summary>For each way, how much of the pattern the keys so far have used. They are in ascending order.</summary>
     private readonly List<int> _places = new(2);
@@ -14,14 +15,17 @@ internal sealed class Search
     /// <summary>The search at the root, which itself is never a match.</summary>
     public Search(IEnumerable<KeyTest> pattern, IReadOnlyList<ChildTest> tests)
     {
-        (_pattern, Tests) = ([.. pattern], tests);
+        (_pattern, Tests, _thread) = ([.. pattern], tests, Environment.CurrentManagedThreadId);
         Reach(0);
         _places.Remove(_pattern.Length);
     }
 
-    private Search(Search above) => (_pattern, Tests) = (above._pattern, above.Tests);
+    private Search(Search above) => (_pattern, Tests, _thread) = (above._pattern, above.Tests, above._thread);
 
     public IReadOnlyList<ChildTest> Tests { get; }
+
+    /// <summary>Whether this thread may call <see cref="Accepts(IEnumerable{Fact})"/>.</summary>
+    public bool CanTestHere => Environment.CurrentManagedThreadId == _thread;
 
     /// <summary>Whether the que of this node matches the pattern.</summary>
     public bool IsMatch => _places[^1] == _pattern.Length;
@@ -65,7 +69,10 @@ internal sealed class Search
 
     /// <summary>Whether a fact has all the children that are tested, and they pass.</summary>
     public bool Accepts(Fact fact) =>
-        Tests.All(test => fact.Child(test.Key) is not null) && Tests.All(test => test.Passes(fact.Child(test.Key)!));
+        Tests.All(test => fact.Child(test.Key) is not null) && Accepts(Tests.Select(test => fact.Child(test.Key)!));
+
+    /// <param name="children">One for each of the <see cref="Tests"/>.</param>
+    public bool Accepts(IEnumerable<Fact> children) => Tests.Zip(children).All(both => both.First.Passes(both.Second));
 
     private static bool IsAnyLevels(KeyTest key) => ReferenceEquals(key, KeyTest.AnyLevels);
 
