@@ -29,6 +29,8 @@ internal class Scalar(object? value) : Fact
         var (a, b) when ReferenceEquals(a, b) => true,
         (string a, string b) => a == b,
         (byte[] a, byte[] b) => a.AsSpan().SequenceEqual(b),
+        (double a, double b) when a != 0 => a.Equals(b),
+        (DateTime a, DateTime b) when a == b && a.ToBinary() == b.ToBinary() => true,
 
         // Equals calls 1.10 and 1.1 the same, and so a time in two zones, and two addresses that differ after the #.
         (decimal or double or float or Half or DateTime or DateTimeOffset or Uri, not null) =>

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace Remember.Core.History;
 
@@ -24,7 +26,14 @@ internal static class Checksum
     public static ulong At(Que path, Fact fact) => Of(fact, path.Aggregate(FnvBasis, Beneath));
 
     /// <summary>The hash of a key, which continues that of the keys before it.</summary>
-    public static ulong Beneath(ulong path, string key) => Mix(path, KeyRule.Fold(key, caseSensitive: false));
+    public static ulong Beneath(ulong path, string key)
+    {
+        // A large write has millions of keys, so the usual ones are folded without making a string.
+        Span<char> upper = stackalloc char[32];
+        return Ascii.ToUpper(key, upper, out int length) == OperationStatus.Done
+            ? Mix(path, upper[..length])
+            : Mix(path, KeyRule.Fold(key, caseSensitive: false));
+    }
 
     /// <summary>A local time counts as its instant, which is the same in every zone. Old records may go by its clock.</summary>
     private static ulong Of(Fact fact, ulong path, bool byClock = false)
@@ -49,7 +58,7 @@ internal static class Checksum
     }
 
     /// <summary>FNV-1a over the characters, then over a number that is no character, to part each key from the next.</summary>
-    public static ulong Mix(ulong hash, string text)
+    public static ulong Mix(ulong hash, ReadOnlySpan<char> text)
     {
         foreach (char c in text)
         {

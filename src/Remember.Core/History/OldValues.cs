@@ -87,9 +87,10 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingC
             return old;
         }
 
-        if (old is not FactMap || updated is not FactMap { Children: var others })
+        bool isSame = old.SameAs(updated);
+        if (isSame || old is not FactMap || updated is not FactMap { Children: var others })
         {
-            return old.SameAs(updated) ? updated : old;
+            return isSame ? updated : old;
         }
 
         Pair[] pairs = [.. old.Children];
@@ -98,7 +99,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingC
             pairs[i] = new(others[i].Key, Sharing(pairs[i].Value, others[i].Value));
         }
 
-        return old.Holding(pairs) is var shared && shared.SameAs(updated) ? updated : shared;
+        return old.Holding(pairs);
     }
 
     private IEnumerable<Edit> One(Que que, int? listLength)

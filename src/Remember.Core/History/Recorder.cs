@@ -9,20 +9,22 @@ internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSess
     private OldValues Old => field ??= new OldValues(brain, session, change);
 
     /// <param name="old">What is there now, if that is known.</param>
-    /// <returns>The fact to store.</returns>
-    public Fact Put(Que que, Fact fact, Fact? old)
+    /// <returns>The fact to store, and what is there now if that is known by then.</returns>
+    public (Fact Fact, Fact? Old) Put(Que que, Fact fact, Fact? old)
     {
         var (depth, node) = session.Probe(que);
         if (!que.IsRoot && node.Deadline != Fact.Never && Expires(que.Parent))
         {
-            return fact;
+            return (fact, old);
         }
 
+        var known = old;
         var after = NonExpiring.At(que, fact, brain.CaseSensitive);
         var edit = new Edit(EditKind.Set, que) { After = after, MadeParents = Math.Max(que.Count - depth - 1, 0) };
         if (depth == que.Count && node.Deadline == Fact.Never)
         {
             edit = Old.Replaced(after is null ? Old.WithPreviousKey(edit) : edit, node, old);
+            known ??= edit.LostExpiring ? null : edit.Before;
             bool lost = old is null ? !fact.HasExpiring : NonExpiring.CountExpiring(old) > NonExpiring.CountExpiring(fact);
             edit = edit with { LostExpiring = edit.LostExpiring && lost };
         }
@@ -52,7 +54,7 @@ internal sealed class Recorder(PendingChange change, LeafBrain brain, IWriteSess
             change.Write([edit]);
         }
 
-        return fact;
+        return (fact, known);
     }
 
     public void Add(Que map, IReadOnlyList<Pair> children) => WriteAdded(

@@ -210,7 +210,7 @@ internal sealed class MountWriter
     private void Replace(Que inner, Fact fact, Fact? old = null)
     {
         _change.NoteProtected(inner, fact, old);
-        fact = _change.BeginWrite()?.Put(inner, fact, old) ?? fact;
+        (fact, old) = _change.BeginWrite()?.Put(inner, fact, old) ?? (fact, old);
         Changing().Put(inner, fact, old);
     }
 
