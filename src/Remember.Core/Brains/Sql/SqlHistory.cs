@@ -159,15 +159,32 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         ? ToRecord(first).Edits[0].Before!.Children.ToDictionary(pair => pair.Key, pair => (long)((Scalar)pair.Value).Value!)
         : new() { [""] = Number(forAll) };
 
-    private IEnumerable<object[]> ByIndex(List<string> paths, Func<long> below) => paths
-        .SkipLast(1)
-        .SelectMany(above => Query("SELECT id FROM history WHERE path = $1", above))
-        .Concat(Query("SELECT id FROM history WHERE path >= $1 AND path < $2", paths[^1], $"{paths[^1]}g"))
-        .Concat(Unindexed(paths[^1]))
-        .Select(row => (long)row[0])
-        .OrderDescending()
-        .Where(id => id < below())
-        .SelectMany(id => Query($"{SelectRecords} WHERE id = $1", id));
+    /// <summary>An undo wants only the newest few, so those come first. The + 0 keeps the database to the index.</summary>
+    private IEnumerable<object[]> ByIndex(List<string> paths, Func<long> below)
+    {
+        const string Newest = "AND id + 0 < $1 ORDER BY id + 0 DESC LIMIT $2";
+        long next = long.MaxValue;
+        foreach (int most in (int[])[16, int.MaxValue])
+        {
+            object[] page = [Math.Min(next, below()), (long)most];
+            var rows = paths.SkipLast(1)
+                .SelectMany(above => Query($"SELECT id FROM history WHERE path = $3 {Newest}", [.. page, above]))
+                .Concat(Query($"SELECT id FROM history WHERE path >= $3 AND path < $3 || 'g' {Newest}", [.. page, paths[^1]]))
+                .Concat(Unindexed(paths[^1]));
+            long[] ids = [.. rows.Select(row => (long)row[0]).Where(id => id < (long)page[0]).OrderDescending().Take(most)];
+            foreach (object[] row in ids.Where(id => id < below()).SelectMany(id => Query($"{SelectRecords} WHERE id = $1", id)))
+            {
+                yield return row;
+            }
+
+            if (ids.Length < most)
+            {
+                yield break;
+            }
+
+            next = ids[^1];
+        }
+    }
 
     private HistoryRecord ToRecord(object[] row) =>
         Checked(() => RecordBytes.Read((long)row[0], (long)row[1], Time(row[2]), (byte[])row[3]));
