@@ -134,6 +134,12 @@ Describe 'Expiry' {
         { Set-Memory a 1 -ExpiresIn $_ } | Should -Throw "*'$_'*"
     }
 
+    It 'goes from a key that a merge sets again, also to the same value' {
+        Set-Memory a, x 1 -ExpiresIn 1h
+        Set-Memory a @{ x = 1 } -Merge
+        (Get-MemoryItem a).ExpiresAt | Should -BeNullOrEmpty
+    }
+
     It 'is kept by a merge, or set for the whole merged fact' {
         Set-Memory a @{ x = 1 }
         Set-Memory a @{ y = 2 } -Merge -ExpiresIn 1h

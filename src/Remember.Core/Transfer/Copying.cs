@@ -27,6 +27,13 @@ internal static class Copying
             return;
         }
 
+        // Most fields of a record that is merged again are the same, and each write would store the whole record.
+        if (there is { Scalar: { } old } node && node.Deadline == Fact.Never && !fact.HasExpiring && old.SameAs(fact)
+            && store.Mounts.Serving(que).Brain.Abilities.HasFlag(Abilities.Rows) && fact.Origin is null)
+        {
+            return;
+        }
+
         if (fact is not FactMap map || there?.Kind != FactKind.Map)
         {
             store.Replace(tx, que, fact, force);

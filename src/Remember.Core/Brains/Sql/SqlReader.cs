@@ -181,9 +181,10 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
     /// <summary>The rows along a que, expired or not. One step asks several times, so the last answer is kept.</summary>
     protected List<Row> Trail(Que que, Lookahead ahead = default)
     {
-        if (_followed is null || !_followed.StartsWith(que, StringComparer.Ordinal))
+        // All the fields of a record have the same trail.
+        int shared = (_followed?.SharedWith(que, StringComparer.Ordinal) ?? -1) + 1;
+        if (shared <= que.Count && !(shared >= _trail.Count && _trail is [.., { IsRecord: true }]))
         {
-            int shared = (_followed?.SharedWith(que, StringComparer.Ordinal) ?? -1) + 1;
             _trail = table.Trail(que, ahead, known: _trail[..Math.Min(shared, _trail.Count)]);
             _followed = _trail[^1].UnreadBytes > 0 ? null : que;
         }
