@@ -11,16 +11,12 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
     /// <summary>Starting a statement costs about as much as inserting a row, so a large write sends this many in each.</summary>
     private const int RowsAtOnce = 50;
 
-    private static readonly string InsertOne = SqliteRows.Statement(1, withIds: true);
-    private static readonly string InsertMany = SqliteRows.Statement(RowsAtOnce, withIds: true);
-    private static readonly string AppendMany = SqliteRows.Statement(RowsAtOnce, withIds: false);
+    private static readonly string InsertOne = SqliteRows.Statement(1);
+    private static readonly string InsertMany = SqliteRows.Statement(RowsAtOnce);
 
     private readonly List<Row> _unsent = [];
     private long? _lastId;
     private bool _isFormat1 = format.Version == 1;
-
-    /// <summary>The highest id in the table, while rows are sent in full statements with nothing in between.</summary>
-    private long? _lastSent;
 
     public SqliteLink Link => link;
 
@@ -71,10 +67,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         _unsent.Add(row);
         if (_unsent.Count == RowsAtOnce)
         {
-            // A row without an id gets the next one, and SQLite then need not search for it.
-            bool isRun = row.Id == _lastSent + RowsAtOnce;
-            SqliteRows.Insert(link, isRun ? AppendMany : InsertMany, _unsent, withIds: !isRun);
-            _lastSent = row.Id;
+            SqliteRows.Insert(link, InsertMany, _unsent);
             _unsent.Clear();
         }
     }
@@ -91,7 +84,7 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         {
             object ids = Dialect.SetOf(Array.ConvertAll(some, row => row.Id));
             Execute("DELETE FROM fact WHERE id IN (SELECT value FROM json_each($1))", ids);
-            SqliteRows.Insert(link, InsertMany, [.. some], withIds: true);
+            SqliteRows.Insert(link, InsertMany, [.. some]);
         }
 
         base.UpdateAll(rows[bulk..]);
@@ -102,17 +95,15 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
     {
         foreach (var row in _unsent)
         {
-            SqliteRows.Insert(link, InsertOne, [row], withIds: true);
+            SqliteRows.Insert(link, InsertOne, [row]);
         }
 
-        _lastSent = null;
         _unsent.Clear();
         return link;
     }
 
     public void RollBack()
     {
-        _lastSent = null;
         _unsent.Clear();
         link.RollBack();
     }

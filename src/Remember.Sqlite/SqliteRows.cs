@@ -13,19 +13,19 @@ namespace Remember.Sqlite;
 internal static unsafe class SqliteRows
 {
     /// <summary>OR FAIL spares SQLite a journal for undoing half a statement. A failure undoes the transaction anyway.</summary>
-    public static string Statement(int rows, bool withIds) =>
-        $"INSERT OR FAIL INTO fact (parent, name, key, kind, value, head, length, expires{(withIds ? ", id" : "")}) VALUES "
-        + string.Join(", ", Enumerable.Repeat(withIds ? "(?, ?, ?, ?, ?, ?, ?, ?, ?)" : "(?, ?, ?, ?, ?, ?, ?, ?)", rows));
+    public static string Statement(int rows) =>
+        "INSERT OR FAIL INTO fact (parent, name, key, kind, value, head, length, expires, id) VALUES "
+        + string.Join(", ", Enumerable.Repeat("(?, ?, ?, ?, ?, ?, ?, ?, ?)", rows));
 
     /// <summary>Runs the <see cref="Statement"/> for these rows.</summary>
-    public static void Insert(SqliteLink link, string sql, List<Row> rows, bool withIds)
+    public static void Insert(SqliteLink link, string sql, List<Row> rows)
     {
         long room = 1;
         rows.ForEach(row => room += 3L * (row.Name.Length + (row.Key?.Length ?? 0) + (row.Value?.Length ?? 0)));
         byte* texts = (byte*)NativeMemory.Alloc((nuint)room);
         try
         {
-            link.Execute(sql, statement => Bind(statement.DangerousGetHandle(), rows, withIds, texts));
+            link.Execute(sql, statement => Bind(statement.DangerousGetHandle(), rows, texts));
         }
         finally
         {
@@ -51,7 +51,7 @@ internal static unsafe class SqliteRows
     }
 
     /// <summary>Gives a result code that is not OK if any column failed. SQLite reads the texts where they are put.</summary>
-    private static int Bind(nint statement, List<Row> rows, bool withIds, byte* free)
+    private static int Bind(nint statement, List<Row> rows, byte* free)
     {
         int BindText(int column, string? text)
         {
@@ -71,8 +71,8 @@ internal static unsafe class SqliteRows
                 | sqlite3_bind_int64(statement, before + 6, row.Head)
                 | sqlite3_bind_int64(statement, before + 7, row.Length)
                 | (row.Expires is { } ticks ? sqlite3_bind_int64(statement, before + 8, ticks) : raw.SQLITE_OK)
-                | (withIds ? sqlite3_bind_int64(statement, before + 9, row.Id) : raw.SQLITE_OK);
-            before += withIds ? 9 : 8;
+                | sqlite3_bind_int64(statement, before + 9, row.Id);
+            before += 9;
         }
 
         return result;
