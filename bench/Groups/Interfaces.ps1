@@ -27,6 +27,10 @@ foreach ($brain in 'Sqlite', 'Postgres') {
         Copy-Item Memory:/job "Memory:/$($next.Next())" -Recurse
     } 2x -Rounds 7
 
+    Compare-Work "pipe 50,000 values to ``Add-Memory``, $brain" { 1..50000 | Add-Memory log } 'to `Set-Memory`' {
+        1..50000 | Set-Memory list, $next.Next()
+    } 1.5x -Rounds 3
+
     Compare-Work "a set among 1,000 in one transaction, $brain" {
         Invoke-MemoryTransaction { foreach ($i in 1..1000) { Set-Memory n, $i $next.Next() } }
     } 'a set by itself' { foreach ($i in 1..100) { Set-Memory n, $i $next.Next() } } 0.5x -Calls 1000 -BaselineCalls 100 -Rounds 7

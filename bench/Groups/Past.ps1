@@ -22,12 +22,10 @@ Compare-Size 'remove a record and undo that' -Calls 20 {
 $old = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = 'linux'; cores = $_ } }
 $same = 1..10000 | ForEach-Object { [pscustomobject] @{ Name = "host$_"; os = $_ % 100 ? 'linux' : 'bsd'; cores = $_ } }
 $old | Set-Memory host -KeyBy Name
-foreach ($order in 'another', 'the same') {
-    $new = $order -eq 'another' ? ($same | Get-Random -Shuffle -SetSeed 1) : $same
-    Compare-Work "compare with 10,000 piped records in $order order" { $new | Compare-Memory host -KeyBy Name } Compare-Object {
-        Compare-Object $old $new -Property Name, os, cores
-    } 1/5 -Rounds 7
-}
+$new = $same | Get-Random -Shuffle -SetSeed 1
+Compare-Work 'compare with 10,000 piped records in another order' { $new | Compare-Memory host -KeyBy Name } '`Compare-Object`' {
+    Compare-Object $old $new -Property Name, os, cores
+} 1/5 -Rounds 3
 
 $million = New-Inventory 1000000
 $few.Store, $many.Store, $million.Store | Close-MemoryStore
