@@ -40,7 +40,7 @@ Describe 'A local time on <_>' -ForEach $SharedBrains -Skip:$IsWindows {
                     (Get-MemoryHistory plain).After[1].ToUniversalTime().ToString('s')
                     Invoke-MemoryTransaction { Undo-Memory large; Set-Memory large (1..500).ForEach{ Get-Date } }
                 }
-            } | Should -Be @($instants.ForEach{ "$_ Local" } * 3; 'plain'; if ($spec.Brain -ne 'Yaml') { $instants[1] })
+            } | Should -Be @($instants.ForEach{ "$_ Local" } * 3; 'plain', 'secret'; if ($spec.Brain -ne 'Yaml') { $instants[1] })
         }
     }
 }

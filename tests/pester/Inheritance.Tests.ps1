@@ -67,6 +67,8 @@ Describe "A script's store follows it" {
 
     It 'or else the error names -Store: <_>' -ForEach @(
         'Use-MemoryStore (New-MemoryStore Memory) -Scope Script'
+        'Import-Module $env:REMEMBER_HOME/Tool.psm1; $global:name = { }; Get-Own'
+        'Use-MemoryStore (New-MemoryStore Memory) -Scope Script; $null = Start-ThreadJob { } | Wait-Job'
         'Use-MemoryStore (New-MemoryStore Memory); $null = [Threading.ExecutionContext]::SuppressFlow()'
     ) {
         $run = Invoke-Scheduled "$_; [powershell]::Create().AddScript(`"Import-Module `$env:MODULE; Set-Memory a 1`").Invoke()"

@@ -79,9 +79,9 @@ internal sealed class CurrentStore
     private static void BeforeCommand(object? sender, CommandLookupEventArgs lookup)
     {
         string? name = (lookup.Command is AliasInfo alias ? alias.ResolvedCommand : lookup.Command)?.Name;
-        if (name is "Start-ThreadJob" || (name is "ForEach-Object" && MayBeParallel(CallStack.Frames.FirstOrDefault())))
+        if (name is InheritedStore.ThreadJob || (name is "ForEach-Object" && MayBeParallel(CallStack.Frames.FirstOrDefault())))
         {
-            InheritedStore.Give(ChoiceOf(MethodCall.SessionState, command: null));
+            InheritedStore.Give(ChoiceOf(MethodCall.SessionState, command: null), ScriptChoice.IsAnyMadeHere ? name : null);
         }
     }
 
