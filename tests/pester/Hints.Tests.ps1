@@ -59,6 +59,7 @@ Describe 'A first attempt' {
         { Update-Memory a { $_++; $n++ } }
         { Invoke-MemoryOnce a { Get-Date; $n += 2 } }
         { Invoke-MemoryLock a { if ($true) { --$n } } }
+        { Invoke-MemoryOnce a { try { Get-Date } catch { $n = $true } } }
         { Invoke-MemoryTransaction { foreach ($key in 'a', 'b') { Set-Memory $key 1; $n++ } } }
         { Set-Memory list 1, 2; Remove-Memory list -When { $n++; $false } }
     ) {
@@ -78,6 +79,7 @@ Describe 'A first attempt' {
         { function Get-Depth { $n }; Invoke-MemoryLock a { foreach ($i in 1, 2) { Get-Depth; $n++ } } }
         { New-Variable shared 0 -Option AllScope; Invoke-MemoryLock a { $shared++ } }
         { Set-Memory a { $n++ } }
+        { Invoke-MemoryLock a { $WhatIfPreference = $false; Set-Memory b 1 } }
     ) {
         & $_ 3>&1 | Where-Object { $_ -is [Management.Automation.WarningRecord] } | Should -BeNullOrEmpty
     }

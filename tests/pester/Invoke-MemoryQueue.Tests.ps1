@@ -60,8 +60,9 @@ Describe 'Invoke-MemoryQueue' {
 
     It 'goes on with other items while one waits, and a later worker keeps its count' {
         Set-Memory scan, todo bad, good
-        Invoke-MemoryQueue scan -RetryAfter 1 { if ($_ -eq 'bad') { throw 'no' } $_ } 3> $null | Select-Object -First 1 |
+        Invoke-MemoryQueue scan -RetryAfter 1h { if ($_ -eq 'bad') { throw 'no' } $_ } 3> $null | Select-Object -First 1 |
             Should -Be good
+        Get-MemoryItem scan, doing | Update-Memory { $_.RetryAt = [datetime] '2020-01-01' }
         Invoke-MemoryQueue scan -MaxTries 2 -MaxFailures 1 { Add-Memory runs $_; throw 'no' } 3> $null
         (Get-Memory runs), (Get-Memory scan, failed).Tries | Should -Be bad, 2
     }

@@ -50,12 +50,15 @@ internal static class LostChanges
 
     /// <summary>Leaves out <c>$_</c>, and those that PowerShell itself reads, such as $PSDefaultParameterValues.</summary>
     private static bool IsOrdinary(VariablePath path) =>
-        path.IsUnqualified && path.UserPath != "_" && !path.UserPath.StartsWith("PS", StringComparison.OrdinalIgnoreCase);
+        path.IsUnqualified && path.UserPath != "_" && !path.UserPath.StartsWith("PS", StringComparison.OrdinalIgnoreCase)
+        && !path.UserPath.EndsWith("Preference", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>The statement, if it is like <c>$n++</c> or <c>$n += 1</c>.</summary>
+    /// <summary>The statement, if it is like <c>$n++</c>, <c>$n += 1</c> or <c>$found = $true</c>.</summary>
     private static Ast? ChangeOf(VariableExpressionAst use) => use.Parent switch
     {
         AssignmentStatementAst { Operator: not TokenKind.Equals } assignment when assignment.Left == use => assignment,
+        AssignmentStatementAst { Right: CommandExpressionAst { Expression: var flag } } assignment
+            when assignment.Left == use && flag.IsVariable("true", "false") => assignment,
         UnaryExpressionAst { Parent.Parent: PipelineAst statement } when TopicUse.IsAssigned(use) => statement,
         _ => null,
     };
