@@ -76,7 +76,7 @@ internal sealed record JobRecord(
         }
     }
 
-    public bool IsLate(DateTime now) => now - (LastSuccess ?? FirstRun) > LateAfter;
+    public bool IsLate(DateTime now) => now - (LastSuccess ?? FirstRun) >= LateAfter;
 }
 
 /// <summary>One run of a job.</summary>
