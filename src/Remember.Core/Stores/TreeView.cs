@@ -25,7 +25,7 @@ internal readonly struct TreeView(Transaction tx, MountTable mounts)
             session.Probe(inner).Depth == inner.Count ? session.ReadProtected(inner) : null);
 
     public Fact[] ReadAlike(Que list, Scalar value) =>
-        Use(mounts.Serving(list), mounts.Serving(list).Inner(list), (session, inner) => session.ReadAlike(inner, value).ToArray());
+        Use<Fact[]>(mounts.Serving(list), mounts.Serving(list).Inner(list), (session, at) => [.. session.ReadAlike(at, value)]);
 
     public ProbeResult Probe(Mount mount, Que que, bool withValue = true) =>
         Use(mount, mount.Inner(que), (session, inner) => session.Probe(inner, withValue));

@@ -28,7 +28,8 @@ internal abstract partial class NodeTable
 
     /// <summary>The elements that have this text, and those whose text does not tell: fractions and protected values.</summary>
     public List<Row> Alike(Row list, string text) => Query(
-        $"{Select} WHERE parent = $1 AND (value = $2 OR kind BETWEEN 40 AND 43 OR value LIKE '{Envelope.Start}%')", list.Id, text);
+        $"{Select} WHERE parent = $1 AND (value = $2 OR kind BETWEEN 40 AND 43 OR value LIKE '{Envelope.Start}%')",
+        list.Id, text);
 
     /// <summary>Adds up all beneath a map or list. Both databases know the length of a value without reading it.</summary>
     public TreeSize Measure(Row top, DateTime now)
