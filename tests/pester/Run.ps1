@@ -34,6 +34,12 @@ function Invoke-File([IO.FileInfo] $File) {
     @{ Passed = $result.PassedCount; Failed = $failures.Count; Skipped = $skipped.Count }
 }
 
+# The module masks the secrets that its process has seen, so one file's would change the messages in the next.
+function Clear-SeenSecret {
+    $seen = [RememberModule.MemoryStore].Assembly.GetType('RememberModule.Values.OpenedValues', $true)
+    $seen.GetField('Known', [Reflection.BindingFlags] 'NonPublic, Static').GetValue($null).Clear()
+}
+
 if ($Scratch) {
     Import-Module $Pester -ErrorAction Stop
     $env:REMEMBER_HOME = New-Item $Scratch/home$PID -ItemType Directory
@@ -42,6 +48,7 @@ if ($Scratch) {
         $counts = "$Scratch/$($file.Name).json"
         try { [IO.File]::Open($counts, 'CreateNew').Dispose() } catch { $Error.Clear(); continue }
         Invoke-File $file | ConvertTo-Json | Set-Content -LiteralPath $counts
+        if ('RememberModule.MemoryStore' -as [type]) { Clear-SeenSecret }
     }
     return
 }
