@@ -4,11 +4,11 @@ $keys, $next = (1..1000).ForEach{ "key$_" }, [Random]::new(1)
 $few = $keys[0..99]
 
 # These baselines slow down as variables are added, so they get just the one.
-Compare-Work 'set on `temp`' { foreach ($i in 1..1000) { Set-Memory temp, name $i } } Set-Variable {
+Compare-Work 'set on `temp`' { foreach ($i in 1..1000) { Set-Memory temp, name $i } } '`Set-Variable`' {
     foreach ($i in 1..1000) { Set-Variable name $i }
 } 1x -Calls 1000 -Rounds 101
 $name = 1
-Compare-Work 'get on `temp`' { foreach ($i in 1..1000) { Get-Memory temp, name } } Get-Variable {
+Compare-Work 'get on `temp`' { foreach ($i in 1..1000) { Get-Memory temp, name } } '`Get-Variable`' {
     foreach ($i in 1..1000) { Get-Variable name }
 } 1x -Calls 1000 -Rounds 101
 

@@ -7,8 +7,8 @@ foreach ($size in $small, $large) {
 }
 $steps = [ordered] @{
     'import a .json file'       = { Import-Memory "$file.json" }
-    'Get-MemoryItem'            = { Get-MemoryItem job | Out-Null }
-    'Remove-Memory -When'       = { Remove-Memory job -When { $_.tries -lt 1000 } }
+    '`Get-MemoryItem`'          = { Get-MemoryItem job | Out-Null }
+    '`Remove-Memory -When`'     = { Remove-Memory job -When { $_.tries -lt 1000 } }
     'export to .json'           = { Export-Memory "$file.out.json" }
     'export to .db'             = { Export-Memory "$file.out.db" }
     'import a .db file over it' = { Import-Memory "$file.out.db" -Force }

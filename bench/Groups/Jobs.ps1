@@ -7,7 +7,7 @@ function Compare-Queue([string] $Brain) {
     # A worker ends at its first output, so each call runs a hundred items. The queue is topped up between calls.
     $run = { param($que) $count = @(0); Invoke-MemoryQueue $que { if (++$count[0] -eq 100) { $_ } } | Select-Object -First 1 }
     $refill = { foreach ($que in 'short', 'long') { 1..100 | Add-Memory $que, todo } }
-    Compare-Work "an empty queue item, $Brain" { & $run short } Set-Memory {
+    Compare-Work "an empty queue item, $Brain" { & $run short } '`Set-Memory`' {
         foreach ($i in 1..100) { Set-Memory job, $i "$($next.Next())" }
     } 3x -Calls 100 -Between { 1..100 | Add-Memory short, todo }
     Compare-Work '… with 100,000 waiting' { & $run long } '1,000 waiting' { & $run short } 1.2x -Calls 100 -Between $refill
@@ -24,7 +24,7 @@ Compare-Work 'a run-once step among 1,000 in a transaction' { Invoke-Step 1000 }
 } 1.2x -Calls 1000 -BaselineCalls 100 -Rounds 3
 
 function Compare-Job([string] $Brain) {
-    Compare-Work "an empty job, $Brain" { foreach ($i in 1..50) { Invoke-MemoryJob nightly { } } } Set-Memory {
+    Compare-Work "an empty job, $Brain" { foreach ($i in 1..50) { Invoke-MemoryJob nightly { } } } '`Set-Memory`' {
         foreach ($i in 1..50) { Set-Memory job, $i "$($next.Next())" }
     } 10x -Calls 50
 }

@@ -11,8 +11,8 @@ function Compare-Size([string] $Work, [scriptblock] $Block, [int] $Calls = 1) {
     Compare-Work "$Work, among 100,000 records" { & $Block $many } 'among 10,000' { & $Block $few } 2x -Calls $Calls
 }
 
-Compare-Size 'Compare-Memory -Since' { param($on) Compare-Memory job -Since $on.Then -Store $on.Store }
-Compare-Size 'Get-Memory -At of one record' { param($on) Get-Memory job, job0 -At $on.Then -Store $on.Store }
+Compare-Size '`Compare-Memory -Since`' { param($on) Compare-Memory job -Since $on.Then -Store $on.Store }
+Compare-Size '`Get-Memory -At` of one record' { param($on) Get-Memory job, job0 -At $on.Then -Store $on.Store }
 Compare-Size 'remove a record and undo that' -Calls 20 {
     param($on)
     foreach ($i in 1..20) { Remove-Memory job, "job$($i * 400)" -Store $on.Store; Undo-Memory job -Store $on.Store }
@@ -34,4 +34,4 @@ $large, $small = foreach ($on in $million, $many) {
     Measure-Fresh "`$store = New-MemoryStore Sqlite '$Scratch/$($on.Count).db'" (
         "if (@(Compare-Memory job -Since '$($on.Then.ToString('O'))' -Store `$store).Count -ne 100) { throw 'A wrong count.' }")
 }
-Write-Row '-Since among 1,000,000 records in a 256 MB heap' $large.Seconds 'among 100,000' $small.Seconds 2x Format-Time
+Write-Row '`-Since` among 1,000,000 records in a 256 MB heap' $large.Seconds 'among 100,000' $small.Seconds 2x Format-Time
