@@ -42,7 +42,6 @@ function Install-WindowsPowerShell {
     $frameworks = 'Microsoft.NETCore.App', 'Microsoft.WindowsDesktop.App'
     $packs = Get-DotnetPackage $frameworks.ForEach{ "$_.Runtime.win-x64" }
     $version = Split-Path $packs[0] -Leaf
-    $packages = Split-Path (Split-Path $packs[0])
     $drive = Join-Path $env:WINEPREFIX drive_c
 
     foreach ($framework in $frameworks) {
@@ -53,7 +52,7 @@ function Install-WindowsPowerShell {
     $resolver = New-Item $drive/dotnet/host/fxr/$version -ItemType Directory
     Copy-Item -LiteralPath $drive/dotnet/shared/Microsoft.NETCore.App/$version/hostfxr.dll $resolver
 
-    Copy-PrecompiledPowerShell $packages/powershell/$(Get-PinnedVersion)/tools/net10.0/any/win $drive/pwsh win-x64
+    Copy-PrecompiledPowerShell (Join-Path (Split-Path $PSHOME) win) $drive/pwsh win-x64
 
     # PowerShell searches the path for cmd.*, a pattern that matches nothing under Wine 8. So a module gives it the name.
     $alias = New-Item $drive/pwsh/Modules/Cmd/Cmd.psm1 -Value 'Set-Alias cmd $env:ComSpec' -Force
