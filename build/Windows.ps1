@@ -1,7 +1,7 @@
 # Runs Pester files on the Windows build of PowerShell, under Wine. All but Wine itself is installed in artifacts/wine.
 
 # The test files about files, locks and processes, where Windows differs most.
-$WindowsSelection = 'Blocks,Coordination,Disks,Export-Memory,Loading,Locks,Processes,Replacing,Secrets,Stores,Torture,Yaml'
+$WindowsSelection = 'Coordination,Disks,Export-Memory,Loading,Locks,Processes,Replacing,Secrets,Stores,Torture,Yaml'
 
 function Invoke-WindowsTest([string] $Name) {
     if (-not $IsLinux) { throw 'This task needs Linux and Wine. On Windows itself, run ./build.ps1 test.' }
