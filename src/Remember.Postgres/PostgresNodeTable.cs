@@ -23,8 +23,6 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override bool CaseSensitive => caseSensitive;
 
-    public override bool IsFormat1 => link.IsFormat1;
-
     /// <summary>The C collation keeps the database's language out of it, in which I need not be the capital of i.</summary>
     public override SqlDialect Dialect => field ??= new(
         "beneath, LATERAL (SELECT * FROM fact WHERE parent = beneath.id OFFSET 0) AS fact",

@@ -16,13 +16,13 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
 
     private readonly List<Row> _unsent = [];
     private long? _lastId;
-    private bool _isFormat1 = format.Version == 1;
 
     public SqliteLink Link => link;
 
     public override bool CaseSensitive => format.CaseSensitive;
 
-    public override bool IsFormat1 => _isFormat1;
+    /// <summary>Whether the store has yet to be migrated. It is then only read.</summary>
+    public bool IsFormat1 { get; private set; } = format.Version == 1;
 
     /// <summary>SQLite has no arrays, so a set is passed as JSON.</summary>
     public override SqlDialect Dialect => field ??= new(
@@ -129,9 +129,9 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
     public override void Execute(string sql, params ReadOnlySpan<object?> arguments) =>
         Flushed().Execute(Spelt(sql), arguments);
 
-    private void NoticeMigration() => _isFormat1 = _isFormat1 && link.Number("PRAGMA user_version") == 1;
+    private void NoticeMigration() => IsFormat1 = IsFormat1 && link.Number("PRAGMA user_version") == 1;
 
-    private string Spelt(string sql) => _isFormat1 ? SqlFormat.InFormat1(sql) : sql;
+    private string Spelt(string sql) => IsFormat1 ? SqlFormat.InFormat1(sql) : sql;
 
     private static object[] Values(SqliteDataReader row)
     {

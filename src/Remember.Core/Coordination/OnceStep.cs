@@ -33,7 +33,13 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
     /// <summary>This caller's running steps that this one lies beneath.</summary>
     private IEnumerable<OnceStep> Outer => Holdings.Of(tx).Steps.Where(step => step.Encloses(Mount.Brain, Mount.Inner(que)));
 
-    private bool HasOldResult => Force && store.Contains(tx, que) && !IsMarked(que);
+    private bool HasOldResult => Force && HasResult;
+
+    private bool HasResult => store.Contains(tx, que) && !IsMarked(store, tx, que);
+
+    /// <summary>Whether a que holds the results of the steps inside a step or job that has not finished.</summary>
+    public static bool IsMarked(Store store, Transaction tx, Que que) =>
+        store.Peek(tx, que)?.Kind == FactKind.Map && store.Contains(tx, que.Append(Mark));
 
     /// <summary>The result of an earlier run, or null if the step has to run. It takes no lock.</summary>
     public Fact? Done()
@@ -79,7 +85,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
             result = Reservation.Lifted(() => store.ThenRecall(tx, que, () =>
             {
                 // No reservation keeps another process away.
-                if (!Force && store.Contains(tx, que) && !IsMarked(que))
+                if (!Force && HasResult)
                 {
                     throw Errors.OwnQue(que, "step");
                 }
@@ -94,7 +100,7 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
         {
             if (!tx.Caller.Stopping.IsCancellationRequested && DescribeFailure(error) is { } message)
             {
-                store.RecordFailure(tx, que, Stopwatch.GetElapsedTime(started), message);
+                store.RecordFailure(tx, que, new Run(Stopwatch.GetElapsedTime(started), RecordFields.ErrorText(message)));
             }
 
             throw;
@@ -118,8 +124,6 @@ internal sealed class OnceStep(Store store, Transaction tx, Que que)
 
     private bool Encloses(LeafBrain brain, Que inner) => brain.LockName == Mount.Brain.LockName
         && inner.Count > Mount.Inner(que).Count && inner.StartsWith(Mount.Inner(que), KeyRule.Comparer(brain.CaseSensitive));
-
-    private bool IsMarked(Que step) => store.Peek(tx, step)?.Kind == FactKind.Map && store.Contains(tx, step.Append(Mark));
 
     private void DropResult() => Reservation.Lifted(() =>
     {

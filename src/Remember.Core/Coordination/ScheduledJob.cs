@@ -18,7 +18,7 @@ internal sealed class ScheduledJob(Store store, Transaction tx, Que que)
 
     private DateTime Now => store.Brain.Time.GetUtcNow().UtcDateTime;
 
-    private bool HasSteps => store.Peek(tx, que)?.Kind == FactKind.Map && store.Contains(tx, que.Append(OnceStep.Mark));
+    private bool HasSteps => OnceStep.IsMarked(store, tx, que);
 
     /// <summary>Runs the block, unless another run has the lock.</summary>
     public void Run(Action block)

@@ -157,6 +157,10 @@ internal sealed class FactMap : Fact
         ? new FactMap(this, Slots.RemoveRange(keys), _summary)
         : Select((key, child) => keys.Contains(key, Keys) ? null : child);
 
+    /// <summary>This map with one key changed in its place. No other child may have the new key.</summary>
+    public FactMap Renamed(string from, string to) =>
+        Holding([.. Pairs.Select(pair => Keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair)]);
+
     public override FactMap Select(Func<string, Fact, Fact?> change)
     {
         var kept = new List<Pair>(Count);

@@ -64,7 +64,7 @@ internal sealed class ClearVersions
         }
     }
 
-    private static IEnumerable<Que> ProtectedIn(Fact? fact, Que que) => fact?.Summary.Has(Traits.Envelope) != true ? []
+    private static IEnumerable<Que> ProtectedIn(Fact? fact, Que que) => !Envelope.IsIn(fact) ? []
         : fact is Scalar ? [que]
         : fact.Unordered.SelectMany(pair => ProtectedIn(pair.Value, que.Append(pair.Key)));
 

@@ -63,7 +63,7 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
     /// <param name="old">What is there now, if that is known.</param>
     public void NoteProtected(Que que, Fact fact, Fact? old = null)
     {
-        if (fact.Summary.Has(Traits.Envelope) && session.History is { } log)
+        if (Envelope.IsIn(fact) && session.History is { } log)
         {
             var clear = new ClearVersions(session, brain.CaseSensitive, que, fact, old);
             clear.Search(log, _latest);

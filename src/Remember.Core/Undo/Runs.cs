@@ -6,8 +6,6 @@ namespace Remember.Core.Undo;
 /// <summary>Puts the runs of run-once steps in the history, where there is one.</summary>
 internal static class Runs
 {
-    private const int LongestError = 2000;
-
     /// <summary>Makes the write that stores a step's result, and records the run with it. The que must be locked.</summary>
     public static void RecordRun(this Store store, Transaction tx, Que que, Run run, Action write)
     {
@@ -16,12 +14,11 @@ internal static class Runs
     }
 
     /// <summary>Inside a transaction this waits for the end, since a rollback would take the record with it.</summary>
-    public static void RecordFailure(this Store store, Transaction tx, Que que, TimeSpan duration, string error) =>
+    public static void RecordFailure(this Store store, Transaction tx, Que que, Run run) =>
         tx.WhenEnded(() => Cleanup.Quietly(() =>
         {
             if (Histories.IsOn(tx, store.Mounts.Keepers.Serving(que)))
             {
-                var run = new Run(duration, Quoting.Cut(error, LongestError));
                 store.WhileLocked(tx, que, () => store.RecordRun(tx, que, run, write: () => { }));
             }
         }));

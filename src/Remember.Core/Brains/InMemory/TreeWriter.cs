@@ -34,12 +34,8 @@ internal abstract class TreeWriter(Fact root, LeafBrain brain) : TreeReader(root
     public virtual void Remove(Que parent, IReadOnlyCollection<string> keys) =>
         Root = Root.Edit(parent, old => old.Without(keys));
 
-    public virtual void Rename(Que map, string from, string to) => Root = Root.Edit(map, old =>
-    {
-        var keys = KeyRule.Comparer(brain.CaseSensitive);
-        var children = WithoutExpired(old, to).Children;
-        return old.Holding([.. children.Select(pair => keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair)]);
-    });
+    public virtual void Rename(Que map, string from, string to) =>
+        Root = Root.Edit(map, old => ((FactMap)WithoutExpired(old, to)).Renamed(from, to));
 
     public virtual Action Savepoint()
     {

@@ -51,9 +51,6 @@ internal abstract partial class NodeTable
 
     public abstract bool CaseSensitive { get; }
 
-    /// <summary>Whether the store has yet to be migrated. It is then only read.</summary>
-    public abstract bool IsFormat1 { get; }
-
     /// <summary>The root and then the rows along a que, as far as they exist, expired or not.</summary>
     /// <param name="ahead">What comes next, for a database that does better to fetch it in the same statement.</param>
     /// <param name="known">Its first rows, if they have just been read. The list may be added to.</param>

@@ -82,9 +82,7 @@ internal abstract class SqlWriter(NodeTable table, LeafBrain brain, int recordLi
 
     public void Rename(Que map, string from, string to)
     {
-        var keys = KeyRule.Comparer(_table.CaseSensitive);
-        Pair Renamed(Pair pair) => keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair;
-        if (TryEditInRecord(map, old => old.Holding([.. old.Children.Select(Renamed)])))
+        if (TryEditInRecord(map, old => ((FactMap)old).Renamed(from, to)))
         {
             return;
         }

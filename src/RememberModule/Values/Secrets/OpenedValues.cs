@@ -58,8 +58,13 @@ internal static class OpenedValues
     /// <summary>A test for text that is one of the very strings, or quotes a distinctive one. Null if there are none.</summary>
     public static Func<string, bool>? Finder()
     {
+        if (!s_any)
+        {
+            return null;
+        }
+
         string[] secrets = [.. Known.Select(known => known.Key).Where(text => text.Length >= Distinctive).Distinct()];
-        return !s_any ? null : text =>
+        return text =>
             Known.TryGetValue(text, out _) || Array.Exists(secrets, secret => text.Contains(secret, StringComparison.Ordinal));
     }
 
