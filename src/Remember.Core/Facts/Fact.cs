@@ -16,10 +16,9 @@ internal abstract class Fact
     /// <summary>The deadline of a fact that has none.</summary>
     public static readonly DateTime Never = DateTime.MaxValue;
 
-    private protected const int WeightOfNode = 100;
-
     /// <summary>Goes by <see cref="SameAs"/>.</summary>
-    public static IEqualityComparer<Fact> Sameness => EqualityComparer<Fact>.Create(AreSame, fact => fact.Fingerprint());
+    public static IEqualityComparer<Fact> Sameness =>
+        field ??= EqualityComparer<Fact>.Create(AreSame, fact => fact.Fingerprint());
 
     public abstract FactKind Kind { get; }
 
@@ -102,7 +101,7 @@ internal abstract class Fact
         Children.Aggregate((int)Kind, (hash, pair) => HashCode.Combine(hash, pair.Key, pair.Value.Fingerprint()));
 
     /// <summary>Roughly how many bytes of memory it takes.</summary>
-    public abstract long Weight();
+    public long Weight() => (100 * Summary.Nodes) + (2 * Summary.Size);
 
     /// <summary>A container like this one, with other children. Their keys must differ; a list ignores them.</summary>
     public virtual Fact Holding(Pair[] children) => this;

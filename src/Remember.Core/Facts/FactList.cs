@@ -5,7 +5,7 @@ namespace Remember.Core.Facts;
 /// <summary>An immutable list. As with a map, it is an array until it is changed and a persistent tree from then on.</summary>
 internal sealed class FactList : Fact
 {
-    private readonly Summary _summary = Summary.Of(Traits.None);
+    private readonly Summary _summary = new(Traits.None, Never);
 
     /// <summary>Takes the array over.</summary>
     public FactList(params Fact[] elements)
@@ -13,7 +13,7 @@ internal sealed class FactList : Fact
         Elements = elements;
         foreach (var element in elements)
         {
-            _summary = _summary.Including(element);
+            _summary = _summary.Including("", element);
         }
     }
 
@@ -26,7 +26,8 @@ internal sealed class FactList : Fact
 
     public override FactKind Kind => FactKind.List;
 
-    public override Summary Summary => _summary.Until(Deadline);
+    public override Summary Summary =>
+        _summary.Until(Deadline) with { LongestWay = _summary.LongestWay + (Count <= 10 ? 1 : Que.KeyOf(Count - 1).Length) };
 
     public override IReadOnlyList<Pair> Children => [.. Unordered];
 
@@ -46,10 +47,10 @@ internal sealed class FactList : Fact
         .ToArray();
 
     public FactList Append(IReadOnlyList<Fact> elements) =>
-        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including(element)), this);
+        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including("", element)), this);
 
     public override FactList With(string key, Fact child) => Que.IsIndex(key, Count, out int index)
-        ? new(Tree.SetItem(index, child), _summary.Including(child), this)
+        ? new(Tree.SetItem(index, child), _summary.Excluding("", Elements[index]).Including("", child), this)
         : throw new ArgumentOutOfRangeException(nameof(key));
 
     public override FactList Without(IReadOnlyCollection<string> keys)
@@ -61,7 +62,7 @@ internal sealed class FactList : Fact
             rest.RemoveAt(indexes[i]);
         }
 
-        return new(rest.ToImmutable(), _summary, this);
+        return new(rest.ToImmutable(), indexes.Aggregate(_summary, (all, index) => all.Excluding("", Elements[index])), this);
     }
 
     public override FactList Select(Func<string, Fact, Fact?> change) =>
@@ -74,9 +75,6 @@ internal sealed class FactList : Fact
     public override FactList Holding(Pair[] children) =>
         new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline, Origin = Origin };
 
-    public override long Weight() => WeightOfNode + Elements.Sum(element => element.Weight());
-
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
-        || (other is FactList list && list.Count == Count
-            && Elements.Zip(list.Elements).All(both => both.First.SameAs(both.Second)));
+        || (other is FactList list && list.Count == Count && Elements.SequenceEqual(list.Elements, Sameness));
 }

@@ -14,9 +14,6 @@ internal sealed class FactMap : Fact
     private static readonly FactMap EmptyIgnoringCase = new([], caseSensitive: false);
     private static readonly FactMap EmptyMatchingCase = new([], caseSensitive: true);
 
-    private static readonly EqualityComparer<Pair> SamePair =
-        EqualityComparer<Pair>.Create((one, other) => one.Key == other.Key && one.Value.SameAs(other.Value));
-
     private readonly Summary _summary;
     private readonly long _nextOrder;
 
@@ -32,11 +29,13 @@ internal sealed class FactMap : Fact
         _nextOrder = pairs.Length;
         CaseSensitive = caseSensitive;
         TypeName = typeName;
-        _summary = Summary.Of(caseSensitive ? Traits.CaseSensitiveMap : Traits.CaseInsensitiveMap);
-        foreach (var pair in pairs)
+        var summary = new Summary(caseSensitive ? Traits.CaseSensitiveMap : Traits.CaseInsensitiveMap, Never);
+        foreach (var (key, child) in pairs)
         {
-            _summary = _summary.Including(pair.Value);
+            summary = summary.Including(key, child);
         }
+
+        _summary = summary;
     }
 
     private FactMap(FactMap old, ImmutableDictionary<string, Slot> slots, Summary summary)
@@ -139,7 +138,8 @@ internal sealed class FactMap : Fact
         if (Count > Small)
         {
             var slot = Slots.TryGetValue(key, out var old) ? old with { Value = child } : new Slot(_nextOrder, key, child);
-            return new FactMap(this, Slots.SetItem(slot.Key, slot), _summary.Including(child));
+            var others = old is null ? _summary : _summary.Excluding(key, old.Value);
+            return new FactMap(this, Slots.SetItem(slot.Key, slot), others.Including(key, child));
         }
 
         int index = IndexOf(Pairs, key, Keys);
@@ -153,9 +153,16 @@ internal sealed class FactMap : Fact
         return Holding(pairs);
     }
 
-    public override FactMap Without(IReadOnlyCollection<string> keys) => Count > Small
-        ? new FactMap(this, Slots.RemoveRange(keys), _summary)
-        : Select((key, child) => keys.Contains(key, Keys) ? null : child);
+    public override FactMap Without(IReadOnlyCollection<string> keys)
+    {
+        if (Count <= Small)
+        {
+            return Select((key, child) => keys.Contains(key, Keys) ? null : child);
+        }
+
+        var gone = keys.Distinct(Keys).Where(Slots.ContainsKey);
+        return new(this, Slots.RemoveRange(keys), gone.Aggregate(_summary, (all, key) => all.Excluding(key, Slots[key].Value)));
+    }
 
     /// <summary>This map with one key changed in its place. No other child may have the new key.</summary>
     public FactMap Renamed(string from, string to) =>
@@ -178,19 +185,21 @@ internal sealed class FactMap : Fact
     public override FactMap Holding(Pair[] children) =>
         new(children, CaseSensitive, TypeName) { Deadline = Deadline, Origin = Origin, AnyOrder = AnyOrder };
 
-    public override long Weight()
+    public override bool SameAs(Fact other) => ReferenceEquals(this, other)
+        || (other is FactMap map && map.Count == Count && map.TypeName == TypeName && AreSame(Pairs, map.Pairs));
+
+    private static bool AreSame(Pair[] pairs, Pair[] others)
     {
-        long weight = WeightOfNode;
-        foreach (var (key, child) in Pairs)
+        for (int i = 0; i < pairs.Length; i++)
         {
-            weight += (2L * key.Length) + child.Weight();
+            if (pairs[i].Key != others[i].Key || !pairs[i].Value.SameAs(others[i].Value))
+            {
+                return false;
+            }
         }
 
-        return weight;
+        return true;
     }
-
-    public override bool SameAs(Fact other) => ReferenceEquals(this, other)
-        || (other is FactMap map && map.Count == Count && map.TypeName == TypeName && Pairs.SequenceEqual(map.Pairs, SamePair));
 
     private static int IndexOf(Pair[] pairs, string key, StringComparer keys)
     {

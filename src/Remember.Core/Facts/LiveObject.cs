@@ -4,7 +4,7 @@ namespace Remember.Core.Facts;
 /// <param name="toPortable">Gives plain facts that stand for it at a que, or refuses.</param>
 internal sealed class LiveObject(object value, Func<Que, Fact> toPortable) : Scalar(value)
 {
-    public override Summary Summary => new(0, Traits.LiveObject, Deadline);
+    public override Summary Summary => new(Traits.LiveObject, Deadline);
 
     public Fact ToPortable(Que que) => toPortable(que).WithDeadline(Deadline);
 }

@@ -12,15 +12,13 @@ internal class Scalar(object? value) : Fact
 
     public sealed override FactKind Kind => FactKind.Scalar;
 
-    public override Summary Summary => new(0, Envelope.Is(this) ? Traits.Envelope : Traits.None, Deadline);
+    public override Summary Summary => new(Envelope.Is(this) ? Traits.Envelope : Traits.None, Deadline, Size);
 
     /// <summary>A scalar for the value, shared where there are only a few such values.</summary>
     public static Scalar Of(object? value) => value switch { null => Null, true => True, false => False, _ => new(value) };
 
     /// <summary>The characters or bytes in it, for the types that can have many.</summary>
     public int Size => Value switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 };
-
-    public sealed override long Weight() => WeightOfNode + (2L * Size);
 
     public sealed override int Fingerprint() => Value is byte[] bytes ? bytes.Length : Value?.GetHashCode() ?? 0;
 

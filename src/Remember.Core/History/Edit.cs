@@ -28,7 +28,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
     /// <summary>What it left there, unless that was too large to copy and has only an <see cref="AfterChecksum"/>.</summary>
     public Fact? After { get; init; }
 
-    public ulong? AfterChecksum { get; init; }
+    public ulong? AfterChecksum { get => field ?? LateChecksum?.Value; init; }
 
     /// <summary>How many maps it made on the way to the que.</summary>
     public int MadeParents { get; init; }
@@ -47,7 +47,7 @@ internal sealed record Edit(EditKind Kind, Que Que)
 
     public bool HadValue => Before is not null || Detached is not null || RenamedTo is not null;
 
-    public bool LeftValue => After is not null || AfterChecksum is not null;
+    public bool LeftValue => After is not null || LateChecksum is not null || AfterChecksum is not null;
 
     /// <summary>Whether a map got another type name, or its keys another order or spelling. Before has the old ones.</summary>
     public bool IsReshape => Kind == EditKind.Noted && After is not null;
@@ -56,6 +56,8 @@ internal sealed record Edit(EditKind Kind, Que Que)
 
     /// <summary>All that it may have altered: the que or, since the later elements move, the list.</summary>
     public Que Extent => ListLength is null ? Que : Que.Parent;
+
+    private Lazy<ulong>? LateChecksum { get; init; }
 
     /// <summary>A removal of only what expires. Recorded so that an undo does not revert an older change.</summary>
     public static Edit Lost(Que que) => new(EditKind.Noted, que) { LostExpiring = true };
@@ -76,6 +78,21 @@ internal sealed record Edit(EditKind Kind, Que Que)
             PreviousKey = one.PreviousKey,
             ListLength = one.ListLength,
         });
+
+    /// <summary>The same with a checksum in place of <see cref="After"/>. Another core works out a long one meanwhile.</summary>
+    public Edit WithChecksum()
+    {
+        const int ManyNodes = 20_000;
+        var after = After!;
+        var checksum = new Lazy<ulong>(() => Checksum.Of(after)!.Value);
+        if (after.Summary.Nodes < ManyNodes)
+        {
+            return this with { After = null, AfterChecksum = checksum.Value };
+        }
+
+        _ = Task.Run(() => checksum.Value);
+        return this with { After = null, LateChecksum = checksum };
+    }
 
     /// <summary>Roughly how many bytes of memory it takes.</summary>
     public long Weight() => 100 + (Before?.Weight() ?? 0) + (After?.Weight() ?? 0);

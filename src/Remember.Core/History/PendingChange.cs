@@ -81,7 +81,7 @@ internal sealed class PendingChange(ICaller caller, ChangeId changeId, LeafBrain
             long left = whole.After?.Weight() ?? 0;
             _weightWritten += left;
             bool fits = (room -= left) >= 0 || left <= ShortValue;
-            var edit = fits ? whole : whole with { After = null, AfterChecksum = Checksum.Of(whole.After) };
+            var edit = fits ? whole : whole.WithChecksum();
             if (gathered is null || gathered.Count == MostEdits || weight > MostWeight)
             {
                 SaveLatest();

@@ -57,15 +57,13 @@ internal sealed class MountWriter
                 "Use a Memory, Sqlite or Postgres brain. In the default store, that is any que outside config.");
         }
 
-        new ValueBudget(Limits.Check(que)).Count(fact, Limits.QueLength - que.Sum(key => key.Length));
         var unfit = Refitting.OtherCaseRule(brain.CaseSensitive);
         if ((brain.Abilities & Abilities.LiveObjects) == 0)
         {
             unfit |= Traits.LiveObject;
         }
 
-        fact = Refitting.Refit(fact, que, unfit, brain.CaseSensitive);
-        return que.Count + fact.Summary.Height <= Limits.Depth ? fact : throw Limits.TooDeep(que);
+        return Limits.Check(que, Refitting.Refit(fact, que, unfit, brain.CaseSensitive));
     }
 
     /// <summary>Fails if a parent that is neither a map nor null is in the way. It changes nothing.</summary>

@@ -18,7 +18,9 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     /// <summary>The pairs so far of all the maps in the path, so that each map costs only its final array.</summary>
     private List<Pair>? _pairs;
     private PortableForms? _portable;
-    private ValueBudget _budget = new(que);
+
+    /// <summary>The maps, lists and scalars so far, and their characters and bytes. This ends an endless enumerable.</summary>
+    private (long Nodes, long Size) _copied;
 
     private ref Level Innermost => ref CollectionsMarshal.AsSpan(_path)[^1];
 
@@ -55,7 +57,8 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     private Fact Copy(object? value)
     {
         object? bare = Ques.Unwrap(value);
-        _budget.CountNode(bare switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 });
+        _copied.Size += bare switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 };
+        Limits.CheckSize(que, ++_copied.Nodes, _copied.Size);
         if (bare is string { Length: < Cipher.ShortestEnvelope } start && Envelope.Is(start))
         {
             throw SecretErrors.LooksProtected(Here());
@@ -173,7 +176,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     private void Add(object key, object? value)
     {
         string text = Innermost.Key = Ques.KeyText(key);
-        _budget.CountKey(text);
+        _copied.Size += text.Length <= Limits.QueLength ? text.Length : throw Limits.QueTooLong(que.Append(text));
         var fact = BuildPart(value);
         (_pairs ??= []).Add(new(text, fact));
     }

@@ -15,20 +15,26 @@ internal static class Limits
     /// <summary>Maps, lists and scalars in one written value. It also ends an endless enumerable.</summary>
     public const int ValueNodes = 10_000_000;
 
-    public static Que Check(Que que)
+    public static Que Check(Que que) => que.Count > Depth ? throw TooDeep(que.Take(3))
+        : Length(que) > QueLength ? throw QueTooLong(que)
+        : que;
+
+    /// <summary>Checks a fact that is to be stored at a que.</summary>
+    public static Fact Check(Que que, Fact fact)
     {
-        if (que.Count > Depth)
-        {
-            throw TooDeep(que.Take(3));
-        }
+        CheckSize(Check(que), fact.Summary.Nodes, fact.Summary.Size);
 
-        long length = 0;
-        for (int i = 0; i < que.Count; i++)
-        {
-            length += que[i].Length;
-        }
+        // The summary may still count a child that has gone, so it is worked out again before the fact is refused.
+        static Fact Recounted(Fact fact) => fact.Select((_, child) => Recounted(child));
+        return Excess(que, fact.Summary) is not null && Excess(que, Recounted(fact).Summary) is { } error ? throw error : fact;
+    }
 
-        return length <= QueLength ? que : throw QueTooLong(que);
+    public static void CheckSize(Que que, long nodes, long size)
+    {
+        if (nodes > ValueNodes || size > ValueSize)
+        {
+            throw ValueTooLarge(que);
+        }
     }
 
     public static MemoryException TooDeep(Que start) =>
@@ -40,4 +46,19 @@ internal static class Limits
     public static MemoryException ValueTooLarge(Que que) => Errors.LimitExceeded(
         $"The value for {que} has more than {ValueNodes} parts, or more than {ValueSize} characters and bytes. "
         + "Write it in several calls, or keep it in a file and store the path.");
+
+    private static MemoryException? Excess(Que que, Summary summary) => que.Count + summary.Height > Depth ? TooDeep(que)
+        : Length(que) + summary.LongestWay > QueLength ? QueTooLong(que)
+        : null;
+
+    private static long Length(Que que)
+    {
+        long length = 0;
+        for (int i = 0; i < que.Count; i++)
+        {
+            length += que[i].Length;
+        }
+
+        return length;
+    }
 }
