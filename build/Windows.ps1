@@ -6,7 +6,9 @@ $WindowsSelection = 'Coordination,Disks,Export-Memory,Loading,Locks,Processes,Re
 function Invoke-WindowsTest([string] $Name) {
     if (-not $IsLinux) { throw 'This task needs Linux and Wine. On Windows itself, run ./build.ps1 test.' }
     if (-not (Test-PinnedPowerShell)) { throw 'This task needs the pinned PowerShell. Run it with ./build.sh.' }
-    if (-not (Get-Command wine -ErrorAction Ignore)) { throw 'Wine was not found. Install the packages wine and wine64.' }
+
+    # Without the preloader, about one process in 7,000 dies as it starts, because an address that Windows fixes is taken.
+    if (-not (Get-Command wine -ErrorAction Ignore)) { throw 'Wine was not found. Install wine, wine64 and wine64-preloader.' }
     $variables = @{
         WINEPREFIX                   = Join-Path $PWD artifacts/wine
         WINEDEBUG                    = '-all'
