@@ -155,7 +155,7 @@ Describe 'A small disk' -Skip:(-not (Test-CanMount)) {
 
     It 'as the lower layer of an overlay keeps the writes in its log' {
         $writer = Start-Child -Spec @{ Brain = 'Sqlite'; Path = "$folder/s.db" } { Set-Memory a kept; 'set'; Start-Sleep 99 }
-        $null = $writer.StandardOutput.ReadLine()
+        $null = Read-Child $writer
         $writer.Kill()
         $writer.WaitForExit()
 

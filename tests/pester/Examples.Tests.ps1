@@ -24,7 +24,7 @@ Describe 'The examples' {
             & "$($args[0])/Provision.ps1" shop $args[1] -SecondsToCopy 100
         }
         try {
-            1..3 | ForEach-Object { $first.StandardOutput.ReadLine() } |
+            1..3 | ForEach-Object { Read-Child $first } |
                 Should -Be 'Making the folder', 'Taking a port', 'Copying the content'
         }
         finally { $first.Kill(); $first.WaitForExit() }

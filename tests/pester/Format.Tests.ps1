@@ -164,7 +164,7 @@ Describe 'The migration of a Sqlite store' {
                 Update-Memory host, web1 { $_.port++ }
             }
         }
-        $children.ForEach{ $_.StandardOutput.ReadLine() } | Should -Be (@(443) * 6)
+        $children | Read-Child | Should -Be (@(443) * 6)
         $children.ForEach{ $_.StandardInput.WriteLine() }
         Receive-Child $children
 

@@ -225,7 +225,7 @@ Describe 'The history that a killed script leaves on <_>' -ForEach $Databases {
                     if ($round -eq 20) { [Console]::WriteLine('running') }
                 }
             }
-            try { $child.StandardOutput.ReadLine() | Should -Be running }
+            try { Read-Child $child | Should -Be running }
             finally { $child.Kill(); $child.WaitForExit() }
         }
 

@@ -140,7 +140,7 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
         Set-Memory scan, todo (1..$count)
         $work = {
             param($logs)
-            Invoke-MemoryQueue scan -RetryAfter 0.05 -Lease 5 -MaxFailures 100 -WarningAction SilentlyContinue {
+            Invoke-MemoryQueue scan -RetryAfter 0.05 -Lease 30 -MaxFailures 100 -WarningAction SilentlyContinue {
                 $outcome = if ($_ -in 11, 22, 33, 44, 55 -or ($_ % 10 -eq 0 -and -not (Test-Path $logs/$_.seen))) { 'fails' }
                 [IO.File]::AppendAllText("$logs/$PID.log", "$_ $($outcome ?? 'runs')`n")
                 if ($_ -eq 66) { [Diagnostics.Process]::GetCurrentProcess().Kill() }
@@ -155,7 +155,8 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
         try {
             while (($left = @(Get-Memory scan, todo).Count) + (Get-Memory scan, doing -Default @{}).Count) {
                 $watch.Elapsed.TotalMinutes | Should -BeLessThan 10
-                $alive = @($all | Where-Object HasExited -EQ $false)
+                $dead, $alive = $all.Where({ $_.HasExited }, 'Split')
+                $dead.ForEach{ Stop-Child $_ $spec }
                 if ($alive.Count -lt ($left ? 4 : 1)) { $all.Add((Start-Child $work -Spec $spec -ArgumentList $logs)) }
                 elseif ($left -and $left -lt $nextKill) { $alive[$random.Next(4)].Kill(); $nextKill = $left - 80 }
                 Start-Sleep -Milliseconds 100

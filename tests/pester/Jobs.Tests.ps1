@@ -142,7 +142,7 @@ Describe 'Jobs in real processes, on <_>' -ForEach $Databases {
             }
         }
         try {
-            $children.ForEach{ $_.StandardOutput.ReadLine() } | Should -Be in, in, in
+            $children | Read-Child | Should -Be in, in, in
             $children[0].Kill()
             while (Get-MemoryLock killed) { Start-Sleep -Milliseconds 50 }
             Get-MemoryJob | ForEach-Object { "$($_.Name) $($_.State) $($_.Late) $($_.Error -replace '\. Mend.*')".Trim() } |
@@ -158,14 +158,16 @@ Describe 'Jobs in real processes, on <_>' -ForEach $Databases {
             $child = Start-Child -Spec $spec -ArgumentList $round {
                 $round = $args[0]
                 foreach ($turn in 1..99) {
-                    Invoke-MemoryJob $round -Lease 1 { Invoke-MemoryOnce $round, step { }; Update-Memory ended, $round { $_++ } }
+                    Invoke-MemoryJob $round -Lease 30 {
+                        Invoke-MemoryOnce $round, step { }
+                        Update-Memory ended, $round { $_++ }
+                    }
                     [Console]::WriteLine('ran')
                 }
             }
-            $null = $child.StandardOutput.ReadLine()
+            $null = Read-Child $child
             Start-Sleep -Milliseconds $random.Next(10, 90)
-            $child.Kill()
-            $child.WaitForExit()
+            Stop-Child $child $spec
         }
         while (Get-MemoryLock) { Start-Sleep -Milliseconds 50 }
         foreach ($round in 1..5) {

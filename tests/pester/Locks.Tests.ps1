@@ -97,7 +97,7 @@ Describe 'The file of a <_> store' -ForEach 'Sqlite', 'Yaml' {
             Invoke-MemoryOnce step -Lease 600 { Update-Memory n { Start-Sleep 0.2; [Console]::WriteLine('in'); Start-Sleep 100 } }
         }
         try {
-            $victim.StandardOutput.ReadLine() | Should -Be in
+            Read-Child $victim | Should -Be in
             (Get-MemoryLock).Process | Should -Be $victim.Id
             Get-ErrorId { Invoke-MemoryOnce step -Timeout 0 { } } | Should -Be LockTimeout
         }

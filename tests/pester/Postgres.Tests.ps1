@@ -94,7 +94,7 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
         $child = Start-Child -Spec $spec { Update-Memory job, 1 { [Console]::WriteLine('inside'); $_ = Start-Sleep 600 } }
         $store = New-MemoryStore @spec
         try {
-            $child.StandardOutput.ReadLine() | Should -Be inside
+            Read-Child $child | Should -Be inside
             Set-Memory job, 2 unrelated -Store $store -ErrorAction Stop
         }
         finally { $child.Kill() }

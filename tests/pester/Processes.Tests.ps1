@@ -62,13 +62,13 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
     It 'are not locked out by one that was killed inside a lock and an update' {
         Skip-KillOnWine
         $victim = Start-Child -Spec $spec {
-            Invoke-MemoryLock job -Lease 3 { Update-Memory n { $_ = 100; [Console]::WriteLine('in'); Start-Sleep 100 } }
+            Invoke-MemoryLock job -Lease 30 { Update-Memory n { $_ = 100; [Console]::WriteLine('in'); Start-Sleep 100 } }
         }
         try {
-            $victim.StandardOutput.ReadLine() | Should -Be in
+            Read-Child $victim | Should -Be in
             { Invoke-MemoryLock job { } -Timeout 0 } | Should -Throw "*process $($victim.Id) *"
         }
-        finally { $victim.Kill(); $victim.WaitForExit() }
+        finally { Stop-Child $victim $spec }
         Invoke-MemoryLock job -Timeout 60 { Update-Memory n { $_++ } -PassThru } | Should -Be 1
     }
 
@@ -83,7 +83,7 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
                 }
             }
             try {
-                $first = $writer.StandardOutput.ReadLine() ?? $(throw "The writer failed: $($writer.StandardError.ReadToEnd())")
+                $first = Read-Child $writer
                 Start-Sleep -Milliseconds $random.Next(100)
             }
             finally { $writer.Kill(); $writer.WaitForExit() }

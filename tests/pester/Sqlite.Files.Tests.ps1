@@ -20,7 +20,7 @@ BeforeAll {
     # Leaves writes in the log, as a crash does.
     function Stop-Writer([hashtable] $Spec) {
         $writer = Start-Child -Spec $Spec { Set-Memory from log; 'written'; Start-Sleep 100 }
-        try { $writer.StandardOutput.ReadLine() | Should -Be written } finally { $writer.Kill(); $writer.WaitForExit() }
+        try { Read-Child $writer | Should -Be written } finally { $writer.Kill(); $writer.WaitForExit() }
     }
 }
 

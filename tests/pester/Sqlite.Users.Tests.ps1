@@ -37,7 +37,7 @@ Describe 'A Sqlite store with several users' -Skip:(-not $canRun) {
             do { $all = Get-Memory; $all.first + $all.last } while ($all.first -lt 150)
         }
         try {
-            $reader.StandardOutput.ReadLine() | Should -Be ready
+            Read-Child $reader | Should -Be ready
             foreach ($amount in 1..150) {
                 $null = Use-TestStore $spec
                 Invoke-MemoryTransaction { Set-Memory first $amount; Set-Memory last (-$amount) }

@@ -126,11 +126,31 @@ function Receive-Child([Diagnostics.Process[]] $Child) {
     try {
         foreach ($one in $reading) {
             if (-not $one.Process.WaitForExit(180000)) { throw 'A child process did not end.' }
-            if ($one.Process.ExitCode -ne 0) { throw "A child process failed: $($one.Errors.Result)" }
+            if ($one.Process.ExitCode -ne 0) { throw "A child ended with $($one.Process.ExitCode): $($one.Errors.Result)" }
             $one.Output.Result -split '\r?\n' -ne ''
         }
     }
     finally { $Child.ForEach{ $_.Kill() } }
+}
+
+# A child's next line. If the child has ended instead, the error says how.
+function Read-Child([Parameter(ValueFromPipeline)][Diagnostics.Process] $Child) {
+    process {
+        $Child.StandardOutput.ReadLine() ?? $(
+            $errors = $Child.StandardError.ReadToEnd()
+            $Child.WaitForExit()
+            throw "A child ended early, with $($Child.ExitCode): $errors")
+    }
+}
+
+# Kills a child. On a server its leases outlive it, so they are made to end now. A busy machine could not renew short ones.
+function Stop-Child([Diagnostics.Process] $Child, [hashtable] $Spec) {
+    $Child.Kill()
+    $Child.WaitForExit()
+    if ($Spec.Brain -ne 'Postgres') { return }
+    $server = (Get-ProductAssembly Npgsql).GetType('Npgsql.NpgsqlDataSource')::Create($Spec.Option.ConnectionString)
+    $sql = "UPDATE remember_$($Spec.Option.Namespace).lease SET expires = 0 WHERE process = $($Child.Id)"
+    try { $null = $server.CreateCommand($sql).ExecuteNonQuery() } finally { $server.Dispose() }
 }
 
 function Invoke-Child { Receive-Child (Start-Child @args) }

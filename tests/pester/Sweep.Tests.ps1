@@ -11,7 +11,7 @@ BeforeAll {
 
     function Send-Line([string] $Line) {
         $child.StandardInput.WriteLine($Line)
-        $child.StandardOutput.ReadLine() ?? $(throw "The writer died: $($child.StandardError.ReadToEnd())")
+        Read-Child $child
     }
 
     # Does the write in a new folder. Gives the trace, the outcome, and a copy of the folder as a kill would leave it.

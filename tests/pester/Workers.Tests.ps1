@@ -133,7 +133,7 @@ Describe 'Scripts' {
         $worker = Start-Child -Spec @{ Brain = 'Sqlite'; Path = $store.Brain.Path } {
             Invoke-MemoryQueue q -MaxTries 1 { [Console]::WriteLine('running'); Start-Sleep 99 }
         }
-        $worker.StandardOutput.ReadLine() | Should -Be running
+        Read-Child $worker | Should -Be running
         sh -c "kill -TERM $($worker.Id)"
         $worker.WaitForExit()
         $worker.ExitCode, (ConvertTo-Text (Get-Memory q)) | Should -Be 143, '{"todo":[1],"doing":{}}'
@@ -149,7 +149,7 @@ Describe 'Scripts' {
                 }
             }
         }
-        1..4 | ForEach-Object { $workers.StandardOutput.ReadLine() | Should -Be running }
+        1..4 | ForEach-Object { Read-Child $workers | Should -Be running }
         sh -c "kill -TERM -$($workers.Id)"
         $workers.WaitForExit()
         @($workers.ExitCode; Get-Memory q, todo | Sort-Object) | Should -Be 143, 1, 2, 3, 4
@@ -167,15 +167,6 @@ Describe 'Scripts' {
 }
 
 Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
-    BeforeAll {
-        # On a server, a dead process has its locks until their leases end. A busy machine would fail to renew short ones.
-        function Clear-Lease([Diagnostics.Process] $Dead) {
-            if ($spec.Brain -ne 'Postgres') { return }
-            $server = $spec.Option.ConnectionString.ToLowerInvariant() -replace ';', ' ' -replace 'database=', 'dbname=' `
-                -replace 'username=', 'user='
-            psql $server --quiet --command "DELETE FROM remember_$($spec.Option.Namespace).lease WHERE process = $($Dead.Id)"
-        }
-    }
     BeforeEach { $spec = New-StoreSpec $_; $store = Use-TestStore $spec }
     AfterEach { Close-TestStore }
 
@@ -199,7 +190,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
 
             # Counting steps, not time, lets the job get on however busy the machine is.
             1..$random.Next(1, 5) | ForEach-Object { $null = $job.StandardOutput.ReadLine() }
-            if (-not $job.WaitForExit($random.Next(60))) { $job.Kill(); $job.WaitForExit(); Clear-Lease $job }
+            if (-not $job.WaitForExit($random.Next(60))) { Stop-Child $job $spec }
             $killedIn += Get-Content $log -Tail 1
         } while ($job.ExitCode -eq 137)
         $steps = Get-Content $log | Group-Object
@@ -227,7 +218,7 @@ Describe 'With kills, on <_>' -ForEach $Databases -Skip:$IsWindows {
             }
         }
         $null = Wait-Memory ready -Until { $_.Count -eq 8 } -Timeout 300
-        $children | Where-Object Id -In (Get-Memory ready)[0, 1] | ForEach-Object { $_.WaitForExit(); Clear-Lease $_ }
+        $children | Where-Object Id -In (Get-Memory ready)[0, 1] | ForEach-Object { $_.WaitForExit(); Stop-Child $_ $spec }
         $counts = $children.ForEach{ -split $_.StandardOutput.ReadToEnd() }
         $counts.Count, ($counts | Measure-Object -Maximum).Maximum | Should -Be 40, 3
     }
@@ -244,7 +235,7 @@ Describe 'A waiting worker' -Skip:(-not $env:REMEMBER_TEST_POSTGRES -or $IsWindo
                 Invoke-MemoryQueue q -Wait { [Console]::WriteLine($_); Start-Sleep -Milliseconds 10 } 3> $null
             }
             $ran = foreach ($restart in 1..10) {
-                $worker.StandardOutput.ReadLine()
+                Read-Child $worker
                 $server.Stop()
                 Start-Sleep -Milliseconds 300
                 $server.Start()

@@ -186,7 +186,7 @@ Describe 'The Yaml brain' {
         $folder = New-Item (Join-Path $TestDrive killed) -ItemType Directory
         $spec = @{ Brain = 'Yaml'; Path = Join-Path $folder state.yaml }
         $child = Start-Child { Update-Memory n { $_ = 1; [Console]::WriteLine('holding'); Start-Sleep 120 } } $spec
-        try { $child.StandardOutput.ReadLine() | Should -Be holding }
+        try { Read-Child $child | Should -Be holding }
         finally { $child.Kill(); $child.WaitForExit() }
 
         $null = Use-TestStore $spec
