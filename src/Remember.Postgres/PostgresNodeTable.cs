@@ -76,10 +76,12 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     public override List<Row> ChildrenNamed(Row parent, IEnumerable<string> names) =>
         Query(NodeSql.ChildrenNamed, parent.Id, names.ToArray());
 
-    public override List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
+    public override List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget, bool withRecords = true)
     {
+        const string From = $"FROM fact WHERE parent = ANY ($1) AND {Unexpired} LIMIT $3";
+        string sql = withRecords ? $"SELECT {BriefColumns} {From}" : $"SELECT {ListedColumns} {From}";
         long[] ids = [.. parents.Select(parent => parent.Id)];
-        var rows = Query($"{SelectBrief} WHERE parent = ANY ($1) AND {Unexpired} LIMIT $3", ids, now.Ticks, budget + 1L);
+        var rows = Query(sql, ids, now.Ticks, budget + 1L);
         var children = rows.ToLookup(row => row.Parent);
         return rows.Count > budget ? null : Array.ConvertAll(ids, id => children[id].ToList());
     }

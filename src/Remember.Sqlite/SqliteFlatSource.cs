@@ -1,7 +1,7 @@
 using Microsoft.Data.Sqlite;
 using Remember.Core.Files;
 using SQLitePCL;
-using Pair = System.Collections.Generic.KeyValuePair<string, string?>;
+using FlatRow = System.Collections.Generic.KeyValuePair<string, string?>;
 
 namespace Remember.Sqlite;
 
@@ -84,12 +84,12 @@ internal sealed class SqliteFlatSource : IFlatSource
         private readonly string _key = Quote(source._key);
         private readonly string _value = Quote(source._value);
 
-        public IReadOnlyList<Pair> ReadAll() => link.Query(
+        public IReadOnlyList<FlatRow> ReadAll() => link.Query(
             $"SELECT {_key}, {_value} FROM {source.Table} WHERE {source.Owned} AND {_key} IS NOT NULL",
-            row => new Pair(row.GetString(0), row.IsDBNull(1) ? null : row.GetString(1)),
+            row => new FlatRow(row.GetString(0), row.IsDBNull(1) ? null : row.GetString(1)),
             source._owner);
 
-        public void Stage(IReadOnlyList<Pair> changes)
+        public void Stage(IReadOnlyList<FlatRow> changes)
         {
             string row = $"CAST({_key} AS TEXT) = $2 COLLATE BINARY AND {source.Owned}";
 

@@ -16,7 +16,7 @@ internal static class Envelope
     /// <summary>Has the user's key. Without one, an envelope is only text.</summary>
     public static ICipher? Cipher { get; set; }
 
-    public static bool Is(Fact? fact) => fact is Scalar { Value: string text } && Is(text);
+    public static bool Is(Fact? fact) => fact is Scalar { IsEnvelope: true };
 
     /// <summary>A sentence that starts with the same word is plain text.</summary>
     public static bool Is(string text) =>

@@ -7,6 +7,9 @@ internal enum FactKind
     List,
 }
 
+/// <summary>A child and its key. Unlike a KeyValuePair, it lets the lists and loops that use it be precompiled.</summary>
+internal readonly record struct Pair(string Key, Fact Value);
+
 /// <summary>
 /// An immutable map, list or scalar. A change gives a new fact that shares everything else with the old one, so a
 /// reference to a fact is a snapshot and keeping the old reference is a rollback.
@@ -16,6 +19,9 @@ internal abstract class Fact
     /// <summary>The deadline of a fact that has none.</summary>
     public static readonly DateTime Never = DateTime.MaxValue;
 
+    /// <summary>Null for most facts, of which there may be millions.</summary>
+    private Marks? _marks;
+
     /// <summary>Goes by <see cref="SameAs"/>.</summary>
     public static IEqualityComparer<Fact> Sameness =>
         field ??= EqualityComparer<Fact>.Create(AreSame, fact => fact.Fingerprint());
@@ -23,10 +29,12 @@ internal abstract class Fact
     public abstract FactKind Kind { get; }
 
     /// <summary>When this node, with all beneath it, stops being visible (UTC).</summary>
-    public DateTime Deadline { get; private protected set; } = Never;
+    public DateTime Deadline => _marks is null ? Never : _marks.Deadline;
+
+    public bool HasDeadline => _marks is not null && _marks.Deadline != Never;
 
     /// <summary>Where it was read from, if from a file that people edit. A map or list keeps this when it is changed.</summary>
-    public IOrigin? Origin { get; private protected set; }
+    public IOrigin? Origin => _marks?.Origin;
 
     public abstract Summary Summary { get; }
 
@@ -58,29 +66,9 @@ internal abstract class Fact
         return fact;
     }
 
-    public Fact WithDeadline(DateTime deadline)
-    {
-        if (deadline == Deadline)
-        {
-            return this;
-        }
+    public Fact WithDeadline(DateTime deadline) => deadline == Deadline ? this : Marked(new(deadline, Origin));
 
-        var copy = (Fact)MemberwiseClone();
-        copy.Deadline = deadline;
-        return copy;
-    }
-
-    public Fact WithOrigin(IOrigin? origin)
-    {
-        if (origin == Origin)
-        {
-            return this;
-        }
-
-        var copy = (Fact)MemberwiseClone();
-        copy.Origin = origin;
-        return copy;
-    }
+    public Fact WithOrigin(IOrigin? origin) => origin == Origin ? this : Marked(new(Deadline, origin));
 
     /// <summary>This tree with the node at <paramref name="que"/>, which must exist, changed.</summary>
     public Fact Edit(Que que, Func<Fact, Fact> change, int depth = 0) =>
@@ -114,6 +102,23 @@ internal abstract class Fact
 
     /// <summary>This container with each child passed through <paramref name="change"/>; null drops the child.</summary>
     public virtual Fact Select(Func<string, Fact, Fact?> change) => this;
+
+    /// <summary>Gives a new fact, which is to replace this one, the same deadline and origin.</summary>
+    private protected T Successor<T>(T fact)
+        where T : Fact
+    {
+        fact._marks = _marks;
+        return fact;
+    }
+
+    private Fact Marked(Marks marks)
+    {
+        var copy = (Fact)MemberwiseClone();
+        copy._marks = marks;
+        return copy;
+    }
+
+    private sealed record Marks(DateTime Deadline, IOrigin? Origin);
 }
 
 /// <summary>The place in a file that a fact was read from. It lets a brain write the fact as its author did.</summary>

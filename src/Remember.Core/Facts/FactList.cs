@@ -17,8 +17,7 @@ internal sealed class FactList : Fact
         }
     }
 
-    private FactList(ImmutableList<Fact> elements, Summary summary, FactList old) =>
-        (Elements, _summary, Deadline, Origin) = (elements, summary, old.Deadline, old.Origin);
+    private FactList(ImmutableList<Fact> elements, Summary summary) => (Elements, _summary) = (elements, summary);
 
     public IReadOnlyList<Fact> Elements { get; }
 
@@ -32,7 +31,7 @@ internal sealed class FactList : Fact
     public override IReadOnlyList<Pair> Children => [.. Unordered];
 
     public override IEnumerable<Pair> Unordered =>
-        Elements.Select((element, index) => KeyValuePair.Create(Que.KeyOf(index), element));
+        Elements.Select((element, index) => new Pair(Que.KeyOf(index), element));
 
     private ImmutableList<Fact> Tree => Elements as ImmutableList<Fact> ?? [.. Elements];
 
@@ -47,10 +46,10 @@ internal sealed class FactList : Fact
         .ToArray();
 
     public FactList Append(IReadOnlyList<Fact> elements) =>
-        new(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including("", element)), this);
+        Changed(Tree.AddRange(elements), elements.Aggregate(_summary, (summary, element) => summary.Including("", element)));
 
     public override FactList With(string key, Fact child) => Que.IsIndex(key, Count, out int index)
-        ? new(Tree.SetItem(index, child), _summary.Excluding("", Elements[index]).Including("", child), this)
+        ? Changed(Tree.SetItem(index, child), _summary.Excluding("", Elements[index]).Including("", child))
         : throw new ArgumentOutOfRangeException(nameof(key));
 
     public override FactList Without(IReadOnlyCollection<string> keys)
@@ -62,19 +61,16 @@ internal sealed class FactList : Fact
             rest.RemoveAt(indexes[i]);
         }
 
-        return new(rest.ToImmutable(), indexes.Aggregate(_summary, (all, index) => all.Excluding("", Elements[index])), this);
+        return Changed(rest.ToImmutable(), indexes.Aggregate(_summary, (all, index) => all.Excluding("", Elements[index])));
     }
 
     public override FactList Select(Func<string, Fact, Fact?> change) =>
-        new([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()])
-        {
-            Deadline = Deadline,
-            Origin = Origin,
-        };
+        Successor(new FactList([.. Elements.Select((element, index) => change(Que.KeyOf(index), element)).OfType<Fact>()]));
 
-    public override FactList Holding(Pair[] children) =>
-        new(Array.ConvertAll(children, pair => pair.Value)) { Deadline = Deadline, Origin = Origin };
+    public override FactList Holding(Pair[] children) => Successor(new FactList(Array.ConvertAll(children, pair => pair.Value)));
 
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
         || (other is FactList list && list.Count == Count && Elements.SequenceEqual(list.Elements, Sameness));
+
+    private FactList Changed(ImmutableList<Fact> elements, Summary summary) => Successor(new FactList(elements, summary));
 }

@@ -45,8 +45,6 @@ internal sealed class FactMap : Fact
         _nextOrder = old._nextOrder + 1;
         CaseSensitive = old.CaseSensitive;
         TypeName = old.TypeName;
-        Deadline = old.Deadline;
-        Origin = old.Origin;
     }
 
     public bool CaseSensitive { get; }
@@ -100,6 +98,9 @@ internal sealed class FactMap : Fact
         Build(pairs, caseSensitive: false, typeName, out repeated, anyOrder)
         ?? Build(pairs, caseSensitive: true, typeName, out repeated, anyOrder);
 
+    /// <summary>The <see cref="Children"/>, for a loop that runs for each field of a large write.</summary>
+    public ReadOnlySpan<Pair> AsSpan() => Pairs;
+
     public override Fact? Child(string key)
     {
         if (_slots is { } slots)
@@ -109,7 +110,7 @@ internal sealed class FactMap : Fact
 
         if (_pairs!.Length > Small)
         {
-            _lookup ??= new(_pairs, Keys);
+            _lookup ??= _pairs.ToDictionary(pair => pair.Key, pair => pair.Value, Keys);
             return _lookup.TryGetValue(key, out var fact) ? fact : null;
         }
 
@@ -139,7 +140,7 @@ internal sealed class FactMap : Fact
         {
             var slot = Slots.TryGetValue(key, out var old) ? old with { Value = child } : new Slot(_nextOrder, key, child);
             var others = old is null ? _summary : _summary.Excluding(key, old.Value);
-            return new FactMap(this, Slots.SetItem(slot.Key, slot), others.Including(key, child));
+            return Successor(new FactMap(this, Slots.SetItem(slot.Key, slot), others.Including(key, child)));
         }
 
         int index = IndexOf(Pairs, key, Keys);
@@ -160,8 +161,9 @@ internal sealed class FactMap : Fact
             return Select((key, child) => keys.Contains(key, Keys) ? null : child);
         }
 
-        var gone = keys.Distinct(Keys).Where(Slots.ContainsKey);
-        return new(this, Slots.RemoveRange(keys), gone.Aggregate(_summary, (all, key) => all.Excluding(key, Slots[key].Value)));
+        var rest = keys.Distinct(Keys).Where(Slots.ContainsKey)
+            .Aggregate(_summary, (summary, key) => summary.Excluding(key, Slots[key].Value));
+        return Successor(new FactMap(this, Slots.RemoveRange(keys), rest));
     }
 
     /// <summary>This map with one key changed in its place. No other child may have the new key.</summary>
@@ -183,7 +185,7 @@ internal sealed class FactMap : Fact
     }
 
     public override FactMap Holding(Pair[] children) =>
-        new(children, CaseSensitive, TypeName) { Deadline = Deadline, Origin = Origin, AnyOrder = AnyOrder };
+        Successor(new FactMap(children, CaseSensitive, TypeName) { AnyOrder = AnyOrder });
 
     public override bool SameAs(Fact other) => ReferenceEquals(this, other)
         || (other is FactMap map && map.Count == Count && map.TypeName == TypeName && AreSame(Pairs, map.Pairs));

@@ -10,15 +10,20 @@ internal class Scalar(object? value) : Fact
 
     public object? Value { get; } = value;
 
+    /// <summary>The characters or bytes in it, for the types that can have many.</summary>
+    public int Size { get; } = SizeOf(value);
+
+    public bool IsEnvelope { get; } = value is string text && Envelope.Is(text);
+
     public sealed override FactKind Kind => FactKind.Scalar;
 
-    public override Summary Summary => new(Envelope.Is(this) ? Traits.Envelope : Traits.None, Deadline, Size);
+    public override Summary Summary => new(IsEnvelope ? Traits.Envelope : Traits.None, Deadline, Size);
 
     /// <summary>A scalar for the value, shared where there are only a few such values.</summary>
     public static Scalar Of(object? value) => value switch { null => Null, true => True, false => False, _ => new(value) };
 
-    /// <summary>The characters or bytes in it, for the types that can have many.</summary>
-    public int Size => Value switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 };
+    public static int SizeOf(object? value) =>
+        value is string text ? text.Length : value?.GetType() == typeof(byte[]) ? ((byte[])value).Length : 0;
 
     public sealed override int Fingerprint() => Value is byte[] bytes ? bytes.Length : Value?.GetHashCode() ?? 0;
 

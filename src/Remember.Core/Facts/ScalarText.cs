@@ -28,6 +28,7 @@ internal static class ScalarText
     public static string Format(object value) => value switch
     {
         string text => text,
+        int number => number.ToString(Invariant),
         byte[] bytes => Convert.ToBase64String(bytes),
         DateTime { Kind: DateTimeKind.Local } time => Display(time) + LocalSuffix,
         DateTime or DateTimeOffset or DateOnly or TimeOnly => ((IFormattable)value).ToString("O", Invariant),

@@ -102,6 +102,6 @@ internal sealed class MutableFact(Fact fact)
     }
 
     public Fact ToFact() => (_pairs ?? _elements?.Select(element => ("", element))) is { } children
-        ? _fact.Holding([.. children.Select(pair => KeyValuePair.Create(pair.Item1, pair.Item2.ToFact()))])
+        ? _fact.Holding([.. children.Select(pair => new Pair(pair.Item1, pair.Item2.ToFact()))])
         : _fact;
 }

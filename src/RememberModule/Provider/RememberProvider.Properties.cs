@@ -8,7 +8,7 @@ public abstract partial class RememberProvider : IDynamicPropertyCmdletProvider
 {
     public void GetProperty(string path, Collection<string>? providerSpecificPickList) => AtMap(path, map =>
         WriteProperties(map, providerSpecificPickList is { Count: > 0 }
-            ? Keys(map, providerSpecificPickList).Select(key => KeyValuePair.Create(key, map.Child(key).Read()))
+            ? Keys(map, providerSpecificPickList).Select(key => new Pair(key, map.Child(key).Read()))
             : map.Read().Children));
 
     public void SetProperty(string path, PSObject propertyValue) => AtMap(path, map =>
@@ -108,7 +108,7 @@ public abstract partial class RememberProvider : IDynamicPropertyCmdletProvider
         work(location);
     });
 
-    private void WriteProperties(Location map, IEnumerable<KeyValuePair<string, Fact>> pairs)
+    private void WriteProperties(Location map, IEnumerable<Pair> pairs)
     {
         var properties = new PSObject();
         bool any = false;

@@ -62,7 +62,7 @@ internal static partial class DataFile
 
     private static FactMap ReadMap(HashtableAst map)
     {
-        var pairs = map.KeyValuePairs.Select(pair => KeyValuePair.Create(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)));
+        var pairs = map.KeyValuePairs.Select(pair => new Pair(Ques.KeyText(Constant(pair.Item1)!), Read(pair.Item2)));
         return FactMap.OfAnyCase([.. pairs], typeName: null, out string? twin)
             ?? throw new FormatException($"line {map.Extent.StartLineNumber}: the key {Quoting.Key(twin!)} is there twice.");
     }

@@ -2,8 +2,6 @@ using System.Collections;
 using System.Collections.Specialized;
 using System.Data;
 using System.Management.Automation.Language;
-using System.Runtime.InteropServices;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Values;
 
@@ -12,17 +10,12 @@ namespace RememberModule.Values;
 /// <param name="inSnapshot">For a property of a snapshot: what stands for each object in it that is not plain data.</param>
 internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot = null)
 {
-    /// <summary>The containers now being copied, outermost first, each with the key or index it has got to.</summary>
-    private List<Level>? _path;
-
-    /// <summary>The pairs so far of all the maps in the path, so that each map costs only its final array.</summary>
-    private List<Pair>? _pairs;
+    /// <summary>The innermost of the containers that are being copied.</summary>
+    private Level? _level;
     private PortableForms? _portable;
 
     /// <summary>The maps, lists and scalars so far, and their characters and bytes. This ends an endless enumerable.</summary>
     private (long Nodes, long Size) _copied;
-
-    private ref Level Innermost => ref CollectionsMarshal.AsSpan(_path)[^1];
 
     public static Fact Build(object? value, Que que) => new FactBuilder(que).Build(value);
 
@@ -56,17 +49,17 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
 
     private Fact Copy(object? value)
     {
-        object? bare = Ques.Unwrap(value);
-        _copied.Size += bare switch { string text => text.Length, byte[] bytes => bytes.Length, _ => 0 };
-        Limits.CheckSize(que, ++_copied.Nodes, _copied.Size);
-        if (bare is string { Length: < Cipher.ShortestEnvelope } start && Envelope.Is(start))
-        {
-            throw SecretErrors.LooksProtected(Here());
-        }
+        var fact = value is null or string or int or bool or long or double or DateTime ? Scalar.Of(value) : CopyOther(value);
+        var scalar = fact as Scalar;
+        Limits.CheckSize(que, ++_copied.Nodes, _copied.Size += scalar?.Size ?? 0);
+        return scalar is { IsEnvelope: true, Size: < Cipher.ShortestEnvelope } ? throw SecretErrors.LooksProtected(Here()) : fact;
+    }
 
+    private Fact CopyOther(object value)
+    {
         try
         {
-            return bare is null or string or bool || value is int ? Scalar.Of(bare) : BuildOther(value!, bare);
+            return Ques.Unwrap(value) is var bare && bare is null or string or bool ? Scalar.Of(bare) : BuildOther(value, bare);
         }
         catch (Exception error) when (error is not (MemoryException or PipelineStoppedException or FlowControlException))
         {
@@ -112,22 +105,30 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     private FactMap Dictionary(IDictionary map)
     {
         Enter(map);
+        List<Pair> pairs = new(map.Count);
         for (var entries = map.GetEnumerator(); entries.MoveNext();)
         {
-            Add(entries.Key, entries.Value);
+            pairs.Add(PairOf(entries.Key, entries.Value));
         }
 
-        return LeaveMap(typeNames: null, anyOrder: map.GetType() == typeof(Hashtable));
+        return LeaveMap(pairs, typeNames: null, anyOrder: map.GetType() == typeof(Hashtable));
     }
 
     /// <summary>Members from type data are left out. The type names bring them back, and then they are up to date.</summary>
     private Fact CustomObject(PSObject value)
     {
-        if (TypeNames.MembersOfPlain(value)?.ToList() is { } members && members.TrueForAll(member => member is PSNoteProperty))
+        if (TypeNames.NotesOfPlain(value) is { } notes)
         {
             Enter(value);
-            members.ForEach(member => Add(member.Name, member.Value));
-            return LeaveMap(typeNames: "");
+            var fields = new Pair[notes.Count];
+            for (int i = 0; i < fields.Length; i++)
+            {
+                fields[i] = PairOf(notes[i].Name, notes[i].Value);
+            }
+
+            // PowerShell has seen to it that the names differ.
+            Leave();
+            return new FactMap(fields, caseSensitive: false, typeName: "");
         }
 
         string typeNames = TypeNames.Of(value);
@@ -137,12 +138,13 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
         }
 
         Enter(value);
+        List<Pair> pairs = [];
         string? text = StoredText.OfCustomObject(value, typeNames);
 
         // A type in a namespace is not a script's class, so this is a snapshot, from a store or from a job.
         if (text is not null && TypeNames.Original(typeNames)?.Contains('.', StringComparison.Ordinal) == true)
         {
-            Add(StoredText.Key, text);
+            pairs.Add(PairOf(StoredText.Key, text));
             text = null;
         }
 
@@ -150,11 +152,11 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
         {
             if (property.IsInstance && !DataRows.IsRowMember(property.Name, value))
             {
-                Add(property.Name, property.Value);
+                pairs.Add(PairOf(property.Name, property.Value));
             }
         }
 
-        return LeaveMap(StoredText.AddLine(typeNames, text));
+        return LeaveMap(pairs, StoredText.AddLine(typeNames, text));
     }
 
     private FactMap ClassInstance(PSObject value) => Map(
@@ -165,28 +167,20 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
     private FactMap Map(object source, IEnumerable<DictionaryEntry> entries, string? typeNames)
     {
         Enter(source);
-        foreach (var entry in entries)
-        {
-            Add(entry.Key, entry.Value);
-        }
-
-        return LeaveMap(typeNames);
+        return LeaveMap([.. entries.Select(entry => PairOf(entry.Key, entry.Value))], typeNames);
     }
 
-    private void Add(object key, object? value)
+    private Pair PairOf(object key, object? value)
     {
-        string text = Innermost.Key = Ques.KeyText(key);
+        string text = _level!.Key = Ques.KeyText(key);
         _copied.Size += text.Length <= Limits.QueLength ? text.Length : throw Limits.QueTooLong(que.Append(text));
-        var fact = BuildPart(value);
-        (_pairs ??= []).Add(new(text, fact));
+        return new(text, BuildPart(value));
     }
 
-    private FactMap LeaveMap(string? typeNames, bool anyOrder = false)
+    private FactMap LeaveMap(List<Pair> pairs, string? typeNames, bool anyOrder = false)
     {
-        var pairs = CollectionsMarshal.AsSpan(_pairs)[Innermost.FirstPair..].ToArray();
-        _pairs?.RemoveRange(Innermost.FirstPair, pairs.Length);
         Leave();
-        return FactMap.OfAnyCase(pairs, typeNames, out string? repeated, anyOrder)
+        return FactMap.OfAnyCase([.. pairs], typeNames, out string? repeated, anyOrder)
             ?? throw Errors.DuplicateKey(Here(), repeated!);
     }
 
@@ -199,7 +193,7 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
         {
             for (; elements.MoveNext(); count++)
             {
-                Innermost.Index = count;
+                _level!.Index = count;
                 if (count == facts.Length)
                 {
                     Array.Resize(ref facts, Math.Max(4, count * 2));
@@ -216,26 +210,30 @@ internal sealed class FactBuilder(Que que, Func<object, Que, Fact>? inSnapshot =
 
     private void Enter(object source)
     {
-        _path ??= [];
-        for (int depth = 0; depth < _path.Count; depth++)
+        for (var level = _level; level is not null; level = level.Outer)
         {
-            if (ReferenceEquals(_path[depth].Source, source))
+            if (ReferenceEquals(level.Source, source))
             {
-                throw Errors.CyclicFact(Here(), Here().Take(que.Count + depth));
+                throw Errors.CyclicFact(Here(), QueOf(level.Outer));
             }
         }
 
-        if (_path.Count > Limits.Depth)
-        {
-            throw Limits.TooDeep(que);
-        }
-
-        _path.Add(new Level(source, _pairs?.Count ?? 0));
+        _level = _level?.Depth > Limits.Depth ? throw Limits.TooDeep(que) : new Level(source, _level);
     }
 
-    private void Leave() => _path!.RemoveAt(_path.Count - 1);
+    private void Leave() => _level = _level!.Outer;
 
-    private Que Here() => que.Concat(new Que([.. (_path ?? []).Select(level => level.Key ?? Que.KeyOf(level.Index))]));
+    private Que Here() => QueOf(_level);
 
-    private record struct Level(object Source, int FirstPair, string? Key = null, int Index = 0);
+    private Que QueOf(Level? level) => level is null ? que : QueOf(level.Outer).Append(level.Key ?? Que.KeyOf(level.Index));
+
+    /// <summary>A container that is being copied, with the key or the index that it has got to.</summary>
+    private sealed record Level(object Source, Level? Outer)
+    {
+        public int Depth { get; } = (Outer?.Depth ?? 0) + 1;
+
+        public string? Key { get; set; }
+
+        public int Index { get; set; }
+    }
 }

@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Net;
 using System.Security;
 using System.Xml;
-using Pair = System.Collections.Generic.KeyValuePair<string, Remember.Core.Facts.Fact>;
 
 namespace RememberModule.Values;
 

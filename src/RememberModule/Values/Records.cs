@@ -27,7 +27,7 @@ internal static class Records
         var pairs = given
             .SelectMany(fact => (fact as FactList)?.Elements ?? [fact])
             .Select((record, index) =>
-                KeyValuePair.Create(KeyOf(record, property) ?? throw Errors.RecordWithoutKey(index + 1, property), record));
+                new Pair(KeyOf(record, property) ?? throw Errors.RecordWithoutKey(index + 1, property), record));
         return FactMap.OfAnyCase([.. pairs], typeName: null, out string? repeated)
             ?? throw Errors.RepeatedRecord(property, repeated!);
     }

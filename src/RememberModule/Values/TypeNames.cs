@@ -16,9 +16,30 @@ internal static partial class TypeNames
     private static readonly Func<PSObject, IEnumerable<PSMemberInfo>>? Own = new PrivateMembers("read objects quickly")
         .Property(typeof(PSObject), "InstanceMembers")?.GetMethod?.CreateDelegate<Func<PSObject, IEnumerable<PSMemberInfo>>>();
 
-    /// <summary>The members of a PSCustomObject with no type of its own. The public way also searches .NET's members.</summary>
-    public static IEnumerable<PSMemberInfo>? MembersOfPlain(PSObject value) =>
-        Shared(value) is ["System.Management.Automation.PSCustomObject", "System.Object"] ? Own?.Invoke(value) : null;
+    /// <summary>The members of a PSCustomObject with only note properties and no type. The public way is far slower.</summary>
+    public static List<PSMemberInfo>? NotesOfPlain(PSObject value)
+    {
+        if (Own is null || Shared(value) is not ["System.Management.Automation.PSCustomObject", "System.Object"])
+        {
+            return null;
+        }
+
+        List<PSMemberInfo> notes = new(32);
+        foreach (var member in Own(value))
+        {
+            // PowerShell adds members such as psobject when they are first used.
+            if (member is PSNoteProperty)
+            {
+                notes.Add(member);
+            }
+            else if (!ScriptValue.IsReserved(member.Name))
+            {
+                return null;
+            }
+        }
+
+        return notes;
+    }
 
     /// <summary>The names, one a line, that an object has beyond those of every PSCustomObject.</summary>
     public static string Of(PSObject value)

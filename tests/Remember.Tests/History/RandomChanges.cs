@@ -91,7 +91,7 @@ internal sealed class RandomChanges(Store store, int seed, bool withExpiring)
     /// <summary>The same values, with the keys in reverse order or in capitals.</summary>
     private FactMap Rearrange(FactMap map) => map.Holding(_random.Next(2) == 0
         ? [.. map.Children.Reverse()]
-        : [.. map.Children.Select(pair => KeyValuePair.Create(pair.Key.ToUpperInvariant(), pair.Value))]);
+        : [.. map.Children.Select(pair => new Pair(pair.Key.ToUpperInvariant(), pair.Value))]);
 
     private Fact NextFact(int depth) => _random.Next(depth >= 2 ? 10 : 24) switch
     {

@@ -15,7 +15,7 @@ internal static class Plain
     public static Fact F(object? value) => value as Fact ?? new Scalar(value);
 
     public static FactMap Map(params (string Key, object? Value)[] pairs) =>
-        new([.. pairs.Select(pair => KeyValuePair.Create(pair.Key, F(pair.Value)))], caseSensitive: false);
+        new([.. pairs.Select(pair => new Pair(pair.Key, F(pair.Value)))], caseSensitive: false);
 
     public static FactList List(params object?[] elements) => new([.. elements.Select(F)]);
 

@@ -190,7 +190,7 @@ public abstract class RecordContract : IDisposable
     private (Store Packed, Store Apart) BothWays(bool caseSensitive, string[] keys)
     {
         FactMap Record(int n) => new(
-            [.. keys.Select((key, place) => KeyValuePair.Create(key, F(Values[(n + place) % Values.Length])))],
+            [.. keys.Select((key, place) => new Pair(key, F(Values[(n + place) % Values.Length])))],
             caseSensitive,
             typeName: n % 3 == 0 ? null : n % 3 == 1 ? "" : "My.Type\nBase");
         var all = new FactList([.. Enumerable.Range(1, Values.Length).Select(Record).Prepend(Host)]);

@@ -21,7 +21,7 @@ public sealed class RecordsOnSqlite : RecordContract
             .Append(("Note", new string('.', padding)))
             .ToDictionary();
         static Fact ToFact(Dictionary<string, object> fields) => new FactMap(
-            [.. fields.Select(pair => KeyValuePair.Create(pair.Key, pair.Value is string[] tags ? List(tags) : F(pair.Value)))],
+            [.. fields.Select(pair => new Pair(pair.Key, pair.Value is string[] tags ? List(tags) : F(pair.Value)))],
             caseSensitive: false,
             typeName: "");
 

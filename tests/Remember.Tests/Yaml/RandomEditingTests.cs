@@ -54,5 +54,5 @@ public sealed class RandomEditingTests
         _ => Show(fact),
     };
 
-    private static string Sorted(KeyValuePair<string, Fact> pair) => $"{pair.Key}:{Sorted(pair.Value)}";
+    private static string Sorted(Pair pair) => $"{pair.Key}:{Sorted(pair.Value)}";
 }

@@ -90,12 +90,14 @@ internal abstract partial class NodeTable
         Query($"SELECT {ListedColumns} {SomeChildren}", parent.Id, now.Ticks, (long)limit);
 
     /// <summary>The unexpired children of each of several rows, or null if there are more in all than the budget.</summary>
-    public virtual List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget)
+    /// <param name="withRecords">Whether to read the text of records.</param>
+    public virtual List<Row>[]? ChildrenOfEach(IReadOnlyList<Row> parents, DateTime now, int budget, bool withRecords = true)
     {
+        string sql = withRecords ? $"SELECT {BriefColumns} {SomeChildren}" : $"SELECT {ListedColumns} {SomeChildren}";
         var each = new List<Row>[parents.Count];
         for (int i = 0; i < each.Length && budget >= 0; i++)
         {
-            each[i] = Query($"SELECT {BriefColumns} {SomeChildren}", parents[i].Id, now.Ticks, budget + 1L);
+            each[i] = Query(sql, parents[i].Id, now.Ticks, budget + 1L);
             budget -= each[i].Count;
         }
 

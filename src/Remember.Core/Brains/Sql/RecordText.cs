@@ -20,6 +20,7 @@ internal sealed class RecordText(int limit)
 
     /// <summary>The key under which an object has its type names. <see cref="SqlText"/> makes no key into this.</summary>
     private const string TypeKey = "\u0001";
+    private const string TypeKeyAsJson = "\"\\u0001\"";
 
     /// <summary>Records repeat the same few keys, and sharing those strings spares the collector much of a large read.</summary>
     private static readonly string?[] RecentKeys = new string?[256];
@@ -166,9 +167,9 @@ internal sealed class RecordText(int limit)
         _nodes++;
         return fact switch
         {
+            Scalar scalar => WriteScalar(scalar),
             FactMap map => WriteMap(map),
-            FactList list => WriteList(list),
-            _ => WriteScalar((Scalar)fact),
+            _ => WriteList((FactList)fact),
         };
     }
 
@@ -177,15 +178,13 @@ internal sealed class RecordText(int limit)
         _json.Append('{');
         if (map.TypeName is { } typeName)
         {
-            WriteString("", TypeKey).Append(':');
-            WriteString("", SqlText.Encode(typeName)).Append(',');
+            AppendEscaped(_json.Append($"{TypeKeyAsJson}:\""), SqlText.Encode(typeName)).Append("\",");
         }
 
-        var children = map.Children;
-        for (int i = 0; i < children.Count; i++)
+        foreach (var (key, child) in map.AsSpan())
         {
-            WriteString("", Counted(children[i].Key)).Append(':');
-            if (!WriteChild(children[i].Value))
+            WriteText("\"", key, "\":");
+            if (!WriteChild(child))
             {
                 return false;
             }
@@ -200,7 +199,7 @@ internal sealed class RecordText(int limit)
         return list.Elements.All(WriteChild) && Close(']');
     }
 
-    private bool WriteChild(Fact child) => child.Deadline == Fact.Never && Write(child) && _json.Append(',').Length <= limit;
+    private bool WriteChild(Fact child) => !child.HasDeadline && Write(child) && _json.Append(',').Length <= limit;
 
     private bool Close(char bracket)
     {
@@ -210,33 +209,40 @@ internal sealed class RecordText(int limit)
 
     private bool WriteScalar(Scalar scalar)
     {
-        if (scalar.Size > limit)
+        object? value = scalar.Value;
+        if (value is null)
         {
-            return false;
+            _json.Append("null");
+        }
+        else if (scalar.Size <= limit)
+        {
+            string text = value is bool flag ? (flag ? "true" : "false") : ScalarText.Format(value);
+            string start = value switch
+            {
+                string when text is not [Tag, ..] => "\"",
+                int or bool => "",
+
+                // The point tells it from an Int32. SQLite would show a longer one in the view with other digits.
+                double when text.Length <= 16 && text.Contains('.') && !text.Contains('E') => "",
+                _ => string.Create(CultureInfo.InvariantCulture, $"\"{Tag}{(int)ScalarText.TypeOf(value)!}:"),
+            };
+            WriteText(start, text, start.Length > 0 ? "\"" : "");
         }
 
-        object? value = scalar.Value;
-        string text = value is null ? "" : Counted(ScalarText.Format(value));
-        _ = value switch
-        {
-            null => _json.Append("null"),
-            bool flag => _json.Append(flag ? "true" : "false"),
-            int => _json.Append(text),
-
-            // The point tells it from an Int32. SQLite would show a longer one in the view with other digits.
-            double when text.Length <= 16 && text.Contains('.') && !text.Contains('E') => _json.Append(text),
-            string when !text.StartsWith(Tag) => WriteString("", text),
-            _ => WriteString(string.Create(CultureInfo.InvariantCulture, $"{Tag}{(int)ScalarText.TypeOf(value)!}:"), text),
-        };
-        return true;
+        return scalar.Size <= limit;
     }
 
-    private StringBuilder WriteString(string tag, string text) => AppendEscaped(_json.Append('"').Append(tag), text).Append('"');
-
-    /// <summary>The stored form of a key or a value. Its bytes count towards the record's <see cref="TreeSize"/>.</summary>
-    private string Counted(string text)
+    /// <summary>Writes a key or a value, whose bytes count towards the record's <see cref="TreeSize"/>.</summary>
+    private void WriteText(string before, string text, string after)
     {
-        _bytes += Encoding.UTF8.GetByteCount(text);
-        return SqlText.Encode(text);
+        bool isPlain = true;
+        foreach (char c in text)
+        {
+            isPlain &= c is >= ' ' and <= '~' and not ('"' or '\\');
+        }
+
+        _bytes += isPlain ? text.Length : Encoding.UTF8.GetByteCount(text);
+        _json.Append(before);
+        (isPlain ? _json.Append(text) : AppendEscaped(_json, SqlText.Encode(text))).Append(after);
     }
 }

@@ -3,7 +3,7 @@ namespace Remember.Core.Brains.Sql;
 /// <summary>Makes the rows of a table hold a fact, and writes only those that differ.</summary>
 internal sealed class RowWriter(NodeTable table, RecordText records)
 {
-    private const int ParentsAtOnce = 1000;
+    private const int RowsAtOnce = 1000;
 
     /// <summary>Past this many more old rows than new ones, deleting them unread is cheaper than comparing.</summary>
     private const int MostSurplus = 10_000;
@@ -19,10 +19,14 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
         while (level.Count > 0)
         {
             var below = new List<Container>();
-            foreach (var some in level.Chunk(ParentsAtOnce))
+            foreach (var some in level.Chunk(RowsAtOnce))
             {
-                int budget = some.Sum(container => container.Count) + MostSurplus;
-                var children = table.ChildrenOfEach([.. some.Select(container => container.Row)], DateTime.MinValue, budget);
+                // Where the old fact is known, it tells which records differ, so their text is not read.
+                var children = table.ChildrenOfEach(
+                    [.. some.Select(container => container.Row)],
+                    DateTime.MinValue,
+                    budget: some.Sum(container => container.Count) + MostSurplus,
+                    withRecords: some.Any(container => container.Old is null));
                 for (int i = 0; i < some.Length; i++)
                 {
                     if (children is null)
@@ -80,6 +84,12 @@ internal sealed class RowWriter(NodeTable table, RecordText records)
         if (wanted != row)
         {
             _changed.Add(wanted);
+        }
+
+        if (_changed.Count == RowsAtOnce)
+        {
+            table.UpdateAll(_changed);
+            _changed.Clear();
         }
     }
 
