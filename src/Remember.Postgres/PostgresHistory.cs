@@ -50,14 +50,19 @@ internal sealed class PostgresHistory(PostgresNodeTable table, PostgresBrain bra
 
     protected override List<object[]> Query(string sql, params object[] arguments)
     {
-        _table.QueueInserts();
+        _table.QueueRows();
         _link.IsSlow = true;
         return _link.Query(sql, PostgresLink.Values, arguments);
     }
 
     protected override void Execute(string sql, params object[] arguments)
     {
-        _table.QueueInserts();
+        // Nothing in a new record depends on the rows, which can go on gathering.
+        if (sql != InsertRecord)
+        {
+            _table.QueueRows();
+        }
+
         _link.IsSlow = true;
         _link.Tell(sql, arguments);
         if (arguments is [.., byte[] { Length: > MostBytesQueued }] || _link.Queued > MostStatementsQueued)

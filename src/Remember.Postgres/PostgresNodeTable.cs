@@ -13,6 +13,8 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     private const int MostCharactersUnsent = 8_000_000;
 
     private readonly List<Row> _inserts = [];
+    private readonly Dictionary<long, Row> _updates = [];
+    private List<Row> _lastTrail = [];
     private long _unsentCharacters;
     private long _lastId;
     private long _idsGiven;
@@ -43,9 +45,11 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         var (names, indexes) = Way(que);
         List<Row> trail = [], beneath = [];
         string trailAlone = ahead.NoValues ? NodeSql.BriefTrail : NodeSql.Trail;
+        QueueInserts();
         var rows = ahead.Levels == 1
-            ? Fetch(NodeSql.TrailAndChildren, ReadStep, [names, indexes, (long)ahead.Limit])
-            : Fetch(ahead.Levels > 0 ? NodeSql.TrailAndSubtree : trailAlone, ReadStep, [names, indexes]);
+            ? link.Ask(NodeSql.TrailAndChildren, ReadStep, names, indexes, (long)ahead.Limit)
+            : link.Ask(ahead.Levels > 0 ? NodeSql.TrailAndSubtree : trailAlone, ReadStep, names, indexes);
+        link.Send(link.Caller.Stopping);
         if (rows.Count == 0)
         {
             throw Errors.StoreCorrupt(link.Pool.Location, "the root row is missing or damaged");
@@ -53,10 +57,11 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
         foreach (var (row, depth, _) in rows)
         {
-            (depth <= que.Count ? trail : beneath).Add(row);
+            (depth <= que.Count ? trail : beneath).Add(_updates.GetValueOrDefault(row.Id, row));
         }
 
         _clock = (rows[0].Time, Stopwatch.GetTimestamp());
+        _lastTrail = trail;
 
         // A trail that stops short ends in a parent, whose children were not fetched.
         _fetchedAhead = ahead.Levels == 0 || trail.Count <= que.Count ? null : (trail[^1], beneath);
@@ -124,6 +129,22 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         }
     }
 
+    /// <summary>
+    /// Until a commit, the server keeps every version of a row and passes them all at each look-up. So an update that changes
+    /// no trail's course waits for a statement other than a trail, and a loop on one row sends few of them.
+    /// </summary>
+    public override void Update(Row row)
+    {
+        if (_lastTrail.Exists(old => (old.Id, old.Kind, old.Head, old.Expires) == (row.Id, row.Kind, row.Head, row.Expires)))
+        {
+            _updates[row.Id] = row;
+        }
+        else
+        {
+            base.Update(row);
+        }
+    }
+
     /// <summary>Inserts a map that does not yet take up its name, so that no other writer waits to see whether it will.</summary>
     public void InsertProvisional(Row map) => Execute(NodeSql.InsertProvisional, map.Id, map.Parent, map.Name, map.Key);
 
@@ -143,23 +164,17 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     }
 
     /// <summary>Puts the rows that have gathered on the link's queue, where they must be before any other statement.</summary>
-    public void QueueInserts()
+    public void QueueRows()
     {
-        if (_inserts.Count > 0)
-        {
-            link.Tell(
-                NodeSql.Insert,
-                Column(row => row.Id), Column(row => row.Parent), Column(row => row.Name),
-                Column(row => row.Key), Column(row => row.Kind), Column(row => row.Value),
-                Column(row => row.Head), Column(row => row.Length), Column(row => row.Expires));
-            _inserts.Clear();
-            _unsentCharacters = 0;
-        }
+        QueueInserts();
+        Row[] updates = [.. _updates.Values];
+        _updates.Clear();
+        Array.ForEach(updates, base.Update);
     }
 
     public void Flush()
     {
-        QueueInserts();
+        QueueRows();
         link.Send(link.Caller.Stopping);
     }
 
@@ -179,7 +194,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
 
     public override void Execute(string sql, params ReadOnlySpan<object?> arguments)
     {
-        QueueInserts();
+        QueueRows();
         object?[] values = arguments.ToArray();
         link.Tell(sql, values);
         link.IsSlow |= Array.Exists(values, value => value is string { Length: >= MostCharactersUnsent });
@@ -224,11 +239,25 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
         return (names, indexes);
     }
 
+    private void QueueInserts()
+    {
+        if (_inserts.Count > 0)
+        {
+            link.Tell(
+                NodeSql.Insert,
+                Column(row => row.Id), Column(row => row.Parent), Column(row => row.Name),
+                Column(row => row.Key), Column(row => row.Kind), Column(row => row.Value),
+                Column(row => row.Head), Column(row => row.Length), Column(row => row.Expires));
+            _inserts.Clear();
+            _unsentCharacters = 0;
+        }
+    }
+
     private T[] Column<T>(Func<Row, T> member) => [.. _inserts.Select(member)];
 
     private List<T> Fetch<T>(string sql, Func<NpgsqlDataReader, T> read, object?[] arguments)
     {
-        QueueInserts();
+        QueueRows();
         var rows = link.Ask(sql, read, arguments);
         link.Send(link.Caller.Stopping);
         return rows;

@@ -171,7 +171,7 @@ internal sealed partial class PostgresWriter
 
     private bool TakeLocks(long[] keys, TimeSpan wait, Que? fetch)
     {
-        _table.QueueInserts();
+        _table.QueueRows();
         long milliseconds = Math.Max((long)Durations.Waitable(wait).TotalMilliseconds, 1);
         var ids = _link.Ask(
             "SELECT claim($1, $2, $3)", static row => row.GetFieldValue<long?>(0), keys[..^1], keys[^1], milliseconds);

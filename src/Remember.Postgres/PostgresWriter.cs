@@ -145,7 +145,7 @@ internal sealed partial class PostgresWriter(PostgresNodeTable table, PostgresBr
     /// <summary>Merges each provisional map into one of its name that another writer has committed, if there is one.</summary>
     private void Settle(bool final)
     {
-        _table.QueueInserts();
+        _table.QueueRows();
         if (_provisional.Count > 0)
         {
             _link.Tell("CALL settle($1, $2)", _provisional.ToArray(), final);

@@ -28,6 +28,38 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
         AssertSound();
     }
 
+    /// <summary>Such updates are held back from the server, and each kind of statement must still find them made.</summary>
+    [Fact]
+    public void A_transaction_sees_its_own_updates_of_one_row()
+    {
+        Set("list", List("first"));
+        Store.RunTransaction(() =>
+        {
+            for (int i = 1; i <= 50; i++)
+            {
+                Set("n", i);
+                Store.Append(Q("list"), [F(i)]);
+                Assert.Equal(($"{i}", $"{i}"), (Get("n"), Get($"list,{i}")));
+            }
+
+            Assert.Throws<DivideByZeroException>(() => Store.RunTransaction<int>(() =>
+            {
+                Set("n", "undone");
+                Store.Append(Q("list"), [F("undone")]);
+                throw new DivideByZeroException();
+            }));
+            Assert.Equal("'first'", Show(Store.Pop(Q("list"), first: true)));
+            Assert.Equal(("1", "50", "missing"), (Get("list,0"), Get("n"), Get("list,50")));
+            Set("n", 51);
+            Set("n", List(52));
+            Assert.Equal("52", Get("n,0"));
+            return Done(() => Store.Append(Q("n"), [F(53)]));
+        });
+
+        Assert.Equal(("[52,53]", $"[{string.Join(',', Enumerable.Range(1, 50))}]"), (Get("n"), Get("list")));
+        AssertSound();
+    }
+
     [Theory]
     [InlineData(true, "{b:{1:1,2:2,3:3},c:4}")]
     [InlineData(false, "{b:{2:2},c:4}")]

@@ -171,7 +171,7 @@ internal abstract partial class NodeTable
     public abstract void Insert(Row row);
 
     /// <summary>Changes what a row holds; its place and its key stay.</summary>
-    public void Update(Row row) => Execute(
+    public virtual void Update(Row row) => Execute(
         "UPDATE fact SET kind = $1, value = $2, head = $3, length = $4, expires = $5 WHERE id = $6",
         (long)row.Kind, row.Value, row.Head, (long)row.Length, row.Expires, row.Id);
 

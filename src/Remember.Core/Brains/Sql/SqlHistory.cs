@@ -7,6 +7,8 @@ namespace Remember.Core.Brains.Sql;
 internal abstract partial class SqlHistory(NodeTable table, string location) : IHistoryStorage
 {
     protected const string SelectSettings = "SELECT name, value FROM setting WHERE name LIKE 'history%'";
+    protected const string InsertRecord =
+        "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)";
 
     private const string GapsName = "dropped_changes";
     private const string SelectRecords = "SELECT id, start, time, step FROM history";
@@ -122,9 +124,8 @@ internal abstract partial class SqlHistory(NodeTable table, string location) : I
         return settings;
     }
 
-    protected virtual void Insert(long id, long start, long time, long size, string path, byte[] record) => Execute(
-        "INSERT INTO history (id, start, time, size, path, step) VALUES ($1, $2, $3, $4, $5, $6)",
-        id, start, time, size, path, record);
+    protected virtual void Insert(long id, long start, long time, long size, string path, byte[] record) =>
+        Execute(InsertRecord, id, start, time, size, path, record);
 
     /// <summary>The ids of the records at, above or beneath a path that are not in the index yet.</summary>
     protected virtual List<object[]> Unindexed(string path) => [];
