@@ -37,13 +37,8 @@ internal interface IReadSession : IDisposable
         select new Child(key, probe.Node);
 
     /// <summary>For a que that exists: its last key as the map spells it, the key before it, and its row's id or 0.</summary>
-    /// <remarks>Keys that expire are passed over, as the history does not have them.</remarks>
-    (string Key, string? Previous, long RowId) PlaceOf(Que que, StringComparer keys)
-    {
-        var children = List(que.Parent);
-        int place = children.TakeWhile(child => !keys.Equals(child.Key, que.Last)).Count();
-        return (children[place].Key, children.Take(place).LastOrDefault(child => child.Node.Deadline == Fact.Never).Key, 0);
-    }
+    /// <remarks>Only a history asks. Keys that expire are passed over, as it does not have them.</remarks>
+    (string Key, string? Previous, long RowId) PlaceOf(Que que) => throw new NotSupportedException();
 
     /// <summary>For a brain with rows: as much of a que as exists, as it is spelt, and ids that sort as the tree does.</summary>
     (Que Way, long[] RowIds) Locate(Que que) => throw new NotSupportedException();

@@ -21,6 +21,7 @@ internal sealed class FactMap : Fact
     private Pair[]? _pairs;
     private ImmutableDictionary<string, Slot>? _slots;
     private Dictionary<string, Fact>? _lookup;
+    private ImmutableSortedSet<(long Order, string Key)>? _places;
 
     /// <summary>Takes over pairs whose keys are known to differ. <see cref="Build"/> is for any others.</summary>
     public FactMap(Pair[] pairs, bool caseSensitive, string? typeName = null)
@@ -38,10 +39,24 @@ internal sealed class FactMap : Fact
         _summary = summary;
     }
 
-    private FactMap(FactMap old, ImmutableDictionary<string, Slot> slots, Summary summary)
+    /// <summary>A large map without some of its slots, and with another.</summary>
+    private FactMap(FactMap old, ReadOnlySpan<Slot> removed, Slot? added)
     {
-        _slots = slots;
-        _summary = summary;
+        (_slots, _places, _summary) = (old.Slots, old._places, old._summary);
+        foreach (var slot in removed)
+        {
+            _slots = slot.Key == added?.Key ? _slots : _slots.Remove(slot.Key);
+            _places = _places?.Remove(slot.Place);
+            _summary = _summary.Excluding(slot.Key, slot.Value);
+        }
+
+        if (added is not null)
+        {
+            _slots = _slots.SetItem(added.Key, added);
+            _places = _places?.Add(added.Place);
+            _summary = _summary.Including(added.Key, added.Value);
+        }
+
         _nextOrder = old._nextOrder + 1;
         CaseSensitive = old.CaseSensitive;
         TypeName = old.TypeName;
@@ -64,7 +79,7 @@ internal sealed class FactMap : Fact
 
     public override IReadOnlyList<Pair> Children => Pairs;
 
-    public override IEnumerable<Pair> Unordered => _pairs ?? _slots!.Values.Select(slot => new Pair(slot.Key, slot.Value));
+    public override IEnumerable<Pair> Unordered => _pairs ?? _slots!.Values.Select(slot => slot.Pair);
 
     private StringComparer Keys => KeyRule.Comparer(CaseSensitive);
 
@@ -138,9 +153,9 @@ internal sealed class FactMap : Fact
     {
         if (Count > Small)
         {
-            var slot = Slots.TryGetValue(key, out var old) ? old with { Value = child } : new Slot(_nextOrder, key, child);
-            var others = old is null ? _summary : _summary.Excluding(key, old.Value);
-            return Successor(new FactMap(this, Slots.SetItem(slot.Key, slot), others.Including(key, child)));
+            return Successor(Slots.TryGetValue(key, out var old)
+                ? new FactMap(this, [old], old with { Value = child })
+                : new FactMap(this, [], new Slot(_nextOrder, key, child)));
         }
 
         int index = IndexOf(Pairs, key, Keys);
@@ -154,21 +169,27 @@ internal sealed class FactMap : Fact
         return Holding(pairs);
     }
 
-    public override FactMap Without(IReadOnlyCollection<string> keys)
+    public override FactMap Without(IReadOnlyCollection<string> keys) => Count <= Small
+        ? Select((key, child) => keys.Contains(key, Keys) ? null : child)
+        : Successor(new FactMap(this, [.. keys.Distinct(Keys).Select(Slots.GetValueOrDefault).OfType<Slot>()], added: null));
+
+    /// <summary>This map with one of its keys changed in its place. No other child may have the new key.</summary>
+    public FactMap Renamed(string from, string to) => Count <= Small
+        ? Holding([.. Pairs.Select(pair => Keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair)])
+        : Successor(new FactMap(this, [Slots[from]], Slots[from] with { Key = to }));
+
+    /// <summary>The pair with one of its keys, and then those before it, nearest first.</summary>
+    public IEnumerable<Pair> BackFrom(string key)
     {
         if (Count <= Small)
         {
-            return Select((key, child) => keys.Contains(key, Keys) ? null : child);
+            return Pairs.Take(IndexOf(Pairs, key, Keys) + 1).Reverse();
         }
 
-        var rest = keys.Distinct(Keys).Where(Slots.ContainsKey)
-            .Aggregate(_summary, (summary, key) => summary.Excluding(key, Slots[key].Value));
-        return Successor(new FactMap(this, Slots.RemoveRange(keys), rest));
+        var places = _places ??= [.. Slots.Values.Select(slot => slot.Place)];
+        int index = places.IndexOf(Slots[key].Place);
+        return Enumerable.Range(0, index + 1).Select(back => Slots[places[index - back].Key].Pair);
     }
-
-    /// <summary>This map with one key changed in its place. No other child may have the new key.</summary>
-    public FactMap Renamed(string from, string to) =>
-        Holding([.. Pairs.Select(pair => Keys.Equals(pair.Key, from) ? new(to, pair.Value) : pair)]);
 
     public override FactMap Select(Func<string, Fact, Fact?> change)
     {
@@ -217,10 +238,15 @@ internal sealed class FactMap : Fact
     }
 
     private static Pair[] InOrder(ImmutableDictionary<string, Slot> slots) =>
-        [.. slots.Values.OrderBy(slot => slot.Order).Select(slot => new Pair(slot.Key, slot.Value))];
+        [.. slots.Values.OrderBy(slot => slot.Order).Select(slot => slot.Pair)];
 
     private static ImmutableDictionary<string, Slot> Index(Pair[] pairs, StringComparer keys) => ImmutableDictionary.CreateRange(
         keys, pairs.Select((pair, order) => KeyValuePair.Create(pair.Key, new Slot(order, pair.Key, pair.Value))));
 
-    private sealed record Slot(long Order, string Key, Fact Value);
+    private sealed record Slot(long Order, string Key, Fact Value)
+    {
+        public (long Order, string Key) Place => (Order, Key);
+
+        public Pair Pair => new(Key, Value);
+    }
 }

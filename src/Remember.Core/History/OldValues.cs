@@ -12,7 +12,7 @@ internal sealed class OldValues(LeafBrain brain, IWriteSession session, PendingC
     /// <summary>The edit with its key as the map spells it, and its place there.</summary>
     public Edit WithPreviousKey(Edit edit)
     {
-        var (key, previous, rowId) = session.PlaceOf(edit.Que, KeyRule.Comparer(brain.CaseSensitive));
+        var (key, previous, rowId) = session.PlaceOf(edit.Que);
         return edit with { Que = edit.Que.Parent.Append(key), PreviousKey = previous, RowId = rowId };
     }
 

@@ -29,6 +29,12 @@ internal class TreeReader(Fact root, DateTime now) : IReadSession
             .Select(pair => new Child(pair.Key, Node.Of(pair.Value, probe.Node.Deadline)))];
     }
 
+    public (string Key, string? Previous, long RowId) PlaceOf(Que que)
+    {
+        var back = ((FactMap)Root.At(que.Parent)!).BackFrom(que.Last);
+        return (back.First().Key, back.Skip(1).FirstOrDefault(pair => !pair.Value.HasDeadline).Key, 0);
+    }
+
     public void Dispose() => End();
 
     /// <summary>Lets go of whatever the session holds.</summary>

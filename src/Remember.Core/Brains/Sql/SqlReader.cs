@@ -101,12 +101,12 @@ internal abstract class SqlReader(NodeTable table, LeafBrain brain) : IReadSessi
         return Checked(named.Where(child => !HasExpired(child)).Select(child => ChildOf(row, child, deadline)));
     }
 
-    public (string Key, string? Previous, long RowId) PlaceOf(Que que, StringComparer keys)
+    public (string Key, string? Previous, long RowId) PlaceOf(Que que)
     {
         var trail = Trail(que);
         if (trail.Count <= que.Count)
         {
-            return Inside(trail[^1], Fact.Never).PlaceOf(que.Skip(trail.Count - 1), keys);
+            return Inside(trail[^1], Fact.Never).PlaceOf(que.Skip(trail.Count - 1));
         }
 
         var (map, row) = (trail[que.Count - 1], trail[que.Count]);
