@@ -19,6 +19,9 @@ foreach ($brain in 'Sqlite', 'Postgres') {
     Compare-Work "``dir -Recurse`` of them, $brain" { Get-ChildItem Memory:/host -Recurse } 'the Memory brain' {
         Get-ChildItem InMemory:/host -Recurse
     } 2x -Rounds 5
+    Compare-Work "``Show-Memory`` of them, $brain" { Show-Memory host } 'the Memory brain' {
+        Show-Memory host -Store $inMemory
+    } 2x -Rounds 5
     Close-MemoryStore $inMemory
 
     Set-Memory job $jobs
@@ -34,6 +37,14 @@ foreach ($brain in 'Sqlite', 'Postgres') {
     Compare-Work "a set among 1,000 in one transaction, $brain" {
         Invoke-MemoryTransaction { foreach ($i in 1..1000) { Set-Memory n, $i $next.Next() } }
     } 'a set by itself' { foreach ($i in 1..100) { Set-Memory n, $i $next.Next() } } 0.5x -Calls 1000 -BaselineCalls 100 -Rounds 7
+
+    $append = {
+        $list, $count = $next.Next(), $args[0]
+        Invoke-MemoryTransaction { foreach ($i in 1..$count) { Add-Memory log$list $i } }
+    }
+    Compare-Work "10,000 times ``Add-Memory`` in one transaction, $brain" { & $append 10000 } '1,000 times' {
+        & $append 1000
+    } 12x -Rounds 3
 
     $unique = { $list = $next.Next(); foreach ($i in 1..$args[0]) { Add-Memory seen, $list "id$i" -Unique } }
     Compare-Work "2,000 times ``Add-Memory -Unique``, $brain" { & $unique 2000 } '200 times' { & $unique 200 } 15x -Rounds 3

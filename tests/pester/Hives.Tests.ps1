@@ -33,6 +33,18 @@ Describe 'A hive on <_>' -ForEach ($AllBrains + 'Runspace', 'Flat') {
         $hive.KEYS() | Should -BeNullOrEmpty
     }
 
+    It 'lists the same keys among many records, and above a large map' {
+        $records = [ordered] @{}
+        foreach ($n in 1..150) { $records["r$n"] = $n % 50 ? @{ n = "$n" } : @{ deep = @{ n = "$n" } } }
+        Set-Memory all $records
+        $null = $hive.all.r2.n.DELETE(), $hive.all.r100.deep.n.DELETE()
+        $hive.all.KEYS() | Should -Be (1..150 -ne 2 -ne 100).ForEach{ "r$_" }
+
+        Invoke-MemoryTransaction { $null = 1..149 | ForEach-Object { $hive.all.HIVE("r$_").n.DELETE() } }
+        $null = $hive.all.r50.deep.n.DELETE()
+        $hive.KEYS() | Should -Be all
+    }
+
     It 'copies onto a store of another brain, keeping values that have children' {
         $hive.from.SET('top'); $hive.from.a.SET('1'); $hive.from.a.b.SET('2')
         $other = New-MemoryStore Sqlite "$TestDrive/$(New-Guid).db"

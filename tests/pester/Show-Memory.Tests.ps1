@@ -1,3 +1,4 @@
+BeforeDiscovery { . $PSScriptRoot/Support.ps1 }
 BeforeAll { . $PSScriptRoot/Support.ps1 }
 
 Describe 'Show-Memory' {
@@ -49,5 +50,20 @@ Describe 'Show-Memory' {
         $coloured = Show-Memory
         $coloured[1] | Should -Match '\e\[1;34mjob'
         $coloured -replace '\e\[[\d;]+m' | Should -Be $plain
+    }
+}
+
+Describe 'Show-Memory on <_>' -ForEach $Databases {
+    BeforeAll { $brain = $_ }
+    AfterEach { Close-TestStore }
+
+    It 'draws the same from what it reads ahead as from single reads' {
+        $null = Use-TestStore $brain
+        $record = [ordered] @{ tags = 1, @{ x = 2 }; none = @{} }
+        Set-Memory a ([ordered] @{ record = $record; n = 1; large = 1..5000; after = @{ y = 3 } })
+        Set-Memory a, record, token abc -ExpiresIn 10.00:30:00
+        $drawn = Show-Memory
+        $drawn.Count | Should -Be 5013
+        $drawn -join "`n" | Should -BeExactly ((Show-Memory -Depth 9) -join "`n")
     }
 }

@@ -7,6 +7,7 @@ namespace Remember.Core.Stores;
 internal sealed record Hive(Store Store, Que Que)
 {
     private const string OwnKey = "";
+    private const int Few = 100;
 
     public Hive At(Que keys) => keys.Contains(OwnKey)
         ? throw Errors.InvalidQue("A hive's key cannot be empty, because a node keeps its own value under the empty key.")
@@ -50,9 +51,21 @@ internal sealed record Hive(Store Store, Que Que)
     public void DeleteAll(Transaction tx) => Store.Forget(tx, Que, force: true);
 
     /// <summary>The children that lead to a value.</summary>
-    public string[] Keys(Transaction tx) => Store.Peek(tx, Que)?.Kind == FactKind.Map
-        ? [.. Store.List(tx, Que).Where(child => child.Key != OwnKey && LeadsToValue(tx, Que, child)).Select(child => child.Key)]
-        : [];
+    public string[] Keys(Transaction tx)
+    {
+        var children = Store.Peek(tx, Que)?.Kind == FactKind.Map ? Store.List(tx, Que) : [];
+
+        // Reading many small records together is quicker than asking about each.
+        var records = children.Count(child => child.Node.Kind == FactKind.Map) > Few ? Store.RecallSmall(tx, Que) : [];
+        var filled = records
+            .TakeWhile(record => record.Value.Summary.Nodes <= Few)
+            .Where(record => record.Value.Unordered.Any(field => field.Value is not FactMap))
+            .Select(record => record.Key)
+            .ToHashSet();
+        return [.. children
+            .Where(child => child.Key != OwnKey && (filled.Contains(child.Key) || LeadsToValue(tx, Que, child)))
+            .Select(child => child.Key)];
+    }
 
     /// <summary>Sets each value at and beneath this node on the same place of another, which keeps all else.</summary>
     public void CopyOnto(Transaction tx, Hive target)
@@ -104,8 +117,19 @@ internal sealed record Hive(Store Store, Que Que)
         }
     }
 
-    private bool LeadsToValue(Transaction tx, Que parent, Child child) => child.Key == OwnKey || child.Node.Kind != FactKind.Map
-        || Store.List(tx, parent.Append(child.Key)).Any(inner => LeadsToValue(tx, parent.Append(child.Key), inner));
+    /// <summary>Any few children of a map nearly always tell, so a large one is seldom listed whole.</summary>
+    private bool LeadsToValue(Transaction tx, Que parent, Child child)
+    {
+        if (child.Key == OwnKey || child.Node.Kind != FactKind.Map)
+        {
+            return true;
+        }
+
+        var map = parent.Append(child.Key);
+        var some = Store.List(tx, map, limit: Few);
+        bool Leads(Child inner) => LeadsToValue(tx, map, inner);
+        return some.Any(Leads) || (some.Count >= Few && Store.List(tx, map).Any(Leads));
+    }
 
     /// <summary>Where the way to this node ends at a value, that value moves under its own empty key.</summary>
     private void MakeRoomForChild(Transaction tx)

@@ -88,7 +88,7 @@ public abstract partial class RememberProvider
     /// <summary>A whole level comes before anything beneath it, as on the file system.</summary>
     private IEnumerable<MemoryEntry> Entries(Location location, Node node, uint depth, ListedElement? outer, Fact? known = null)
     {
-        var children = known?.Children.Select(pair => new Child(pair.Key, Node.Of(pair.Value, node.Deadline))) ?? location.List();
+        var children = location.List(node, known);
 
         // An index names an element only until the list changes, so its entry must know what the element holds.
         bool isOuterList = outer is null && node.Kind == FactKind.List && CallingCommand.Of(this)?.IsCompletion() != true;
@@ -107,15 +107,15 @@ public abstract partial class RememberProvider
         return listed.Exists(entry => entry.PSIsContainer) ? listed.Concat(Beneath(location, listed, depth - 1, known)) : listed;
     }
 
-    /// <summary>With no limit on the depth, small maps and lists are read ahead, to save a query for each.</summary>
+    /// <summary>With no limit on the depth, small maps and lists are read ahead.</summary>
     private IEnumerable<MemoryEntry> Beneath(Location location, List<MemoryEntry> level, uint depth, Fact? known)
     {
         bool ReadsAhead() => depth > Limits.Depth && Tx.Changes == _changesBeforeListing;
 
-        using var ahead = (known?.Children ?? location.Core.RecallSmall(Tx, location.Que)).GetEnumerator();
+        using var ahead = location.ReadAhead(level.Select(entry => entry.Name), known).GetEnumerator();
         foreach (var entry in level.TakeWhile(_ => !Stopping))
         {
-            var fact = ReadsAhead() && ahead.MoveNext() && ahead.Current.Key == entry.Name ? ahead.Current.Value : null;
+            var fact = ReadsAhead() && ahead.MoveNext() ? ahead.Current : null;
             var place = location with { Que = entry.At };
             foreach (var inner in entry.PSIsContainer ? Entries(place, entry.Node, depth, entry.Element, fact) : [])
             {

@@ -35,6 +35,20 @@ internal sealed record Location(MemoryStore Store, Que Que)
 
     public IReadOnlyList<Child> List(int limit = int.MaxValue) => Core.List(Tx, Que, withMountPoints: true, limit);
 
+    /// <summary>The children, from the fact here if that has been read ahead.</summary>
+    public IReadOnlyList<Child> List(Node node, Fact? known) =>
+        known is null ? List() : [.. known.Children.Select(pair => new Child(pair.Key, Node.Of(pair.Value, node.Deadline)))];
+
+    /// <summary>For each listed key in turn, its fact if that is small enough to read ahead. This saves a query for each.</summary>
+    public IEnumerable<Fact?> ReadAhead(IEnumerable<string> keys, Fact? known)
+    {
+        using var ahead = (known?.Children ?? Core.RecallSmall(Tx, Que)).GetEnumerator();
+        foreach (string key in keys)
+        {
+            yield return ahead.MoveNext() && ahead.Current.Key == key ? ahead.Current.Value : null;
+        }
+    }
+
     /// <summary>The node of a child that was listed, with its value even if the listing left that unread.</summary>
     public Node NodeOf(Child child) =>
         child.Node is { Kind: FactKind.Scalar, Scalar: null } ? Child(child.Key).Peek() ?? child.Node : child.Node;

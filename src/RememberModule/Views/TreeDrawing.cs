@@ -11,7 +11,7 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private const string DeadlineNote = "33";
 
     public IEnumerable<string> Lines(Location top, int depth) => top.Peek() is { } node
-        ? Lines(top, node, Printable.Text(top.Que), lead: "", indent: "", Fact.Never, depth)
+        ? Lines(top, node, Printable.Text(top.Que), lead: "", indent: "", Fact.Never, depth, known: null)
         : [];
 
     /// <summary>
@@ -35,9 +35,9 @@ internal sealed class TreeDrawing(int width, bool coloured)
     private static string Short(string location) => Path.IsPathFullyQualified(location) ? Path.GetFileName(location) : location;
 
     private IEnumerable<string> Lines(
-        Location location, Node node, string name, string lead, string indent, DateTime inherited, int depth)
+        Location location, Node node, string name, string lead, string indent, DateTime inherited, int depth, Fact? known)
     {
-        var children = node.Kind == FactKind.Scalar ? [] : location.List(depth > 0 ? int.MaxValue : 1);
+        var children = node.Kind == FactKind.Scalar ? [] : depth > 0 ? location.List(node, known) : location.List(limit: 1);
         string mount = MountAt(location, node.Kind, isTop: lead.Length == 0);
         string deadline = node.Deadline < inherited ? $"  (expires {Brief.Until(node.Deadline)})" : "";
         int room = Math.Max(LeastRoom, width - lead.Length - name.Length - mount.Length - deadline.Length - " = …".Length);
@@ -53,12 +53,16 @@ internal sealed class TreeDrawing(int width, bool coloured)
         string label = node.Kind == FactKind.Scalar ? name : Paint(name, Container);
         yield return lead + label + value + Paint(mount, MountNote) + Paint(deadline, DeadlineNote);
 
+        bool readsAhead = depth > Limits.Depth && children.Any(child => child.Node.Kind != FactKind.Scalar);
+        using var ahead = location.ReadAhead(children.Select(child => child.Key), known).GetEnumerator();
         for (int i = 0; i < children.Count && depth > 0; i++)
         {
             var (key, child) = (children[i].Key, location.NodeOf(children[i]));
             var (branch, stem) = i < children.Count - 1 ? ("├── ", "│   ") : ("└── ", "    ");
             string shown = Brief.Key(key, width / 2);
-            var beneath = Lines(location.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1);
+            var fact = readsAhead && ahead.MoveNext() ? ahead.Current : null;
+            var beneath = Lines(
+                location.Child(key), child, shown, indent + branch, indent + stem, node.Deadline, depth - 1, fact);
             foreach (string line in beneath)
             {
                 yield return line;
