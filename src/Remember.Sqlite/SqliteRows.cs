@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Microsoft.Data.Sqlite;
 using Remember.Core.Brains.Sql;
 using SQLitePCL;
 
@@ -33,10 +32,10 @@ internal static unsafe class SqliteRows
         }
     }
 
-    public static Row Read(SqliteDataReader reader)
+    public static Row Read(sqlite3_stmt statement)
     {
         // Once a map's child has been found, its key says all that its name does.
-        nint row = reader.Handle!.DangerousGetHandle();
+        nint row = statement.DangerousGetHandle();
         string? key = TextAt(row, 3);
         return new Row(
             Id: sqlite3_column_int64(row, 0),
@@ -49,6 +48,8 @@ internal static unsafe class SqliteRows
             Length: (int)sqlite3_column_int64(row, 7),
             Expires: sqlite3_column_type(row, 8) == raw.SQLITE_NULL ? null : sqlite3_column_int64(row, 8));
     }
+
+    public static string? TextAt(this sqlite3_stmt row, int column) => TextAt(row.DangerousGetHandle(), column);
 
     /// <summary>Gives a result code that is not OK if any column failed. SQLite reads the texts where they are put.</summary>
     private static int Bind(nint statement, List<Row> rows, byte* free)

@@ -7,7 +7,7 @@ internal enum FactKind
     List,
 }
 
-/// <summary>A child and its key. Unlike a KeyValuePair, it lets the lists and loops that use it be precompiled.</summary>
+/// <summary>A child and its key. Unlike a KeyValuePair, it lets the loops that use it be precompiled.</summary>
 internal readonly record struct Pair(string Key, Fact Value);
 
 /// <summary>

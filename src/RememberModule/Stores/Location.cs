@@ -39,7 +39,7 @@ internal sealed record Location(MemoryStore Store, Que Que)
     public IReadOnlyList<Child> List(Node node, Fact? known) =>
         known is null ? List() : [.. known.Children.Select(pair => new Child(pair.Key, Node.Of(pair.Value, node.Deadline)))];
 
-    /// <summary>For each listed key in turn, its fact if that is small enough to read ahead. This saves a query for each.</summary>
+    /// <summary>For each listed key in turn, its fact if that is small enough to read ahead, which saves a query.</summary>
     public IEnumerable<Fact?> ReadAhead(IEnumerable<string> keys, Fact? known)
     {
         using var ahead = (known?.Children ?? Core.RecallSmall(Tx, Que)).GetEnumerator();
