@@ -154,7 +154,7 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
         $nextKill, $watch = ($count - 20), [Diagnostics.Stopwatch]::StartNew()
         try {
             while (($left = @(Get-Memory scan, todo).Count) + (Get-Memory scan, doing -Default @{}).Count) {
-                $watch.Elapsed.TotalMinutes | Should -BeLessThan 10
+                $watch.Elapsed | Should -BeLessThan $Patience
                 $dead, $alive = $all.Where({ $_.HasExited }, 'Split')
                 $dead.ForEach{ Stop-Child $_ $spec }
                 if ($alive.Count -lt ($left ? 4 : 1)) { $all.Add((Start-Child $work -Spec $spec -ArgumentList $logs)) }

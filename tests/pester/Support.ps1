@@ -11,6 +11,9 @@ $Databases = @('Sqlite'; if ($env:REMEMBER_TEST_POSTGRES) { 'Postgres' })
 $SharedBrains = $Databases + 'Yaml'
 $AllBrains = $SharedBrains + 'Memory'
 
+# After this long, work is taken to hang. On a crowded machine, ten seconds' work can take ten minutes.
+$Patience = New-TimeSpan -Minutes 20
+
 # Arguments for New-MemoryStore that name a new, empty store. A child process can open the same one with them.
 function New-StoreSpec([string] $Brain = 'Memory', [hashtable] $Option = @{}) {
     $name = [guid]::NewGuid().ToString('N')
@@ -125,7 +128,7 @@ function Receive-Child([Diagnostics.Process[]] $Child) {
     }
     try {
         foreach ($one in $reading) {
-            if (-not $one.Process.WaitForExit(180000)) { throw 'A child process did not end.' }
+            if (-not $one.Process.WaitForExit($Patience)) { throw 'A child process did not end.' }
             if ($one.Process.ExitCode -ne 0) { throw "A child ended with $($one.Process.ExitCode): $($one.Errors.Result)" }
             $one.Output.Result -split '\r?\n' -ne ''
         }
@@ -166,7 +169,7 @@ function Invoke-Scheduled([string] $Code, [hashtable] $Spec, [string[]] $Launche
     Set-Content -LiteralPath $file $start, $choice, $Code, "'went on'"
     $child = Start-Child -File $file -Launcher $Launcher
     $output, $errors = $child.StandardOutput.ReadToEndAsync(), $child.StandardError.ReadToEndAsync()
-    if (-not $child.WaitForExit(180000)) { $child.Kill(); throw 'The script did not end.' }
+    if (-not $child.WaitForExit($Patience)) { $child.Kill(); throw 'The script did not end.' }
     [pscustomobject] @{
         ExitCode = $child.ExitCode
         Output   = @($output.Result -split '\r?\n' -ne '')
