@@ -135,7 +135,7 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
     /// </summary>
     public override void Update(Row row)
     {
-        if (_lastTrail.Exists(old => (old.Id, old.Kind, old.Head, old.Expires) == (row.Id, row.Kind, row.Head, row.Expires)))
+        if (_lastTrail.Exists(old => old.Id == row.Id && Course(old) == Course(row)))
         {
             _updates[row.Id] = row;
         }
@@ -203,6 +203,9 @@ internal sealed class PostgresNodeTable(PostgresLink link, bool caseSensitive) :
             Flush();
         }
     }
+
+    /// <summary>What the server goes by as it follows a trail through a row.</summary>
+    private static (int, long?, long) Course(Row row) => (row.Kind, row.Expires, row.Kind == Row.ListKind ? row.Head : 0);
 
     private static Row ReadRow(NpgsqlDataReader row) => new(
         Id: row.GetInt64(0),

@@ -225,12 +225,13 @@ internal sealed class SqliteLink : IDisposable
         : Succeeds(raw.sqlite3_prepare_v2(Database, sql, out statement)) ? _statements[sql] = statement
         : null;
 
-    /// <param name="result">SQLite's result code from binding the parameters.</param>
-    private bool TryRun(sqlite3_stmt statement, int result, Action<sqlite3_stmt>? eachRow)
+    /// <param name="binding">SQLite's result code from binding the parameters.</param>
+    private bool TryRun(sqlite3_stmt statement, int binding, Action<sqlite3_stmt>? eachRow)
     {
         try
         {
-            while (result is raw.SQLITE_OK or raw.SQLITE_ROW && (result = raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
+            int result = binding == raw.SQLITE_OK ? raw.sqlite3_step(statement) : binding;
+            for (; result == raw.SQLITE_ROW; result = raw.sqlite3_step(statement))
             {
                 eachRow?.Invoke(statement);
             }

@@ -33,10 +33,13 @@ public sealed class WriterTests(SharedServer shared) : PostgresTest(shared.Serve
     public void A_transaction_sees_its_own_updates_of_one_row()
     {
         Set("list", List("first"));
+        Set("record", Map(("text", "")));
         Store.RunTransaction(() =>
         {
             for (int i = 1; i <= 50; i++)
             {
+                Set("record,text", new string('x', i));
+                Assert.Equal($"{{text:'{new string('x', i)}'}}", Get("record"));
                 Set("n", i);
                 Store.Append(Q("list"), [F(i)]);
                 Assert.Equal(($"{i}", $"{i}"), (Get("n"), Get($"list,{i}")));
