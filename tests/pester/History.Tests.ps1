@@ -216,7 +216,7 @@ Describe 'The history that a killed script leaves on <_>' -ForEach $Databases {
     AfterEach { Close-TestStore }
 
     It 'has exactly the changes that were committed' {
-        if ($spec.Brain -eq 'Postgres') { Skip-OnWine 'Wine can leave the socket of a killed process open' }
+        Skip-KillOnWine $spec
         foreach ($kill in 1..($env:REMEMBER_TEST_KILLS ?? 2)) {
             $child = Start-Child -Spec $spec {
                 for ($round = 1; ; $round++) {

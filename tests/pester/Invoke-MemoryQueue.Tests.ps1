@@ -135,6 +135,7 @@ Describe 'Worker processes on <_>' -ForEach $Databases {
     It 'lose no item, and repeat one only after a failure or a kill' {
         $count = [int] ($env:REMEMBER_TEST_ITEMS ?? 100)
         $spec, $logs, $random = (New-StoreSpec $_), "$(New-Item $TestDrive/$(New-Guid) -ItemType Directory)", [Random]::new(17)
+        Skip-KillOnWine $spec
         $null = Use-TestStore $spec
         $hopeless, $deadly = (11, 22, 33, 44, 55), 66
         Set-Memory scan, todo (1..$count)

@@ -128,6 +128,7 @@ Describe 'Jobs in real processes, on <_>' -ForEach $Databases {
     AfterEach { Close-TestStore }
 
     It 'are told apart in one listing' {
+        Skip-KillOnWine $spec
         $ends = [ordered] @{
             ok      = '-LateAfter 1h { }'
             threw   = '{ throw "no route" }'
@@ -153,6 +154,7 @@ Describe 'Jobs in real processes, on <_>' -ForEach $Databases {
     }
 
     It 'have succeeded only if their block finished, and never stay running, whenever they are killed' {
+        Skip-KillOnWine $spec
         $random = [Random]::new(1)
         foreach ($round in 1..5) {
             $child = Start-Child -Spec $spec -ArgumentList $round {

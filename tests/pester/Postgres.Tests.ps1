@@ -91,6 +91,7 @@ Describe 'The Postgres brain' -Skip:(-not $env:REMEMBER_TEST_POSTGRES) {
 
     It 'lets the next writer in when a process is killed inside an update' {
         $spec = New-StoreSpec Postgres
+        Skip-KillOnWine $spec
         $child = Start-Child -Spec $spec { Update-Memory job, 1 { [Console]::WriteLine('inside'); $_ = Start-Sleep 600 } }
         $store = New-MemoryStore @spec
         try {

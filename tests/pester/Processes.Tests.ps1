@@ -11,10 +11,6 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
             $whole = [scriptblock]::Create("$gather; & {$Block} @args")
             1..$Count | ForEach-Object { Start-Child $whole -Spec $spec -ArgumentList $_ }
         }
-
-        function Skip-KillOnWine {
-            if ($brain -eq 'Postgres') { Skip-OnWine 'Wine can leave the socket of a killed process open, and so its locks held' }
-        }
     }
     BeforeEach {
         $spec = New-StoreSpec $brain
@@ -60,7 +56,7 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
     }
 
     It 'are not locked out by one that was killed inside a lock and an update' {
-        Skip-KillOnWine
+        Skip-KillOnWine $spec
         $victim = Start-Child -Spec $spec {
             Invoke-MemoryLock job -Lease 30 { Update-Memory n { $_ = 100; [Console]::WriteLine('in'); Start-Sleep 100 } }
         }
@@ -73,7 +69,7 @@ Describe 'Processes that share a <_> store' -ForEach $SharedBrains {
     }
 
     It 'lose no acknowledged write, and show no half transaction, when a writer is killed' {
-        Skip-KillOnWine
+        Skip-KillOnWine $spec
         $random = [Random]::new(7)
         foreach ($kill in 1..($env:REMEMBER_TEST_KILLS ?? 3)) {
             $writer = Start-Child -Spec $spec {

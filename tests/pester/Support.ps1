@@ -66,6 +66,10 @@ function Skip-OnWine([string] $Because) {
     if ($IsWindows -and (Test-Path HKLM:\Software\Wine)) { Set-ItResult -Skipped -Because $Because }
 }
 
+function Skip-KillOnWine([hashtable] $Spec) {
+    if ($Spec.Brain -eq 'Postgres') { Skip-OnWine 'Wine can leave the socket of a killed process open, and so its locks held' }
+}
+
 # The id of the error that a block writes or throws, or nothing.
 function Get-ErrorId([scriptblock] $Block) {
     $ErrorActionPreference = 'Stop'
