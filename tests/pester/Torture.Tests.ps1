@@ -88,7 +88,9 @@ Describe 'A <Brain> store under torture, with the seed <Seed>' -Tag ChildProcess
             } while ($clock.Elapsed.TotalSeconds -lt $seconds)
 
             Remove-Item $work/running -Force
-            foreach ($actor in $actors) { if (-not $actor.Process.WaitForExit($Patience)) { throw "$($actor.Name) did not end." } }
+            foreach ($actor in $actors) {
+                if (-not $actor.Process.WaitForExit($Patience)) { throw "$($actor.Name) did not end." }
+            }
         }
         finally { $actors.Process.ForEach{ $_.Kill() } }
     }
