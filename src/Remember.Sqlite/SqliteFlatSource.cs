@@ -65,7 +65,7 @@ internal sealed class SqliteFlatSource : IFlatSource
     /// <summary>SQLite would take a quoted name that is not a column for a piece of text.</summary>
     private void CheckNames(SqliteLink link)
     {
-        var columns = link.Query("SELECT name FROM pragma_table_info($1)", row => row.TextAt(0)!, _table);
+        var columns = link.Query("SELECT name FROM pragma_table_info($1)", row => row.GetString(0), _table);
         if (columns.Count == 0 || _table.Contains('\0', StringComparison.Ordinal))
         {
             throw Errors.InvalidOption($"{Location} has no table {Quoting.Key(_table)}. Check the option Table.");
@@ -86,7 +86,7 @@ internal sealed class SqliteFlatSource : IFlatSource
 
         public IReadOnlyList<FlatRow> ReadAll() => link.Query(
             $"SELECT {_key}, {_value} FROM {source.Table} WHERE {source.Owned} AND {_key} IS NOT NULL",
-            row => new FlatRow(row.TextAt(0)!, row.TextAt(1)),
+            row => new FlatRow(row.GetString(0), row.IsDBNull(1) ? null : row.GetString(1)),
             source._owner);
 
         public void Stage(IReadOnlyList<FlatRow> changes)

@@ -13,10 +13,14 @@ internal enum LinkMode
     Frozen,
 }
 
-/// <summary>One connection with its prepared statements. Their parameters are $1, $2 and so on.</summary>
+/// <summary>One connection with its prepared commands. Their parameters are $1, $2 and so on.</summary>
 internal sealed class SqliteLink : IDisposable
 {
-    private readonly Dictionary<string, sqlite3_stmt> _statements = new(ReferenceEqualityComparer.Instance);
+    /// <summary>A command holds on to its last arguments, so it is not kept after one that is longer than this.</summary>
+    private const int LongArgument = 64 * 1024;
+
+    private readonly Dictionary<string, SqliteCommand> _commands = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<string, sqlite3_stmt> _rawStatements = new(ReferenceEqualityComparer.Instance);
     private readonly SqliteConnection _connection;
     private readonly TimeSpan _timeout;
     private DateTime? _frozenAt;
@@ -41,7 +45,8 @@ internal sealed class SqliteLink : IDisposable
         string source = $"file:{Uri.EscapeDataString(Path)}{(mode == LinkMode.Frozen ? "?immutable=1" : "")}";
         string access = mode == LinkMode.Write ? "ReadWrite" : "ReadOnly";
 
-        _connection = new SqliteConnection($"Data Source={source};Mode={access};Pooling=False");
+        // The library waits for a lock in sleeps of 150 ms, which Ctrl+C cannot end. A timeout below zero leaves it to Run.
+        _connection = new SqliteConnection($"Data Source={source};Mode={access};Pooling=False") { DefaultTimeout = -1 };
         try
         {
             _connection.Open();
@@ -105,45 +110,35 @@ internal sealed class SqliteLink : IDisposable
         _frozenAt = File.GetLastWriteTimeUtc(Path);
     }
 
-    /// <summary>A statement is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
-    public List<T> Query<T>(string sql, Func<sqlite3_stmt, T> read, params ReadOnlySpan<object?> arguments)
+    /// <summary>A command is prepared once for each string object, so <paramref name="sql"/> should be a constant.</summary>
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params ReadOnlySpan<object?> arguments)
     {
         var rows = new List<T>();
-        Run(sql, arguments, row => rows.Add(read(row)));
+        Run(sql, arguments, row => rows.Add(read(row)), keep: true);
         return HasThawed ? throw SqliteErrors.ChangedDuringRead(Path) : rows;
     }
 
-    public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(sql, arguments, eachRow: null);
+    public void Execute(string sql, params ReadOnlySpan<object?> arguments) => Run(sql, arguments, null, keep: true);
 
-    /// <summary>Runs a statement that is not worth keeping, or that acts as it is prepared.</summary>
-    public void ExecuteOnce(string sql)
-    {
-        try
-        {
-            Execute(sql);
-        }
-        finally
-        {
-            _statements.Remove(sql, out var statement);
-            statement?.Dispose();
-        }
-    }
+    /// <summary>Runs a command that is not worth keeping.</summary>
+    public void ExecuteOnce(string sql) => Run(sql, [], null, keep: false);
 
-    /// <summary>For a bulk insert, which binds its own parameters and gives SQLite's result code.</summary>
+    /// <summary>For a bulk insert, where the library's parameters cost more than the rows. It does not wait for a lock.</summary>
+    /// <param name="bind">Binds the parameters that are not null, and gives SQLite's result code.</param>
     public void Execute(string sql, Func<sqlite3_stmt, int> bind)
     {
-        if (Prepared(sql) is not { } statement || !TryRun(statement, bind(statement), eachRow: null))
+        if (!TryExecute(sql, bind))
         {
             throw Errors.StoreBusy(Path, _timeout);
         }
     }
 
-    /// <summary>Returns false at once if another connection has the lock.</summary>
-    public bool TryExecute(string sql) => Prepared(sql) is { } statement && TryRun(statement, raw.SQLITE_OK, eachRow: null);
+    /// <summary>Returns false if another connection has the lock. The library would throw, at each turn of a wait.</summary>
+    public bool TryExecute(string sql) => TryExecute(sql, static _ => raw.SQLITE_OK);
 
-    public long Number(string sql) => Query(sql, static row => raw.sqlite3_column_int64(row, 0)) is [long n] ? n : 0;
+    public long Number(string sql) => Query(sql, static row => row.IsDBNull(0) ? 0 : row.GetInt64(0)) is [long n] ? n : 0;
 
-    public string Text(string sql) => Query(sql, static row => row.TextAt(0)!)[0];
+    public string Text(string sql) => Query(sql, static row => row.GetString(0))[0];
 
     /// <summary>EXTRA also flushes the deletion of a rollback journal, which is its commit. With a log it equals FULL.</summary>
     public void FlushEachCommit()
@@ -185,7 +180,7 @@ internal sealed class SqliteLink : IDisposable
 
     public void Dispose()
     {
-        foreach (var statement in _statements.Values)
+        foreach (var statement in _rawStatements.Values)
         {
             statement.Dispose();
         }
@@ -204,39 +199,80 @@ internal sealed class SqliteLink : IDisposable
         _connection.Dispose();
     }
 
-    /// <summary>
-    /// Waits while another connection has the lock that it needs. The library's commands would wait in sleeps of 150 ms, which
-    /// Ctrl+C cannot end, and each costs about as much again as a small statement.
-    /// </summary>
-    private void Run(string sql, ReadOnlySpan<object?> arguments, Action<sqlite3_stmt>? eachRow)
+    /// <summary>Runs a command, and waits while another connection has the lock that it needs.</summary>
+    private void Run(string sql, ReadOnlySpan<object?> arguments, Action<SqliteDataReader>? eachRow, bool keep)
     {
-        var retries = new RetryTimer(Caller, _timeout);
-        while (Prepared(sql) is not { } statement || !TryRun(statement, statement.Bind(arguments), eachRow))
+        if (!_commands.TryGetValue(sql, out var command))
         {
-            if (!retries.Pause())
+            _commands.Add(sql, command = new SqliteCommand(sql, _connection));
+        }
+
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            if (i == command.Parameters.Count)
             {
-                throw Errors.StoreBusy(Path, _timeout);
+                command.Parameters.AddWithValue($"${i + 1}", null);
+            }
+
+            command.Parameters[i].Value = arguments[i] ?? DBNull.Value;
+            keep &= arguments[i] is not (string { Length: > LongArgument } or byte[] { Length: > LongArgument });
+        }
+
+        try
+        {
+            using var reader = Start(command);
+            while (eachRow is not null && reader.Read())
+            {
+                eachRow(reader);
+            }
+        }
+        catch (SqliteException error)
+        {
+            throw Failure(error);
+        }
+        finally
+        {
+            if (!keep && _commands.Remove(sql))
+            {
+                command.Dispose();
             }
         }
     }
 
-    /// <summary>Null if another connection has the lock.</summary>
-    private sqlite3_stmt? Prepared(string sql) => _statements.TryGetValue(sql, out var statement) ? statement
-        : Succeeds(raw.sqlite3_prepare_v2(Database, sql, out statement)) ? _statements[sql] = statement
-        : null;
-
-    /// <param name="binding">SQLite's result code from binding the parameters.</param>
-    private bool TryRun(sqlite3_stmt statement, int binding, Action<sqlite3_stmt>? eachRow)
+    private SqliteDataReader Start(SqliteCommand command)
     {
-        try
+        var retries = new RetryTimer(Caller, _timeout);
+        while (true)
         {
-            int result = binding == raw.SQLITE_OK ? raw.sqlite3_step(statement) : binding;
-            for (; result == raw.SQLITE_ROW; result = raw.sqlite3_step(statement))
+            try
             {
-                eachRow?.Invoke(statement);
+                return command.ExecuteReader();
+            }
+            catch (SqliteException error) when (SqliteFaults.IsBusy(error.SqliteExtendedErrorCode))
+            {
+                if (!retries.Pause())
+                {
+                    throw;
+                }
+            }
+        }
+    }
+
+    private bool TryExecute(string sql, Func<sqlite3_stmt, int> bind)
+    {
+        if (!_rawStatements.TryGetValue(sql, out var statement))
+        {
+            if (!Succeeds(raw.sqlite3_prepare_v2(Database, sql, out statement)))
+            {
+                return false;
             }
 
-            return Succeeds(result);
+            _rawStatements.Add(sql, statement);
+        }
+
+        try
+        {
+            return Succeeds(bind(statement)) && Succeeds(raw.sqlite3_step(statement));
         }
         finally
         {

@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Microsoft.Data.Sqlite;
 using Remember.Core.Brains.Sql;
 using Remember.Core.Files;
-using SQLitePCL;
 
 namespace Remember.Sqlite;
 
@@ -113,13 +113,13 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
         link.Number("PRAGMA freelist_count") * link.Number("PRAGMA page_size"));
 
     public override List<object[]> QueryValues(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(Spelt(sql), Statements.Values, arguments);
+        Flushed().Query(Spelt(sql), Values, arguments);
 
     protected override List<Row> Query(string sql, params ReadOnlySpan<object?> arguments) =>
         Flushed().Query(Spelt(sql), SqliteRows.Read, arguments);
 
     protected override List<long> QueryIds(string sql, params ReadOnlySpan<object?> arguments) =>
-        Flushed().Query(Spelt(sql), static row => raw.sqlite3_column_int64(row, 0), arguments);
+        Flushed().Query(Spelt(sql), static row => row.GetInt64(0), arguments);
 
     /// <summary>A child's id is above its parent's, and those that were written with the parent follow it closely.</summary>
     protected override List<Row> FirstChildren(Row parent, DateTime now) => Query(
@@ -132,6 +132,17 @@ internal sealed class SqliteNodeTable(SqliteLink link, SqlFormat format) : NodeT
     private void NoticeMigration() => IsFormat1 = IsFormat1 && link.Number("PRAGMA user_version") == 1;
 
     private string Spelt(string sql) => IsFormat1 ? SqlFormat.InFormat1(sql) : sql;
+
+    private static object[] Values(SqliteDataReader row)
+    {
+        object[] values = new object[row.FieldCount];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = row.GetValue(i) is var value and not DBNull ? value : 0L;
+        }
+
+        return values;
+    }
 
     private static string AsJson(object member) =>
         member is string text ? $"\"{JsonEncodedText.Encode(text)}\"" : ScalarText.Format(member);

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Data.Sqlite;
 using Remember.Core.Brains.Sql;
 using SQLitePCL;
 
@@ -32,10 +33,10 @@ internal static unsafe class SqliteRows
         }
     }
 
-    public static Row Read(sqlite3_stmt statement)
+    public static Row Read(SqliteDataReader reader)
     {
         // Once a map's child has been found, its key says all that its name does.
-        nint row = statement.DangerousGetHandle();
+        nint row = reader.Handle!.DangerousGetHandle();
         string? key = TextAt(row, 3);
         return new Row(
             Id: sqlite3_column_int64(row, 0),
@@ -48,8 +49,6 @@ internal static unsafe class SqliteRows
             Length: (int)sqlite3_column_int64(row, 7),
             Expires: sqlite3_column_type(row, 8) == raw.SQLITE_NULL ? null : sqlite3_column_int64(row, 8));
     }
-
-    public static string? TextAt(this sqlite3_stmt row, int column) => TextAt(row.DangerousGetHandle(), column);
 
     /// <summary>Gives a result code that is not OK if any column failed. SQLite reads the texts where they are put.</summary>
     private static int Bind(nint statement, List<Row> rows, byte* free)
