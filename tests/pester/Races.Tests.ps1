@@ -18,7 +18,7 @@ Describe 'A command that waits for another writer, on <Brain>' -ForEach $Databas
         }
     }
     BeforeEach { $spec = New-StoreSpec $Brain; $store = Use-TestStore $spec }
-    AfterEach { $null = $job | Receive-Job -Wait -AutoRemoveJob; Close-TestStore }
+    AfterEach { $null = $job | Receive-Job -Wait; Remove-Job $job; Close-TestStore }
 
     It 'moves into a destination that has been made meanwhile' {
         Set-Memory from @{ a = 1 }
